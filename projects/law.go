@@ -1,0 +1,119 @@
+package projects
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"ramify/internal/figure"
+	"ramify/internal/suggest"
+	"ramify/solvers/expr"
+	"ramify/solvers/faulttree"
+)
+
+// LawForm is one way to write an event's law.
+type LawForm struct {
+	Name      string
+	Arguments []string
+	law       faulttree.Law
+}
+
+// LawForms lists the laws of a static tree.
+func LawForms() []LawForm {
+	of := func(name string, law faulttree.Law) LawForm { return LawForm{name, law.Arguments(), law} }
+	return []LawForm{
+		of("repairable", faulttree.Repairable), of("exponential", faulttree.Exponential), of("probability", faulttree.Fixed),
+		of("tested", faulttree.Tested), of("weibull", faulttree.Weibull), {"house", []string{"state"}, faulttree.Fixed},
+		of("undeveloped", faulttree.Never), of("unknown", faulttree.Never),
+	}
+}
+
+var lawForms = LawForms()
+
+// Call takes apart a law, a delay or a fuzzy number. For any other value, or one
+// that does not parse, name is empty.
+func (v Value) Call() (name string, args []string) {
+	n, err := expr.Parse(string(v))
+	if err != nil {
+		return "", nil
+	}
+	name, nodes := n.Call()
+	return name, column(nodes, (*expr.Node).String)
+}
+
+// Call returns the value name(args...), or the bare name if there are none.
+func Call(name string, args ...string) Value {
+	if len(args) == 0 {
+		return Value(name)
+	}
+	return Value(name + "(" + strings.Join(args, ", ") + ")")
+}
+
+// ErrUnsupported marks what the format allows and this version cannot solve.
+var ErrUnsupported = errors.New("this version of Ramify cannot solve it")
+
+func compileLaw(scope *expr.Scope, e *Event) (faulttree.Event, error) {
+	event := faulttree.Event{Name: e.ID}
+	if strings.TrimSpace(string(e.Law)) == "" {
+		return event, errors.New("the event has no law; give it one, such as repairable(1e-5, 0.5)")
+	}
+	n, err := expr.Parse(string(e.Law))
+	if err != nil {
+		return event, err
+	}
+	name, args := n.Call()
+	form := find(lawForms, func(f *LawForm) bool { return f.Name == name })
+	switch {
+	case name == "state":
+		return event, fmt.Errorf("the event is linked to a chain, and %w; give it a law of its own", ErrUnsupported)
+	case name == "":
+		return event, fmt.Errorf("%s is not a law; write probability(%s) or exponential(%s)", n, n, n)
+	case form == nil:
+		return event, fmt.Errorf("there is no law %q; %s", name, suggest.OneOf(name, column(lawForms, func(f LawForm) string { return f.Name })))
+	case len(args) != len(form.Arguments):
+		return event, fmt.Errorf("%s has %d arguments; write %s, with a point for decimals", n, len(args), Call(name, form.Arguments...))
+	}
+	event.Law = form.law
+	for i, arg := range args {
+		formula, err := scope.Compile(arg)
+		if err == nil {
+			err = form.check(scope, i, formula)
+		}
+		if err != nil {
+			return event, &ArgumentError{i, err}
+		}
+		event.Args = append(event.Args, formula)
+	}
+	return event, nil
+}
+
+// ArgumentError is a fault in one argument of a law.
+type ArgumentError struct {
+	Index int
+	error
+}
+
+func (e *ArgumentError) Unwrap() error { return e.error }
+
+// check holds every value that the argument can take against its domain.
+func (f *LawForm) check(scope *expr.Scope, argument int, formula *expr.Formula) error {
+	support, err := scope.Support(formula)
+	if err != nil {
+		return err
+	}
+	if f.Name == "house" && (support.Width() > 0 || support.Low != 0 && support.Low != 1) {
+		return fmt.Errorf("a house event is 1 or 0, and %s is not; use probability(%s) for anything between", formula, formula)
+	}
+	for _, x := range []float64{support.Low, support.High} {
+		switch err := f.law.Check(argument, x); {
+		case err == nil:
+		case support.Width() > 0:
+			return fmt.Errorf("%s ranges from %s to %s, so at one end %w", formula, figure.Plain(support.Low), figure.Plain(support.High), err)
+		case len(expr.Names(formula.String())) > 0:
+			return fmt.Errorf("with %s %w", formula, err)
+		default:
+			return err
+		}
+	}
+	return nil
+}

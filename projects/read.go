@@ -1,0 +1,107 @@
+package projects
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"reflect"
+	"strconv"
+	"unicode/utf8"
+
+	"github.com/goccy/go-json"
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+
+	"ramify/internal/atomicfile"
+)
+
+const (
+	maxFileSize    = 32 << 20
+	maxFaultsShown = 20
+)
+
+// ReadFile returns the bytes of a file, up to the limit on its size.
+func ReadFile(path string) ([]byte, error) {
+	file, err := os.Open(path)
+	var data []byte
+	if err == nil {
+		defer file.Close()
+		data, err = io.ReadAll(io.LimitReader(file, maxFileSize+1))
+	}
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("%s: it cannot be read: %w; check the name and the folder", path, atomicfile.Cause(err))
+	case len(data) > maxFileSize:
+		return nil, fmt.Errorf("%s: it is larger than the limit of %d MiB; split the project", path, maxFileSize>>20)
+	}
+	return data, nil
+}
+
+// Decode reads a project. Its errors begin with name and a line number. A
+// project that is well formed but unfinished is no error; see Project.Check.
+func Decode(name string, data []byte) (*Project, error) {
+	data = toUTF8(data)
+	switch start := bytes.TrimSpace(data); {
+	case len(start) == 0:
+		return nil, fmt.Errorf("%s: the file is empty; restore it from a copy, or start a new project", name)
+	case start[0] != '{':
+		return nil, fmt.Errorf("%s: this is not a Ramify project, which begins with {\"format\": \"ramify\"; choose a .ramify file", name)
+	}
+	if faults := checkFile(data); len(faults) > 0 {
+		var errs []error
+		for _, fault := range faults[:min(len(faults), maxFaultsShown)] {
+			errs = append(errs, fmt.Errorf("%s:%d: %w", name, 1+bytes.Count(data[:fault.offset], []byte("\n")), fault))
+		}
+		if len(faults) > maxFaultsShown {
+			errs = append(errs, fmt.Errorf("%s: and %d more", name, len(faults)-maxFaultsShown))
+		}
+		return nil, errors.Join(errs...)
+	}
+	p := &Project{}
+	if err := json.Unmarshal(data, p); err != nil {
+		return nil, fmt.Errorf("%s: it cannot be read as a project: %w", name, err)
+	}
+	return p, nil
+}
+
+func checkFile(data []byte) []*fileError {
+	root, fault := readItems(data)
+	if fault != nil {
+		return []*fileError{fault}
+	}
+	s := &schema{fields: map[reflect.Type][]schemaField{}}
+	format, version := root.member("format"), root.member("version")
+	switch number, _ := strconv.Atoi(version.text); {
+	case format.text != "ramify":
+		s.fault(format, "", `this is not a Ramify project, as it lacks "format": "ramify"; choose a .ramify file, or add that`)
+	case number > formatVersion:
+		s.fault(version, "", "the file has format version %d, and this Ramify reads up to version %d; install a newer Ramify", number, formatVersion)
+	case number < 1:
+		s.fault(version, "", `the format's version is missing or not a whole number; write "version": %d`, formatVersion)
+	default:
+		s.check(root, reflect.TypeFor[Project](), "", "")
+	}
+	return s.faults
+}
+
+// toUTF8 undoes what editors do to a text file: a byte-order mark, UTF-16, or
+// the Western Windows code page.
+func toUTF8(data []byte) []byte {
+	var from encoding.Encoding
+	switch {
+	case len(data) >= 2 && (data[0] == 0xFF && data[1] == 0xFE || data[0] != 0 && data[1] == 0):
+		from = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+	case len(data) >= 2 && (data[0] == 0xFE && data[1] == 0xFF || data[0] == 0 && data[1] != 0):
+		from = unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
+	case utf8.Valid(data):
+		return bytes.TrimPrefix(data, []byte("\uFEFF"))
+	default:
+		from = charmap.Windows1252
+	}
+	// These decoders replace what they cannot read, and so never fail.
+	decoded, _ := from.NewDecoder().Bytes(data)
+	return decoded
+}

@@ -1,0 +1,243 @@
+package projects
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"ramify/solvers/expr"
+)
+
+// FreshName returns stem, or stem with the least number that makes it differ
+// from every taken name. A stem that ends in a number counts on from it.
+func FreshName(stem string, taken []string) string { return NewNamer(taken).Fresh(stem) }
+
+// Namer hands out names that are not taken.
+type Namer struct {
+	taken map[string]bool
+	next  map[string]int
+}
+
+// NewNamer returns a Namer that avoids the given names.
+func NewNamer(taken []string) Namer {
+	n := Namer{make(map[string]bool, len(taken)), map[string]int{}}
+	for _, name := range taken {
+		n.taken[name] = true
+	}
+	return n
+}
+
+// Fresh is FreshName, and takes the name that it returns.
+func (n Namer) Fresh(stem string) string {
+	name, base := stem, strings.TrimRight(stem, "0123456789")
+	for n.taken[name] {
+		n.next[base] = max(n.next[base], 1) + 1
+		name = base + strconv.Itoa(n.next[base])
+	}
+	n.taken[name] = true
+	return name
+}
+
+func checkNewID(id string, taken []string) error {
+	switch {
+	case strings.TrimSpace(id) == "":
+		return errors.New("a name cannot be empty; type one")
+	case strings.ContainsFunc(id, unicode.IsControl):
+		return errors.New("a name cannot hold a tab or a line break; remove it")
+	case slices.Contains(taken, id):
+		return fmt.Errorf("%q is taken; choose another name", id)
+	}
+	return nil
+}
+
+func replace(old, name string, fields ...*string) {
+	for _, field := range fields {
+		if *field == old {
+			*field = name
+		}
+	}
+}
+
+// eachValue visits every expression within v.
+func eachValue(v reflect.Value, visit func(*Value)) {
+	switch v.Kind() {
+	case reflect.String:
+		if value, ok := reflect.TypeAssert[*Value](v.Addr()); ok && *value != "" {
+			visit(value)
+		}
+	case reflect.Pointer:
+		eachValue(v.Elem(), visit)
+	case reflect.Slice:
+		for i := range v.Len() {
+			eachValue(v.Index(i), visit)
+		}
+	case reflect.Struct:
+		for i := range v.NumField() {
+			eachValue(v.Field(i), visit)
+		}
+	}
+}
+
+// eachExpression visits the expressions that can name a parameter. That leaves
+// out the laws and delays whose words are not parameters.
+func (p *Project) eachExpression(visit func(*Value)) {
+	wordy := map[*Value]bool{}
+	for i := range p.Models {
+		m := &p.Models[i]
+		for j := range m.Events {
+			law := &m.Events[j].Law
+			wordy[law] = expr.IsName(strings.TrimSpace(string(*law))) || strings.HasPrefix(strings.TrimSpace(string(*law)), "state")
+		}
+		for j := range m.Transitions {
+			wordy[&m.Transitions[j].Delay] = strings.TrimSpace(string(m.Transitions[j].Delay)) == "immediate"
+		}
+	}
+	eachValue(reflect.ValueOf(p), func(v *Value) {
+		if !wordy[v] {
+			visit(v)
+		}
+	})
+}
+
+// RenameParameter renames a parameter and every use of it.
+func (p *Project) RenameParameter(old, name string) error {
+	if old == name {
+		return nil
+	}
+	taken := p.ParameterNames()
+	for _, m := range p.Models {
+		taken = append(taken, column(m.Places, func(p Place) string { return p.ID })...)
+	}
+	if err := checkNewID(name, taken); err != nil {
+		return err
+	}
+	if !expr.IsName(name) {
+		return fmt.Errorf("%q cannot stand in an expression; use letters, digits and _, as in %s", name, expr.MakeName(name))
+	}
+	p.renameParameters(map[string]string{old: name})
+	return nil
+}
+
+func (p *Project) renameParameters(names map[string]string) {
+	rename := func(field *string) {
+		if name, ok := names[*field]; ok {
+			*field = name
+		}
+	}
+	for i := range p.Parameters {
+		rename(&p.Parameters[i].Name)
+	}
+	p.eachExpression(func(v *Value) { *v = Value(expr.Rename(string(*v), names)) })
+	for _, a := range p.Analyses {
+		for i := range a.Vary {
+			rename(&a.Vary[i].Name)
+		}
+		for i := range a.Parameters {
+			rename(&a.Parameters[i])
+		}
+	}
+}
+
+// RenameModel renames a model and every reference to it.
+func (p *Project) RenameModel(old, id string) error {
+	if old == id {
+		return nil
+	}
+	if err := checkNewID(id, p.ModelIDs()); err != nil {
+		return err
+	}
+	p.Model(old).ID = id
+	for i := range p.Analyses {
+		replace(old, id, &p.Analyses[i].Model)
+	}
+	p.SetLayout(id, p.Layout[old])
+	p.SetLayout(old, nil)
+	return p.relink(old, id, func(args []string) { args[0] = id })
+}
+
+// relink rewrites the arguments of each state(model, ...) law, to hold name.
+func (p *Project) relink(model, name string, rewrite func(args []string)) error {
+	for _, m := range p.Models {
+		for i, e := range m.Events {
+			if law, args := e.Law.Call(); law == "state" && len(args) > 0 && args[0] == model {
+				if rewrite(args); slices.Contains(args, name) && !expr.IsName(name) {
+					return fmt.Errorf("event %q refers to it, so the name must be letters, digits and _, as in %s", e.ID, expr.MakeName(name))
+				}
+				m.Events[i].Law = Call(law, args...)
+			}
+		}
+	}
+	return nil
+}
+
+// RenameAnalysis renames an analysis and every reference to it.
+func (p *Project) RenameAnalysis(old, id string) error {
+	if old == id {
+		return nil
+	}
+	if err := checkNewID(id, p.AnalysisIDs()); err != nil {
+		return err
+	}
+	for i := range p.Analyses {
+		replace(old, id, &p.Analyses[i].ID, &p.Analyses[i].Of)
+	}
+	return nil
+}
+
+// RenameNode renames a node of a model and every reference to it.
+func (p *Project) RenameNode(model, old, id string) error {
+	if old == id {
+		return nil
+	}
+	m := p.Model(model)
+	if err := checkNewID(id, m.NodeIDs()); err != nil {
+		return err
+	}
+	m.renameNodes(map[string]string{old: id}, p.Layout[model])
+	for i := range p.Analyses {
+		if a := &p.Analyses[i]; a.Model == model {
+			replace(old, id, &a.Top, &a.Unknown)
+			for j := range a.Requirements {
+				replace(old, id, &a.Requirements[j].Top)
+			}
+		}
+	}
+	return p.relink(model, id, func(args []string) {
+		for i := 1; i < len(args); i++ {
+			replace(old, id, &args[i])
+		}
+	})
+}
+
+func (m *Model) renameNodes(ids map[string]string, placements []Placement) {
+	rename := func(fields ...*string) {
+		for _, field := range fields {
+			if id, ok := ids[*field]; ok && (*field != "" || field != &m.Top) {
+				*field = id
+			}
+		}
+	}
+	rename(&m.Top)
+	for i := range m.Events {
+		rename(&m.Events[i].ID)
+	}
+	for i := range m.Gates {
+		rename(&m.Gates[i].ID)
+		for j := range m.Gates[i].Inputs {
+			rename(&m.Gates[i].Inputs[j])
+		}
+	}
+	for i := range m.States {
+		rename(&m.States[i].ID)
+	}
+	for i := range m.Transitions {
+		rename(&m.Transitions[i].From, &m.Transitions[i].To)
+	}
+	for i := range placements {
+		rename(&placements[i].ID, &placements[i].Under)
+	}
+}

@@ -1,0 +1,104 @@
+package projects
+
+import (
+	"maps"
+	"reflect"
+	"slices"
+)
+
+// Clone returns a copy that shares nothing with p.
+func (p *Project) Clone() *Project {
+	c := *p
+	c.Parameters = slices.Clone(p.Parameters)
+	c.Models = slices.Clone(p.Models)
+	for i := range c.Models {
+		m := &c.Models[i]
+		m.Events, m.Gates, m.States = slices.Clone(m.Events), slices.Clone(m.Gates), slices.Clone(m.States)
+		m.Places, m.Transitions, m.Arcs = slices.Clone(m.Places), slices.Clone(m.Transitions), slices.Clone(m.Arcs)
+		for j := range m.Gates {
+			m.Gates[j].Inputs = slices.Clone(m.Gates[j].Inputs)
+		}
+	}
+	c.Analyses = slices.Clone(p.Analyses)
+	for i := range c.Analyses {
+		a := &c.Analyses[i]
+		a.Times, a.Domain = a.Times.clone(), a.Domain.clone()
+		a.Requirements, a.Parameters = slices.Clone(a.Requirements), slices.Clone(a.Parameters)
+		a.Measures, a.Vary = slices.Clone(a.Measures), slices.Clone(a.Vary)
+		for j := range a.Vary {
+			a.Vary[j].Value = *a.Vary[j].Value.clone()
+		}
+	}
+	c.Layout = maps.Clone(p.Layout)
+	for id, placements := range c.Layout {
+		placements = slices.Clone(placements)
+		for i := range placements {
+			placements[i].At = slices.Clone(placements[i].At)
+		}
+		c.Layout[id] = placements
+	}
+	return &c
+}
+
+func (n *Numbers) clone() *Numbers {
+	if n == nil {
+		return nil
+	}
+	return &Numbers{slices.Clone(n.List), n.Span}
+}
+
+// Revise returns p as changed by edit, leaving p itself alone. The two share
+// every list that did not change, which keeps a long undo history small, so
+// neither may be changed in place afterwards. If nothing changed it returns p.
+func (p *Project) Revise(edit func(*Project) error) (*Project, error) {
+	c := p.Clone()
+	if err := edit(c); err != nil {
+		return p, err
+	}
+	share(&c.Parameters, p.Parameters)
+	share(&c.Analyses, p.Analyses)
+	for i := range c.Models {
+		if m, old := &c.Models[i], p.Model(c.Models[i].ID); old != nil {
+			share(&m.Events, old.Events)
+			share(&m.Gates, old.Gates)
+			share(&m.States, old.States)
+			share(&m.Places, old.Places)
+			share(&m.Transitions, old.Transitions)
+			share(&m.Arcs, old.Arcs)
+		}
+	}
+	for id, placements := range c.Layout {
+		share(&placements, p.Layout[id])
+		c.Layout[id] = placements
+	}
+	if reflect.DeepEqual(c, p) {
+		return p, nil
+	}
+	return c, nil
+}
+
+func share[T any](list *[]T, old []T) {
+	if len(*list) == len(old) && (len(old) == 0 || reflect.DeepEqual(*list, old)) {
+		*list = old
+	}
+}
+
+// SameMeaning reports whether two projects differ in layout at most.
+func (p *Project) SameMeaning(other *Project) bool {
+	a, b := *p, *other
+	a.Layout, b.Layout = nil, nil
+	return reflect.DeepEqual(a, b)
+}
+
+// SetLayout replaces a model's placements.
+func (p *Project) SetLayout(model string, placements []Placement) {
+	if p.Layout == nil {
+		p.Layout = map[string][]Placement{}
+	}
+	if p.Layout[model] = placements; len(placements) == 0 {
+		delete(p.Layout, model)
+	}
+	if len(p.Layout) == 0 {
+		p.Layout = nil
+	}
+}

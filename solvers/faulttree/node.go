@@ -1,0 +1,143 @@
+package faulttree
+
+import (
+	"slices"
+
+	"ramify/solvers/expr"
+	"ramify/solvers/fuzzy"
+	"ramify/solvers/internal/bdd"
+	"ramify/solvers/interval"
+)
+
+// Node is the probability of one node at one time, as a function of the
+// solver's fuzzy inputs.
+type Node struct {
+	solver     *Solver
+	program    *bdd.Program
+	time       float64
+	pins       []Pin
+	polarities []fuzzy.Direction
+	directions []fuzzy.Direction
+}
+
+// Node returns the given node at time t.
+func (s *Solver) Node(node int, t float64) Node {
+	n := Node{solver: s, program: s.program(node), time: t, polarities: s.tree.Polarities(node)}
+	// An input's direction is proven when every path from it, through laws and
+	// then gates, pulls the same way. Pinning events only removes paths.
+	n.directions = make([]fuzzy.Direction, len(s.binding.Numbers))
+	slots := s.binding.Over(fuzzy.Box(s.binding.Numbers, 0))
+	for input := range n.directions {
+		s.eachMoved(input, func(event int) {
+			slope := s.encloseEvent(event, slots, t).Slope
+			n.directions[input] |= fuzzy.DirectionOf(slope).Through(n.polarities[event])
+		})
+	}
+	return n
+}
+
+// With returns the node with further events pinned.
+func (n Node) With(pins ...Pin) Node {
+	n.pins = slices.Concat(n.pins, pins)
+	return n
+}
+
+// Polarity returns the direction in which an event moves the node, as far as
+// the gates alone prove it.
+func (n Node) Polarity(event int) fuzzy.Direction { return n.polarities[event] }
+
+// Value returns the probability with the fuzzy inputs at x.
+func (n Node) Value(x []float64) (float64, error) {
+	if err := n.solver.load(x, n.time); err != nil {
+		return 0, err
+	}
+	var out [1]bdd.Chance
+	err := n.solver.evaluate(n.program, n.time, n.pins, out[:])
+	return out[0].True, err
+}
+
+// Blend returns the probability, with the fuzzy inputs at x, as a function of
+// one event's probability.
+func (n Node) Blend(x []float64, event int) (fuzzy.Blend, error) {
+	if err := n.solver.load(x, n.time); err != nil {
+		return fuzzy.Blend{}, err
+	}
+	var room [8]Pin
+	pins := append(append(room[:0], n.pins...), Pin{Event: event})
+	var out [2]bdd.Chance
+	for state := range out {
+		pins[len(pins)-1].Probability = float64(state)
+		if err := n.solver.evaluate(n.program, n.time, pins, out[state:state+1]); err != nil {
+			return fuzzy.Blend{}, err
+		}
+	}
+	// Subtract on the side where the numbers are small.
+	if out[0].True > 0.5 {
+		return fuzzy.Blend{AtZero: out[0].True, Slope: out[0].False - out[1].False}, nil
+	}
+	return fuzzy.Blend{AtZero: out[0].True, Slope: out[1].True - out[0].True}, nil
+}
+
+// Objective returns the node in the form that the fuzzy package ranges.
+func (n Node) Objective() fuzzy.Objective {
+	o := fuzzy.Objective{Value: n.Value, Directions: n.directions}
+	if !n.solver.Averages(n.time) {
+		o.Enclose = n.enclose
+	}
+	return o
+}
+
+// enclose applies the chain rule to ranges: the node's slope by each event,
+// times that event's slope by the input.
+func (n Node) enclose(box, slopes []interval.Interval) interval.Interval {
+	s := n.solver
+	slots := s.binding.Over(box)
+	events := make([]interval.Interval, 2*len(s.tree.Events))
+	ranges, byEvent := events[:len(events)/2], events[len(events)/2:]
+	for event := range ranges {
+		ranges[event] = s.encloseEvent(event, slots, n.time).Value
+	}
+	for _, pin := range n.pins {
+		ranges[pin.Event] = interval.Point(pin.Probability)
+	}
+	enclosure := n.program.Enclose(ranges, byEvent)
+	for event := range byEvent {
+		switch n.polarities[event] {
+		case fuzzy.Rising:
+			byEvent[event] = byEvent[event].Clamp(0, 1)
+		case fuzzy.Falling:
+			byEvent[event] = byEvent[event].Clamp(-1, 0)
+		}
+	}
+	for _, pin := range n.pins {
+		byEvent[pin.Event] = interval.Interval{}
+	}
+	for input := range slopes {
+		slopes[input] = interval.Interval{}
+		s.eachMoved(input, func(event int) {
+			slopes[input] = slopes[input].Add(byEvent[event].Mul(s.encloseEvent(event, slots, n.time).Slope))
+		})
+	}
+	return enclosure
+}
+
+// eachMoved visits, once, each event that an input moves, while the binding's
+// slots hold their slopes by that input.
+func (s *Solver) eachMoved(input int, visit func(event int)) {
+	last := -1
+	s.binding.Differentiate(input, func(formula int) {
+		if event := s.eventOf[formula]; event != last {
+			last = event
+			visit(event)
+		}
+	})
+}
+
+func (s *Solver) encloseEvent(event int, slots []expr.Dual, t float64) expr.Dual {
+	e := &s.tree.Events[event]
+	var args [2]expr.Dual
+	for k, arg := range e.Args {
+		args[k] = arg.Enclose(slots)
+	}
+	return e.Law.enclose(args, t)
+}

@@ -1,0 +1,153 @@
+// Package bdd holds reduced ordered binary decision diagrams with complement
+// edges. Nodes live in flat arrays of integers, so the garbage collector has
+// nothing to trace however many there are.
+package bdd
+
+import (
+	"context"
+	"errors"
+	"math"
+)
+
+// Ref is a Boolean function: twice a node's index, plus one if complemented.
+type Ref uint32
+
+// The constant functions.
+const (
+	True  Ref = 0
+	False Ref = 1
+)
+
+// Not returns the complement of f.
+func (f Ref) Not() Ref { return f ^ 1 }
+
+// ErrTooLarge reports that a diagram outgrew its node limit.
+var ErrTooLarge = errors.New("the decision diagram outgrew its node limit")
+
+// A node's high edge is never complemented, which keeps functions unique.
+type node struct {
+	variable  uint32
+	low, high Ref
+	next      uint32 // in its bucket; 0 ends the chain
+}
+
+type memo struct{ f, g, result Ref }
+
+// Builder makes functions of variables ordered by their numbers. After an error
+// its results mean nothing; check Err when done.
+type Builder struct {
+	ctx     context.Context
+	limit   int
+	nodes   []node
+	buckets []uint32
+	cache   []memo // lossy, for And
+	steps   uint32
+	err     error
+}
+
+// NewBuilder returns a builder that gives up at limit nodes.
+func NewBuilder(ctx context.Context, limit int) *Builder {
+	const initial = 1 << 8
+	return &Builder{
+		ctx: ctx, limit: limit,
+		nodes:   append(make([]node, 0, initial), node{variable: math.MaxUint32}),
+		buckets: make([]uint32, initial),
+		cache:   make([]memo, initial),
+	}
+}
+
+// Err returns ErrTooLarge or the context's error if building was abandoned.
+func (b *Builder) Err() error { return b.err }
+
+// Variable returns the function that is true when variable v is.
+func (b *Builder) Variable(v int) Ref { return b.make(uint32(v), False, True) }
+
+// Top returns the first variable that f depends on; constants come last.
+func (b *Builder) Top(f Ref) int { return int(min(b.nodes[f>>1].variable, math.MaxInt32)) }
+
+func hash(a, b, c uint32) uint32 {
+	return uint32((uint64(a)*0x9E3779B97F4A7C15 + uint64(b)*0xC2B2AE3D27D4EB4F + uint64(c)*0x165667B19E3779F9) >> 32)
+}
+
+func (b *Builder) make(variable uint32, low, high Ref) Ref {
+	if low == high {
+		return low
+	}
+	flip := high & 1
+	low, high = low^flip, high^flip
+	bucket := &b.buckets[hash(variable, uint32(low), uint32(high))&uint32(len(b.buckets)-1)]
+	for i := *bucket; i != 0; i = b.nodes[i].next {
+		if n := &b.nodes[i]; n.variable == variable && n.low == low && n.high == high {
+			return Ref(i<<1) | flip
+		}
+	}
+	if len(b.nodes) >= b.limit {
+		b.err = ErrTooLarge
+		return False
+	}
+	index := uint32(len(b.nodes))
+	b.nodes = append(b.nodes, node{variable, low, high, *bucket})
+	*bucket = index
+	if len(b.nodes) == len(b.buckets) {
+		b.grow()
+	}
+	return Ref(index<<1) | flip
+}
+
+func (b *Builder) grow() {
+	size := 2 * len(b.buckets)
+	b.nodes = append(make([]node, 0, min(size, b.limit)), b.nodes...)
+	b.buckets = make([]uint32, size)
+	for i := 1; i < len(b.nodes); i++ {
+		n := &b.nodes[i]
+		bucket := &b.buckets[hash(n.variable, uint32(n.low), uint32(n.high))&uint32(size-1)]
+		n.next, *bucket = *bucket, uint32(i)
+	}
+	old := b.cache
+	b.cache = make([]memo, size/2)
+	for _, m := range old {
+		*b.memoFor(m.f, m.g) = m
+	}
+}
+
+func (b *Builder) memoFor(f, g Ref) *memo {
+	return &b.cache[hash(uint32(f), uint32(g), 0)&uint32(len(b.cache)-1)]
+}
+
+// And returns f ∧ g.
+func (b *Builder) And(f, g Ref) Ref {
+	if f > g {
+		f, g = g, f
+	}
+	switch {
+	case f == True || f == g:
+		return g
+	case f == False || f == g.Not() || b.err != nil:
+		return False
+	}
+	if m := b.memoFor(f, g); m.f == f && m.g == g {
+		return m.result
+	}
+	if b.steps++; b.steps%(1<<14) == 0 {
+		b.err = b.ctx.Err()
+	}
+	variable := min(b.nodes[f>>1].variable, b.nodes[g>>1].variable)
+	f0, f1 := b.cofactors(f, variable)
+	g0, g1 := b.cofactors(g, variable)
+	result := b.make(variable, b.And(f0, g0), b.And(f1, g1))
+	*b.memoFor(f, g) = memo{f, g, result}
+	return result
+}
+
+func (b *Builder) cofactors(f Ref, variable uint32) (low, high Ref) {
+	if n := &b.nodes[f>>1]; n.variable == variable {
+		return n.low ^ f&1, n.high ^ f&1
+	}
+	return f, f
+}
+
+// Or returns f ∨ g.
+func (b *Builder) Or(f, g Ref) Ref { return b.And(f.Not(), g.Not()).Not() }
+
+// Xor returns f ⊕ g.
+func (b *Builder) Xor(f, g Ref) Ref { return b.Or(b.And(f, g.Not()), b.And(f.Not(), g)) }
