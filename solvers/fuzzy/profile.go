@@ -4,7 +4,7 @@ import "math"
 
 const (
 	// areaTolerance is the error sought in a share of the area.
-	areaTolerance = 1e-7
+	areaTolerance  = 1e-7
 	narrowestPanel = 1.0 / (1 << 30)
 	maxPanels      = 400
 )

@@ -1,0 +1,125 @@
+package analysis
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"ramify/internal/figure"
+	"ramify/internal/progress"
+	"ramify/solvers/fuzzy"
+	"ramify/widgets/chart"
+	"ramify/widgets/table"
+)
+
+// ranging carries fuzzy inputs through any analysis: it gives each value its
+// membership function and each curve its band, and records how far the ranges
+// are proven. With no fuzzy input it adds nothing.
+type ranging struct {
+	result    *Result
+	inputs    []fuzzy.Number
+	levels    int
+	assurance fuzzy.Assurance
+}
+
+// membership returns the α-cuts of a value, and adds them to the result.
+func (g *ranging) membership(ctx context.Context, value Value, objective fuzzy.Objective) ([]fuzzy.Cut, error) {
+	if len(g.inputs) == 0 {
+		return []fuzzy.Cut{{Alpha: 0, Low: value.Number, High: value.Number}, {Alpha: 1, Low: value.Number, High: value.Number}}, nil
+	}
+	ranger := fuzzy.NewRanger(g.inputs, objective)
+	cuts, err := ranger.Cuts(ctx, g.levels)
+	g.assurance = g.assurance.And(ranger.Assurance)
+	g.result.addCuts(value.Name, cuts)
+	return cuts, err
+}
+
+func (r *Result) addCuts(measure string, cuts []fuzzy.Cut) {
+	t := r.Tables.Named("membership")
+	if t == nil {
+		t = r.addTable("membership", "measure", "alpha", "low", "high")
+	}
+	for _, cut := range cuts {
+		t.AddNamed(measure, cut.Alpha, cut.Low, cut.High)
+	}
+}
+
+// band adds the columns xLow and xHigh for column x: the support of each row.
+func (g *ranging) band(ctx context.Context, t *table.Table, column string, objective func(row int) fuzzy.Objective) error {
+	if len(g.inputs) == 0 {
+		return nil
+	}
+	t.Columns = append(t.Columns, column+"Low", column+"High")
+	for row := range t.Rows {
+		progress.Report(ctx, float64(row)/float64(len(t.Rows)))
+		ranger := fuzzy.NewRanger(g.inputs, objective(row))
+		cut, err := ranger.Cut(ctx, 0)
+		if err != nil {
+			return err
+		}
+		g.assurance = g.assurance.And(ranger.Assurance)
+		t.Rows[row] = append(t.Rows[row], table.Numbers(cut.Low, cut.High)...)
+	}
+	return nil
+}
+
+// declare writes into the result how the ranges were obtained.
+func (g *ranging) declare() {
+	if len(g.inputs) == 0 {
+		return
+	}
+	switch r := g.result; g.assurance.Proof {
+	case fuzzy.Corners:
+		r.Method += "; α-cuts at proven corners"
+	case fuzzy.Enclosed:
+		r.Method += "; α-cuts searched by branch and bound"
+		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The fuzzy ranges are proven to within %s of their value.", figure.Full(fuzzy.Tolerance)))
+	case fuzzy.Bounded:
+		r.Method, r.Exact = r.Method+"; α-cuts searched by branch and bound, stopped early", false
+		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The fuzzy ranges are attained but not proven complete: their true ends may lie up to %s further out.", figure.Short(g.assurance.Gap)))
+	case fuzzy.Searched:
+		r.Method, r.Exact = r.Method+"; α-cuts searched, not proven", false
+		r.Accuracy = append(r.Accuracy, "The fuzzy ranges come from a search of corners and lines. Every value in them is attained, but they are not proven complete, so the true ranges may be wider. The crisp values are not affected.")
+	}
+}
+
+// outline returns a membership function as a curve, up one flank and down the other.
+func outline(name string, cuts []fuzzy.Cut) chart.Series {
+	s := chart.Series{Name: name}
+	add := func(x, alpha float64) { s.X, s.Y = append(s.X, x), append(s.Y, alpha) }
+	for _, cut := range cuts {
+		add(cut.Low, cut.Alpha)
+	}
+	for _, cut := range slices.Backward(cuts) {
+		add(cut.High, cut.Alpha)
+	}
+	return s
+}
+
+var membershipAxis = chart.Axis{Label: "Membership α", Share: true}
+
+func membershipChart(title string, value Value, cuts []fuzzy.Cut) *chart.Chart {
+	return &chart.Chart{
+		Name: "membership", Tab: "Membership", Title: title,
+		X: chart.Axis{Label: value.Label, Log: cuts[0].Low > 0 && cuts[0].High > 300*cuts[0].Low}, Y: membershipAxis,
+		Series: []chart.Series{outline(value.Name, cuts)},
+		Marks:  []chart.Mark{{Label: "crisp " + figure.Short(value.Number), X: value.Number}},
+	}
+}
+
+// curveSeries returns one column of a table against its first, with its band.
+func curveSeries(t *table.Table, column, name string) chart.Series {
+	s := chart.Series{Name: name, X: t.Column(t.Columns[0]), Y: t.Column(column), Low: t.Column(column + "Low"), High: t.Column(column + "High")}
+	if len(s.X) <= 15 {
+		s.Style = chart.Dotted
+	}
+	return s
+}
+
+// spread words the support of a fuzzy value, and is empty for a crisp one.
+func spread(cuts []fuzzy.Cut) string {
+	if cuts[0].Low == cuts[0].High {
+		return ""
+	}
+	return fmt.Sprintf(" With the fuzzy inputs it lies between %s and %s.", figure.Short(cuts[0].Low), figure.Short(cuts[0].High))
+}

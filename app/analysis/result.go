@@ -1,0 +1,137 @@
+// Package analysis runs a project's analyses. The window and the command line
+// show the same Result, so a kind of analysis is one file here and one line in
+// kinds. It does not use Fyne.
+package analysis
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/goccy/go-json"
+
+	"ramify/widgets/chart"
+	"ramify/widgets/table"
+)
+
+// Result is the answer to one analysis.
+type Result struct {
+	Analysis string `json:"analysis"`
+	Kind     string `json:"kind"`
+	Model    string `json:"model,omitempty"`
+	Top      string `json:"top,omitempty"`
+	// Summary is the answer in a sentence or two.
+	Summary string `json:"summary"`
+	Method  string `json:"method"`
+	// Exact is false if anything was sampled, cut short or searched without proof.
+	Exact bool `json:"exact"`
+	// Accuracy states each error beyond floating-point rounding.
+	Accuracy []string `json:"accuracy,omitempty"`
+	Values   Values   `json:"values"`
+	Tables   Tables   `json:"tables"`
+	Warnings []string `json:"warnings"`
+
+	Charts []*chart.Chart `json:"-"`
+}
+
+// Value is one figure of a result.
+type Value struct {
+	Name string
+	// Label says what it is, with its unit, as on an axis.
+	Label  string
+	Number float64
+}
+
+// Values are written as one JSON object, in order.
+type Values []Value
+
+// MarshalJSON writes the object.
+func (v Values) MarshalJSON() ([]byte, error) {
+	return object(len(v), func(i int) (string, table.Cell) { return v[i].Name, table.Number(v[i].Number) })
+}
+
+// Table returns the values as rows.
+func (v Values) Table() *table.Table {
+	t := table.New("values", "name", "value")
+	for _, value := range v {
+		t.AddNamed(value.Name, value.Number)
+	}
+	return t
+}
+
+// Tables are written as one JSON object, in order.
+type Tables []*table.Table
+
+// MarshalJSON writes the object.
+func (t Tables) MarshalJSON() ([]byte, error) {
+	return object(len(t), func(i int) (string, *table.Table) { return t[i].Name, t[i] })
+}
+
+// Named returns the table with the given name, or nil.
+func (t Tables) Named(name string) *table.Table {
+	if i := slices.IndexFunc(t, func(t *table.Table) bool { return t.Name == name }); i >= 0 {
+		return t[i]
+	}
+	return nil
+}
+
+func object[T table.Cell | *table.Table](n int, member func(int) (string, T)) ([]byte, error) {
+	members := make([][]byte, n)
+	for i := range members {
+		key, value := member(i)
+		data, err := json.Marshal(map[string]T{key: value})
+		if err != nil {
+			return nil, err
+		}
+		members[i] = data[1 : len(data)-1]
+	}
+	return fmt.Appendf(nil, "{%s}", bytes.Join(members, []byte(","))), nil
+}
+
+// AllTables returns the values, as a table, and then the tables.
+func (r *Result) AllTables() Tables {
+	if len(r.Values) == 0 {
+		return r.Tables
+	}
+	return append(Tables{r.Values.Table()}, r.Tables...)
+}
+
+// Provenance says in a line how the numbers were obtained.
+func (r *Result) Provenance() string {
+	if r.Exact {
+		return "Exact, " + r.Method
+	}
+	return "Not exact, " + r.Method
+}
+
+func (r *Result) addTable(name string, columns ...string) *table.Table {
+	t := table.New(name, columns...)
+	r.Tables = append(r.Tables, t)
+	return t
+}
+
+func (r *Result) warn(format string, args ...any) {
+	r.Warnings = appendNew(r.Warnings, fmt.Sprintf(format, args...))
+}
+
+func appendNew(list []string, items ...string) []string {
+	for _, item := range items {
+		if !slices.Contains(list, item) {
+			list = append(list, item)
+		}
+	}
+	return list
+}
+
+// checkNumbers is the last guard against a NaN passing for an answer.
+func (r *Result) checkNumbers() error {
+	for _, t := range r.AllTables() {
+		for _, row := range t.Rows {
+			if i := slices.IndexFunc(row, func(c table.Cell) bool { return math.IsNaN(c.Number) }); i >= 0 {
+				return fmt.Errorf("%s in table %s, row %s, has no value; look for rates or times near the limits of floating point", t.Columns[i], t.Name, row[0])
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,230 @@
+package analysis
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"ramify/internal/figure"
+	"ramify/internal/progress"
+	"ramify/projects"
+	"ramify/widgets/chart"
+	"ramify/widgets/table"
+)
+
+const maxSweepPoints = 100_000
+
+func sweepKind() Kind {
+	return Kind{
+		Name: "sweep", Title: "Sweep a parameter",
+		Settings: []Setting{{"of", "Analysis", ""}, {"vary", "Vary", ""}},
+		prepare:  prepareSweep,
+		start: func(p *projects.Project, a *projects.Analysis) {
+			if i := slices.IndexFunc(p.Analyses, func(other projects.Analysis) bool { return other.Model == a.Model }); i >= 0 {
+				a.Of = p.Analyses[i].ID
+			}
+			if a.Model = ""; len(p.Parameters) > 0 {
+				a.Vary = append(a.Vary, SweepAround(p, p.Parameters[0].Name))
+			}
+		},
+	}
+}
+
+// SweepAround proposes values for a parameter: half to twice its present one.
+func SweepAround(p *projects.Project, name string) projects.Entry[projects.Numbers] {
+	span := projects.Span{From: "0", To: "1", Points: "21"}
+	if i := slices.Index(p.ParameterNames(), name); i >= 0 {
+		if n, err := p.Scope().Value(i); err == nil && n.Middle() != 0 {
+			x := n.Middle() / p.Scale(p.Parameters[i].Unit)
+			span.From, span.To = projects.Number(figure.Round(x/2, 2)), projects.Number(figure.Round(2*x, 2))
+		}
+	}
+	return projects.Entry[projects.Numbers]{Name: name, Value: projects.Numbers{Span: span}}
+}
+
+type sweep struct {
+	job    *job
+	of     *projects.Analysis
+	names  []string
+	values [][]float64
+	points int
+}
+
+func prepareSweep(j *job) (tasks []task) {
+	s := &sweep{job: j, of: j.project.Analysis(j.spec.Of), points: 1}
+	if n := len(j.spec.Vary); n < 1 || n > 2 {
+		j.fail("vary", fmt.Errorf("it has %d parameters; give one or two", n))
+		return nil
+	}
+	if j.spec.Levels != "" || j.spec.Method != "" || j.spec.Runs != "" || j.spec.Seed != "" {
+		j.fail("", errors.New("a sweep has no levels, method, runs or seed of its own; set them on the analysis that it sweeps"))
+	}
+	for _, entry := range j.spec.Vary {
+		if j.project.Parameter(entry.Name) == nil {
+			j.fail("vary", projects.NoSuch("parameter", entry.Name, j.project.ParameterNames()))
+		} else if slices.Contains(s.names, entry.Name) {
+			j.fail("vary", fmt.Errorf("%q is varied twice; choose two different parameters", entry.Name))
+		}
+		values := j.numbers("vary "+entry.Name, &entry.Value, -unbounded, unbounded)
+		s.names, s.values, s.points = append(s.names, entry.Name), append(s.values, values), s.points*len(values)
+	}
+	switch {
+	case s.of == nil:
+		j.fail("of", projects.NoSuch("analysis", j.spec.Of, j.project.AnalysisIDs()))
+	case s.of.Kind == "sweep":
+		j.fail("of", errors.New("a sweep cannot sweep a sweep; vary two parameters in one"))
+	case j.spec.Model != "" && j.spec.Model != s.of.Model:
+		j.fail("model", fmt.Errorf("the swept analysis is on %q; remove the model", s.of.Model))
+	case s.points > maxSweepPoints:
+		j.fail("vary", fmt.Errorf("it has %s points, and the limit is %s; use fewer", figure.Count(s.points), figure.Count(maxSweepPoints)))
+	}
+	if j.problems.Err() != nil {
+		return nil
+	}
+	first := s.prepareAt(0)
+	if err := first.problems.Err(); err != nil {
+		j.fail("of", s.at(0, err))
+	}
+	for part := range first.tasks {
+		tasks = append(tasks, func(ctx context.Context, r *Result) error { return s.solve(ctx, r, part) })
+	}
+	return tasks
+}
+
+// setting returns the parameters' values at a point; the last changes fastest.
+func (s *sweep) setting(point int) []float64 {
+	setting := make([]float64, len(s.names))
+	for i, values := range slices.Backward(s.values) {
+		setting[i], point = values[point%len(values)], point/len(values)
+	}
+	return setting
+}
+
+func (s *sweep) describe(point int) string {
+	var parts []string
+	for i, x := range s.setting(point) {
+		parts = append(parts, s.names[i]+" = "+figure.Digits(x, 6))
+	}
+	return strings.Join(parts, " and ")
+}
+
+func (s *sweep) at(point int, err error) error {
+	return fmt.Errorf("with %s: %w", s.describe(point), err)
+}
+
+func (s *sweep) prepareAt(point int) *job {
+	p := *s.job.project
+	p.Parameters = slices.Clone(p.Parameters)
+	for i, x := range s.setting(point) {
+		p.Parameter(s.names[i]).Value = projects.Value(figure.Full(x))
+	}
+	return prepare(&p, p.Scope(), s.of, true)
+}
+
+func (s *sweep) solve(ctx context.Context, r *Result, part int) error {
+	var methods []string
+	points := make([]*Result, s.points)
+	for point := range points {
+		j := s.prepareAt(point)
+		if j.problems.Err() == nil {
+			j.tasks = j.tasks[part : part+1]
+		}
+		results, err := j.run(progress.Step(ctx, point, s.points))
+		if err = errors.Join(err, ctx.Err()); err != nil {
+			return s.at(point, err)
+		}
+		one := results[0]
+		points[point] = &Result{Values: one.Values, Tables: slices.DeleteFunc(one.Tables, func(t *table.Table) bool { return t.Name != "membership" })}
+		r.Model, r.Top, r.Exact, methods = one.Model, one.Top, r.Exact && one.Exact, appendNew(methods, one.Method)
+		r.Accuracy, r.Warnings = appendNew(r.Accuracy, one.Accuracy...), appendNew(r.Warnings, one.Warnings...)
+	}
+	r.Method = strings.Join(methods, "; or ")
+	if len(points[0].Values) == 0 {
+		return fmt.Errorf("%q gives tables but no single values; sweep another analysis", s.of.ID)
+	}
+	for _, value := range points[0].Values {
+		if slices.Contains(s.names, value.Name) {
+			return fmt.Errorf("parameter %q has the name of a result, so their columns would be confused; rename the parameter", value.Name)
+		}
+	}
+	t := s.tabulate(r, points)
+	for _, value := range points[0].Values {
+		r.Charts = append(r.Charts, s.chart(t, value))
+	}
+	first := points[0].Values[0]
+	column := t.Column(first.Name)
+	least, most := slices.Index(column, slices.Min(column)), slices.Index(column, slices.Max(column))
+	r.Summary = fmt.Sprintf("%s runs from %s, with %s, to %s, with %s.", first.Label,
+		figure.Short(column[least]), s.describe(least), figure.Short(column[most]), s.describe(most))
+	if least == most {
+		r.Summary = fmt.Sprintf("%s is %s at every point of the sweep.", first.Label, figure.Short(column[0]))
+	}
+	return nil
+}
+
+// tabulate gives a row for each point: the setting, the values, and then the
+// supports of those values that are fuzzy.
+func (s *sweep) tabulate(r *Result, points []*Result) *table.Table {
+	t := r.addTable("sweep", slices.Clone(s.names)...)
+	for point, result := range points {
+		row := table.Numbers(s.setting(point)...)
+		for _, value := range result.Values {
+			row = append(row, table.Number(value.Number))
+			if point == 0 {
+				t.Columns = append(t.Columns, value.Name)
+			}
+		}
+		t.Add(row...)
+	}
+	for i, value := range points[0].Values {
+		if !slices.ContainsFunc(points, func(r *Result) bool { return support(r, value.Name) != nil }) {
+			continue
+		}
+		t.Columns = append(t.Columns, value.Name+"Low", value.Name+"High")
+		for point, result := range points {
+			ends := support(result, value.Name)
+			if ends == nil {
+				ends = table.Numbers(result.Values[i].Number, result.Values[i].Number)
+			}
+			t.Rows[point] = append(t.Rows[point], ends...)
+		}
+	}
+	return t
+}
+
+func support(r *Result, measure string) []table.Cell {
+	if t := r.Tables.Named("membership"); t != nil {
+		for _, row := range t.Rows {
+			if row[0].Text == measure {
+				return row[2:]
+			}
+		}
+	}
+	return nil
+}
+
+func (s *sweep) chart(t *table.Table, value Value) *chart.Chart {
+	label, across := s.names[0], s.values[0]
+	if unit := s.job.project.Parameter(label).Unit; unit != "" {
+		label += " (" + unit + ")"
+	}
+	c := &chart.Chart{
+		Name: value.Name, Tab: value.Name, Title: value.Label + " against " + s.names[0],
+		X: chart.Axis{Label: label, Log: slices.Min(across) > 0 && (s.job.spec.Vary[0].Value.Log || slices.Max(across) > 300*slices.Min(across))},
+		Y: chart.Axis{Label: value.Label},
+	}
+	lines := s.points / len(across)
+	for line := range lines {
+		part, name := table.New("", t.Columns...), value.Name
+		for row := line; row < s.points; row += lines {
+			part.Add(t.Rows[row]...)
+		}
+		if len(s.names) == 2 {
+			name = s.names[1] + " = " + figure.Digits(s.values[1][line], 4)
+		}
+		c.Series = append(c.Series, curveSeries(part.Sorted(0, false), value.Name, name))
+	}
+	return c
+}

@@ -1,0 +1,186 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"ramify/app/analysis"
+	"ramify/internal/progress"
+	"ramify/internal/suggest"
+	"ramify/projects"
+	"ramify/projects/examples"
+)
+
+// request holds the flags that choose and adjust analyses.
+type request struct {
+	analysis, time, top string
+	sets                []string
+}
+
+func (q *request) addFlags(command *cobra.Command) {
+	flags := command.Flags()
+	flags.StringVar(&q.analysis, "analysis", "", "the `ID` of one of the project's analyses, or a kind to run with its defaults")
+	flags.StringArrayVar(&q.sets, "set", nil, "replace a parameter's value, in its own unit: `NAME=VALUE` (repeatable)")
+	flags.StringVar(&q.time, "time", "", "solve at time `T`, in the project's unit")
+	flags.StringVar(&q.top, "top", "", "solve for the gate or event `ID`")
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
+// open reads a project and applies --set.
+func (q *request) open(source string) (*projects.Project, error) {
+	for _, set := range q.sets {
+		if name, _, found := strings.Cut(set, "="); !found || strings.TrimSpace(name) == "" {
+			return nil, misuse("--set %s is not of the form NAME=VALUE", set)
+		}
+	}
+	p, _, err := examples.Open(source)
+	if err != nil {
+		return nil, err
+	}
+	for _, set := range q.sets {
+		name, value, _ := strings.Cut(set, "=")
+		parameter := p.Parameter(strings.TrimSpace(name))
+		if parameter == nil {
+			return nil, fmt.Errorf("%s: --set: %w", source, projects.NoSuch("parameter", strings.TrimSpace(name), p.ParameterNames()))
+		}
+		parameter.Value = projects.Value(value)
+	}
+	scope := p.Scope()
+	for _, set := range q.sets {
+		name, _, _ := strings.Cut(set, "=")
+		if _, err := scope.Value(slices.Index(p.ParameterNames(), strings.TrimSpace(name))); err != nil {
+			return nil, fmt.Errorf("%s: --set %s: %w", source, set, err)
+		}
+	}
+	return p, nil
+}
+
+// choose returns the analyses asked for.
+func (q *request) choose(p *projects.Project) (chosen []*projects.Analysis, err error) {
+	subject, isKind := projects.Subject(q.analysis)
+	for i := range p.Analyses {
+		if a := &p.Analyses[i]; q.analysis == "" || a.ID == q.analysis {
+			chosen = append(chosen, a)
+		}
+	}
+	if len(chosen) > 0 {
+		return chosen, nil
+	}
+	// These kinds have no defaults to run with, so the project's own serve.
+	for i := range p.Analyses {
+		if a := &p.Analyses[i]; a.Kind == q.analysis && (a.Kind == "apportion" || a.Kind == "sweep") {
+			chosen = append(chosen, a)
+		}
+	}
+	if len(chosen) > 0 {
+		return chosen, nil
+	}
+	if q.analysis != "" && !isKind {
+		known := p.AnalysisIDs()
+		for _, kind := range analysis.Kinds() {
+			known = append(known, kind.Name)
+		}
+		return nil, fmt.Errorf("there is no analysis %q; %s", q.analysis, suggest.OneOf(q.analysis, known))
+	}
+	for _, m := range p.Models {
+		if natural, ok := analysis.Natural(m.Kind); q.analysis == "" && ok {
+			chosen = append(chosen, &projects.Analysis{ID: natural.Name, Kind: natural.Name, Model: m.ID})
+		} else if q.analysis == "" {
+			return nil, fmt.Errorf("model %q is a %s, and %w; choose an analysis of another model with --analysis", m.ID, m.Kind, projects.ErrUnsupported)
+		} else if m.Kind == subject {
+			chosen = append(chosen, &projects.Analysis{ID: q.analysis, Kind: q.analysis, Model: m.ID})
+		}
+	}
+	if len(chosen) == 0 && q.analysis == "" {
+		return nil, errors.New("the project has no model; open it in the window and add one")
+	} else if len(chosen) == 0 {
+		return nil, fmt.Errorf("the project has nothing to run %s on; add that in the window", q.analysis)
+	}
+	return chosen, nil
+}
+
+// adjust applies --time and --top. One that no chosen analysis takes is an error.
+func (q *request) adjust(c console, source string, p *projects.Project, chosen []*projects.Analysis) error {
+	for _, flag := range []struct {
+		field, value string
+		apply        func(*projects.Analysis)
+	}{
+		{"time", q.time, func(a *projects.Analysis) { a.Time = projects.Value(q.time) }},
+		{"top", q.top, func(a *projects.Analysis) { a.Top = q.top }},
+	} {
+		var unmoved []string
+		for _, a := range chosen {
+			target := analysis.Underlying(p, a)
+			if kind, built := analysis.KindNamed(target.Kind); flag.value != "" && built && !kind.Takes(flag.field) {
+				unmoved = append(unmoved, a.ID)
+			} else if flag.value != "" {
+				flag.apply(target)
+			}
+		}
+		if len(unmoved) == len(chosen) {
+			return fmt.Errorf("--%s does not apply to %s; leave it out, or choose another analysis", flag.field, suggest.List(unmoved))
+		} else if len(unmoved) > 0 {
+			fmt.Fprintf(c.log, "%s: warning: --%s does not apply to %s\n", source, flag.field, suggest.List(unmoved))
+		}
+	}
+	return nil
+}
+
+// solve runs what was asked of one file. If some analyses fail it says why, and
+// returns the results of the others with errReported.
+func (q *request) solve(c console, source string) (all []*analysis.Result, failure error) {
+	p, err := q.open(source)
+	if err != nil {
+		return nil, err
+	}
+	chosen, err := q.choose(p)
+	if err == nil {
+		err = q.adjust(c, source, p, chosen)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", source, err)
+	}
+	said := map[string]bool{}
+	for _, a := range chosen {
+		results, err := analysis.Run(c.withProgress(a.ID), p, a)
+		if errors.Is(err, context.Canceled) {
+			return all, errors.New("ramify: interrupted")
+		}
+		if _, located := err.(projects.Problems); err != nil && !located {
+			err = fmt.Errorf("analysis %q: %w", a.ID, err)
+		}
+		if err != nil && !said[err.Error()] {
+			said[err.Error()], failure = true, errReported
+			c.complain(source+": ", err)
+		}
+		for _, r := range results {
+			for _, warning := range r.Warnings {
+				fmt.Fprintf(c.log, "%s: analysis %q: warning: %s\n", source, a.ID, warning)
+			}
+		}
+		all = append(all, results...)
+	}
+	return all, failure
+}
+
+// withProgress reports on work that has taken more than a few seconds.
+func (c console) withProgress(id string) context.Context {
+	last := time.Now()
+	return progress.With(c.ctx, func(done float64) {
+		if time.Since(last) > 5*time.Second {
+			last = time.Now()
+			fmt.Fprintf(c.log, "%s: %.0f%% done\n", id, 100*done)
+		}
+	})
+}

@@ -1,0 +1,174 @@
+package cli
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/goccy/go-json"
+	"github.com/spf13/cobra"
+
+	"ramify/app/analysis"
+	"ramify/internal/suggest"
+	"ramify/widgets/table"
+)
+
+// sourced is a result with the file that it came from.
+type sourced struct {
+	File string `json:"file"`
+	*analysis.Result
+}
+
+func (c console) solveCommand() *cobra.Command {
+	var q request
+	var format, only string
+	command := &cobra.Command{
+		Use: "solve FILE...", Short: "Run a project's analyses", Args: cobra.MinimumNArgs(1),
+		Long: `Run a project's analyses and print the results.
+
+Without --analysis all of them run; a project that has none gets the natural one
+for each model. Warnings go to standard error.`,
+		Example: `  ramify solve example:etcs --analysis target
+  ramify solve example:pumps --set "lambda=tri(1e-5, 2e-5, 8e-5)" --time 24
+  ramify solve example:etcs --analysis target --table satisfaction --format csv`,
+		RunE: func(_ *cobra.Command, sources []string) (failure error) {
+			if !slices.Contains([]string{"text", "json", "csv"}, format) {
+				return misuse("there is no format %q; use text, json or csv", format)
+			}
+			var all []sourced
+			for _, source := range sources {
+				results, err := q.solve(c, source)
+				if _, wrongCall := errors.AsType[usageError](err); wrongCall {
+					return err
+				} else if err != nil && !errors.Is(err, errReported) {
+					c.complain("", err)
+				}
+				if err != nil {
+					failure = errReported
+				}
+				for _, r := range results {
+					all = append(all, sourced{source, r})
+				}
+			}
+			if len(all) == 0 {
+				return failure
+			}
+			output, err := render(all, format, only)
+			if err == nil {
+				_, err = c.out.Write(output)
+			}
+			if err != nil {
+				return err
+			}
+			return failure
+		},
+	}
+	q.addFlags(command)
+	command.Flags().StringVar(&format, "format", "text", "text, json or csv")
+	command.Flags().StringVar(&only, "table", "", "print only the table `NAME`, in full")
+	return command
+}
+
+func render(all []sourced, format, only string) ([]byte, error) {
+	if only != "" {
+		var names []string
+		all = slices.DeleteFunc(all, func(r sourced) bool {
+			for _, t := range r.AllTables() {
+				names = append(names, t.Name)
+			}
+			return r.AllTables().Named(only) == nil
+		})
+		if len(all) == 0 {
+			return nil, fmt.Errorf("ramify: there is no table %q; %s", only, suggest.OneOf(only, names))
+		}
+		for _, r := range all {
+			r.Tables = slices.DeleteFunc(r.Tables, func(t *table.Table) bool { return t.Name != only })
+		}
+	}
+	switch {
+	case format == "json":
+		data, err := json.MarshalWithOption(map[string][]sourced{"results": all}, json.DisableHTMLEscape())
+		return append(data, '\n'), err
+	case format == "csv" && only != "" && len(all) == 1:
+		return all[0].AllTables().Named(only).Delimited(','), nil
+	case format == "csv":
+		return longForm(all).Delimited(','), nil
+	}
+	var blocks [][]byte
+	for _, r := range all {
+		blocks = append(blocks, asText(r.Result, only != ""))
+	}
+	return bytes.Join(blocks, []byte("\n")), nil
+}
+
+// longForm puts every cell of every result on a row of its own, so that tables
+// of different shapes make one rectangular file.
+func longForm(all []sourced) *table.Table {
+	long := table.New("", "file", "analysis", "top", "table", "row", "column", "value")
+	for _, r := range all {
+		add := func(name string, row int, column string, value table.Cell) {
+			long.Add(table.Text(r.File), table.Text(r.Analysis), table.Text(r.Top), table.Text(name), table.Number(float64(row+1)), table.Text(column), value)
+		}
+		add("about", 0, "method", table.Text(r.Method))
+		add("about", 0, "exact", table.Text(fmt.Sprint(r.Exact)))
+		for i, line := range r.Accuracy {
+			add("about", i, "accuracy", table.Text(line))
+		}
+		for i, line := range r.Warnings {
+			add("about", i, "warning", table.Text(line))
+		}
+		for _, v := range r.Values {
+			add("values", 0, v.Name, table.Number(v.Number))
+		}
+		for _, t := range r.Tables {
+			for i, row := range t.Rows {
+				for k, cell := range row {
+					add(t.Name, i, t.Columns[k], cell)
+				}
+			}
+		}
+	}
+	return long
+}
+
+// Text output shows this many rows of a longer table.
+const textRows = 16
+
+func asText(r *analysis.Result, inFull bool) []byte {
+	var out bytes.Buffer
+	fmt.Fprintf(&out, "%s (%s, model %s)\n%s\n%s.\n", r.Analysis, r.Kind, r.Model, r.Summary, r.Provenance())
+	for _, line := range r.Accuracy {
+		fmt.Fprintln(&out, line)
+	}
+	for _, t := range r.AllTables() {
+		rows := t.Rows
+		if len(rows) == 0 {
+			continue
+		}
+		fmt.Fprintf(&out, "\n%s", t.Name)
+		if len(rows) > textRows && !inFull {
+			// A curve is thinned; a list or a ranking is cut off.
+			if rows = slices.Clone(rows[:textRows]); !rows[0][0].IsText || t.Name == "membership" {
+				rows = rows[:11]
+				for i := range rows {
+					rows[i] = t.Rows[i*(len(t.Rows)-1)/10]
+				}
+			}
+			fmt.Fprintf(&out, " (%d of %d rows; --table %s shows all)", len(rows), len(t.Rows), t.Name)
+		}
+		w := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
+		fmt.Fprintf(w, "\n  %s\n", strings.Join(t.Columns, "\t"))
+		for _, row := range rows {
+			cells := make([]string, len(row))
+			for i, cell := range row {
+				cells[i] = cell.String()
+			}
+			fmt.Fprintf(w, "  %s\n", strings.Join(cells, "\t"))
+		}
+		w.Flush()
+	}
+	return out.Bytes()
+}

@@ -1,0 +1,231 @@
+// Package diagram turns a model into a picture: its symbols, where they stand,
+// what lies under a point, and how all that is drawn on a vg.Canvas. It does not
+// use Fyne, so exports use it too. Coordinates have y downward.
+package diagram
+
+import (
+	"fmt"
+	"math"
+
+	"ramify/projects"
+)
+
+// Grid is the spacing that dragged symbols snap to.
+const Grid = 10
+
+// Point is a place in a diagram.
+type Point struct{ X, Y float64 }
+
+// Add returns p + q.
+func (p Point) Add(q Point) Point { return Point{p.X + q.X, p.Y + q.Y} }
+
+// Sub returns p − q.
+func (p Point) Sub(q Point) Point { return Point{p.X - q.X, p.Y - q.Y} }
+
+// Scale returns k·p.
+func (p Point) Scale(k float64) Point { return Point{k * p.X, k * p.Y} }
+
+// Length returns the distance from the origin.
+func (p Point) Length() float64 { return math.Sqrt(p.X*p.X + p.Y*p.Y) }
+
+// Snapped returns the nearest point of the grid.
+func (p Point) Snapped() Point {
+	// Adding 0 turns −0, which a file would show, into 0.
+	return Point{math.Round(p.X/Grid)*Grid + 0, math.Round(p.Y/Grid)*Grid + 0}
+}
+
+// Rect is an upright rectangle. The zero Rect is empty.
+type Rect struct{ Min, Max Point }
+
+// Spanning returns the rectangle with opposite corners a and b.
+func Spanning(a, b Point) Rect {
+	return Rect{Point{min(a.X, b.X), min(a.Y, b.Y)}, Point{max(a.X, b.X), max(a.Y, b.Y)}}
+}
+
+// Size returns the width and height.
+func (r Rect) Size() Point { return r.Max.Sub(r.Min) }
+
+// Centre returns the middle.
+func (r Rect) Centre() Point { return r.Min.Add(r.Max).Scale(0.5) }
+
+// Grown returns r with a margin on every side.
+func (r Rect) Grown(by float64) Rect { return Rect{r.Min.Sub(Point{by, by}), r.Max.Add(Point{by, by})} }
+
+// Has reports whether p lies in r.
+func (r Rect) Has(p Point) bool { return r.Overlaps(Rect{p, p}) }
+
+// Overlaps reports whether two rectangles have a point in common.
+func (r Rect) Overlaps(s Rect) bool {
+	return r.Min.X <= s.Max.X && s.Min.X <= r.Max.X && r.Min.Y <= s.Max.Y && s.Min.Y <= r.Max.Y
+}
+
+// Union returns the least rectangle that holds both.
+func (r Rect) Union(s Rect) Rect {
+	if r == (Rect{}) {
+		return s
+	} else if s == (Rect{}) {
+		return r
+	}
+	return Rect{Point{min(r.Min.X, s.Min.X), min(r.Min.Y, s.Min.Y)}, Point{max(r.Max.X, s.Max.X), max(r.Max.Y, s.Max.Y)}}
+}
+
+// Key names a node or an edge, in a way that outlasts a rebuilt scene.
+type Key struct {
+	// ID is the element; for an edge, the one that it leads from.
+	ID string
+	// To is, for an edge, the element that it leads to; for a transfer symbol,
+	// the gate that it stands under.
+	To   string
+	Edge bool
+}
+
+// Node is one symbol.
+type Node struct {
+	Key
+	At Point
+	// Placed is set if the position comes from the file.
+	Placed bool
+
+	shape shape
+}
+
+// shape is the look of a kind of node, around the node's position.
+type shape interface {
+	bounds() Rect
+	// ports are where links start: those marked Inward take a link in.
+	ports() []Port
+	draw(p *painter, at Point, look look)
+}
+
+// Port is a handle from which a link is dragged.
+type Port struct {
+	At     Point
+	Inward bool
+}
+
+// Bounds returns the room that the node takes.
+func (n *Node) Bounds() Rect {
+	b := n.shape.bounds()
+	return Rect{b.Min.Add(n.At), b.Max.Add(n.At)}
+}
+
+// Ports returns the node's handles.
+func (n *Node) Ports() []Port {
+	ports := n.shape.ports()
+	for i := range ports {
+		ports[i].At = ports[i].At.Add(n.At)
+	}
+	return ports
+}
+
+// Edge is one link.
+type Edge struct {
+	Key
+	From, Into *Node
+
+	route route
+}
+
+// route is the look of a kind of edge.
+type route interface {
+	// trace appends the points that the edge passes through.
+	trace(e *Edge, points []Point) []Point
+	bounds(e *Edge) Rect
+	draw(p *painter, e *Edge, look look)
+}
+
+// Bounds returns the room that the edge takes.
+func (e *Edge) Bounds() Rect { return e.route.bounds(e) }
+
+// Scene is a model laid out.
+type Scene struct {
+	Nodes []*Node
+	Edges []*Edge
+
+	byKey map[Key]*Node
+}
+
+// Build lays out a model of p.
+func Build(p *projects.Project, m *projects.Model) (*Scene, error) {
+	if m.Kind != projects.FaultTree {
+		return nil, fmt.Errorf("model %q is a %s, which this version of Ramify keeps in the file but cannot draw", m.ID, m.Kind)
+	}
+	return buildTree(m, p.Layout[m.ID]), nil
+}
+
+func (s *Scene) add(n *Node) *Node {
+	if s.byKey == nil {
+		s.byKey = map[Key]*Node{}
+	}
+	s.Nodes, s.byKey[n.Key] = append(s.Nodes, n), n
+	return n
+}
+
+// Node returns the node with the given key, or nil.
+func (s *Scene) Node(key Key) *Node { return s.byKey[key] }
+
+// Bounds returns the room that everything takes.
+func (s *Scene) Bounds() (r Rect) {
+	for _, n := range s.Nodes {
+		r = r.Union(n.Bounds())
+	}
+	for _, e := range s.Edges {
+		r = r.Union(e.Bounds())
+	}
+	return r
+}
+
+// NodeAt returns the uppermost node at p, or nil.
+func (s *Scene) NodeAt(p Point, slack float64) *Node {
+	for i := len(s.Nodes) - 1; i >= 0; i-- {
+		if s.Nodes[i].Bounds().Grown(slack).Has(p) {
+			return s.Nodes[i]
+		}
+	}
+	return nil
+}
+
+// EdgeAt returns the edge nearest to p within slack, or nil.
+func (s *Scene) EdgeAt(p Point, slack float64) (nearest *Edge) {
+	var points []Point
+	for _, e := range s.Edges {
+		if !e.Bounds().Grown(slack).Has(p) {
+			continue
+		}
+		points = e.route.trace(e, points[:0])
+		for i := 1; i < len(points); i++ {
+			if d := distanceToSegment(p, points[i-1], points[i]); d < slack {
+				slack, nearest = d, e
+			}
+		}
+	}
+	return nearest
+}
+
+func distanceToSegment(p, a, b Point) float64 {
+	along, offset := b.Sub(a), p.Sub(a)
+	share := (along.X*offset.X + along.Y*offset.Y) / max(along.X*along.X+along.Y*along.Y, 1e-12)
+	return offset.Sub(along.Scale(min(max(share, 0), 1))).Length()
+}
+
+// Freeze returns placements that keep every visible symbol where it is now, and
+// keep what old says of hidden ones.
+func (s *Scene) Freeze(old []projects.Placement) []projects.Placement {
+	var placements []projects.Placement
+	done := map[Key]bool{}
+	for _, at := range old {
+		key := Key{ID: at.ID, To: at.Under}
+		if n := s.Node(key); n != nil {
+			at.At = []float64{n.At.X, n.At.Y}
+		}
+		if !done[key] {
+			placements, done[key] = append(placements, at), true
+		}
+	}
+	for _, n := range s.Nodes {
+		if !done[n.Key] {
+			placements = append(placements, projects.Placement{ID: n.ID, Under: n.To, At: []float64{n.At.X, n.At.Y}})
+		}
+	}
+	return placements
+}

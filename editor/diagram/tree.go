@@ -1,0 +1,206 @@
+package diagram
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"ramify/projects"
+)
+
+// branch is a node with those drawn below it.
+type branch struct {
+	*Node
+	children []*branch
+}
+
+// treeBuilder unfolds a tree in which a node may feed many gates. Each element
+// is drawn in full once, under its home gate, and as a transfer symbol under
+// the others.
+type treeBuilder struct {
+	scene   *Scene
+	gates   map[string]*projects.Gate
+	events  map[string]*projects.Event
+	placed  map[Key]projects.Placement
+	parents map[string][]string
+	home    map[string]string
+}
+
+func buildTree(m *projects.Model, placements []projects.Placement) *Scene {
+	b := &treeBuilder{
+		scene: &Scene{}, gates: map[string]*projects.Gate{}, events: map[string]*projects.Event{},
+		placed: map[Key]projects.Placement{}, parents: map[string][]string{}, home: map[string]string{},
+	}
+	for i := range m.Events {
+		b.events[m.Events[i].ID] = &m.Events[i]
+	}
+	for i := range m.Gates {
+		b.gates[m.Gates[i].ID] = &m.Gates[i]
+	}
+	for _, at := range placements {
+		b.placed[Key{ID: at.ID, To: at.Under}] = at
+	}
+	var roots []*branch
+	for _, id := range b.chooseHomes(m.NodeIDs()) {
+		roots = append(roots, b.unfold(id, "", false))
+	}
+	arrange(roots)
+	return b.scene
+}
+
+func (b *treeBuilder) position(key Key) (Point, bool) {
+	if at := b.placed[key].At; len(at) == 2 {
+		return Point{at[0], at[1]}, true
+	}
+	return Point{}, false
+}
+
+func (b *treeBuilder) inputs(id string) []string {
+	if g := b.gates[id]; g != nil {
+		return g.Inputs
+	}
+	return nil
+}
+
+// chooseHomes gives each visible element its home, and returns those with none.
+func (b *treeBuilder) chooseHomes(ids []string) (roots []string) {
+	fed, reached := map[string]bool{}, map[string]bool{}
+	for _, id := range ids {
+		for _, input := range b.inputs(id) {
+			fed[input] = true
+		}
+	}
+	var reach func(id string)
+	reach = func(id string) {
+		if !reached[id] {
+			reached[id] = true
+			for _, input := range b.inputs(id) {
+				reach(input)
+			}
+		}
+	}
+	// The second pass opens cycles that no top leads to.
+	for _, inCycle := range []bool{false, true} {
+		for _, id := range ids {
+			if !reached[id] && (inCycle || !fed[id]) {
+				roots = append(roots, id)
+				reach(id)
+			}
+		}
+	}
+	// Breadth first, so that a repeated branch is drawn as high as it can be.
+	queue := slices.Clone(roots)
+	for _, id := range roots {
+		b.home[id] = ""
+	}
+	for ; len(queue) > 0; queue = queue[1:] {
+		gate := queue[0]
+		if b.placed[Key{ID: gate}].Collapsed {
+			continue
+		}
+		for _, input := range b.inputs(gate) {
+			b.parents[input] = append(b.parents[input], gate)
+			if _, seen := b.home[input]; !seen {
+				b.home[input], queue = gate, append(queue, input)
+			}
+		}
+	}
+	for _, id := range ids {
+		b.keepHome(id)
+	}
+	return roots
+}
+
+// keepHome leaves an element that was put somewhere with the gate it was put
+// under: the nearest one that has no transfer symbol for it.
+func (b *treeBuilder) keepHome(id string) {
+	at, placed := b.position(Key{ID: id})
+	if !placed || len(b.parents[id]) < 2 || b.home[id] == "" {
+		return
+	}
+	least := math.Inf(1)
+	for _, gate := range b.parents[id] {
+		gateAt, known := b.position(Key{ID: gate})
+		_, transfers := b.position(Key{ID: id, To: gate})
+		above := gate
+		for above != "" && above != id {
+			above = b.home[above]
+		}
+		if distance := gateAt.Sub(at).Length(); known && !transfers && above != id && distance < least {
+			least, b.home[id] = distance, gate
+		}
+	}
+}
+
+func (b *treeBuilder) unfold(id, under string, transfer bool) *branch {
+	shape := b.shapeOf(id)
+	n := &Node{Key: Key{ID: id}, shape: shape}
+	switch {
+	case transfer:
+		n.To, shape.symbol, shape.badge, shape.remark, shape.takesInputs = under, "transfer", "", "", false
+	case shape.takesInputs && b.placed[n.Key].Collapsed:
+		shape.symbol, shape.badge, shape.remark, shape.takesInputs = "transfer", "+", "", false
+		fallthrough
+	default:
+		shape.repeated = len(b.parents[id]) > 1
+	}
+	n.At, n.Placed = b.position(n.Key)
+	br := &branch{Node: b.scene.add(n)}
+	if !shape.takesInputs {
+		return br
+	}
+	drawn := map[string]bool{}
+	for _, input := range b.inputs(id) {
+		if drawn[input] {
+			continue
+		}
+		drawn[input] = true
+		child := b.unfold(input, id, b.home[input] != id || b.scene.Node(Key{ID: input}) != nil)
+		br.children = append(br.children, child)
+		b.scene.Edges = append(b.scene.Edges, &Edge{Key: Key{input, id, true}, From: child.Node, Into: n, route: connector{}})
+	}
+	return br
+}
+
+func (b *treeBuilder) shapeOf(id string) *treeShape {
+	if g := b.gates[id]; g != nil {
+		s := &treeShape{id: id, label: g.Label, symbol: g.Type, takesInputs: true}
+		if g.Type == "atleast" {
+			s.badge, s.remark = fmt.Sprintf("%s/%d", cmp.Or(g.K, "?"), len(g.Inputs)), "failed"
+		} else if !slices.Contains(projects.GateTypes(), g.Type) {
+			s.symbol, s.badge = "and", g.Type
+		}
+		return s
+	}
+	e := b.events[id]
+	if e == nil {
+		return &treeShape{id: id, label: "Not defined", symbol: "missing", badge: "!"}
+	}
+	s := &treeShape{id: id, label: e.Label, symbol: "basic"}
+	switch law, args := e.Law.Call(); {
+	case law == "unknown":
+		s.symbol, s.badge = law, "?"
+	case law == "undeveloped":
+		s.symbol = law
+	case law == "house" && len(args) == 1:
+		s.symbol, s.badge = law, args[0]
+	}
+	return s
+}
+
+// Below returns the given nodes and all that are drawn under them.
+func (s *Scene) Below(keys []Key) []Key {
+	children := map[Key][]Key{}
+	for _, e := range s.Edges {
+		children[e.Into.Key] = append(children[e.Into.Key], e.From.Key)
+	}
+	var all []Key
+	seen := map[Key]bool{}
+	for queue := slices.Clone(keys); len(queue) > 0; queue = queue[1:] {
+		if key := queue[0]; !seen[key] {
+			seen[key], all, queue = true, append(all, key), append(queue, children[key]...)
+		}
+	}
+	return all
+}

@@ -1,0 +1,200 @@
+package diagram
+
+import (
+	"image/color"
+	"math"
+	"strings"
+
+	"ramify/assets"
+	"ramify/internal/surface"
+)
+
+// A tree's node stands at the middle of the top of its description box. The box
+// holds the label, and the id and value in a strip along its foot.
+const (
+	boxWidth     = 110.0
+	boxHeight    = 60.0
+	stripHeight  = 16.0
+	symbolTop    = boxHeight + 6
+	symbolSize   = 30.0
+	symbolBottom = symbolTop + symbolSize
+	labelSize    = 11.5
+)
+
+// treeShape is a gate or an event of IEC 61025 under its description box.
+type treeShape struct {
+	id, label string
+	// symbol is a gate's type, an event's law, "transfer" or "missing".
+	symbol string
+	// badge is written inside the symbol, and remark beside it.
+	badge, remark string
+	// takesInputs is set for a gate that is drawn with its inputs.
+	takesInputs bool
+	// repeated marks the original of the transfer symbols with this id.
+	repeated bool
+
+	lines []string
+	name  string
+}
+
+func (s *treeShape) bounds() Rect {
+	return Rect{Point{-boxWidth / 2, 0}, Point{boxWidth / 2, symbolBottom}}
+}
+
+func (s *treeShape) ports() []Port {
+	if s.takesInputs {
+		return []Port{{}, {Point{0, symbolBottom + 2}, true}}
+	}
+	return []Port{{}}
+}
+
+func (s *treeShape) draw(p *painter, at Point, l look) {
+	paper := p.colours.Card
+	if l.selected {
+		paper = assets.Mix(paper, p.colours.Accent, 0.12)
+	}
+	p.box(Rect{at.Add(Point{-boxWidth / 2, 0}), at.Add(Point{boxWidth / 2, boxHeight})}, 4)
+	p.fill(paper)
+	p.outline(l)
+	top := at.Add(Point{0, symbolTop})
+	if p.zoom*symbolSize < 5 {
+		p.box(Rect{top.Add(Point{-symbolSize / 2, 0}), top.Add(Point{symbolSize / 2, symbolSize})}, 0)
+		p.fill(p.colours.Faint)
+		return
+	}
+	p.polyline(at.Add(Point{0, boxHeight}), top)
+	p.outline(l)
+	s.drawSymbol(p, top, paper, l)
+	if p.zoom >= legibleZoom {
+		s.drawWords(p, at, l)
+	}
+}
+
+func (s *treeShape) drawWords(p *painter, at Point, l look) {
+	if s.lines == nil {
+		s.lines, s.name = surface.Wrap(s.label, boxWidth-8, labelSize, 3), surface.Shorten(s.id, boxWidth-8, 10, false)
+		if len(s.lines) == 0 {
+			s.lines, s.name = surface.Wrap(s.id, boxWidth-8, labelSize, 3), ""
+		}
+	}
+	middle := (boxHeight - stripHeight + 2) / 2
+	for i, line := range s.lines {
+		p.text(at.Add(Point{0, middle + 13*(float64(i)-float64(len(s.lines)-1)/2)}), line, labelSize, centred, p.colours.Ink, false)
+	}
+	foot := at.Add(Point{0, boxHeight - stripHeight/2 - 0.5})
+	switch half := boxWidth/2 - 5; {
+	case !l.hasValue:
+		p.text(foot, s.name, 10, centred, p.colours.Faint, false)
+	case s.name == "":
+		p.value(foot, centred, 2*half, l)
+	default:
+		name := surface.Shorten(s.name, half+6, 8.5, false)
+		p.text(foot.Add(Point{X: -half}), name, min(10, (half+6)/surface.Width(name, 1, false)), leftAligned, p.colours.Faint, false)
+		p.value(foot.Add(Point{X: half}), rightAligned, 2*half-3-min(half+6, surface.Width(name, 10, false)), l)
+	}
+	beside := at.Add(Point{symbolSize/2 + 5, symbolTop + symbolSize/2})
+	p.text(beside, s.remark, 10, leftAligned, p.colours.Faint, false)
+	if s.repeated {
+		// The transfer-out triangle.
+		apex := at.Add(Point{-32, symbolTop - 3})
+		p.polyline(at.Add(Point{0, symbolTop - 3}), apex)
+		p.outline(look{})
+		p.polygon(apex, apex.Add(Point{8, 14}), apex.Add(Point{-8, 14}))
+		p.fill(p.colours.Card)
+		p.outline(look{})
+	}
+}
+
+func (s *treeShape) drawSymbol(p *painter, top Point, paper color.NRGBA, l look) {
+	const half = symbolSize / 2
+	at := func(x, y float64) Point { return top.Add(Point{x, y}) }
+	finish := func() {
+		p.fill(paper)
+		p.outline(l)
+	}
+	roof := 0.0
+	if s.symbol == "not" || s.symbol == "nand" || s.symbol == "nor" {
+		roof = 7
+		p.circle(at(0, roof/2), roof/2)
+		finish()
+	}
+	badgeAt := at(0, half+1)
+	switch s.symbol {
+	case "or", "nor", "xor", "atleast":
+		p.polyline(at(0, half), at(0, symbolSize))
+		p.outline(l)
+		wide := half
+		if s.symbol == "atleast" {
+			wide += 2
+		}
+		p.move(at(-wide, symbolSize))
+		p.curve(at(-wide-1, roof+7), at(0, roof))
+		p.curve(at(wide+1, roof+7), at(wide, symbolSize))
+		p.curve(at(0, symbolSize-11), at(-wide, symbolSize))
+		p.path.Close()
+		finish()
+		if s.symbol == "xor" {
+			p.polyline(at(-half, symbolSize), at(0, 1), at(half, symbolSize))
+			p.outline(l)
+		}
+	case "not":
+		p.polygon(at(0, roof), at(half-2, symbolSize), at(2-half, symbolSize))
+		finish()
+	case "transfer":
+		p.polygon(at(0, 0), at(half+2, symbolSize-2), at(-half-2, symbolSize-2))
+		finish()
+		badgeAt.Y += 3
+	case "undeveloped", "unknown", "missing":
+		p.polygon(at(0, 0), at(half+4, half), at(0, symbolSize), at(-half-4, half))
+		finish()
+		badgeAt.Y--
+	case "house":
+		p.polygon(at(0, 0), at(half-1, 11), at(half-1, symbolSize), at(1-half, symbolSize), at(1-half, 11))
+		finish()
+		badgeAt.Y += 2
+	case "basic":
+		p.circle(at(0, half), half)
+		finish()
+	default: // and, nand, and any gate that its badge must name
+		p.move(at(-half, symbolSize))
+		p.path.Arc(flip(at(0, roof+half)), half, math.Pi, -math.Pi)
+		p.line(at(half, symbolSize))
+		p.path.Close()
+		finish()
+	}
+	if p.zoom >= legibleZoom && strings.TrimSpace(s.badge) != "" {
+		p.text(badgeAt, s.badge, min(11, 24/surface.Width(s.badge, 1, true)), centred, p.colours.Ink, true)
+	}
+}
+
+// connector is the right-angled line from an input up to its gate.
+type connector struct{}
+
+func (connector) trace(e *Edge, points []Point) []Point {
+	const drop = 12
+	gate, input := e.Into.At.Add(Point{0, symbolBottom}), e.From.At
+	rail := gate.Y + drop
+	points = append(points, gate, Point{gate.X, rail})
+	if input.Y < rail+2 {
+		// The input stands too high: go round its side and come down on it.
+		side := input.X + math.Copysign(boxWidth/2+6, gate.X-input.X)
+		return append(points, Point{side, rail}, Point{side, input.Y - drop}, Point{input.X, input.Y - drop}, input)
+	}
+	return append(points, Point{input.X, rail}, input)
+}
+
+func (c connector) bounds(e *Edge) Rect {
+	var room [6]Point
+	points := c.trace(e, room[:0])
+	r := Spanning(points[0], points[1])
+	for _, point := range points[2:] {
+		r = r.Union(Spanning(points[0], point))
+	}
+	return r
+}
+
+func (c connector) draw(p *painter, e *Edge, l look) {
+	p.points = c.trace(e, p.points[:0])
+	p.polyline(p.points...)
+	p.outline(l)
+}

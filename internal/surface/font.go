@@ -1,0 +1,145 @@
+package surface
+
+import (
+	"strings"
+	"sync"
+	"unicode"
+
+	xfont "golang.org/x/image/font"
+	"golang.org/x/image/font/opentype"
+	"golang.org/x/image/font/sfnt"
+	"golang.org/x/image/math/fixed"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/vg"
+
+	"ramify/assets"
+)
+
+// Glyphs are measured at this size, and scaled.
+const em = 2048
+
+type typeface struct {
+	font *opentype.Font
+
+	mutex    sync.Mutex
+	buffer   sfnt.Buffer
+	advances map[rune]float64
+}
+
+var typefaces = sync.OnceValue(func() map[bool]*typeface {
+	faces := map[bool]*typeface{}
+	for _, bold := range []bool{false, true} {
+		parsed, err := opentype.Parse(assets.Font(bold))
+		if err != nil {
+			panic("surface: the built-in font is damaged: " + err.Error())
+		}
+		faces[bold] = &typeface{font: parsed, advances: map[rune]float64{}}
+	}
+	return faces
+})
+
+// Face returns the typeface at a size.
+func Face(size float64, bold bool) font.Face {
+	face := font.Face{Font: font.Font{Typeface: assets.FontFamily, Size: vg.Length(size)}, Face: typefaces()[bold].font}
+	if bold {
+		face.Font.Weight = xfont.WeightBold
+	}
+	return face
+}
+
+// advance returns the width of r at size 1. The caller holds the mutex.
+func (t *typeface) advance(r rune) float64 {
+	width, known := t.advances[r]
+	if !known {
+		// A missing rune has index 0, the box that shows that it is missing.
+		index, _ := t.font.GlyphIndex(&t.buffer, r)
+		units, _ := t.font.GlyphAdvance(&t.buffer, index, fixed.I(em), xfont.HintingNone)
+		width = float64(units) / 64 / em
+		t.advances[r] = width
+	}
+	return width
+}
+
+// outline appends the shape of r, each of its points mapped by place from a
+// size of 1. The caller holds the mutex.
+func (t *typeface) outline(path []segment, r rune, place func(point) point) []segment {
+	index, _ := t.font.GlyphIndex(&t.buffer, r)
+	parts, _ := t.font.LoadGlyph(&t.buffer, index, fixed.I(em), nil)
+	var last point
+	for _, part := range parts {
+		var at [3]point
+		for i, p := range part.Args {
+			at[i] = place(point{float64(p.X) / 64 / em, float64(p.Y) / 64 / em})
+		}
+		s := segment{verb: moveTo, to: at[0]}
+		switch part.Op {
+		case sfnt.SegmentOpLineTo:
+			s.verb = lineTo
+		case sfnt.SegmentOpQuadTo:
+			s = segment{curveTo, along(last, at[0], 2.0/3), along(at[1], at[0], 2.0/3), at[1]}
+		case sfnt.SegmentOpCubeTo:
+			s = segment{curveTo, at[0], at[1], at[2]}
+		}
+		path, last = append(path, s), s.to
+	}
+	return path
+}
+
+// Width measures one line of text.
+func Width(text string, size float64, bold bool) float64 {
+	t := typefaces()[bold]
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	width := 0.0
+	for _, r := range printable(text) {
+		width += t.advance(r)
+	}
+	return width * size
+}
+
+// Shorten cuts text, with an ellipsis, until it fits width.
+func Shorten(text string, width, size float64, bold bool) string {
+	if Width(text, size, bold) <= width {
+		return text
+	}
+	return strings.TrimSpace(text[:fitting(text, width-Width("…", size, bold), size, bold)]) + "…"
+}
+
+// fitting returns the length of the longest start of text that fits width.
+func fitting(text string, width, size float64, bold bool) int {
+	for i, r := range text {
+		if width -= Width(string(r), size, bold); width < 0 {
+			return i
+		}
+	}
+	return len(text)
+}
+
+// Wrap breaks text into at most maxLines that fit width, at spaces where it can.
+func Wrap(text string, width, size float64, maxLines int) []string {
+	var lines []string
+	for text = strings.Join(strings.Fields(text), " "); text != ""; {
+		end := fitting(text, width, size, false)
+		if end == len(text) || end == 0 || len(lines) == maxLines-1 {
+			return append(lines, Shorten(text, width, size, false))
+		}
+		if space := strings.LastIndexByte(text[:end+1], ' '); space > 0 {
+			end = space
+		}
+		lines, text = append(lines, text[:end]), strings.TrimSpace(text[end:])
+	}
+	return lines
+}
+
+// printable replaces what XML and the PDF writer cannot hold.
+func printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		switch {
+		case unicode.IsControl(r):
+			return ' '
+		case r >= 0xFFFE:
+			return unicode.ReplacementChar
+		}
+		return r
+	}, text)
+}

@@ -1,0 +1,57 @@
+// Package examples holds the projects that are built into the program, and
+// opens a project from either there or a file.
+package examples
+
+import (
+	"embed"
+	"fmt"
+	"strings"
+
+	"ramify/internal/suggest"
+	"ramify/projects"
+)
+
+//go:embed *.ramify
+var files embed.FS
+
+// Prefix marks the name of an example where a file's name may stand.
+const Prefix = "example:"
+
+// Example is one built-in project.
+type Example struct{ Name, Title, Shows string }
+
+// All lists the examples, simplest first.
+func All() []Example {
+	return []Example{
+		{"pumps", "Two pumps", "A first fault tree: five nodes, one fuzzy rate and a target for the valve."},
+		{"etcs", "ETCS localisation unit", "How unavailable a new subsystem may be when fifteen rates are known only roughly."},
+	}
+}
+
+// Read returns the bytes of a file, or of example:NAME.
+func Read(source string) ([]byte, error) {
+	name, builtIn := strings.CutPrefix(source, Prefix)
+	if !builtIn {
+		return projects.ReadFile(source)
+	}
+	data, err := files.ReadFile(name + ".ramify")
+	if err != nil {
+		var names []string
+		for _, e := range All() {
+			names = append(names, e.Name)
+		}
+		return nil, fmt.Errorf("there is no example %q; %s", name, suggest.OneOf(name, names))
+	}
+	return data, nil
+}
+
+// Open returns the project in a file or in example:NAME, and the bytes it was
+// read from.
+func Open(source string) (*projects.Project, []byte, error) {
+	data, err := Read(source)
+	if err != nil {
+		return nil, nil, err
+	}
+	p, err := projects.Decode(source, data)
+	return p, data, err
+}

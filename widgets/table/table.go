@@ -1,0 +1,132 @@
+// Package table holds the tables of a result, and writes them for people, for
+// programs and for spreadsheets. It does not use Fyne.
+package table
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/csv"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/goccy/go-json"
+
+	"ramify/internal/figure"
+)
+
+// Cell is a number, or text if IsText.
+type Cell struct {
+	Number float64
+	Text   string
+	IsText bool
+}
+
+// Number returns a cell that holds x.
+func Number(x float64) Cell { return Cell{Number: x} }
+
+// Text returns a cell that holds text.
+func Text(text string) Cell { return Cell{Text: text, IsText: true} }
+
+// Numbers returns a cell for each of values.
+func Numbers(values ...float64) []Cell {
+	cells := make([]Cell, len(values))
+	for i, x := range values {
+		cells[i] = Number(x)
+	}
+	return cells
+}
+
+// String returns the cell for reading: a number has seven digits.
+func (c Cell) String() string {
+	switch {
+	case c.IsText:
+		return c.Text
+	case c.Number == math.Trunc(c.Number) && math.Abs(c.Number) < 1e7:
+		return figure.Full(c.Number)
+	}
+	return figure.Digits(c.Number, 7)
+}
+
+// MarshalJSON writes infinity as the string "inf".
+func (c Cell) MarshalJSON() ([]byte, error) {
+	switch {
+	case c.IsText:
+		return json.Marshal(c.Text)
+	case math.IsInf(c.Number, 0):
+		return json.Marshal(figure.Full(c.Number))
+	}
+	return []byte(figure.Full(c.Number)), nil
+}
+
+// Table is a named grid with a heading for each column.
+type Table struct {
+	Name    string   `json:"-"`
+	Columns []string `json:"columns"`
+	Rows    [][]Cell `json:"rows"`
+}
+
+// New returns a table with no rows.
+func New(name string, columns ...string) *Table {
+	return &Table{Name: name, Columns: columns, Rows: [][]Cell{}}
+}
+
+// Add appends a row.
+func (t *Table) Add(cells ...Cell) { t.Rows = append(t.Rows, cells) }
+
+// AddNamed appends a row of a name and numbers.
+func (t *Table) AddNamed(name string, values ...float64) {
+	t.Add(append([]Cell{Text(name)}, Numbers(values...)...)...)
+}
+
+// Column returns the numbers under a heading, or nil if there is none such.
+func (t *Table) Column(heading string) []float64 {
+	i := slices.Index(t.Columns, heading)
+	if i < 0 {
+		return nil
+	}
+	values := make([]float64, len(t.Rows))
+	for r, row := range t.Rows {
+		values[r] = row[i].Number
+	}
+	return values
+}
+
+// Sorted returns a copy in the order of one column.
+func (t *Table) Sorted(column int, descending bool) *Table {
+	sorted := *t
+	sorted.Rows = slices.Clone(t.Rows)
+	slices.SortStableFunc(sorted.Rows, func(a, b []Cell) int {
+		if descending {
+			a, b = b, a
+		}
+		return cmp.Or(cmp.Compare(a[column].Number, b[column].Number), cmp.Compare(a[column].Text, b[column].Text))
+	})
+	return &sorted
+}
+
+// Delimited writes the table with every digit, as CSV or, with a tab, as a
+// spreadsheet pastes it. Text that would be read as a formula gets an apostrophe.
+func (t *Table) Delimited(separator rune) []byte {
+	var out bytes.Buffer
+	w := csv.NewWriter(&out)
+	w.Comma = separator
+	write := func(cell func(i int) Cell) {
+		record := make([]string, len(t.Columns))
+		for i := range record {
+			c := cell(i)
+			if record[i] = c.Text; !c.IsText {
+				record[i] = figure.Full(c.Number)
+			} else if strings.IndexAny(strings.TrimLeft(c.Text, " "), "=+-@\t\r") == 0 {
+				record[i] = "'" + c.Text
+			}
+		}
+		_ = w.Write(record) // A buffer takes everything.
+	}
+	write(func(i int) Cell { return Text(t.Columns[i]) })
+	for _, row := range t.Rows {
+		write(func(i int) Cell { return row[i] })
+	}
+	w.Flush()
+	return out.Bytes()
+}
