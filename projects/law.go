@@ -11,17 +11,17 @@ import (
 	"ramify/solvers/faulttree"
 )
 
-// LawForm is one way to write an event's law.
-type LawForm struct {
+// Form is one way to write an event's law or a transition's delay.
+type Form struct {
 	Name      string
 	Arguments []string
 	law       faulttree.Law
 }
 
 // LawForms lists the laws of a static tree.
-func LawForms() []LawForm {
-	of := func(name string, law faulttree.Law) LawForm { return LawForm{name, law.Arguments(), law} }
-	return []LawForm{
+func LawForms() []Form {
+	of := func(name string, law faulttree.Law) Form { return Form{name, law.Arguments(), law} }
+	return []Form{
 		of("repairable", faulttree.Repairable), of("exponential", faulttree.Exponential), of("probability", faulttree.Fixed),
 		of("tested", faulttree.Tested), of("weibull", faulttree.Weibull), {"house", []string{"state"}, faulttree.Fixed},
 		of("undeveloped", faulttree.Never), of("unknown", faulttree.Never),
@@ -62,14 +62,14 @@ func compileLaw(scope *expr.Scope, e *Event) (faulttree.Event, error) {
 		return event, err
 	}
 	name, args := n.Call()
-	form := find(lawForms, func(f *LawForm) bool { return f.Name == name })
+	form := find(lawForms, func(f *Form) bool { return f.Name == name })
 	switch {
 	case name == "state":
 		return event, fmt.Errorf("the event is linked to a chain, and %w; give it a law of its own", ErrUnsupported)
 	case name == "":
 		return event, fmt.Errorf("%s is not a law; write probability(%s) or exponential(%s)", n, n, n)
 	case form == nil:
-		return event, fmt.Errorf("there is no law %q; %s", name, suggest.OneOf(name, column(lawForms, func(f LawForm) string { return f.Name })))
+		return event, fmt.Errorf("there is no law %q; %s", name, suggest.OneOf(name, column(lawForms, func(f Form) string { return f.Name })))
 	case len(args) != len(form.Arguments):
 		return event, fmt.Errorf("%s has %d arguments; write %s, with a point for decimals", n, len(args), Call(name, form.Arguments...))
 	}
@@ -96,7 +96,7 @@ type ArgumentError struct {
 func (e *ArgumentError) Unwrap() error { return e.error }
 
 // check holds every value that the argument can take against its domain.
-func (f *LawForm) check(scope *expr.Scope, argument int, formula *expr.Formula) error {
+func (f *Form) check(scope *expr.Scope, argument int, formula *expr.Formula) error {
 	support, err := scope.Support(formula)
 	if err != nil {
 		return err

@@ -56,6 +56,15 @@ func (list Problems) Error() string {
 	return strings.Join(lines, "\n")
 }
 
+// Unwrap lets errors.Is look into each problem.
+func (list Problems) Unwrap() []error {
+	errs := make([]error, len(list))
+	for i, p := range list {
+		errs[i] = p
+	}
+	return errs
+}
+
 // Err returns the problems that are not warnings, or nil if there are none.
 func (list Problems) Err() error {
 	if faults := slices.DeleteFunc(slices.Clone(list), func(p Problem) bool { return p.Warning }); len(faults) > 0 {

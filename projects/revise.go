@@ -90,6 +90,11 @@ func (p *Project) SameMeaning(other *Project) bool {
 	return reflect.DeepEqual(a, b)
 }
 
+// SamePicture reports whether a model is drawn alike in two projects.
+func (p *Project) SamePicture(other *Project, model string) bool {
+	return reflect.DeepEqual(p.Model(model), other.Model(model)) && reflect.DeepEqual(p.Layout[model], other.Layout[model])
+}
+
 // SetLayout replaces a model's placements.
 func (p *Project) SetLayout(model string, placements []Placement) {
 	if p.Layout == nil {
@@ -101,4 +106,19 @@ func (p *Project) SetLayout(model string, placements []Placement) {
 	if len(p.Layout) == 0 {
 		p.Layout = nil
 	}
+}
+
+// Placement returns the placement of a symbol, adding one if there is none. It
+// is valid until the layout next changes.
+func (p *Project) Placement(model, id, under string) *Placement {
+	match := func(at *Placement) bool { return at.ID == id && at.Under == under }
+	if find(p.Layout[model], match) == nil {
+		p.SetLayout(model, append(p.Layout[model], Placement{ID: id, Under: under}))
+	}
+	return find(p.Layout[model], match)
+}
+
+// PruneLayout drops the placements of a model that say nothing.
+func (p *Project) PruneLayout(model string) {
+	p.SetLayout(model, slices.DeleteFunc(p.Layout[model], func(at Placement) bool { return at.At == nil && !at.Collapsed }))
 }

@@ -11,6 +11,7 @@ import (
 
 	"ramify/internal/figure"
 	"ramify/solvers/expr"
+	"ramify/solvers/fuzzy"
 )
 
 // Value is the text of a numeric field: a number or an expression. It keeps the
@@ -19,6 +20,11 @@ type Value string
 
 // Number returns the Value that spells x.
 func Number(x float64) Value { return Value(figure.Plain(x)) }
+
+// Literal evaluates a value that names no parameter. It may be a fuzzy number.
+func (v Value) Literal() (fuzzy.Number, error) {
+	return expr.NewScope([]expr.Definition{{Name: "_", Text: string(v), Scale: 1}}).Value(0)
+}
 
 var jsonNumber = regexp.MustCompile(`^-?(0|[1-9]\d{0,99})(\.\d+)?([eE][-+]?(\d\d?|[01]\d\d))?$`)
 

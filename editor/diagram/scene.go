@@ -30,8 +30,8 @@ func (p Point) Length() float64 { return math.Sqrt(p.X*p.X + p.Y*p.Y) }
 
 // Snapped returns the nearest point of the grid.
 func (p Point) Snapped() Point {
-	// Adding 0 turns −0, which a file would show, into 0.
-	return Point{math.Round(p.X/Grid)*Grid + 0, math.Round(p.Y/Grid)*Grid + 0}
+	// Going through integers avoids −0, which a file would show.
+	return Point{float64(int64(math.Round(p.X/Grid)) * Grid), float64(int64(math.Round(p.Y/Grid)) * Grid)}
 }
 
 // Rect is an upright rectangle. The zero Rect is empty.
@@ -53,6 +53,9 @@ func (r Rect) Grown(by float64) Rect { return Rect{r.Min.Sub(Point{by, by}), r.M
 
 // Has reports whether p lies in r.
 func (r Rect) Has(p Point) bool { return r.Overlaps(Rect{p, p}) }
+
+// Holds reports whether all of s lies in r.
+func (r Rect) Holds(s Rect) bool { return r.Has(s.Min) && r.Has(s.Max) }
 
 // Overlaps reports whether two rectangles have a point in common.
 func (r Rect) Overlaps(s Rect) bool {
@@ -143,6 +146,7 @@ type Scene struct {
 	Edges []*Edge
 
 	byKey map[Key]*Node
+	edges map[Key]*Edge
 }
 
 // Build lays out a model of p.
@@ -163,6 +167,33 @@ func (s *Scene) add(n *Node) *Node {
 
 // Node returns the node with the given key, or nil.
 func (s *Scene) Node(key Key) *Node { return s.byKey[key] }
+
+// Edge returns the edge with the given key, or nil.
+func (s *Scene) Edge(key Key) *Edge {
+	if s.edges == nil {
+		s.edges = make(map[Key]*Edge, len(s.Edges))
+		for _, e := range s.Edges {
+			s.edges[e.Key] = e
+		}
+	}
+	return s.edges[key]
+}
+
+// Locate finds the symbol of the element that a problem or a search names.
+func (s *Scene) Locate(id string) (key Key, bounds Rect, drawn bool) {
+	if n := s.Node(Key{ID: id}); n != nil {
+		return n.Key, n.Bounds(), true
+	}
+	return key, bounds, false
+}
+
+// Grip returns where a node of a kind of model is held, relative to its position.
+func Grip(modelKind string) Point {
+	if modelKind == projects.FaultTree {
+		return Point{0, boxHeight / 2}
+	}
+	return Point{}
+}
 
 // Bounds returns the room that everything takes.
 func (s *Scene) Bounds() (r Rect) {

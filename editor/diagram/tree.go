@@ -204,3 +204,36 @@ func (s *Scene) Below(keys []Key) []Key {
 	}
 	return all
 }
+
+// Elements returns the nodes of m that some symbols stand for. A transfer
+// symbol or a collapsed gate stands for its whole branch.
+func (s *Scene) Elements(m *projects.Model, keys []Key) (ids []string) {
+	inputs := map[string][]string{}
+	for _, g := range m.Gates {
+		inputs[g.ID] = g.Inputs
+	}
+	opened := map[string]bool{}
+	var open func(id string)
+	open = func(id string) {
+		if !opened[id] {
+			opened[id], ids = true, append(ids, id)
+			for _, input := range inputs[id] {
+				open(input)
+			}
+		}
+	}
+	for _, key := range keys {
+		if n := s.Node(key); n == nil {
+			continue
+		} else if shape, ok := n.shape.(*treeShape); ok && shape.symbol == "transfer" {
+			open(key.ID)
+		} else {
+			ids = append(ids, key.ID)
+		}
+	}
+	return ids
+}
+
+// OnSymbol reports whether p lies on the gate or event symbol of a tree's node,
+// rather than on its description box.
+func (n *Node) OnSymbol(p Point) bool { return p.Y > n.At.Y+boxHeight }

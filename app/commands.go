@@ -1,0 +1,151 @@
+package app
+
+import (
+	"slices"
+
+	"fyne.io/fyne/v2"
+
+	"ramify/app/analysis"
+	"ramify/editor"
+	"ramify/projects"
+)
+
+// do makes an edit that a menu or a button asks for.
+func (w *window) do(name string, edit func(*projects.Project, *place)) {
+	w.flush()
+	w.Complain(w.editAndGo(editor.Step{Name: name}, func(p *projects.Project, at *place) error {
+		edit(p, at)
+		return nil
+	}))
+}
+
+var modelStems = map[string]string{projects.FaultTree: "tree", projects.Markov: "chain"}
+
+// addModel adds a small model with its natural analysis, and returns its id.
+func addModel(p *projects.Project, kind string) string {
+	id := projects.FreshName(modelStems[kind], p.ModelIDs())
+	p.Models = append(p.Models, editors[kind].Start(id))
+	if natural, ok := analysis.Natural(kind); ok {
+		natural.Add(p, id)
+	}
+	return id
+}
+
+func (w *window) modelKind() string {
+	if m := w.Project().Model(w.place.model); m != nil {
+		return m.Kind
+	}
+	return ""
+}
+
+func (w *window) modelChoices() (items []*fyne.MenuItem) {
+	for _, kind := range editorKinds {
+		items = append(items, fyne.NewMenuItem("Add "+lowerFirst(editors[kind].Title()), func() {
+			w.do("add model", func(p *projects.Project, at *place) { at.toModel(p, addModel(p, kind)) })
+		}))
+	}
+	return items
+}
+
+func (w *window) analysisChoices() (items []*fyne.MenuItem) {
+	for _, kind := range analysis.Kinds() {
+		if w.rules() != nil && kind.Suits(w.modelKind()) {
+			items = append(items, fyne.NewMenuItem(kind.Title, func() {
+				w.do("add analysis", func(p *projects.Project, at *place) { at.toAnalysis(p, kind.Add(p, at.model)) })
+			}))
+		}
+	}
+	return items
+}
+
+func (w *window) deleteModel(id string) {
+	w.do("delete model", func(p *projects.Project, _ *place) { p.DeleteModel(id) })
+}
+
+func (w *window) deleteAnalysis(id string) {
+	w.do("delete analysis", func(p *projects.Project, _ *place) {
+		p.Analyses = slices.DeleteFunc(p.Analyses, func(a projects.Analysis) bool { return a.ID == id })
+	})
+}
+
+func (w *window) duplicateAnalysis(id string) {
+	w.do("duplicate analysis", func(p *projects.Project, at *place) {
+		a := *p.Clone().Analysis(id)
+		a.ID, a.Label = projects.FreshName(id, p.AnalysisIDs()), ""
+		p.Analyses = append(p.Analyses, a)
+		at.toAnalysis(p, a.ID)
+	})
+}
+
+func (w *window) addParameter() {
+	w.do("add parameter", func(p *projects.Project, at *place) {
+		at.subject, at.parameter = "parameter", projects.FreshName("x", p.ParameterNames())
+		p.Parameters = append(p.Parameters, projects.Parameter{Name: at.parameter, Value: "1"})
+	})
+	w.inspector.Begin("Name")
+}
+
+func (w *window) run() {
+	if w.flush(); w.Project().Analysis(w.place.analysis) != nil {
+		w.live.solve()
+		w.showResults()
+	}
+}
+
+func (w *window) cancel() {
+	w.live.cancel()
+	w.showResults()
+}
+
+// nodeMenu offers to apportion a target from a node of a tree.
+func (w *window) nodeMenu(id string) []*fyne.MenuItem {
+	item := func(label string, change func(p *projects.Project, a *projects.Analysis, isNew bool)) []*fyne.MenuItem {
+		return []*fyne.MenuItem{fyne.NewMenuItem(label, func() {
+			w.do("change apportionment", func(p *projects.Project, at *place) {
+				suits := func(a projects.Analysis) bool { return a.Kind == "apportion" && a.Model == at.model }
+				i := slices.IndexFunc(p.Analyses, suits)
+				if current := p.Analysis(at.analysis); i < 0 {
+					kind, _ := analysis.KindNamed("apportion")
+					at.analysis = kind.Add(p, at.model)
+				} else if current == nil || !suits(*current) {
+					at.analysis = p.Analyses[i].ID
+				}
+				change(p, p.Analysis(at.analysis), i < 0)
+			})
+			w.visit(func(at *place) { at.subject = "analysis" })
+		})}
+	}
+	switch m := w.canvas.Model(); {
+	case m.Gate(id) != nil:
+		return item("Add a requirement", func(p *projects.Project, a *projects.Analysis, isNew bool) {
+			if !isNew {
+				analysis.AddRequirement(p, a)
+			}
+			a.Requirements[len(a.Requirements)-1].Top = id
+		})
+	case m.Event(id) != nil:
+		return item("Solve for this event", func(_ *projects.Project, a *projects.Analysis, _ bool) { a.Unknown = id })
+	}
+	return nil
+}
+
+// showProblem takes the user to the element at fault.
+func (w *window) showProblem(problem projects.Problem) {
+	w.visit(func(at *place) {
+		switch p := w.Project(); {
+		case problem.Kind == "parameter":
+			at.subject, at.parameter = "parameter", problem.ID
+		case problem.Kind == "analysis" && p.Analysis(problem.ID) != nil:
+			at.toAnalysis(p, problem.ID)
+		case problem.Kind == "model":
+			at.toModel(p, problem.ID)
+		case problem.Model != "":
+			at.toModel(p, problem.Model)
+		default:
+			at.subject = "project"
+		}
+	})
+	if problem.Model != "" && problem.Kind != "model" {
+		w.canvas.GoTo(problem.ID)
+	}
+}

@@ -1,0 +1,90 @@
+package app
+
+import (
+	"ramify/editor"
+	"ramify/internal/atomicfile"
+	"ramify/projects"
+)
+
+const undoDepth = 500
+
+// document is an open project with its history. Each state is a project that is
+// never changed again, so a solver may read it while the user goes on editing.
+type document struct {
+	project *projects.Project
+	// path is empty until the project has a file.
+	path string
+	// saved is the state that the file holds, and bytes is how it spells it.
+	saved *projects.Project
+	bytes []byte
+
+	past, future []revision
+	merge        string
+}
+
+// revision is the state on the far side of an undo or a redo.
+type revision struct {
+	project *projects.Project
+	name    string
+	// place is where the user was in that state.
+	place place
+}
+
+// place is what the user is looking at.
+type place struct {
+	model, analysis string
+	// subject is what the inspector shows when nothing on the canvas is selected:
+	// "project", "model", "analysis" or "parameter".
+	subject, parameter string
+}
+
+func newDocument(p *projects.Project, path string, bytes []byte) *document {
+	return &document{project: p, path: path, saved: p, bytes: bytes}
+}
+
+// edit applies a change, and reports whether there was one.
+func (d *document) edit(step editor.Step, at place, edit func(*projects.Project) error) (bool, error) {
+	revised, err := d.project.Revise(edit)
+	if revised == d.project {
+		return false, err
+	}
+	if step.Merge == "" || step.Merge != d.merge {
+		d.past = append(d.past[max(len(d.past)-undoDepth+1, 0):], revision{d.project, step.Name, at})
+	}
+	d.project, d.future, d.merge = revised, nil, step.Merge
+	return true, nil
+}
+
+// settle ends the present undo step.
+func (d *document) settle() { d.merge = "" }
+
+// travel moves one revision from one end of the history to the other.
+func (d *document) travel(from, to *[]revision, at place) place {
+	if len(*from) == 0 {
+		return at
+	}
+	last := (*from)[len(*from)-1]
+	*from, *to = (*from)[:len(*from)-1], append(*to, revision{d.project, last.name, at})
+	d.project, d.merge = last.project, ""
+	return last.place
+}
+
+func (d *document) undo(at place) place { return d.travel(&d.past, &d.future, at) }
+func (d *document) redo(at place) place { return d.travel(&d.future, &d.past, at) }
+
+func (d *document) unsaved() bool { return d.project != d.saved }
+
+// save writes the project. One that is unchanged keeps its bytes.
+func (d *document) save(path string) (err error) {
+	bytes := d.bytes
+	if d.unsaved() || bytes == nil {
+		if bytes, err = d.project.Encode(); err != nil {
+			return err
+		}
+	}
+	if err := atomicfile.Write(path, bytes); err != nil {
+		return err
+	}
+	d.path, d.saved, d.bytes, d.merge = path, d.project, bytes, ""
+	return nil
+}

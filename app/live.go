@@ -1,0 +1,183 @@
+package app
+
+import (
+	"context"
+	"time"
+
+	"ramify/app/analysis"
+	"ramify/internal/progress"
+	"ramify/projects"
+)
+
+// An analysis that has taken longer than this waits for Run after an edit.
+const patience = 2 * time.Second
+
+// outcome is the latest that is known of an analysis.
+type outcome struct {
+	// project is the state that was last solved, to an answer or to err.
+	project *projects.Project
+	err     error
+	// results are the last that were had, so are out of date if there is an error.
+	results []*analysis.Result
+	took    time.Duration
+	slow    bool
+}
+
+// live keeps the problems, the values on the diagram and the chosen analysis in
+// step with the project.
+type live struct {
+	w                         *window
+	checker, surveyor, solver runner
+
+	problems projects.Problems
+	outcomes map[string]*outcome
+	// focus is the membership function of the selected node.
+	focus *analysis.Result
+	// surveyStale and late are set once a wait has been long enough to show.
+	surveyStale, late bool
+	done              float64
+	began             time.Time
+
+	checked, surveyed, solved question
+}
+
+// question is what a runner was last asked.
+type question struct {
+	project               *projects.Project
+	model, analysis, node string
+}
+
+// ask replaces q, and reports whether the answer could differ.
+func (q *question) ask(next question) bool {
+	old := *q
+	*q = next
+	if old.project == nil || !old.project.SameMeaning(next.project) {
+		return true
+	}
+	old.project = next.project
+	return old != next
+}
+
+func newLive(w *window) *live {
+	l := &live{w: w, outcomes: map[string]*outcome{}}
+	l.checker = runner{post: w.post, late: func() {}}
+	l.surveyor = runner{post: w.post, late: func() {
+		l.surveyStale = true
+		w.canvas.Dim()
+		w.showResults()
+	}}
+	l.solver = runner{post: w.post, late: func() {
+		l.late = true
+		w.showResults()
+	}}
+	return l
+}
+
+func (l *live) busy() bool { return l.checker.busy() || l.surveyor.busy() || l.solver.busy() }
+
+func (l *live) stop() {
+	l.checker.stop()
+	l.surveyor.stop()
+	l.solver.stop()
+}
+
+// follow starts whatever the project and the user's place call for.
+func (l *live) follow(p *projects.Project, at place, node string) {
+	if l.checked.ask(question{project: p}) {
+		l.checker.start(func(context.Context) func() {
+			problems := analysis.Check(p)
+			return func() {
+				l.problems = problems
+				l.w.showProblems()
+			}
+		})
+	}
+	old := l.surveyed
+	if l.surveyed.ask(question{p, at.model, at.analysis, node}) {
+		if old.node != node || old.model != at.model {
+			l.focus = nil
+		}
+		l.survey(l.surveyed)
+	}
+	o, other := l.outcome(at.analysis), l.solved.analysis != at.analysis
+	if l.solver.busy() && time.Since(l.began) > patience {
+		l.outcome(l.solved.analysis).slow = true
+	}
+	if l.solved.ask(question{project: p, analysis: at.analysis}) {
+		wanted := p.Analysis(at.analysis) != nil && !o.slow && !o.answers(p)
+		if other || !wanted {
+			l.solver.stop()
+			l.late = true
+		}
+		if wanted {
+			l.solve()
+		}
+	}
+}
+
+func (l *live) outcome(id string) *outcome {
+	if l.outcomes[id] == nil {
+		l.outcomes[id] = &outcome{}
+	}
+	return l.outcomes[id]
+}
+
+func (o *outcome) answers(p *projects.Project) bool {
+	return o.project != nil && o.project.SameMeaning(p)
+}
+
+func (l *live) survey(q question) {
+	l.surveyor.start(func(ctx context.Context) func() {
+		overview, err := analysis.Survey(ctx, q.project, q.model, q.project.Analysis(q.analysis), q.node)
+		return func() {
+			if q.model != l.surveyed.model {
+				return
+			}
+			if err != nil && overview.Values == nil {
+				overview.Caption = "No values: " + firstLine(err)
+			}
+			if l.surveyStale = false; q.node == l.surveyed.node {
+				l.focus = overview.Focus
+			}
+			l.w.canvas.ShowValues(overview.Values, overview.Caption)
+			l.w.showResults()
+		}
+	})
+}
+
+// solve runs the chosen analysis.
+func (l *live) solve() {
+	q := l.solved
+	l.done, l.began = 0, time.Now()
+	l.solver.start(func(ctx context.Context) func() {
+		began := time.Now()
+		reported := began
+		results, err := analysis.Run(progress.With(ctx, func(done float64) {
+			if time.Since(reported) > grace {
+				reported = time.Now()
+				l.w.post(func() {
+					if ctx.Err() == nil {
+						l.done = done
+						l.w.showStatus()
+					}
+				})
+			}
+		}), q.project, q.project.Analysis(q.analysis))
+		took := time.Since(began)
+		return func() {
+			o := l.outcome(q.analysis)
+			if o.project, o.err, l.late = q.project, err, false; err == nil {
+				o.results, o.took, o.slow = results, took, took > patience
+			}
+			l.w.showResults()
+		}
+	})
+}
+
+// cancel stops the analysis, which then waits for Run.
+func (l *live) cancel() {
+	if l.solver.busy() {
+		l.solver.stop()
+		l.outcome(l.solved.analysis).slow = true
+	}
+}

@@ -1,0 +1,159 @@
+package app
+
+import (
+	"errors"
+	"slices"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/layout"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"ramify/app/analysis"
+	"ramify/widgets"
+	"ramify/widgets/chart"
+)
+
+var errOutOfDate = errors.New("this result is out of date; solve it again before you copy or export it")
+
+// A tab shows this many plots side by side, and scrolls for more.
+const plotsAbreast = 2
+
+// plotPane shows the plots of one tab.
+type plotPane struct {
+	w          *window
+	box        *container.Scroll
+	row, tools *fyne.Container
+	logX, logY *widget.Button
+	charts     []*chart.Chart
+	// axes holds the user's choices of logarithmic axes.
+	axes map[axisOf]bool
+}
+
+type axisOf struct {
+	analysis, chart string
+	upright         bool
+}
+
+func newPlotPane(w *window) *plotPane {
+	p := &plotPane{w: w, row: container.New(layout.NewGridLayoutWithRows(1)), axes: map[axisOf]bool{}}
+	p.box = container.NewHScroll(p.row)
+	p.logX = widgets.FlatButton("log x", nil, func() { p.flip(false) })
+	p.logY = widgets.FlatButton("log y", nil, func() { p.flip(true) })
+	p.tools = container.NewHBox(p.logX, p.logY)
+	return p
+}
+
+// shown returns a chart as the user has adjusted it.
+func (p *plotPane) shown(original *chart.Chart) *chart.Chart {
+	c := *original
+	for i, axis := range []*chart.Axis{&c.X, &c.Y} {
+		if log, chosen := p.axes[axisOf{p.w.place.analysis, c.Name, i == 1}]; chosen {
+			axis.Log = log
+		}
+	}
+	return &c
+}
+
+func (p *plotPane) flip(upright bool) {
+	first := p.shown(p.charts[0])
+	for _, c := range p.charts {
+		p.axes[axisOf{p.w.place.analysis, c.Name, upright}] = upright && !first.Y.Log || !upright && !first.X.Log
+	}
+	p.redraw()
+}
+
+func (p *plotPane) show(charts []*chart.Chart) {
+	widgets.SetVisible(p.box, len(charts) > 0)
+	widgets.SetVisible(p.tools, len(charts) > 0)
+	if !slices.Equal(charts, p.charts) {
+		p.charts = charts
+		p.redraw()
+	}
+}
+
+func (p *plotPane) redraw() {
+	p.row.Objects = p.row.Objects[:min(len(p.row.Objects), len(p.charts))]
+	for i, original := range p.charts {
+		if i == len(p.row.Objects) {
+			p.row.Objects = append(p.row.Objects, widgets.NewPlot())
+		}
+		plot, c := p.row.Objects[i].(*widgets.Plot), p.shown(original)
+		plot.Chart, plot.Wide = c, len(p.charts) > plotsAbreast
+		plot.Menu = []*fyne.MenuItem{
+			fyne.NewMenuItem("Export…", func() { p.export(c) }),
+			fyne.NewMenuItem("Copy the data", func() { p.w.copyText(c.Table().Delimited('\t')) }),
+		}
+		if i == 0 {
+			widgets.Latch(p.logX, c.X.Log)
+			widgets.Latch(p.logY, c.Y.Log)
+			widgets.SetVisible(p.logY, len(c.Bars) == 0)
+		}
+	}
+	p.box.Refresh()
+}
+
+func (p *plotPane) export(c *chart.Chart) {
+	if p.w.results.current() {
+		p.w.export("plot", c.Name, []string{".png", ".svg", ".pdf", ".csv"}, func(format string) ([]byte, error) { return c.Export(format, false) })
+	}
+}
+
+// exportAny exports the plot, or asks under a button which of several.
+func (p *plotPane) exportAny(button fyne.CanvasObject) {
+	var items []*fyne.MenuItem
+	for _, c := range p.charts {
+		items = append(items, fyne.NewMenuItem(c.Title, func() { p.export(p.shown(c)) }))
+	}
+	if len(items) == 1 {
+		items[0].Action()
+		return
+	}
+	widgets.ShowMenu(button, p.w.app.Driver().AbsolutePositionForObject(button).AddXY(0, button.Size().Height), items)
+}
+
+func (w *window) copyText(text []byte) {
+	if w.results.current() {
+		w.app.Clipboard().SetContent(string(text))
+	}
+}
+
+// tablePane shows one of a result's tables.
+type tablePane struct {
+	w      *window
+	box    *widgets.Grid
+	tools  *fyne.Container
+	choice *widget.Select
+	result *analysis.Result
+	tables analysis.Tables
+}
+
+func newTablePane(w *window) *tablePane {
+	t := &tablePane{w: w, box: widgets.NewGrid()}
+	t.choice = widget.NewSelect(nil, func(name string) { t.box.SetTable(t.tables.Named(name)) })
+	t.choice.PlaceHolder = "membership"
+	t.tools = container.NewHBox(t.choice, widgets.FlatButton("Copy", theme.ContentCopyIcon(), t.copy))
+	return t
+}
+
+func (t *tablePane) show(r *analysis.Result, visible bool) {
+	visible = visible && r != nil && len(r.AllTables()) > 0
+	widgets.SetVisible(t.box, visible)
+	if widgets.SetVisible(t.tools, visible); !visible || r == t.result {
+		return
+	}
+	t.result, t.tables, t.choice.Options = r, r.AllTables(), nil
+	for _, table := range t.tables {
+		t.choice.Options = append(t.choice.Options, table.Name)
+	}
+	t.choice.SetSelectedIndex(max(slices.Index(t.choice.Options, t.choice.Selected), 0))
+}
+
+func (t *tablePane) copy() { t.w.copyText(t.box.Table().Delimited('\t')) }
+
+func (t *tablePane) export() {
+	if table := t.box.Table(); t.w.results.current() {
+		t.w.export("table", table.Name, []string{".csv"}, func(string) ([]byte, error) { return table.Delimited(','), nil })
+	}
+}

@@ -1,0 +1,233 @@
+package app
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"ramify/app/analysis"
+	"ramify/editor"
+	"ramify/projects"
+	"ramify/widgets"
+	"ramify/widgets/chart"
+)
+
+const (
+	membershipTab = "Membership"
+	tableTab      = "Table"
+	problemsTab   = "Problems"
+
+	problemsListed = 100
+)
+
+// resultPanel shows the chosen analysis: its plots and tables in tabs, beside
+// its answer in words.
+type resultPanel struct {
+	w   *window
+	box fyne.CanvasObject
+
+	tabs *container.AppTabs
+	// names are those of the tabs, and wanted is the one that the user chose for
+	// each analysis. It is shown whenever there is one of that name.
+	names    []string
+	wanted   map[string]string
+	updating bool
+
+	plots             *plotPane
+	tables            *tablePane
+	problems          *fyne.Container
+	problemPane, body fyne.CanvasObject
+	veil              *widgets.Veil
+	words             *widgets.Form
+	exporter          *widget.Button
+
+	top    string
+	result *analysis.Result
+	// stale is set if the result is not that of the project as it is, and
+	// waiting if it will stay so until Run.
+	stale, waiting bool
+}
+
+func newResultPanel(w *window) *resultPanel {
+	r := &resultPanel{
+		w: w, tabs: container.NewAppTabs(), wanted: map[string]string{}, problems: container.NewVBox(),
+		veil: widgets.NewVeil(), words: widgets.NewForm(), plots: newPlotPane(w), tables: newTablePane(w),
+	}
+	r.tabs.OnSelected = func(*container.TabItem) {
+		if !r.updating {
+			r.wanted[w.place.analysis] = r.names[r.tabs.SelectedIndex()]
+			w.showResults()
+		}
+	}
+	r.problemPane = container.NewVScroll(r.problems)
+	split := container.NewHSplit(container.NewStack(r.plots.box, r.tables.box, r.veil), r.words)
+	split.Offset, r.body = 0.73, split
+	r.exporter = widgets.FlatButton("Export", theme.DownloadIcon(), r.exportShown)
+	tools := container.NewHBox(r.plots.tools, r.tables.tools, r.exporter)
+	r.box = container.NewBorder(container.NewBorder(nil, nil, nil, container.NewCenter(tools), r.tabs), nil, nil, nil, r.body, r.problemPane)
+	return r
+}
+
+func (r *resultPanel) update() {
+	w := r.w
+	o, chosen := w.live.outcome(w.place.analysis), w.Project().Analysis(w.place.analysis) != nil
+	current := o.answers(w.Project())
+	r.result, r.waiting = nil, chosen && !current && !w.live.solver.busy()
+	r.stale = o.err != nil || r.waiting || !current && w.live.late
+	if chosen && len(o.results) > 0 {
+		r.result = o.results[max(slices.IndexFunc(o.results, func(result *analysis.Result) bool { return result.Top == r.top }), 0)]
+	}
+	tab := r.updateTabs()
+	shown, stale := r.result, r.stale
+	if tab == membershipTab && w.live.focus != nil {
+		shown, stale = w.live.focus, w.live.surveyStale
+	}
+	var charts []*chart.Chart
+	if shown != nil {
+		charts = slices.DeleteFunc(slices.Clone(shown.Charts), func(c *chart.Chart) bool { return c.Tab != tab })
+	}
+	r.plots.show(charts)
+	r.tables.show(shown, tab == tableTab)
+	r.veil.Set(stale && shown != nil)
+	widgets.SetVisible(r.body, tab != problemsTab)
+	widgets.SetVisible(r.problemPane, tab == problemsTab)
+	widgets.SetVisible(r.exporter, shown != nil && tab != problemsTab)
+	if tab == problemsTab {
+		r.listProblems()
+	} else {
+		r.words.SetRows(w.place.analysis, r.describe(o, shown, stale))
+	}
+}
+
+// updateTabs returns the name of the tab to show.
+func (r *resultPanel) updateTabs() string {
+	var names []string
+	if r.result != nil {
+		for _, c := range r.result.Charts {
+			if !slices.Contains(names, c.Tab) {
+				names = append(names, c.Tab)
+			}
+		}
+	} else {
+		names = []string{"Result"}
+	}
+	if r.w.modelKind() == projects.FaultTree && !slices.Contains(names, membershipTab) {
+		names = append(names, membershipTab)
+	}
+	if r.result != nil {
+		names = append(names, tableTab)
+	}
+	r.names = append(names, problemsTab)
+	titles := append(slices.Clone(names), fmt.Sprintf("%s (%d)", problemsTab, len(r.w.Problems())))
+	r.updating = true
+	defer func() { r.updating = false }()
+	if !slices.EqualFunc(titles, r.tabs.Items, func(title string, item *container.TabItem) bool { return title == item.Text }) {
+		var items []*container.TabItem
+		for _, title := range titles {
+			items = append(items, container.NewTabItem(title, container.NewWithoutLayout()))
+		}
+		r.tabs.SetItems(items)
+	}
+	index := max(slices.Index(r.names, r.wanted[r.w.place.analysis]), 0)
+	r.tabs.SelectIndex(index)
+	return r.names[index]
+}
+
+func (r *resultPanel) nextTab() { r.tabs.SelectIndex((r.tabs.SelectedIndex() + 1) % len(r.names)) }
+
+// describe returns the answer in words, or why there is none.
+func (r *resultPanel) describe(o *outcome, shown *analysis.Result, stale bool) (rows []widgets.Row) {
+	w := r.w
+	say := func(kind widgets.InputKind, text string, importance widget.Importance) {
+		if stale && importance != widget.DangerImportance {
+			importance = widget.LowImportance
+		}
+		rows = append(rows, widgets.Row{Inputs: []widgets.Input{{Kind: kind, Value: text, Importance: importance}}})
+	}
+	own := shown == nil || shown == r.result
+	switch {
+	case !own:
+	case w.Project().Analysis(w.place.analysis) == nil:
+		say(widgets.Statement, "There is no analysis of this model. Add one on the left.", widget.MediumImportance)
+	case r.waiting:
+		rows = append(rows, widgets.Line("", widgets.Action("Run", theme.MediaPlayIcon(), func() error { w.run(); return nil })))
+	case o.err != nil:
+		for line := range strings.SplitSeq(o.err.Error(), "\n") {
+			say(widgets.Remark, editor.Sentence(line), widget.DangerImportance)
+		}
+	}
+	if shown == nil {
+		return rows
+	}
+	if own && r.names[r.tabs.SelectedIndex()] == membershipTab && len(r.plots.charts) == 0 {
+		say(widgets.Statement, "Select a gate or an event to see its membership function.", widget.MediumImportance)
+		return rows
+	}
+	if own && len(o.results) > 1 {
+		tops := widgets.Input{Kind: widgets.Choice, Value: shown.Top, Finish: func(top string) error {
+			r.top = top
+			w.showResults()
+			return nil
+		}}
+		for _, result := range o.results {
+			tops.Options = append(tops.Options, result.Top)
+		}
+		rows = append(rows, widgets.Line("", tops))
+	}
+	say(widgets.Statement, shown.Summary, widget.MediumImportance)
+	for _, warning := range shown.Warnings {
+		say(widgets.Remark, editor.Sentence(warning), widget.WarningImportance)
+	}
+	say(widgets.Remark, strings.Join(append([]string{shown.Provenance() + "."}, shown.Accuracy...), " "), widget.MediumImportance)
+	return rows
+}
+
+func (r *resultPanel) listProblems() {
+	problems := r.w.Problems()
+	var items []*widgets.Item
+	for _, problem := range problems[:min(len(problems), problemsListed)] {
+		var icon fyne.Resource = errorIcon
+		if problem.Warning {
+			icon = warningIcon
+		}
+		cause := problem.Cause.Error()
+		where := strings.TrimSuffix(problem.Error(), ": "+cause)
+		items = append(items, widgets.NewItem(icon, strings.ToUpper(where[:1])+where[1:], editor.Sentence(cause), func() { r.w.showProblem(problem) }))
+	}
+	if len(problems) == 0 {
+		items = append(items, widgets.NewItem(theme.ConfirmIcon(), "No problems", "", func() {}))
+	} else if more := len(problems) - problemsListed; more > 0 {
+		items = append(items, widgets.NewItem(nil, fmt.Sprintf("And %d more; \"ramify check\" lists them all", more), "", func() {}))
+	}
+	widgets.ShowItems(r.problems, items)
+}
+
+// current reports whether what is shown may be taken away, and says why if not.
+func (r *resultPanel) current() bool {
+	if r.veil.Visible() {
+		r.w.Complain(errOutOfDate)
+	}
+	return !r.veil.Visible()
+}
+
+func (r *resultPanel) exportShown() {
+	if r.tables.box.Visible() {
+		r.tables.export()
+	} else {
+		r.plots.exportAny(r.exporter)
+	}
+}
+
+// copies answers Copy while the table has the keyboard.
+func (r *resultPanel) copies(focused fyne.Focusable, key fyne.Shortcut) bool {
+	_, inTable := focused.(*widget.Table)
+	if _, isCopy := key.(*fyne.ShortcutCopy); inTable && isCopy {
+		r.tables.copy()
+	}
+	return inTable
+}

@@ -1,0 +1,260 @@
+package app
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"fyne.io/fyne/v2/theme"
+
+	"ramify/app/analysis"
+	"ramify/editor"
+	"ramify/projects"
+	"ramify/widgets"
+)
+
+// settings makes the inspector's rows for an analysis.
+type settings struct {
+	editor.Sheet
+	project *projects.Project
+	spec    *projects.Analysis
+	// model is empty if the analysis has none.
+	model *projects.Model
+}
+
+// field turns a way into an analysis into a way into the project.
+func field[T ~string | projects.Remarks | *projects.Numbers](s settings, at func(*projects.Analysis) *T) func(*projects.Project) *T {
+	return func(p *projects.Project) *T { return at(p.Analysis(s.ID)) }
+}
+
+func (w *window) inspectAnalysis(id string) []widgets.Row {
+	p := w.Project()
+	s := settings{editor.Sheet{Host: w, Kind: "analysis", ID: id}, p, p.Analysis(id), cmp.Or(p.Model(p.Analysis(id).Model), &projects.Model{})}
+	kind, _ := analysis.KindNamed(s.spec.Kind)
+	remarks := field(s, func(a *projects.Analysis) *projects.Remarks { return &a.Remarks })
+	rows := []widgets.Row{s.Heading(cmp.Or(kind.Title, s.spec.Kind))}
+	if problem, found := s.Problem("kind"); found {
+		rows = append(rows, widgets.Explain(editor.Sentence(problem.Cause.Error())))
+	}
+	// What is changed most comes first.
+	var last []widgets.Row
+	for _, setting := range kind.Settings {
+		if setting.Field == "model" && len(p.Models) == 1 && s.model.ID != "" {
+			last = s.rows(setting)
+		} else {
+			rows = append(rows, s.rows(setting)...)
+		}
+	}
+	last = append(last, w.nameRow(s.Sheet, (*projects.Project).RenameAnalysis, func(at *place) *string { return &at.analysis }), s.Label(remarks))
+	return slices.Concat(rows, last, s.Notes(remarks), []widgets.Row{deleteRow("analysis", func() { w.deleteAnalysis(id) })})
+}
+
+var valueFields = map[string]func(*projects.Analysis) *projects.Value{
+	"time":         func(a *projects.Analysis) *projects.Value { return &a.Time },
+	"levels":       func(a *projects.Analysis) *projects.Value { return &a.Levels },
+	"trial":        func(a *projects.Analysis) *projects.Value { return &a.Trial },
+	"satisfaction": func(a *projects.Analysis) *projects.Value { return &a.Satisfaction },
+}
+
+func (s settings) rows(setting analysis.Setting) []widgets.Row {
+	row := func(input widgets.Input) []widgets.Row {
+		return []widgets.Row{s.Row(setting.Label, setting.Field, input)}
+	}
+	choose := func(options []string, at func(*projects.Analysis) *string) []widgets.Row {
+		return row(s.Choice(setting.Field, setting.Default, options, field(s, at)))
+	}
+	list := func(at func(*projects.Analysis) **projects.Numbers) []widgets.Row {
+		return s.numbers(setting, *at(s.spec), func(p *projects.Project, n *projects.Numbers) { *field(s, at)(p) = n })
+	}
+	switch setting.Field {
+	case "model":
+		subject, _ := projects.Subject(s.spec.Kind)
+		return choose(slices.DeleteFunc(s.project.ModelIDs(), func(id string) bool { return s.project.Model(id).Kind != subject }),
+			func(a *projects.Analysis) *string { return &a.Model })
+	case "top":
+		return choose(s.model.NodeIDs(), func(a *projects.Analysis) *string { return &a.Top })
+	case "unknown":
+		return choose(s.model.EventIDs(), func(a *projects.Analysis) *string { return &a.Unknown })
+	case "combine":
+		return choose([]string{"exact", "additive"}, func(a *projects.Analysis) *string { return &a.Combine })
+	case "of":
+		return choose(slices.DeleteFunc(s.project.AnalysisIDs(), func(id string) bool { return s.project.Analysis(id).Kind == "sweep" }),
+			func(a *projects.Analysis) *string { return &a.Of })
+	case "times":
+		return list(func(a *projects.Analysis) **projects.Numbers { return &a.Times })
+	case "domain":
+		return list(func(a *projects.Analysis) **projects.Numbers { return &a.Domain })
+	case "requirements":
+		return s.requirements()
+	case "vary":
+		return s.vary()
+	}
+	return row(editor.Text(s.Sheet, setting.Field, setting.Default, field(s, valueFields[setting.Field])))
+}
+
+// button returns a button that edits the analysis.
+func (s settings) button(text, step string, edit func(*projects.Project, *projects.Analysis)) widgets.Input {
+	icon := theme.ContentAddIcon()
+	if text == "" {
+		icon = theme.CancelIcon()
+	}
+	return widgets.Action(text, icon, func() error {
+		return s.Host.Edit(editor.Step{Name: step}, func(p *projects.Project) error {
+			edit(p, p.Analysis(s.ID))
+			return nil
+		})
+	})
+}
+
+// numbers returns the rows for a list of numbers: its form, then its values.
+func (s settings) numbers(setting analysis.Setting, n *projects.Numbers, set func(*projects.Project, *projects.Numbers)) []widgets.Row {
+	const even, logarithmic, listed = "even steps", "logarithmic steps", "a list"
+	change := func(next *projects.Numbers) error {
+		return s.Change(setting.Field, func(p *projects.Project) error { set(p, next); return nil })
+	}
+	form := widgets.Input{Kind: widgets.Choice, Hint: setting.Default, Options: []string{even, logarithmic, listed}, Finish: func(form string) error {
+		if form == "" {
+			return change(nil)
+		}
+		span := spanOf(n, setting.Field)
+		if span.Log = form == logarithmic; span.Log && span.From == "0" {
+			span.From = "(" + span.To + ") / 1000"
+			if to, err := span.To.Literal(); err == nil {
+				span.From = projects.Number(to.Middle() / 1000)
+			}
+		}
+		if form != listed {
+			return change(&projects.Numbers{Span: span})
+		} else if n != nil && n.Span == (projects.Span{}) {
+			return nil
+		}
+		return change(&projects.Numbers{List: []projects.Value{span.From, span.To}})
+	}}
+	text := func(value, hint string, next func(text string) *projects.Numbers) widgets.Input {
+		apply := func(text string) error { return change(next(strings.TrimSpace(text))) }
+		return widgets.Input{Value: value, Hint: hint, Type: apply, Finish: apply}
+	}
+	part := func(hint string, at func(*projects.Span) *projects.Value) widgets.Input {
+		return text(string(*at(&n.Span)), hint, func(text string) *projects.Numbers {
+			span := n.Span
+			*at(&span) = projects.Value(text)
+			return &projects.Numbers{Span: span}
+		})
+	}
+	var rows []widgets.Row
+	switch {
+	case n == nil:
+	case n.Span == projects.Span{}:
+		form.Value = listed
+		rows = []widgets.Row{widgets.Line("   values", text(joinList(n.List), "1; 10; 100", func(text string) *projects.Numbers { return &projects.Numbers{List: splitList(text)} }))}
+	default:
+		if form.Value = even; n.Log {
+			form.Value = logarithmic
+		}
+		rows = []widgets.Row{
+			widgets.Line("   from, to", part("from", func(s *projects.Span) *projects.Value { return &s.From }), part("to", func(s *projects.Span) *projects.Value { return &s.To })),
+			widgets.Line("   points", part("", func(s *projects.Span) *projects.Value { return &s.Points })),
+		}
+	}
+	rows = append([]widgets.Row{widgets.Line(setting.Label, form)}, rows...)
+	last := &rows[len(rows)-1]
+	*last = s.Row(last.Label, setting.Field, last.Inputs...)
+	for i := range rows {
+		rows[i].Key = setting.Field
+	}
+	return rows
+}
+
+// spanOf returns a span over the same values as n, or a usual one for the field.
+func spanOf(n *projects.Numbers, field string) projects.Span {
+	switch {
+	case n != nil && n.Span != projects.Span{}:
+		return n.Span
+	case n != nil && len(n.List) > 1:
+		return projects.Span{From: n.List[0], To: n.List[len(n.List)-1], Points: projects.Value(strconv.Itoa(max(len(n.List), 21)))}
+	case field == "domain":
+		return projects.Span{From: "0", To: "1e-3", Points: "101"}
+	}
+	return projects.Span{From: "0", To: "100", Points: "101"}
+}
+
+// A typed list has semicolons between its values, as a comma may be a decimal
+// one or stand within an expression.
+func joinList[T ~string](values []T) string {
+	var parts []string
+	for _, v := range values {
+		parts = append(parts, string(v))
+	}
+	return strings.Join(parts, "; ")
+}
+
+func splitList(text string) (values []projects.Value) {
+	if !strings.ContainsAny(text, ";(") {
+		text = strings.ReplaceAll(text, ", ", ";")
+	}
+	for part := range strings.SplitSeq(text, ";") {
+		if part = strings.TrimSpace(part); part != "" {
+			values = append(values, projects.Value(part))
+		}
+	}
+	return values
+}
+
+func (s settings) requirements() (rows []widgets.Row) {
+	for i, r := range s.spec.Requirements {
+		key, name := fmt.Sprint("requirement ", i), "requirement "+r.ID
+		at := func(p *projects.Project) *projects.Requirement { return &p.Analysis(s.ID).Requirements[i] }
+		id := editor.Text(s.Sheet, key, "", func(p *projects.Project) *string { return &at(p).ID })
+		id.Type = nil
+		for _, row := range []widgets.Row{
+			s.Row("Requirement", name, id, s.button("", "delete requirement", func(_ *projects.Project, a *projects.Analysis) {
+				a.Requirements = slices.Delete(a.Requirements, i, i+1)
+			})),
+			s.Row("   keep", name+", top", s.Choice(key+" top", "", s.model.NodeIDs(), func(p *projects.Project) *string { return &at(p).Top })),
+			s.Row("   at most", name+", limit", editor.Text(s.Sheet, key+" limit", "a probability", func(p *projects.Project) *projects.Value { return &at(p).Limit })),
+		} {
+			row.Key = key
+			rows = append(rows, row)
+		}
+	}
+	add := s.Row("", "requirements", s.button("Add requirement", "add requirement", analysis.AddRequirement))
+	add.Key = "requirements"
+	return append(rows, add)
+}
+
+func (s settings) vary() (rows []widgets.Row) {
+	unused := s.project.ParameterNames()
+	for _, entry := range s.spec.Vary {
+		unused = slices.DeleteFunc(unused, func(name string) bool { return name == entry.Name })
+	}
+	for i, entry := range s.spec.Vary {
+		name := widgets.Input{Kind: widgets.Choice, Value: entry.Name, Options: append([]string{entry.Name}, unused...), Finish: func(name string) error {
+			return s.Change("vary", func(p *projects.Project) error {
+				if name != entry.Name && !slices.Contains(unused, name) {
+					return projects.NoSuch("other parameter", name, unused)
+				} else if name != entry.Name {
+					p.Analysis(s.ID).Vary[i] = analysis.SweepAround(p, name)
+				}
+				return nil
+			})
+		}}
+		rows = append(rows, widgets.Row{Key: strconv.Itoa(i), Label: "Vary", Inputs: []widgets.Input{name,
+			s.button("", "change vary", func(_ *projects.Project, a *projects.Analysis) { a.Vary = slices.Delete(a.Vary, i, i+1) })}})
+		rows = append(rows, s.numbers(analysis.Setting{Field: "vary " + entry.Name, Label: "   in"}, &entry.Value,
+			func(p *projects.Project, n *projects.Numbers) { p.Analysis(s.ID).Vary[i].Value = *n })...)
+	}
+	add := s.Row("", "vary")
+	if len(s.spec.Vary) < 2 {
+		add.Inputs = append(add.Inputs, s.button("Vary a parameter", "change vary", func(p *projects.Project, a *projects.Analysis) {
+			a.Vary = append(a.Vary, analysis.SweepAround(p, unused[0]))
+		}))
+		if len(unused) == 0 {
+			add.Inputs[0].Finish = func(string) error { return errors.New("there is no parameter left to vary; add one first") }
+		}
+	}
+	add.Key = "vary"
+	return append(rows, add)
+}

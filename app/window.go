@@ -1,0 +1,284 @@
+// Package app is the window: its menus and panels, the open document with its
+// history, and the solving that follows each edit.
+package app
+
+import (
+	"cmp"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+
+	"ramify/app/analysis"
+	"ramify/assets"
+	"ramify/editor"
+	"ramify/editor/faulttree"
+	"ramify/projects"
+	"ramify/projects/examples"
+	"ramify/widgets"
+)
+
+// editors holds the rules for each kind of model that can be drawn, in the
+// order of editorKinds.
+var (
+	editors     = map[string]editor.Rules{projects.FaultTree: faulttree.Rules{}}
+	editorKinds = []string{projects.FaultTree}
+)
+
+// Run shows the window until it is closed: on the project in a file or in
+// example:NAME, or on the start screen if source is empty. newApp is called
+// only once the project has been read.
+func Run(newApp func() fyne.App, source string) error {
+	var d *document
+	if source != "" {
+		var err error
+		if d, err = readDocument(source); err != nil {
+			return err
+		}
+	}
+	w := newWindow(newApp(), fyne.Do)
+	w.adopt(d)
+	w.frame.ShowAndRun()
+	return nil
+}
+
+func readDocument(source string) (*document, error) {
+	p, bytes, err := examples.Open(source)
+	if err != nil || strings.HasPrefix(source, examples.Prefix) {
+		return newDocument(p, "", bytes), err
+	}
+	path, err := filepath.Abs(source)
+	return newDocument(p, path, bytes), err
+}
+
+// window implements editor.Host.
+type window struct {
+	app   fyne.App
+	frame fyne.Window
+	// post runs a function on the window's thread.
+	post  func(func())
+	menus *menus
+
+	// All below is nil while the start screen shows.
+	doc        *document
+	place      place
+	live       *live
+	canvas     *editor.Canvas
+	sidebar    *sidebar
+	inspector  *widgets.Form
+	parameters *parameterList
+	results    *resultPanel
+	status     *statusBar
+}
+
+func newWindow(a fyne.App, post func(func())) *window {
+	a.SetIcon(fyne.NewStaticResource("icon.png", assets.Icon))
+	a.Settings().SetTheme(widgets.Theme{Variant: a.Preferences().String("theme")})
+	w := &window{app: a, frame: a.NewWindow("Ramify"), post: post}
+	w.frame.SetPadded(false)
+	w.frame.Resize(fyne.NewSize(1280, 720))
+	w.frame.SetCloseIntercept(func() { w.leave(w.frame.Close) })
+	w.frame.SetOnDropped(func(_ fyne.Position, files []fyne.URI) {
+		if len(files) > 0 {
+			w.openAnother(files[0].Path())
+		}
+	})
+	w.menus = &menus{w: w}
+	return w
+}
+
+// adopt shows a document, or the start screen if there is none.
+func (w *window) adopt(d *document) {
+	if w.doc != nil {
+		w.flush()
+		w.live.stop()
+	}
+	if w.doc = d; d == nil {
+		w.frame.SetTitle("Ramify")
+		w.frame.SetContent(w.startScreen())
+		w.menus.update()
+		return
+	}
+	w.remember(d.path)
+	w.place, w.live = place{subject: "analysis"}, newLive(w)
+	w.canvas, w.inspector = editor.NewCanvas(w), widgets.NewForm()
+	w.canvas.OnSelected, w.canvas.MoreMenu, w.inspector.OnSettled = w.selectionChanged, w.nodeMenu, d.settle
+	w.sidebar, w.parameters, w.results, w.status = newSidebar(w), newParameterList(w), newResultPanel(w), newStatusBar(w)
+
+	split := func(s *container.Split, offset float64) *container.Split { s.Offset = offset; return s }
+	middle := split(container.NewVSplit(container.NewBorder(w.canvas.Palette(), nil, nil, nil, w.canvas), w.results.box), 0.56)
+	right := split(container.NewVSplit(w.inspector, w.parameters.box), 0.56)
+	body := split(container.NewHSplit(w.sidebar.box, split(container.NewHSplit(middle, right), 0.725)), 0.125)
+	w.frame.SetContent(container.NewBorder(nil, w.status.box, nil, nil, body))
+	w.refresh()
+	w.frame.Canvas().Focus(w.canvas)
+}
+
+// Project implements editor.Host.
+func (w *window) Project() *projects.Project { return w.doc.project }
+
+// Problems implements editor.Host.
+func (w *window) Problems() projects.Problems { return w.live.problems }
+
+// Edit implements editor.Host.
+func (w *window) Edit(step editor.Step, edit func(*projects.Project) error) error {
+	return w.editAndGo(step, func(p *projects.Project, _ *place) error { return edit(p) })
+}
+
+// editAndGo makes an edit that may also take the user elsewhere.
+func (w *window) editAndGo(step editor.Step, edit func(*projects.Project, *place) error) error {
+	next := w.place
+	changed, err := w.doc.edit(step, w.place, func(p *projects.Project) error { return edit(p, &next) })
+	if changed {
+		if next != w.place {
+			w.place = next
+			w.canvas.Deselect()
+		}
+		w.status.complaint = ""
+		w.refresh()
+	}
+	return err
+}
+
+// Complain implements editor.Host.
+func (w *window) Complain(err error) {
+	if err != nil {
+		w.status.complaint = editor.Sentence(firstLine(err))
+		w.showStatus()
+	}
+}
+
+func firstLine(err error) string {
+	line, _, _ := strings.Cut(err.Error(), "\n")
+	return line
+}
+
+// flush applies whatever is being typed, so that a command sees it.
+func (w *window) flush() {
+	if _, typing := w.frame.Canvas().Focused().(*widgets.Field); typing && w.doc != nil && !w.covered() {
+		w.frame.Canvas().Focus(w.canvas)
+	}
+}
+
+// covered reports whether a dialog or a menu lies over the window.
+func (w *window) covered() bool { return w.frame.Canvas().Overlays().Top() != nil }
+
+// visit takes the user to another model, analysis or parameter.
+func (w *window) visit(change func(*place)) {
+	w.flush()
+	change(&w.place)
+	w.canvas.Deselect()
+	w.status.complaint = ""
+	w.refresh()
+}
+
+// modelOf returns the model that an analysis is about.
+func modelOf(p *projects.Project, a *projects.Analysis) string {
+	return analysis.Underlying(p, a).Model
+}
+
+func (at *place) toModel(p *projects.Project, id string) {
+	at.model, at.subject = id, "model"
+	if a := p.Analysis(at.analysis); a == nil || modelOf(p, a) != id {
+		at.analysis = ""
+	}
+}
+
+func (at *place) toAnalysis(p *projects.Project, id string) {
+	at.analysis, at.subject = id, "analysis"
+	if model := modelOf(p, p.Analysis(id)); p.Model(model) != nil {
+		at.model = model
+	}
+}
+
+// settle replaces whatever the place names that is no longer there.
+func (at *place) settle(p *projects.Project) {
+	if p.Model(at.model) == nil {
+		if at.model = ""; len(p.Analyses) > 0 && p.Model(modelOf(p, &p.Analyses[0])) != nil {
+			at.model = modelOf(p, &p.Analyses[0])
+		} else if len(p.Models) > 0 {
+			at.model = p.Models[0].ID
+		}
+	}
+	if p.Analysis(at.analysis) == nil {
+		at.analysis = ""
+		if i := slices.IndexFunc(p.Analyses, func(a projects.Analysis) bool { return modelOf(p, &a) == at.model }); i >= 0 {
+			at.analysis = p.Analyses[i].ID
+		}
+	}
+	if at.subject == "parameter" && p.Parameter(at.parameter) == nil {
+		at.subject = "analysis"
+	}
+	if at.subject == "analysis" && p.Analysis(at.analysis) == nil {
+		at.subject = "model"
+	}
+	if at.subject == "model" && p.Model(at.model) == nil {
+		at.subject = "project"
+	}
+}
+
+// rules returns those of the model shown, or nil if it cannot be drawn.
+func (w *window) rules() editor.Rules {
+	if m := w.Project().Model(w.place.model); m != nil {
+		return editors[m.Kind]
+	}
+	return nil
+}
+
+// refresh brings every panel up to date with the document and the place.
+func (w *window) refresh() {
+	w.place.settle(w.Project())
+	w.canvas.ShowModel(w.place.model, w.rules())
+	w.showTitle()
+	w.menus.update()
+	w.live.follow(w.Project(), w.place, w.selectedNode())
+	w.showProblems()
+}
+
+func (w *window) selectionChanged() {
+	w.doc.settle()
+	w.status.complaint = ""
+	w.refresh()
+}
+
+// selectedNode returns the id of the selected node, if there is just one.
+func (w *window) selectedNode() string {
+	if keys := w.canvas.Selection(); len(keys) == 1 && !keys[0].Edge {
+		return keys[0].ID
+	}
+	return ""
+}
+
+// showProblems updates all the panels that mark problems.
+func (w *window) showProblems() {
+	w.canvas.ShowProblems(w.Problems())
+	w.sidebar.update()
+	w.parameters.update()
+	w.showInspector()
+	w.showResults()
+}
+
+func (w *window) showResults() {
+	w.results.update()
+	w.showStatus()
+}
+
+// name is what the document is called.
+func (w *window) name() string {
+	if w.doc.path != "" {
+		return filepath.Base(w.doc.path)
+	}
+	return cmp.Or(w.Project().Title, "Untitled")
+}
+
+func (w *window) showTitle() {
+	title := w.name() + " - Ramify"
+	if w.doc.unsaved() {
+		title = "*" + title
+	}
+	if w.frame.Title() != title {
+		w.frame.SetTitle(title)
+	}
+}

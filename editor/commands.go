@@ -1,0 +1,357 @@
+package editor
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"fyne.io/fyne/v2"
+
+	"ramify/editor/diagram"
+	"ramify/projects"
+	"ramify/widgets"
+)
+
+// Do makes an edit that a gesture or a menu asks for, and says why if it fails.
+func (c *Canvas) Do(name string, edit func(*projects.Project) error) bool {
+	if c.rules == nil {
+		return false
+	}
+	err := c.Host.Edit(Step{Name: name}, edit)
+	c.Host.Complain(err)
+	return err == nil
+}
+
+func (c *Canvas) selectedNodes() (nodes []*diagram.Node) {
+	for _, key := range c.selected {
+		if n := c.scene.Node(key); n != nil {
+			nodes = append(nodes, n)
+		}
+	}
+	return nodes
+}
+
+func takesInputs(n *diagram.Node) bool {
+	return n != nil && slices.ContainsFunc(n.Ports(), func(p diagram.Port) bool { return p.Inward })
+}
+
+// Freeze writes where every symbol stands into a project that is being edited,
+// so that the edit moves none of them.
+func (c *Canvas) Freeze(p *projects.Project) { p.SetLayout(c.model, c.scene.Freeze(p.Layout[c.model])) }
+
+// steady freezes the diagram if the user has placed any of it. One that is
+// laid out automatically stays so.
+func (c *Canvas) steady(p *projects.Project) {
+	if slices.ContainsFunc(c.scene.Nodes, func(n *diagram.Node) bool { return n.Placed }) {
+		c.Freeze(p)
+	}
+}
+
+func (c *Canvas) keepPositions(step Step) {
+	c.Host.Complain(c.Host.Edit(step, func(p *projects.Project) error {
+		c.Freeze(p)
+		return nil
+	}))
+}
+
+// Arrange lays the model out automatically.
+func (c *Canvas) Arrange() {
+	c.Do("arrange", func(p *projects.Project) error {
+		for i, at := range p.Layout[c.model] {
+			p.Layout[c.model][i] = projects.Placement{ID: at.ID, Collapsed: at.Collapsed}
+		}
+		p.PruneLayout(c.model)
+		return nil
+	})
+	c.Fit()
+}
+
+// add makes a node, lets finish place or link it, and selects it.
+func (c *Canvas) add(tool string, finish func(p *projects.Project, id string) error) {
+	var id string
+	if c.Do("add", func(p *projects.Project) error {
+		id = c.rules.Add(p.Model(c.model), tool)
+		return finish(p, id)
+	}) {
+		c.Select(diagram.Key{ID: id})
+		c.KeepInSight()
+	}
+}
+
+func (c *Canvas) addInput(tool, to string) {
+	c.add(tool, func(p *projects.Project, id string) error {
+		c.steady(p)
+		_, err := c.rules.Link(p, c.model, id, to)
+		return err
+	})
+}
+
+func (c *Canvas) place(p *projects.Project, id string, at diagram.Point) {
+	c.Freeze(p)
+	at = at.Sub(diagram.Grip(p.Model(c.model).Kind)).Snapped()
+	p.Placement(c.model, id, "").At = []float64{at.X, at.Y}
+}
+
+func (c *Canvas) addAt(tool string, at diagram.Point) {
+	c.fitted = false
+	c.add(tool, func(p *projects.Project, id string) error {
+		c.place(p, id, at)
+		return nil
+	})
+}
+
+// useTool answers a click with a tool in hand. Shift keeps the tool for another.
+func (c *Canvas) useTool(at diagram.Point) {
+	tool := c.palette.tool
+	switch n := c.scene.NodeAt(at, 0); {
+	case takesInputs(n):
+		c.addInput(tool, n.ID)
+	case n != nil:
+		c.Host.Complain(fmt.Errorf("nothing can be added to %s; click beside it", n.ID))
+		return
+	default:
+		c.addAt(tool, at)
+	}
+	if !c.pointer.extending {
+		c.palette.take("")
+	}
+}
+
+// Link joins two nodes.
+func (c *Canvas) Link(from, to string) error {
+	var made diagram.Key
+	err := c.Host.Edit(Step{Name: "connect"}, func(p *projects.Project) (err error) {
+		c.steady(p)
+		made, err = c.rules.Link(p, c.model, from, to)
+		return err
+	})
+	if err == nil {
+		c.Select(made)
+	}
+	return err
+}
+
+// offerNode asks what to put at the loose end of a link.
+func (c *Canvas) offerNode(source *diagram.Node, port diagram.Port, at diagram.Point) {
+	items := c.toolMenu(func(tool string) {
+		c.fitted = false
+		c.add(tool, func(p *projects.Project, id string) (err error) {
+			if c.place(p, id, at); port.Inward {
+				_, err = c.rules.Link(p, c.model, id, source.ID)
+			} else {
+				_, err = c.rules.Link(p, c.model, source.ID, id)
+			}
+			return err
+		})
+	})
+	screen := c.view.ToCanvas(at)
+	widgets.ShowMenu(c, fyne.CurrentApp().Driver().AbsolutePositionForObject(c).AddXY(float32(screen.X), float32(screen.Y)), items)
+}
+
+func (c *Canvas) toolMenu(use func(tool string)) (items []*fyne.MenuItem) {
+	for _, tool := range c.rules.Tools() {
+		items = append(items, fyne.NewMenuItemWithIcon(tool.Title, tool.Icon, func() { use(tool.Name) }))
+	}
+	return items
+}
+
+// Delete removes what is selected.
+func (c *Canvas) Delete() {
+	keys := c.selected
+	if len(keys) > 0 && c.Do("delete", func(p *projects.Project) error {
+		c.steady(p)
+		c.rules.Remove(p, c.model, keys)
+		return nil
+	}) {
+		c.Select()
+	}
+}
+
+// SelectAll selects every node.
+func (c *Canvas) SelectAll() {
+	var keys []diagram.Key
+	for _, n := range c.scene.Nodes {
+		keys = append(keys, n.Key)
+	}
+	c.Select(keys...)
+}
+
+// Copy puts the selected nodes on the clipboard, as a project of their own.
+func (c *Canvas) Copy() bool {
+	if len(c.selectedNodes()) == 0 {
+		return false
+	}
+	p := c.Host.Project().Clone()
+	c.Freeze(p)
+	data, err := p.Fragment(c.model, c.scene.Elements(p.Model(c.model), c.selected)).Encode()
+	if c.Host.Complain(err); err == nil {
+		fyne.CurrentApp().Clipboard().SetContent(string(data))
+	}
+	return err == nil
+}
+
+// Cut copies and deletes.
+func (c *Canvas) Cut() {
+	if c.Copy() {
+		c.Delete()
+	}
+}
+
+// Paste adds what was copied: at the pointer if that is over empty canvas, and
+// otherwise to the right of the diagram.
+func (c *Canvas) Paste() { c.pasteAt(c.pointer.at, c.pointer.inside) }
+
+func (c *Canvas) pasteAt(at diagram.Point, pointed bool) {
+	if _, taken := c.keyAt(at); taken || !pointed {
+		bounds := c.scene.Bounds()
+		at = diagram.Point{X: bounds.Max.X + 90, Y: bounds.Min.Y + 30}
+	}
+	var keys []diagram.Key
+	if !c.Do("paste", func(p *projects.Project) error {
+		fragment, err := projects.Decode("clipboard", []byte(fyne.CurrentApp().Clipboard().Content()))
+		if err != nil {
+			return errors.New("the clipboard holds no part of a model; copy some nodes first")
+		}
+		c.Freeze(p)
+		ids, placements, err := p.Paste(c.model, fragment)
+		for _, id := range ids {
+			keys = append(keys, diagram.Key{ID: id})
+		}
+		p.SetLayout(c.model, append(p.Layout[c.model], movedTo(placements, at.Sub(diagram.Grip(c.Model().Kind)).Snapped())...))
+		return err
+	}) {
+		return
+	}
+	c.Select(c.scene.Below(keys)...)
+	c.KeepInSight()
+}
+
+// movedTo shifts placements so that the top left of them all is at corner.
+func movedTo(placements []projects.Placement, corner diagram.Point) []projects.Placement {
+	var xs, ys []float64
+	for _, at := range placements {
+		if len(at.At) == 2 {
+			xs, ys = append(xs, at.At[0]), append(ys, at.At[1])
+		}
+	}
+	if xs == nil {
+		return placements
+	}
+	by := corner.Sub(diagram.Point{X: slices.Min(xs), Y: slices.Min(ys)})
+	for _, at := range placements {
+		if len(at.At) == 2 {
+			at.At[0], at.At[1] = at.At[0]+by.X, at.At[1]+by.Y
+		}
+	}
+	return placements
+}
+
+// GoTo selects an element and brings it into sight, opening any branch that hides it.
+func (c *Canvas) GoTo(id string) {
+	if _, _, drawn := c.scene.Locate(id); !drawn {
+		c.Do("expand", func(p *projects.Project) error {
+			c.rules.Reveal(p, c.model, id)
+			return nil
+		})
+	}
+	if key, bounds, drawn := c.scene.Locate(id); drawn {
+		c.Select(key)
+		c.bringIntoSight(bounds)
+	}
+}
+
+// Rename gives a node another id.
+func (c *Canvas) Rename(old, id string) error {
+	err := c.Host.Edit(Step{Name: "rename"}, func(p *projects.Project) error { return p.RenameNode(c.model, old, id) })
+	if err == nil && old != id {
+		c.Select(diagram.Key{ID: id})
+	}
+	return err
+}
+
+func (c *Canvas) open(key diagram.Key, at diagram.Point) {
+	if c.Select(key); !c.rules.Open(c, key, at) {
+		c.BeginRenaming()
+	}
+}
+
+// BeginRenaming opens a field over the selected node.
+func (c *Canvas) BeginRenaming() {
+	nodes := c.selectedNodes()
+	if len(nodes) != 1 {
+		return
+	}
+	const width = 150
+	c.bringIntoSight(nodes[0].Bounds())
+	middle, height := c.view.ToCanvas(nodes[0].At.Add(diagram.Grip(c.Model().Kind))), c.namer.MinSize().Height
+	widgets.Place(c.namer, max(min(float32(middle.X)-width/2, c.Size().Width-width), 0), float32(middle.Y)-height/2, width, height)
+	c.naming = nodes[0].ID
+	c.namer.SetText(c.naming)
+	c.namer.Show()
+	c.namer.Begin()
+}
+
+func (c *Canvas) finishNaming(refocus bool) {
+	if old := c.naming; c.namer.Visible() {
+		c.stopNaming(refocus)
+		c.Host.Complain(c.Rename(old, strings.TrimSpace(c.namer.Text)))
+	}
+}
+
+func (c *Canvas) stopNaming(refocus bool) {
+	if c.namer.Visible() {
+		if c.namer.Hide(); refocus {
+			widgets.Focus(c)
+		}
+	}
+}
+
+// TappedSecondary implements fyne.SecondaryTappable.
+func (c *Canvas) TappedSecondary(e *fyne.PointEvent) {
+	if c.rules == nil {
+		return
+	}
+	c.palette.take("")
+	at := c.view.ToDiagram(pointOf(e.Position))
+	key, onSomething := c.keyAt(at)
+	if !onSomething {
+		widgets.ShowMenu(c, e.AbsolutePosition, []*fyne.MenuItem{
+			{Label: "Add", ChildMenu: fyne.NewMenu("", c.toolMenu(func(tool string) { c.addAt(tool, at) })...)},
+			fyne.NewMenuItem("Paste", func() { c.pasteAt(at, true) }), fyne.NewMenuItem("Select all", c.SelectAll),
+			fyne.NewMenuItemSeparator(), fyne.NewMenuItem("Arrange", c.Arrange), fyne.NewMenuItem("Fit", c.Fit),
+		})
+		return
+	}
+	if !c.overlay.Selected[key] {
+		c.Select(key)
+	}
+	var items []*fyne.MenuItem
+	if len(c.selected) == 1 {
+		if takesInputs(c.scene.Node(key)) {
+			items = append(items, &fyne.MenuItem{Label: "Add input", ChildMenu: fyne.NewMenu("", c.toolMenu(func(tool string) { c.addInput(tool, key.ID) })...)})
+		}
+		if items = append(items, c.rules.Menu(c, key)...); !key.Edge {
+			if c.MoreMenu != nil {
+				items = append(items, c.MoreMenu(key.ID)...)
+			}
+			items = append(items, fyne.NewMenuItemSeparator(), fyne.NewMenuItem("Rename", c.BeginRenaming))
+		}
+	}
+	if !key.Edge {
+		items = append(items, fyne.NewMenuItem("Cut", c.Cut), fyne.NewMenuItem("Copy", func() { c.Copy() }))
+	}
+	widgets.ShowMenu(c, e.AbsolutePosition, append(items, fyne.NewMenuItem("Delete", c.Delete)))
+}
+
+// Inspect returns the inspector's rows for the selection.
+func (c *Canvas) Inspect() []widgets.Row {
+	if len(c.selected) == 1 {
+		return c.rules.Inspect(c, c.selected[0])
+	}
+	return []widgets.Row{
+		widgets.Title(fmt.Sprintf("%d selected", len(c.selected))),
+		widgets.Explain("Drag any of them to move them all. Shift and a click adds one or takes it away."),
+		widgets.Line("", widgets.Action("Copy", nil, func() error { c.Copy(); return nil }), widgets.Action("Delete", nil, func() error { c.Delete(); return nil })),
+	}
+}

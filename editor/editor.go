@@ -1,0 +1,67 @@
+// Package editor is the canvas that every kind of model is drawn on, with its
+// gestures, and the inspector's rows that they have in common. A kind of model
+// adds its Rules.
+package editor
+
+import (
+	"fyne.io/fyne/v2"
+
+	"ramify/editor/diagram"
+	"ramify/projects"
+	"ramify/widgets"
+)
+
+// Step names an edit for the undo history.
+type Step struct {
+	Name string
+	// Edits in a row with the same Merge, if it is set, make one step.
+	Merge string
+}
+
+// Host holds the open project.
+type Host interface {
+	// Project returns the project as it is now. It must not be changed in place.
+	Project() *projects.Project
+	// Edit changes the project, unless edit fails, and brings the window up to date.
+	Edit(step Step, edit func(*projects.Project) error) error
+	Problems() projects.Problems
+	// Complain tells the user why a gesture did nothing. It ignores nil.
+	Complain(err error)
+}
+
+// Tool is a button of the palette. It adds one kind of node.
+type Tool struct {
+	Name, Title string
+	Icon        fyne.Resource
+	// Key chooses it from the keyboard.
+	Key rune
+	// Rare puts it in the palette's menu.
+	Rare bool
+}
+
+// Rules are what one kind of model adds to the canvas. The methods that take a
+// project are called within an edit, and change it in place.
+type Rules interface {
+	// Title names the kind of model, and Start returns a small one that solves.
+	Title() string
+	Start(id string) projects.Model
+	Tools() []Tool
+	// Advice tells a new user how to use the tool in hand, or the pointer.
+	Advice(armed bool) string
+
+	// Add makes a node with a tool, and returns its id.
+	Add(m *projects.Model, tool string) string
+	// Link joins two nodes, and returns what is then to be selected.
+	Link(p *projects.Project, model, from, to string) (diagram.Key, error)
+	Remove(p *projects.Project, model string, keys []diagram.Key)
+	// Reveal makes sure that a node is drawn.
+	Reveal(p *projects.Project, model, id string)
+
+	// Open answers a double click, and reports whether it meant anything other
+	// than to rename.
+	Open(c *Canvas, key diagram.Key, at diagram.Point) bool
+	Inspect(c *Canvas, key diagram.Key) []widgets.Row
+	// InspectModel returns the rows for the model's own fields.
+	InspectModel(c *Canvas) []widgets.Row
+	Menu(c *Canvas, key diagram.Key) []*fyne.MenuItem
+}

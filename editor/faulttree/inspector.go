@@ -1,0 +1,116 @@
+package faulttree
+
+import (
+	"fmt"
+	"slices"
+
+	"fyne.io/fyne/v2/theme"
+
+	"ramify/editor"
+	"ramify/editor/diagram"
+	"ramify/projects"
+	"ramify/widgets"
+)
+
+var meanings = map[string]string{
+	"and": "Occurs when all its inputs have.", "or": "Occurs when any input has.", "not": "Occurs when its input has not.",
+	"xor": "Occurs when just one of its two inputs has.", "nand": "Occurs unless all its inputs have.", "nor": "Occurs when no input has.",
+
+	"repairable":  "Fails and is repaired at constant rates, per %s.",
+	"exponential": "Fails at a constant rate per %s, and is never repaired.",
+	"tested":      "Fails unseen at a constant rate per %s, and is as good as new after each test.",
+	"weibull":     "Wears out, on a scale in %s, and is never repaired.",
+}
+
+// InspectModel implements editor.Rules.
+func (Rules) InspectModel(c *editor.Canvas) []widgets.Row {
+	m := c.Model()
+	s := c.Sheet("model", m.ID)
+	return []widgets.Row{s.Row("Top", "top", s.Choice("top", "every gate that feeds nothing", m.NodeIDs(),
+		func(p *projects.Project) *string { return &p.Model(m.ID).Top }))}
+}
+
+// Inspect implements editor.Rules.
+func (Rules) Inspect(c *editor.Canvas, key diagram.Key) []widgets.Row {
+	m := c.Model()
+	remove := widgets.Line("", widgets.Action("Remove the link", theme.DeleteIcon(), func() error { c.Delete(); return nil }))
+	switch {
+	case key.Edge:
+		return []widgets.Row{widgets.Title("Link"), widgets.Explain(fmt.Sprintf("%s is an input of %s.", key.ID, key.To)), remove}
+	case m.Gate(key.ID) != nil:
+		return inspectGate(c, m, key.ID)
+	case m.Event(key.ID) != nil:
+		return inspectEvent(c, m, key.ID)
+	}
+	remove.Inputs = append(remove.Inputs, widgets.Action("Make it an event", nil, func() error {
+		return c.Host.Edit(editor.Step{Name: "add"}, func(p *projects.Project) error {
+			p.Model(m.ID).Events = append(p.Model(m.ID).Events, projects.Event{ID: key.ID, Law: startingLaws["undeveloped"]})
+			return nil
+		})
+	}))
+	return []widgets.Row{widgets.Title("Not defined"), widgets.Explain(fmt.Sprintf("A gate has the input %q, and there is no such gate or event.", key.ID)), remove}
+}
+
+func inspectEvent(c *editor.Canvas, m *projects.Model, id string) []widgets.Row {
+	s := c.Sheet("event", id)
+	event := func(p *projects.Project) *projects.Event { return p.Model(m.ID).Event(id) }
+	remarks := func(p *projects.Project) *projects.Remarks { return &event(p).Remarks }
+	rows := []widgets.Row{s.Heading("Event"), s.Name(func(name string) error { return c.Rename(id, name) }), s.Label(remarks)}
+	rows = append(rows, s.Call("Law", "law", projects.LawForms(), func(p *projects.Project) *projects.Value { return &event(p).Law })...)
+	if law, _ := m.Event(id).Law.Call(); law == "unknown" {
+		rows = append(rows, widgets.Explain("An apportionment finds how unavailable it may be. Elsewhere it counts as 0."))
+	} else if meanings[law] != "" && !slices.Contains(projects.GateTypes(), law) {
+		rows = append(rows, widgets.Explain(fmt.Sprintf(meanings[law], c.Host.Project().Unit())))
+	}
+	rows = append(rows, widgets.Line("Group", editor.Text(s, "group", "for component importance", func(p *projects.Project) *string { return &event(p).Group })))
+	return append(rows, s.Notes(remarks)...)
+}
+
+// An inspector lists no more inputs than this.
+const inputsListed = 40
+
+func inspectGate(c *editor.Canvas, m *projects.Model, id string) []widgets.Row {
+	s, g := c.Sheet("gate", id), m.Gate(id)
+	gate := func(p *projects.Project) *projects.Gate { return p.Model(m.ID).Gate(id) }
+	remarks := func(p *projects.Project) *projects.Remarks { return &gate(p).Remarks }
+	rows := []widgets.Row{
+		s.Heading("Gate"), s.Name(func(name string) error { return c.Rename(id, name) }), s.Label(remarks),
+		s.Row("Type", "type", widgets.Input{Kind: widgets.Choice, Value: g.Type, Options: projects.GateTypes(), Finish: func(kind string) error {
+			return s.Change("type", func(p *projects.Project) error { setType(gate(p), kind); return nil })
+		}}),
+	}
+	if g.Type == "atleast" || g.K != "" {
+		rows = append(rows, s.Row("k failed", "k", editor.Text(s, "k", "", func(p *projects.Project) *projects.Value { return &gate(p).K })))
+		if k, err := g.K.Whole(c.Host.Project().Scope(), 1, len(g.Inputs)); err == nil {
+			rows = append(rows, widgets.Explain(fmt.Sprintf("Occurs when at least %d of its %d inputs have failed: a system that needs %d out of %[2]d to work.", k, len(g.Inputs), len(g.Inputs)-k+1)))
+		}
+	} else if slices.Contains(projects.GateTypes(), g.Type) {
+		rows = append(rows, widgets.Explain(meanings[g.Type]))
+	}
+	barred := map[string]bool{id: true}
+	for _, other := range append(m.Above(id), g.Inputs...) {
+		barred[other] = true
+	}
+	rows = append(rows, s.Row("Inputs", "inputs", widgets.Input{
+		Kind: widgets.Choice, Hint: "add one that exists", Options: slices.DeleteFunc(m.NodeIDs(), func(other string) bool { return barred[other] }),
+		Finish: func(input string) error {
+			if input == "" {
+				return nil
+			}
+			return c.Link(input, id)
+		},
+	}))
+	for _, input := range g.Inputs[:min(len(g.Inputs), inputsListed)] {
+		rows = append(rows, widgets.Row{Key: "input " + input, Inputs: []widgets.Input{
+			{Kind: widgets.Remark, Value: input},
+			widgets.Action("", theme.CancelIcon(), func() error {
+				return c.Host.Edit(editor.Step{Name: "disconnect"}, func(p *projects.Project) error { unlink(p, m.ID, input, id); return nil })
+			}),
+		}})
+	}
+	if more := len(g.Inputs) - inputsListed; more > 0 {
+		rows = append(rows, widgets.Explain(fmt.Sprintf("And %d more, which the diagram shows.", more)))
+	}
+	rows = append(rows, widgets.Line("Branch", widgets.Tick("collapsed", collapsed(c.Host.Project(), m.ID, id), func(bool) error { toggle(c, id); return nil })))
+	return append(rows, s.Notes(remarks)...)
+}

@@ -1,0 +1,97 @@
+package editor
+
+import (
+	"slices"
+	"strings"
+
+	"ramify/projects"
+	"ramify/widgets"
+)
+
+// Sheet makes the inspector's rows for one element. Each input is given a
+// function that finds its field in any copy of the project.
+type Sheet struct {
+	Host Host
+	// Model, Kind and ID name the element as its problems do.
+	Model, Kind, ID string
+}
+
+// Change edits the element. Changes in a row to one field are one undo step.
+func (s Sheet) Change(field string, edit func(*projects.Project) error) error {
+	return s.Host.Edit(Step{Name: "change " + field, Merge: strings.Join([]string{s.Model, s.Kind, s.ID, field}, "\n")}, edit)
+}
+
+// Problem returns the element's first problem in a field.
+func (s Sheet) Problem(field string) (projects.Problem, bool) {
+	problems := s.Host.Problems()
+	i := slices.IndexFunc(problems, func(p projects.Problem) bool {
+		return p.Kind == s.Kind && p.ID == s.ID && p.Field == field && (p.Model == s.Model || s.Model == "")
+	})
+	if i < 0 {
+		return projects.Problem{}, false
+	}
+	return problems[i], true
+}
+
+// Row returns a row that shows the problem of a field.
+func (s Sheet) Row(label, field string, inputs ...widgets.Input) widgets.Row {
+	row := widgets.Line(label, inputs...)
+	if problem, found := s.Problem(field); found {
+		row.Problem, row.Warning = Sentence(problem.Cause.Error()), problem.Warning
+	}
+	return row
+}
+
+// Sentence gives a message its full stop, and a capital if it begins with a
+// plain word rather than with a name.
+func Sentence(text string) string {
+	first, _, _ := strings.Cut(text, " ")
+	if slices.Contains(strings.Fields("a an at it no the there this two with what model gate event state transition parameter analysis project"), first) {
+		text = strings.ToUpper(text[:1]) + text[1:]
+	}
+	if text == "" || strings.ContainsAny(text[len(text)-1:], ".?") {
+		return text
+	}
+	return text + "."
+}
+
+// Heading returns the title row, with any problem of the element as a whole.
+func (s Sheet) Heading(title string) widgets.Row {
+	return s.Row("", "", widgets.Title(title).Inputs...)
+}
+
+// Name returns the row in which the element is renamed.
+func (s Sheet) Name(rename func(name string) error) widgets.Row {
+	return s.Row("Name", "id", widgets.Input{Value: s.ID, Finish: func(name string) error { return rename(strings.TrimSpace(name)) }})
+}
+
+// Text returns an input for words or for an expression, applied as it is typed.
+func Text[T ~string](s Sheet, field, hint string, at func(*projects.Project) *T) widgets.Input {
+	set := func(text string) error {
+		return s.Change(field, func(p *projects.Project) error {
+			*at(p) = T(strings.TrimSpace(text))
+			return nil
+		})
+	}
+	return widgets.Input{Value: string(*at(s.Host.Project())), Hint: hint, Type: set, Finish: set}
+}
+
+// Choice returns an input for one of options, or for none if there is a hint.
+func (s Sheet) Choice(field, hint string, options []string, at func(*projects.Project) *string) widgets.Input {
+	input := Text(s, field, hint, at)
+	input.Kind, input.Options, input.Type = widgets.Choice, options, nil
+	return input
+}
+
+// Label returns the row for the element's label.
+func (s Sheet) Label(at func(*projects.Project) *projects.Remarks) widgets.Row {
+	return widgets.Line("Label", Text(s, "label", "", func(p *projects.Project) *string { return &at(p).Label }))
+}
+
+// Notes returns the rows for the element's source and note.
+func (s Sheet) Notes(at func(*projects.Project) *projects.Remarks) []widgets.Row {
+	source := Text(s, "source", "where it comes from", func(p *projects.Project) *string { return &at(p).Source })
+	note := Text(s, "note", "", func(p *projects.Project) *string { return &at(p).Note })
+	source.Kind, note.Kind = widgets.Prose, widgets.Prose
+	return []widgets.Row{widgets.Line("Source", source), widgets.Line("Note", note)}
+}

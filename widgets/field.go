@@ -1,0 +1,47 @@
+package widgets
+
+import (
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/widget"
+)
+
+// Field is an entry that tells when its user is done with it.
+type Field struct {
+	widget.Entry
+	// OnLeft is called when the field loses the keyboard, and OnEscape for that key.
+	OnLeft, OnEscape func()
+}
+
+// NewField returns a field of one line.
+func NewField(hint string) *Field {
+	f := &Field{}
+	f.PlaceHolder, f.Wrapping = hint, fyne.TextWrap(fyne.TextTruncateClip)
+	f.ExtendBaseWidget(f)
+	return f
+}
+
+// FocusLost implements fyne.Focusable.
+func (f *Field) FocusLost() {
+	f.Entry.FocusLost()
+	if f.OnLeft != nil {
+		f.OnLeft()
+	}
+}
+
+// TypedKey implements fyne.Focusable.
+func (f *Field) TypedKey(key *fyne.KeyEvent) {
+	if key.Name == fyne.KeyEscape && f.OnEscape != nil {
+		f.OnEscape()
+		return
+	}
+	f.Entry.TypedKey(key)
+}
+
+// AcceptsTab lets Tab move on from a field of several lines too.
+func (f *Field) AcceptsTab() bool { return false }
+
+// Begin gives the field the keyboard, with all its text selected.
+func (f *Field) Begin() {
+	Focus(f)
+	f.TypedShortcut(&fyne.ShortcutSelectAll{})
+}

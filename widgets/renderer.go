@@ -1,0 +1,74 @@
+package widgets
+
+import (
+	"image"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/canvas"
+	"gonum.org/v1/plot/vg"
+
+	"ramify/internal/surface"
+)
+
+// Renderer is a fyne.WidgetRenderer for a widget with a fixed set of parts.
+type Renderer struct {
+	Parts []fyne.CanvasObject
+	Least func() fyne.Size
+	// Arrange places the parts. Update brings them up to date with the widget
+	// and the theme.
+	Arrange func(fyne.Size)
+	Update  func()
+}
+
+// Objects implements fyne.WidgetRenderer.
+func (r *Renderer) Objects() []fyne.CanvasObject { return r.Parts }
+
+// MinSize implements fyne.WidgetRenderer.
+func (r *Renderer) MinSize() fyne.Size { return r.Least() }
+
+// Layout implements fyne.WidgetRenderer.
+func (r *Renderer) Layout(size fyne.Size) { r.Arrange(size) }
+
+// Refresh implements fyne.WidgetRenderer.
+func (r *Renderer) Refresh() { r.Update() }
+
+// Destroy implements fyne.WidgetRenderer.
+func (*Renderer) Destroy() {}
+
+// Place moves and resizes an object.
+func Place(o fyne.CanvasObject, x, y, width, height float32) {
+	o.Move(fyne.NewPos(x, y))
+	o.Resize(fyne.NewSize(max(width, 0), max(height, 0)))
+}
+
+// rasteriser is shared, for its glyphs, by all that paints on the window's thread.
+var rasteriser surface.Raster
+
+// painting returns a raster that paint fills whole, in the window's own units.
+func painting(paint func(vg.CanvasSizer)) *canvas.Raster {
+	var pixels *image.RGBA
+	var raster *canvas.Raster
+	raster = canvas.NewRaster(func(width, height int) image.Image {
+		if bounds := image.Rect(0, 0, max(width, 1), max(height, 1)); pixels == nil || pixels.Rect != bounds {
+			pixels = image.NewRGBA(bounds)
+		}
+		surface.Clear(pixels, Colours().Panel)
+		if size := raster.Size(); size.Width > 0 && width > 0 {
+			scale := float64(width) / float64(size.Width)
+			paint(rasteriser.Canvas(pixels, float64(size.Width), float64(height)/scale, scale))
+		}
+		return pixels
+	})
+	raster.ScaleMode = canvas.ImageScalePixels
+	return raster
+}
+
+// Focus gives the keyboard to an object, if it is in a window.
+func Focus(o interface {
+	fyne.CanvasObject
+	fyne.Focusable
+}) {
+	if c := fyne.CurrentApp().Driver().CanvasForObject(o); c != nil {
+		c.Focus(o)
+	}
+}

@@ -1,0 +1,108 @@
+// Package widgets holds the controls that the window and the editors share:
+// forms, the plot view, the result table, the parameter slider and the theme.
+package widgets
+
+import (
+	"image/color"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/theme"
+
+	"ramify/assets"
+)
+
+var (
+	regular = fyne.NewStaticResource("regular.ttf", assets.Font(false))
+	bold    = fyne.NewStaticResource("bold.ttf", assets.Font(true))
+)
+
+// Theme gives the window the colours and the typeface of the diagrams and plots.
+type Theme struct {
+	// Variant is "light" or "dark". Anything else follows the desktop.
+	Variant string
+}
+
+// Color implements fyne.Theme.
+func (t Theme) Color(name fyne.ThemeColorName, variant fyne.ThemeVariant) color.Color {
+	switch t.Variant {
+	case "light":
+		variant = theme.VariantLight
+	case "dark":
+		variant = theme.VariantDark
+	}
+	c := assets.Colours(variant == theme.VariantDark)
+	switch name {
+	case theme.ColorNameBackground, theme.ColorNameHeaderBackground, theme.ColorNameOverlayBackground, theme.ColorNameMenuBackground:
+		return c.Panel
+	case theme.ColorNameInputBackground, theme.ColorNameForegroundOnPrimary, theme.ColorNameForegroundOnError:
+		return c.Paper
+	case theme.ColorNameButton:
+		return assets.Mix(c.Panel, c.Line, 0.13)
+	case theme.ColorNameForeground:
+		return c.Ink
+	case theme.ColorNamePlaceHolder:
+		return assets.Mix(c.Faint, c.Paper, 0.15)
+	case theme.ColorNameDisabled:
+		return assets.Mix(c.Faint, c.Panel, 0.3)
+	case theme.ColorNameSeparator:
+		return c.Grid
+	case theme.ColorNameInputBorder:
+		return assets.Mix(c.Grid, c.Line, 0.2)
+	case theme.ColorNamePrimary, theme.ColorNameHyperlink:
+		return c.Accent
+	case theme.ColorNameFocus, theme.ColorNameSelection:
+		return assets.Veil(c.Accent, 0.22)
+	case theme.ColorNameShadow:
+		return color.NRGBA{A: 40}
+	case theme.ColorNameError:
+		return c.Danger
+	case theme.ColorNameWarning:
+		return c.Caution
+	case theme.ColorNameSuccess:
+		return c.Good
+	}
+	return theme.DefaultTheme().Color(name, variant)
+}
+
+// Font implements fyne.Theme.
+func (Theme) Font(style fyne.TextStyle) fyne.Resource {
+	switch {
+	case style.Symbol:
+		return theme.DefaultTheme().Font(style)
+	case style.Bold:
+		return bold
+	}
+	return regular
+}
+
+// Icon implements fyne.Theme.
+func (Theme) Icon(name fyne.ThemeIconName) fyne.Resource { return theme.DefaultTheme().Icon(name) }
+
+var sizes = map[fyne.ThemeSizeName]float32{
+	theme.SizeNameText: 13, theme.SizeNameCaptionText: 11.5, theme.SizeNameSubHeadingText: 16, theme.SizeNameHeadingText: 26,
+	theme.SizeNamePadding: 3, theme.SizeNameInnerPadding: 6, theme.SizeNameInlineIcon: 16, theme.SizeNameLineSpacing: 2,
+	theme.SizeNameInputRadius: 4, theme.SizeNameScrollBar: 9,
+}
+
+// Size implements fyne.Theme.
+func (Theme) Size(name fyne.ThemeSizeName) float32 {
+	if size, ok := sizes[name]; ok {
+		return size
+	}
+	return theme.DefaultTheme().Size(name)
+}
+
+// Dark reports whether the theme in use is a dark one.
+func Dark() bool {
+	_, green, _, _ := theme.Color(theme.ColorNameBackground).RGBA()
+	return green < 0x8000
+}
+
+// Colours returns the palette of the theme in use.
+func Colours() assets.Palette { return assets.Colours(Dark()) }
+
+// Symbol returns an icon, in the theme's colour, from an SVG path on a square of 24.
+func Symbol(name, path string) fyne.Resource {
+	return theme.NewThemedResource(fyne.NewStaticResource(name+".svg", []byte(
+		`<svg xmlns="http://www.w3.org/2000/svg" width="24" height="24" viewBox="0 0 24 24"><path d="`+path+`"/></svg>`)))
+}
