@@ -12,6 +12,7 @@ import (
 
 	"ramify/app"
 	"ramify/app/cli"
+	_ "ramify/internal/locale"
 )
 
 func openWindow(source string) error {
@@ -19,22 +20,8 @@ func openWindow(source string) error {
 	if usesX && os.Getenv("DISPLAY") == "" {
 		return errors.New(`ramify: there is no display to open the window on; set DISPLAY, or use "ramify solve FILE"`)
 	}
-	if usesX {
-		nameLocale()
-	}
 	return app.Run(func() fyne.App {
 		fyneapp.SetMetadata(fyne.AppMetadata{ID: "app.ramify", Name: "Ramify", Version: cli.Version, Migrations: map[string]bool{"fyneDo": true}})
 		return fyneapp.NewWithID("app.ramify")
 	}, source)
-}
-
-// nameLocale gives the C locale a language, without which Fyne complains at start.
-func nameLocale() {
-	for _, name := range []string{"LC_ALL", "LC_MESSAGES", "LANG"} {
-		if value := os.Getenv(name); value != "" && value != "C" && value != "POSIX" && value != "C.UTF-8" {
-			return
-		}
-		os.Unsetenv(name)
-	}
-	os.Setenv("LANG", "en_GB.UTF-8")
 }

@@ -118,10 +118,10 @@ func (w *window) nodeMenu(id string) []*fyne.MenuItem {
 	switch m := w.canvas.Model(); {
 	case m.Gate(id) != nil:
 		return item("Add a requirement", func(p *projects.Project, a *projects.Analysis, isNew bool) {
-			if !isNew {
-				analysis.AddRequirement(p, a)
+			if isNew {
+				a.Requirements = nil
 			}
-			a.Requirements[len(a.Requirements)-1].Top = id
+			analysis.AddRequirement(p, a, id)
 		})
 	case m.Event(id) != nil:
 		return item("Solve for this event", func(_ *projects.Project, a *projects.Analysis, _ bool) { a.Unknown = id })

@@ -8,10 +8,6 @@ import (
 	"strings"
 	"unicode"
 
-	"fyne.io/fyne/v2"
-	"fyne.io/fyne/v2/dialog"
-	"fyne.io/fyne/v2/widget"
-
 	"ramify/internal/atomicfile"
 	"ramify/internal/surface"
 	"ramify/projects"
@@ -31,41 +27,6 @@ func (w *window) remember(path string) {
 		paths := append([]string{path}, slices.DeleteFunc(slices.Clone(w.recent()), func(old string) bool { return old == path })...)
 		w.app.Preferences().SetStringList("recent", paths[:min(len(paths), recentKept)])
 		w.app.Preferences().SetString("folder", filepath.Dir(path))
-	}
-}
-
-// choice is a button of a dialog. It closes the dialog before it acts.
-type choice struct {
-	text string
-	act  func()
-}
-
-// ask shows a message with buttons. The last is the one advised.
-func (w *window) ask(title, message string, choices ...choice) {
-	text := &widget.Label{Text: message, Wrapping: fyne.TextWrapWord, Selectable: true}
-	d := dialog.NewCustomWithoutButtons(title, text, w.frame)
-	var buttons []fyne.CanvasObject
-	var last *widget.Button
-	for _, c := range choices {
-		last = widget.NewButton(c.text, func() {
-			if d.Hide(); c.act != nil {
-				c.act()
-			}
-		})
-		buttons = append(buttons, last)
-	}
-	last.Importance = widget.HighImportance
-	d.SetButtons(buttons)
-	d.Show()
-	for range 2 { // The text knows its height once it has its width.
-		d.Resize(fyne.NewSize(520, 0))
-	}
-	w.frame.Canvas().Focus(last)
-}
-
-func (w *window) report(title string, err error) {
-	if err != nil {
-		w.ask(title, err.Error(), choice{text: "OK"})
 	}
 }
 

@@ -83,16 +83,13 @@ func (r *resultPanel) update() {
 		r.result = o.results[max(slices.IndexFunc(o.results, func(result *analysis.Result) bool { return result.Top == r.top }), 0)]
 	}
 	tab := r.updateTabs()
-	shown, stale := r.result, r.stale
-	if tab == membershipTab && w.live.focus != nil {
-		shown, stale = w.live.focus, w.live.surveyStale
-	}
+	shown, stale := r.shown(tab)
 	var charts []*chart.Chart
-	if shown != nil {
-		charts = slices.DeleteFunc(slices.Clone(shown.Charts), func(c *chart.Chart) bool { return c.Tab != tab })
+	for _, result := range shown {
+		charts = append(charts, chartsUnder(result, tab)...)
 	}
 	r.plots.show(charts)
-	r.tables.show(shown, tab == tableTab)
+	r.tables.show(r.result, tab == tableTab)
 	r.veil.Set(stale && shown != nil)
 	widgets.SetVisible(r.body, tab != problemsTab)
 	widgets.SetVisible(r.problemPane, tab == problemsTab)
@@ -102,6 +99,28 @@ func (r *resultPanel) update() {
 	} else {
 		r.words.SetRows(w.place.analysis, r.describe(o, shown, stale))
 	}
+}
+
+func chartsUnder(r *analysis.Result, tab string) []*chart.Chart {
+	return slices.DeleteFunc(slices.Clone(r.Charts), func(c *chart.Chart) bool { return c.Tab != tab })
+}
+
+// shown returns the results that a tab shows. The membership function of the
+// selected node stands beside the analysis's own, or in its place if that is
+// missing or in error.
+func (r *resultPanel) shown(tab string) (results []*analysis.Result, stale bool) {
+	focus, failed := r.w.live.focus, r.waiting || r.w.live.outcome(r.w.place.analysis).err != nil
+	switch {
+	case tab != membershipTab || focus == nil:
+	case r.result == nil || failed || len(chartsUnder(r.result, tab)) == 0:
+		return []*analysis.Result{focus}, r.w.live.surveyStale
+	case focus.Top != r.result.Top:
+		return []*analysis.Result{r.result, focus}, r.stale || r.w.live.surveyStale
+	}
+	if r.result == nil {
+		return nil, false
+	}
+	return []*analysis.Result{r.result}, r.stale
 }
 
 // updateTabs returns the name of the tab to show.
@@ -141,7 +160,7 @@ func (r *resultPanel) updateTabs() string {
 func (r *resultPanel) nextTab() { r.tabs.SelectIndex((r.tabs.SelectedIndex() + 1) % len(r.names)) }
 
 // describe returns the answer in words, or why there is none.
-func (r *resultPanel) describe(o *outcome, shown *analysis.Result, stale bool) (rows []widgets.Row) {
+func (r *resultPanel) describe(o *outcome, shown []*analysis.Result, stale bool) (rows []widgets.Row) {
 	w := r.w
 	say := func(kind widgets.InputKind, text string, importance widget.Importance) {
 		if stale && importance != widget.DangerImportance {
@@ -149,9 +168,7 @@ func (r *resultPanel) describe(o *outcome, shown *analysis.Result, stale bool) (
 		}
 		rows = append(rows, widgets.Row{Inputs: []widgets.Input{{Kind: kind, Value: text, Importance: importance}}})
 	}
-	own := shown == nil || shown == r.result
 	switch {
-	case !own:
 	case w.Project().Analysis(w.place.analysis) == nil:
 		say(widgets.Statement, "There is no analysis of this model. Add one on the left.", widget.MediumImportance)
 	case r.waiting:
@@ -161,15 +178,12 @@ func (r *resultPanel) describe(o *outcome, shown *analysis.Result, stale bool) (
 			say(widgets.Remark, editor.Sentence(line), widget.DangerImportance)
 		}
 	}
-	if shown == nil {
-		return rows
-	}
-	if own && r.names[r.tabs.SelectedIndex()] == membershipTab && len(r.plots.charts) == 0 {
+	if r.names[r.tabs.SelectedIndex()] == membershipTab && len(r.plots.charts) == 0 {
 		say(widgets.Statement, "Select a gate or an event to see its membership function.", widget.MediumImportance)
 		return rows
 	}
-	if own && len(o.results) > 1 {
-		tops := widgets.Input{Kind: widgets.Choice, Value: shown.Top, Finish: func(top string) error {
+	if len(o.results) > 1 && slices.Contains(shown, r.result) {
+		tops := widgets.Input{Kind: widgets.Choice, Value: r.result.Top, Finish: func(top string) error {
 			r.top = top
 			w.showResults()
 			return nil
@@ -179,11 +193,13 @@ func (r *resultPanel) describe(o *outcome, shown *analysis.Result, stale bool) (
 		}
 		rows = append(rows, widgets.Line("", tops))
 	}
-	say(widgets.Statement, shown.Summary, widget.MediumImportance)
-	for _, warning := range shown.Warnings {
-		say(widgets.Remark, editor.Sentence(warning), widget.WarningImportance)
+	for _, result := range shown {
+		say(widgets.Statement, result.Summary, widget.MediumImportance)
+		for _, warning := range result.Warnings {
+			say(widgets.Remark, editor.Sentence(warning), widget.WarningImportance)
+		}
+		say(widgets.Remark, strings.Join(append([]string{result.Provenance() + "."}, result.Accuracy...), " "), widget.MediumImportance)
 	}
-	say(widgets.Remark, strings.Join(append([]string{shown.Provenance() + "."}, shown.Accuracy...), " "), widget.MediumImportance)
 	return rows
 }
 
@@ -191,9 +207,9 @@ func (r *resultPanel) listProblems() {
 	problems := r.w.Problems()
 	var items []*widgets.Item
 	for _, problem := range problems[:min(len(problems), problemsListed)] {
-		var icon fyne.Resource = errorIcon
+		icon := errorIcon()
 		if problem.Warning {
-			icon = warningIcon
+			icon = warningIcon()
 		}
 		cause := problem.Cause.Error()
 		where := strings.TrimSuffix(problem.Error(), ": "+cause)

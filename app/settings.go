@@ -220,7 +220,9 @@ func (s settings) requirements() (rows []widgets.Row) {
 			rows = append(rows, row)
 		}
 	}
-	add := s.Row("", "requirements", s.button("Add requirement", "add requirement", analysis.AddRequirement))
+	add := s.Row("", "requirements", s.button("Add requirement", "add requirement", func(p *projects.Project, a *projects.Analysis) {
+		analysis.AddRequirement(p, a, "")
+	}))
 	add.Key = "requirements"
 	return append(rows, add)
 }

@@ -2,6 +2,7 @@ package app
 
 import (
 	"cmp"
+	"sync"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -13,8 +14,9 @@ import (
 var (
 	modelIcon    = widgets.Symbol("model", "M9 3h6v6h-2v2h7v4h2v6h-6v-6h2v-2H6v2h2v6H2v-6h2v-4h7V9H9z")
 	analysisIcon = widgets.Symbol("analysis", "M3 3h2v16h16v2H3zM7 15l4-8 4 5 5-7 1.6 1.2L15 15.4l-3.7-4.6L8.8 16z")
-	errorIcon    = theme.NewErrorThemedResource(theme.ErrorIcon())
-	warningIcon  = theme.NewWarningThemedResource(theme.WarningIcon())
+	// The theme's own icons can be had only once there is an application.
+	errorIcon   = sync.OnceValue(func() fyne.Resource { return theme.NewErrorThemedResource(theme.ErrorIcon()) })
+	warningIcon = sync.OnceValue(func() fyne.Resource { return theme.NewWarningThemedResource(theme.WarningIcon()) })
 )
 
 // sidebar lists the project, its models and its analyses.
@@ -44,7 +46,7 @@ func (s *sidebar) update() {
 	}
 	entry := func(icon fyne.Resource, kind, id, label string, selected bool, change func(*place)) *widgets.Item {
 		if faulty[[2]string{kind, id}] {
-			icon = errorIcon
+			icon = errorIcon()
 		}
 		item := widgets.NewItem(icon, cmp.Or(label, id), "", func() { w.visit(change) })
 		item.Selected = selected

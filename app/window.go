@@ -233,7 +233,7 @@ func (w *window) refresh() {
 	w.canvas.ShowModel(w.place.model, w.rules())
 	w.showTitle()
 	w.menus.update()
-	w.live.follow(w.Project(), w.place, w.selectedNode())
+	w.live.follow(w.Project(), w.place, w.focusNode())
 	w.showProblems()
 }
 
@@ -243,10 +243,17 @@ func (w *window) selectionChanged() {
 	w.refresh()
 }
 
-// selectedNode returns the id of the selected node, if there is just one.
-func (w *window) selectedNode() string {
+// focusNode returns the selected node if there is just one, or else the
+// model's top unless the analysis shows that itself.
+func (w *window) focusNode() string {
 	if keys := w.canvas.Selection(); len(keys) == 1 && !keys[0].Edge {
 		return keys[0].ID
+	}
+	if a := w.Project().Analysis(w.place.analysis); a != nil && a.Kind == "probability" {
+		return ""
+	}
+	if m := w.canvas.Model(); m != nil && len(m.Tops()) > 0 {
+		return m.Tops()[0]
 	}
 	return ""
 }

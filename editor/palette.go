@@ -50,7 +50,7 @@ func newPalette(c *Canvas) *palette {
 	}
 	right := container.NewHBox(
 		widgets.FlatButton("Arrange", treeIcon, c.Arrange), widgets.FlatButton("Fit", theme.ZoomFitIcon(), c.Fit),
-		container.NewGridWrap(fyne.NewSize(110, p.finder.MinSize().Height), p.finder))
+		container.NewCenter(container.NewGridWrap(fyne.NewSize(110, p.finder.MinSize().Height), p.finder)))
 	p.bar = container.NewPadded(container.NewBorder(nil, nil, nil, right, container.NewHScroll(p.tools)))
 	return p
 }

@@ -7,6 +7,7 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
@@ -43,7 +44,7 @@ type Form struct {
 // NewForm returns an empty form.
 func NewForm() *Form {
 	f := &Form{column: container.NewVBox(), OnSettled: func() {}}
-	f.scroll = container.NewVScroll(container.NewPadded(f.column))
+	f.scroll = container.NewVScroll(container.New(layout.NewCustomPaddedLayout(3, 3, 3, 8), f.column))
 	f.ExtendBaseWidget(f)
 	return f
 }

@@ -33,7 +33,7 @@ func NewItem(icon fyne.Resource, title, detail string, tapped func()) *Item {
 
 // CreateRenderer implements fyne.Widget.
 func (i *Item) CreateRenderer() fyne.WidgetRenderer {
-	const indent, overlap = 22, 10
+	const indent, overlap = 22, 8
 	back, icon := canvas.NewRectangle(color.Transparent), widget.NewIcon(nil)
 	title, detail := &widget.Label{Truncation: fyne.TextTruncateEllipsis}, Note("")
 	r := &Renderer{Parts: []fyne.CanvasObject{back, icon, title, detail}}

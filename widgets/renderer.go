@@ -63,12 +63,10 @@ func painting(paint func(vg.CanvasSizer)) *canvas.Raster {
 	return raster
 }
 
-// Focus gives the keyboard to an object, if it is in a window.
-func Focus(o interface {
-	fyne.CanvasObject
-	fyne.Focusable
-}) {
-	if c := fyne.CurrentApp().Driver().CanvasForObject(o); c != nil {
-		c.Focus(o)
+// Focus gives the keyboard to an object in the window.
+func Focus(o fyne.Focusable) {
+	// Asking the driver for the object's canvas fails until it has been painted.
+	if windows := fyne.CurrentApp().Driver().AllWindows(); len(windows) > 0 {
+		windows[len(windows)-1].Canvas().Focus(o)
 	}
 }

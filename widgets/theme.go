@@ -3,7 +3,10 @@
 package widgets
 
 import (
+	"bytes"
+	"encoding/binary"
 	"image/color"
+	"sync"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
@@ -12,9 +15,19 @@ import (
 )
 
 var (
-	regular = fyne.NewStaticResource("regular.ttf", assets.Font(false))
-	bold    = fyne.NewStaticResource("bold.ttf", assets.Font(true))
+	regular = sync.OnceValue(func() fyne.Resource { return fyne.NewStaticResource("regular.ttf", withLineGap(assets.Font(false))) })
+	bold    = sync.OnceValue(func() fyne.Resource { return fyne.NewStaticResource("bold.ttf", withLineGap(assets.Font(true))) })
 )
+
+// withLineGap returns a TrueType font with room below each line. Fyne cuts text
+// off at the descender, which is exactly where this typeface has its underscore.
+func withLineGap(font []byte) []byte {
+	const gap, gapOffset = 200, 8 // of 2048 to the em; within the table hhea
+	font = bytes.Clone(font)
+	record := bytes.Index(font, []byte("hhea"))
+	binary.BigEndian.PutUint16(font[binary.BigEndian.Uint32(font[record+8:])+gapOffset:], gap)
+	return font
+}
 
 // Theme gives the window the colours and the typeface of the diagrams and plots.
 type Theme struct {
@@ -53,7 +66,10 @@ func (t Theme) Color(name fyne.ThemeColorName, variant fyne.ThemeVariant) color.
 	case theme.ColorNameFocus, theme.ColorNameSelection:
 		return assets.Veil(c.Accent, 0.22)
 	case theme.ColorNameShadow:
-		return color.NRGBA{A: 40}
+		if variant == theme.VariantDark {
+			return color.NRGBA{A: 90}
+		}
+		return assets.Veil(c.Line, 0.16)
 	case theme.ColorNameError:
 		return c.Danger
 	case theme.ColorNameWarning:
@@ -70,9 +86,9 @@ func (Theme) Font(style fyne.TextStyle) fyne.Resource {
 	case style.Symbol:
 		return theme.DefaultTheme().Font(style)
 	case style.Bold:
-		return bold
+		return bold()
 	}
-	return regular
+	return regular()
 }
 
 // Icon implements fyne.Theme.
@@ -80,7 +96,7 @@ func (Theme) Icon(name fyne.ThemeIconName) fyne.Resource { return theme.DefaultT
 
 var sizes = map[fyne.ThemeSizeName]float32{
 	theme.SizeNameText: 13, theme.SizeNameCaptionText: 11.5, theme.SizeNameSubHeadingText: 16, theme.SizeNameHeadingText: 26,
-	theme.SizeNamePadding: 3, theme.SizeNameInnerPadding: 6, theme.SizeNameInlineIcon: 16, theme.SizeNameLineSpacing: 2,
+	theme.SizeNamePadding: 3, theme.SizeNameInnerPadding: 5, theme.SizeNameInlineIcon: 16, theme.SizeNameLineSpacing: 1,
 	theme.SizeNameInputRadius: 4, theme.SizeNameScrollBar: 9,
 }
 

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"ramify/internal/figure"
 	"ramify/internal/progress"
@@ -27,19 +28,25 @@ func apportionKind() Kind {
 			{"trial", "Try", "the crisp limit"}, {"satisfaction", "Wanted", "satisfaction, 0 to 1"}, {"levels", "α levels", "101"},
 		},
 		prepare: prepareApportion,
-		start:   func(p *projects.Project, a *projects.Analysis) { AddRequirement(p, a) },
+		start:   func(p *projects.Project, a *projects.Analysis) { AddRequirement(p, a, "") },
 	}
 }
 
-// AddRequirement gives an apportionment one more requirement, on the tree's top.
-func AddRequirement(p *projects.Project, a *projects.Analysis) {
+// AddRequirement gives an apportionment one more requirement, on a node or
+// else on the tree's top. Its limit leaves room, so that there is a curve to see.
+func AddRequirement(p *projects.Project, a *projects.Analysis, top string) {
 	var ids []string
 	for _, r := range a.Requirements {
 		ids = append(ids, r.ID)
 	}
 	r := projects.Requirement{ID: projects.FreshName("R1", ids), Limit: "1e-4"}
 	if m := p.Model(a.Model); m != nil && len(m.Tops()) > 0 {
-		r.Top = m.Tops()[0]
+		r.Top = cmp.Or(top, m.Tops()[0])
+		ctx, cancel := context.WithTimeout(context.Background(), 200*time.Millisecond)
+		defer cancel()
+		if o, _ := Survey(ctx, p, m.ID, a, ""); o.Values[r.Top] > 0 {
+			r.Limit = projects.Number(min(figure.Round(3*o.Values[r.Top], 1), 1))
+		}
 	}
 	a.Requirements = append(a.Requirements, r)
 }
@@ -204,7 +211,8 @@ func (q *apportionment) addValues(ctx context.Context, r *Result, study *apporti
 }
 
 func (q *apportionment) verdict(s *apportion.Study, atCrisp float64) string {
-	certain, impossible, crisp := figure.Short(s.Certain), figure.Short(s.Impossible), figure.Short(s.Crisp)
+	write := figure.Apart(s.Certain, s.Impossible)
+	certain, impossible, crisp := write(s.Certain), write(s.Impossible), write(s.Crisp)
 	switch {
 	case s.Impossible < 0:
 		return fmt.Sprintf("No target can be set for %s: the rest of the system already misses a limit, even if %[1]s never fails.", q.unknown)

@@ -27,7 +27,7 @@ func (q *apportionment) satisfactionChart(curves *table.Table, study *apportion.
 	}
 	mark := func(name string, u float64) {
 		if u >= 0 && u <= 1 {
-			c.Marks = append(c.Marks, chart.Mark{Label: name + " " + figure.Short(u), X: u, Alert: name == "tried"})
+			c.Marks = append(c.Marks, chart.Mark{Label: name + " " + figure.Apart(study.Certain, study.Impossible)(u), X: u, Alert: name == "tried"})
 		}
 	}
 	mark("crisp", study.Crisp)

@@ -103,7 +103,7 @@ func membershipChart(title string, value Value, cuts []fuzzy.Cut) *chart.Chart {
 		Name: "membership", Tab: "Membership", Title: title,
 		X: chart.Axis{Label: value.Label, Log: cuts[0].Low > 0 && cuts[0].High > 300*cuts[0].Low}, Y: membershipAxis,
 		Series: []chart.Series{outline(value.Name, cuts)},
-		Marks:  []chart.Mark{{Label: "crisp " + figure.Short(value.Number), X: value.Number}},
+		Marks:  []chart.Mark{{Label: "crisp " + figure.Apart(cuts[0].Low, cuts[0].High)(value.Number), X: value.Number}},
 	}
 }
 
@@ -121,5 +121,6 @@ func spread(cuts []fuzzy.Cut) string {
 	if cuts[0].Low == cuts[0].High {
 		return ""
 	}
-	return fmt.Sprintf(" With the fuzzy inputs it lies between %s and %s.", figure.Short(cuts[0].Low), figure.Short(cuts[0].High))
+	write := figure.Apart(cuts[0].Low, cuts[0].High)
+	return fmt.Sprintf(" With the fuzzy inputs it lies between %s and %s.", write(cuts[0].Low), write(cuts[0].High))
 }

@@ -65,7 +65,7 @@ func (q probability) solve(ctx context.Context, r *Result) error {
 	if err != nil {
 		return err
 	}
-	r.Summary = fmt.Sprintf("The probability of %s is %s %s.%s", q.top, figure.Short(value.Number), when, spread(cuts))
+	r.Summary = fmt.Sprintf("The probability of %s is %s %s.%s", q.top, figure.Apart(cuts[0].Low, cuts[0].High)(value.Number), when, spread(cuts))
 	r.Charts = append(r.Charts, membershipChart("Membership function of "+q.top, value, cuts))
 	if len(q.times) > 0 && !q.job.brief {
 		err = q.addCurve(ctx, g, solver, top)

@@ -88,3 +88,16 @@ func trimExponent(text string) string {
 	power, _ := strconv.Atoi(exponent)
 	return mantissa + "e" + strconv.Itoa(power)
 }
+
+// Apart returns a way to write numbers from a to b, with three digits or as
+// many more as it takes to tell those ends well apart.
+func Apart(a, b float64) func(float64) string {
+	digits := 3
+	if share := math.Abs(b-a) / max(math.Abs(a), math.Abs(b)); share > 0 {
+		digits = min(max(2+int(math.Ceil(-math.Log10(share))), 3), 12)
+	}
+	if a > 0.99 && b > 0.99 && a <= 1 && b <= 1 {
+		return Short // which shows the complement
+	}
+	return func(x float64) string { return Digits(x, digits) }
+}

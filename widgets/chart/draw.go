@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"image/color"
 	"math"
+	"slices"
 	"sync"
 
 	"gonum.org/v1/plot"
@@ -92,7 +93,8 @@ func (f *Frame) heading(page *draw.Canvas) vg.Point {
 			f.write(*page, at, fmt.Sprintf("and %d more", len(f.chart.Series)-i), f.colours.Faint, false)
 			break
 		}
-		page.StrokeLine2(f.look(i), at.X, at.Y+4, at.X+21, at.Y+4)
+		look := f.look(i)
+		page.StrokeLine2(look, at.X+look.Width/2, at.Y+4, at.X+21-look.Width/2, at.Y+4)
 		at.X += 38 + f.write(*page, vg.Point{X: at.X + 26, Y: at.Y}, name, f.colours.Ink, false)
 	}
 	page.Max.Y = at.Y - 9
@@ -238,16 +240,13 @@ func (f *Frame) drawSeries(s Series, look draw.LineStyle) {
 }
 
 // drawMarks labels each mark above the curves, on whichever side of its line
-// and in whichever of two rows is free.
+// and in the highest row that is free.
 func (f *Frame) drawMarks() {
-	var taken []vg.Rectangle
-	free := func(box vg.Rectangle) bool {
-		for _, other := range taken {
-			if box.Min.X < other.Max.X && other.Min.X < box.Max.X && box.Min.Y < other.Max.Y && other.Min.Y < box.Max.Y {
-				return false
-			}
-		}
-		return box.Min.X >= f.area.Min.X && box.Max.X <= f.area.Max.X+2*margin
+	var lines, taken []vg.Rectangle
+	hits := func(box vg.Rectangle, others []vg.Rectangle) bool {
+		return slices.ContainsFunc(others, func(other vg.Rectangle) bool {
+			return box.Min.X < other.Max.X && other.Min.X < box.Max.X && box.Min.Y < other.Max.Y && other.Min.Y < box.Max.Y
+		})
 	}
 	type label struct {
 		Mark
@@ -262,20 +261,25 @@ func (f *Frame) drawMarks() {
 				l.ink = f.colours.Danger
 			}
 			f.area.StrokeLine2(draw.LineStyle{Color: l.ink, Width: 1, Dashes: []vg.Length{4, 3}}, l.x, f.area.Min.Y, l.x, f.area.Max.Y)
-			labels, taken = append(labels, l), append(taken, vg.Rectangle{Min: vg.Point{X: l.x, Y: f.area.Min.Y}, Max: vg.Point{X: l.x, Y: f.area.Max.Y}})
+			labels, lines = append(labels, l), append(lines, vg.Rectangle{Min: vg.Point{X: l.x, Y: f.area.Min.Y}, Max: vg.Point{X: l.x, Y: f.area.Max.Y}})
 		}
 	}
 	for _, l := range labels {
 		size := vg.Point{X: vg.Length(surface.Width(l.Label, textSize, false)) + 4, Y: 13}
 		var box vg.Rectangle
-		for try := range 12 {
-			if try == 4 {
-				taken = taken[len(labels):] // crossing a line is better than no label
-				taken = append(make([]vg.Rectangle, len(labels)), taken...)
+		least := math.Inf(1)
+		for spot := range 8 {
+			row, corner := float64(spot/2), vg.Point{X: l.x + 2 - vg.Length(spot%2)*(size.X+4)}
+			corner.Y = f.area.Max.Y - size.Y*vg.Length(1+row)
+			candidate, cost := vg.Rectangle{Min: corner, Max: corner.Add(size)}, row*row
+			if hits(candidate, lines) {
+				cost += 2 // worse than the second row, better than covering the curves
 			}
-			box.Min = vg.Point{X: l.x + 2 - vg.Length(try%2)*(size.X+4), Y: f.area.Max.Y - size.Y*vg.Length(1+try/2-2*min(try/4, 1))}
-			if box.Max = box.Min.Add(size); free(box) {
-				break
+			if hits(candidate, taken) || candidate.Min.X < f.area.Min.X || candidate.Max.X > f.area.Max.X+2*margin {
+				cost += 100
+			}
+			if cost < least {
+				box, least = candidate, cost
 			}
 		}
 		taken = append(taken, box)
@@ -330,6 +334,18 @@ func (f *Frame) drawBars() {
 			f.area.SetColor(f.colours.Series[1])
 		}
 		f.area.Fill(vg.Rectangle{Min: vg.Point{X: from, Y: y - half}, Max: vg.Point{X: to, Y: y + half}}.Path())
-		f.write(f.area, vg.Point{X: max(from, to) + 4, Y: y - 4}, figure.Digits(bar.Value, 4), f.colours.Faint, false)
+		f.write(f.area, vg.Point{X: max(from, to) + 4, Y: y - 4}, f.barLabel(bar.Value), f.colours.Faint, false)
 	}
+}
+
+// barLabel has as many digits as tell a bar from the others, since they are ranked.
+func (f *Frame) barLabel(value float64) string {
+	const most = 10
+	digits := 4
+	for _, other := range f.bars {
+		for figure.Round(other.Value, most) != figure.Round(value, most) && figure.Round(other.Value, digits) == figure.Round(value, digits) {
+			digits++
+		}
+	}
+	return figure.Digits(value, digits)
 }

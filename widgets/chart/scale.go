@@ -44,6 +44,8 @@ func (s *scale) settle(below, above float64) {
 	switch size := max(math.Abs(s.low), math.Abs(s.high)); {
 	case s.Share && !s.Log, s.low > s.high:
 		s.low, s.high = 0, 1
+	case s.low == 0 && s.high == 0 && !s.Log:
+		s.high = 1
 	case s.high-s.low <= 1e-13*size+1e-300:
 		if size = size / 10; s.Log || size < 1e-300 {
 			size = 0.5
@@ -63,7 +65,7 @@ func (s *scale) position(x float64) (float64, bool) {
 func (s *scale) ticks(count float64) plot.ConstantTicks {
 	var ticks plot.ConstantTicks
 	add := func(x float64, labelled bool) {
-		if at, ok := s.position(x); ok && at > -1e-9 && at < 1+1e-9 {
+		if at, ok := s.position(x); ok && at > -1e-9 && at < 1+1e-9 && !(s.Share && x > 1) {
 			tick := plot.Tick{Value: min(max(at, 0), 1)}
 			if labelled {
 				tick.Label = figure.Full(x)
