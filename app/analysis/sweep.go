@@ -85,7 +85,12 @@ func prepareSweep(j *job) (tasks []task) {
 	}
 	first := s.prepareAt(0)
 	if err := first.problems.Err(); err != nil {
-		j.fail("of", s.at(0, err))
+		// A fault that is there without the sweep is not the sweep's.
+		if own := prepare(j.project, j.scope, s.of, true).problems; own.Err() != nil && own.Err().Error() == err.Error() {
+			j.problems = append(j.problems, own...)
+		} else {
+			j.fail("of", s.at(0, err))
+		}
 	}
 	for part := range first.tasks {
 		tasks = append(tasks, func(ctx context.Context, r *Result) error { return s.solve(ctx, r, part) })

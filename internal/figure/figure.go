@@ -22,8 +22,8 @@ func Digits(x float64, n int) string {
 		n = min(17, int(math.Floor(-math.Log10(1-x)))+max(n-1, 1))
 	}
 	rounded := Round(x, n)
-	if rounded == x {
-		return Full(x)
+	if rounded == x || rounded == Round(x, 15) {
+		return Full(rounded)
 	}
 	size := math.Abs(rounded)
 	if size < 1e-3 || size >= 1e6 {

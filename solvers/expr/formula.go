@@ -128,7 +128,7 @@ func (t *term) closure() evaluator {
 	case "*":
 		return func(s []float64) float64 { return a(s) * b(s) }
 	case "/":
-		return func(s []float64) float64 { return a(s) / b(s) }
+		return func(s []float64) float64 { return a(s) / unsigned(b(s)) }
 	case "^":
 		return func(s []float64) float64 { return power(a(s), b(s)) }
 	case "min":
@@ -181,7 +181,15 @@ func power(x, y float64) float64 {
 	if math.IsNaN(x) || math.IsNaN(y) {
 		return math.NaN()
 	}
-	return math.Pow(x, y)
+	return math.Pow(unsigned(x), y)
+}
+
+// unsigned turns −0 into 0, so that how a zero came about cannot flip a result.
+func unsigned(x float64) float64 {
+	if x == 0 {
+		return 0
+	}
+	return x
 }
 
 // Finite returns an error if x, the value of text, is not an ordinary number.

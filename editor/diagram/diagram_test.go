@@ -1,0 +1,82 @@
+package diagram
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"testing"
+
+	"ramify/projects"
+	"ramify/projects/examples"
+)
+
+// checkClear fails if symbols overlap, or an edge runs through one that it does not join.
+func checkClear(t *testing.T, name string, s *Scene) {
+	t.Helper()
+	for i, n := range s.Nodes {
+		for _, other := range s.Nodes[:i] {
+			if n.Bounds().Overlaps(other.Bounds()) {
+				t.Errorf("%s: %v overlaps %v", name, n.Key, other.Key)
+			}
+		}
+	}
+	for _, e := range s.Edges {
+		points := e.route.trace(e, nil)
+		for i := range 20 * (len(points) - 1) {
+			a, b := points[i/20], points[i/20+1]
+			if n := s.NodeAt(a.Add(b.Sub(a).Scale(float64(i%20)/20)), 0); n != nil && n != e.From && n != e.Into {
+				t.Errorf("%s: %v runs through %v", name, e.Key, n.Key)
+				break
+			}
+		}
+	}
+}
+
+func build(t *testing.T, p *projects.Project, m *projects.Model) *Scene {
+	t.Helper()
+	s, err := Build(p, m)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+func TestExamplesAreClear(t *testing.T) {
+	for _, e := range examples.All() {
+		p, _, _ := examples.Open(examples.Prefix + e.Name)
+		for range 2 {
+			for _, m := range p.Models {
+				checkClear(t, e.Name+" "+m.ID, build(t, p, &m))
+			}
+			p.Layout = nil
+		}
+	}
+}
+
+func TestAnyGraphIsDrawnWholeAndStaysPutWhenFrozen(t *testing.T) {
+	for seed := range uint64(60) {
+		random, m := rand.New(rand.NewPCG(seed, 1)), &projects.Model{ID: "m", Kind: projects.FaultTree}
+		links := 0
+		for i := range 12 {
+			g := projects.Gate{ID: fmt.Sprint(i), Type: "or"}
+			for _, input := range random.Perm(26)[:random.IntN(4)] { // with cycles and undefined names
+				g.Inputs, links = append(g.Inputs, fmt.Sprint(input)), links+1
+			}
+			m.Gates, m.Events = append(m.Gates, g), append(m.Events, projects.Event{ID: fmt.Sprint(12 + i)})
+		}
+		p := projects.New()
+		s := build(t, p, m)
+		checkClear(t, fmt.Sprint("seed ", seed), s)
+		for _, id := range m.NodeIDs() {
+			if s.Node(Key{ID: id}) == nil || len(s.Edges) != links {
+				t.Fatalf("seed %d: %s or a link is not drawn", seed, id)
+			}
+		}
+		p.SetLayout("m", s.Freeze(nil))
+		frozen := build(t, p, m)
+		for _, n := range s.Nodes {
+			if other := frozen.Node(n.Key); other == nil || other.At != n.At {
+				t.Errorf("seed %d: %v moved", seed, n.Key)
+			}
+		}
+	}
+}

@@ -1,0 +1,49 @@
+package fuzzy
+
+import (
+	"context"
+	"errors"
+	"math"
+	"testing"
+
+	"ramify/solvers/interval"
+)
+
+func hump(x []float64) (float64, error) { return x[0] * (1 - x[0]), nil }
+
+func TestInnerExtremeAndItsProof(t *testing.T) {
+	enclose := func(box, slopes []interval.Interval) interval.Interval {
+		slopes[0] = interval.Point(1).Sub(box[0].Scale(2))
+		return box[0].Mul(interval.Point(1).Sub(box[0]))
+	}
+	for proof, objective := range map[Proof]Objective{Searched: {Value: hump}, Enclosed: {Value: hump, Enclose: enclose}} {
+		ranger := NewRanger([]Number{{0.1, 0.2, 0.2, 0.83}}, objective)
+		cut, err := ranger.Cut(t.Context(), 0)
+		if err != nil || math.Abs(cut.Low-0.09) > 1e-15 || math.Abs(cut.High-0.25) > 1e-9 || ranger.Assurance.Proof != proof {
+			t.Errorf("got %v, %v, %v; want 0.09 to 0.25 with proof %v", cut, ranger.Assurance, err, proof)
+		}
+	}
+}
+
+func TestCancellation(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := NewRanger([]Number{{0, 1, 1, 2}}, Objective{Value: hump}).Cuts(ctx, 11); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestShareOfATriangle(t *testing.T) {
+	triangle := Number{1, 2, 2, 5}
+	profile, err := NewProfile(func(alpha float64, end End) (Blend, error) {
+		return Blend{AtZero: toward(triangle.Cut(alpha), Rising, end), Slope: 1}, nil
+	}, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for limit, want := range map[float64]float64{0: 0, 1: 0, 1.5: 0.0625, 2: 0.25, 4: 1 - 1.0/12, 5: 1, 9: 1} {
+		if got := profile.Share(0.5, limit+0.5); math.Abs(got-want) > 1e-12 {
+			t.Errorf("share below %v is %v, want %v", limit, got, want)
+		}
+	}
+}
