@@ -32,5 +32,5 @@ bench: ## Measure speed and memory
 
 fuzz: ## Fuzz the parsers, each for FUZZTIME
 	@scripts/setup go
-	CGO_ENABLED=0 go test -run '^$$' -fuzz FuzzParse -fuzztime $(FUZZTIME) ./solvers/expr
-	CGO_ENABLED=0 go test -run '^$$' -fuzz FuzzDecode -fuzztime $(FUZZTIME) ./projects
+	CGO_ENABLED=0 go test -run '^$$' -fuzz FuzzParse -fuzztime $(FUZZTIME) -fuzzminimizetime 1s ./solvers/expr
+	CGO_ENABLED=0 go test -run '^$$' -fuzz FuzzDecode -fuzztime $(FUZZTIME) -fuzzminimizetime 1s ./projects

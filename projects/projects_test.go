@@ -175,3 +175,10 @@ func FuzzDecode(f *testing.F) {
 		}
 	})
 }
+
+func TestGroupsThatLookAlikeAreWarnedOf(t *testing.T) {
+	m := Model{Events: []Event{{Group: "é"}, {Group: "E\u0301 "}, {Group: "é"}, {}, {Group: "e"}}}
+	if problems := m.CheckGroups(); len(problems) != 1 || problems.Err() != nil {
+		t.Errorf("got %v", problems)
+	}
+}

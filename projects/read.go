@@ -8,6 +8,7 @@ import (
 	"os"
 	"reflect"
 	"strconv"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/goccy/go-json"
@@ -74,7 +75,7 @@ func checkFile(data []byte) []*fileError {
 	}
 	s := &schema{fields: map[reflect.Type][]schemaField{}}
 	format, version := root.member("format"), root.member("version")
-	switch number, _ := strconv.Atoi(version.text); {
+	switch number, _ := strconv.Atoi(strings.TrimSuffix(version.text, ".0")); {
 	case format.text != "ramify":
 		s.fault(format, "", `this is not a Ramify project, as it lacks "format": "ramify"; choose a .ramify file, or add that`)
 	case number > formatVersion:

@@ -4,6 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
 
 	"ramify/internal/suggest"
 	"ramify/solvers/expr"
@@ -99,6 +102,21 @@ func (m *Model) checkTree(scope *expr.Scope) Problems {
 		if !used[e.ID] {
 			problems = append(problems, Problem{Warning: true, Model: m.ID, Kind: "event", ID: e.ID,
 				Cause: errors.New("it feeds no gate, so it counts for nothing; connect it or delete it")})
+		}
+	}
+	return append(problems, m.CheckGroups()...)
+}
+
+// CheckGroups warns of groups of events whose names only look alike.
+func (m *Model) CheckGroups() (problems Problems) {
+	groups := map[string]string{}
+	for _, e := range m.Events {
+		key := strings.ToLower(strings.Trim(norm.NFKC.String(e.Group), " ."))
+		if other := groups[key]; other != "" && other != e.Group {
+			problems = append(problems, Problem{Warning: true, Model: m.ID, Kind: "event", ID: e.ID, Field: "group",
+				Cause: fmt.Errorf("%+q and %+q count as two groups; spell them alike if they are one", e.Group, other)})
+		} else {
+			groups[key] = e.Group
 		}
 	}
 	return problems

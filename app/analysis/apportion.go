@@ -97,6 +97,7 @@ func prepareApportion(j *job) []task {
 	if q.tree = j.tree(q.tops...); j.problems.Err() == nil && q.tree.Find(q.unknown) < 0 {
 		j.fail("unknown", fmt.Errorf("%q feeds none of the requirements' tops; connect it, or choose another", q.unknown))
 	}
+	j.problems = append(j.problems, j.model.CheckGroups()...)
 	return []task{q.solve}
 }
 

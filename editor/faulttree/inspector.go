@@ -62,7 +62,7 @@ func inspectEvent(c *editor.Canvas, m *projects.Model, id string) []widgets.Row 
 	} else if meanings[law] != "" && !slices.Contains(projects.GateTypes(), law) {
 		rows = append(rows, widgets.Explain(fmt.Sprintf(meanings[law], c.Host.Project().Unit())))
 	}
-	rows = append(rows, widgets.Line("Group", editor.Text(s, "group", "for component importance", func(p *projects.Project) *string { return &event(p).Group })))
+	rows = append(rows, s.Row("Group", "group", editor.Text(s, "group", "for component importance", func(p *projects.Project) *string { return &event(p).Group })))
 	return append(rows, s.Notes(remarks)...)
 }
 

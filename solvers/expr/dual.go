@@ -86,7 +86,7 @@ func encloseUnary(operator string, a Dual) Dual {
 
 func enclosePower(a, b Dual) Dual {
 	value := a.Value.Pow(b.Value)
-	if a.Value.Low < 0 && a.Value.High >= 0 && b.Value.Low < 0 && !a.Slope.IsZero() {
+	if pole := a.Value.Low < 0 && a.Value.High >= 0 && b.Value.Low < 0; (pole || math.IsInf(b.Value.Magnitude(), 0)) && !a.Slope.IsZero() {
 		return Dual{value, interval.Whole()}
 	}
 	byBase := a.Slope.Mul(b.Value).Mul(a.Value.Pow(b.Value.Sub(interval.Point(1))))

@@ -1,6 +1,7 @@
 package expr
 
 import (
+	"flag"
 	"fmt"
 	"math"
 	"strings"
@@ -10,6 +11,9 @@ import (
 
 	"ramify/solvers/interval"
 )
+
+// The cases are the same each time, unless -rapid.seed asks for others.
+func init() { _ = flag.Set("rapid.seed", "1") }
 
 func scopeOf(pairs ...string) *Scope {
 	var definitions []Definition
@@ -81,6 +85,13 @@ func formulas(t *rapid.T, depth int) string {
 		form = strings.Replace(form, "#", formulas(t, rapid.IntRange(0, depth-1).Draw(t, "depth")), 1)
 	}
 	return form
+}
+
+func TestPowersAreEnclosedToTheLastBit(t *testing.T) {
+	f, _ := scopeOf("x", "0").Formula("floor(0.5 ^ x)")
+	if got := f.Enclose([]Dual{{Value: interval.Between(-3, 0)}}).Value; got != interval.Between(1, 8) {
+		t.Errorf("got %v", got)
+	}
 }
 
 // The proofs of fuzzy ranges rest on these enclosures.

@@ -87,6 +87,7 @@ func (a Interval) Pow(b Interval) Interval {
 	if n := b.Low; n == b.High {
 		power := func(x float64) float64 { return math.Pow(x, n) }
 		switch {
+		case math.IsInf(n, 0):
 		case a.Low >= 0, math.Mod(n, 2) == 0:
 			return a.Abs().Map(power)
 		case n == math.Trunc(n) && (n > 0 || a.High < 0):
@@ -97,7 +98,9 @@ func (a Interval) Pow(b Interval) Interval {
 	if a.Low < 0 {
 		return Whole()
 	}
-	return a.Map(math.Log).Mul(b).Map(math.Exp)
+	// It is monotone in each argument, so its extremes lie at corners.
+	a = a.Abs()
+	return Between(math.Pow(a.Low, b.Low), math.Pow(a.Low, b.High)).Hull(Between(math.Pow(a.High, b.Low), math.Pow(a.High, b.High)))
 }
 
 func times(x, y float64) float64 {
