@@ -90,7 +90,7 @@ func (c *Canvas) addInput(tool, to string) {
 func (c *Canvas) place(p *projects.Project, id string, at diagram.Point) {
 	c.Freeze(p)
 	at = at.Sub(diagram.Grip(p.Model(c.model).Kind)).Snapped()
-	p.Placement(c.model, id, "").At = []float64{at.X, at.Y}
+	p.Placement(c.model, projects.Placement{ID: id}).At = []float64{at.X, at.Y}
 }
 
 func (c *Canvas) addAt(tool string, at diagram.Point) {

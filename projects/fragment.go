@@ -25,7 +25,7 @@ func (m *Model) keepNodes(keep func(id string) bool) {
 func (p *Project) keepNodes(model string, keep func(id string) bool) {
 	p.Model(model).keepNodes(keep)
 	p.SetLayout(model, slices.DeleteFunc(p.Layout[model], func(at Placement) bool {
-		return !keep(at.ID) || at.Under != "" && !keep(at.Under)
+		return !keep(at.ID) || at.Under != "" && !keep(at.Under) || at.To != "" && !keep(at.To)
 	}))
 }
 
@@ -94,6 +94,10 @@ func (p *Project) Paste(model string, f *Project) ([]string, []Placement, error)
 		ids[id] = namer.Fresh(id)
 	}
 	part.renameNodes(ids, placements)
+	// A chain that has its start keeps it.
+	for i := 0; i < len(part.States) && slices.ContainsFunc(m.States, func(s State) bool { return s.Initial != "" }); i++ {
+		part.States[i].Initial = ""
+	}
 	m.Events, m.Gates = append(m.Events, part.Events...), append(m.Gates, part.Gates...)
 	m.States, m.Transitions = append(m.States, part.States...), append(m.Transitions, part.Transitions...)
 	return part.NodeIDs(), placements, nil

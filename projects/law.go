@@ -3,6 +3,7 @@ package projects
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"ramify/internal/figure"
@@ -15,15 +16,30 @@ import (
 type Form struct {
 	Name      string
 	Arguments []string
-	law       faulttree.Law
+	// Repeats is how many of the last arguments may be given again and again.
+	Repeats int
+	law     faulttree.Law
+}
+
+// Fits reports whether the form takes so many arguments.
+func (f Form) Fits(arguments int) bool {
+	extra := arguments - len(f.Arguments)
+	return extra == 0 || extra > 0 && f.Repeats > 0 && extra%f.Repeats == 0
+}
+
+func (f Form) usage() Value {
+	if f.Repeats == 0 {
+		return Call(f.Name, f.Arguments...)
+	}
+	return Call(f.Name, slices.Concat(f.Arguments, f.Arguments[len(f.Arguments)-f.Repeats:], []string{"…"})...)
 }
 
 // LawForms lists the laws of a static tree.
 func LawForms() []Form {
-	of := func(name string, law faulttree.Law) Form { return Form{name, law.Arguments(), law} }
+	of := func(name string, law faulttree.Law) Form { return Form{name, law.Arguments(), 0, law} }
 	return []Form{
 		of("repairable", faulttree.Repairable), of("exponential", faulttree.Exponential), of("probability", faulttree.Fixed),
-		of("tested", faulttree.Tested), of("weibull", faulttree.Weibull), {"house", []string{"state"}, faulttree.Fixed},
+		of("tested", faulttree.Tested), of("weibull", faulttree.Weibull), {"house", []string{"state"}, 0, faulttree.Fixed},
 		of("undeveloped", faulttree.Never), of("unknown", faulttree.Never),
 	}
 }
@@ -71,7 +87,7 @@ func compileLaw(scope *expr.Scope, e *Event) (faulttree.Event, error) {
 	case form == nil:
 		return event, fmt.Errorf("there is no law %q; %s", name, suggest.OneOf(name, column(lawForms, func(f Form) string { return f.Name })))
 	case len(args) != len(form.Arguments):
-		return event, fmt.Errorf("%s has %d arguments; write %s, with a point for decimals", n, len(args), Call(name, form.Arguments...))
+		return event, fmt.Errorf("%s has %d arguments; write %s, with a point for decimals", n, len(args), form.usage())
 	}
 	event.Law = form.law
 	for i, arg := range args {
@@ -97,15 +113,22 @@ func (e *ArgumentError) Unwrap() error { return e.error }
 
 // check holds every value that the argument can take against its domain.
 func (f *Form) check(scope *expr.Scope, argument int, formula *expr.Formula) error {
+	if f.Name == "house" {
+		if support, err := scope.Support(formula); err == nil && (support.Width() > 0 || support.Low != 0 && support.Low != 1) {
+			return fmt.Errorf("a house event is 1 or 0, and %s is not; use probability(%s) for anything between", formula, formula)
+		}
+	}
+	return checkEnds(scope, formula, func(x float64) error { return f.law.Check(argument, x) })
+}
+
+// checkEnds holds the least and greatest value of a formula against a domain.
+func checkEnds(scope *expr.Scope, formula *expr.Formula, check func(float64) error) error {
 	support, err := scope.Support(formula)
 	if err != nil {
 		return err
 	}
-	if f.Name == "house" && (support.Width() > 0 || support.Low != 0 && support.Low != 1) {
-		return fmt.Errorf("a house event is 1 or 0, and %s is not; use probability(%s) for anything between", formula, formula)
-	}
 	for _, x := range []float64{support.Low, support.High} {
-		switch err := f.law.Check(argument, x); {
+		switch err := check(x); {
 		case err == nil:
 		case support.Width() > 0:
 			return fmt.Errorf("%s ranges from %s to %s, so at one end %w", formula, figure.Plain(support.Low), figure.Plain(support.High), err)

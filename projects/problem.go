@@ -85,8 +85,12 @@ func (p *Project) Check(scope *expr.Scope) Problems {
 	problems = append(problems, checkIDs("model", p.ModelIDs())...)
 	problems = append(problems, checkIDs("analysis", p.AnalysisIDs())...)
 	for i := range p.Models {
-		if m := &p.Models[i]; m.Kind == FaultTree {
+		switch m := &p.Models[i]; m.Kind {
+		case FaultTree:
 			problems = append(problems, m.checkTree(scope)...)
+		case Markov:
+			_, own := m.Chain(scope)
+			problems = append(problems, own...)
 		}
 	}
 	return slices.DeleteFunc(problems, Problem.Inherited)

@@ -165,6 +165,7 @@ type Analysis struct {
 	Recovery     Value          `json:"recovery,omitempty" for:"first-passage"`
 	Of           string         `json:"of,omitempty" for:"sweep"`
 	Vary         Named[Numbers] `json:"vary,omitempty" for:"sweep"`
+	Show         string         `json:"show,omitempty" for:"sweep"`
 	Levels       Value          `json:"levels,omitempty"`
 	Method       string         `json:"method,omitempty"`
 	Runs         Value          `json:"runs,omitempty"`
@@ -184,9 +185,16 @@ type Placement struct {
 	ID string `json:"id"`
 	// Under names the gate below which a repeated node has this transfer symbol.
 	Under string `json:"under,omitempty"`
+	// To and Nth make it that of an arrow from ID; see Arrow.
+	To  string `json:"to,omitempty"`
+	Nth int    `json:"nth,omitempty"`
 	// At is x and y, with y downward. Without it the symbol is placed automatically.
+	// For an arrow it is where its middle is pulled to: along and across the
+	// line between its ends, or for a loop or a stub, from its state.
 	At        []float64 `json:"at,omitempty"`
 	Collapsed bool      `json:"collapsed,omitempty"`
+	// Label is where an arrow's label stands, from the arrow's middle.
+	Label []float64 `json:"label,omitempty"`
 }
 
 const formatVersion = 1
@@ -248,8 +256,13 @@ func (m *Model) Gate(id string) *Gate {
 	return find(m.Gates, func(g *Gate) bool { return g.ID == id })
 }
 
-func column[T any](list []T, field func(T) string) []string {
-	names := make([]string, len(list))
+// State returns the state with the given id, or nil.
+func (m *Model) State(id string) *State {
+	return find(m.States, func(s *State) bool { return s.ID == id })
+}
+
+func column[T, F any](list []T, field func(T) F) []F {
+	names := make([]F, len(list))
 	for i, x := range list {
 		names[i] = field(x)
 	}

@@ -238,6 +238,6 @@ func (m *Model) renameNodes(ids map[string]string, placements []Placement) {
 		rename(&m.Transitions[i].From, &m.Transitions[i].To)
 	}
 	for i := range placements {
-		rename(&placements[i].ID, &placements[i].Under)
+		rename(&placements[i].ID, &placements[i].Under, &placements[i].To)
 	}
 }

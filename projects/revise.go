@@ -33,7 +33,7 @@ func (p *Project) Clone() *Project {
 	for id, placements := range c.Layout {
 		placements = slices.Clone(placements)
 		for i := range placements {
-			placements[i].At = slices.Clone(placements[i].At)
+			placements[i].At, placements[i].Label = slices.Clone(placements[i].At), slices.Clone(placements[i].Label)
 		}
 		c.Layout[id] = placements
 	}
@@ -108,17 +108,19 @@ func (p *Project) SetLayout(model string, placements []Placement) {
 	}
 }
 
-// Placement returns the placement of a symbol, adding one if there is none. It
-// is valid until the layout next changes.
-func (p *Project) Placement(model, id, under string) *Placement {
-	match := func(at *Placement) bool { return at.ID == id && at.Under == under }
+// Placement returns the placement of the symbol that key names, adding one if
+// there is none. It is valid until the layout next changes.
+func (p *Project) Placement(model string, key Placement) *Placement {
+	match := func(at *Placement) bool {
+		return at.ID == key.ID && at.Under == key.Under && at.To == key.To && at.Nth == key.Nth
+	}
 	if find(p.Layout[model], match) == nil {
-		p.SetLayout(model, append(p.Layout[model], Placement{ID: id, Under: under}))
+		p.SetLayout(model, append(p.Layout[model], key))
 	}
 	return find(p.Layout[model], match)
 }
 
 // PruneLayout drops the placements of a model that say nothing.
 func (p *Project) PruneLayout(model string) {
-	p.SetLayout(model, slices.DeleteFunc(p.Layout[model], func(at Placement) bool { return at.At == nil && !at.Collapsed }))
+	p.SetLayout(model, slices.DeleteFunc(p.Layout[model], func(at Placement) bool { return at.At == nil && at.Label == nil && !at.Collapsed }))
 }

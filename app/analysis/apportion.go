@@ -170,7 +170,7 @@ func (q *apportionment) declare(r *Result, study *apportion.Study, problem appor
 	}
 	(&ranging{result: r, inputs: problem.Inputs, assurance: assurance}).declare()
 	if len(problem.Inputs) > 0 {
-		r.Accuracy = append(r.Accuracy, fmt.Sprintf("Satisfactions are integrated over α with an estimated error below %s.", figure.Full(math.Pow10(int(math.Ceil(math.Log10(max(areaError, 1e-9))))))))
+		r.Accuracy = append(r.Accuracy, fmt.Sprintf("Satisfactions are integrated over α with an estimated error below %s.", figure.Full(powerAbove(areaError, 1e-9))))
 		r.Exact = r.Exact && areaError < 1e-5
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"ramify/internal/figure"
 	"ramify/internal/progress"
@@ -20,6 +21,17 @@ type ranging struct {
 	inputs    []fuzzy.Number
 	levels    int
 	assurance fuzzy.Assurance
+	// searched and proven name the values and curves, by whether their ranges are proven.
+	searched, proven []string
+}
+
+func (g *ranging) note(name string, assurance fuzzy.Assurance) {
+	g.assurance = g.assurance.And(assurance)
+	if assurance.Proof == fuzzy.Searched {
+		g.searched = appendNew(g.searched, name)
+	} else if assurance.Proof < fuzzy.Bounded {
+		g.proven = appendNew(g.proven, name)
+	}
 }
 
 // membership returns the α-cuts of a value, and adds them to the result.
@@ -29,7 +41,7 @@ func (g *ranging) membership(ctx context.Context, value Value, objective fuzzy.O
 	}
 	ranger := fuzzy.NewRanger(g.inputs, objective)
 	cuts, err := ranger.Cuts(ctx, g.levels)
-	g.assurance = g.assurance.And(ranger.Assurance)
+	g.note(value.Name, ranger.Assurance)
 	g.result.addCuts(value.Name, cuts)
 	return cuts, err
 }
@@ -57,7 +69,7 @@ func (g *ranging) band(ctx context.Context, t *table.Table, column string, objec
 		if err != nil {
 			return err
 		}
-		g.assurance = g.assurance.And(ranger.Assurance)
+		g.note(column, ranger.Assurance)
 		t.Rows[row] = append(t.Rows[row], table.Numbers(cut.Low, cut.High)...)
 	}
 	return nil
@@ -80,6 +92,9 @@ func (g *ranging) declare() {
 	case fuzzy.Searched:
 		r.Method, r.Exact = r.Method+"; α-cuts searched, not proven", false
 		r.Accuracy = append(r.Accuracy, "The fuzzy ranges come from a search of corners and lines. Every value in them is attained, but they are not proven complete, so the true ranges may be wider. The crisp values are not affected.")
+		if proven := slices.DeleteFunc(g.proven, func(name string) bool { return slices.Contains(g.searched, name) }); len(proven) > 0 {
+			r.Accuracy = append(r.Accuracy, "Proven nonetheless are the ranges of "+strings.Join(proven, ", ")+".")
+		}
 	}
 }
 

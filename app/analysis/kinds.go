@@ -24,7 +24,9 @@ type Setting struct{ Field, Label, Default string }
 
 // Kinds lists the analyses that can be run. The first for each kind of model
 // is its natural one.
-func Kinds() []Kind { return []Kind{probabilityKind(), apportionKind(), sweepKind()} }
+func Kinds() []Kind {
+	return []Kind{probabilityKind(), apportionKind(), availabilityKind(), sensitivityKind(), sweepKind()}
+}
 
 // KindNamed returns a kind that can be run.
 func KindNamed(name string) (Kind, bool) {

@@ -3,7 +3,6 @@ package analysis
 import (
 	"context"
 	"fmt"
-	"strings"
 
 	"ramify/internal/figure"
 	"ramify/projects"
@@ -22,17 +21,22 @@ type Overview struct {
 }
 
 // Survey finds the value of every node of a model, at the time of analysis a if
-// that is about this model and has one, and otherwise in the long run.
+// that is about this model and has one, and otherwise in the long run. The time
+// of an availability is a mission, and does not count.
 func Survey(ctx context.Context, p *projects.Project, model string, a *projects.Analysis, focus string) (o Overview, err error) {
 	defer contain(&err)
 	j := &job{project: p, scope: p.Scope(), spec: &projects.Analysis{ID: model}, model: p.Model(model), problems: p.CheckUnits()}
-	if a != nil && Underlying(p, a).Model == model {
+	if a != nil && Underlying(p, a).Model == model && Underlying(p, a).Kind != "availability" {
 		j.spec = Underlying(p, a)
 	}
-	if j.model == nil || j.model.Kind != projects.FaultTree {
-		return o, nil
+	switch {
+	case j.model == nil:
+	case j.model.Kind == projects.FaultTree:
+		return j.surveyTree(ctx, focus)
+	case j.model.Kind == projects.Markov:
+		return j.surveyChain(ctx)
 	}
-	return j.surveyTree(ctx, focus)
+	return o, nil
 }
 
 func (j *job) surveyTree(ctx context.Context, focus string) (o Overview, err error) {
@@ -49,7 +53,8 @@ func (j *job) surveyTree(ctx context.Context, focus string) (o Overview, err err
 	if err != nil {
 		return o, err
 	}
-	o.Values, o.Caption = make(map[string]float64, len(probabilities)), "Probabilities "+j.when(t)
+	_, inputs := solver.Inputs()
+	o.Values, o.Caption = make(map[string]float64, len(probabilities)), j.caption(t, len(inputs) > 0)
 	var zero []string
 	for node, p := range probabilities {
 		if name := tree.Name(node); node < len(tree.Events) && tree.Events[node].Law == faulttree.Never {
@@ -57,9 +62,6 @@ func (j *job) surveyTree(ctx context.Context, focus string) (o Overview, err err
 		} else {
 			o.Values[name] = p
 		}
-	}
-	if _, inputs := solver.Inputs(); len(inputs) > 0 {
-		o.Caption = "Crisp " + strings.ToLower(o.Caption[:1]) + o.Caption[1:]
 	}
 	if len(zero) == 1 {
 		o.Caption += fmt.Sprintf(", with %s at 0", zero[0])
@@ -75,4 +77,11 @@ func (j *job) surveyTree(ctx context.Context, focus string) (o Overview, err err
 		o.Focus = results[0]
 	}
 	return o, nil
+}
+
+func (j *job) caption(t float64, isFuzzy bool) string {
+	if isFuzzy {
+		return "Crisp probabilities " + j.when(t)
+	}
+	return "Probabilities " + j.when(t)
 }

@@ -19,7 +19,7 @@ const maxSweepPoints = 100_000
 func sweepKind() Kind {
 	return Kind{
 		Name: "sweep", Title: "Sweep a parameter",
-		Settings: []Setting{{"of", "Analysis", ""}, {"vary", "Vary", ""}},
+		Settings: []Setting{{"of", "Analysis", ""}, {"vary", "Vary", ""}, {"show", "Lead with", "its first value"}},
 		prepare:  prepareSweep,
 		start: func(p *projects.Project, a *projects.Analysis) {
 			if i := slices.IndexFunc(p.Analyses, func(other projects.Analysis) bool { return other.Model == a.Model }); i >= 0 {
@@ -155,10 +155,17 @@ func (s *sweep) solve(ctx context.Context, r *Result, part int) error {
 		}
 	}
 	t := s.tabulate(r, points)
+	first, names := points[0].Values[0], []string{}
 	for _, value := range points[0].Values {
-		r.Charts = append(r.Charts, s.chart(t, value))
+		if names = append(names, value.Name); value.Name == s.job.spec.Show {
+			first, r.Charts = value, slices.Insert(r.Charts, 0, s.chart(t, value))
+		} else {
+			r.Charts = append(r.Charts, s.chart(t, value))
+		}
 	}
-	first := points[0].Values[0]
+	if show := s.job.spec.Show; show != "" && show != first.Name {
+		r.warn("show: %v", projects.NoSuch("value", show, names))
+	}
 	column := t.Column(first.Name)
 	least, most := slices.Index(column, slices.Min(column)), slices.Index(column, slices.Max(column))
 	r.Summary = fmt.Sprintf("%s runs from %s, with %s, to %s, with %s.", first.Label,

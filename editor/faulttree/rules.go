@@ -172,7 +172,7 @@ func toggle(c *editor.Canvas, id string) {
 				}
 			}
 		}
-		p.Placement(model, id, "").Collapsed = name == "collapse"
+		p.Placement(model, projects.Placement{ID: id}).Collapsed = name == "collapse"
 		p.PruneLayout(model)
 		return nil
 	})

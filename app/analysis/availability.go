@@ -1,0 +1,243 @@
+package analysis
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"ramify/internal/figure"
+	"ramify/internal/progress"
+	"ramify/solvers/availability"
+	"ramify/solvers/fuzzy"
+	"ramify/widgets/chart"
+	"ramify/widgets/table"
+)
+
+const (
+	dynamicLevels = 11
+	// The plot of states over time shows no more of them than this.
+	statesPlotted = 6
+)
+
+func availabilityKind() Kind {
+	return Kind{
+		Name: "availability", Title: "Availability",
+		Settings: []Setting{{"model", "Model", ""}, {"times", "Curves at", "automatic"}, {"time", "Mission", "the curves' last time"}, {"levels", "α levels", "11"}},
+		start:    startTimes,
+		prepare: func(j *job) []task {
+			j.refuseSimulation()
+			q := &availabilityStudy{job: j, chain: j.chain(), times: j.numbers("times", j.spec.Times, 0, unbounded), levels: j.levels(dynamicLevels)}
+			q.mission = j.number("time", j.spec.Time, slices.Max(append([]float64{0}, q.times...)), 1/unbounded, unbounded)
+			return []task{q.solve}
+		},
+	}
+}
+
+type availabilityStudy struct {
+	job   *job
+	chain *availability.Model
+	times []float64
+	// mission is 0 if there is none.
+	mission float64
+	levels  int
+
+	solver *availability.Solver
+	// toDown and toFailed are the directions of unavailability and unreliability.
+	toDown, toFailed []fuzzy.Direction
+}
+
+// measure is a value of the result as a function of the fuzzy inputs.
+type measure struct {
+	Value
+	fuzzy.Objective
+}
+
+func reversed(directions []fuzzy.Direction) []fuzzy.Direction {
+	opposite := make([]fuzzy.Direction, len(directions))
+	for i, d := range directions {
+		opposite[i] = d.Reversed()
+	}
+	return opposite
+}
+
+// reading returns the objective that reads one number off a solution.
+func reading[T *availability.LongRun | *availability.Curve](ctx context.Context, solve func(context.Context, []float64) (T, error), directions []fuzzy.Direction, read func(T) float64) fuzzy.Objective {
+	ctx = progress.With(ctx, func(float64) {})
+	return fuzzy.Objective{Directions: directions, Value: func(x []float64) (float64, error) {
+		solution, err := solve(ctx, x)
+		if err != nil {
+			return 0, err
+		}
+		return read(solution), nil
+	}}
+}
+
+func (q *availabilityStudy) measures(ctx context.Context) []measure {
+	type run = *availability.LongRun
+	unit, longRun := q.job.project.Unit(), q.solver.LongRun
+	of := func(name, label string, objective fuzzy.Objective) measure {
+		return measure{Value{Name: name, Label: label}, objective}
+	}
+	all := []measure{
+		of("availability", "Long-run availability", reading(ctx, longRun, reversed(q.toDown), func(l run) float64 { return l.Up })),
+		of("unavailability", "Long-run unavailability", reading(ctx, longRun, q.toDown, func(l run) float64 { return l.Down })),
+		of("mttf", "MTTF ("+unit+")", fuzzy.Objective{Directions: reversed(q.toFailed), Value: func(x []float64) (float64, error) { return q.solver.MTTF(ctx, x) }}),
+		of("mtbf", "MTBF ("+unit+")", reading(ctx, longRun, nil, func(l run) float64 { return 1 / l.Frequency })),
+		of("meanDownTime", "Mean down time ("+unit+")", reading(ctx, longRun, nil, func(l run) float64 { return figure.Round(l.MeanDownTime, 14) })),
+		of("failureFrequency", "Failure frequency (/"+unit+")", reading(ctx, longRun, nil, func(l run) float64 { return l.Frequency })),
+	}
+	if q.mission == 0 {
+		return all
+	}
+	over, mission := fmt.Sprintf(" over %s %s", figure.Plain(q.mission), unit), q.solver.Curves(nil, q.mission, false)
+	return append(all,
+		of("meanAvailability", "Mean availability"+over, reading(ctx, mission, reversed(q.toDown), func(c *availability.Curve) float64 { return c.MeanUp })),
+		of("meanUnavailability", "Mean unavailability"+over, reading(ctx, mission, q.toDown, func(c *availability.Curve) float64 { return c.MeanDown })))
+}
+
+func (q *availabilityStudy) solve(ctx context.Context, r *Result) error {
+	q.solver = availability.NewSolver(q.chain, q.job.scope)
+	q.toDown, q.toFailed = q.solver.Directions(false), q.solver.Directions(true)
+	g, crisp := &ranging{result: r, inputs: q.solver.Inputs(), levels: q.levels}, fuzzy.Middles(q.solver.Inputs())
+	run, err := q.solver.LongRun(progress.Step(ctx, 0, 4), crisp)
+	if err != nil {
+		return err
+	}
+	if !q.job.brief {
+		if err := q.addCurves(progress.Step(ctx, 1, 4), progress.Step(ctx, 2, 4), g); err != nil {
+			return err
+		}
+		if err := q.addStates(ctx, r, run); err != nil {
+			return err
+		}
+	}
+	ctx = progress.Step(ctx, 3, 4)
+	measures, spreads := q.measures(ctx), map[string]string{}
+	for i, m := range measures {
+		progress.Report(ctx, float64(i)/float64(len(measures)))
+		if m.Number, err = m.Objective.Value(crisp); err != nil {
+			return err
+		}
+		cuts, err := g.membership(ctx, m.Value, m.Objective)
+		if err != nil {
+			return err
+		}
+		r.Values, spreads[m.Name] = append(r.Values, m.Value), spread(cuts)
+		if cuts[0].Low < cuts[0].High && !math.IsInf(m.Number, 0) {
+			c := membershipChart("Membership function", m.Value, cuts)
+			c.Name, r.Charts = "membership-"+m.Name, append(r.Charts, c)
+		}
+	}
+	r.Summary = q.verdict(r.Values, run, spreads)
+	declareChain(r, q.solver.Record)
+	g.declare()
+	return nil
+}
+
+func (q *availabilityStudy) verdict(values Values, run *availability.LongRun, spreads map[string]string) string {
+	unit, mttf := q.job.project.Unit(), values[2].Number
+	text := fmt.Sprintf("In the long run the availability is %s and the unavailability %s.", figure.Digits(run.Up, 5), figure.Short(run.Down))
+	if run.Up == 1 && run.Down > 0 {
+		text = fmt.Sprintf("In the long run the unavailability is %s.", figure.Short(run.Down))
+	}
+	if text += spreads["unavailability"]; math.IsInf(mttf, 1) {
+		text += " A failure may never come, so the MTTF is infinite."
+	} else {
+		text += fmt.Sprintf(" The MTTF is %s %s.%s", amount(mttf), unit, spreads["mttf"])
+	}
+	if run.Frequency > 0 && !math.IsInf(run.MeanDownTime, 1) {
+		text += fmt.Sprintf(" On average it fails every %s %s, for %s %[2]s.", amount(1/run.Frequency), unit, amount(run.MeanDownTime))
+	}
+	if run.Classes > 1 {
+		text += fmt.Sprintf(" The chain ends in one of %s closed classes, each weighted by its chance.", figure.Count(run.Classes))
+	}
+	return text
+}
+
+func (q *availabilityStudy) addCurves(first, second context.Context, g *ranging) error {
+	times, axis, err := q.job.timesFor(first, q.solver, q.times)
+	if err != nil {
+		return err
+	}
+	t := g.result.addTable("curve", "time", "availability", "unavailability", "reliability", "unreliability")
+	for _, time := range times {
+		t.Add(table.Number(time))
+	}
+	var bands []func() error
+	for i, ctx := range []context.Context{first, second} {
+		solve, directions := q.solver.Curves(times, 0, i == 1), [][]fuzzy.Direction{q.toDown, q.toFailed}[i]
+		curve, err := solve(ctx, fuzzy.Middles(g.inputs))
+		if err != nil {
+			return err
+		}
+		for row := range t.Rows {
+			t.Rows[row] = append(t.Rows[row], table.Numbers(curve.Up[row], curve.Down[row])...)
+		}
+		bands = append(bands, func() error {
+			return g.band(ctx, t, t.Columns[1+2*i], func(row int) fuzzy.Objective {
+				return reading(ctx, solve, reversed(directions), func(c *availability.Curve) float64 { return c.Up[row] })
+			})
+		}, func() error {
+			return g.band(ctx, t, t.Columns[2+2*i], func(row int) fuzzy.Objective {
+				return reading(ctx, solve, directions, func(c *availability.Curve) float64 { return c.Down[row] })
+			})
+		})
+	}
+	for _, band := range bands {
+		if err := band(); err != nil {
+			return err
+		}
+	}
+	sorted := t.Sorted(0, false)
+	for i, title := range []string{"Availability A(t)", "Unavailability 1 − A(t)", "Reliability R(t)", "Unreliability 1 − R(t)"} {
+		column := t.Columns[1+i]
+		g.result.Charts = append(g.result.Charts, &chart.Chart{
+			Name: column, Tab: []string{"Availability", "Reliability"}[i/2], Title: title,
+			X: axis, Y: chart.Axis{Label: "Probability", Log: i%2 == 1}, Series: []chart.Series{curveSeries(sorted, column, q.job.model.ID)},
+		})
+	}
+	return nil
+}
+
+func (q *availabilityStudy) addStates(ctx context.Context, r *Result, run *availability.LongRun) error {
+	t, order := r.addTable("states", "id", "probability"), make([]int, len(run.Shares))
+	for i, state := range q.chain.States {
+		t.AddNamed(state.Name, run.Shares[i])
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(run.Shares[b], run.Shares[a]) })
+	bars := &chart.Chart{Name: "states", Tab: "States", Title: "States in the long run", X: chart.Axis{Label: "Probability"}}
+	for _, i := range order {
+		label := q.chain.States[i].Name
+		if q.chain.States[i].Down {
+			label += " (down)"
+		}
+		bars.Bars = append(bars.Bars, chart.Bar{Label: label, Value: run.Shares[i]})
+		bars.X.Log = bars.X.Log || run.Shares[i] > 0 && run.Shares[i] < 1e-3
+	}
+	r.Charts = append(r.Charts, bars)
+	times := r.Tables.Named("curve").Sorted(0, false).Column("time")
+	if len(times)*len(order) > 100_000 {
+		return nil
+	}
+	samples, err := q.solver.Occupancy(progress.With(ctx, func(float64) {}), times)
+	if err != nil {
+		return err
+	}
+	series := make([]chart.Series, len(order))
+	for i, state := range q.chain.States {
+		series[i] = chart.Series{Name: state.Name, X: times, Y: make([]float64, len(times))}
+		for row, sample := range samples {
+			series[i].Y[row] = min(sample.Value[i], 1)
+		}
+	}
+	curves := &chart.Chart{Name: "occupancy", Tab: "States", Title: "States over time", X: r.Charts[0].X, Y: chart.Axis{Label: "Probability"}, Series: series}
+	if len(series) > statesPlotted {
+		slices.SortStableFunc(series, func(a, b chart.Series) int { return cmp.Compare(slices.Max(b.Y), slices.Max(a.Y)) })
+		curves.Title, curves.Series = "Likeliest states over time", series[:statesPlotted]
+	}
+	r.Charts = append(r.Charts, curves)
+	return nil
+}

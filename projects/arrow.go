@@ -1,0 +1,62 @@
+package projects
+
+import (
+	"fmt"
+	"slices"
+)
+
+// Arrow names a transition of a chain by its ends. Nth counts the earlier ones
+// that have the same.
+type Arrow struct {
+	From, To string
+	Nth      int
+}
+
+func (a Arrow) String() string {
+	if a.Nth > 0 {
+		return fmt.Sprintf("%s → %s (%d)", a.From, a.To, a.Nth+1)
+	}
+	return a.From + " → " + a.To
+}
+
+// Arrows names each transition of a chain.
+func (m *Model) Arrows() []Arrow {
+	earlier := make(map[Arrow]int, len(m.Transitions))
+	return column(m.Transitions, func(t Transition) Arrow {
+		ends := Arrow{From: t.From, To: t.To}
+		earlier[ends]++
+		return Arrow{t.From, t.To, earlier[ends] - 1}
+	})
+}
+
+// Arrow returns a transition of a chain, or nil.
+func (m *Model) Arrow(a Arrow) *Transition {
+	return find(m.Transitions, func(t *Transition) bool {
+		if t.From == a.From && t.To == a.To {
+			a.Nth--
+		}
+		return a.Nth < 0
+	})
+}
+
+// DeleteArrow removes a transition of a chain, with its placement.
+func (p *Project) DeleteArrow(model string, a Arrow) {
+	m := p.Model(model)
+	if i := slices.Index(m.Arrows(), a); i >= 0 {
+		m.Transitions = slices.Delete(m.Transitions, i, i+1)
+	}
+	p.SetLayout(model, slices.DeleteFunc(p.Layout[model], func(at Placement) bool { return at.To != "" && (Arrow{at.ID, at.To, at.Nth}) == a }))
+	for i, at := range p.Layout[model] {
+		if at.ID == a.From && at.To == a.To && at.Nth > a.Nth {
+			p.Layout[model][i].Nth--
+		}
+	}
+}
+
+// Timing returns a transition's rate, probability or delay, whichever it has.
+func (t *Transition) Timing() Value {
+	if name, args := t.Delay.Call(); name == "exponential" && len(args) == 1 {
+		return Value(args[0])
+	}
+	return t.Rate + t.Probability + t.Delay
+}

@@ -1,0 +1,55 @@
+package projects
+
+import (
+	"fmt"
+	"slices"
+
+	"ramify/internal/suggest"
+	"ramify/solvers/delay"
+	"ramify/solvers/expr"
+)
+
+// DelayForms lists the ways to write a delay.
+func DelayForms() (forms []Form) {
+	for kind := range delay.Kinds {
+		arguments, repeats := kind.Arguments()
+		forms = append(forms, Form{Name: kind.String(), Arguments: arguments, Repeats: repeats})
+	}
+	return forms
+}
+
+var delayForms = DelayForms()
+
+func compileDelay(scope *expr.Scope, v Value) (kind delay.Kind, formulas []*expr.Formula, err error) {
+	n, err := expr.Parse(string(v))
+	if err != nil {
+		return 0, nil, err
+	}
+	name, args := n.Call()
+	i := slices.IndexFunc(delayForms, func(f Form) bool { return f.Name == name })
+	switch {
+	case name == "":
+		return 0, nil, fmt.Errorf("%s is not a delay; write deterministic(%s) or exponential(%s)", n, n, n)
+	case i < 0:
+		return 0, nil, fmt.Errorf("there is no delay %q; %s", name, suggest.OneOf(name, column(delayForms, func(f Form) string { return f.Name })))
+	case !delayForms[i].Fits(len(args)):
+		return 0, nil, fmt.Errorf("%s has %d arguments; write %s, with a point for decimals", n, len(args), delayForms[i].usage())
+	}
+	kind = delay.Kind(i)
+	var crisp []float64
+	for i, arg := range args {
+		formula, err := scope.Compile(arg)
+		if err == nil {
+			err = checkEnds(scope, formula, func(x float64) error { return kind.Check(i, x) })
+		}
+		if err == nil && kind == delay.Erlang && i == 0 {
+			_, err = scope.Constant(arg.String())
+		}
+		if err != nil {
+			return 0, nil, &ArgumentError{i, err}
+		}
+		formulas, crisp = append(formulas, formula), append(crisp, scope.Crisp(formula))
+	}
+	_, err = delay.New(kind, crisp)
+	return kind, formulas, err
+}

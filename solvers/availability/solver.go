@@ -1,0 +1,236 @@
+package availability
+
+import (
+	"context"
+	"encoding/binary"
+	"math"
+	"slices"
+
+	"ramify/solvers/expr"
+	"ramify/solvers/fuzzy"
+	"ramify/solvers/markov"
+)
+
+// Solver solves a model for any values of its fuzzy inputs, and remembers the
+// answers, since the searches for different ranges visit the same points. It is
+// not safe for concurrent use.
+type Solver struct {
+	// Record covers every answer so far.
+	Record Record
+
+	model   *Model
+	scope   *expr.Scope
+	binding *expr.Binding
+
+	longRuns map[string]*LongRun
+	means    map[string]float64
+	key      []byte
+}
+
+// Record says how answers were obtained.
+type Record struct {
+	// Quality is that of the long runs and mean times, if Eliminated is set.
+	markov.Quality
+	Eliminated bool
+	// Embedded is set if the outcomes of races were integrated.
+	Embedded bool
+	// Methods names those used for curves of a Markov chain.
+	Methods []string
+	// Renewal is set if renewal equations were solved, to the estimated relative error Gap.
+	Renewal bool
+	Gap     float64
+}
+
+// NewSolver prepares to solve a model.
+func NewSolver(m *Model, scope *expr.Scope) *Solver {
+	return &Solver{model: m, scope: scope, binding: scope.Bind(m.Formulas(false)), longRuns: map[string]*LongRun{}, means: map[string]float64{}}
+}
+
+// Inputs returns the fuzzy parameters behind the model. Methods take a value for each.
+func (s *Solver) Inputs() []fuzzy.Number { return s.binding.Numbers }
+
+func remember[T any](s *Solver, known map[string]T, x []float64, solve func(slots []float64) (T, error)) (T, error) {
+	s.key = s.key[:0]
+	for _, value := range x {
+		s.key = binary.LittleEndian.AppendUint64(s.key, math.Float64bits(value))
+	}
+	if answer, found := known[string(s.key)]; found {
+		return answer, nil
+	}
+	answer, err := solve(s.binding.At(x))
+	if len(known) > 20_000 {
+		clear(known)
+	}
+	if err == nil {
+		known[string(s.key)] = answer
+	}
+	return answer, s.model.named(err)
+}
+
+func (s *Solver) note(in instance, quality markov.Quality) {
+	s.Record.Quality, s.Record.Eliminated, s.Record.Embedded = s.Record.And(quality), true, s.Record.Embedded || in.process != nil
+}
+
+// LongRun is how a model behaves in the end.
+type LongRun struct {
+	Up, Down float64
+	// Frequency is that of going from an up state to a down one.
+	Frequency float64
+	// MeanDownTime is infinite if the model may stay down for good, and 0 if it
+	// spends no time down.
+	MeanDownTime float64
+	// Shares holds each state's share of the time.
+	Shares  []float64
+	Classes int
+}
+
+// LongRun solves the long run.
+func (s *Solver) LongRun(ctx context.Context, x []float64) (*LongRun, error) {
+	return remember(s, s.longRuns, x, func(slots []float64) (*LongRun, error) { return s.longRun(ctx, slots) })
+}
+
+func (s *Solver) longRun(ctx context.Context, slots []float64) (*LongRun, error) {
+	in, err := s.model.at(slots, false)
+	if err != nil {
+		return nil, err
+	}
+	run, err := in.chain.LongRun(ctx)
+	if err != nil {
+		return nil, err
+	}
+	s.note(in, run.Quality)
+	l, states, recovers := &LongRun{Shares: run.Share, Classes: run.Classes}, s.model.States, make([]bool, run.Classes)
+	first := int32(0)
+	for state, end := range in.chain.Ends {
+		if states[state].Down {
+			l.Down += run.Share[state]
+		} else if class := run.Class[state]; class >= 0 {
+			l.Up, recovers[class] = l.Up+run.Share[state], true
+			for i := first; i < end; i++ {
+				if states[in.chain.To[i]].Down {
+					l.Frequency += run.Pace[state] * in.chain.Rate[i]
+				}
+			}
+		}
+		first = end
+	}
+	if l.Down > 0 {
+		l.MeanDownTime = l.Down / l.Frequency
+	}
+	if l.Up, l.Down = complements(l.Up, l.Down); slices.Contains(recovers, false) {
+		l.MeanDownTime = math.Inf(1)
+	}
+	return l, nil
+}
+
+// complements makes two probabilities add up to 1 by trusting the smaller.
+func complements(a, b float64) (float64, float64) {
+	if a < b {
+		return a, 1 - a
+	}
+	return 1 - b, b
+}
+
+// MTTF returns the mean time until a down state is first entered.
+func (s *Solver) MTTF(ctx context.Context, x []float64) (float64, error) {
+	return remember(s, s.means, x, func(slots []float64) (float64, error) { return s.mttf(ctx, slots) })
+}
+
+func (s *Solver) mttf(ctx context.Context, slots []float64) (float64, error) {
+	in, err := s.model.at(slots, true)
+	if err != nil {
+		return 0, err
+	}
+	mean, quality, err := in.chain.MeanTimeTo(ctx, s.model.down())
+	s.note(in, quality)
+	return mean, err
+}
+
+// Curve holds the probabilities of being up and down at some times, and their
+// means over a mission.
+type Curve struct {
+	Up, Down         []float64
+	MeanUp, MeanDown float64
+}
+
+// Curves returns a function that solves for the given times, and for a mission
+// unless that is 0. With absorbing set, down states are never left, which gives
+// the reliability.
+func (s *Solver) Curves(times []float64, mission float64, absorbing bool) func(context.Context, []float64) (*Curve, error) {
+	known := map[string]*Curve{}
+	return func(ctx context.Context, x []float64) (*Curve, error) {
+		return remember(s, known, x, func(slots []float64) (*Curve, error) { return s.curve(ctx, slots, times, mission, absorbing) })
+	}
+}
+
+func (s *Solver) upAndDown() markov.Observer {
+	group := make([]int, len(s.model.States))
+	for i, state := range s.model.States {
+		if state.Down {
+			group[i] = 1
+		}
+	}
+	return markov.Groups(group, 2)
+}
+
+func (s *Solver) curve(ctx context.Context, slots, times []float64, mission float64, absorbing bool) (*Curve, error) {
+	samples, err := s.transient(ctx, slots, append(slices.Clip(times), mission), absorbing, s.upAndDown())
+	if err != nil {
+		return nil, err
+	}
+	c := &Curve{Up: make([]float64, len(times)), Down: make([]float64, len(times))}
+	for i := range times {
+		c.Up[i], c.Down[i] = complements(samples[i].Value[0], samples[i].Value[1])
+	}
+	if spent := samples[len(times)].Integral; mission > 0 {
+		c.MeanUp, c.MeanDown = complements(spent[0]/mission, spent[1]/mission)
+	}
+	return c, nil
+}
+
+// transient gives an integral at the last of times, at least.
+func (s *Solver) transient(ctx context.Context, slots, times []float64, absorbing bool, o markov.Observer) ([]markov.Sample, error) {
+	in, err := s.model.at(slots, absorbing)
+	if err != nil {
+		return nil, err
+	}
+	if in.process != nil {
+		samples, gap, err := in.process.Transient(ctx, times, times[len(times)-1], o)
+		s.Record.Renewal, s.Record.Gap = true, max(s.Record.Gap, gap)
+		return samples, err
+	}
+	samples, method, err := in.chain.Transient(ctx, times, o)
+	s.noteMethod(method)
+	return samples, err
+}
+
+func (s *Solver) noteMethod(method string) {
+	if !slices.Contains(s.Record.Methods, method) {
+		s.Record.Methods = append(s.Record.Methods, method)
+	}
+}
+
+// Occupancy returns the probability of each state at each time, for the crisp inputs.
+func (s *Solver) Occupancy(ctx context.Context, times []float64) ([]markov.Sample, error) {
+	each := markov.Observer{Size: len(s.model.States), Read: func(p, out []float64) {
+		for state, x := range p {
+			out[state] += x
+		}
+	}}
+	samples, err := s.transient(ctx, s.binding.At(fuzzy.Middles(s.Inputs())), times, false, each)
+	return samples, s.model.named(err)
+}
+
+// Pace returns the shortest and the longest mean stay in a state that can be
+// left, for the crisp inputs. Both are 1 if there is none.
+func (s *Solver) Pace() (shortest, longest float64) {
+	in, err := s.model.at(s.binding.At(fuzzy.Middles(s.Inputs())), false)
+	if err != nil {
+		return 1, 1
+	}
+	stays := slices.DeleteFunc(in.chain.MeanStays(), func(stay float64) bool { return !(stay > 0 && stay < 1e100) })
+	if len(stays) == 0 {
+		return 1, 1
+	}
+	return slices.Min(stays), slices.Max(stays)
+}

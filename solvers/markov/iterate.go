@@ -1,0 +1,135 @@
+package markov
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"sync"
+
+	"ramify/internal/figure"
+	"ramify/internal/progress"
+)
+
+const (
+	// Tolerance is the relative error in any one probability at which an iteration stops.
+	Tolerance = 1e-9
+	// Below this a probability is not held to the tolerance.
+	negligible = 1e-280
+	// Without damping, Gauss–Seidel goes round for ever on some cycles.
+	damping = 0.95
+	// sweepBudget limits an iteration, in transitions visited.
+	sweepBudget = 1e11
+	mostSweeps  = 100_000
+)
+
+// sweeper runs Gauss–Seidel on rows, by keeping each state's inflow since its
+// last update. That needs no transposed copy, and subtracts nothing.
+type sweeper struct {
+	rows             *Rows[float64]
+	exits, p, inflow []float64
+}
+
+func newSweeper(r *Rows[float64], exits []float64, start func(state int) float64) *sweeper {
+	s := &sweeper{r, exits, make([]float64, len(exits)), make([]float64, len(exits))}
+	for state := range s.p {
+		s.p[state] = start(state)
+		to, rates := r.row(state)
+		for i, rate := range rates {
+			if int(to[i]) < state {
+				s.inflow[to[i]] += s.p[state] * rate
+			}
+		}
+	}
+	return s
+}
+
+// sweep returns the sum of the probabilities.
+func (s *sweeper) sweep() (sum float64) {
+	first, inflow := int32(0), s.inflow
+	for state, end := range s.rows.Ends {
+		p := damping*inflow[state]/s.exits[state] + (1-damping)*s.p[state]
+		if p < 1e-305 {
+			p = 0
+		}
+		s.p[state], inflow[state], sum = p, 0, sum+p
+		rates := s.rows.Rate[first:end]
+		for i, to := range s.rows.To[first:end] {
+			inflow[to] += p * rates[i]
+		}
+		first = end
+	}
+	return sum
+}
+
+// iterate returns a multiple of the stationary distribution of an irreducible
+// chain. An iteration that has all but stopped may yet be far off if parts of
+// the chain are weakly joined, so two are run, from starts as unlike as can be,
+// until they agree.
+func iterate(ctx context.Context, r *Rows[float64]) ([]float64, Quality, error) {
+	const batch = 10
+	exits := r.exits()
+	even := newSweeper(r, exits, func(int) float64 { return 1 })
+	peaked := newSweeper(r, exits, func(state int) float64 { return 1 / math.Pow(float64(state+1), 8) })
+	limit := min(int(sweepBudget/float64(len(r.To))), mostSweeps)
+	gap, before := 1.0, 1.0
+	for sweeps := batch; sweeps <= limit; sweeps += batch {
+		var sums [2]float64
+		var both sync.WaitGroup
+		for i, s := range []*sweeper{even, peaked} {
+			both.Go(func() {
+				for k := 0; k < batch && ctx.Err() == nil; k++ {
+					sums[i] = s.sweep()
+				}
+			})
+		}
+		if both.Wait(); ctx.Err() != nil {
+			return nil, Quality{}, ctx.Err()
+		}
+		gap = 0
+		for state, p := range even.p {
+			a, b := p/sums[0], peaked.p[state]/sums[1]
+			gap = max(gap, math.Abs(a-b)/max(a, b, negligible))
+		}
+		if gap <= Tolerance {
+			return peaked.p, Quality{sweeps, Tolerance}, nil
+		}
+		progress.Report(ctx, math.Log(gap)/math.Log(Tolerance))
+		// Judged now and then, progress too slow to finish ends it early.
+		if period := max(limit/20/batch, 1) * batch; sweeps%period == 0 {
+			if !(gap*math.Pow(gap/before, float64(limit-sweeps)/float64(period)) < 1e-3) {
+				break
+			}
+			before = gap
+		}
+	}
+	return nil, Quality{}, fmt.Errorf("the iteration over %s states does not converge: two starts still differ by %s. That happens when some rates are far slower than the rest; solve the weakly joined parts apart, merge states that behave alike, or use fewer states",
+		figure.Count(r.States()), figure.Percent(gap))
+}
+
+const (
+	// Up to this many states a chain is eliminated, however it fills in.
+	alwaysEliminated = 1500
+	// What elimination may spend once iteration has failed.
+	lastWork, lastLinks = 2e10, 30_000_000
+)
+
+// stationary returns a multiple of the stationary distribution of an irreducible chain.
+func stationary(ctx context.Context, r *Rows[float64]) ([]float64, Quality, error) {
+	n, links := r.States(), len(r.To)
+	if n <= alwaysEliminated {
+		p, err := eliminate(ctx, r, math.Inf(1), math.MaxInt)
+		return p, Quality{}, err
+	}
+	if links <= 4*n || n <= 20_000 {
+		if p, err := eliminate(ctx, r, 1e8+30*float64(links), 1e6+4*links); err != errFill {
+			return p, Quality{}, err
+		}
+	}
+	p, quality, failure := iterate(ctx, r)
+	if failure != nil && ctx.Err() == nil && links < lastLinks/6 {
+		if p, err := eliminate(ctx, r, lastWork, lastLinks); err != errFill {
+			return p, Quality{}, err
+		}
+	}
+	return p, quality, failure
+}

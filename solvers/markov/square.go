@@ -1,0 +1,137 @@
+package markov
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas64"
+
+	"ramify/internal/progress"
+)
+
+// square reaches each time by its binary digits. It starts from the matrix of a
+// short span, squares it for each digit, and applies it to the times that have
+// that digit. Rows are scaled back to a sum of 1 each time, without which
+// rounding would double with the span.
+func (s *stepper) square(ctx context.Context, times []float64, o Observer) ([]Sample, error) {
+	n, parts := s.chain.States(), len(s.move)
+	span := s.chain.Step
+	if span == 0 {
+		span = math.Ldexp(1, -math.Ilogb(s.pace))
+	}
+	// gain holds, for each starting state, the integral over the span of what is observed.
+	matrix, spare, gain := newJet(parts, n*n), newJet(parts, n*n), make([]float64, n*o.Size)
+	v, room := s.vector(), [2]jet{s.vector(), s.vector()}
+	for state := range n {
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		v.clear()
+		v[0][state] = 1
+		if s.advance(v, span, o, gain[state*o.Size:][:o.Size], room); s.chain.Step > 0 {
+			s.step(room[0], v)
+			v, room[0] = room[0], v
+		}
+		for part := range v {
+			copy(matrix[part][state*n:], v[part])
+		}
+	}
+	samples, sums := newSamples(len(times), parts, o.Size)
+	vectors, spans, rests := make([]jet, len(times)), make([]float64, len(times)), make([]float64, len(times))
+	for i, t := range times {
+		vectors[i], spans[i], rests[i] = s.start(), math.Floor(t/span), math.Mod(t, span)
+		if s.chain.Step > 0 {
+			spans[i], rests[i] = s.stepsBy(t)
+		}
+	}
+	for level, levels := 0, math.Ilogb(max(slices.Max(spans), 1))+1; ; level++ {
+		normalise(matrix, n)
+		for i := range times {
+			if math.Mod(spans[i], 2) == 1 {
+				multiply(samples[i].Integral, vectors[i][0], gain, n, 1)
+				product(v, vectors[i], matrix, n)
+				vectors[i], v = v, vectors[i]
+			}
+			spans[i] = math.Floor(spans[i] / 2)
+		}
+		if progress.Report(ctx, float64(level)/float64(levels)); ctx.Err() != nil {
+			return nil, ctx.Err()
+		} else if level+1 == levels {
+			break
+		}
+		multiply(gain, matrix[0], slices.Clone(gain), n, 1)
+		product(spare, matrix, matrix, n)
+		matrix, spare = spare, matrix
+	}
+	for i, vector := range vectors {
+		s.advance(vector, rests[i], o, samples[i].Integral, room)
+		observe(o, vector, sums[i][:parts])
+	}
+	return samples, nil
+}
+
+// advance moves v on by a time in which few steps are due, and adds to integral
+// what is observed meanwhile. A discrete chain stays put. The series runs until
+// it changes no entry, however small that entry is.
+func (s *stepper) advance(v jet, t float64, o Observer, integral []float64, room [2]jet) {
+	seen, earlier := make([]float64, o.Size), make([]float64, o.Size)
+	if s.chain.Step > 0 || t == 0 {
+		o.Read(v[0], seen)
+		addScaled(integral, t, seen)
+		return
+	}
+	term, next, weight := room[0], room[1], math.Exp(-s.pace*t)
+	for part := range v {
+		copy(term[part], v[part])
+		scale(v[part], weight)
+	}
+	for k, changing := 1.0, true; changing && weight > tiny; k++ {
+		o.Read(term[0], earlier)
+		s.step(next, term)
+		term, next, weight, changing = next, term, weight*s.pace*t/k, k < 3
+		addScaled(integral, weight/s.pace, earlier)
+		for part, values := range term {
+			sums := v[part]
+			for i, x := range values {
+				sums[i] += weight * x
+				changing = changing || math.Abs(weight*x) > roundoff/16*math.Abs(sums[i])
+			}
+		}
+		for i, x := range earlier {
+			changing = changing || weight/s.pace*x > roundoff*integral[i]
+		}
+	}
+}
+
+// multiply sets c = a·b + keep·c, where a has n columns and b has n rows.
+func multiply(c, a, b []float64, n int, keep float64) {
+	rows, columns := len(a)/n, len(b)/n
+	blas64.Implementation().Dgemm(blas.NoTrans, blas.NoTrans, rows, columns, n, 1, a, n, b, columns, keep, c, columns)
+}
+
+// product sets c = a·b, with derivatives by the product rule.
+func product(c, a, b jet, n int) {
+	for part := range c {
+		if multiply(c[part], a[part], b[0], n, 0); part > 0 {
+			multiply(c[part], a[0], b[part], n, 1)
+		}
+	}
+}
+
+// normalise makes each row sum to 1, and each row of a derivative to 0.
+func normalise(matrix jet, n int) {
+	for state := range n {
+		row := matrix[0][state*n:][:n]
+		factor := 1 / sum(row)
+		for i, x := range row {
+			if row[i] = x * factor; x < tiny {
+				row[i] = 0
+			}
+		}
+		for _, slopes := range matrix[1:] {
+			addScaled(slopes[state*n:][:n], -sum(slopes[state*n:][:n]), row)
+		}
+	}
+}

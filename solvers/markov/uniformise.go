@@ -1,0 +1,135 @@
+package markov
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"ramify/internal/progress"
+)
+
+// poisson runs through the Poisson weights of one time, not yet normalised.
+type poisson struct {
+	mean, weight, total float64
+	// first is the first count whose weight is within the range of floating point.
+	first float64
+	sums  jet
+}
+
+func newPoisson(mean float64, sums jet) poisson {
+	p := poisson{mean: mean, weight: 1, first: math.Floor(mean), sums: sums}
+	for ; p.first > 0 && p.weight > 1e-280; p.first-- {
+		p.weight *= p.first / mean
+	}
+	return p
+}
+
+// done reports, after count k, whether the rest of the series is negligible
+// beside the least of the sums. A sum that is 0 may yet grow, unless settled.
+func (p *poisson) done(k float64, settled bool) bool {
+	if k+1 < p.mean || p.weight > roundoff*p.total {
+		return false
+	}
+	rest := p.weight * (k + 2) / (k + 2 - p.mean) / roundoff
+	for _, part := range p.sums[:len(p.sums)-1] {
+		for _, x := range part {
+			if p.weight > tiny && rest > math.Abs(x) && (x != 0 || !settled) {
+				return false
+			}
+		}
+	}
+	// The integral lags one term behind.
+	return p.weight <= tiny || !slices.ContainsFunc(p.sums[len(p.sums)-1], func(x float64) bool { return x != 0 && rest*(k+2) > x })
+}
+
+// uniformise sums p(t) = Σ Poisson(k; pace·t)·p(0)·Pᵏ for all times in one pass.
+func (s *stepper) uniformise(ctx context.Context, times []float64, o Observer) ([]Sample, error) {
+	parts := len(s.move)
+	samples, sums := newSamples(len(times), parts, o.Size)
+	waiting := make([]poisson, len(times))
+	for i, t := range times {
+		waiting[i] = newPoisson(s.pace*t, sums[i])
+	}
+	slices.SortFunc(waiting, func(a, b poisson) int { return cmp.Compare(a.mean, b.mean) })
+	last := waiting[len(waiting)-1].mean
+	v, next := s.start(), s.vector()
+	// seen holds what is observed after k steps, and then its sum over earlier steps.
+	seen, every, reached := newJet(parts+1, o.Size), 1+100_000/(len(s.chain.To)+len(v[0])), -1
+	for k := 0; len(waiting) > 0; k++ {
+		if k%every == 0 {
+			if progress.Report(ctx, min(float64(k)/(last+10*math.Sqrt(last)+30), 1)); ctx.Err() != nil {
+				return nil, ctx.Err()
+			}
+		}
+		observe(o, v, seen[:parts])
+		settled := false
+		if slices.Contains(seen[0], 0) || parts > 1 {
+			before := reached
+			reached = v.support()
+			settled = reached == before
+		}
+		finished := 0
+		for i := 0; i < len(waiting) && waiting[i].first <= float64(k); i++ {
+			p := &waiting[i]
+			for part, values := range seen {
+				addScaled(p.sums[part], p.weight, values)
+			}
+			p.total += p.weight
+			if p.weight *= p.mean / float64(k+1); p.done(float64(k), settled) {
+				for _, values := range p.sums {
+					scale(values, 1/p.total)
+				}
+				scale(p.sums[parts], 1/s.pace)
+				waiting[i], finished = waiting[finished], finished+1
+			}
+		}
+		waiting = waiting[finished:]
+		addScaled(seen[parts], 1, seen[0])
+		s.step(next, v)
+		v, next = next, v
+	}
+	return samples, nil
+}
+
+// support counts the entries that are not 0.
+func (j jet) support() (count int) {
+	for _, part := range j {
+		for _, x := range part {
+			if x != 0 {
+				count++
+			}
+		}
+	}
+	return count
+}
+
+// walk takes a discrete chain through its steps.
+func (s *stepper) walk(ctx context.Context, times []float64, o Observer) ([]Sample, error) {
+	parts := len(s.move)
+	samples, sums := newSamples(len(times), parts, o.Size)
+	order := make([]int, len(times))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(times[a], times[b]) })
+	v, next, seen, made := s.start(), s.vector(), newJet(parts+1, o.Size), 0.0
+	observe(o, v, seen[:parts])
+	for _, i := range order {
+		steps, rest := s.stepsBy(times[i])
+		for ; made < steps; made++ {
+			if progress.Report(ctx, made*s.chain.Step/times[order[len(order)-1]]); ctx.Err() != nil {
+				return nil, ctx.Err()
+			}
+			addScaled(seen[parts], s.chain.Step, seen[0])
+			s.step(next, v)
+			v, next = next, v
+			observe(o, v, seen[:parts])
+		}
+		for part, values := range seen {
+			copy(sums[i][part], values)
+		}
+		addScaled(samples[i].Integral, rest, seen[0])
+	}
+	return samples, nil
+}

@@ -1,0 +1,178 @@
+// Package semimarkov solves chains whose transitions have any delay. Every
+// transition of a state starts its clock when the state is entered, and the
+// first to finish is taken.
+package semimarkov
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"ramify/internal/figure"
+	"ramify/internal/progress"
+	"ramify/solvers/delay"
+	"ramify/solvers/markov"
+)
+
+// Times that differ by less than this share are the same, so 0.1 + 0.2 is 0.3.
+const sameTime = 1e-12
+
+// Exit is a transition out of a state.
+type Exit struct {
+	To    int
+	Delay delay.Delay
+}
+
+// StateError is a fault in one state's transitions.
+type StateError struct {
+	State int
+	error
+}
+
+// Process is a semi-Markov process. It is not safe for concurrent use.
+type Process struct {
+	exits   [][]Exit
+	initial []float64
+	// States whose delays are alike share a sojourn.
+	sojourns []*sojourn
+	systems  map[float64]*system
+	// blurs holds, for each state, a time within which it matters little just when it is entered.
+	blurs    []float64
+	sequence []int // in which states are eliminated
+}
+
+// New returns the process with the given transitions out of each state.
+func New(exits [][]Exit, initial []float64) (*Process, error) {
+	p := &Process{exits: exits, initial: initial, systems: map[float64]*system{}}
+	degrees := make([]int, len(exits))
+	for state, own := range exits {
+		delays := make([]delay.Delay, len(own))
+		for i, exit := range own {
+			delays[i] = exit.Delay
+			degrees[state]++
+			degrees[exit.To]++
+		}
+		p.sequence = append(p.sequence, state)
+		if i := slices.IndexFunc(p.sojourns, func(s *sojourn) bool {
+			return slices.EqualFunc(s.delays, delays, func(a, b delay.Delay) bool { return a.Kind == b.Kind && slices.Equal(a.Args, b.Args) })
+		}); i >= 0 {
+			p.sojourns = append(p.sojourns, p.sojourns[i])
+			continue
+		}
+		s, err := newSojourn(delays)
+		if err != nil {
+			return nil, &StateError{state, err}
+		}
+		p.sojourns = append(p.sojourns, s)
+	}
+	p.findBlurs()
+	slices.SortStableFunc(p.sequence, func(a, b int) int { return cmp.Compare(degrees[a], degrees[b]) })
+	return p, nil
+}
+
+// findBlurs takes the mean stay, or that of a state which follows after a fixed
+// delay if that is shorter, since such a delay passes every detail on.
+func (p *Process) findBlurs() {
+	for _, s := range p.sojourns {
+		p.blurs = append(p.blurs, cmp.Or(s.mean, math.Inf(1)))
+	}
+	for changed := true; changed; {
+		changed = false
+		for state, s := range p.sojourns {
+			for i, exit := range p.exits[state] {
+				if s.atoms[i] > 0 && p.blurs[exit.To] < p.blurs[state] {
+					p.blurs[state], changed = p.blurs[exit.To], true
+				}
+			}
+		}
+	}
+}
+
+// Embedded returns a chain with the same long run and mean times.
+func (p *Process) Embedded() *markov.Chain {
+	c := &markov.Chain{Initial: p.initial}
+	for state, s := range p.sojourns {
+		hold := s.mean
+		for i, exit := range p.exits[state] {
+			if s.memoryless {
+				c.Add(exit.To, exit.Delay.Args[0])
+			} else {
+				c.Add(exit.To, s.chances[i])
+			}
+		}
+		if s.memoryless {
+			hold = 1
+		}
+		c.Hold = append(c.Hold, hold)
+		c.EndState()
+	}
+	return c
+}
+
+const (
+	// Goal is the relative error that Transient accepts.
+	Goal = 1e-7
+	// Floor is the share of a curve's greatest value so far below which that
+	// error is absolute instead.
+	Floor      = 1e-9
+	mostStates = 1000
+)
+
+// Transient observes the process at the given times; only the sample at mission,
+// which is one of them, has an integral. It solves the renewal equations ever
+// more finely until two solutions agree, and returns their relative difference.
+func (p *Process) Transient(ctx context.Context, times []float64, mission float64, o markov.Observer) ([]markov.Sample, float64, error) {
+	if len(p.exits) > mostStates {
+		return nil, 0, fmt.Errorf("curves with delays other than exponential are limited to %s states; merge states, or write the delays as stages with rates", figure.Count(mostStates))
+	}
+	if _, err := p.Embedded().LongRun(ctx); err != nil {
+		return nil, 0, err // as time must pass
+	}
+	sorted := slices.Compact(slices.Sorted(slices.Values(times)))
+	var last *march
+	var gap, where float64
+	for pass, tolerance := range []float64{1e-4, 1e-6, 1e-8, 1e-10} {
+		m := &march{process: p, times: sorted, mission: mission, observer: o, tolerance: tolerance, guide: last}
+		if err := m.run(progress.Step(ctx, min(pass, 2), 3)); err != nil {
+			return nil, 0, err
+		}
+		if last != nil {
+			// Two solutions on the same panels agree, and that shows nothing.
+			telling := len(m.panels) > len(last.panels) || pass > 1
+			if gap, where = m.differs(last); gap <= Goal && telling {
+				samples := make([]markov.Sample, len(times))
+				for i, t := range times {
+					place, _ := slices.BinarySearch(sorted, t)
+					samples[i] = m.samples[place]
+				}
+				return samples, gap, nil
+			}
+		}
+		last = m
+	}
+	return nil, 0, fmt.Errorf("the renewal equations do not converge: at time %s two solutions differ by %s of their value; ask for earlier times, or replace a delay that is far shorter than the others by immediate",
+		figure.Short(where), figure.Short(gap))
+}
+
+// differs returns the greatest relative difference between two solutions, and its time.
+func (m *march) differs(other *march) (gap, where float64) {
+	peaks := make([]float64, m.observer.Size)
+	for i, sample := range m.samples {
+		note := func(a, b, floor float64) {
+			if share := math.Abs(a-b) / max(a, floor, 1e-300); !(share <= gap) {
+				gap, where = min(share, math.MaxFloat64), m.times[i]
+			}
+		}
+		for k, x := range sample.Value {
+			peaks[k] = max(peaks[k], x, m.peaks[i][k])
+			note(x, other.samples[i].Value[k], Floor*peaks[k])
+		}
+		for k, x := range sample.Integral {
+			note(x, other.samples[i].Integral[k], 0)
+		}
+		note(1, m.masses[i], 0)
+	}
+	return gap, where
+}
