@@ -24,7 +24,7 @@ var modelStems = map[string]string{projects.FaultTree: "tree", projects.Markov: 
 // addModel adds a small model with its natural analysis, and returns its id.
 func addModel(p *projects.Project, kind string) string {
 	id := projects.FreshName(modelStems[kind], p.ModelIDs())
-	p.Models = append(p.Models, editors[kind].Start(id))
+	editors[kind].Start(p, id)
 	if natural, ok := analysis.Natural(kind); ok {
 		natural.Add(p, id)
 	}

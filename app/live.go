@@ -45,6 +45,7 @@ type live struct {
 type question struct {
 	project               *projects.Project
 	model, analysis, node string
+	moment                projects.Value
 }
 
 // ask replaces q, and reports whether the answer could differ.
@@ -82,7 +83,7 @@ func (l *live) stop() {
 }
 
 // follow starts whatever the project and the user's place call for.
-func (l *live) follow(p *projects.Project, at place, node string) {
+func (l *live) follow(p *projects.Project, at place, node string, moment projects.Value) {
 	if l.checked.ask(question{project: p}) {
 		l.checker.start(func(context.Context) func() {
 			problems := analysis.Check(p)
@@ -93,7 +94,7 @@ func (l *live) follow(p *projects.Project, at place, node string) {
 		})
 	}
 	old := l.surveyed
-	if l.surveyed.ask(question{p, at.model, at.analysis, node}) {
+	if l.surveyed.ask(question{p, at.model, at.analysis, node, moment}) {
 		if old.node != node || old.model != at.model {
 			l.focus = nil
 		}
@@ -128,7 +129,11 @@ func (o *outcome) answers(p *projects.Project) bool {
 
 func (l *live) survey(q question) {
 	l.surveyor.start(func(ctx context.Context) func() {
-		overview, err := analysis.Survey(ctx, q.project, q.model, q.project.Analysis(q.analysis), q.node)
+		when := q.project.Analysis(q.analysis)
+		if q.moment != "" {
+			when = &projects.Analysis{Model: q.model, Time: q.moment}
+		}
+		overview, err := analysis.Survey(ctx, q.project, q.model, when, q.node)
 		return func() {
 			if q.model != l.surveyed.model {
 				return
@@ -169,6 +174,7 @@ func (l *live) solve() {
 			if o.project, o.err, l.late = q.project, err, false; err == nil {
 				o.results, o.took, o.slow = results, took, took > patience
 			}
+			l.w.showInspector()
 			l.w.showResults()
 		}
 	})

@@ -20,6 +20,7 @@ import (
 const (
 	membershipTab = "Membership"
 	tableTab      = "Table"
+	matrixTab     = "Matrix"
 	problemsTab   = "Problems"
 
 	problemsListed = 100
@@ -83,22 +84,39 @@ func (r *resultPanel) update() {
 		r.result = o.results[max(slices.IndexFunc(o.results, func(result *analysis.Result) bool { return result.Top == r.top }), 0)]
 	}
 	tab := r.updateTabs()
+	widgets.SetVisible(r.body, tab != problemsTab)
+	widgets.SetVisible(r.problemPane, tab == problemsTab)
 	shown, stale := r.shown(tab)
 	var charts []*chart.Chart
 	for _, result := range shown {
 		charts = append(charts, chartsUnder(result, tab)...)
 	}
 	r.plots.show(charts)
-	r.tables.show(r.result, tab == tableTab)
+	if r.tables.show(r.result, tab == tableTab); tab == matrixTab {
+		r.showMatrix()
+		return
+	}
 	r.veil.Set(stale && shown != nil)
-	widgets.SetVisible(r.body, tab != problemsTab)
-	widgets.SetVisible(r.problemPane, tab == problemsTab)
 	widgets.SetVisible(r.exporter, shown != nil && tab != problemsTab)
 	if tab == problemsTab {
 		r.listProblems()
 	} else {
 		r.words.SetRows(w.place.analysis, r.describe(o, shown, stale))
 	}
+}
+
+func (r *resultPanel) showMatrix() {
+	m, text := r.w.canvas.Model(), "The generator: the rate from each row's state to each column's. Show values, under the diagram, gives numbers."
+	if m.Step != "" {
+		text = "The probability of going from each row's state to each column's in one step. Show values, under the diagram, gives numbers."
+	}
+	err := r.tables.showMatrix(m)
+	if err != nil {
+		text = editor.Sentence(err.Error())
+	}
+	r.veil.Set(false)
+	widgets.SetVisible(r.exporter, err == nil)
+	r.words.SetRows(matrixTab, []widgets.Row{widgets.Explain(text)})
 }
 
 func chartsUnder(r *analysis.Result, tab string) []*chart.Chart {
@@ -140,6 +158,9 @@ func (r *resultPanel) updateTabs() string {
 	}
 	if r.result != nil {
 		names = append(names, tableTab)
+	}
+	if r.w.modelKind() == projects.Markov {
+		names = append(names, matrixTab)
 	}
 	r.names = append(names, problemsTab)
 	titles := append(slices.Clone(names), fmt.Sprintf("%s (%d)", problemsTab, len(r.w.Problems())))

@@ -23,6 +23,8 @@ type settings struct {
 	spec    *projects.Analysis
 	// model is empty if the analysis has none.
 	model *projects.Model
+	// values names those that a sweep was last seen to plot.
+	values []string
 }
 
 // field turns a way into an analysis into a way into the project.
@@ -32,7 +34,13 @@ func field[T ~string | projects.Remarks | *projects.Numbers](s settings, at func
 
 func (w *window) inspectAnalysis(id string) []widgets.Row {
 	p := w.Project()
-	s := settings{editor.Sheet{Host: w, Kind: "analysis", ID: id}, p, p.Analysis(id), cmp.Or(p.Model(p.Analysis(id).Model), &projects.Model{})}
+	s := settings{editor.Sheet{Host: w, Kind: "analysis", ID: id}, p, p.Analysis(id), cmp.Or(p.Model(p.Analysis(id).Model), &projects.Model{}), nil}
+	for _, r := range w.live.outcome(id).results {
+		s.values = nil
+		for _, c := range r.Charts {
+			s.values = append(s.values, c.Name)
+		}
+	}
 	kind, _ := analysis.KindNamed(s.spec.Kind)
 	remarks := field(s, func(a *projects.Analysis) *projects.Remarks { return &a.Remarks })
 	rows := []widgets.Row{s.Heading(cmp.Or(kind.Title, s.spec.Kind))}
@@ -89,6 +97,16 @@ func (s settings) rows(setting analysis.Setting) []widgets.Row {
 		return list(func(a *projects.Analysis) **projects.Numbers { return &a.Domain })
 	case "requirements":
 		return s.requirements()
+	case "parameters":
+		set := func(text string) error {
+			return s.Change(setting.Field, func(p *projects.Project) error {
+				p.Analysis(s.ID).Parameters = strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(" ,;", r) })
+				return nil
+			})
+		}
+		return row(widgets.Input{Value: joinList(s.spec.Parameters), Hint: setting.Default, Type: set, Finish: set})
+	case "show":
+		return choose(s.values, func(a *projects.Analysis) *string { return &a.Show })
 	case "vary":
 		return s.vary()
 	}

@@ -15,6 +15,7 @@ import (
 	"ramify/assets"
 	"ramify/editor"
 	"ramify/editor/faulttree"
+	"ramify/editor/markov"
 	"ramify/projects"
 	"ramify/projects/examples"
 	"ramify/widgets"
@@ -23,8 +24,8 @@ import (
 // editors holds the rules for each kind of model that can be drawn, in the
 // order of editorKinds.
 var (
-	editors     = map[string]editor.Rules{projects.FaultTree: faulttree.Rules{}}
-	editorKinds = []string{projects.FaultTree}
+	editors     = map[string]editor.Rules{projects.FaultTree: faulttree.Rules{}, projects.Markov: markov.Rules{}}
+	editorKinds = []string{projects.FaultTree, projects.Markov}
 )
 
 // Run shows the window until it is closed: on the project in a file or in
@@ -66,6 +67,7 @@ type window struct {
 	place      place
 	live       *live
 	canvas     *editor.Canvas
+	timeline   *timeline
 	sidebar    *sidebar
 	inspector  *widgets.Form
 	parameters *parameterList
@@ -106,9 +108,10 @@ func (w *window) adopt(d *document) {
 	w.canvas, w.inspector = editor.NewCanvas(w), widgets.NewForm()
 	w.canvas.OnSelected, w.canvas.MoreMenu, w.inspector.OnSettled = w.selectionChanged, w.nodeMenu, d.settle
 	w.sidebar, w.parameters, w.results, w.status = newSidebar(w), newParameterList(w), newResultPanel(w), newStatusBar(w)
+	w.timeline = newTimeline(w)
 
 	split := func(s *container.Split, offset float64) *container.Split { s.Offset = offset; return s }
-	middle := split(container.NewVSplit(container.NewBorder(w.canvas.Palette(), nil, nil, nil, w.canvas), w.results.box), 0.56)
+	middle := split(container.NewVSplit(container.NewBorder(w.canvas.Palette(), w.timeline.box, nil, nil, w.canvas), w.results.box), 0.56)
 	right := split(container.NewVSplit(w.inspector, w.parameters.box), 0.56)
 	body := split(container.NewHSplit(w.sidebar.box, split(container.NewHSplit(middle, right), 0.725)), 0.125)
 	w.frame.SetContent(container.NewBorder(nil, w.status.box, nil, nil, body))
@@ -147,6 +150,15 @@ func (w *window) Complain(err error) {
 	if err != nil {
 		w.status.complaint = editor.Sentence(firstLine(err))
 		w.showStatus()
+	}
+}
+
+// Ask implements editor.Host.
+func (w *window) Ask(labels ...string) {
+	for _, label := range labels {
+		if w.inspector.Begin(label) {
+			return
+		}
 	}
 }
 
@@ -230,10 +242,10 @@ func (w *window) rules() editor.Rules {
 // refresh brings every panel up to date with the document and the place.
 func (w *window) refresh() {
 	w.place.settle(w.Project())
-	w.canvas.ShowModel(w.place.model, w.rules())
+	w.canvas.ShowModel(w.place.model, w.rules(), w.timeline.values.Checked)
 	w.showTitle()
 	w.menus.update()
-	w.live.follow(w.Project(), w.place, w.focusNode())
+	w.live.follow(w.Project(), w.place, w.focusNode(), w.timeline.moment())
 	w.showProblems()
 }
 
@@ -246,6 +258,9 @@ func (w *window) selectionChanged() {
 // focusNode returns the selected node if there is just one, or else the
 // model's top unless the analysis shows that itself.
 func (w *window) focusNode() string {
+	if w.modelKind() != projects.FaultTree {
+		return ""
+	}
 	if keys := w.canvas.Selection(); len(keys) == 1 && !keys[0].Edge {
 		return keys[0].ID
 	}
@@ -269,6 +284,7 @@ func (w *window) showProblems() {
 
 func (w *window) showResults() {
 	w.results.update()
+	w.timeline.update()
 	w.showStatus()
 }
 

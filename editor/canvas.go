@@ -30,6 +30,7 @@ type Canvas struct {
 	rules    Rules
 	model    string
 	project  *projects.Project // that the scene was built from
+	values   bool
 	scene    *diagram.Scene
 	selected []diagram.Key
 	overlay  diagram.Overlay
@@ -93,9 +94,9 @@ func (c *Canvas) showCaption() {
 	text, colours, size := c.remark, widgets.Colours(), c.Size()
 	c.caption.Color, c.caption.TextSize, c.strip.FillColor = colours.Faint, theme.CaptionTextSize(), colours.Paper
 	if c.rules != nil && c.palette.armed() {
-		text, c.caption.Color = c.rules.Advice(true), colours.Accent
+		text, c.caption.Color = c.rules.Advice(c.palette.tool), colours.Accent
 	} else if c.rules != nil && len(c.scene.Nodes) < 5 {
-		if advice := c.rules.Advice(false); text != "" {
+		if advice := c.rules.Advice(""); text != "" {
 			text += ". " + advice
 		} else {
 			text = advice
@@ -121,25 +122,26 @@ func (c *Canvas) Scene() *diagram.Scene { return c.scene }
 func (c *Canvas) View() diagram.View { return c.view }
 
 // Sheet returns the sheet for an element of the model shown.
-func (c *Canvas) Sheet(kind, id string) Sheet { return Sheet{c.Host, c.model, kind, id} }
+func (c *Canvas) Sheet(kind, id string) Sheet {
+	return Sheet{Host: c.Host, Model: c.model, Kind: kind, ID: id}
+}
 
 // ShowModel brings the canvas up to date with a model of the host's project.
-// Without rules the model cannot be edited.
-func (c *Canvas) ShowModel(model string, rules Rules) {
-	p, other := c.Host.Project(), model != c.model || rules != c.rules
-	if !other && p == c.project {
-		return
-	}
+// Without rules the model cannot be edited. With values set, labels show those
+// in place of expressions.
+func (c *Canvas) ShowModel(model string, rules Rules, values bool) {
+	p, other := c.Host.Project(), model != c.model || rules != c.rules || c.project == nil
 	if other {
 		c.switchTo(model, rules)
-	} else if c.project != nil && p.SamePicture(c.project, model) {
+	} else if values == c.values && (p == c.project || !values && p.SamePicture(c.project, model)) {
 		c.project = p
 		return
 	}
+	c.values = values
 	c.cancelGesture()
 	c.project, c.scene, c.overlay.Hovered = p, &diagram.Scene{}, nil
 	if m := p.Model(model); m != nil {
-		if scene, err := diagram.Build(p, m); err != nil {
+		if scene, err := diagram.Build(p, m, values); err != nil {
 			c.remark = Sentence(err.Error())
 		} else {
 			c.scene = scene

@@ -151,7 +151,9 @@ func (c *Canvas) offerNode(source *diagram.Node, port diagram.Port, at diagram.P
 
 func (c *Canvas) toolMenu(use func(tool string)) (items []*fyne.MenuItem) {
 	for _, tool := range c.rules.Tools() {
-		items = append(items, fyne.NewMenuItemWithIcon(tool.Title, tool.Icon, func() { use(tool.Name) }))
+		if tool.Name != LinkTool {
+			items = append(items, fyne.NewMenuItemWithIcon(tool.Title, tool.Icon, func() { use(tool.Name) }))
+		}
 	}
 	return items
 }
@@ -231,7 +233,7 @@ func (c *Canvas) pasteAt(at diagram.Point, pointed bool) {
 func movedTo(placements []projects.Placement, corner diagram.Point) []projects.Placement {
 	var xs, ys []float64
 	for _, at := range placements {
-		if len(at.At) == 2 {
+		if len(at.At) == 2 && at.To == "" {
 			xs, ys = append(xs, at.At[0]), append(ys, at.At[1])
 		}
 	}
@@ -240,7 +242,7 @@ func movedTo(placements []projects.Placement, corner diagram.Point) []projects.P
 	}
 	by := corner.Sub(diagram.Point{X: slices.Min(xs), Y: slices.Min(ys)})
 	for _, at := range placements {
-		if len(at.At) == 2 {
+		if len(at.At) == 2 && at.To == "" {
 			at.At[0], at.At[1] = at.At[0]+by.X, at.At[1]+by.Y
 		}
 	}

@@ -27,9 +27,14 @@ type Host interface {
 	Problems() projects.Problems
 	// Complain tells the user why a gesture did nothing. It ignores nil.
 	Complain(err error)
+	// Ask gives the keyboard to the first row of the inspector that has one of the labels.
+	Ask(labels ...string)
 }
 
-// Tool is a button of the palette. It adds one kind of node.
+// LinkTool names the tool that drags a link from anywhere on a node.
+const LinkTool = "link"
+
+// Tool is a button of the palette. Any but LinkTool adds one kind of node.
 type Tool struct {
 	Name, Title string
 	Icon        fyne.Resource
@@ -42,12 +47,12 @@ type Tool struct {
 // Rules are what one kind of model adds to the canvas. The methods that take a
 // project are called within an edit, and change it in place.
 type Rules interface {
-	// Title names the kind of model, and Start returns a small one that solves.
+	// Title names the kind of model, and Start adds a small one that solves.
 	Title() string
-	Start(id string) projects.Model
+	Start(p *projects.Project, id string)
 	Tools() []Tool
 	// Advice tells a new user how to use the tool in hand, or the pointer.
-	Advice(armed bool) string
+	Advice(tool string) string
 
 	// Add makes a node with a tool, and returns its id.
 	Add(m *projects.Model, tool string) string

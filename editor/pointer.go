@@ -8,6 +8,7 @@ import (
 	"fyne.io/fyne/v2/driver/desktop"
 
 	"ramify/editor/diagram"
+	"ramify/projects"
 	"ramify/widgets"
 )
 
@@ -83,6 +84,10 @@ func (c *Canvas) MouseDown(e *desktop.MouseEvent) {
 	case c.rules == nil || e.Button == desktop.MouseButtonSecondary:
 	case e.Button == desktop.MouseButtonTertiary || p.spaceHeld || c.palette.tool == handTool:
 		p.gesture = gesture{drag: func(to diagram.Point) { c.pan(to.Sub(at).Scale(c.view.Zoom)) }}
+	case c.palette.tool == LinkTool:
+		if source := c.scene.NodeAt(at, 0); source != nil {
+			p.gesture = c.linking(source, diagram.Port{At: source.At})
+		}
 	case c.palette.armed():
 		p.gesture = gesture{click: func() { c.useTool(at) }, drop: c.useTool}
 	case again && onSomething:
@@ -147,7 +152,7 @@ func (c *Canvas) pick(key diagram.Key) {
 func (c *Canvas) moving(key diagram.Key, from diagram.Point) gesture {
 	g, grabbed := gesture{click: func() { c.pick(key) }}, c.scene.Node(key)
 	if grabbed == nil {
-		return g
+		return c.reshaping(c.scene.Edge(key), from)
 	}
 	var nodes []*diagram.Node
 	var edges []*diagram.Edge
@@ -189,6 +194,30 @@ func (c *Canvas) moving(key diagram.Key, from diagram.Point) gesture {
 		}
 	}
 	g.cancel = func() { moveTo(start) }
+	return g
+}
+
+// reshaping bends an edge, or moves its label.
+func (c *Canvas) reshaping(e *diagram.Edge, from diagram.Point) gesture {
+	g, handle := gesture{click: func() { c.pick(e.Key) }}, e.Grab(from)
+	if handle == nil {
+		return g
+	}
+	show := func(change func()) {
+		before := e.Bounds()
+		change()
+		c.repaint(before.Union(e.Bounds()))
+	}
+	g.drag = func(to diagram.Point) { show(func() { handle.Move(to.Sub(from)) }) }
+	g.cancel = func() { show(handle.Cancel) }
+	g.drop = func(diagram.Point) {
+		c.fitted = false
+		c.Do("reshape", func(p *projects.Project) error {
+			handle.Keep(p.Placement(c.model, e.Placement()))
+			return nil
+		})
+		c.Select(e.Key)
+	}
 	return g
 }
 
@@ -243,6 +272,9 @@ func (c *Canvas) linking(source *diagram.Node, port diagram.Port) gesture {
 		cancel: func() { show(nil, nil) },
 		drop: func(at diagram.Point) {
 			target := c.overlay.Target
+			if !c.pointer.extending {
+				c.palette.take("")
+			}
 			switch show(nil, nil); {
 			case target == nil:
 				c.offerNode(source, port, at)

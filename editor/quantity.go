@@ -1,8 +1,8 @@
 package editor
 
 import (
+	"cmp"
 	"errors"
-	"slices"
 	"strings"
 
 	"ramify/internal/figure"
@@ -20,9 +20,11 @@ type custom struct {
 }
 
 var customs = map[string]custom{
-	"failure rate": {"lambda", "1e-4", -1}, "repair rate": {"mu", "0.1", -1}, "rate": {"lambda", "1e-4", -1},
+	"failure rate": {"lambda", "1e-4", -1}, "repair rate": {"mu", "0.1", -1}, "rate": {"rate", "0.01", -1},
 	"probability": {"p", "1e-3", 0}, "test interval": {"tau", "720", 1}, "state": {"on", "1", 0},
 	"shape": {"shape", "2", 0}, "scale": {"scale", "1e4", 1},
+	"time": {"time", "10", 1}, "from": {"from", "1", 1}, "to": {"to", "10", 1},
+	"stages": {"stages", "2", 0}, "mu": {"mu", "1", 0}, "sigma": {"sigma", "0.5", 0},
 }
 
 // Quantity returns the inputs for a number that may become a parameter: a field,
@@ -38,7 +40,7 @@ func (s Sheet) Quantity(name string, value projects.Value, set func(*projects.Pr
 		set(p, projects.Value(parameter))
 	}
 	hoist := func(p *projects.Project, value projects.Value) {
-		define(p, projects.FreshName(expr.MakeName(usual.stem+"_"+s.ID), p.ParameterNames()), value)
+		define(p, projects.FreshName(expr.MakeName(usual.stem+"_"+cmp.Or(s.Stem, s.ID)), p.ParameterNames()), value)
 	}
 	enter := func(finished bool) func(string) error {
 		return func(text string) error {
@@ -108,58 +110,4 @@ func Widened(v projects.Value, isProbability bool) (projects.Value, error) {
 		err = errors.New("there is nothing between half and twice 0; type the range, as in tri(0, 1e-6, 1e-5)")
 	}
 	return projects.Call("tri", figure.Plain(low), figure.Plain(x), figure.Plain(high)), err
-}
-
-// Call returns the rows for a law or a delay: a choice of form, and a field for
-// each argument. A value that fits no form is shown whole, to be corrected.
-func (s Sheet) Call(label, field string, forms []projects.Form, at func(*projects.Project) *projects.Value) []widgets.Row {
-	name, args := at(s.Host.Project()).Call()
-	var names []string
-	var current *projects.Form
-	for i, form := range forms {
-		if names = append(names, form.Name); form.Name == name && len(form.Arguments) == len(args) {
-			current = &forms[i]
-		}
-	}
-	choice := widgets.Input{Kind: widgets.Choice, Options: names, Finish: func(chosen string) error {
-		return s.Change(field, func(p *projects.Project) error {
-			*at(p) = recast(current, args, forms[slices.Index(names, chosen)])
-			return nil
-		})
-	}}
-	if current == nil {
-		return []widgets.Row{widgets.Line(label, choice), s.Row("Written", field, Text(s, field, "", at))}
-	}
-	choice.Value = name
-	rows := []widgets.Row{widgets.Line(label, choice)}
-	for i, argument := range current.Arguments {
-		rows = append(rows, widgets.Line(strings.ToUpper(argument[:1])+argument[1:], s.Quantity(argument, projects.Value(args[i]),
-			func(p *projects.Project, v projects.Value) {
-				changed := slices.Clone(args)
-				changed[i] = string(v)
-				*at(p) = projects.Call(name, changed...)
-			})...))
-	}
-	if problem, found := s.Problem(field); found {
-		row := &rows[0]
-		if within, ok := errors.AsType[*projects.ArgumentError](problem.Cause); ok && within.Index+1 < len(rows) {
-			row = &rows[within.Index+1]
-		}
-		row.Problem, row.Warning = Sentence(problem.Cause.Error()), problem.Warning
-	}
-	return rows
-}
-
-// recast returns a call of another form, keeping the arguments that mean the same.
-func recast(old *projects.Form, args []string, form projects.Form) projects.Value {
-	fresh := make([]string, len(form.Arguments))
-	for i, argument := range form.Arguments {
-		fresh[i] = customs[argument].value
-		for j := 0; old != nil && j < len(args); j++ {
-			if customs[old.Arguments[j]].stem == customs[argument].stem {
-				fresh[i] = args[j]
-			}
-		}
-	}
-	return projects.Call(form.Name, fresh...)
 }

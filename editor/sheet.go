@@ -14,6 +14,8 @@ type Sheet struct {
 	Host Host
 	// Model, Kind and ID name the element as its problems do.
 	Model, Kind, ID string
+	// Stem stands for ID, if it is set, in the names of parameters made for the element.
+	Stem string
 }
 
 // Change edits the element. Changes in a row to one field are one undo step.

@@ -3,6 +3,9 @@ package projects
 import (
 	"fmt"
 	"slices"
+
+	"ramify/internal/figure"
+	"ramify/solvers/expr"
 )
 
 // Arrow names a transition of a chain by its ends. Nth counts the earlier ones
@@ -59,4 +62,24 @@ func (t *Transition) Timing() Value {
 		return Value(args[0])
 	}
 	return t.Rate + t.Probability + t.Delay
+}
+
+// Shown returns what a diagram writes on a transition: its timing as written or,
+// given a scope, with crisp values for its expressions.
+func (t *Transition) Shown(scope *expr.Scope) string {
+	if t.Timing() == "" {
+		return "?"
+	} else if scope == nil {
+		return string(t.Timing())
+	}
+	value := func(text string) string {
+		if f, err := scope.Formula(text); err == nil && expr.Finite(text, scope.Crisp(f)) == nil {
+			return figure.Digits(scope.Crisp(f), 4)
+		}
+		return text
+	}
+	if name, args := t.Delay.Call(); name != "" && t.Timing() == t.Delay {
+		return string(Call(name, column(args, value)...))
+	}
+	return value(string(t.Timing()))
 }

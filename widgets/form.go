@@ -95,13 +95,15 @@ func (f *Form) relayout() {
 	f.scroll.Base.Refresh()
 }
 
-// Begin gives the keyboard to the first field of the row with the given label.
-func (f *Form) Begin(label string) {
+// Begin gives the keyboard to the field of the row with the given label, if there is one.
+func (f *Form) Begin(label string) bool {
 	if row := f.rows["\n"+label]; row != nil && len(row.inputs) > 0 {
 		if field, ok := row.inputs[0].object.(*Field); ok {
 			field.Begin()
+			return true
 		}
 	}
+	return false
 }
 
 // blur ends the typing in any field, so that an action sees what was typed.

@@ -98,10 +98,10 @@ func (c console) drawCommand() *cobra.Command {
 	var q request
 	var out picture
 	var model string
-	var expand, bare bool
+	var expand, bare, rates bool
 	command := &cobra.Command{
 		Use: "draw FILE -o OUT", Short: "Write the diagram of a model", Args: cobra.ExactArgs(1),
-		Long:    "Write the diagram of a model as the window shows it, with a value on each node.",
+		Long:    "Write the diagram of a model as the window shows it, with a value on each node.\nA name that ends in .csv gets the matrix of a chain instead.",
 		Example: "  ramify draw example:etcs --expand -o etcs.svg",
 		RunE: func(_ *cobra.Command, args []string) error {
 			p, err := q.open(args[0])
@@ -114,10 +114,17 @@ func (c console) drawCommand() *cobra.Command {
 			if p.Model(model) == nil {
 				return fmt.Errorf("%s: %w", args[0], projects.NoSuch("model", model, p.ModelIDs()))
 			}
+			if surface.Extension(out.output) == "csv" {
+				matrix, err := analysis.Matrix(p, p.Model(model), rates)
+				if err != nil {
+					return fmt.Errorf("%s: %w", args[0], err)
+				}
+				return atomicfile.Write(out.output, matrix.Delimited(','))
+			}
 			if expand {
 				p.SetLayout(model, nil)
 			}
-			scene, err := diagram.Build(p, p.Model(model))
+			scene, err := diagram.Build(p, p.Model(model), rates)
 			if err != nil {
 				return fmt.Errorf("%s: %w", args[0], err)
 			}
@@ -132,12 +139,13 @@ func (c console) drawCommand() *cobra.Command {
 			})
 		},
 	}
-	out.addFlags(command, "png", "svg", "pdf")
+	out.addFlags(command, "png", "svg", "pdf", "csv")
 	flags := command.Flags()
 	flags.StringVar(&model, "model", "", "the `ID` of the model; by default the first")
 	flags.StringArrayVar(&q.sets, "set", nil, "replace a parameter's value, in its own unit: `NAME=VALUE` (repeatable)")
-	flags.StringVar(&q.time, "time", "", "show values at time `T`; by default that of the model's first analysis")
+	flags.StringVar(&q.time, "time", "", "show values at time `T`; by default that of a tree's first analysis, or the long run")
 	flags.BoolVar(&expand, "expand", false, "open every collapsed branch, and lay the model out afresh")
+	flags.BoolVar(&rates, "rates", false, "label a chain's transitions with values, not expressions")
 	flags.BoolVar(&bare, "no-values", false, "leave the values out")
 	return command
 }

@@ -33,7 +33,7 @@ func checkClear(t *testing.T, name string, s *Scene) {
 
 func build(t *testing.T, p *projects.Project, m *projects.Model) *Scene {
 	t.Helper()
-	s, err := Build(p, m)
+	s, err := Build(p, m, false)
 	if err != nil {
 		t.Fatal(err)
 	}

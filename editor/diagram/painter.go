@@ -3,6 +3,7 @@ package diagram
 import (
 	"image/color"
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot/vg"
 
@@ -42,8 +43,9 @@ type Overlay struct {
 // look is the state of one symbol.
 type look struct {
 	selected, faulty, stale bool
-	hasValue                bool
-	value                   float64
+	// shaded is set if the value stands on a colour.
+	hasValue, shaded bool
+	value            float64
 }
 
 // Below this zoom text is too small to read, and is left out.
@@ -67,26 +69,23 @@ func (s *Scene) Draw(canvas vg.CanvasSizer, view View, visible Rect, colours ass
 	canvas.Translate(flip(view.Origin.Scale(-1)))
 	p := &painter{canvas: canvas, colours: colours, zoom: view.Zoom}
 	visible = visible.Grown(Halo(view.Zoom))
-	lookOf := func(key Key) look {
-		l := look{selected: o.Selected[key], stale: o.Stale}
-		if !key.Edge {
-			l.faulty = o.Faulty[key.ID]
-			l.value, l.hasValue = o.Values[key.ID]
-		}
-		return l
-	}
+	edges := slices.DeleteFunc(slices.Clone(s.Edges), func(e *Edge) bool { return !e.Bounds().Overlaps(visible) })
+	edgeLook := func(e *Edge) look { return look{selected: o.Selected[e.Key], faulty: e.Name != "" && o.Faulty[e.Name]} }
 	// Selected edges come last, as connectors share their first stretch.
 	for _, selected := range []bool{false, true} {
-		for _, e := range s.Edges {
-			if o.Selected[e.Key] == selected && e.Bounds().Overlaps(visible) {
-				e.route.draw(p, e, lookOf(e.Key))
+		for _, e := range edges {
+			if o.Selected[e.Key] == selected {
+				e.route.draw(p, e, edgeLook(e))
 			}
 		}
 	}
+	for _, e := range edges {
+		e.route.write(p, e, edgeLook(e))
+	}
 	for _, n := range s.Nodes {
 		if n.Bounds().Overlaps(visible) {
-			l := lookOf(n.Key)
-			l.selected = l.selected || n == o.Target
+			l := look{selected: o.Selected[n.Key] || n == o.Target, faulty: o.Faulty[n.ID], stale: o.Stale}
+			l.value, l.hasValue = o.Values[n.ID]
 			n.shape.draw(p, n.At, l)
 		}
 	}
@@ -184,16 +183,41 @@ func (p *painter) stroke(ink color.NRGBA, width float64) {
 	p.canvas.Stroke(p.path)
 }
 
-// outline strokes the path as the symbol's state demands.
-func (p *painter) outline(l look) {
+func (p *painter) inkOf(l look) color.NRGBA {
 	switch {
 	case l.selected:
-		p.stroke(p.colours.Accent, max(2.2, 1.6/p.zoom))
+		return p.colours.Accent
 	case l.faulty:
-		p.stroke(p.colours.Danger, max(1.8, 1.2/p.zoom))
-	default:
-		p.stroke(p.colours.Line, max(1.2, 0.6/p.zoom))
+		return p.colours.Danger
 	}
+	return p.colours.Line
+}
+
+// outline strokes the path as the symbol's state demands.
+func (p *painter) outline(l look) {
+	width := max(1.2, 0.6/p.zoom)
+	if l.selected {
+		width = max(2.2, 1.6/p.zoom)
+	} else if l.faulty {
+		width = max(1.8, 1.2/p.zoom)
+	}
+	p.stroke(p.inkOf(l), width)
+}
+
+// arrow draws a line with a head at its end.
+func (p *painter) arrow(points []Point, l look) {
+	const length, width = 9, 3.6
+	tip, last := points[len(points)-1], len(points)-1
+	for last > 1 && points[last-1].Sub(tip).Length() < length {
+		last--
+	}
+	back := points[last-1].Sub(tip).unit()
+	base := tip.Add(back.Scale(length))
+	p.polyline(points[:last]...)
+	p.line(base)
+	p.outline(l)
+	p.polygon(tip, base.Add(back.left().Scale(width)), base.Sub(back.left().Scale(width)))
+	p.fill(p.inkOf(l))
 }
 
 // Alignments of text, as the share of its width that lies left of its anchor.
@@ -218,8 +242,11 @@ func (p *painter) value(at Point, align, width float64, l look) {
 		return
 	}
 	ink, text := p.colours.Accent, figure.Short(l.value)
+	if l.shaded {
+		ink = p.colours.Ink
+	}
 	if l.stale {
 		ink = assets.Mix(ink, p.colours.Paper, 0.6)
 	}
-	p.text(at, text, min(11.5, width/surface.Width(text, 1, true)), align, ink, true)
+	p.text(at, text, min(11.5, width/surface.Width(text, 1, !l.shaded)), align, ink, !l.shaded)
 }

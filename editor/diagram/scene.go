@@ -78,8 +78,22 @@ type Key struct {
 	ID string
 	// To is, for an edge, the element that it leads to; for a transfer symbol,
 	// the gate that it stands under.
-	To   string
+	To string
+	// Nth counts the earlier edges with the same ends.
+	Nth  int
 	Edge bool
+}
+
+func keyOf(at projects.Placement) Key {
+	return Key{ID: at.ID, To: at.Under + at.To, Nth: at.Nth, Edge: at.To != ""}
+}
+
+// Placement returns the placement of the symbol, with nothing placed.
+func (k Key) Placement() projects.Placement {
+	if k.Edge {
+		return projects.Placement{ID: k.ID, To: k.To, Nth: k.Nth}
+	}
+	return projects.Placement{ID: k.ID, Under: k.To}
 }
 
 // Node is one symbol.
@@ -125,6 +139,8 @@ func (n *Node) Ports() []Port {
 type Edge struct {
 	Key
 	From, Into *Node
+	// Name is what problems call it, if it is an element of its own.
+	Name string
 
 	route route
 }
@@ -135,6 +151,9 @@ type route interface {
 	trace(e *Edge, points []Point) []Point
 	bounds(e *Edge) Rect
 	draw(p *painter, e *Edge, look look)
+	// words returns the room that its label takes, and write draws that.
+	words(e *Edge) (box Rect, labelled bool)
+	write(p *painter, e *Edge, look look)
 }
 
 // Bounds returns the room that the edge takes.
@@ -149,12 +168,18 @@ type Scene struct {
 	edges map[Key]*Edge
 }
 
-// Build lays out a model of p.
-func Build(p *projects.Project, m *projects.Model) (*Scene, error) {
-	if m.Kind != projects.FaultTree {
-		return nil, fmt.Errorf("model %q is a %s, which this version of Ramify keeps in the file but cannot draw", m.ID, m.Kind)
+// Build lays out a model of p. With values set, the labels of a chain's
+// transitions show those in place of expressions.
+func Build(p *projects.Project, m *projects.Model, values bool) (*Scene, error) {
+	switch {
+	case m.Kind == projects.FaultTree:
+		return buildTree(m, p.Layout[m.ID]), nil
+	case m.Kind == projects.Markov && values:
+		return buildChain(m, p.Layout[m.ID], p.Scope()), nil
+	case m.Kind == projects.Markov:
+		return buildChain(m, p.Layout[m.ID], nil), nil
 	}
-	return buildTree(m, p.Layout[m.ID]), nil
+	return nil, fmt.Errorf("model %q is a %s, which this version of Ramify keeps in the file but cannot draw", m.ID, m.Kind)
 }
 
 func (s *Scene) add(n *Node) *Node {
@@ -183,6 +208,11 @@ func (s *Scene) Edge(key Key) *Edge {
 func (s *Scene) Locate(id string) (key Key, bounds Rect, drawn bool) {
 	if n := s.Node(Key{ID: id}); n != nil {
 		return n.Key, n.Bounds(), true
+	}
+	for _, e := range s.Edges {
+		if e.Name == id && id != "" {
+			return e.Key, e.Bounds(), true
+		}
 	}
 	return key, bounds, false
 }
@@ -216,12 +246,18 @@ func (s *Scene) NodeAt(p Point, slack float64) *Node {
 	return nil
 }
 
-// EdgeAt returns the edge nearest to p within slack, or nil.
+// EdgeAt returns the edge whose label is at p, or else the nearest within slack, or nil.
 func (s *Scene) EdgeAt(p Point, slack float64) (nearest *Edge) {
 	var points []Point
 	for _, e := range s.Edges {
 		if !e.Bounds().Grown(slack).Has(p) {
 			continue
+		}
+		if box, labelled := e.route.words(e); labelled && box.Has(p) {
+			return e
+		}
+		if a, ok := e.route.(*arrow); ok && a.form == stub && a.tag(e).Has(p) {
+			return e
 		}
 		points = e.route.trace(e, points[:0])
 		for i := 1; i < len(points); i++ {
@@ -245,7 +281,7 @@ func (s *Scene) Freeze(old []projects.Placement) []projects.Placement {
 	var placements []projects.Placement
 	done := map[Key]bool{}
 	for _, at := range old {
-		key := Key{ID: at.ID, To: at.Under}
+		key := keyOf(at)
 		if n := s.Node(key); n != nil {
 			at.At = []float64{n.At.X, n.At.Y}
 		}

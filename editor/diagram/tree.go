@@ -39,7 +39,7 @@ func buildTree(m *projects.Model, placements []projects.Placement) *Scene {
 		b.gates[m.Gates[i].ID] = &m.Gates[i]
 	}
 	for _, at := range placements {
-		b.placed[Key{ID: at.ID, To: at.Under}] = at
+		b.placed[keyOf(at)] = at
 	}
 	var roots []*branch
 	for _, id := range b.chooseHomes(m.NodeIDs()) {
@@ -49,12 +49,7 @@ func buildTree(m *projects.Model, placements []projects.Placement) *Scene {
 	return b.scene
 }
 
-func (b *treeBuilder) position(key Key) (Point, bool) {
-	if at := b.placed[key].At; len(at) == 2 {
-		return Point{at[0], at[1]}, true
-	}
-	return Point{}, false
-}
+func (b *treeBuilder) position(key Key) (Point, bool) { return pointIn(b.placed[key].At) }
 
 func (b *treeBuilder) inputs(id string) []string {
 	if g := b.gates[id]; g != nil {
@@ -158,7 +153,7 @@ func (b *treeBuilder) unfold(id, under string, transfer bool) *branch {
 		drawn[input] = true
 		child := b.unfold(input, id, b.home[input] != id || b.scene.Node(Key{ID: input}) != nil)
 		br.children = append(br.children, child)
-		b.scene.Edges = append(b.scene.Edges, &Edge{Key: Key{input, id, true}, From: child.Node, Into: n, route: connector{}})
+		b.scene.Edges = append(b.scene.Edges, &Edge{Key: Key{ID: input, To: id, Edge: true}, From: child.Node, Into: n, route: connector{}})
 	}
 	return br
 }
@@ -193,7 +188,9 @@ func (b *treeBuilder) shapeOf(id string) *treeShape {
 func (s *Scene) Below(keys []Key) []Key {
 	children := map[Key][]Key{}
 	for _, e := range s.Edges {
-		children[e.Into.Key] = append(children[e.Into.Key], e.From.Key)
+		if e.route == (connector{}) {
+			children[e.Into.Key] = append(children[e.Into.Key], e.From.Key)
+		}
 	}
 	var all []Key
 	seen := map[Key]bool{}

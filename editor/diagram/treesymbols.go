@@ -185,13 +185,11 @@ func (connector) trace(e *Edge, points []Point) []Point {
 
 func (c connector) bounds(e *Edge) Rect {
 	var room [6]Point
-	points := c.trace(e, room[:0])
-	r := Spanning(points[0], points[1])
-	for _, point := range points[2:] {
-		r = r.Union(Spanning(points[0], point))
-	}
-	return r
+	return boundsOf(c.trace(e, room[:0]))
 }
+
+func (connector) words(*Edge) (Rect, bool)    { return Rect{}, false }
+func (connector) write(*painter, *Edge, look) {}
 
 func (c connector) draw(p *painter, e *Edge, l look) {
 	p.points = c.trace(e, p.points[:0])

@@ -56,7 +56,10 @@ func inspectEvent(c *editor.Canvas, m *projects.Model, id string) []widgets.Row 
 	event := func(p *projects.Project) *projects.Event { return p.Model(m.ID).Event(id) }
 	remarks := func(p *projects.Project) *projects.Remarks { return &event(p).Remarks }
 	rows := []widgets.Row{s.Heading("Event"), s.Name(func(name string) error { return c.Rename(id, name) }), s.Label(remarks)}
-	rows = append(rows, s.Call("Law", "law", projects.LawForms(), func(p *projects.Project) *projects.Value { return &event(p).Law })...)
+	rows = append(rows, s.Call("Law", "law", editor.Callable{
+		Forms: projects.LawForms(), Value: m.Event(id).Law, Recast: editor.WithSameArguments(projects.LawForms()),
+		Set: func(p *projects.Project, v projects.Value) { event(p).Law = v },
+	})...)
 	if law, _ := m.Event(id).Law.Call(); law == "unknown" {
 		rows = append(rows, widgets.Explain("An apportionment finds how unavailable it may be. Elsewhere it counts as 0."))
 	} else if meanings[law] != "" && !slices.Contains(projects.GateTypes(), law) {

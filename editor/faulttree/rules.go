@@ -47,18 +47,18 @@ var (
 func (Rules) Title() string { return "Fault tree" }
 
 // Start implements editor.Rules.
-func (r Rules) Start(id string) projects.Model {
+func (r Rules) Start(p *projects.Project, id string) {
 	m := projects.Model{ID: id, Kind: projects.FaultTree}
 	m.Gates = []projects.Gate{{ID: "Top", Type: "or", Inputs: []string{r.Add(&m, "repairable")}}}
-	return m
+	p.Models = append(p.Models, m)
 }
 
 // Tools implements editor.Rules.
 func (Rules) Tools() []editor.Tool { return tools }
 
 // Advice implements editor.Rules.
-func (Rules) Advice(armed bool) string {
-	if armed {
+func (Rules) Advice(tool string) string {
+	if tool != "" {
 		return "Click a gate to give it this input, or click empty space. Shift keeps the tool; Esc puts it down."
 	}
 	return "Choose a symbol above, then click a gate. To connect, drag a node's handle onto a gate."

@@ -36,7 +36,8 @@ func Clear(target *image.RGBA, c color.NRGBA) {
 
 func (r *Raster) fill(path []segment, ink color.NRGBA) {
 	r.lines.flatten(path)
-	if p := r.lines.points; len(r.lines.ends) == 1 && len(p) == 5 && r.lines.rectilinear() && p[0] == p[4] {
+	if p := r.lines.points; len(r.lines.ends) == 1 && len(p) == 5 && r.lines.rectilinear() && p[0] == p[4] &&
+		min(math.Abs(p[2].x-p[0].x), math.Abs(p[2].y-p[0].y)) >= 2 { // A thinner one might round to nothing.
 		r.rectangle(p[0], p[2], ink)
 		return
 	}

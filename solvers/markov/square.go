@@ -46,8 +46,8 @@ func (s *stepper) square(ctx context.Context, times []float64, o Observer) ([]Sa
 			spans[i], rests[i] = s.stepsBy(t)
 		}
 	}
-	for level, levels := 0, math.Ilogb(max(slices.Max(spans), 1))+1; ; level++ {
-		normalise(matrix, n)
+	normalise(matrix, n)
+	for level, levels, settled := 0, math.Ilogb(max(slices.Max(spans), 1))+1, false; ; level++ {
 		for i := range times {
 			if math.Mod(spans[i], 2) == 1 {
 				multiply(samples[i].Integral, vectors[i][0], gain, n, 1)
@@ -62,8 +62,11 @@ func (s *stepper) square(ctx context.Context, times []float64, o Observer) ([]Sa
 			break
 		}
 		multiply(gain, matrix[0], slices.Clone(gain), n, 1)
-		product(spare, matrix, matrix, n)
-		matrix, spare = spare, matrix
+		if !settled {
+			product(spare, matrix, matrix, n)
+			normalise(spare, n)
+			matrix, spare, settled = spare, matrix, alike(spare, matrix)
+		}
 	}
 	for i, vector := range vectors {
 		s.advance(vector, rests[i], o, samples[i].Integral, room)
@@ -134,4 +137,12 @@ func normalise(matrix jet, n int) {
 			addScaled(slopes[state*n:][:n], -sum(slopes[state*n:][:n]), row)
 		}
 	}
+}
+
+// alike reports whether squaring changed no entry beyond rounding. However slow
+// a change still under way may be, it doubles the entries that it fills.
+func alike(a, b jet) bool {
+	return slices.EqualFunc(a, b, func(a, b []float64) bool {
+		return slices.EqualFunc(a, b, func(x, y float64) bool { return math.Abs(x-y) <= 1e-14*math.Abs(x) })
+	})
 }

@@ -2,15 +2,14 @@ package app
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/layout"
-	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"ramify/app/analysis"
 	"ramify/widgets"
 	"ramify/widgets/chart"
 )
@@ -29,6 +28,29 @@ type plotPane struct {
 	charts     []*chart.Chart
 	// axes holds the user's choices of logarithmic axes.
 	axes map[axisOf]bool
+	// pins holds earlier curves, for every plot of the same thing in any analysis.
+	pins       map[[3]string][]chart.Series
+	pinCount   int
+	pin, unpin *widget.Button
+}
+
+func subjectOf(c *chart.Chart) [3]string { return [3]string{c.Name, c.X.Label, c.Y.Label} }
+
+// pinCurves keeps the curves of every plot of the result.
+func (p *plotPane) pinCurves() {
+	if !p.w.results.current() || p.w.results.result == nil {
+		return
+	}
+	p.pinCount++
+	for _, c := range p.w.results.result.Charts {
+		for _, s := range c.Series {
+			if s.Style != chart.Area {
+				s.Name, s.Style = fmt.Sprintf("pin %d: %s", p.pinCount, s.Name), chart.Pinned
+				p.pins[subjectOf(c)] = append(p.pins[subjectOf(c)], s)
+			}
+		}
+	}
+	p.redraw()
 }
 
 type axisOf struct {
@@ -41,13 +63,20 @@ func newPlotPane(w *window) *plotPane {
 	p.box = container.NewHScroll(p.row)
 	p.logX = widgets.FlatButton("log x", nil, func() { p.flip(false) })
 	p.logY = widgets.FlatButton("log y", nil, func() { p.flip(true) })
-	p.tools = container.NewHBox(p.logX, p.logY)
+	p.pins, p.pin = map[[3]string][]chart.Series{}, widgets.FlatButton("Pin", nil, p.pinCurves)
+	p.unpin = widgets.FlatButton("Unpin", nil, func() {
+		clear(p.pins)
+		p.pinCount = 0
+		p.redraw()
+	})
+	p.tools = container.NewHBox(p.pin, p.unpin, p.logX, p.logY)
 	return p
 }
 
 // shown returns a chart as the user has adjusted it.
 func (p *plotPane) shown(original *chart.Chart) *chart.Chart {
 	c := *original
+	c.Series = slices.Concat(c.Series, p.pins[subjectOf(original)])
 	for i, axis := range []*chart.Axis{&c.X, &c.Y} {
 		if log, chosen := p.axes[axisOf{p.w.place.analysis, c.Name, i == 1}]; chosen {
 			axis.Log = log
@@ -88,9 +117,12 @@ func (p *plotPane) redraw() {
 		if i == 0 {
 			widgets.Latch(p.logX, c.X.Log)
 			widgets.Latch(p.logY, c.Y.Log)
-			widgets.SetVisible(p.logY, len(c.Bars) == 0)
 		}
 	}
+	curves := slices.ContainsFunc(p.charts, func(c *chart.Chart) bool { return len(c.Series) > 0 })
+	widgets.SetVisible(p.logY, curves)
+	widgets.SetVisible(p.pin, curves)
+	widgets.SetVisible(p.unpin, curves && p.pinCount > 0)
 	p.box.Refresh()
 }
 
@@ -116,44 +148,5 @@ func (p *plotPane) exportAny(button fyne.CanvasObject) {
 func (w *window) copyText(text []byte) {
 	if w.results.current() {
 		w.app.Clipboard().SetContent(string(text))
-	}
-}
-
-// tablePane shows one of a result's tables.
-type tablePane struct {
-	w      *window
-	box    *widgets.Grid
-	tools  *fyne.Container
-	choice *widget.Select
-	result *analysis.Result
-	tables analysis.Tables
-}
-
-func newTablePane(w *window) *tablePane {
-	t := &tablePane{w: w, box: widgets.NewGrid()}
-	t.choice = widget.NewSelect(nil, func(name string) { t.box.SetTable(t.tables.Named(name)) })
-	t.choice.PlaceHolder = "membership"
-	t.tools = container.NewHBox(t.choice, widgets.FlatButton("Copy", theme.ContentCopyIcon(), t.copy))
-	return t
-}
-
-func (t *tablePane) show(r *analysis.Result, visible bool) {
-	visible = visible && r != nil && len(r.AllTables()) > 0
-	widgets.SetVisible(t.box, visible)
-	if widgets.SetVisible(t.tools, visible); !visible || r == t.result {
-		return
-	}
-	t.result, t.tables, t.choice.Options = r, r.AllTables(), nil
-	for _, table := range t.tables {
-		t.choice.Options = append(t.choice.Options, table.Name)
-	}
-	t.choice.SetSelectedIndex(max(slices.Index(t.choice.Options, t.choice.Selected), 0))
-}
-
-func (t *tablePane) copy() { t.w.copyText(t.box.Table().Delimited('\t')) }
-
-func (t *tablePane) export() {
-	if table := t.box.Table(); t.w.results.current() {
-		t.w.export("table", table.Name, []string{".csv"}, func(string) ([]byte, error) { return table.Delimited(','), nil })
 	}
 }

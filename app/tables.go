@@ -1,0 +1,64 @@
+package app
+
+import (
+	"slices"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"ramify/app/analysis"
+	"ramify/projects"
+	"ramify/widgets"
+)
+
+// tablePane shows one of a result's tables.
+type tablePane struct {
+	w      *window
+	box    *widgets.Grid
+	tools  *fyne.Container
+	choice *widget.Select
+	result *analysis.Result
+	tables analysis.Tables
+}
+
+func newTablePane(w *window) *tablePane {
+	t := &tablePane{w: w, box: widgets.NewGrid()}
+	t.choice = widget.NewSelect(nil, func(name string) { t.box.SetTable(t.tables.Named(name)) })
+	t.choice.PlaceHolder = "membership"
+	t.tools = container.NewHBox(t.choice, widgets.FlatButton("Copy", theme.ContentCopyIcon(), t.copy))
+	return t
+}
+
+func (t *tablePane) show(r *analysis.Result, visible bool) {
+	visible = visible && r != nil && len(r.AllTables()) > 0
+	widgets.SetVisible(t.box, visible)
+	widgets.SetVisible(t.choice, visible)
+	if widgets.SetVisible(t.tools, visible); !visible || r == t.result {
+		return
+	}
+	t.result, t.tables, t.choice.Options = r, r.AllTables(), nil
+	for _, table := range t.tables {
+		t.choice.Options = append(t.choice.Options, table.Name)
+	}
+	t.choice.SetSelectedIndex(max(slices.Index(t.choice.Options, t.choice.Selected), 0))
+}
+
+func (t *tablePane) showMatrix(m *projects.Model) error {
+	matrix, err := analysis.Matrix(t.w.Project(), m, t.w.timeline.values.Checked)
+	if t.result = nil; err == nil {
+		t.box.SetTable(matrix)
+	}
+	widgets.SetVisible(t.box, err == nil)
+	widgets.SetVisible(t.tools, err == nil)
+	return err
+}
+
+func (t *tablePane) copy() { t.w.copyText(t.box.Table().Delimited('\t')) }
+
+func (t *tablePane) export() {
+	if table := t.box.Table(); t.w.results.current() {
+		t.w.export("table", table.Name, []string{".csv"}, func(string) ([]byte, error) { return table.Delimited(','), nil })
+	}
+}

@@ -1,0 +1,157 @@
+// Package markov is the editor of state diagrams: its palette, the rules for
+// linking and deleting, and its inspector.
+package markov
+
+import (
+	"cmp"
+	"slices"
+
+	"fyne.io/fyne/v2"
+
+	"ramify/editor"
+	"ramify/editor/diagram"
+	"ramify/projects"
+	"ramify/widgets"
+)
+
+// Rules implements editor.Rules.
+type Rules struct{}
+
+var tools = []editor.Tool{
+	{Name: "up", Title: "Up state", Key: 's', Icon: widgets.Symbol("up", "M3 12a9 9 0 0 1 18 0a9 9 0 0 1-18 0z")},
+	{Name: "down", Title: "Down state", Key: 'd', Icon: widgets.Symbol("down", "M4 4h16v16H4z")},
+	{Name: editor.LinkTool, Title: "Transition", Key: 't', Icon: widgets.Symbol("transition", "M2 18Q5 8 15 8V4l8 5.5-8 5.5v-4Q7 11 4 19z")},
+}
+
+// Title implements editor.Rules.
+func (Rules) Title() string { return "Markov chain" }
+
+// Start implements editor.Rules. The rates are parameters, so that they have sliders.
+func (Rules) Start(p *projects.Project, id string) {
+	m := projects.Model{ID: id, Kind: projects.Markov, States: []projects.State{{ID: "S0", Initial: "1"}, {ID: "S1", Down: true}}}
+	for i, x := range []projects.Parameter{{Name: "lambda", Value: "0.01", Remarks: projects.Remarks{Label: "Failure rate"}}, {Name: "mu", Value: "0.1", Remarks: projects.Remarks{Label: "Repair rate"}}} {
+		x.Name, x.Unit = projects.FreshName(x.Name, p.ParameterNames()), "/"+p.Unit()
+		p.Parameters = append(p.Parameters, x)
+		m.Transitions = append(m.Transitions, projects.Transition{From: m.States[i].ID, To: m.States[1-i].ID, Rate: projects.Value(x.Name)})
+	}
+	p.Models = append(p.Models, m)
+}
+
+// Tools implements editor.Rules.
+func (Rules) Tools() []editor.Tool { return tools }
+
+// Advice implements editor.Rules.
+func (Rules) Advice(tool string) string {
+	switch tool {
+	case "":
+		return "Drag a state's handle onto another for a transition."
+	case editor.LinkTool:
+		return "Drag from one state to another. Shift keeps the tool; Esc puts it down."
+	}
+	return "Click where the state is to stand. Shift keeps the tool; Esc puts it down."
+}
+
+// Add implements editor.Rules.
+func (Rules) Add(m *projects.Model, tool string) string {
+	s := projects.State{ID: projects.FreshName("S1", m.NodeIDs()), Down: tool == "down"}
+	if len(m.States) == 0 {
+		s.ID, s.Initial = "S0", "1"
+	}
+	m.States = append(m.States, s)
+	return s.ID
+}
+
+func keyOf(a projects.Arrow) diagram.Key {
+	return diagram.Key{ID: a.From, To: a.To, Nth: a.Nth, Edge: true}
+}
+
+func arrowOf(key diagram.Key) projects.Arrow {
+	return projects.Arrow{From: key.ID, To: key.To, Nth: key.Nth}
+}
+
+// Link implements editor.Rules. The new transition starts out like the last one
+// that goes the same way, towards failure or back.
+func (Rules) Link(p *projects.Project, model, from, to string) (diagram.Key, error) {
+	m := p.Model(model)
+	for _, id := range []string{from, to} {
+		if m.State(id) == nil {
+			return diagram.Key{}, projects.NoSuch("state", id, m.NodeIDs())
+		}
+	}
+	rank := map[string]int{}
+	for i, s := range m.States {
+		if rank[s.ID] = i; s.Down {
+			rank[s.ID] += len(m.States)
+		}
+	}
+	repairs, timing := rank[to] < rank[from], projects.Value("")
+	for _, t := range m.Transitions {
+		if rank[t.To] < rank[t.From] == repairs {
+			timing = cmp.Or(t.Rate, t.Probability, timing)
+		}
+	}
+	t := projects.Transition{From: from, To: to, Rate: cmp.Or(timing, map[bool]projects.Value{false: "0.01", true: "0.1"}[repairs])}
+	if m.Step != "" {
+		t.Rate, t.Probability = "", t.Rate
+	}
+	m.Transitions = append(m.Transitions, t)
+	return keyOf(m.Arrows()[len(m.Transitions)-1]), nil
+}
+
+// Remove implements editor.Rules.
+func (Rules) Remove(p *projects.Project, model string, keys []diagram.Key) {
+	var ids []string
+	// Deleting an arrow renumbers those after it.
+	for _, key := range slices.SortedFunc(slices.Values(keys), func(a, b diagram.Key) int { return b.Nth - a.Nth }) {
+		if key.Edge {
+			p.DeleteArrow(model, arrowOf(key))
+		} else {
+			ids = append(ids, key.ID)
+		}
+	}
+	p.DeleteNodes(model, ids)
+}
+
+// Reveal implements editor.Rules. Every state is always drawn.
+func (Rules) Reveal(*projects.Project, string, string) {}
+
+// Open implements editor.Rules. A double click on a transition edits its rate.
+func (Rules) Open(c *editor.Canvas, key diagram.Key, _ diagram.Point) bool {
+	if key.Edge {
+		c.Host.Ask("Rate", "Probability", "Time", "Written")
+	}
+	return key.Edge
+}
+
+func startAt(m *projects.Model, id string) {
+	for i := range m.States {
+		m.States[i].Initial = ""
+	}
+	m.State(id).Initial = "1"
+}
+
+// Menu implements editor.Rules.
+func (Rules) Menu(c *editor.Canvas, key diagram.Key) []*fyne.MenuItem {
+	m := c.Model()
+	item := func(label, step string, edit func(*projects.Project)) *fyne.MenuItem {
+		return fyne.NewMenuItem(label, func() { c.Do(step, func(p *projects.Project) error { edit(p); return nil }) })
+	}
+	if key.Edge {
+		return []*fyne.MenuItem{
+			fyne.NewMenuItem("Add the way back", func() { c.Host.Complain(c.Link(key.To, key.ID)) }),
+			item("Route automatically", "straighten", func(p *projects.Project) {
+				*p.Placement(m.ID, key.Placement()) = key.Placement()
+				p.PruneLayout(m.ID)
+			}),
+		}
+	}
+	state := m.State(key.ID)
+	if state == nil {
+		return nil
+	}
+	return []*fyne.MenuItem{
+		item(map[bool]string{true: "Mark as up", false: "Mark as down"}[state.Down], "change down", func(p *projects.Project) { p.Model(m.ID).State(key.ID).Down = !state.Down }),
+		item("Start here", "change initial", func(p *projects.Project) { startAt(p.Model(m.ID), key.ID) }),
+		fyne.NewMenuItem("Add a loop", func() { c.Host.Complain(c.Link(key.ID, key.ID)) }),
+	}
+}
