@@ -18,7 +18,7 @@ build: ## Build bin/ramify, with the window
 test: ## Run every test, and those with concurrent work again under the race detector
 	@scripts/setup go cc
 	CGO_ENABLED=0 go test ./...
-	CGO_ENABLED=1 go test -race ./app
+	CGO_ENABLED=1 go test -race ./app ./solvers/markov
 
 lint: ## gofmt, go vet and staticcheck, with and without the window
 	@scripts/setup go cc graphics staticcheck

@@ -193,7 +193,7 @@ func TestRepaintingAPartLeavesNoTrace(t *testing.T) {
 	partly := bytes.Clone(u.painted(2).Pix)
 	u.canvas.Refresh()
 	for i, want := range u.painted(2).Pix {
-		if math.Abs(float64(partly[i])-float64(want)) > 3 {
+		if partly[i] != want {
 			t.Fatalf("pixel %d is %d, and %d when all is painted", i/4, partly[i], want)
 		}
 	}

@@ -126,7 +126,7 @@ func (q *availabilityStudy) solve(ctx context.Context, r *Result) error {
 		}
 		r.Values, spreads[m.Name] = append(r.Values, m.Value), spread(cuts)
 		if cuts[0].Low < cuts[0].High && !math.IsInf(m.Number, 0) {
-			c := membershipChart("Membership function", m.Value, cuts)
+			c := membershipChart(m.Label, m.Value, cuts)
 			c.Name, r.Charts = "membership-"+m.Name, append(r.Charts, c)
 		}
 	}

@@ -20,14 +20,18 @@ func Matrix(p *projects.Project, m *projects.Model, numeric bool) (*table.Table,
 	} else if len(m.States) > mostInMatrix {
 		return nil, fmt.Errorf("model %q has %d states, and a matrix is shown for up to %d; read its transitions in the file instead", m.ID, len(m.States), mostInMatrix)
 	}
+	scope := p.Scope()
 	entries, exits, timed := map[[2]string][]string{}, map[string][]string{}, map[string]bool{}
 	for _, t := range m.Transitions {
 		text := string(t.Timing())
+		if numeric && t.Timing() == t.Delay {
+			text = t.Shown(scope)
+		}
 		if timed[t.From] = timed[t.From] || t.Timing() == t.Delay; t.From != t.To || t.Timing() == t.Delay {
 			entries[[2]string{t.From, t.To}], exits[t.From] = append(entries[[2]string{t.From, t.To}], text), append(exits[t.From], text)
 		}
 	}
-	scope, matrix := p.Scope(), table.New("matrix", append([]string{"from \\ to"}, m.NodeIDs()...)...)
+	matrix := table.New("matrix", append([]string{"from \\ to"}, m.NodeIDs()...)...)
 	cell := func(text string) table.Cell {
 		if f, err := scope.Formula(text); err == nil && (numeric || text == "0") && expr.Finite(text, scope.Crisp(f)) == nil {
 			return table.Number(scope.Crisp(f))

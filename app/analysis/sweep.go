@@ -163,6 +163,7 @@ func (s *sweep) solve(ctx context.Context, r *Result, part int) error {
 			r.Charts = append(r.Charts, s.chart(t, value))
 		}
 	}
+	r.Charts[0].Tab = "Sweep"
 	if show := s.job.spec.Show; show != "" && show != first.Name {
 		r.warn("show: %v", projects.NoSuch("value", show, names))
 	}
@@ -223,7 +224,7 @@ func (s *sweep) chart(t *table.Table, value Value) *chart.Chart {
 		label += " (" + unit + ")"
 	}
 	c := &chart.Chart{
-		Name: value.Name, Tab: value.Name, Title: value.Label + " against " + s.names[0],
+		Name: value.Name, Tab: "Other values", Title: value.Label + " against " + s.names[0],
 		X: chart.Axis{Label: label, Log: slices.Min(across) > 0 && (s.job.spec.Vary[0].Value.Log || slices.Max(across) > 300*slices.Min(across))},
 		Y: chart.Axis{Label: value.Label},
 	}

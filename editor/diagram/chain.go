@@ -189,7 +189,7 @@ func (g *layers) arrange(s *Scene) {
 		} else if g.merges {
 			n.At = Point{across[n] * (box.X + max(words.X, 70)), depth * (box.Y + 120)}.Snapped()
 		} else {
-			n.At = Point{across[n] * (box.X + 44), depth * (box.Y + 54)}.Snapped()
+			n.At = Point{across[n] * (box.X + 44), depth * (box.Y + 64)}.Snapped()
 		}
 	}
 }

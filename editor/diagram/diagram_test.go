@@ -3,6 +3,7 @@ package diagram
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"ramify/projects"
@@ -19,8 +20,15 @@ func checkClear(t *testing.T, name string, s *Scene) {
 			}
 		}
 	}
+	var labels []Rect
 	for _, e := range s.Edges {
 		points := e.route.trace(e, nil)
+		if box, labelled := e.route.words(e); labelled {
+			if slices.ContainsFunc(labels, box.Overlaps) || slices.ContainsFunc(s.Nodes, func(n *Node) bool { return n.Bounds().Overlaps(box) }) {
+				t.Errorf("%s: the label of %s overlaps something", name, e.Name)
+			}
+			labels = append(labels, box)
+		}
 		for i := range 20 * (len(points) - 1) {
 			a, b := points[i/20], points[i/20+1]
 			if n := s.NodeAt(a.Add(b.Sub(a).Scale(float64(i%20)/20)), 0); n != nil && n != e.From && n != e.Into {
@@ -78,5 +86,22 @@ func TestAnyGraphIsDrawnWholeAndStaysPutWhenFrozen(t *testing.T) {
 				t.Errorf("seed %d: %v moved", seed, n.Key)
 			}
 		}
+	}
+}
+
+func TestLinesWithRepairsAndLoopsAreClear(t *testing.T) {
+	for n := 2; n < 10; n++ {
+		m := &projects.Model{ID: "m", Kind: projects.Markov, States: []projects.State{{ID: "0", Initial: "1"}}}
+		link := func(from, to int) {
+			m.Transitions = append(m.Transitions, projects.Transition{From: fmt.Sprint(from), To: fmt.Sprint(to), Rate: "2 * rate"})
+		}
+		for i := 1; i < n; i++ {
+			m.States = append(m.States, projects.State{ID: fmt.Sprint(i)})
+			link(i-1, i)
+			link(i, i-1)
+		}
+		link(n-1, 0)
+		link(1, 1)
+		checkClear(t, fmt.Sprint(n, " states"), build(t, projects.New(), m))
 	}
 }

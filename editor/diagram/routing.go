@@ -133,6 +133,11 @@ func (r *router) costOfLine(e *Edge, a *arrow) (cost float64) {
 			a.form != curve && crosses(line, middle) {
 			cost++
 		}
+		for _, end := range []Point{line[0], line[arrowSegments]} {
+			if a.form == curve && end.Sub(points[arrowSegments]).Length() < 7 {
+				cost += 0.5
+			}
+		}
 	}
 	return cost
 }

@@ -107,9 +107,16 @@ func blend(pixel *[4]uint8, ink color.NRGBA, alpha uint32) {
 // paint fills polygons through a mask no larger than they are.
 func (r *Raster) paint(shapes *polygons, ink color.NRGBA) {
 	low, high := shapes.bounds()
-	if box := r.box(low, high, math.Floor, math.Ceil); !box.Empty() {
-		r.stamp(r.cover(shapes, box), box.Min, ink)
+	box := r.box(low, high, math.Floor, math.Ceil)
+	if box.Empty() {
+		return
 	}
+	// Cutting a shape shifts its edges a shade, which would show as a seam where
+	// only a part is painted again. So only large ones are cut.
+	if high.x-low.x < 300 && high.y-low.y < 300 {
+		box = image.Rect(int(math.Floor(low.x)), int(math.Floor(low.y)), int(math.Ceil(high.x)), int(math.Ceil(high.y)))
+	}
+	r.stamp(r.cover(shapes, box), box.Min, ink)
 }
 
 // cover returns how much of each pixel of box the polygons cover. The mask is

@@ -271,7 +271,7 @@ func BenchmarkStiff200States(b *testing.B) {
 	for _, horizon := range []float64{1e4, 1e8, 1e12, 1e16} {
 		b.Run(fmt.Sprint("horizon=", horizon), func(b *testing.B) {
 			for b.Loop() {
-				if _, _, err := c.Transient(b.Context(), []float64{horizon}, each(c)); err != nil {
+				if _, _, err := c.Transient(b.Context(), []float64{horizon}, Groups(make([]int, 200), 1)); err != nil {
 					b.Fatal(err)
 				}
 			}
