@@ -228,11 +228,14 @@ func (q *availabilityStudy) addStates(ctx context.Context, r *Result, run *avail
 	}
 	series := make([]chart.Series, len(order))
 	for i, state := range q.chain.States {
-		series[i] = chart.Series{Name: state.Name, X: times, Y: make([]float64, len(times))}
+		series[i].Name = state.Name
 		for row, sample := range samples {
-			series[i].Y[row] = min(sample.Value[i], 1)
+			if p := sample.Value[i]; !math.IsNaN(p) {
+				series[i].X, series[i].Y = append(series[i].X, times[row]), append(series[i].Y, min(p, 1))
+			}
 		}
 	}
+	series = slices.DeleteFunc(series, func(s chart.Series) bool { return s.X == nil })
 	curves := &chart.Chart{Name: "occupancy", Tab: "States", Title: "States over time", X: r.Charts[0].X, Y: chart.Axis{Label: "Probability"}, Series: series}
 	if len(series) > statesPlotted {
 		slices.SortStableFunc(series, func(a, b chart.Series) int { return cmp.Compare(slices.Max(b.Y), slices.Max(a.Y)) })

@@ -116,7 +116,9 @@ func (j *job) surveyChain(ctx context.Context) (o Overview, err error) {
 	}
 	o.Values, o.Caption = make(map[string]float64, len(shares)), j.caption(t, len(solver.Inputs()) > 0)+", shaded by order of magnitude"
 	for i, state := range chain.States {
-		o.Values[state.Name] = min(shares[i], 1)
+		if !math.IsNaN(shares[i]) {
+			o.Values[state.Name] = min(shares[i], 1)
+		}
 	}
 	return o, nil
 }

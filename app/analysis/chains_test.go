@@ -228,3 +228,15 @@ func BenchmarkSwitches(b *testing.B) {
 		})
 	}
 }
+
+func TestStatesTooUnlikelyToResolveAreLeftBlank(t *testing.T) {
+	parts := []string{"S0>D 1e-3"}
+	for i := range 80 {
+		parts = append(parts, fmt.Sprintf("S%d>S%d 1; S%[2]d>S%[1]d deterministic(0.3)", i, i+1))
+	}
+	o, err := Survey(t.Context(), withParameters(chainOf(strings.Join(parts, "; "))), "m", &projects.Analysis{Model: "m", Time: "0.2"}, "")
+	if _, shown := o.Values["S79"]; err != nil || shown {
+		t.Fatal(err, o.Values["S79"])
+	}
+	near(t, "S0", o.Values["S0"], math.Exp(-0.2002), 1e-9)
+}

@@ -174,7 +174,7 @@ func (s *Solver) upAndDown() markov.Observer {
 }
 
 func (s *Solver) curve(ctx context.Context, slots, times []float64, mission float64, absorbing bool) (*Curve, error) {
-	samples, err := s.transient(ctx, slots, append(slices.Clip(times), mission), absorbing, s.upAndDown())
+	samples, err := s.transient(ctx, slots, append(slices.Clip(times), mission), absorbing, s.upAndDown(), 0)
 	if err != nil {
 		return nil, err
 	}
@@ -183,19 +183,19 @@ func (s *Solver) curve(ctx context.Context, slots, times []float64, mission floa
 		c.Up[i], c.Down[i] = complements(samples[i].Value[0], samples[i].Value[1])
 	}
 	if spent := samples[len(times)].Integral; mission > 0 {
-		c.MeanUp, c.MeanDown = complements(spent[0]/mission, spent[1]/mission)
+		c.MeanUp, c.MeanDown = complements(max(spent[0], 0)/mission, max(spent[1], 0)/mission)
 	}
 	return c, nil
 }
 
 // transient gives an integral at the last of times, at least.
-func (s *Solver) transient(ctx context.Context, slots, times []float64, absorbing bool, o markov.Observer) ([]markov.Sample, error) {
+func (s *Solver) transient(ctx context.Context, slots, times []float64, absorbing bool, o markov.Observer, negligible float64) ([]markov.Sample, error) {
 	in, err := s.model.at(slots, absorbing)
 	if err != nil {
 		return nil, err
 	}
 	if in.process != nil {
-		samples, gap, err := in.process.Transient(ctx, times, times[len(times)-1], o)
+		samples, gap, err := in.process.Transient(ctx, times, times[len(times)-1], o, negligible)
 		s.Record.Renewal, s.Record.Gap = true, max(s.Record.Gap, gap)
 		return samples, err
 	}
@@ -210,14 +210,15 @@ func (s *Solver) noteMethod(method string) {
 	}
 }
 
-// Occupancy returns the probability of each state at each time, for the crisp inputs.
+// Occupancy returns the probability of each state at each time, for the crisp
+// inputs. One that is tiny and could not be resolved is NaN.
 func (s *Solver) Occupancy(ctx context.Context, times []float64) ([]markov.Sample, error) {
 	each := markov.Observer{Size: len(s.model.States), Read: func(p, out []float64) {
 		for state, x := range p {
 			out[state] += x
 		}
 	}}
-	samples, err := s.transient(ctx, s.binding.At(fuzzy.Middles(s.Inputs())), times, false, each)
+	samples, err := s.transient(ctx, s.binding.At(fuzzy.Middles(s.Inputs())), times, false, each, 1e-9)
 	return samples, s.model.named(err)
 }
 

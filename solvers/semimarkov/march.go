@@ -25,6 +25,8 @@ type march struct {
 	tolerance float64
 	// guide is a coarser solution, which tells how large each rate will become.
 	guide *march
+	// slightest is a rate that could not fill even the least of what is observed.
+	slightest float64
 
 	panels []panel
 	// due holds the atoms to come, and arrived those in states with a memory.
@@ -35,13 +37,15 @@ type march struct {
 	// inside is the probability of each memoryless state, and entered the
 	// expected number of entries to each, now.
 	inside, entered []float64
+	// landed is the part of entered that came as atoms.
+	landed []float64
 	// alive is the probability of the states that can be left.
 	alive float64
 	work  int
 
 	samples []markov.Sample
 	// For each time: the probability found in all, the greatest observed so far,
-	// and the mean rate of entering each state.
+	// and the mean rate of entering each state other than by atoms.
 	masses       []float64
 	peaks, rates [][]float64
 	peak         []float64
@@ -76,6 +80,7 @@ func after(a, b float64) bool { return a > b*(1+sameTime) }
 func (m *march) run(ctx context.Context) error {
 	p, n, end := m.process, len(m.process.exits), m.times[len(m.times)-1]
 	m.inside, m.entered, m.largest, m.alive = make([]float64, n), make([]float64, n), make([]float64, n), 1
+	m.landed = make([]float64, n)
 	m.peak = make([]float64, m.observer.Size)
 	length := end
 	for state, s := range p.sojourns {
@@ -189,7 +194,7 @@ func (m *march) solve(p *panel) (roughness float64) {
 		if m.guide != nil {
 			scale = m.guide.rates[len(m.samples)][state]
 		}
-		scale = max(scale*max(m.alive, Floor), math.Abs(rate[0]), 1e-290)
+		scale = max(scale*max(m.alive, Floor), math.Abs(rate[0]), m.slightest, 1e-290)
 		roughness = max(roughness, (math.Abs(rate[order-1])+math.Abs(rate[order-2])/16)/scale*
 			min(1, p.length/min(m.process.blurs[state], m.times[len(m.samples)])))
 	}
@@ -275,11 +280,11 @@ func (m *march) schedule(a atom) {
 
 // land enters the atoms that are due.
 func (m *march) land(now float64) {
-	for landed := false; len(m.due) > 0 && !after(m.due[0].time, now); landed = true {
+	for first := true; len(m.due) > 0 && !after(m.due[0].time, now); first = false {
 		a := m.due[0]
 		s := m.process.sojourns[a.state]
-		m.due, m.entered[a.state] = m.due[1:], m.entered[a.state]+a.mass
-		for i := 0; !landed && i < len(m.process.sojourns); i++ {
+		m.due, m.entered[a.state], m.landed[a.state] = m.due[1:], m.entered[a.state]+a.mass, m.landed[a.state]+a.mass
+		for i := 0; first && i < len(m.process.sojourns); i++ {
 			m.expect(now, m.process.sojourns[i], false)
 		}
 		if s.memoryless {
@@ -342,7 +347,7 @@ func (m *march) observe(inside []float64) (values []float64, mass float64) {
 		mass += x
 	}
 	for k, x := range values {
-		values[k] = max(x, 0) / mass
+		values[k] = x / mass
 		m.peak[k] = max(m.peak[k], values[k])
 	}
 	return values, mass
@@ -356,14 +361,14 @@ func (m *march) sample(t float64, p *panel) {
 		if p != nil {
 			rates[state] += p.length * p.rates[state].integral((t-p.from)/p.length)
 		}
-		rates[state] = math.Abs(rates[state]) / max(t, 1e-300)
+		rates[state] = max(math.Abs(rates[state]-m.landed[state]), 1e-12*rates[state]) / max(t, 1e-300)
 	}
 	if m.times[len(m.samples)] == m.mission {
 		spent := make([]float64, len(rates))
 		for state := range spent {
-			spent[state] = max(0, m.convolve(state, t, len(m.panels), func(p *panel, x float64) float64 {
+			spent[state] = m.convolve(state, t, len(m.panels), func(p *panel, x float64) float64 {
 				return p.entered[state] + p.length*p.rates[state].integral(x)
-			}))
+			})
 		}
 		sample.Integral = make([]float64, m.observer.Size)
 		m.observer.Read(spent, sample.Integral)

@@ -112,8 +112,9 @@ func (p *Process) Embedded() *markov.Chain {
 }
 
 const (
-	// Goal is the relative error that Transient accepts.
-	Goal = 1e-7
+	// Goal is the relative error that Transient aims at, and worst the greatest
+	// that it accepts when the finest solution falls short.
+	Goal, worst = 1e-7, 1e-4
 	// Floor is the share of a curve's greatest value so far below which that
 	// error is absolute instead.
 	Floor      = 1e-9
@@ -123,7 +124,8 @@ const (
 // Transient observes the process at the given times; only the sample at mission,
 // which is one of them, has an integral. It solves the renewal equations ever
 // more finely until two solutions agree, and returns their relative difference.
-func (p *Process) Transient(ctx context.Context, times []float64, mission float64, o markov.Observer) ([]markov.Sample, float64, error) {
+// Values below negligible need not agree, and are NaN if they do not.
+func (p *Process) Transient(ctx context.Context, times []float64, mission float64, o markov.Observer, negligible float64) ([]markov.Sample, float64, error) {
 	if len(p.exits) > mostStates {
 		return nil, 0, fmt.Errorf("curves with delays other than exponential are limited to %s states; merge states, or write the delays as stages with rates", figure.Count(mostStates))
 	}
@@ -131,48 +133,70 @@ func (p *Process) Transient(ctx context.Context, times []float64, mission float6
 		return nil, 0, err // as time must pass
 	}
 	sorted := slices.Compact(slices.Sorted(slices.Values(times)))
-	var last *march
+	var m *march
 	var gap, where float64
 	for pass, tolerance := range []float64{1e-4, 1e-6, 1e-8, 1e-10} {
-		m := &march{process: p, times: sorted, mission: mission, observer: o, tolerance: tolerance, guide: last}
-		if err := m.run(progress.Step(ctx, min(pass, 2), 3)); err != nil {
-			return nil, 0, err
+		m = &march{process: p, times: sorted, mission: mission, observer: o, tolerance: tolerance, guide: m}
+		if pass > 0 {
+			m.slightest = m.guide.leastSeen(negligible) / max(sorted[len(sorted)-1], 1e-300)
 		}
-		if last != nil {
-			// Two solutions on the same panels agree, and that shows nothing.
-			telling := len(m.panels) > len(last.panels) || pass > 1
-			if gap, where = m.differs(last); gap <= Goal && telling {
-				samples := make([]markov.Sample, len(times))
-				for i, t := range times {
-					place, _ := slices.BinarySearch(sorted, t)
-					samples[i] = m.samples[place]
-				}
-				return samples, gap, nil
+		if err := m.run(progress.Step(ctx, pass, 4)); err != nil {
+			return nil, 0, err
+		} else if pass == 0 {
+			continue
+		}
+		// Two solutions on the same panels agree, and that shows nothing.
+		if gap, where = m.differs(negligible); gap <= Goal && (len(m.panels) > len(m.guide.panels) || pass > 1) {
+			break
+		}
+	}
+	if gap > worst {
+		return nil, 0, fmt.Errorf("the renewal equations do not converge: at time %s two solutions differ by %s of their value; ask for other times, or replace a delay that is far shorter than the others by immediate",
+			figure.Short(where), figure.Short(gap))
+	}
+	samples := make([]markov.Sample, len(times))
+	for i, t := range times {
+		place, _ := slices.BinarySearch(sorted, t)
+		samples[i] = markov.Sample{Value: make([]float64, o.Size), Integral: m.samples[place].Integral}
+		for k, x := range m.samples[place].Value {
+			if samples[i].Value[k] = max(x, 0); x < negligible && math.Abs(x-m.guide.samples[place].Value[k]) > worst*x && negligible > 0 {
+				samples[i].Value[k] = math.NaN()
 			}
 		}
-		last = m
 	}
-	return nil, 0, fmt.Errorf("the renewal equations do not converge: at time %s two solutions differ by %s of their value; ask for earlier times, or replace a delay that is far shorter than the others by immediate",
-		figure.Short(where), figure.Short(gap))
+	return samples, gap, nil
 }
 
-// differs returns the greatest relative difference between two solutions, and its time.
-func (m *march) differs(other *march) (gap, where float64) {
-	peaks := make([]float64, m.observer.Size)
+// differs returns the greatest relative difference from the guide, and its time.
+func (m *march) differs(negligible float64) (gap, where float64) {
 	for i, sample := range m.samples {
 		note := func(a, b, floor float64) {
-			if share := math.Abs(a-b) / max(a, floor, 1e-300); !(share <= gap) {
-				gap, where = min(share, math.MaxFloat64), m.times[i]
+			if share := (math.Abs(a-b) + max(-a, 0)) / max(a, floor, 1e-300); math.IsNaN(share) {
+				gap, where = math.Inf(1), m.times[i]
+			} else if share > gap && max(math.Abs(a), b) >= negligible {
+				gap, where = share, m.times[i]
 			}
 		}
 		for k, x := range sample.Value {
-			peaks[k] = max(peaks[k], x, m.peaks[i][k])
-			note(x, other.samples[i].Value[k], Floor*peaks[k])
+			note(x, m.guide.samples[i].Value[k], Floor*m.peaks[i][k])
 		}
 		for k, x := range sample.Integral {
-			note(x, other.samples[i].Integral[k], 0)
+			note(x, m.guide.samples[i].Integral[k], 0)
 		}
 		note(1, m.masses[i], 0)
 	}
 	return gap, where
+}
+
+// leastSeen returns the least value that has to be accurate.
+func (m *march) leastSeen(negligible float64) float64 {
+	least := 1.0
+	for i, sample := range m.samples {
+		for k, x := range sample.Value {
+			if x != 0 {
+				least = min(least, max(math.Abs(x), Floor*m.peaks[i][k], negligible))
+			}
+		}
+	}
+	return least
 }

@@ -36,7 +36,7 @@ func solve(t *testing.T, exits [][]Exit, times ...float64) (*Process, []markov.S
 	if err != nil {
 		t.Fatal(err)
 	}
-	samples, _, err := p.Transient(t.Context(), times, times[len(times)-1], each(len(exits)))
+	samples, _, err := p.Transient(t.Context(), times, times[len(times)-1], each(len(exits)), 0)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -125,7 +125,7 @@ func TestARareTimeOutKeepsItsDigits(t *testing.T) {
 
 func TestATimelessLoopIsAnError(t *testing.T) {
 	p, _ := New([][]Exit{{to(1, delay.Immediate)}, {to(0, delay.Immediate)}}, []float64{1, 0})
-	if _, _, err := p.Transient(t.Context(), []float64{1}, 1, each(2)); !errors.As(err, new(*markov.TimelessError)) {
+	if _, _, err := p.Transient(t.Context(), []float64{1}, 1, each(2), 0); !errors.As(err, new(*markov.TimelessError)) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -198,4 +198,11 @@ func TestLongHorizonsReachTheLongRun(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestAShortStateAfterAnAtomIsResolved(t *testing.T) {
+	exits := [][]Exit{{to(1, delay.Exponential, 1e-5), to(2, delay.Deterministic, 720)}, {to(0, delay.Immediate)}, {to(0, delay.Deterministic, 2)}}
+	_, samples := solve(t, exits, 876)
+	// The last restart before the first test came between 154 and 156.
+	near(t, "under test", samples[0].Value[2], 2e-5*math.Exp(-720e-5), Goal)
 }
