@@ -8,7 +8,7 @@ import (
 	"ramify/solvers/expr"
 )
 
-// Arrow names a transition of a chain by its ends. Nth counts the earlier ones
+// Arrow names a transition of a chain, or an arc of a net, by its ends. Nth counts the earlier ones
 // that have the same.
 type Arrow struct {
 	From, To string
@@ -22,14 +22,25 @@ func (a Arrow) String() string {
 	return a.From + " → " + a.To
 }
 
-// Arrows names each transition of a chain.
+// Arrows names each transition of a chain, or each arc of a net.
 func (m *Model) Arrows() []Arrow {
-	earlier := make(map[Arrow]int, len(m.Transitions))
-	return column(m.Transitions, func(t Transition) Arrow {
-		ends := Arrow{From: t.From, To: t.To}
-		earlier[ends]++
-		return Arrow{t.From, t.To, earlier[ends] - 1}
-	})
+	earlier := map[Arrow]int{}
+	name := func(from, to string) Arrow {
+		earlier[Arrow{From: from, To: to}]++
+		return Arrow{from, to, earlier[Arrow{From: from, To: to}] - 1}
+	}
+	if m.Kind == PetriNet {
+		return column(m.Arcs, func(a Arc) Arrow { return name(a.From, a.To) })
+	}
+	return column(m.Transitions, func(t Transition) Arrow { return name(t.From, t.To) })
+}
+
+// Arc returns an arc of a net, or nil.
+func (m *Model) Arc(a Arrow) *Arc {
+	if i := slices.Index(m.Arrows(), a); i >= 0 {
+		return &m.Arcs[i]
+	}
+	return nil
 }
 
 // Arrow returns a transition of a chain, or nil.
@@ -42,10 +53,12 @@ func (m *Model) Arrow(a Arrow) *Transition {
 	})
 }
 
-// DeleteArrow removes a transition of a chain, with its placement.
+// DeleteArrow removes a transition of a chain or an arc of a net, with its placement.
 func (p *Project) DeleteArrow(model string, a Arrow) {
 	m := p.Model(model)
-	if i := slices.Index(m.Arrows(), a); i >= 0 {
+	if i := slices.Index(m.Arrows(), a); i >= 0 && m.Kind == PetriNet {
+		m.Arcs = slices.Delete(m.Arcs, i, i+1)
+	} else if i >= 0 {
 		m.Transitions = slices.Delete(m.Transitions, i, i+1)
 	}
 	p.SetLayout(model, slices.DeleteFunc(p.Layout[model], func(at Placement) bool { return at.To != "" && (Arrow{at.ID, at.To, at.Nth}) == a }))

@@ -37,12 +37,14 @@ func compileDelay(scope *expr.Scope, v Value) (kind delay.Kind, formulas []*expr
 	}
 	kind = delay.Kind(i)
 	var crisp []float64
+	// What depends on a marking is checked in each marking.
+	varies := false
 	for i, arg := range args {
 		formula, err := scope.Compile(arg)
-		if err == nil {
+		if varies = varies || err == nil && scope.Variables(formula) != nil; err == nil && scope.Variables(formula) == nil {
 			err = checkEnds(scope, formula, func(x float64) error { return kind.Check(i, x) })
 		}
-		if err == nil && kind == delay.Erlang && i == 0 {
+		if err == nil && kind == delay.Erlang && i == 0 && !varies {
 			_, err = scope.Constant(arg.String())
 		}
 		if err != nil {
@@ -50,6 +52,17 @@ func compileDelay(scope *expr.Scope, v Value) (kind delay.Kind, formulas []*expr
 		}
 		formulas, crisp = append(formulas, formula), append(crisp, scope.Crisp(formula))
 	}
-	_, err = delay.New(kind, crisp)
+	if !varies {
+		_, err = delay.New(kind, crisp)
+	}
 	return kind, formulas, err
+}
+
+// Distribution returns a delay with the crisp values of the parameters.
+func (v Value) Distribution(scope *expr.Scope) (delay.Delay, error) {
+	kind, formulas, err := compileDelay(scope, v)
+	if err != nil {
+		return delay.Delay{}, err
+	}
+	return delay.New(kind, column(formulas, scope.Crisp))
 }

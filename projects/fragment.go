@@ -16,7 +16,15 @@ func (m *Model) keepNodes(keep func(id string) bool) {
 		m.Gates[i].Inputs = slices.DeleteFunc(m.Gates[i].Inputs, func(id string) bool { return !keep(id) })
 	}
 	m.States = slices.DeleteFunc(m.States, func(s State) bool { return !keep(s.ID) })
-	m.Transitions = slices.DeleteFunc(m.Transitions, func(t Transition) bool { return !keep(t.From) || !keep(t.To) })
+	m.Transitions = slices.DeleteFunc(m.Transitions, func(t Transition) bool {
+		if m.Kind == PetriNet {
+			return !keep(t.ID)
+		}
+		return !keep(t.From) || !keep(t.To)
+	})
+	m.Places = slices.DeleteFunc(m.Places, func(p Place) bool { return !keep(p.ID) })
+	m.Arcs = slices.DeleteFunc(m.Arcs, func(a Arc) bool { return !keep(a.From) || !keep(a.To) })
+	m.Comments = slices.DeleteFunc(m.Comments, func(c Comment) bool { return !keep(c.ID) })
 	if !keep(m.Top) {
 		m.Top = ""
 	}
@@ -100,6 +108,7 @@ func (p *Project) Paste(model string, f *Project) ([]string, []Placement, error)
 	}
 	m.Events, m.Gates = append(m.Events, part.Events...), append(m.Gates, part.Gates...)
 	m.States, m.Transitions = append(m.States, part.States...), append(m.Transitions, part.Transitions...)
+	m.Places, m.Arcs, m.Comments = append(m.Places, part.Places...), append(m.Arcs, part.Arcs...), append(m.Comments, part.Comments...)
 	return part.NodeIDs(), placements, nil
 }
 

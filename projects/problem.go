@@ -91,6 +91,9 @@ func (p *Project) Check(scope *expr.Scope) Problems {
 		case Markov:
 			_, own := m.Chain(scope)
 			problems = append(problems, own...)
+		case PetriNet:
+			_, _, own := m.Net(scope)
+			problems = append(problems, own...)
 		}
 	}
 	return slices.DeleteFunc(problems, Problem.Inherited)

@@ -3,6 +3,8 @@
 // drawn to the graph that is solved.
 package projects
 
+import "slices"
+
 // Project is the content of one file. In the tags, "for" lists the kinds of
 // model or analysis that a field belongs to, where that is not all of them.
 type Project struct {
@@ -54,6 +56,7 @@ type Model struct {
 	Places      []Place      `json:"places,omitempty" for:"petri-net"`
 	Transitions []Transition `json:"transitions,omitempty" for:"markov petri-net"`
 	Arcs        []Arc        `json:"arcs,omitempty" for:"petri-net"`
+	Comments    []Comment    `json:"comments,omitempty" for:"petri-net"`
 	Line        `for:"moving-block"`
 }
 
@@ -116,6 +119,12 @@ type Arc struct {
 	Remarks
 }
 
+// Comment is a note that stands on a diagram.
+type Comment struct {
+	ID   string `json:"id"`
+	Text string `json:"text,omitempty"`
+}
+
 // Line describes two trains under moving-block signalling.
 type Line struct {
 	Speed           Value `json:"speed,omitempty"`
@@ -159,13 +168,15 @@ type Analysis struct {
 	Limit        Value          `json:"limit,omitempty" for:"cut-sets"`
 	Parameters   []string       `json:"parameters,omitempty" for:"sensitivity"`
 	Measures     Named[Value]   `json:"measures,omitempty" for:"timed-bounds transient steady-state"`
-	Stop         Value          `json:"stop,omitempty" for:"timed-bounds transient first-passage"`
+	Stop         Value          `json:"stop,omitempty" for:"timed-bounds transient steady-state first-passage"`
 	Period       Value          `json:"period,omitempty" for:"first-passage"`
 	Periods      Value          `json:"periods,omitempty" for:"first-passage emergency-brake"`
 	Recovery     Value          `json:"recovery,omitempty" for:"first-passage"`
 	Of           string         `json:"of,omitempty" for:"sweep"`
 	Vary         Named[Numbers] `json:"vary,omitempty" for:"sweep"`
 	Show         string         `json:"show,omitempty" for:"sweep"`
+	MaxMarkings  Value          `json:"maxMarkings,omitempty" for:"reachability transient steady-state"`
+	Precision    Value          `json:"precision,omitempty" for:"transient steady-state"`
 	Levels       Value          `json:"levels,omitempty"`
 	Method       string         `json:"method,omitempty"`
 	Runs         Value          `json:"runs,omitempty"`
@@ -195,6 +206,10 @@ type Placement struct {
 	Collapsed bool      `json:"collapsed,omitempty"`
 	// Label is where an arrow's label stands, from the arrow's middle.
 	Label []float64 `json:"label,omitempty"`
+	// Via holds x and y of each bend of a net's arc.
+	Via []float64 `json:"via,omitempty"`
+	// Turn is the angle of a net's transition, in degrees from upright.
+	Turn int `json:"turn,omitempty"`
 }
 
 const formatVersion = 1
@@ -285,9 +300,12 @@ func (p *Project) AnalysisIDs() []string {
 // EventIDs lists the events.
 func (m *Model) EventIDs() []string { return column(m.Events, func(e Event) string { return e.ID }) }
 
-// NodeIDs lists the gates, events, states and places.
+// NodeIDs lists all that is drawn as a node.
 func (m *Model) NodeIDs() []string {
 	ids := append(column(m.Gates, func(g Gate) string { return g.ID }), m.EventIDs()...)
 	ids = append(ids, column(m.States, func(s State) string { return s.ID })...)
-	return append(ids, column(m.Places, func(p Place) string { return p.ID })...)
+	if m.Kind == PetriNet {
+		ids = slices.Concat(ids, m.PlaceIDs(), column(m.Transitions, func(t Transition) string { return t.ID }), column(m.Comments, func(c Comment) string { return c.ID }))
+	}
+	return ids
 }

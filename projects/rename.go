@@ -110,7 +110,7 @@ func (p *Project) RenameParameter(old, name string) error {
 	}
 	taken := p.ParameterNames()
 	for _, m := range p.Models {
-		taken = append(taken, column(m.Places, func(p Place) string { return p.ID })...)
+		taken = append(taken, m.PlaceIDs()...)
 	}
 	if err := checkNewID(name, taken); err != nil {
 		return err
@@ -131,7 +131,7 @@ func (p *Project) renameParameters(names map[string]string) {
 	for i := range p.Parameters {
 		rename(&p.Parameters[i].Name)
 	}
-	p.eachExpression(func(v *Value) { *v = Value(expr.Rename(string(*v), names)) })
+	p.eachExpression(func(v *Value) { renameIn(names, v) })
 	for _, a := range p.Analyses {
 		for i := range a.Vary {
 			rename(&a.Vary[i].Name)
@@ -197,12 +197,24 @@ func (p *Project) RenameNode(model, old, id string) error {
 	if err := checkNewID(id, m.NodeIDs()); err != nil {
 		return err
 	}
-	m.renameNodes(map[string]string{old: id}, p.Layout[model])
+	isPlace, names := m.Place(old) != nil, map[string]string{old: id}
+	if isPlace && !expr.IsName(id) {
+		return fmt.Errorf("a place's name stands in expressions, so use letters, digits and _, as in %s; its label may be anything", expr.MakeName(id))
+	} else if isPlace && p.Parameter(id) != nil {
+		return fmt.Errorf("%q is a parameter; choose another name", id)
+	}
+	m.renameNodes(names, p.Layout[model])
 	for i := range p.Analyses {
 		if a := &p.Analyses[i]; a.Model == model {
 			replace(old, id, &a.Top, &a.Unknown)
 			for j := range a.Requirements {
 				replace(old, id, &a.Requirements[j].Top)
+			}
+			for j := 0; j < len(a.Measures) && isPlace; j++ {
+				renameIn(names, &a.Measures[j].Value)
+			}
+			if isPlace {
+				renameIn(names, &a.Stop)
 			}
 		}
 	}
@@ -211,6 +223,12 @@ func (p *Project) RenameNode(model, old, id string) error {
 			replace(old, id, &args[i])
 		}
 	})
+}
+
+func renameIn(names map[string]string, values ...*Value) {
+	for _, v := range values {
+		*v = Value(expr.Rename(string(*v), names))
+	}
 }
 
 func (m *Model) renameNodes(ids map[string]string, placements []Placement) {
@@ -235,7 +253,29 @@ func (m *Model) renameNodes(ids map[string]string, placements []Placement) {
 		rename(&m.States[i].ID)
 	}
 	for i := range m.Transitions {
-		rename(&m.Transitions[i].From, &m.Transitions[i].To)
+		if t := &m.Transitions[i]; m.Kind == PetriNet {
+			rename(&t.ID)
+		} else {
+			rename(&t.From, &t.To)
+		}
+	}
+	places := map[string]string{}
+	for i, p := range m.Places {
+		rename(&m.Places[i].ID)
+		places[p.ID] = m.Places[i].ID
+	}
+	for i := range m.Arcs {
+		rename(&m.Arcs[i].From, &m.Arcs[i].To)
+		renameIn(places, &m.Arcs[i].Weight)
+	}
+	for i := 0; i < len(m.Transitions) && len(places) > 0; i++ {
+		t := &m.Transitions[i]
+		if renameIn(places, &t.Weight, &t.Priority, &t.Guard, &t.Update); t.Delay != "immediate" {
+			renameIn(places, &t.Delay)
+		}
+	}
+	for i := range m.Comments {
+		rename(&m.Comments[i].ID)
 	}
 	for i := range placements {
 		rename(&placements[i].ID, &placements[i].Under, &placements[i].To)

@@ -15,6 +15,7 @@ func (p *Project) Clone() *Project {
 		m := &c.Models[i]
 		m.Events, m.Gates, m.States = slices.Clone(m.Events), slices.Clone(m.Gates), slices.Clone(m.States)
 		m.Places, m.Transitions, m.Arcs = slices.Clone(m.Places), slices.Clone(m.Transitions), slices.Clone(m.Arcs)
+		m.Comments = slices.Clone(m.Comments)
 		for j := range m.Gates {
 			m.Gates[j].Inputs = slices.Clone(m.Gates[j].Inputs)
 		}
@@ -34,6 +35,7 @@ func (p *Project) Clone() *Project {
 		placements = slices.Clone(placements)
 		for i := range placements {
 			placements[i].At, placements[i].Label = slices.Clone(placements[i].At), slices.Clone(placements[i].Label)
+			placements[i].Via = slices.Clone(placements[i].Via)
 		}
 		c.Layout[id] = placements
 	}
@@ -122,5 +124,7 @@ func (p *Project) Placement(model string, key Placement) *Placement {
 
 // PruneLayout drops the placements of a model that say nothing.
 func (p *Project) PruneLayout(model string) {
-	p.SetLayout(model, slices.DeleteFunc(p.Layout[model], func(at Placement) bool { return at.At == nil && at.Label == nil && !at.Collapsed }))
+	p.SetLayout(model, slices.DeleteFunc(p.Layout[model], func(at Placement) bool {
+		return at.At == nil && at.Label == nil && at.Via == nil && at.Turn == 0 && !at.Collapsed
+	}))
 }

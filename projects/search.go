@@ -26,6 +26,12 @@ func (m *Model) Search(text string) []string {
 	for _, s := range m.States {
 		try(s.ID, s.Label)
 	}
+	for _, p := range m.Places {
+		try(p.ID, p.Label)
+	}
+	for i := 0; i < len(m.Transitions) && m.Kind == PetriNet; i++ {
+		try(m.Transitions[i].ID, m.Transitions[i].Label)
+	}
 	return append(exact, others...)
 }
 

@@ -63,7 +63,7 @@ func reversed(directions []fuzzy.Direction) []fuzzy.Direction {
 }
 
 // reading returns the objective that reads one number off a solution.
-func reading[T *availability.LongRun | *availability.Curve](ctx context.Context, solve func(context.Context, []float64) (T, error), directions []fuzzy.Direction, read func(T) float64) fuzzy.Objective {
+func reading[T *availability.LongRun | *availability.Curve | *netSolution](ctx context.Context, solve func(context.Context, []float64) (T, error), directions []fuzzy.Direction, read func(T) float64) fuzzy.Objective {
 	ctx = progress.With(ctx, func(float64) {})
 	return fuzzy.Objective{Directions: directions, Value: func(x []float64) (float64, error) {
 		solution, err := solve(ctx, x)

@@ -13,6 +13,7 @@ import (
 	"ramify/solvers/availability"
 	"ramify/solvers/faulttree"
 	"ramify/solvers/fuzzy"
+	"ramify/solvers/markov"
 	"ramify/solvers/semimarkov"
 	"ramify/widgets/chart"
 )
@@ -69,13 +70,8 @@ func (j *job) timesFor(ctx context.Context, solver *availability.Solver, times [
 // declareChain writes into the result how the chain was solved.
 func declareChain(r *Result, record availability.Record) {
 	var methods []string
-	switch {
-	case record.Sweeps > 0:
-		methods, r.Exact = append(methods, "Gauss–Seidel iteration"), false
-		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The long run and the mean time are iterated until two unlike starts agree to %s in every state, which took up to %s sweeps.",
-			figure.Full(record.Error), figure.Count(record.Sweeps)))
-	case record.Eliminated:
-		methods = append(methods, "state elimination")
+	if record.Eliminated {
+		methods = append(methods, declareLongRun(r, record.Quality))
 	}
 	if record.Embedded {
 		methods[0] += " on the embedded chain"
@@ -125,3 +121,12 @@ func (j *job) surveyChain(ctx context.Context) (o Overview, err error) {
 
 // amount writes a time, which unlike a probability may well read as 1.
 func amount(x float64) string { return figure.Digits(figure.Round(x, 13), 4) }
+
+// declareLongRun names the method of a long run, and states its error.
+func declareLongRun(r *Result, quality markov.Quality) string {
+	if quality.Sweeps == 0 {
+		return "state elimination"
+	}
+	r.Exact, r.Accuracy = false, append(r.Accuracy, fmt.Sprintf("The chain is iterated until two unlike starts agree to %s of the probability of every state.", figure.Full(quality.Error)))
+	return "Gauss–Seidel iteration"
+}

@@ -89,6 +89,9 @@ func (g *ranging) declare() {
 	case fuzzy.Bounded:
 		r.Method, r.Exact = r.Method+"; α-cuts searched by branch and bound, stopped early", false
 		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The fuzzy ranges are attained but not proven complete: their true ends may lie up to %s further out.", figure.Short(g.assurance.Gap)))
+	case fuzzy.Sampled:
+		r.Method, r.Exact = r.Method+"; α-cuts from corners, not proven", false
+		r.Accuracy = append(r.Accuracy, "The fuzzy ranges come from simulating the corners and the middle of each cut. Their ends have a sampling error like that of the crisp values, and an extreme inside a cut would be missed.")
 	case fuzzy.Searched:
 		r.Method, r.Exact = r.Method+"; α-cuts searched, not proven", false
 		r.Accuracy = append(r.Accuracy, "The fuzzy ranges come from a search of corners and lines. Every value in them is attained, but they are not proven complete, so the true ranges may be wider. The crisp values are not affected.")
@@ -122,9 +125,15 @@ func membershipChart(title string, value Value, cuts []fuzzy.Cut) *chart.Chart {
 	}
 }
 
-// curveSeries returns one column of a table against its first, with its band.
+// curveSeries returns one column of a table against its first, with its
+// fuzzy band or else its confidence band.
 func curveSeries(t *table.Table, column, name string) chart.Series {
 	s := chart.Series{Name: name, X: t.Column(t.Columns[0]), Y: t.Column(column), Low: t.Column(column + "Low"), High: t.Column(column + "High")}
+	if errors := t.Column(column + "Error"); s.Low == nil && errors != nil {
+		for i, y := range s.Y {
+			s.Low, s.High = append(s.Low, y-errors[i]), append(s.High, y+errors[i])
+		}
+	}
 	if len(s.X) <= 15 {
 		s.Style = chart.Dotted
 	}

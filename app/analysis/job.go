@@ -163,12 +163,7 @@ const maxLevels = 10_001
 
 // levels reads the number of α-cuts.
 func (j *job) levels(absent int) int {
-	levels := absent
-	if j.spec.Levels != "" {
-		var err error
-		levels, err = j.spec.Levels.Whole(j.scope, 2, maxLevels)
-		j.fail("levels", err)
-	}
+	levels := j.whole("levels", j.spec.Levels, absent, 2, maxLevels)
 	if j.brief {
 		return 1
 	}

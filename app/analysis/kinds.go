@@ -25,7 +25,10 @@ type Setting struct{ Field, Label, Default string }
 // Kinds lists the analyses that can be run. The first for each kind of model
 // is its natural one.
 func Kinds() []Kind {
-	return []Kind{probabilityKind(), apportionKind(), availabilityKind(), sensitivityKind(), sweepKind()}
+	return []Kind{
+		probabilityKind(), apportionKind(), availabilityKind(), sensitivityKind(),
+		steadyStateKind(), transientKind(), reachabilityKind(), structureKind(), sweepKind(),
+	}
 }
 
 // KindNamed returns a kind that can be run.

@@ -35,6 +35,8 @@ func Survey(ctx context.Context, p *projects.Project, model string, a *projects.
 		return j.surveyTree(ctx, focus)
 	case j.model.Kind == projects.Markov:
 		return j.surveyChain(ctx)
+	case j.model.Kind == projects.PetriNet:
+		return j.surveyNet(ctx)
 	}
 	return o, nil
 }

@@ -33,6 +33,17 @@ type Result struct {
 	Warnings []string `json:"warnings"`
 
 	Charts []*chart.Chart `json:"-"`
+	// Diagram, if it is set, holds values for the model's nodes.
+	Diagram *Overview `json:"-"`
+	// Findings can be pointed out on the diagram.
+	Findings []Finding `json:"-"`
+}
+
+// Finding is a set of nodes with a weight for each, or a sequence of firings.
+type Finding struct {
+	Title   string
+	Weights map[string]float64
+	Firings []string
 }
 
 // Value is one figure of a result.

@@ -39,6 +39,9 @@ func SweepAround(p *projects.Project, name string) projects.Entry[projects.Numbe
 		if n, err := p.Scope().Value(i); err == nil && n.Middle() != 0 {
 			x := n.Middle() / p.Scale(p.Parameters[i].Unit)
 			span.From, span.To = projects.Number(figure.Round(x/2, 2)), projects.Number(figure.Round(2*x, 2))
+			if last := min(max(x+1, 3), 20); p.Counts()[name] {
+				span = projects.Span{From: "1", To: projects.Number(last), Points: projects.Number(last)}
+			}
 		}
 	}
 	return projects.Entry[projects.Numbers]{Name: name, Value: projects.Numbers{Span: span}}
@@ -136,11 +139,14 @@ func (s *sweep) solve(ctx context.Context, r *Result, part int) error {
 		if j.problems.Err() == nil {
 			j.tasks = j.tasks[part : part+1]
 		}
-		results, err := j.run(progress.Step(ctx, point, s.points))
+		results, err := j.run(Watch(progress.Step(ctx, point, s.points), nil))
 		if err = errors.Join(err, ctx.Err()); err != nil {
 			return s.at(point, err)
 		}
 		one := results[0]
+		if point > 0 && !slices.EqualFunc(one.Values, points[0].Values, func(a, b Value) bool { return a.Name == b.Name }) {
+			return s.at(point, errors.New("the analysis gives other values than at the first point, as when a net becomes unbounded or has to be simulated; set its method, or sweep a narrower range"))
+		}
 		points[point] = &Result{Values: one.Values, Tables: slices.DeleteFunc(one.Tables, func(t *table.Table) bool { return t.Name != "membership" })}
 		r.Model, r.Top, r.Exact, methods = one.Model, one.Top, r.Exact && one.Exact, appendNew(methods, one.Method)
 		r.Accuracy, r.Warnings = appendNew(r.Accuracy, one.Accuracy...), appendNew(r.Warnings, one.Warnings...)
@@ -157,6 +163,9 @@ func (s *sweep) solve(ctx context.Context, r *Result, part int) error {
 	t := s.tabulate(r, points)
 	first, names := points[0].Values[0], []string{}
 	for _, value := range points[0].Values {
+		if of, isError := strings.CutSuffix(value.Name, "Error"); isError && slices.Contains(names, of) {
+			continue // it is the band of that value
+		}
 		if names = append(names, value.Name); value.Name == s.job.spec.Show {
 			first, r.Charts = value, slices.Insert(r.Charts, 0, s.chart(t, value))
 		} else {

@@ -2,7 +2,6 @@ package availability
 
 import (
 	"context"
-	"encoding/binary"
 	"math"
 	"slices"
 
@@ -12,8 +11,7 @@ import (
 )
 
 // Solver solves a model for any values of its fuzzy inputs, and remembers the
-// answers, since the searches for different ranges visit the same points. It is
-// not safe for concurrent use.
+// answers. It is not safe for concurrent use.
 type Solver struct {
 	// Record covers every answer so far.
 	Record Record
@@ -22,9 +20,8 @@ type Solver struct {
 	scope   *expr.Scope
 	binding *expr.Binding
 
-	longRuns map[string]*LongRun
-	means    map[string]float64
-	key      []byte
+	longRuns fuzzy.Memo[*LongRun]
+	means    fuzzy.Memo[float64]
 }
 
 // Record says how answers were obtained.
@@ -43,27 +40,14 @@ type Record struct {
 
 // NewSolver prepares to solve a model.
 func NewSolver(m *Model, scope *expr.Scope) *Solver {
-	return &Solver{model: m, scope: scope, binding: scope.Bind(m.Formulas(false)), longRuns: map[string]*LongRun{}, means: map[string]float64{}}
+	return &Solver{model: m, scope: scope, binding: scope.Bind(m.Formulas(false))}
 }
 
 // Inputs returns the fuzzy parameters behind the model. Methods take a value for each.
 func (s *Solver) Inputs() []fuzzy.Number { return s.binding.Numbers }
 
-func remember[T any](s *Solver, known map[string]T, x []float64, solve func(slots []float64) (T, error)) (T, error) {
-	s.key = s.key[:0]
-	for _, value := range x {
-		s.key = binary.LittleEndian.AppendUint64(s.key, math.Float64bits(value))
-	}
-	if answer, found := known[string(s.key)]; found {
-		return answer, nil
-	}
-	answer, err := solve(s.binding.At(x))
-	if len(known) > 20_000 {
-		clear(known)
-	}
-	if err == nil {
-		known[string(s.key)] = answer
-	}
+func remember[T *LongRun | *Curve | float64](s *Solver, memo *fuzzy.Memo[T], x []float64, solve func(slots []float64) (T, error)) (T, error) {
+	answer, err := memo.Get(x, func() (T, error) { return solve(s.binding.At(x)) })
 	return answer, s.model.named(err)
 }
 
@@ -86,7 +70,7 @@ type LongRun struct {
 
 // LongRun solves the long run.
 func (s *Solver) LongRun(ctx context.Context, x []float64) (*LongRun, error) {
-	return remember(s, s.longRuns, x, func(slots []float64) (*LongRun, error) { return s.longRun(ctx, slots) })
+	return remember(s, &s.longRuns, x, func(slots []float64) (*LongRun, error) { return s.longRun(ctx, slots) })
 }
 
 func (s *Solver) longRun(ctx context.Context, slots []float64) (*LongRun, error) {
@@ -133,7 +117,7 @@ func complements(a, b float64) (float64, float64) {
 
 // MTTF returns the mean time until a down state is first entered.
 func (s *Solver) MTTF(ctx context.Context, x []float64) (float64, error) {
-	return remember(s, s.means, x, func(slots []float64) (float64, error) { return s.mttf(ctx, slots) })
+	return remember(s, &s.means, x, func(slots []float64) (float64, error) { return s.mttf(ctx, slots) })
 }
 
 func (s *Solver) mttf(ctx context.Context, slots []float64) (float64, error) {
@@ -157,7 +141,7 @@ type Curve struct {
 // unless that is 0. With absorbing set, down states are never left, which gives
 // the reliability.
 func (s *Solver) Curves(times []float64, mission float64, absorbing bool) func(context.Context, []float64) (*Curve, error) {
-	known := map[string]*Curve{}
+	known := &fuzzy.Memo[*Curve]{}
 	return func(ctx context.Context, x []float64) (*Curve, error) {
 		return remember(s, known, x, func(slots []float64) (*Curve, error) { return s.curve(ctx, slots, times, mission, absorbing) })
 	}

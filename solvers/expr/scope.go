@@ -26,6 +26,7 @@ type Scope struct {
 	slots      map[string]int
 	crisp      []float64
 	order      []int // every slot after those that it reads
+	variables  int   // how many of the last slots are those given to With
 }
 
 type parameter struct {

@@ -51,6 +51,8 @@ type Objective struct {
 	// Enclose bounds the function over a box, and writes bounds on its
 	// partial derivatives there into slopes.
 	Enclose func(box, slopes []interval.Interval) interval.Interval
+	// Noisy is set for a simulation, in which a search along lines would chase chance.
+	Noisy bool
 }
 
 // Proof says how far ranges can be trusted; a greater value is a weaker proof.
@@ -67,6 +69,8 @@ const (
 	// Searched: every value in the range is attained, but nothing proves that
 	// there is none beyond it.
 	Searched
+	// Sampled: only the corners and the middle were tried.
+	Sampled
 )
 
 // Tolerance is the relative distance to which an Enclosed range is proven.

@@ -106,6 +106,10 @@ func (r *Ranger) Extreme(ctx context.Context, alpha float64, end End) (float64, 
 }
 
 func (r *Ranger) explore(s *search) Assurance {
+	if r.objective.Noisy {
+		s.tryCorners()
+		return Assurance{Proof: Sampled}
+	}
 	if r.objective.Enclose == nil {
 		s.climb()
 		return Assurance{Proof: Searched}

@@ -121,7 +121,7 @@ func stationary(ctx context.Context, r *Rows[float64]) ([]float64, Quality, erro
 		return p, Quality{}, err
 	}
 	if links <= 4*n || n <= 20_000 {
-		if p, err := eliminate(ctx, r, 1e8+30*float64(links), 1e6+4*links); err != errFill {
+		if p, err := eliminate(ctx, r, 1e7+30*float64(links), 1e6+4*links); err != errFill {
 			return p, Quality{}, err
 		}
 	}

@@ -1,0 +1,334 @@
+package analysis
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"ramify/internal/figure"
+	"ramify/internal/progress"
+	"ramify/projects"
+	"ramify/solvers/expr"
+	"ramify/solvers/fuzzy"
+	"ramify/solvers/markov"
+	"ramify/solvers/petri"
+	"ramify/solvers/simulation"
+)
+
+const (
+	defaultMarkings, mostMarkings = 5_000_000, 50_000_000
+	defaultPrecision              = 0.01
+	// What a simulation may spend, in firings: unasked, and to reach a precision that was given.
+	defaultBudget, askedBudget = 3e7, 3e9
+)
+
+type watchKey struct{}
+
+// Watch returns a context in which a simulation hands its results so far to
+// watch, on the solver's goroutine.
+func Watch(ctx context.Context, watch func(*Result)) context.Context {
+	return context.WithValue(ctx, watchKey{}, watch)
+}
+
+func (j *job) net() (*petri.Net, *expr.Scope) {
+	net, scope, problems := j.model.Net(j.scope)
+	j.problems = append(j.problems, problems...)
+	return net, scope
+}
+
+func (j *job) whole(field string, v projects.Value, absent, least, most int) int {
+	if v == "" {
+		return absent
+	}
+	n, err := v.Whole(j.scope, least, most)
+	j.fail(field, err)
+	return n
+}
+
+func (j *job) markingLimit() int {
+	return j.whole("maxMarkings", j.spec.MaxMarkings, defaultMarkings, 1, mostMarkings)
+}
+
+// netSettings are those that the timed analyses of a net share.
+var netSettings = []Setting{
+	{"method", "Method", "auto"}, {"precision", "Precision", "0.01 of the value"}, {"runs", "Runs", "as needed"}, {"seed", "Seed", "1"},
+	{"stop", "Stop when", "never"}, {"maxMarkings", "Max. markings", "5000000"}, {"levels", "α levels", "11"},
+}
+
+// NetMethods lists the values of method for a net. The last runs both of the others.
+func NetMethods() []string { return []string{"auto", "exact", "simulation", "compare"} }
+
+// netStudy is a timed analysis of a net: it reads the settings, and chooses
+// between the Markov chain and simulation.
+type netStudy struct {
+	job     *job
+	plan    simulation.Plan
+	binding *expr.Binding
+	limit   int
+	levels  int
+
+	// simulating is settled by the first solution, so that all come the same way.
+	simulating, settled bool
+	// reason is why auto simulates.
+	reason string
+	memo   fuzzy.Memo[*netSolution]
+	// What the exact solutions have used.
+	markings, vanishing int
+	quality             markov.Quality
+	methods             []string
+}
+
+// netSolution holds a row of estimates for each time; or for the long run, one
+// each for the measures, the places and the transitions. Exact ones have no error.
+type netSolution struct {
+	rows    [][]simulation.Estimate
+	classes int
+	effort  simulation.Effort
+	means   *simulation.Means
+}
+
+func exactRows(rows ...[]float64) (estimates [][]simulation.Estimate) {
+	for _, row := range rows {
+		own := make([]simulation.Estimate, len(row))
+		for i, x := range row {
+			own[i].Mean = x
+		}
+		estimates = append(estimates, own)
+	}
+	return estimates
+}
+
+func (j *job) netStudy() *netStudy {
+	net, scope := j.net()
+	q := &netStudy{job: j, limit: j.markingLimit(), levels: j.levels(dynamicLevels), simulating: j.spec.Method == "simulation", plan: simulation.Plan{
+		Net: net, Budget: defaultBudget, Precision: j.number("precision", j.spec.Precision, 0, 1e-6, 1),
+		Runs: j.whole("runs", j.spec.Runs, 0, 2, 2e9), Seed: uint64(j.whole("seed", j.spec.Seed, 1, 0, 1<<53)),
+	}}
+	if q.plan.Precision > 0 {
+		q.plan.Budget = askedBudget
+	}
+	if !slices.Contains(NetMethods(), cmp.Or(j.spec.Method, "auto")) {
+		j.fail("method", projects.NoSuch("method", j.spec.Method, NetMethods()))
+	}
+	var err error
+	if j.spec.Stop != "" {
+		net.Stop, err = projects.Marked(scope, j.spec.Stop, false)
+		j.fail("stop", err)
+	}
+	formulas, taken := net.Formulas(), []string{"", "time"}
+	for _, entry := range j.spec.Measures {
+		measure := petri.Measure{Name: entry.Name}
+		measure.Number, err = projects.Marked(scope, entry.Value, true)
+		for _, ending := range []string{"", "Error", "Low", "High", "Simulated", "SimulatedError"} {
+			if slices.Contains(taken, entry.Name+ending) {
+				err = fmt.Errorf("%q would name two columns of the table; give the measure another name", entry.Name+ending)
+			}
+			taken = append(taken, entry.Name+ending)
+		}
+		j.fail("measure "+entry.Name, err)
+		formulas, q.plan.Measures = append(formulas, measure.Formula), append(q.plan.Measures, measure)
+	}
+	if len(q.plan.Measures) == 0 && j.spec.Kind == "transient" && j.problems.Err() == nil {
+		for _, place := range net.Places {
+			number, err := projects.Marked(scope, projects.Value(place.Name), false)
+			if err != nil || number.Reads == nil || place.Name == "time" {
+				j.fail("measures", fmt.Errorf("there are none, and the place %q cannot stand for one; add a measure", place.Name))
+			}
+			q.plan.Measures = append(q.plan.Measures, petri.Measure{Name: place.Name, Number: number})
+		}
+	}
+	if j.problems.Err() == nil {
+		q.binding = scope.Bind(formulas)
+	}
+	return q
+}
+
+func (q *netStudy) crisp() []float64 { return fuzzy.Middles(q.binding.Numbers) }
+
+// netQuestion is the part that differs between the long run and a curve.
+type netQuestion interface {
+	exactly(ctx context.Context, graph *petri.Graph) (*netSolution, error)
+	simulate(ctx context.Context, plan *simulation.Plan, watch func(*netSolution)) (*netSolution, error)
+	// present fills in a result. Beside an exact solution there may be a simulated one.
+	present(ctx context.Context, g *ranging, main, beside *netSolution) error
+}
+
+func (q *netStudy) simulate(ctx context.Context, question netQuestion, x []float64, watch func(*netSolution)) (*netSolution, error) {
+	plan := q.plan
+	plan.Slots = slices.Clone(q.binding.At(x))
+	return question.simulate(ctx, &plan, watch)
+}
+
+func (q *netStudy) solveAt(ctx context.Context, question netQuestion, x []float64, watch func(*netSolution)) (*netSolution, error) {
+	return q.memo.Get(x, func() (*netSolution, error) {
+		defer func() { q.settled = true }()
+		if q.simulating {
+			return q.simulate(ctx, question, x, watch)
+		}
+		graph, err := q.generate(progress.Step(ctx, 0, 3), x)
+		_, tooLarge := errors.AsType[*petri.SizeError](err)
+		switch auto := cmp.Or(q.job.spec.Method, "auto") == "auto"; {
+		case err == nil:
+			q.markings, q.vanishing = max(q.markings, graph.Markings), max(q.vanishing, graph.Vanishing)
+			return question.exactly(progress.With(ctx, func(done float64) { progress.Report(ctx, (1+2*done)/3) }), graph)
+		case !tooLarge && !errors.Is(err, errNotMarkovian):
+			return nil, err
+		case auto && !q.settled:
+			q.simulating, q.reason = true, err.Error()
+			return q.simulate(ctx, question, x, watch)
+		}
+		return nil, fmt.Errorf("it cannot be solved exactly: %w; set the method to simulation", err)
+	})
+}
+
+var errNotMarkovian = errors.New("neither exponential nor immediate")
+
+func (q *netStudy) generate(ctx context.Context, x []float64) (*petri.Graph, error) {
+	if t := q.plan.Net.Timed(); t != nil {
+		return nil, fmt.Errorf("the delay of %s is %w", t.Name, errNotMarkovian)
+	}
+	return petri.Generate(ctx, q.plan.Net.Start(q.binding.At(x)), q.limit)
+}
+
+// objective returns one number of the solution as a function of the fuzzy inputs.
+func (q *netStudy) objective(ctx context.Context, question netQuestion, row, column int) fuzzy.Objective {
+	o := reading(ctx, func(ctx context.Context, x []float64) (*netSolution, error) {
+		return q.solveAt(ctx, question, x, func(*netSolution) {})
+	}, nil, func(s *netSolution) float64 { return s.rows[row][column].Mean })
+	o.Noisy = q.simulating
+	return o
+}
+
+func (q *netStudy) answer(ctx context.Context, r *Result, question netQuestion) error {
+	var main, beside *netSolution
+	watch := func(s *netSolution) {
+		if tell, _ := ctx.Value(watchKey{}).(func(*Result)); tell != nil {
+			early, first, second := *r, s, (*netSolution)(nil)
+			if early.Warnings = slices.Clone(r.Warnings); main != nil {
+				first, second = main, s
+			}
+			if question.present(ctx, &ranging{result: &early}, first, second) == nil {
+				q.declare(&early, s, false)
+				early.Summary = "So far: " + early.Summary
+				tell(&early)
+			}
+		}
+	}
+	main, err := q.solveAt(ctx, question, q.crisp(), watch)
+	if err == nil && q.job.spec.Method == "compare" {
+		beside, err = q.simulate(ctx, question, q.crisp(), watch)
+	}
+	if err != nil {
+		return err
+	}
+	g := &ranging{result: r, inputs: q.binding.Numbers, levels: q.levels}
+	if err := question.present(ctx, g, main, beside); err != nil {
+		return err
+	}
+	q.declare(r, cmp.Or(beside, main), true)
+	g.declare()
+	return nil
+}
+
+// declare writes into the result how the net was solved.
+func (q *netStudy) declare(r *Result, s *netSolution, final bool) {
+	var methods []string
+	if q.markings > 0 {
+		methods = []string{"Markov chain of " + figure.Count(q.markings-q.vanishing) + " markings"}
+		if q.vanishing > 0 {
+			methods[0] += " and " + figure.Count(q.vanishing) + " vanishing"
+		}
+		if methods = append(methods, q.methods...); q.methods == nil {
+			methods = append(methods, declareLongRun(r, q.quality))
+		}
+	}
+	if e := s.effort; e.Runs > 0 {
+		methods, r.Exact = append(methods, fmt.Sprintf("simulation of %s runs with seed %d", figure.Count(e.Runs), q.plan.Seed)), false
+		r.Accuracy = append(r.Accuracy, "Each simulated figure comes with the half-width of its 95% confidence interval. One that no run met has an upper bound instead, which takes a measure that never moved to move by 1.")
+		if q.reason != "" {
+			r.warn("it is simulated, because %s", q.reason)
+		}
+		if final && !e.Reached {
+			r.warn("the precision of %s was not reached in %s firings; give a precision or more runs to let it go on", figure.Full(cmp.Or(q.plan.Precision, defaultPrecision)), figure.Short(e.Firings))
+		}
+	}
+	r.Method = strings.Join(methods, ", ")
+}
+
+// withError writes an estimate.
+func withError(e simulation.Estimate) string {
+	if e.Error == 0 {
+		return figure.Digits(figure.Round(e.Mean, 14), 5)
+	} else if e.Mean == 0 {
+		return "0 (at most " + figure.Digits(e.Error, 2) + ")"
+	}
+	return figure.Apart(e.Mean-e.Error, e.Mean+e.Error)(e.Mean) + " ± " + figure.Digits(e.Error, 2)
+}
+
+// A diagram solves no more markings than this for its values.
+const markingsSurveyed = 20_000
+
+func (j *job) surveyNet(ctx context.Context) (Overview, error) {
+	if j.spec.Kind == "steady-state" {
+		return Overview{}, nil // its result has them
+	}
+	spec := &projects.Analysis{ID: j.model.ID, Kind: "steady-state", Model: j.model.ID, Method: "exact", MaxMarkings: projects.Number(markingsSurveyed)}
+	own := &job{project: j.project, scope: j.scope, spec: spec, model: j.model}
+	q := &steadyState{own.netStudy()}
+	if err := own.problems.Err(); err != nil {
+		return Overview{}, err
+	}
+	s, err := q.solveAt(ctx, q, q.crisp(), nil)
+	if _, tooLarge := errors.AsType[*petri.SizeError](err); tooLarge || errors.Is(err, errNotMarkovian) {
+		return Overview{Caption: "A steady-state analysis puts mean tokens and throughputs here"}, nil
+	} else if err != nil {
+		return Overview{}, err
+	}
+	return *q.overview(s), nil
+}
+
+// A net is opened as a chain of no more states than this.
+const mostStatesOpened = 500
+
+// AddChain adds the Markov chain of a net to a project as a model of its own,
+// with the crisp values as rates, and returns its id.
+func AddChain(ctx context.Context, p *projects.Project, model string) (string, error) {
+	if m := p.Model(model); m == nil || m.Kind != projects.PetriNet {
+		return "", fmt.Errorf("model %q is no Petri net; choose one", model)
+	}
+	j := &job{project: p, scope: p.Scope(), spec: &projects.Analysis{MaxMarkings: projects.Number(markingsSurveyed)}, model: p.Model(model)}
+	q := j.netStudy()
+	if err := j.problems.Err(); err != nil {
+		return "", err
+	}
+	graph, err := q.generate(ctx, q.crisp())
+	if err == nil && graph.Markings-graph.Vanishing > mostStatesOpened {
+		err = fmt.Errorf("it has %s markings", figure.Count(graph.Markings-graph.Vanishing))
+	}
+	if err != nil {
+		return "", fmt.Errorf("only a net with exponential and immediate delays and up to %d markings opens as a chain: %w", mostStatesOpened, err)
+	}
+	chain, marking, err := graph.Tangible(ctx)
+	if err != nil {
+		return "", err
+	}
+	m := projects.Model{ID: projects.FreshName(model+"_chain", p.ModelIDs()), Kind: projects.Markov}
+	m.Note = fmt.Sprintf("The markings of %s in which time passes. The rates are the crisp values of the moment, and do not follow the net. Mark the states that are down.", model)
+	for state, initial := range chain.Initial {
+		own := projects.State{ID: fmt.Sprint("M", state)}
+		if own.Label = strings.Trim(q.plan.Net.Describe(marking(state).Tokens), "{}"); initial > 0 {
+			own.Initial = projects.Value(figure.Full(figure.Round(initial, 15)))
+		}
+		m.States = append(m.States, own)
+		targets, rates := chain.Transitions(state)
+		for i, rate := range rates {
+			m.Transitions = append(m.Transitions, projects.Transition{From: own.ID, To: fmt.Sprint("M", targets[i]), Rate: projects.Value(figure.Full(figure.Round(rate, 15)))})
+		}
+	}
+	p.Models = append(p.Models, m)
+	availabilityKind().Add(p, m.ID)
+	return m.ID, nil
+}

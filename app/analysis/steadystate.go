@@ -1,0 +1,149 @@
+package analysis
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"ramify/internal/figure"
+	"ramify/internal/suggest"
+	"ramify/projects"
+	"ramify/solvers/petri"
+	"ramify/solvers/simulation"
+	"ramify/widgets/chart"
+)
+
+func steadyStateKind() Kind {
+	return Kind{
+		Name: "steady-state", Title: "Steady state", start: inheritMeasures,
+		Settings: append([]Setting{{"model", "Model", ""}, {"measures", "Measures", ""}}, netSettings...),
+		prepare: func(j *job) []task {
+			q := &steadyState{j.netStudy()}
+			return []task{func(ctx context.Context, r *Result) error { return q.answer(ctx, r, q) }}
+		},
+	}
+}
+
+// inheritMeasures gives a new analysis the measures of an earlier one of its model.
+func inheritMeasures(p *projects.Project, a *projects.Analysis) {
+	for _, other := range p.Analyses {
+		if other.Model == a.Model && len(a.Measures) == 0 {
+			a.Measures = slices.Clone(other.Measures)
+		}
+	}
+}
+
+type steadyState struct{ *netStudy }
+
+func (q *steadyState) exactly(ctx context.Context, graph *petri.Graph) (*netSolution, error) {
+	means, quality, classes, err := graph.LongRun(ctx, q.plan.Measures)
+	if err != nil {
+		return nil, err
+	}
+	q.quality = q.quality.And(quality)
+	return &netSolution{rows: exactRows(means.Measures, means.Tokens, means.Throughputs), classes: classes}, nil
+}
+
+func (q *steadyState) simulate(ctx context.Context, plan *simulation.Plan, watch func(*netSolution)) (*netSolution, error) {
+	solution := func(m *simulation.Means) *netSolution {
+		return &netSolution{rows: [][]simulation.Estimate{m.Measures, m.Tokens, m.Throughputs}, effort: m.Effort, means: m}
+	}
+	plan.Precision = cmp.Or(plan.Precision, defaultPrecision)
+	means, err := simulation.LongRun(ctx, plan, func(m *simulation.Means) { watch(solution(m)) })
+	if err != nil {
+		return nil, err
+	}
+	return solution(means), nil
+}
+
+func (q *steadyState) names() (places, transitions []string) {
+	for _, t := range q.plan.Net.Transitions {
+		transitions = append(transitions, t.Name)
+	}
+	return q.job.model.PlaceIDs(), transitions
+}
+
+func (q *steadyState) overview(s *netSolution) *Overview {
+	o := &Overview{Values: map[string]float64{}, Caption: "Mean tokens, and firings per " + q.job.project.Unit() + ", in the long run"}
+	places, transitions := q.names()
+	estimates := slices.Concat(s.rows[1], s.rows[2])
+	for i, name := range slices.Concat(places, transitions) {
+		o.Values[name] = figure.Round(estimates[i].Mean, 14)
+	}
+	if s.means != nil {
+		o.Caption += ", simulated; the tables give the errors"
+	}
+	return o
+}
+
+func (q *steadyState) present(ctx context.Context, g *ranging, main, beside *netSolution) error {
+	r := g.result
+	var parts []string
+	var memberships []*chart.Chart
+	for i, measure := range q.plan.Measures {
+		e := main.rows[0][i]
+		value := Value{measure.Name, "Long-run mean of " + measure.Name, e.Mean}
+		cuts, err := g.membership(ctx, value, q.objective(ctx, q, 0, i))
+		if err != nil {
+			return err
+		}
+		text := measure.Name + " is " + withError(e)
+		if r.Values = append(r.Values, value); main.means != nil {
+			r.Values = append(r.Values, Value{measure.Name + "Error", "Error of " + measure.Name, e.Error})
+		} else if beside != nil {
+			e = beside.rows[0][i]
+			r.Values = append(r.Values, Value{measure.Name + "Simulated", measure.Name + ", simulated", e.Mean}, Value{measure.Name + "SimulatedError", "Error of " + measure.Name, e.Error})
+			text += " (simulated: " + withError(e) + ")"
+		}
+		if parts = append(parts, text+"."+spread(cuts)); cuts[0].Low < cuts[0].High {
+			c := membershipChart(value.Label, value, cuts)
+			c.Name, memberships = "membership-"+measure.Name, append(memberships, c)
+		}
+	}
+	places, transitions := q.names()
+	q.addMeans(r, "places", "mean", "Mean tokens", places, main, 1)
+	q.addMeans(r, "transitions", "throughput", "Firings per "+q.job.project.Unit(), transitions, main, 2)
+	r.Charts, r.Diagram = append(r.Charts, memberships...), q.overview(main)
+	if len(parts) == 0 {
+		fullest := slices.Index(main.rows[1], slices.MaxFunc(main.rows[1], func(a, b simulation.Estimate) int { return cmp.Compare(a.Mean, b.Mean) }))
+		parts = []string{fmt.Sprintf("the fullest place is %s, with a mean of %s tokens.", places[fullest], withError(main.rows[1][fullest]))}
+	}
+	r.Summary = "In the long run " + strings.Join(parts, " ")
+	if main.classes > 1 {
+		r.Summary += fmt.Sprintf(" The net ends in one of %s closed classes, each weighted by its chance.", figure.Count(main.classes))
+	}
+	if m := cmp.Or(beside, main).means; m != nil {
+		q.declareWindow(r, m, transitions)
+	}
+	return nil
+}
+
+func (q *steadyState) declareWindow(r *Result, m *simulation.Means, transitions []string) {
+	r.Accuracy = append(r.Accuracy, fmt.Sprintf("Each run is observed for %s %s, after a warm-up of a quarter to half of that.", figure.Short(m.Window), q.job.project.Unit()))
+	if m.Drifting {
+		r.warn("the runs had not settled, so the intervals may miss the long run; there is none if a place fills up for ever")
+	}
+	var waiting []string
+	for _, t := range m.Waiting {
+		waiting = append(waiting, transitions[t])
+	}
+	if waiting != nil {
+		r.warn("%s hardly fired though enabled, so what follows from that may be missing from the figures and their intervals", suggest.List(waiting))
+	}
+}
+
+func (q *steadyState) addMeans(r *Result, name, column, title string, ids []string, s *netSolution, row int) {
+	t, c := r.addTable(name, "id", column), &chart.Chart{Name: name, Tab: "Means", Title: title, X: chart.Axis{Label: title}}
+	if s.means != nil {
+		t.Columns, c.Title = append(t.Columns, column+"Error"), title+", simulated"
+	}
+	for i, e := range s.rows[row] {
+		t.AddNamed(ids[i], []float64{e.Mean, e.Error}[:len(t.Columns)-1]...)
+		c.Bars = append(c.Bars, chart.Bar{Label: ids[i], Value: figure.Round(e.Mean, 7)})
+	}
+	if slices.SortStableFunc(c.Bars, func(a, b chart.Bar) int { return cmp.Compare(b.Value, a.Value) }); len(c.Bars) > 0 {
+		r.Charts = append(r.Charts, c)
+	}
+}

@@ -1,0 +1,222 @@
+package projects
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"ramify/internal/figure"
+	"ramify/solvers/delay"
+	"ramify/solvers/expr"
+	"ramify/solvers/petri"
+)
+
+// PlaceIDs lists the places.
+func (m *Model) PlaceIDs() []string { return column(m.Places, func(p Place) string { return p.ID }) }
+
+// Place returns the place with the given id, or nil.
+func (m *Model) Place(id string) *Place {
+	return find(m.Places, func(p *Place) bool { return p.ID == id })
+}
+
+// Transition returns the transition of a net with the given id, or nil.
+func (m *Model) Transition(id string) *Transition {
+	return find(m.Transitions, func(t *Transition) bool { return t.ID == id })
+}
+
+// Comment returns the comment with the given id, or nil.
+func (m *Model) Comment(id string) *Comment {
+	return find(m.Comments, func(c *Comment) bool { return c.ID == id })
+}
+
+// Marked compiles an expression that may name places, in a scope that has them.
+func Marked(scope *expr.Scope, v Value, mayBeFuzzy bool) (petri.Number, error) {
+	f, err := scope.Formula(string(v))
+	if err != nil {
+		return petri.Number{}, err
+	}
+	n := petri.Number{Formula: f, Reads: scope.Variables(f)}
+	if scope.IsFuzzy(f) && !mayBeFuzzy {
+		err = fmt.Errorf("%s is fuzzy, and only delays, weights and measures may be; use a crisp parameter", f)
+	} else if n.Reads == nil {
+		_, err = scope.Support(f)
+	}
+	return n, err
+}
+
+// Net returns a net ready to solve, the scope of its formulas, and its problems.
+// It is whole only if no problem is an error, but has all its arcs if the only
+// errors are those of transitions' expressions.
+func (m *Model) Net(parameters *expr.Scope) (*petri.Net, *expr.Scope, Problems) {
+	b := &netBuilder{model: m, scope: parameters.With(m.PlaceIDs()), net: &petri.Net{}, places: map[string]int{}, transitions: map[string]int{}}
+	for i, p := range m.Places {
+		b.declare("place", p.ID, b.places, i)
+		place := petri.Place{Name: p.ID, Tokens: b.count(parameters, p, "tokens", p.Tokens), Capacity: b.count(parameters, p, "capacity", p.Capacity)}
+		if place.Capacity > 0 && place.Tokens > place.Capacity {
+			b.report("place", p.ID, "tokens", fmt.Errorf("%s tokens are more than its capacity of %s; change one of them", figure.Full(place.Tokens), figure.Full(place.Capacity)))
+		}
+		b.net.Places = append(b.net.Places, place)
+	}
+	for i := range m.Transitions {
+		b.declare("transition", m.Transitions[i].ID, b.transitions, i)
+		b.net.Transitions = append(b.net.Transitions, b.transition(&m.Transitions[i]))
+	}
+	for i, name := range m.Arrows() {
+		b.addArc(&m.Arcs[i], name.String())
+	}
+	if len(m.Places) == 0 {
+		b.report("model", m.ID, "", errors.New("the net has no place; add one"))
+	}
+	for _, t := range b.net.Transitions {
+		if len(t.Inputs)+len(t.Outputs)+len(t.Updates) == 0 {
+			b.problems = append(b.problems, Problem{Warning: true, Model: m.ID, Kind: "transition", ID: t.Name, Cause: errors.New("firing it changes nothing; give it an arc or an update")})
+		}
+	}
+	return b.net, b.scope, b.problems
+}
+
+// InExpression reports whether a problem of a net leaves its places and arcs whole.
+func (p Problem) InExpression() bool { return p.Kind == "transition" && p.Field != "id" }
+
+type netBuilder struct {
+	model               *Model
+	scope               *expr.Scope
+	net                 *petri.Net
+	places, transitions map[string]int
+	problems            Problems
+}
+
+func (b *netBuilder) report(kind, id, field string, cause error) {
+	if cause != nil {
+		b.problems = append(b.problems, Problem{Model: b.model.ID, Kind: kind, ID: id, Field: field, Cause: cause})
+	}
+}
+
+func (b *netBuilder) declare(kind, id string, index map[string]int, i int) {
+	_, isPlace := b.places[id]
+	if _, isTransition := b.transitions[id]; isPlace || isTransition {
+		b.report(kind, id, "id", errors.New("two nodes have this id; rename one"))
+	} else if id == "" {
+		b.report(kind, id, "id", errors.New("it has no id; give it one"))
+	}
+	index[id] = i
+}
+
+func (b *netBuilder) count(scope *expr.Scope, p Place, field string, v Value) float64 {
+	if v == "" {
+		return 0
+	}
+	n, err := v.Whole(scope, 0, petri.MostTokens)
+	b.report("place", p.ID, field, err)
+	return float64(n)
+}
+
+func (b *netBuilder) transition(t *Transition) petri.Transition {
+	number := func(field string, v Value) (n petri.Number) {
+		if v != "" {
+			var err error
+			n, err = Marked(b.scope, v, field == "weight")
+			if err == nil && field == "weight" && n.Reads == nil {
+				err = checkEnds(b.scope, n.Formula, func(x float64) error {
+					if x < 0 {
+						return fmt.Errorf("the weight is %s; it must be 0 or more", figure.Plain(x))
+					}
+					return nil
+				})
+			}
+			if b.report("transition", t.ID, field, err); err != nil {
+				return petri.Number{}
+			}
+		}
+		return n
+	}
+	built := petri.Transition{Name: t.ID, Weight: number("weight", t.Weight), Priority: number("priority", t.Priority), Guard: number("guard", t.Guard)}
+	kind, args, err := compileDelay(b.scope, t.Delay)
+	if t.Delay == "" {
+		err = errors.New("the transition has no delay; give it one, such as immediate or exponential(0.1)")
+	}
+	if b.report("transition", t.ID, "delay", err); err != nil {
+		kind, args = delay.Immediate, nil
+	}
+	built.Kind, built.Args = kind, column(args, func(f *expr.Formula) petri.Number { return petri.Number{Formula: f, Reads: b.scope.Variables(f)} })
+	for assignment := range strings.SplitSeq(string(t.Update), ";") {
+		name, value, found := strings.Cut(assignment, "=")
+		name = strings.TrimSpace(name)
+		switch place, known := b.places[name]; {
+		case name == "" && !found:
+		case !found || strings.TrimSpace(value) == "":
+			b.report("transition", t.ID, "update", fmt.Errorf("%q sets nothing; write it as in A = 0; B = B + 1", strings.TrimSpace(assignment)))
+		case !known:
+			b.report("transition", t.ID, "update", NoSuch("place", name, b.model.PlaceIDs()))
+		case slices.ContainsFunc(built.Updates, func(a petri.Arc) bool { return a.Place == place }):
+			b.report("transition", t.ID, "update", fmt.Errorf("%s is set twice, and all are set at once; keep one", name))
+		default:
+			built.Updates = append(built.Updates, petri.Arc{Place: place, Number: number("update", Value(value))})
+		}
+	}
+	return built
+}
+
+func (b *netBuilder) addArc(a *Arc, name string) {
+	var arc petri.Arc
+	if a.Weight != "" {
+		var err error
+		if arc.Number, err = Marked(b.scope, a.Weight, false); err == nil && arc.Reads == nil {
+			_, err = a.Weight.Whole(b.scope, 0, petri.MostTokens)
+		}
+		b.report("arc", name, "weight", err)
+	}
+	from, fromPlace := b.places[a.From]
+	to, toPlace := b.places[a.To]
+	source, fromTransition := b.transitions[a.From]
+	target, toTransition := b.transitions[a.To]
+	switch {
+	case fromPlace && toTransition && a.Inhibitor:
+		arc.Place = from
+		b.net.Transitions[target].Inhibitors = append(b.net.Transitions[target].Inhibitors, arc)
+	case fromPlace && toTransition:
+		arc.Place = from
+		b.net.Transitions[target].Inputs = append(b.net.Transitions[target].Inputs, arc)
+	case fromTransition && toPlace && a.Inhibitor:
+		b.report("arc", name, "inhibitor", errors.New("an inhibitor arc runs from a place to a transition; turn it round, or make it a plain arc"))
+	case fromTransition && toPlace:
+		arc.Place = to
+		b.net.Transitions[source].Outputs = append(b.net.Transitions[source].Outputs, arc)
+	case fromPlace && toPlace, fromTransition && toTransition:
+		b.report("arc", name, "", errors.New("an arc joins a place and a transition, and this joins two of a kind; put the other kind between them"))
+	default:
+		missing, known := a.From, []string(nil)
+		if fromPlace || fromTransition {
+			missing = a.To
+		}
+		if len(b.problems) < 200 {
+			known = b.model.NodeIDs()
+		}
+		b.report("arc", name, "", NoSuch("place or transition", missing, known))
+	}
+}
+
+// Counts returns the parameters that stand where only a whole number may.
+func (p *Project) Counts() map[string]bool {
+	counts := map[string]bool{}
+	note := func(values ...Value) {
+		for _, v := range values {
+			for _, name := range expr.Names(string(v)) {
+				counts[name] = true
+			}
+		}
+	}
+	for _, m := range p.Models {
+		for _, place := range m.Places {
+			note(place.Tokens, place.Capacity)
+		}
+		for _, arc := range m.Arcs {
+			note(arc.Weight)
+		}
+		for _, gate := range m.Gates {
+			note(gate.K)
+		}
+	}
+	return counts
+}

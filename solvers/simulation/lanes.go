@@ -1,0 +1,177 @@
+package simulation
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"runtime"
+	"sync"
+	"sync/atomic"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"ramify/solvers/petri"
+)
+
+// Plan says what to simulate, and for how long.
+type Plan struct {
+	Net      *petri.Net
+	Slots    []float64
+	Measures []petri.Measure
+	Seed     uint64
+	// Runs, if it is positive, is their number, or with a Precision their greatest number.
+	Runs int
+	// Precision, if it is positive, ends the work once each measure's interval is
+	// within this share of its size.
+	Precision float64
+	// Budget, in firings, ends it otherwise.
+	Budget float64
+}
+
+// Estimate is a mean with the half-width of its 95% confidence interval.
+type Estimate struct{ Mean, Error float64 }
+
+// Effort is what an answer rests on.
+type Effort struct {
+	Runs    int
+	Firings float64
+	// Reached is false if the budget ran out before the precision was reached.
+	Reached bool
+}
+
+// Runs are dealt to this many lanes, each with its own random numbers, and the
+// lanes are summed in order. So the answer is the same on any number of cores.
+const laneCount = 32
+
+// A single run may not fire more often than this.
+const mostFirings = 2_000_000_000
+
+var errLong = errors.New("a single run takes more than 2,000,000,000 firings; ask for earlier times, or take the fastest transitions out of the net")
+
+type lane struct {
+	*Run
+	moments []moments
+	firings float64
+	// least and most bound what each measure has been seen to take.
+	least, most []float64
+	// The lanes are written all the time, so each keeps to its own cache lines.
+	_ [64]byte
+}
+
+// moments accumulates a mean and the squares about it (Welford; Chan for merging).
+type moments struct{ count, mean, squares float64 }
+
+func (m *moments) add(x float64) {
+	m.count++
+	step := x - m.mean
+	m.mean += step / m.count
+	m.squares += step * (x - m.mean)
+}
+
+func (m *moments) merge(other moments) {
+	if count, step := m.count+other.count, other.mean-m.mean; other.count > 0 {
+		*m = moments{count, m.mean + step*other.count/count, m.squares + other.squares + step*step*m.count*other.count/count}
+	}
+}
+
+func (m moments) standardError() float64 { return math.Sqrt(m.squares / max(m.count-1, 1) / m.count) }
+
+// confidence returns how many standard errors make a 95% interval.
+func confidence(runs int) float64 {
+	return distuv.StudentsT{Sigma: 1, Nu: float64(min(max(runs-1, 1), 1e6))}.Quantile(0.975)
+}
+
+type lanes []*lane
+
+// work runs a job on every lane, on all cores. A lane is made by the goroutine
+// that first uses it, which keeps its memory apart from the others'.
+func (all lanes) work(ctx context.Context, p *Plan, quantities int, job func(l *lane, index int)) error {
+	var next atomic.Int32
+	var workers sync.WaitGroup
+	for range min(runtime.GOMAXPROCS(0), laneCount) {
+		workers.Go(func() {
+			for i := int(next.Add(1)) - 1; i < laneCount && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
+				if all[i] == nil {
+					source := &struct {
+						rand.PCG
+						_ [112]byte
+					}{}
+					source.Seed(scrambled(p.Seed), scrambled(p.Seed+scrambled(uint64(i)+1)))
+					all[i] = &lane{Run: NewRun(p.Net, p.Slots, rand.New(&source.PCG)), moments: make([]moments, quantities)}
+					for range p.Measures {
+						all[i].least, all[i].most = append(all[i].least, math.Inf(1)), append(all[i].most, math.Inf(-1))
+					}
+				}
+				job(all[i], i)
+			}
+		})
+	}
+	if workers.Wait(); ctx.Err() != nil {
+		return ctx.Err()
+	}
+	for _, l := range all {
+		if l.Err != nil {
+			return l.Err
+		}
+	}
+	return nil
+}
+
+// scrambled is the output function of SplitMix64, so that near seeds give unrelated streams.
+func scrambled(x uint64) uint64 {
+	x += 0x9e3779b97f4a7c15
+	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
+	x = (x ^ x>>27) * 0x94d049bb133111eb
+	return x ^ x>>31
+}
+
+// share returns how many of the first runs fall to a lane.
+func share(runs, lane int) int { return (runs + laneCount - 1 - lane) / laneCount }
+
+func (all lanes) merged(quantity int) (m moments) {
+	for _, l := range all {
+		m.merge(l.moments[quantity])
+	}
+	return m
+}
+
+func (all lanes) firings() (total float64) {
+	for _, l := range all {
+		total += l.firings
+	}
+	return total
+}
+
+// reach returns how far apart a measure has been seen to lie, or 1 if it never moved.
+func (all lanes) reach(measure int) float64 {
+	least, most := math.Inf(1), math.Inf(-1)
+	for _, l := range all {
+		least, most = min(least, l.least[measure]), max(most, l.most[measure])
+	}
+	if most > least {
+		return most - least
+	}
+	return max(math.Abs(most), 1)
+}
+
+func (l *lane) measure(p *Plan, i int) float64 {
+	x := l.Measure(&p.Measures[i])
+	if x < l.least[i] {
+		l.least[i] = x
+	}
+	if x > l.most[i] {
+		l.most[i] = x
+	}
+	return x
+}
+
+// going counts a firing of the present run, and reports whether to go on.
+func (l *lane) going(ctx context.Context, fired int) bool {
+	if l.firings++; fired&0x3fff == 0x3fff && l.Err == nil {
+		if l.Err = ctx.Err(); fired > mostFirings {
+			l.Err = errLong
+		}
+	}
+	return l.Err == nil
+}
