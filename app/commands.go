@@ -19,13 +19,14 @@ func (w *window) do(name string, edit func(*projects.Project, *place)) {
 	}))
 }
 
-var modelStems = map[string]string{projects.FaultTree: "tree", projects.Markov: "chain"}
+var modelStems = map[string]string{projects.FaultTree: "tree", projects.Markov: "chain", projects.PetriNet: "net"}
 
 // addModel adds a small model with its natural analysis, and returns its id.
 func addModel(p *projects.Project, kind string) string {
 	id := projects.FreshName(modelStems[kind], p.ModelIDs())
+	before := len(p.Analyses)
 	editors[kind].Start(p, id)
-	if natural, ok := analysis.Natural(kind); ok {
+	if natural, ok := analysis.Natural(kind); ok && len(p.Analyses) == before {
 		natural.Add(p, id)
 	}
 	return id

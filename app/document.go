@@ -17,6 +17,8 @@ type document struct {
 	// saved is the state that the file holds, and bytes is how it spells it.
 	saved *projects.Project
 	bytes []byte
+	// notes say what its import could not carry over.
+	notes []string
 
 	past, future []revision
 	merge        string

@@ -19,6 +19,8 @@ type outcome struct {
 	err     error
 	// results are the last that were had, so are out of date if there is an error.
 	results []*analysis.Result
+	// partial is the state that results are of, while a simulation is still refining them.
+	partial *projects.Project
 	took    time.Duration
 	slow    bool
 }
@@ -33,6 +35,8 @@ type live struct {
 	outcomes map[string]*outcome
 	// focus is the membership function of the selected node.
 	focus *analysis.Result
+	// overview is the latest survey, and drawn is the one on the diagram.
+	overview, drawn *analysis.Overview
 	// surveyStale and late are set once a wait has been long enough to show.
 	surveyStale, late bool
 	done              float64
@@ -64,7 +68,6 @@ func newLive(w *window) *live {
 	l.checker = runner{post: w.post, late: func() {}}
 	l.surveyor = runner{post: w.post, late: func() {
 		l.surveyStale = true
-		w.canvas.Dim()
 		w.showResults()
 	}}
 	l.solver = runner{post: w.post, late: func() {
@@ -97,6 +100,9 @@ func (l *live) follow(p *projects.Project, at place, node string, moment project
 	if l.surveyed.ask(question{p, at.model, at.analysis, node, moment}) {
 		if old.node != node || old.model != at.model {
 			l.focus = nil
+		}
+		if old.model != at.model {
+			l.overview, l.drawn = nil, nil
 		}
 		l.survey(l.surveyed)
 	}
@@ -144,7 +150,7 @@ func (l *live) survey(q question) {
 			if l.surveyStale = false; q.node == l.surveyed.node {
 				l.focus = overview.Focus
 			}
-			l.w.canvas.ShowValues(overview.Values, overview.Caption)
+			l.overview = &overview
 			l.w.showResults()
 		}
 	})
@@ -156,8 +162,19 @@ func (l *live) solve() {
 	l.done, l.began = 0, time.Now()
 	l.solver.start(func(ctx context.Context) func() {
 		began := time.Now()
-		reported := began
-		results, err := analysis.Run(progress.With(ctx, func(done float64) {
+		reported, shown := began, began
+		watched := analysis.Watch(ctx, func(early *analysis.Result) {
+			if time.Since(shown) > grace {
+				shown = time.Now()
+				l.w.post(func() {
+					if o := l.outcome(q.analysis); ctx.Err() == nil {
+						o.project, o.err, o.results, o.partial = nil, nil, []*analysis.Result{early}, q.project
+						l.w.showResults()
+					}
+				})
+			}
+		})
+		results, err := analysis.Run(progress.With(watched, func(done float64) {
 			if time.Since(reported) > grace {
 				reported = time.Now()
 				l.w.post(func() {
@@ -171,13 +188,28 @@ func (l *live) solve() {
 		took := time.Since(began)
 		return func() {
 			o := l.outcome(q.analysis)
-			if o.project, o.err, l.late = q.project, err, false; err == nil {
+			if o.project, o.partial, o.err, l.late = q.project, nil, err, false; err == nil {
 				o.results, o.took, o.slow = results, took, took > patience
 			}
 			l.w.showInspector()
 			l.w.showResults()
 		}
 	})
+}
+
+// draw puts the analysis's own values on the diagram if it has any, and otherwise the survey's.
+func (l *live) draw(r *analysis.Result, stale bool) {
+	overview := l.overview
+	if r != nil && r.Diagram != nil && r.Model == l.surveyed.model {
+		overview = r.Diagram
+	} else {
+		stale = l.surveyStale
+	}
+	if overview != nil && overview != l.drawn {
+		l.drawn = overview
+		l.w.canvas.ShowValues(overview.Values, overview.Caption)
+	}
+	l.w.canvas.Dim(stale)
 }
 
 // cancel stops the analysis, which then waits for Run.

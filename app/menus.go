@@ -111,10 +111,12 @@ func (m *menus) file() *fyne.Menu {
 	quit := m.command("Quit", shortcut(fyne.KeyQ), func() { w.leave(w.frame.Close) })
 	quit.IsQuit = true
 	return fyne.NewMenu("File", append(items,
-		m.command("Open…", shortcut(fyne.KeyO), w.chooseAndOpen), submenu("Open recent", recent), submenu("Open example", samples), line(),
+		m.command("Open…", shortcut(fyne.KeyO), w.chooseAndOpen), submenu("Open recent", recent), submenu("Open example", samples),
+		m.command("Import…", shortcut(fyne.KeyI), w.chooseAndImport), line(),
 		m.edit("Save", shortcut(fyne.KeyS), func() { w.saveThen(func() {}) }),
 		m.edit("Save as…", shortcut(fyne.KeyS, fyne.KeyModifierShift), func() { w.saveAsThen(func() {}) }),
 		m.edit("Export diagram…", nil, w.exportDiagram),
+		m.edit("Export net as PNML…", nil, w.exportNet),
 		m.edit("Export plot or table…", shortcut(fyne.KeyE), func() { w.results.exportShown() }), line(),
 		m.edit("Close", shortcut(fyne.KeyW), func() { w.leave(func() { w.adopt(nil) }) }), quit)...)
 }
@@ -156,7 +158,8 @@ func (m *menus) model() *fyne.Menu {
 	w, line := m.w, fyne.NewMenuItemSeparator
 	return fyne.NewMenu("Model", append(m.adopted(w.modelChoices()),
 		m.edit("Add parameter", shortcut(fyne.KeyP, fyne.KeyModifierShift), w.addParameter), line(),
-		m.edit("Arrange", shortcut(fyne.KeyL), func() { w.canvas.Arrange() }), line(),
+		m.edit("Arrange", shortcut(fyne.KeyL), func() { w.canvas.Arrange() }),
+		m.edit("Open net as Markov chain", nil, w.openAsChain), line(),
 		m.edit("Delete model", nil, func() { w.deleteModel(w.place.model) }))...)
 }
 
@@ -197,6 +200,7 @@ func gestures() string {
 		"Add: choose a symbol, then click a gate or empty space. With a gate selected, A, O, K, E and U add an input at once.",
 		"Connect: point at a node, and drag one of its round handles onto another node, or onto empty space for a new one.",
 		"Select: click, Shift and click, or drag a band. Move: drag, or use the arrow keys.",
+		"Bend a transition or an arc: drag it.",
 		"Rename: double-click the box, or press F2. Collapse or expand: double-click the gate's symbol.",
 		"Zoom: turn the wheel. Pan: drag with the middle button, with Space held, or with the Pan tool.",
 		"A right click opens a menu. Esc cancels a drag.",

@@ -56,6 +56,7 @@ func newParameterList(w *window) *parameterList {
 func (l *parameterList) update() {
 	p, at := l.w.Project(), l.w.place
 	scope, lines := p.Scope(), make([]parameterLine, len(p.Parameters))
+	counts := p.Counts()
 	for i, x := range p.Parameters {
 		n, err := scope.Value(i)
 		line := parameterLine{name: x.Name, text: string(x.Value), faulty: err != nil}
@@ -66,7 +67,7 @@ func (l *parameterList) update() {
 			}
 			line.text = figure.Short(line.number.Middle()) + " " + x.Unit
 			if line.slides = len(expr.Names(string(x.Value))) == 0; line.slides {
-				line.span = l.rangeFor(x.Name, line.number)
+				line.span = l.rangeFor(x.Name, line.number, counts[x.Name])
 			} else {
 				line.formula = "= " + string(x.Value)
 			}
@@ -89,10 +90,12 @@ func (l *parameterList) update() {
 	}
 }
 
-func (l *parameterList) rangeFor(name string, n fuzzy.Number) widgets.Range {
+func (l *parameterList) rangeFor(name string, n fuzzy.Number, whole bool) widgets.Range {
 	r, known := l.ranges[name]
-	if share := r.Share(n.Middle()); !known || name != l.held && !(share > 0.1 && share < 0.9) {
-		r = widgets.Around(n)
+	if share := r.Share(n.Middle()); !known || r.Whole != whole || name != l.held && !((share > 0.1 || whole) && share < 0.9) {
+		if r = widgets.Around(n); whole {
+			r = widgets.Range{High: max(2*n.Middle(), 6), Whole: true}
+		}
 		l.ranges[name] = r
 	}
 	return r

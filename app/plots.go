@@ -109,7 +109,9 @@ func (p *plotPane) redraw() {
 			p.row.Objects = append(p.row.Objects, widgets.NewPlot())
 		}
 		plot, c := p.row.Objects[i].(*widgets.Plot), p.shown(original)
-		plot.Chart, plot.Wide = c, len(p.charts) > plotsAbreast
+		if plot.Chart, plot.Least.Width = c, 150; len(p.charts) > plotsAbreast {
+			plot.Least.Width = 270
+		}
 		plot.Menu = []*fyne.MenuItem{
 			fyne.NewMenuItem("Export…", func() { p.export(c) }),
 			fyne.NewMenuItem("Copy the data", func() { p.w.copyText(c.Table().Delimited('\t')) }),

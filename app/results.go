@@ -79,7 +79,7 @@ func (r *resultPanel) update() {
 	o, chosen := w.live.outcome(w.place.analysis), w.Project().Analysis(w.place.analysis) != nil
 	current := o.answers(w.Project())
 	r.result, r.waiting = nil, chosen && !current && !w.live.solver.busy()
-	r.stale = o.err != nil || r.waiting || !current && w.live.late
+	r.stale = o.err != nil || r.waiting || !current && w.live.late && (o.partial == nil || !o.partial.SameMeaning(w.Project()))
 	if chosen && len(o.results) > 0 {
 		r.result = o.results[max(slices.IndexFunc(o.results, func(result *analysis.Result) bool { return result.Top == r.top }), 0)]
 	}
@@ -216,12 +216,33 @@ func (r *resultPanel) describe(o *outcome, shown []*analysis.Result, stale bool)
 	}
 	for _, result := range shown {
 		say(widgets.Statement, result.Summary, widget.MediumImportance)
+		if len(result.Findings) > 0 && !stale {
+			rows = append(rows, r.findings(result.Findings))
+		}
 		for _, warning := range result.Warnings {
 			say(widgets.Remark, editor.Sentence(warning), widget.WarningImportance)
 		}
 		say(widgets.Remark, strings.Join(append([]string{result.Provenance() + "."}, result.Accuracy...), " "), widget.MediumImportance)
 	}
 	return rows
+}
+
+// findings offers to show each on the diagram.
+func (r *resultPanel) findings(findings []analysis.Finding) widgets.Row {
+	choice := widgets.Input{Kind: widgets.Choice, Hint: "Show on the diagram"}
+	for _, f := range findings[:min(len(findings), widgets.LongestChoice)] {
+		choice.Options = append(choice.Options, f.Title)
+	}
+	choice.Finish = func(title string) error {
+		if i := slices.Index(choice.Options, title); i >= 0 && findings[i].Weights != nil {
+			r.w.game.end()
+			r.w.canvas.PointOut(findings[i].Weights, title+", with the weight of each node")
+		} else if i >= 0 {
+			r.w.game.begin(findings[i].Firings)
+		}
+		return nil
+	}
+	return widgets.Line("", choice)
 }
 
 func (r *resultPanel) listProblems() {

@@ -63,6 +63,11 @@ func (w *window) inspectAnalysis(id string) []widgets.Row {
 var valueFields = map[string]func(*projects.Analysis) *projects.Value{
 	"time":         func(a *projects.Analysis) *projects.Value { return &a.Time },
 	"levels":       func(a *projects.Analysis) *projects.Value { return &a.Levels },
+	"stop":         func(a *projects.Analysis) *projects.Value { return &a.Stop },
+	"runs":         func(a *projects.Analysis) *projects.Value { return &a.Runs },
+	"seed":         func(a *projects.Analysis) *projects.Value { return &a.Seed },
+	"precision":    func(a *projects.Analysis) *projects.Value { return &a.Precision },
+	"maxMarkings":  func(a *projects.Analysis) *projects.Value { return &a.MaxMarkings },
 	"trial":        func(a *projects.Analysis) *projects.Value { return &a.Trial },
 	"satisfaction": func(a *projects.Analysis) *projects.Value { return &a.Satisfaction },
 }
@@ -105,6 +110,10 @@ func (s settings) rows(setting analysis.Setting) []widgets.Row {
 			})
 		}
 		return row(widgets.Input{Value: joinList(s.spec.Parameters), Hint: setting.Default, Type: set, Finish: set})
+	case "method":
+		return choose(analysis.NetMethods(), func(a *projects.Analysis) *string { return &a.Method })
+	case "measures":
+		return s.measures()
 	case "show":
 		return choose(s.values, func(a *projects.Analysis) *string { return &a.Show })
 	case "vary":
@@ -125,100 +134,6 @@ func (s settings) button(text, step string, edit func(*projects.Project, *projec
 			return nil
 		})
 	})
-}
-
-// numbers returns the rows for a list of numbers: its form, then its values.
-func (s settings) numbers(setting analysis.Setting, n *projects.Numbers, set func(*projects.Project, *projects.Numbers)) []widgets.Row {
-	const even, logarithmic, listed = "even steps", "logarithmic steps", "a list"
-	change := func(next *projects.Numbers) error {
-		return s.Change(setting.Field, func(p *projects.Project) error { set(p, next); return nil })
-	}
-	form := widgets.Input{Kind: widgets.Choice, Hint: setting.Default, Options: []string{even, logarithmic, listed}, Finish: func(form string) error {
-		if form == "" {
-			return change(nil)
-		}
-		span := spanOf(n, setting.Field)
-		if span.Log = form == logarithmic; span.Log && span.From == "0" {
-			span.From = "(" + span.To + ") / 1000"
-			if to, err := span.To.Literal(); err == nil {
-				span.From = projects.Number(to.Middle() / 1000)
-			}
-		}
-		if form != listed {
-			return change(&projects.Numbers{Span: span})
-		} else if n != nil && n.Span == (projects.Span{}) {
-			return nil
-		}
-		return change(&projects.Numbers{List: []projects.Value{span.From, span.To}})
-	}}
-	text := func(value, hint string, next func(text string) *projects.Numbers) widgets.Input {
-		apply := func(text string) error { return change(next(strings.TrimSpace(text))) }
-		return widgets.Input{Value: value, Hint: hint, Type: apply, Finish: apply}
-	}
-	part := func(hint string, at func(*projects.Span) *projects.Value) widgets.Input {
-		return text(string(*at(&n.Span)), hint, func(text string) *projects.Numbers {
-			span := n.Span
-			*at(&span) = projects.Value(text)
-			return &projects.Numbers{Span: span}
-		})
-	}
-	var rows []widgets.Row
-	switch {
-	case n == nil:
-	case n.Span == projects.Span{}:
-		form.Value = listed
-		rows = []widgets.Row{widgets.Line("   values", text(joinList(n.List), "1; 10; 100", func(text string) *projects.Numbers { return &projects.Numbers{List: splitList(text)} }))}
-	default:
-		if form.Value = even; n.Log {
-			form.Value = logarithmic
-		}
-		rows = []widgets.Row{
-			widgets.Line("   from, to", part("from", func(s *projects.Span) *projects.Value { return &s.From }), part("to", func(s *projects.Span) *projects.Value { return &s.To })),
-			widgets.Line("   points", part("", func(s *projects.Span) *projects.Value { return &s.Points })),
-		}
-	}
-	rows = append([]widgets.Row{widgets.Line(setting.Label, form)}, rows...)
-	last := &rows[len(rows)-1]
-	*last = s.Row(last.Label, setting.Field, last.Inputs...)
-	for i := range rows {
-		rows[i].Key = setting.Field
-	}
-	return rows
-}
-
-// spanOf returns a span over the same values as n, or a usual one for the field.
-func spanOf(n *projects.Numbers, field string) projects.Span {
-	switch {
-	case n != nil && n.Span != projects.Span{}:
-		return n.Span
-	case n != nil && len(n.List) > 1:
-		return projects.Span{From: n.List[0], To: n.List[len(n.List)-1], Points: projects.Value(strconv.Itoa(max(len(n.List), 21)))}
-	case field == "domain":
-		return projects.Span{From: "0", To: "1e-3", Points: "101"}
-	}
-	return projects.Span{From: "0", To: "100", Points: "101"}
-}
-
-// A typed list has semicolons between its values, as a comma may be a decimal
-// one or stand within an expression.
-func joinList[T ~string](values []T) string {
-	var parts []string
-	for _, v := range values {
-		parts = append(parts, string(v))
-	}
-	return strings.Join(parts, "; ")
-}
-
-func splitList(text string) (values []projects.Value) {
-	if !strings.ContainsAny(text, ";(") {
-		text = strings.ReplaceAll(text, ", ", ";")
-	}
-	for part := range strings.SplitSeq(text, ";") {
-		if part = strings.TrimSpace(part); part != "" {
-			values = append(values, projects.Value(part))
-		}
-	}
-	return values
 }
 
 func (s settings) requirements() (rows []widgets.Row) {
@@ -242,6 +157,33 @@ func (s settings) requirements() (rows []widgets.Row) {
 		analysis.AddRequirement(p, a, "")
 	}))
 	add.Key = "requirements"
+	return append(rows, add)
+}
+
+func (s settings) measures() (rows []widgets.Row) {
+	var names []string
+	for i, measure := range s.spec.Measures {
+		key := fmt.Sprint("measure ", i)
+		at := func(p *projects.Project) *projects.Entry[projects.Value] { return &p.Analysis(s.ID).Measures[i] }
+		name := editor.Text(s.Sheet, key, "", func(p *projects.Project) *string { return &at(p).Name })
+		// Two of one name could not be read back from the file.
+		rename := name.Finish
+		name.Type, name.Finish = nil, func(text string) error {
+			if text = strings.TrimSpace(text); text != measure.Name && slices.Contains(names, text) {
+				return fmt.Errorf("%q is taken; choose another name", text)
+			}
+			return rename(text)
+		}
+		value := s.Row("   mean of", "measure "+measure.Name, editor.Text(s.Sheet, key+" value", "as in Up > 0", func(p *projects.Project) *projects.Value { return &at(p).Value }))
+		value.Key, names = key, append(names, measure.Name)
+		rows = append(rows, widgets.Row{Key: key, Label: "Measure", Inputs: []widgets.Input{name, s.button("", "delete measure", func(_ *projects.Project, a *projects.Analysis) {
+			a.Measures = slices.Delete(a.Measures, i, i+1)
+		})}}, value)
+	}
+	add := s.Row("", "measures", s.button("Add measure", "add measure", func(_ *projects.Project, a *projects.Analysis) {
+		a.Measures = append(a.Measures, projects.Entry[projects.Value]{Name: projects.FreshName("measure", names), Value: projects.Value(append(s.model.PlaceIDs(), "")[0])})
+	}))
+	add.Key = "measures"
 	return append(rows, add)
 }
 

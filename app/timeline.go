@@ -13,11 +13,11 @@ import (
 	"ramify/widgets"
 )
 
-// timeline lies under a chain. It chooses the time at which the states are
-// shaded, and whether transitions show their expressions or their values.
+// timeline lies under the diagram. It chooses whether labels show expressions or
+// values, and holds the time at which a chain is shaded, or a net's token game.
 type timeline struct {
 	w               *window
-	box             fyne.CanvasObject
+	box, clock      fyne.CanvasObject
 	slider          *widgets.Slider
 	reading         *widget.Label
 	longRun, values *widget.Check
@@ -35,7 +35,8 @@ func newTimeline(w *window) *timeline {
 		w.refresh()
 	}
 	reading := container.NewGridWrap(fyne.NewSize(96, t.reading.MinSize().Height), t.reading)
-	t.box = container.NewBorder(nil, nil, widget.NewLabel("Time"), container.NewHBox(container.NewCenter(reading), t.longRun, t.values), t.slider)
+	t.clock = container.NewBorder(nil, nil, widget.NewLabel("Time"), container.NewHBox(container.NewCenter(reading), t.longRun), t.slider)
+	t.box = container.NewBorder(nil, nil, nil, t.values, t.clock, w.game.box)
 	return t
 }
 
@@ -49,7 +50,10 @@ func (t *timeline) moment() projects.Value {
 
 // update makes the slider span the curves that are shown.
 func (t *timeline) update() {
-	widgets.SetVisible(t.box, t.w.modelKind() == projects.Markov)
+	kind := t.w.modelKind()
+	widgets.SetVisible(t.box, kind == projects.Markov || kind == projects.PetriNet)
+	widgets.SetVisible(t.clock, kind == projects.Markov)
+	widgets.SetVisible(t.w.game.box, kind == projects.PetriNet)
 	if r := t.w.results.result; r != nil && r.Kind == "availability" {
 		times := r.Charts[0].Series[0].X
 		span := widgets.Range{Low: slices.Min(times), High: slices.Max(times), Log: r.Charts[0].X.Log}

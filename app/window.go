@@ -16,16 +16,18 @@ import (
 	"ramify/editor"
 	"ramify/editor/faulttree"
 	"ramify/editor/markov"
+	"ramify/editor/petri"
 	"ramify/projects"
 	"ramify/projects/examples"
+	"ramify/projects/sources"
 	"ramify/widgets"
 )
 
 // editors holds the rules for each kind of model that can be drawn, in the
 // order of editorKinds.
 var (
-	editors     = map[string]editor.Rules{projects.FaultTree: faulttree.Rules{}, projects.Markov: markov.Rules{}}
-	editorKinds = []string{projects.FaultTree, projects.Markov}
+	editors     = map[string]editor.Rules{projects.FaultTree: faulttree.Rules{}, projects.Markov: markov.Rules{}, projects.PetriNet: petri.Rules{}}
+	editorKinds = []string{projects.FaultTree, projects.Markov, projects.PetriNet}
 )
 
 // Run shows the window until it is closed: on the project in a file or in
@@ -46,12 +48,13 @@ func Run(newApp func() fyne.App, source string) error {
 }
 
 func readDocument(source string) (*document, error) {
-	p, bytes, err := examples.Open(source)
-	if err != nil || strings.HasPrefix(source, examples.Prefix) {
-		return newDocument(p, "", bytes), err
+	s, err := sources.Open(source)
+	d := newDocument(s.Project, "", s.Bytes)
+	// An example or an import has no file of its own, so that saving never replaces the original.
+	if d.notes = s.Notes; err == nil && s.Bytes != nil && !strings.HasPrefix(source, examples.Prefix) {
+		d.path, err = filepath.Abs(source)
 	}
-	path, err := filepath.Abs(source)
-	return newDocument(p, path, bytes), err
+	return d, err
 }
 
 // window implements editor.Host.
@@ -68,6 +71,7 @@ type window struct {
 	live       *live
 	canvas     *editor.Canvas
 	timeline   *timeline
+	game       *game
 	sidebar    *sidebar
 	inspector  *widgets.Form
 	parameters *parameterList
@@ -96,6 +100,7 @@ func (w *window) adopt(d *document) {
 	if w.doc != nil {
 		w.flush()
 		w.live.stop()
+		w.game.end()
 	}
 	if w.doc = d; d == nil {
 		w.frame.SetTitle("Ramify")
@@ -108,6 +113,7 @@ func (w *window) adopt(d *document) {
 	w.canvas, w.inspector = editor.NewCanvas(w), widgets.NewForm()
 	w.canvas.OnSelected, w.canvas.MoreMenu, w.inspector.OnSettled = w.selectionChanged, w.nodeMenu, d.settle
 	w.sidebar, w.parameters, w.results, w.status = newSidebar(w), newParameterList(w), newResultPanel(w), newStatusBar(w)
+	w.game = newGame(w)
 	w.timeline = newTimeline(w)
 
 	split := func(s *container.Split, offset float64) *container.Split { s.Offset = offset; return s }
@@ -117,6 +123,7 @@ func (w *window) adopt(d *document) {
 	w.frame.SetContent(container.NewBorder(nil, w.status.box, nil, nil, body))
 	w.refresh()
 	w.frame.Canvas().Focus(w.canvas)
+	w.tell("The net is imported", d.notes)
 }
 
 // Project implements editor.Host.
@@ -242,6 +249,7 @@ func (w *window) rules() editor.Rules {
 // refresh brings every panel up to date with the document and the place.
 func (w *window) refresh() {
 	w.place.settle(w.Project())
+	w.game.follow()
 	w.canvas.ShowModel(w.place.model, w.rules(), w.timeline.values.Checked)
 	w.showTitle()
 	w.menus.update()
@@ -284,6 +292,7 @@ func (w *window) showProblems() {
 
 func (w *window) showResults() {
 	w.results.update()
+	w.live.draw(w.results.result, w.results.stale)
 	w.timeline.update()
 	w.showStatus()
 }

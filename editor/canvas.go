@@ -50,6 +50,9 @@ type Canvas struct {
 	naming  string
 	palette *palette
 	pointer pointer
+	// fire is set during a token game, and restore while something is pointed out.
+	fire    func(id string)
+	restore func()
 }
 
 // NewCanvas returns a canvas with no model.
@@ -93,7 +96,9 @@ const captionHeight = 20
 func (c *Canvas) showCaption() {
 	text, colours, size := c.remark, widgets.Colours(), c.Size()
 	c.caption.Color, c.caption.TextSize, c.strip.FillColor = colours.Faint, theme.CaptionTextSize(), colours.Paper
-	if c.rules != nil && c.palette.armed() {
+	if c.fire != nil {
+		text, c.caption.Color = "Click a green transition to fire it now, or let Step and Play choose at random, by the delays", colours.Accent
+	} else if c.rules != nil && c.palette.armed() {
 		text, c.caption.Color = c.rules.Advice(c.palette.tool), colours.Accent
 	} else if c.rules != nil && len(c.scene.Nodes) < 5 {
 		if advice := c.rules.Advice(""); text != "" {
@@ -159,6 +164,7 @@ func (c *Canvas) switchTo(model string, rules Rules) {
 		c.views[c.model] = c.view
 	}
 	c.stopNaming(false)
+	c.restore = nil
 	view, known := c.views[model]
 	if c.fitted = !known; known {
 		c.view = view
@@ -172,14 +178,14 @@ func (c *Canvas) ShowValues(values map[string]float64, caption string) {
 	if c.rules == nil {
 		return
 	}
-	c.overlay.Values, c.overlay.Stale, c.remark = values, false, caption
+	c.overlay.Values, c.overlay.Stale, c.remark, c.restore = values, false, caption, nil
 	c.Refresh()
 }
 
-// Dim shows the values as out of date.
-func (c *Canvas) Dim() {
-	if !c.overlay.Stale {
-		c.overlay.Stale = true
+// Dim shows the values as out of date, or not.
+func (c *Canvas) Dim(stale bool) {
+	if c.overlay.Stale != stale {
+		c.overlay.Stale = stale
 		c.repaintAll()
 	}
 }
@@ -218,6 +224,9 @@ func (c *Canvas) Deselect() {
 
 // setSelection keeps those of keys that are drawn, once each.
 func (c *Canvas) setSelection(keys []diagram.Key) {
+	if c.restore != nil {
+		c.restore()
+	}
 	chosen := map[diagram.Key]bool{}
 	c.selected = slices.DeleteFunc(slices.Clone(keys), func(key diagram.Key) bool {
 		drop := chosen[key] || c.scene.Node(key) == nil && c.scene.Edge(key) == nil

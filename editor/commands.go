@@ -245,6 +245,9 @@ func movedTo(placements []projects.Placement, corner diagram.Point) []projects.P
 		if len(at.At) == 2 && at.To == "" {
 			at.At[0], at.At[1] = at.At[0]+by.X, at.At[1]+by.Y
 		}
+		for i := 1; i < len(at.Via); i += 2 {
+			at.Via[i-1], at.Via[i] = at.Via[i-1]+by.X, at.Via[i]+by.Y
+		}
 	}
 	return placements
 }
@@ -311,7 +314,7 @@ func (c *Canvas) stopNaming(refocus bool) {
 
 // TappedSecondary implements fyne.SecondaryTappable.
 func (c *Canvas) TappedSecondary(e *fyne.PointEvent) {
-	if c.rules == nil {
+	if c.rules == nil || c.fire != nil {
 		return
 	}
 	c.palette.take("")

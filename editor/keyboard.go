@@ -27,7 +27,7 @@ func (c *Canvas) KeyUp(e *fyne.KeyEvent) {
 // TypedRune implements fyne.Focusable. A tool's key adds an input to the
 // selected gate, or beside the selected input; otherwise it takes up the tool.
 func (c *Canvas) TypedRune(r rune) {
-	if c.rules == nil {
+	if c.rules == nil || c.fire != nil {
 		return
 	}
 	switch r {

@@ -1,6 +1,7 @@
 package editor
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -77,6 +78,10 @@ func (p *palette) fill() {
 }
 
 func (p *palette) press(tool string) {
+	if p.canvas.fire != nil {
+		p.canvas.Host.Complain(errors.New("the token game is on; end it, under the diagram, to draw"))
+		return
+	}
 	if widgets.Focus(p.canvas); tool == p.tool {
 		tool = ""
 	}

@@ -19,6 +19,9 @@ const (
 	edgeReach     = 5
 )
 
+// A port may stand this far outside its node, in the diagram.
+const portOutset = 9
+
 const doubleClickTime = 400 * time.Millisecond
 
 // pointer is the state of the mouse.
@@ -60,9 +63,10 @@ func (c *Canvas) keyAt(at diagram.Point) (diagram.Key, bool) {
 // so small that they would cover its nodes.
 func (c *Canvas) portAt(at diagram.Point) (*diagram.Node, diagram.Port) {
 	reach := portReach / c.view.Zoom
-	if n := c.scene.NodeAt(at, reach); n != nil && c.view.Zoom >= 0.3 {
+	if n := c.scene.NodeAt(at, reach+portOutset); n != nil && c.view.Zoom >= 0.3 {
 		for _, port := range n.Ports() {
-			if port.At.Sub(at).Length() <= reach {
+			// The middle of even a small node is for moving it.
+			if distance := port.At.Sub(at).Length(); distance <= reach && distance < n.Body().Centre().Sub(at).Length() {
 				return n, port
 			}
 		}
@@ -82,8 +86,11 @@ func (c *Canvas) MouseDown(e *desktop.MouseEvent) {
 	key, onSomething := c.keyAt(at)
 	switch node, port := c.portAt(at); {
 	case c.rules == nil || e.Button == desktop.MouseButtonSecondary:
-	case e.Button == desktop.MouseButtonTertiary || p.spaceHeld || c.palette.tool == handTool:
+	case e.Button == desktop.MouseButtonTertiary || p.spaceHeld || c.palette.tool == handTool || c.fire != nil:
 		p.gesture = gesture{drag: func(to diagram.Point) { c.pan(to.Sub(at).Scale(c.view.Zoom)) }}
+		if n := c.scene.NodeAt(at, 6); n != nil && c.fire != nil && e.Button == desktop.MouseButtonPrimary {
+			p.gesture.click = func() { c.fire(n.ID) }
+		}
 	case c.palette.tool == LinkTool:
 		if source := c.scene.NodeAt(at, 0); source != nil {
 			p.gesture = c.linking(source, diagram.Port{At: source.At})
@@ -172,6 +179,11 @@ func (c *Canvas) moving(key diagram.Key, from diagram.Point) gesture {
 			for _, n := range nodes {
 				n.At = n.At.Add(by)
 			}
+			for _, e := range edges {
+				if c.overlay.Selected[e.From.Key] && c.overlay.Selected[e.Into.Key] {
+					e.Shift(by)
+				}
+			}
 			c.repaint(before.Union(bounds()))
 		}
 	}
@@ -213,7 +225,9 @@ func (c *Canvas) reshaping(e *diagram.Edge, from diagram.Point) gesture {
 	g.drop = func(diagram.Point) {
 		c.fitted = false
 		c.Do("reshape", func(p *projects.Project) error {
+			c.Freeze(p)
 			handle.Keep(p.Placement(c.model, e.Placement()))
+			p.PruneLayout(c.model)
 			return nil
 		})
 		c.Select(e.Key)
@@ -237,7 +251,7 @@ func (c *Canvas) banding(from diagram.Point) gesture {
 			keys := slices.Clone(kept)
 			c.overlay.Band = diagram.Spanning(from, to)
 			for _, n := range c.scene.Nodes {
-				if n.Bounds().Overlaps(c.overlay.Band) {
+				if n.Body().Overlaps(c.overlay.Band) {
 					keys = append(keys, n.Key)
 				}
 			}
@@ -295,8 +309,8 @@ func (c *Canvas) MouseIn(e *desktop.MouseEvent) { c.MouseMoved(e) }
 func (c *Canvas) MouseMoved(e *desktop.MouseEvent) {
 	c.pointer.at, c.pointer.inside = c.view.ToDiagram(pointOf(e.Position)), true
 	var hovered *diagram.Node
-	if c.palette.tool == "" && c.view.Zoom >= 0.3 {
-		hovered = c.scene.NodeAt(c.pointer.at, portReach/c.view.Zoom)
+	if c.palette.tool == "" && c.fire == nil && c.view.Zoom >= 0.3 {
+		hovered = c.scene.NodeAt(c.pointer.at, portReach/c.view.Zoom+portOutset)
 	}
 	c.hover(hovered)
 }

@@ -3,6 +3,7 @@ package editor
 import (
 	"cmp"
 	"errors"
+	"slices"
 	"strings"
 
 	"ramify/internal/figure"
@@ -63,7 +64,7 @@ func (s Sheet) Quantity(name string, value projects.Value, set func(*projects.Pr
 	}
 	word, isLiteral := strings.TrimSpace(string(value)), len(expr.Names(string(value))) == 0
 	switch parameter := s.Host.Project().Parameter(word); {
-	case parameter == nil && expr.IsName(word):
+	case parameter == nil && expr.IsName(word) && !slices.Contains(s.Places, word):
 		return with("Define", "add parameter", func(p *projects.Project) error {
 			define(p, word, projects.Value(usual.value))
 			return nil

@@ -16,6 +16,8 @@ type Sheet struct {
 	Model, Kind, ID string
 	// Stem stands for ID, if it is set, in the names of parameters made for the element.
 	Stem string
+	// Places are names that its expressions may use beside the parameters.
+	Places []string
 }
 
 // Change edits the element. Changes in a row to one field are one undo step.
@@ -48,7 +50,7 @@ func (s Sheet) Row(label, field string, inputs ...widgets.Input) widgets.Row {
 // plain word rather than with a name.
 func Sentence(text string) string {
 	first, _, _ := strings.Cut(text, " ")
-	if slices.Contains(strings.Fields("a an at it no the there this two with what model gate event state transition parameter analysis project"), first) {
+	if slices.Contains(strings.Fields("a an at it no the arc place other only inhibitor read not there this two with what model gate event state transition parameter analysis project"), first) {
 		text = strings.ToUpper(text[:1]) + text[1:]
 	}
 	if text == "" || strings.ContainsAny(text[len(text)-1:], ".?") {

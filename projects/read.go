@@ -44,7 +44,7 @@ func ReadFile(path string) ([]byte, error) {
 // Decode reads a project. Its errors begin with name and a line number. A
 // project that is well formed but unfinished is no error; see Project.Check.
 func Decode(name string, data []byte) (*Project, error) {
-	data = toUTF8(data)
+	data = ToUTF8(data)
 	switch start := bytes.TrimSpace(data); {
 	case len(start) == 0:
 		return nil, fmt.Errorf("%s: the file is empty; restore it from a copy, or start a new project", name)
@@ -88,9 +88,9 @@ func checkFile(data []byte) []*fileError {
 	return s.faults
 }
 
-// toUTF8 undoes what editors do to a text file: a byte-order mark, UTF-16, or
+// ToUTF8 undoes what editors do to a text file: a byte-order mark, UTF-16, or
 // the Western Windows code page.
-func toUTF8(data []byte) []byte {
+func ToUTF8(data []byte) []byte {
 	var from encoding.Encoding
 	switch {
 	case len(data) >= 2 && (data[0] == 0xFF && data[1] == 0xFE || data[0] != 0 && data[1] == 0):

@@ -94,6 +94,10 @@ func (p *Project) SameMeaning(other *Project) bool {
 
 // SamePicture reports whether a model is drawn alike in two projects.
 func (p *Project) SamePicture(other *Project, model string) bool {
+	// A net's tokens may be a parameter's value.
+	if m := p.Model(model); m != nil && m.Kind == PetriNet && !reflect.DeepEqual(p.Parameters, other.Parameters) {
+		return false
+	}
 	return reflect.DeepEqual(p.Model(model), other.Model(model)) && reflect.DeepEqual(p.Layout[model], other.Layout[model])
 }
 

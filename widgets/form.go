@@ -150,7 +150,7 @@ func (r *formRow) show(row Row, fresh bool) {
 	kept := 0
 	for i := range row.Inputs {
 		input := &row.Inputs[i]
-		if input.Kind == Choice && len(input.Options) > longestChoice {
+		if input.Kind == Choice && len(input.Options) > LongestChoice {
 			input.Kind, input.Options = Text, nil
 		}
 		if i == kept && i < len(r.inputs) && r.inputs[i].input.Kind == input.Kind {

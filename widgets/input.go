@@ -7,6 +7,8 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/widget"
+
+	"ramify/widgets/chart"
 )
 
 // InputKind is a kind of control.
@@ -25,10 +27,12 @@ const (
 	// Statement and Remark are text that wraps, the second in small print.
 	Statement
 	Remark
+	// Preview is a small plot. Its value must change whenever its chart does.
+	Preview
 )
 
-// A choice among more options than this is typed instead.
-const longestChoice = 80
+// LongestChoice is the most options that are listed; beyond it a choice is typed.
+const LongestChoice = 80
 
 // Input describes one control of a form.
 type Input struct {
@@ -38,6 +42,7 @@ type Input struct {
 	Options     []string
 	Icon        fyne.Resource
 	Importance  widget.Importance
+	Chart       *chart.Chart
 	// Type is called at each keystroke. Finish is called on Enter, on leaving
 	// the field, and for a choice or a tick. An error is shown under the row.
 	Type, Finish func(value string) error
@@ -107,6 +112,9 @@ func newInputView(row *formRow, kind InputKind) *inputView {
 		v.object = widget.NewButton("", func() { v.act("") })
 	case Heading:
 		v.object = &widget.Label{TextStyle: fyne.TextStyle{Bold: true}, Truncation: fyne.TextTruncateEllipsis}
+	case Preview:
+		plot := NewPlot()
+		plot.Least.Height, v.object = 130, plot
 	case Statement:
 		v.object = &widget.Label{Wrapping: fyne.TextWrapWord}
 	default:
@@ -152,6 +160,7 @@ func (v *inputView) show(input Input, fresh bool) {
 	if fresh || input.Value != v.input.Value && !v.applying {
 		v.refusal, v.typed = nil, false
 	}
+	changed := input.Value != v.input.Value
 	v.input = input
 	switch o := v.object.(type) {
 	case *Field:
@@ -178,6 +187,11 @@ func (v *inputView) show(input Input, fresh bool) {
 	case *widget.Button:
 		if o.Text != input.Value || o.Icon != input.Icon {
 			o.Text, o.Icon = input.Value, input.Icon
+			o.Refresh()
+		}
+	case *Plot:
+		if changed {
+			o.Chart = input.Chart
 			o.Refresh()
 		}
 	case *widget.Label:

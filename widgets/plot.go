@@ -17,8 +17,8 @@ import (
 type Plot struct {
 	widget.BaseWidget
 	Chart *chart.Chart
-	// Wide keeps the plot readable where many stand in a row.
-	Wide bool
+	// Least is its least size.
+	Least fyne.Size
 	// Menu is shown on a secondary click.
 	Menu []*fyne.MenuItem
 
@@ -30,7 +30,7 @@ type Plot struct {
 
 // NewPlot returns a plot with no chart.
 func NewPlot() *Plot {
-	p := &Plot{dot: canvas.NewCircle(color.Transparent), plate: canvas.NewRectangle(color.Transparent), readOut: canvas.NewText("", color.Black)}
+	p := &Plot{Least: fyne.NewSize(150, 110), dot: canvas.NewCircle(color.Transparent), plate: canvas.NewRectangle(color.Transparent), readOut: canvas.NewText("", color.Black)}
 	p.ExtendBaseWidget(p)
 	return p
 }
@@ -44,13 +44,8 @@ func (p *Plot) CreateRenderer() fyne.WidgetRenderer {
 	})
 	p.MouseOut()
 	return &Renderer{
-		Parts: []fyne.CanvasObject{raster, p.dot, p.plate, p.readOut},
-		Least: func() fyne.Size {
-			if p.Wide {
-				return fyne.NewSize(270, 110)
-			}
-			return fyne.NewSize(150, 110)
-		},
+		Parts:   []fyne.CanvasObject{raster, p.dot, p.plate, p.readOut},
+		Least:   func() fyne.Size { return p.Least },
 		Arrange: raster.Resize,
 		Update: func() {
 			p.MouseOut()

@@ -272,9 +272,6 @@ func withError(e simulation.Estimate) string {
 const markingsSurveyed = 20_000
 
 func (j *job) surveyNet(ctx context.Context) (Overview, error) {
-	if j.spec.Kind == "steady-state" {
-		return Overview{}, nil // its result has them
-	}
 	spec := &projects.Analysis{ID: j.model.ID, Kind: "steady-state", Model: j.model.ID, Method: "exact", MaxMarkings: projects.Number(markingsSurveyed)}
 	own := &job{project: j.project, scope: j.scope, spec: spec, model: j.model}
 	q := &steadyState{own.netStudy()}

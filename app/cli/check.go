@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"ramify/app/analysis"
-	"ramify/projects/examples"
+	"ramify/projects/sources"
 )
 
 func (c console) checkCommand() *cobra.Command {
@@ -14,16 +14,17 @@ func (c console) checkCommand() *cobra.Command {
 		Use: "check FILE...", Short: "List a project's problems", Args: cobra.MinimumNArgs(1),
 		Long:    "List a project's problems on standard error, without solving anything.\n\nThe exit status is 1 if there is an error; warnings alone leave it 0.",
 		Example: "  ramify check example:pumps",
-		RunE: func(_ *cobra.Command, sources []string) (failure error) {
-			for _, source := range sources {
-				p, _, err := examples.Open(source)
+		RunE: func(_ *cobra.Command, names []string) (failure error) {
+			for _, source := range names {
+				opened, err := sources.Open(source)
 				if err != nil {
 					c.complain("", err)
 					failure = errReported
 					continue
 				}
-				faults, warnings := 0, 0
-				for _, problem := range analysis.Check(p) {
+				c.warn(source, opened.Notes)
+				faults, warnings := 0, len(opened.Notes)
+				for _, problem := range analysis.Check(opened.Project) {
 					if problem.Warning {
 						warnings++
 						c.complain(source+": warning: ", problem)

@@ -46,6 +46,12 @@ func (c console) complain(prefix string, err error) {
 	}
 }
 
+func (c console) warn(source string, warnings []string) {
+	for _, warning := range warnings {
+		fmt.Fprintf(c.log, "%s: warning: %s\n", source, warning)
+	}
+}
+
 // Run carries out a command line and returns its exit status. openWindow shows
 // the window on a project, or on the start screen if source is empty.
 func Run(ctx context.Context, args []string, stdout, stderr io.Writer, openWindow func(source string) error) int {
@@ -64,7 +70,7 @@ cannot be done, 2 for a wrong call.`,
 		Args:          cobra.ArbitraryArgs,
 		SilenceErrors: true, SilenceUsage: true,
 	}
-	root.AddCommand(c.solveCommand(), c.checkCommand(), c.plotCommand(), c.drawCommand(), c.examplesCommand(), &cobra.Command{
+	root.AddCommand(c.solveCommand(), c.checkCommand(), c.plotCommand(), c.drawCommand(), c.convertCommand(), c.examplesCommand(), &cobra.Command{
 		Use: "version", Short: "Show the version", Args: cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
 			_, err := fmt.Fprintf(stdout, "ramify %s (%s, %s/%s)\n", Version, runtime.Version(), runtime.GOOS, runtime.GOARCH)

@@ -43,7 +43,7 @@ func (p *picture) write(export func(format string) ([]byte, error)) error {
 }
 
 func (c console) plotCommand() *cobra.Command {
-	var q request
+	q := request{first: true}
 	var out picture
 	var name string
 	var logX, logY bool
@@ -52,9 +52,6 @@ func (c console) plotCommand() *cobra.Command {
 		Long:    "Write one plot of a result: the first plot of the first analysis, unless\n--analysis and --chart choose another.",
 		Example: "  ramify plot example:etcs -o satisfaction.png\n  ramify plot example:etcs --chart uim -o uim.pdf",
 		RunE: func(command *cobra.Command, args []string) error {
-			if p, err := q.open(args[0]); err == nil && q.analysis == "" && len(p.Analyses) > 0 {
-				q.analysis = p.Analyses[0].ID
-			}
 			results, err := q.solve(c, args[0])
 			if err != nil {
 				return err
@@ -104,7 +101,7 @@ func (c console) drawCommand() *cobra.Command {
 		Long:    "Write the diagram of a model as the window shows it, with a value on each node.\nA name that ends in .csv gets the matrix of a chain instead.",
 		Example: "  ramify draw example:etcs --expand -o etcs.svg",
 		RunE: func(_ *cobra.Command, args []string) error {
-			p, err := q.open(args[0])
+			p, err := q.open(c, args[0])
 			if err != nil {
 				return err
 			}
@@ -142,10 +139,10 @@ func (c console) drawCommand() *cobra.Command {
 	out.addFlags(command, "png", "svg", "pdf", "csv")
 	flags := command.Flags()
 	flags.StringVar(&model, "model", "", "the `ID` of the model; by default the first")
-	flags.StringArrayVar(&q.sets, "set", nil, "replace a parameter's value, in its own unit: `NAME=VALUE` (repeatable)")
+	q.addSet(command)
 	flags.StringVar(&q.time, "time", "", "show values at time `T`; by default that of a tree's first analysis, or the long run")
 	flags.BoolVar(&expand, "expand", false, "open every collapsed branch, and lay the model out afresh")
-	flags.BoolVar(&rates, "rates", false, "label a chain's transitions with values, not expressions")
+	flags.BoolVar(&rates, "rates", false, "label a chain or a net with values, not expressions")
 	flags.BoolVar(&bare, "no-values", false, "leave the values out")
 	return command
 }

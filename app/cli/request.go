@@ -15,21 +15,30 @@ import (
 	"ramify/internal/progress"
 	"ramify/internal/suggest"
 	"ramify/projects"
-	"ramify/projects/examples"
+	"ramify/projects/sources"
 )
 
 // request holds the flags that choose and adjust analyses.
 type request struct {
-	analysis, time, top string
-	sets                []string
+	analysis, time, top, method string
+	sets                        []string
+	// first makes the first analysis the default, in place of all.
+	first bool
+	// notes say what the last import could not carry over.
+	notes []string
 }
 
 func (q *request) addFlags(command *cobra.Command) {
 	flags := command.Flags()
+	flags.StringVar(&q.method, "method", "", "for a net: auto, exact, simulation or compare")
 	flags.StringVar(&q.analysis, "analysis", "", "the `ID` of one of the project's analyses, or a kind to run with its defaults")
-	flags.StringArrayVar(&q.sets, "set", nil, "replace a parameter's value, in its own unit: `NAME=VALUE` (repeatable)")
+	q.addSet(command)
 	flags.StringVar(&q.time, "time", "", "solve at time `T`, in the project's unit")
 	flags.StringVar(&q.top, "top", "", "solve for the gate or event `ID`")
+}
+
+func (q *request) addSet(command *cobra.Command) {
+	command.Flags().StringArrayVar(&q.sets, "set", nil, "replace a parameter's value, in its own unit: `NAME=VALUE` (repeatable)")
 }
 
 func exists(path string) bool {
@@ -38,16 +47,19 @@ func exists(path string) bool {
 }
 
 // open reads a project and applies --set.
-func (q *request) open(source string) (*projects.Project, error) {
+func (q *request) open(c console, source string) (*projects.Project, error) {
 	for _, set := range q.sets {
 		if name, _, found := strings.Cut(set, "="); !found || strings.TrimSpace(name) == "" {
 			return nil, misuse("--set %s is not of the form NAME=VALUE", set)
 		}
 	}
-	p, _, err := examples.Open(source)
+	opened, err := sources.Open(source)
 	if err != nil {
 		return nil, err
 	}
+	p := opened.Project
+	q.notes = opened.Notes
+	c.warn(source, q.notes)
 	for _, set := range q.sets {
 		name, value, _ := strings.Cut(set, "=")
 		parameter := p.Parameter(strings.TrimSpace(name))
@@ -110,7 +122,7 @@ func (q *request) choose(p *projects.Project) (chosen []*projects.Analysis, err 
 	return chosen, nil
 }
 
-// adjust applies --time and --top. One that no chosen analysis takes is an error.
+// adjust applies --time, --top and --method. One that no chosen analysis takes is an error.
 func (q *request) adjust(c console, source string, p *projects.Project, chosen []*projects.Analysis) error {
 	for _, flag := range []struct {
 		field, value string
@@ -118,6 +130,7 @@ func (q *request) adjust(c console, source string, p *projects.Project, chosen [
 	}{
 		{"time", q.time, func(a *projects.Analysis) { a.Time = projects.Value(q.time) }},
 		{"top", q.top, func(a *projects.Analysis) { a.Top = q.top }},
+		{"method", q.method, func(a *projects.Analysis) { a.Method = q.method }},
 	} {
 		var unmoved []string
 		for _, a := range chosen {
@@ -140,9 +153,12 @@ func (q *request) adjust(c console, source string, p *projects.Project, chosen [
 // solve runs what was asked of one file. If some analyses fail it says why, and
 // returns the results of the others with errReported.
 func (q *request) solve(c console, source string) (all []*analysis.Result, failure error) {
-	p, err := q.open(source)
+	p, err := q.open(c, source)
 	if err != nil {
 		return nil, err
+	}
+	if q.first && q.analysis == "" && len(p.Analyses) > 0 {
+		q.analysis = p.Analyses[0].ID
 	}
 	chosen, err := q.choose(p)
 	if err == nil {
@@ -168,6 +184,7 @@ func (q *request) solve(c console, source string) (all []*analysis.Result, failu
 			for _, warning := range r.Warnings {
 				fmt.Fprintf(c.log, "%s: analysis %q: warning: %s\n", source, a.ID, warning)
 			}
+			r.Warnings = append(r.Warnings, q.notes...)
 		}
 		all = append(all, results...)
 	}

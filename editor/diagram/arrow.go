@@ -181,6 +181,9 @@ type Handle struct {
 // Grab returns the handle at a place on an edge: of its label, or else of its
 // bend. It returns nil if the edge cannot be reshaped.
 func (e *Edge) Grab(at Point) *Handle {
+	if a, ok := e.route.(*arc); ok {
+		return a.grab(e, at)
+	}
 	a, ok := e.route.(*arrow)
 	if !ok {
 		return nil

@@ -32,7 +32,7 @@ func buildChain(m *projects.Model, placements []projects.Placement, scope *expr.
 	for i, name := range m.Arrows() {
 		a := newArrow(m.Transitions[i].Shown(scope))
 		e := &Edge{
-			Key: Key{ID: name.From, To: name.To, Nth: name.Nth, Edge: true}, Name: name.String(), route: a,
+			Key: KeyOf(name), Name: name.String(), route: a,
 			From: node(projects.State{ID: name.From}, false), Into: node(projects.State{ID: name.To}, false),
 		}
 		if a.pull, a.pulled = pointIn(placed[e.Key].At); e.From == e.Into {
@@ -41,7 +41,7 @@ func buildChain(m *projects.Model, placements []projects.Placement, scope *expr.
 		a.label, a.labelled = pointIn(placed[e.Key].Label)
 		s.Edges = append(s.Edges, e)
 	}
-	g := newLayers(s)
+	g := newLayers(s, func(n *Node) bool { return n.shape.(*stateShape).initial != "" }, false)
 	returns := map[*Node]int{}
 	goesBack := func(e *Edge) bool { return g.depth[e.From] > g.depth[e.Into] }
 	for _, e := range s.Edges {
@@ -70,55 +70,6 @@ func pointIn(pair []float64) (Point, bool) {
 		return Point{}, false
 	}
 	return Point{pair[0], pair[1]}, true
-}
-
-// layers sorts the states by their distance from the initial ones.
-type layers struct {
-	rows     [][]*Node
-	depth    map[*Node]int
-	children map[*Node][]*Node
-	// parents holds all that lead to a state from the row before its own.
-	parents map[*Node][]*Node
-	merges  bool
-}
-
-func newLayers(s *Scene) *layers {
-	g := &layers{depth: map[*Node]int{}, children: map[*Node][]*Node{}, parents: map[*Node][]*Node{}}
-	next := map[*Node][]*Node{}
-	for _, e := range s.Edges {
-		next[e.From] = append(next[e.From], e.Into)
-	}
-	put := func(n *Node, depth int) {
-		if depth == len(g.rows) {
-			g.rows = append(g.rows, nil)
-		}
-		g.depth[n], g.rows[depth] = depth, append(g.rows[depth], n)
-	}
-	spread := func(queue []*Node) {
-		for _, n := range queue {
-			put(n, 0)
-		}
-		for ; len(queue) > 0; queue = queue[1:] {
-			from := queue[0]
-			for _, n := range next[from] {
-				if _, seen := g.depth[n]; !seen {
-					put(n, g.depth[from]+1)
-					queue, g.children[from] = append(queue, n), append(g.children[from], n)
-				}
-				if g.depth[n] == g.depth[from]+1 && !slices.Contains(g.parents[n], from) {
-					g.parents[n] = append(g.parents[n], from)
-					g.merges = g.merges || len(g.parents[n]) > 1
-				}
-			}
-		}
-	}
-	spread(slices.DeleteFunc(slices.Clone(s.Nodes), func(n *Node) bool { return n.shape.(*stateShape).initial == "" }))
-	for _, n := range s.Nodes {
-		if _, seen := g.depth[n]; !seen {
-			spread([]*Node{n})
-		}
-	}
-	return g
 }
 
 // order gives each state its place across its row, in units of one state.
@@ -158,23 +109,13 @@ func (g *layers) order() map[*Node]float64 {
 }
 
 // arrange lays the rows out from left to right, or from the top down if they are
-// wider than they are many. Beside states that are placed, the others go in a column.
+// wider than they are many.
 func (g *layers) arrange(s *Scene) {
 	var box, words Point
-	var taken Rect
 	for _, n := range s.Nodes {
-		size := n.shape.(*stateShape).size
-		if box = (Point{max(box.X, size.X), max(box.Y, size.Y)}); n.Placed {
-			taken = taken.Union(n.Bounds())
-		}
+		box = Point{max(box.X, n.Body().Size().X), max(box.Y, n.Body().Size().Y)}
 	}
-	if len(s.Nodes) == 0 || taken != (Rect{}) {
-		at := Point{taken.Max.X + box.X + 40, taken.Min.Y + box.Y/2}
-		for _, n := range s.Nodes {
-			if !n.Placed {
-				n.At, at.Y = at.Snapped(), at.Y+box.Y+40
-			}
-		}
+	if placeBeside(s, box) {
 		return
 	}
 	for _, e := range s.Edges {

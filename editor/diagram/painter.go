@@ -38,11 +38,16 @@ type Overlay struct {
 	// Band is a rubber band, and Link the two ends of a link being dragged.
 	Band Rect
 	Link []Point
+	// Tokens, if it is set, is the marking of a token game, in which Enabled may fire.
+	Tokens  map[string]float64
+	Enabled map[string]bool
 }
 
 // look is the state of one symbol.
 type look struct {
 	selected, faulty, stale bool
+	playing, enabled        bool
+	tokens                  float64
 	// shaded is set if the value stands on a colour.
 	hasValue, shaded bool
 	value            float64
@@ -85,7 +90,11 @@ func (s *Scene) Draw(canvas vg.CanvasSizer, view View, visible Rect, colours ass
 	for _, n := range s.Nodes {
 		if n.Bounds().Overlaps(visible) {
 			l := look{selected: o.Selected[n.Key] || n == o.Target, faulty: o.Faulty[n.ID], stale: o.Stale}
-			l.value, l.hasValue = o.Values[n.ID]
+			if l.playing = o.Tokens != nil; l.playing {
+				l.tokens, l.enabled = o.Tokens[n.ID], o.Enabled[n.ID]
+			} else {
+				l.value, l.hasValue = o.Values[n.ID]
+			}
 			n.shape.draw(p, n.At, l)
 		}
 	}

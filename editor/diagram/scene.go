@@ -51,6 +51,8 @@ func (r Rect) Centre() Point { return r.Min.Add(r.Max).Scale(0.5) }
 // Grown returns r with a margin on every side.
 func (r Rect) Grown(by float64) Rect { return Rect{r.Min.Sub(Point{by, by}), r.Max.Add(Point{by, by})} }
 
+func (r Rect) moved(by Point) Rect { return Rect{r.Min.Add(by), r.Max.Add(by)} }
+
 // Has reports whether p lies in r.
 func (r Rect) Has(p Point) bool { return r.Overlaps(Rect{p, p}) }
 
@@ -88,6 +90,12 @@ func keyOf(at projects.Placement) Key {
 	return Key{ID: at.ID, To: at.Under + at.To, Nth: at.Nth, Edge: at.To != ""}
 }
 
+// KeyOf returns the key of a chain's transition or a net's arc.
+func KeyOf(a projects.Arrow) Key { return Key{ID: a.From, To: a.To, Nth: a.Nth, Edge: true} }
+
+// Arrow is the inverse of KeyOf.
+func (k Key) Arrow() projects.Arrow { return projects.Arrow{From: k.ID, To: k.To, Nth: k.Nth} }
+
 // Placement returns the placement of the symbol, with nothing placed.
 func (k Key) Placement() projects.Placement {
 	if k.Edge {
@@ -108,6 +116,8 @@ type Node struct {
 
 // shape is the look of a kind of node, around the node's position.
 type shape interface {
+	// body is the symbol itself, and bounds takes in its words.
+	body() Rect
 	bounds() Rect
 	// ports are where links start: those marked Inward take a link in.
 	ports() []Port
@@ -121,10 +131,10 @@ type Port struct {
 }
 
 // Bounds returns the room that the node takes.
-func (n *Node) Bounds() Rect {
-	b := n.shape.bounds()
-	return Rect{b.Min.Add(n.At), b.Max.Add(n.At)}
-}
+func (n *Node) Bounds() Rect { return n.shape.bounds().moved(n.At) }
+
+// Body returns the room that its symbol takes.
+func (n *Node) Body() Rect { return n.shape.body().moved(n.At) }
 
 // Ports returns the node's handles.
 func (n *Node) Ports() []Port {
@@ -168,8 +178,8 @@ type Scene struct {
 	edges map[Key]*Edge
 }
 
-// Build lays out a model of p. With values set, the labels of a chain's
-// transitions show those in place of expressions.
+// Build lays out a model of p. With values set, labels
+// show those in place of expressions.
 func Build(p *projects.Project, m *projects.Model, values bool) (*Scene, error) {
 	switch {
 	case m.Kind == projects.FaultTree:
@@ -178,6 +188,8 @@ func Build(p *projects.Project, m *projects.Model, values bool) (*Scene, error) 
 		return buildChain(m, p.Layout[m.ID], p.Scope()), nil
 	case m.Kind == projects.Markov:
 		return buildChain(m, p.Layout[m.ID], nil), nil
+	case m.Kind == projects.PetriNet:
+		return buildNet(m, p.Layout[m.ID], p.Scope(), values), nil
 	}
 	return nil, fmt.Errorf("model %q is a %s, which this version of Ramify keeps in the file but cannot draw", m.ID, m.Kind)
 }
@@ -239,7 +251,7 @@ func (s *Scene) Bounds() (r Rect) {
 // NodeAt returns the uppermost node at p, or nil.
 func (s *Scene) NodeAt(p Point, slack float64) *Node {
 	for i := len(s.Nodes) - 1; i >= 0; i-- {
-		if s.Nodes[i].Bounds().Grown(slack).Has(p) {
+		if s.Nodes[i].Body().Grown(slack).Has(p) {
 			return s.Nodes[i]
 		}
 	}
@@ -284,6 +296,8 @@ func (s *Scene) Freeze(old []projects.Placement) []projects.Placement {
 		key := keyOf(at)
 		if n := s.Node(key); n != nil {
 			at.At = []float64{n.At.X, n.At.Y}
+		} else if e := s.Edge(key); e != nil {
+			at.Via = viaOf(e)
 		}
 		if !done[key] {
 			placements, done[key] = append(placements, at), true
@@ -294,5 +308,20 @@ func (s *Scene) Freeze(old []projects.Placement) []projects.Placement {
 			placements = append(placements, projects.Placement{ID: n.ID, Under: n.To, At: []float64{n.At.X, n.At.Y}})
 		}
 	}
+	for _, e := range s.Edges {
+		if at := e.Placement(); !done[e.Key] && viaOf(e) != nil {
+			at.Via = viaOf(e)
+			placements = append(placements, at)
+		}
+	}
 	return placements
+}
+
+// Placements returns where every symbol of a model stands, whether it is placed or not.
+func Placements(p *projects.Project, m *projects.Model) []projects.Placement {
+	s, err := Build(p, m, false)
+	if err != nil {
+		return nil
+	}
+	return s.Freeze(p.Layout[m.ID])
 }

@@ -41,6 +41,8 @@ func (s *treeShape) bounds() Rect {
 	return Rect{Point{-boxWidth / 2, 0}, Point{boxWidth / 2, symbolBottom}}
 }
 
+func (s *treeShape) body() Rect { return s.bounds() }
+
 func (s *treeShape) ports() []Port {
 	if s.takesInputs {
 		return []Port{{}, {Point{0, symbolBottom + 2}, true}}

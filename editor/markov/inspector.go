@@ -3,11 +3,9 @@ package markov
 import (
 	"cmp"
 	"fmt"
-	"strings"
 
 	"ramify/editor"
 	"ramify/editor/diagram"
-	"ramify/internal/figure"
 	"ramify/projects"
 	"ramify/solvers/expr"
 	"ramify/widgets"
@@ -57,7 +55,7 @@ func setDiscrete(m *projects.Model, discrete bool) {
 func (Rules) Inspect(c *editor.Canvas, key diagram.Key) []widgets.Row {
 	m, id := c.Model(), key.ID
 	if key.Edge {
-		return inspectTransition(c, m, arrowOf(key))
+		return inspectTransition(c, m, key.Arrow())
 	}
 	s := c.Sheet("state", id)
 	state := func(p *projects.Project) *projects.State { return p.Model(m.ID).State(id) }
@@ -83,13 +81,6 @@ func (Rules) Inspect(c *editor.Canvas, key diagram.Key) []widgets.Row {
 	}, s.Notes(remarks)...)
 }
 
-var meanings = map[string]string{
-	"exponential":  "A constant rate, per %s.",
-	"lognormal":    "Mu and sigma are those of the logarithm of the time in %s.",
-	"piecewise":    "Times in %s, with the probability of each piece between them.",
-	"expolynomial": "From, to, then c, k, r for each term c·xᵏ·exp(−r·x) of the density, with x in %s.",
-}
-
 func inspectTransition(c *editor.Canvas, m *projects.Model, arrow projects.Arrow) []widgets.Row {
 	s, t := c.Sheet("transition", arrow.String()), m.Arrow(arrow)
 	s.Stem = arrow.From + "_" + arrow.To
@@ -105,19 +96,18 @@ func inspectTransition(c *editor.Canvas, m *projects.Model, arrow projects.Arrow
 		if value == "" {
 			field, value = "rate", projects.Call("exponential", string(t.Rate))
 		}
-		rows = append(rows, s.Call("Delay", field, editor.Callable{Forms: projects.DelayForms(), Value: value, Recast: withSameMean, Set: func(p *projects.Project, v projects.Value) {
+		remark := ""
+		if t.Timing() == t.Delay {
+			remark = "The clock starts when the state is entered, and races the state's other transitions."
+		}
+		rows = append(rows, s.Delay(field, value, remark, func(p *projects.Project, v projects.Value) {
 			t := transition(p)
 			t.Probability, t.Rate, t.Delay = "", "", v
 			if name, args := v.Call(); name == "exponential" && len(args) == 1 {
 				t.Rate, t.Delay = projects.Value(args[0]), ""
 			}
-		}})...)
-		name, _ := value.Call()
-		text := fmt.Sprintf(cmp.Or(meanings[name], "Times are in %s."), c.Host.Project().Unit())
-		if name != "exponential" {
-			text += " The clock starts when the state is entered, and races the state's other transitions."
-		}
-		rows = append(rows, widgets.Explain(text))
+		})...)
+		rows = append(rows, s.Density(t.Delay)...)
 	}
 	for i, end := range []string{"from", "to"} {
 		rows = append(rows, s.Row([]string{"From state", "To state"}[i], end, widgets.Input{
@@ -144,51 +134,7 @@ func redirect(c *editor.Canvas, m *projects.Model, arrow projects.Arrow, start b
 		p.Model(m.ID).Transitions = append(p.Model(m.ID).Transitions, moved)
 		return nil
 	}) {
-		c.Select(keyOf(c.Model().Arrows()[len(m.Transitions)-1]))
+		c.Select(diagram.KeyOf(c.Model().Arrows()[len(m.Transitions)-1]))
 	}
 	return nil
-}
-
-// means gives the mean of each form, with its arguments as A and B.
-var means = map[string]string{
-	"exponential": "1 / A", "deterministic": "A", "uniform": "(A + B) / 2", "erlang": "A / B", "weibull": "B * 0.8862", "lognormal": "exp(A + B ^ 2 / 2)",
-}
-
-// shapes gives arguments for each form that have the mean A.
-var shapes = map[string][]string{
-	"exponential": {"1 / A"}, "deterministic": {"A"}, "uniform": {"A / 2", "1.5 * A"}, "erlang": {"2", "2 / A"}, "weibull": {"2", "A / 0.8862"},
-	"lognormal": {"log(A) - 0.125", "0.5"}, "piecewise": {"0", "0.5", "A", "0.5", "2 * A"}, "expolynomial": {"0", "1.5 * A", "1", "1", "0"},
-}
-
-// withSameMean proposes arguments for another form of delay, with about the mean of the old one.
-func withSameMean(old projects.Value, form projects.Form) projects.Value {
-	mean := "1"
-	if name, args := old.Call(); means[name] != "" && len(args) == len(shapes[name]) {
-		mean = substituted(means[name], args...)
-	}
-	var args []string
-	for _, shape := range shapes[form.Name] {
-		args = append(args, substituted(shape, mean))
-	}
-	return projects.Call(form.Name, args...)
-}
-
-// substituted fills in a formula, and tidies what comes of it.
-func substituted(formula string, args ...string) string {
-	if inverse, found := strings.CutPrefix(args[0], "1 / "); formula == "A" || found && formula == "1 / A" && expr.IsName(inverse) {
-		return map[bool]string{true: args[0], false: inverse}[formula == "A"]
-	}
-	names := map[string]string{}
-	for i, arg := range args {
-		if names["AB"[i:i+1]] = arg; !expr.IsName(arg) {
-			names["AB"[i:i+1]] = "(" + arg + ")"
-		}
-	}
-	text := expr.Rename(formula, names)
-	if n, err := projects.Value(text).Literal(); err == nil {
-		return figure.Plain(figure.Round(n.Middle(), 5))
-	} else if len(expr.Names(text)) == 0 {
-		return "1"
-	}
-	return text
 }

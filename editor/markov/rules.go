@@ -4,7 +4,6 @@ package markov
 
 import (
 	"cmp"
-	"slices"
 
 	"fyne.io/fyne/v2"
 
@@ -26,15 +25,13 @@ var tools = []editor.Tool{
 // Title implements editor.Rules.
 func (Rules) Title() string { return "Markov chain" }
 
-// Start implements editor.Rules. The rates are parameters, so that they have sliders.
+// Start implements editor.Rules.
 func (Rules) Start(p *projects.Project, id string) {
-	m := projects.Model{ID: id, Kind: projects.Markov, States: []projects.State{{ID: "S0", Initial: "1"}, {ID: "S1", Down: true}}}
-	for i, x := range []projects.Parameter{{Name: "lambda", Value: "0.01", Remarks: projects.Remarks{Label: "Failure rate"}}, {Name: "mu", Value: "0.1", Remarks: projects.Remarks{Label: "Repair rate"}}} {
-		x.Name, x.Unit = projects.FreshName(x.Name, p.ParameterNames()), "/"+p.Unit()
-		p.Parameters = append(p.Parameters, x)
-		m.Transitions = append(m.Transitions, projects.Transition{From: m.States[i].ID, To: m.States[1-i].ID, Rate: projects.Value(x.Name)})
-	}
-	p.Models = append(p.Models, m)
+	failure, repair := editor.AddRates(p)
+	p.Models = append(p.Models, projects.Model{
+		ID: id, Kind: projects.Markov, States: []projects.State{{ID: "S0", Initial: "1"}, {ID: "S1", Down: true}},
+		Transitions: []projects.Transition{{From: "S0", To: "S1", Rate: projects.Value(failure)}, {From: "S1", To: "S0", Rate: projects.Value(repair)}},
+	})
 }
 
 // Tools implements editor.Rules.
@@ -59,14 +56,6 @@ func (Rules) Add(m *projects.Model, tool string) string {
 	}
 	m.States = append(m.States, s)
 	return s.ID
-}
-
-func keyOf(a projects.Arrow) diagram.Key {
-	return diagram.Key{ID: a.From, To: a.To, Nth: a.Nth, Edge: true}
-}
-
-func arrowOf(key diagram.Key) projects.Arrow {
-	return projects.Arrow{From: key.ID, To: key.To, Nth: key.Nth}
 }
 
 // Link implements editor.Rules. The new transition starts out like the last one
@@ -95,21 +84,12 @@ func (Rules) Link(p *projects.Project, model, from, to string) (diagram.Key, err
 		t.Rate, t.Probability = "", t.Rate
 	}
 	m.Transitions = append(m.Transitions, t)
-	return keyOf(m.Arrows()[len(m.Transitions)-1]), nil
+	return diagram.KeyOf(m.Arrows()[len(m.Transitions)-1]), nil
 }
 
 // Remove implements editor.Rules.
 func (Rules) Remove(p *projects.Project, model string, keys []diagram.Key) {
-	var ids []string
-	// Deleting an arrow renumbers those after it.
-	for _, key := range slices.SortedFunc(slices.Values(keys), func(a, b diagram.Key) int { return b.Nth - a.Nth }) {
-		if key.Edge {
-			p.DeleteArrow(model, arrowOf(key))
-		} else {
-			ids = append(ids, key.ID)
-		}
-	}
-	p.DeleteNodes(model, ids)
+	editor.RemoveNodesAndArrows(p, model, keys)
 }
 
 // Reveal implements editor.Rules. Every state is always drawn.
@@ -133,16 +113,10 @@ func startAt(m *projects.Model, id string) {
 // Menu implements editor.Rules.
 func (Rules) Menu(c *editor.Canvas, key diagram.Key) []*fyne.MenuItem {
 	m := c.Model()
-	item := func(label, step string, edit func(*projects.Project)) *fyne.MenuItem {
-		return fyne.NewMenuItem(label, func() { c.Do(step, func(p *projects.Project) error { edit(p); return nil }) })
-	}
 	if key.Edge {
 		return []*fyne.MenuItem{
 			fyne.NewMenuItem("Add the way back", func() { c.Host.Complain(c.Link(key.To, key.ID)) }),
-			item("Route automatically", "straighten", func(p *projects.Project) {
-				*p.Placement(m.ID, key.Placement()) = key.Placement()
-				p.PruneLayout(m.ID)
-			}),
+			c.StraightenItem(key),
 		}
 	}
 	state := m.State(key.ID)
@@ -150,8 +124,8 @@ func (Rules) Menu(c *editor.Canvas, key diagram.Key) []*fyne.MenuItem {
 		return nil
 	}
 	return []*fyne.MenuItem{
-		item(map[bool]string{true: "Mark as up", false: "Mark as down"}[state.Down], "change down", func(p *projects.Project) { p.Model(m.ID).State(key.ID).Down = !state.Down }),
-		item("Start here", "change initial", func(p *projects.Project) { startAt(p.Model(m.ID), key.ID) }),
+		c.Item(map[bool]string{true: "Mark as up", false: "Mark as down"}[state.Down], "change down", func(p *projects.Project) { p.Model(m.ID).State(key.ID).Down = !state.Down }),
+		c.Item("Start here", "change initial", func(p *projects.Project) { startAt(p.Model(m.ID), key.ID) }),
 		fyne.NewMenuItem("Add a loop", func() { c.Host.Complain(c.Link(key.ID, key.ID)) }),
 	}
 }

@@ -27,6 +27,9 @@ func All() []Example {
 		{"etcs", "ETCS localisation unit", "How unavailable a new subsystem may be when fifteen rates are known only roughly."},
 		{"unit", "One repairable unit", "A first Markov chain: two states, with availability and reliability over time."},
 		{"switches", "Railway communication paths", "A published chain of 22 states, beside two independent paths and a fixed repair time."},
+		{"burst", "Burst noise", "A first Petri net: a radio link that is cut by short bursts of noise."},
+		{"shop", "Repair shop", "Machines, a triage and one crew: immediate choices and an inhibitor, solved and simulated."},
+		{"kanban", "Kanban line", "Four cells with N cards each: 4,600 markings at N = 2, and 2,546,432 at N = 5."},
 	}
 }
 

@@ -1,0 +1,182 @@
+package app
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"ramify/internal/figure"
+	"ramify/projects"
+	"ramify/solvers/petri"
+	"ramify/solvers/simulation"
+	"ramify/widgets"
+)
+
+const (
+	gameBeat  = 450 * time.Millisecond
+	stepsKept = 2000
+)
+
+// game lies under a net, and plays it. It only reads the project.
+type game struct {
+	w             *window
+	box, controls *fyne.Container
+	toggle, play  *widget.Button
+	reading       *widget.Label
+
+	// run is nil while no game is on. It is of this model of this project.
+	run     *simulation.Run
+	project *projects.Project
+	model   string
+	// past holds a way back to before each firing.
+	past    []func()
+	firings int
+	// script holds the firings of a replay, of which firings have been made.
+	script []string
+	// beat counts the times that playing began or stopped, which voids a beat under way.
+	beat    int
+	playing bool
+}
+
+func newGame(w *window) *game {
+	g := &game{w: w, reading: &widget.Label{Truncation: fyne.TextTruncateEllipsis}}
+	g.toggle = widgets.FlatButton("Token game", nil, func() {
+		if g.run != nil {
+			g.end()
+		} else {
+			g.begin(nil)
+		}
+	})
+	g.play = widgets.FlatButton("Play", theme.MediaPlayIcon(), func() { g.setPlaying(!g.playing) })
+	g.controls = container.NewHBox(
+		widgets.FlatButton("Restart", theme.MediaSkipPreviousIcon(), func() { g.begin(g.script) }), widgets.FlatButton("Back", theme.NavigateBackIcon(), g.back),
+		widgets.FlatButton("Step", theme.NavigateNextIcon(), func() { g.setPlaying(false); g.step() }), g.play)
+	g.controls.Hidden = true
+	g.box = container.NewBorder(nil, nil, container.NewHBox(g.toggle, g.controls), nil, g.reading)
+	return g
+}
+
+// begin starts from the initial marking, and replays a script if there is one.
+func (g *game) begin(script []string) {
+	w := g.w
+	w.visit(func(*place) {})
+	net, scope, problems := w.canvas.Model().Net(w.Project().Scope())
+	if err := problems.Err(); err != nil {
+		w.Complain(fmt.Errorf("the net cannot be played yet: %w", err))
+		return
+	}
+	g.run = simulation.NewRun(net, scope.Slots(), rand.New(rand.NewPCG(rand.Uint64(), 0)))
+	g.project, g.model, g.past, g.firings, g.script = w.Project(), w.place.model, nil, 0, script
+	g.setPlaying(len(script) > 0)
+}
+
+func (g *game) end() {
+	g.run, g.script = nil, nil
+	g.setPlaying(false)
+}
+
+// follow ends the game if its net has changed or is no longer shown.
+func (g *game) follow() {
+	if g.run != nil && (g.model != g.w.place.model || !g.project.SameMeaning(g.w.Project())) {
+		g.end()
+	}
+}
+
+func (g *game) setPlaying(on bool) {
+	g.playing, g.beat = on, g.beat+1
+	g.show()
+	if beat, post := g.beat, g.w.post; on {
+		time.AfterFunc(gameBeat, func() {
+			post(func() {
+				if g.beat == beat {
+					g.setPlaying(g.step())
+				}
+			})
+		})
+	}
+}
+
+func (g *game) fire(make func()) {
+	g.past = append(g.past[max(len(g.past)-stepsKept+1, 0):], g.run.Mark())
+	make()
+	g.firings++
+	g.w.Complain(g.run.Err)
+	g.show()
+}
+
+func (g *game) number(id string) int {
+	return slices.IndexFunc(g.run.Net.Transitions, func(t petri.Transition) bool { return t.Name == id })
+}
+
+// step makes the next firing of the script, or else one at random, and reports
+// whether playing may go on.
+func (g *game) step() bool {
+	if g.firings < len(g.script) {
+		g.fire(func() { g.run.Force(g.number(g.script[g.firings])) })
+		return g.firings < len(g.script)
+	}
+	next := g.run.Next()
+	if math.IsInf(next.Time, 1) {
+		return false
+	}
+	g.fire(func() { g.run.Make(next) })
+	return g.run.Err == nil
+}
+
+// click fires a transition at once, whatever its delay or priority.
+func (g *game) click(id string) {
+	switch t := g.number(id); {
+	case t < 0:
+	case g.run.Err != nil || !g.run.Enabled(t):
+		g.w.Complain(errors.Join(g.run.Err, fmt.Errorf("%s is not enabled; those that are have a green ground", id)))
+	default:
+		g.script, g.w.status.complaint = nil, ""
+		g.setPlaying(false)
+		g.fire(func() { g.run.Force(t) })
+		g.w.showStatus()
+	}
+}
+
+func (g *game) back() {
+	if last := len(g.past) - 1; last >= 0 {
+		g.past[last]()
+		g.past, g.firings = g.past[:last], g.firings-1
+	}
+	g.setPlaying(false)
+}
+
+func (g *game) show() {
+	widgets.Latch(g.toggle, g.run != nil)
+	widgets.Latch(g.play, g.playing)
+	if widgets.SetVisible(g.controls, g.run != nil); g.run == nil {
+		g.reading.SetText("")
+		g.w.canvas.Play(nil, nil, nil)
+		return
+	}
+	tokens, enabled := map[string]float64{}, map[string]bool{}
+	for i, place := range g.run.Net.Places {
+		tokens[place.Name] = g.run.Tokens[i]
+	}
+	for i, t := range g.run.Net.Transitions {
+		if g.run.Enabled(i) {
+			enabled[t.Name] = true
+		}
+	}
+	text := fmt.Sprintf("%s %s, firing %d", figure.Digits(figure.Round(g.run.Now, 13), 4), g.project.Unit(), g.firings)
+	if g.script != nil {
+		text = fmt.Sprintf("Firing %d of %d", g.firings, len(g.script))
+	}
+	if len(enabled) == 0 {
+		text += ": dead"
+	}
+	g.reading.SetText(text)
+	g.w.canvas.Play(tokens, enabled, g.click)
+}

@@ -1,0 +1,132 @@
+package diagram
+
+import (
+	"cmp"
+	"slices"
+)
+
+// An arc that spans several columns has a waypoint in each, up to this many in all.
+const mostWaypoints = 20_000
+
+// slot is a node or a waypoint in a column.
+type slot struct {
+	node       *Node
+	column     int
+	y, height  float64
+	neighbours []*slot
+}
+
+// arrangeNet lays a net out in columns, by distance from its marked places, if
+// nothing in it is placed. Arcs that go back pass between the nodes (Sugiyama).
+func arrangeNet(s *Scene) {
+	for _, n := range s.Nodes {
+		if shape, ok := n.shape.(*netShape); ok {
+			shape.measure()
+		}
+	}
+	if placeBeside(s, Point{110, 50}) {
+		return
+	}
+	// One marked place leads, as starting from all would fold a line of stations into one.
+	first := slices.IndexFunc(s.Nodes, func(n *Node) bool { shape, ok := n.shape.(*netShape); return ok && shape.tokens > 0 })
+	g := newLayers(s, func(n *Node) bool { return n == s.Nodes[max(first, 0)] }, true)
+	columns, slots := make([][]*slot, len(g.rows)), map[*Node]*slot{}
+	widths := make([]float64, len(g.rows))
+	put := func(n *Node, column int, height float64) *slot {
+		columns[column] = append(columns[column], &slot{node: n, column: column, height: height, y: float64(len(columns[column]))})
+		return columns[column][len(columns[column])-1]
+	}
+	for column, row := range g.rows {
+		for _, n := range row {
+			size := n.Body().Size()
+			if shape, ok := n.shape.(*netShape); ok {
+				size = Point{max(size.X, shape.words.X), size.Y + shape.words.Y}
+			}
+			slots[n], widths[column] = put(n, column, size.Y+20), max(widths[column], size.X)
+		}
+	}
+	paths, waypoints := map[*Edge][]*slot{}, 0
+	for _, e := range s.Edges {
+		last, end := slots[e.From], slots[e.Into]
+		for step := cmp.Compare(end.column, last.column); last != end; {
+			next := end
+			if column := last.column + step; column != end.column && waypoints < mostWaypoints {
+				next, waypoints = put(nil, column, 14), waypoints+1
+				paths[e] = append(paths[e], next)
+			}
+			last.neighbours, next.neighbours, last = append(last.neighbours, next), append(next.neighbours, last), next
+		}
+	}
+	settleColumns(columns)
+	xs := make([]float64, len(columns))
+	for column, own := range columns {
+		if column > 0 {
+			xs[column] = xs[column-1] + max((widths[column-1]+widths[column])/2+14, 80, float64(len(own)+len(columns[column-1]))*5)
+		}
+		for _, at := range own {
+			if at.node != nil {
+				at.node.At = Point{xs[column], at.y}.Snapped()
+			}
+		}
+	}
+	for e, path := range paths {
+		for _, at := range path {
+			e.route.(*arc).via = append(e.route.(*arc).via, Point{xs[at.column], at.y}.Snapped())
+		}
+		e.route.(*arc).straighten(e, 1)
+	}
+}
+
+// settleColumns sweeps to and fro, moving each slot towards its neighbours.
+func settleColumns(columns [][]*slot) {
+	const sweeps = 24
+	for sweep := range sweeps {
+		for i := range columns {
+			column, side := i, -1
+			if sweep%2 == 1 {
+				column, side = len(columns)-1-i, 1
+			}
+			own := columns[column]
+			wanted := make(map[*slot]float64, len(own))
+			for _, at := range own {
+				sum, count := at.y/1000, 1.0/1000
+				for _, other := range at.neighbours {
+					if other.column == column+side || sweep >= sweeps/2 {
+						sum, count = sum+other.y, count+1
+					}
+				}
+				wanted[at] = sum / count
+			}
+			slices.SortStableFunc(own, func(a, b *slot) int { return cmp.Compare(wanted[a], wanted[b]) })
+			spread(own, wanted)
+		}
+	}
+}
+
+// spread keeps a column in order and apart, as near as can be to where its
+// slots want to be, by pooling those that collide.
+func spread(column []*slot, wanted map[*slot]float64) {
+	type pool struct {
+		first      int
+		sum, count float64
+	}
+	var pools []pool
+	offsets := make([]float64, len(column))
+	for i, at := range column {
+		if i > 0 {
+			offsets[i] = offsets[i-1] + (column[i-1].height+at.height)/2
+			if at.node == nil {
+				offsets[i] = offsets[i-1] + max(column[i-1].height-24, 14)
+			}
+		}
+		pools = append(pools, pool{i, wanted[at] - offsets[i], 1})
+		for n := len(pools); n > 1 && pools[n-2].sum/pools[n-2].count > pools[n-1].sum/pools[n-1].count; n-- {
+			pools = append(pools[:n-2], pool{pools[n-2].first, pools[n-2].sum + pools[n-1].sum, pools[n-2].count + pools[n-1].count})
+		}
+	}
+	for _, p := range pools {
+		for i := p.first; i < p.first+int(p.count); i++ {
+			column[i].y = p.sum/p.count + offsets[i]
+		}
+	}
+}

@@ -1,0 +1,78 @@
+package editor
+
+import (
+	"slices"
+
+	"fyne.io/fyne/v2"
+
+	"ramify/editor/diagram"
+	"ramify/projects"
+)
+
+// This file holds what the editors of chains and nets share.
+
+// AddRates gives a project a failure rate and a repair rate, so that a new model
+// has sliders, and returns their names.
+func AddRates(p *projects.Project) (failure, repair string) {
+	add := func(stem, label string, value projects.Value) string {
+		name := projects.FreshName(stem, p.ParameterNames())
+		p.Parameters = append(p.Parameters, projects.Parameter{Name: name, Value: value, Unit: "/" + p.Unit(), Remarks: projects.Remarks{Label: label}})
+		return name
+	}
+	return add("lambda", "Failure rate", "0.01"), add("mu", "Repair rate", "0.1")
+}
+
+// RemoveNodesAndArrows deletes what some keys name.
+func RemoveNodesAndArrows(p *projects.Project, model string, keys []diagram.Key) {
+	var ids []string
+	// Deleting an arrow renumbers those after it.
+	for _, key := range slices.SortedFunc(slices.Values(keys), func(a, b diagram.Key) int { return b.Nth - a.Nth }) {
+		if key.Edge {
+			p.DeleteArrow(model, key.Arrow())
+		} else {
+			ids = append(ids, key.ID)
+		}
+	}
+	p.DeleteNodes(model, ids)
+}
+
+// Item returns an item of a context menu that makes an edit.
+func (c *Canvas) Item(label, step string, edit func(*projects.Project)) *fyne.MenuItem {
+	return fyne.NewMenuItem(label, func() { c.Do(step, func(p *projects.Project) error { edit(p); return nil }) })
+}
+
+// StraightenItem returns an item that undoes the user's shaping of an edge.
+func (c *Canvas) StraightenItem(key diagram.Key) *fyne.MenuItem {
+	return c.Item("Straighten", "straighten", func(p *projects.Project) {
+		c.Freeze(p)
+		*p.Placement(c.model, key.Placement()) = key.Placement()
+		p.PruneLayout(c.model)
+	})
+}
+
+// Play shows a token game: the tokens in each place, and the transitions that
+// are enabled. A click on a node then calls fire, and edits nothing. With no
+// tokens it ends the game.
+func (c *Canvas) Play(tokens map[string]float64, enabled map[string]bool, fire func(id string)) {
+	if (c.fire == nil) != (fire == nil) {
+		c.cancelGesture()
+		c.palette.take("")
+	}
+	c.overlay.Tokens, c.overlay.Enabled, c.overlay.Hovered, c.fire = tokens, enabled, nil, fire
+	c.Refresh()
+}
+
+// PointOut selects some nodes, and shows a weight on each in place of all values.
+// That lasts until the selection or the values change.
+func (c *Canvas) PointOut(weights map[string]float64, caption string) {
+	var keys []diagram.Key
+	for _, n := range c.scene.Nodes {
+		if _, found := weights[n.ID]; found {
+			keys = append(keys, n.Key)
+		}
+	}
+	c.Select(keys...)
+	values, remark := c.overlay.Values, c.remark
+	c.ShowValues(weights, caption)
+	c.restore = func() { c.ShowValues(values, remark) }
+}

@@ -1,0 +1,311 @@
+package pnml
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"ramify/internal/suggest"
+	"ramify/projects"
+	"ramify/solvers/expr"
+)
+
+// Read returns a project with a model for each net, and notes on all that could
+// not be carried over. Its errors begin with name and a line number.
+func Read(name string, data []byte) (*projects.Project, []string, error) {
+	root, err := parse(data)
+	if err != nil {
+		return nil, nil, fmt.Errorf("%s:%w", name, err)
+	}
+	p, left := projects.New(), map[string]int{}
+	var notes []string
+	for _, net := range root.children {
+		if net.name != "net" {
+			left["<"+net.name+">"]++
+			continue
+		}
+		r := &reader{project: p, net: net, left: left, nodes: map[string]string{}, references: map[string]string{}, sources: map[string]*element{}}
+		if r.read(); r.err != nil {
+			return nil, nil, fmt.Errorf("%s:%w", name, r.err)
+		}
+		notes = append(notes, r.notes...)
+	}
+	if len(p.Models) == 0 {
+		return nil, nil, fmt.Errorf("%s:%d: it holds no <net>; save it again from its tool as PNML", name, root.line)
+	}
+	for _, what := range slices.Sorted(maps.Keys(left)) {
+		notes = append(notes, fmt.Sprintf("not carried over: %s (%d)", what, left[what]))
+	}
+	if p.Title = cmp.Or(p.Models[0].Label, p.Models[0].ID); notes != nil {
+		p.Note = "On import from PNML: " + strings.Join(notes, "; ") + "."
+	}
+	return p, notes, nil
+}
+
+type reader struct {
+	project *projects.Project
+	net     *element
+	model   projects.Model
+	namer   projects.Namer
+
+	places, transitions, arcs, labels []*element
+	// nodes gives the id here of each node's id there, references the node that
+	// each reference stands for, and sources each node's element by its id here.
+	nodes, references map[string]string
+	sources           map[string]*element
+
+	untimed int
+	left    map[string]int
+	notes   []string
+	err     error
+}
+
+func (r *reader) fail(e *element, format string, args ...any) {
+	if r.err == nil {
+		r.err = fmt.Errorf("%d: %s %q: %s", e.line, e.name, e.attributes["id"], fmt.Sprintf(format, args...))
+	}
+}
+
+func (r *reader) note(format string, args ...any) {
+	if text := fmt.Sprintf(format, args...); !slices.Contains(r.notes, text) {
+		r.notes = append(r.notes, text)
+	}
+}
+
+const refusedColours = "this is a coloured (high-level) net, as it has %s, and Ramify reads only place/transition nets; unfold it in its tool first"
+
+var colouredType = regexp.MustCompile(`(?i)symmetric|highlevel|hlpn|colou?red`)
+
+func (r *reader) read() {
+	if kind := r.net.attributes["type"]; colouredType.MatchString(kind) {
+		r.fail(r.net, refusedColours, "the type "+kind)
+	}
+	name := r.net.label("name")
+	r.model = projects.Model{Kind: projects.PetriNet, ID: projects.FreshName(expr.MakeName(cmp.Or(name, r.net.attributes["id"], "net")), r.project.ModelIDs())}
+	if name != r.model.ID {
+		r.model.Label = name
+	}
+	r.gather(r.net)
+	own := r.own(r.net, &r.model.Remarks)
+	r.project.TimeUnit = cmp.Or(own.attributes["timeUnit"], r.project.TimeUnit)
+	for _, e := range own.children {
+		if a := e.attributes; e.name == "parameter" && r.project.Parameter(a["name"]) == nil {
+			r.project.Parameters = append(r.project.Parameters, projects.Parameter{Name: a["name"], Value: projects.Value(a["value"]), Unit: a["unit"],
+				Remarks: projects.Remarks{Label: a["label"], Note: a["note"], Source: a["source"]}})
+		} else if e.name == "comment" {
+			r.labels = append(r.labels, e)
+		}
+	}
+	r.namer = projects.NewNamer(r.project.ParameterNames())
+	for _, e := range r.places {
+		r.readPlace(e)
+	}
+	for _, e := range r.transitions {
+		r.model.Transitions = append(r.model.Transitions, projects.Transition{})
+		t := &r.model.Transitions[len(r.model.Transitions)-1]
+		t.ID = r.declare(e, &t.Remarks)
+	}
+	for _, e := range r.arcs {
+		r.readArc(e)
+	}
+	for i, e := range r.transitions {
+		r.readTiming(e, &r.model.Transitions[i])
+	}
+	for _, e := range r.labels {
+		comment := projects.Comment{ID: r.namer.Fresh(cmp.Or(e.attributes["id"], "note1")), Text: e.label("text")}
+		r.model.Comments, r.sources[comment.ID] = append(r.model.Comments, comment), e
+	}
+	r.project.Models = append(r.project.Models, r.model)
+	r.project.SetLayout(r.model.ID, r.layout(own != absent))
+	for _, e := range slices.Concat(r.places, r.transitions, r.arcs, []*element{r.net}) {
+		r.listLeft(e)
+	}
+	kinds := []string{"steady-state", "reachability"}
+	if r.untimed > 0 {
+		r.note("%d of the %d transitions of %s have no timing, and are given exponential(1)", r.untimed, len(r.transitions), r.model.ID)
+		kinds = []string{"reachability", "structure"}
+	}
+	for _, kind := range kinds {
+		r.project.Analyses = append(r.project.Analyses, projects.Analysis{ID: projects.FreshName(kind, r.project.AnalysisIDs()), Kind: kind, Model: r.model.ID})
+	}
+}
+
+// gather flattens the pages.
+func (r *reader) gather(page *element) {
+	colours := 0
+	for _, e := range page.children {
+		switch e.name {
+		case "page":
+			e.label("name")
+			r.gather(e)
+			r.listLeft(e)
+		case "place":
+			r.places = append(r.places, e)
+		case "transition":
+			r.transitions = append(r.transitions, e)
+		case "arc", "inhibitorArc", "inputArc", "outputArc":
+			r.arcs = append(r.arcs, e)
+		case "referencePlace", "referenceTransition":
+			r.references[e.attributes["id"]] = e.attributes["ref"]
+		case "labels":
+			r.labels = append(r.labels, e)
+		case "token", "tokenclass":
+			if e.attributes["enabled"] != "false" {
+				if colours++; colours > 1 {
+					r.fail(r.net, refusedColours, "several classes of token")
+				}
+			}
+		case "definition":
+			// PIPE's named rates.
+			r.project.Parameters = append(r.project.Parameters, projects.Parameter{
+				Name: projects.FreshName(expr.MakeName(cmp.Or(e.attributes["name"], e.attributes["id"])), r.project.ParameterNames()), Value: projects.Value(e.attributes["expression"]),
+			})
+		case "transportArc":
+			r.fail(e, "it carries the ages of tokens, and Ramify has no timed-arc nets; export the net untimed")
+		default:
+			continue
+		}
+		e.used = true
+	}
+}
+
+// listLeft counts what has not been read of an element.
+func (r *reader) listLeft(e *element) {
+	for _, c := range e.children {
+		switch tool := c.attributes["tool"]; {
+		case c.used || c.name == "graphics" || c.name == "tagged" && e.label("tagged") != "true":
+		case slices.Contains([]string{"hlinitialMarking", "hlinscription", "declaration", "condition"}, c.name), c.name == "type" && e.name == "place":
+			r.fail(e, refusedColours, "<"+c.name+">")
+		case c.name == "toolspecific":
+			r.left[fmt.Sprintf("what %s adds to <%s>", tool, e.name)]++
+		default:
+			r.left[fmt.Sprintf("<%s> in <%s>", c.name, e.name)]++
+		}
+	}
+	for name := range e.attributes {
+		if !slices.Contains([]string{"id", "type", "source", "target", "name", "initialMarking", "weight", "positionX", "positionY"}, name) {
+			r.left[fmt.Sprintf("the attribute %s of <%s>", name, e.name)]++
+		}
+	}
+}
+
+func (r *reader) tool(e *element, name string) *element {
+	for _, c := range e.children {
+		if c.name == "toolspecific" && c.attributes["tool"] == name {
+			c.used = true
+			return c
+		}
+	}
+	return absent
+}
+
+// own returns what Ramify wrote into an element, and reads its remarks.
+func (r *reader) own(e *element, remarks *projects.Remarks) *element {
+	own := r.tool(e, toolName).child("ramify")
+	if own != absent {
+		*remarks = projects.Remarks{Label: own.attributes["label"], Note: own.attributes["note"], Source: own.attributes["source"]}
+	}
+	return own
+}
+
+// declare makes a node's name into an identifier, and keeps the name as its label.
+func (r *reader) declare(e *element, remarks *projects.Remarks) string {
+	there := e.attributes["id"]
+	name := cmp.Or(e.label("name"), e.attributes["name"], there)
+	id := r.namer.Fresh(expr.MakeName(name))
+	if _, twice := r.nodes[there]; twice || there == "" {
+		r.fail(e, "its id is missing or used twice; give each node its own")
+	}
+	if r.nodes[there], r.sources[id] = id, e; id != name {
+		remarks.Label = name
+	}
+	r.own(e, remarks)
+	return id
+}
+
+var count = regexp.MustCompile(`^(?:[^\d,][^,]*,\s*)?\+?0*(\d+)(?:\.0+)?$`)
+
+// amount reads a number of tokens, which PIPE writes after the name of their
+// colour. What Ramify wrote for it stands if it still gives that number.
+func (r *reader) amount(e *element, what, text, own string) projects.Value {
+	if text == "" {
+		text = map[bool]string{true: "1", false: "0"}[what == "weight"]
+	}
+	match := count.FindStringSubmatch(text)
+	if parts := strings.Split(text, ","); match == nil && len(parts) >= 4 && !strings.Contains(text, "(") {
+		r.fail(e, refusedColours, "tokens of several colours")
+	} else if match == nil && what == "weight" && strings.Contains(text, "#(") {
+		_, formula, _ := strings.Cut(text, ",")
+		return r.formula(cmp.Or(formula, text))
+	}
+	if match == nil {
+		r.fail(e, "its %s is %q; write a whole number", what, text)
+		return ""
+	}
+	if n, err := projects.Value(own).Whole(r.project.Scope(), 0, 1<<31); own != "" && (err != nil || fmt.Sprint(n) == match[1]) {
+		return projects.Value(own)
+	} else if what == "weight" && match[1] == "1" || what != "weight" && match[1] == "0" {
+		return ""
+	}
+	return projects.Value(match[1])
+}
+
+var tokensOf = regexp.MustCompile(`#\(([^,)]+)(,[^)]*)?\)`)
+
+// formula turns PIPE's #(place) into the place's id. Anything else that Ramify
+// cannot read shows as a problem.
+func (r *reader) formula(text string) projects.Value {
+	return projects.Value(tokensOf.ReplaceAllStringFunc(text, func(call string) string {
+		return cmp.Or(r.nodes[strings.TrimSpace(tokensOf.FindStringSubmatch(call)[1])], call)
+	}))
+}
+
+func (r *reader) readPlace(e *element) {
+	var place projects.Place
+	place.ID = r.declare(e, &place.Remarks)
+	own := r.tool(e, toolName).child("ramify").attributes
+	place.Tokens = r.amount(e, "marking", cmp.Or(e.label("initialMarking"), e.attributes["initialMarking"]), own["tokens"])
+	place.Capacity = r.amount(e, "capacity", e.label("capacity"), own["capacity"])
+	r.model.Places = append(r.model.Places, place)
+}
+
+func (r *reader) node(e *element, end string) string {
+	id := e.attributes[end]
+	for range len(r.references) {
+		id = cmp.Or(r.references[id], id)
+	}
+	if r.nodes[id] == "" {
+		r.fail(e, "its %s %q is no place or transition; %s", end, id, suggest.Hint(id, slices.Collect(maps.Keys(r.nodes)), "add it, or remove the arc"))
+	}
+	return r.nodes[id]
+}
+
+func (r *reader) readArc(e *element) {
+	arc := projects.Arc{From: r.node(e, "source"), To: r.node(e, "target")}
+	own := r.own(e, &arc.Remarks)
+	e.label("name")
+	arc.Weight = r.amount(e, "weight", cmp.Or(e.label("inscription"), e.attributes["weight"]), own.attributes["weight"])
+	switch kind := strings.ToLower(cmp.Or(e.label("type"), e.label("arctype"), e.attributes["type"], e.name)); kind {
+	case "arc", "normal", "inputarc", "outputarc":
+	case "inhibitor", "inhibition", "inhibitorarc", "tapninhibitor":
+		arc.Inhibitor = true
+	case "reset":
+		arc.Weight = projects.Value(arc.From)
+	case "read", "test":
+		r.note("read arcs become an arc each way, so firing restarts the timers that share the place")
+		r.model.Arcs = append(r.model.Arcs, arc)
+		r.sources[r.lastArc()] = e
+		arc.From, arc.To = arc.To, arc.From
+		e = absent
+	default:
+		r.fail(e, "it is of the kind %q, which Ramify does not have; make it a normal or an inhibitor arc", kind)
+	}
+	r.model.Arcs = append(r.model.Arcs, arc)
+	r.sources[r.lastArc()] = e
+}
+
+// lastArc names the last arc among the sources, as no identifier can.
+func (r *reader) lastArc() string { return fmt.Sprint(len(r.model.Arcs) - 1) }
