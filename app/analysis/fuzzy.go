@@ -145,6 +145,10 @@ func spread(cuts []fuzzy.Cut) string {
 	if cuts[0].Low == cuts[0].High {
 		return ""
 	}
-	write := figure.Apart(cuts[0].Low, cuts[0].High)
-	return fmt.Sprintf(" With the fuzzy inputs it lies between %s and %s.", write(cuts[0].Low), write(cuts[0].High))
+	return " With the fuzzy inputs it lies " + between(cuts[0]) + "."
+}
+
+func between(cut fuzzy.Cut) string {
+	write := figure.Apart(cut.Low, cut.High)
+	return "between " + write(cut.Low) + " and " + write(cut.High)
 }

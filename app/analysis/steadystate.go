@@ -97,7 +97,8 @@ func (q *steadyState) present(ctx context.Context, g *ranging, main, beside *net
 			r.Values = append(r.Values, Value{measure.Name + "Simulated", measure.Name + ", simulated", e.Mean}, Value{measure.Name + "SimulatedError", "Error of " + measure.Name, e.Error})
 			text += " (simulated: " + withError(e) + ")"
 		}
-		if parts = append(parts, text+"."+spread(cuts)); cuts[0].Low < cuts[0].High {
+		if parts = append(parts, text); cuts[0].Low < cuts[0].High {
+			parts[i] += ", and with the fuzzy inputs " + between(cuts[0])
 			c := membershipChart(value.Label, value, cuts)
 			c.Name, memberships = "membership-"+measure.Name, append(memberships, c)
 		}
@@ -108,9 +109,9 @@ func (q *steadyState) present(ctx context.Context, g *ranging, main, beside *net
 	r.Charts, r.Diagram = append(r.Charts, memberships...), q.overview(main)
 	if len(parts) == 0 {
 		fullest := slices.Index(main.rows[1], slices.MaxFunc(main.rows[1], func(a, b simulation.Estimate) int { return cmp.Compare(a.Mean, b.Mean) }))
-		parts = []string{fmt.Sprintf("the fullest place is %s, with a mean of %s tokens.", places[fullest], withError(main.rows[1][fullest]))}
+		parts = []string{fmt.Sprintf("the fullest place is %s, with a mean of %s tokens", places[fullest], withError(main.rows[1][fullest]))}
 	}
-	r.Summary = "In the long run " + strings.Join(parts, " ")
+	r.Summary = "In the long run " + strings.Join(parts, "; ") + "."
 	if main.classes > 1 {
 		r.Summary += fmt.Sprintf(" The net ends in one of %s closed classes, each weighted by its chance.", figure.Count(main.classes))
 	}

@@ -2,7 +2,10 @@ package diagram
 
 import (
 	"math"
+	"regexp"
+	"strconv"
 
+	"ramify/internal/figure"
 	"ramify/internal/surface"
 	"ramify/projects"
 )
@@ -40,8 +43,20 @@ type arrow struct {
 }
 
 func newArrow(text string) *arrow {
-	text = surface.Shorten(text, 190, arrowText, false)
+	text = surface.Shorten(brief(text), 190, arrowText, false)
 	return &arrow{text: text, size: Point{surface.Width(text, arrowText, false) + 6, 16}, share: 0.5}
+}
+
+var longNumber = regexp.MustCompile(`\d*\.\d{7,}([eE][-+]?\d+)?`)
+
+// brief cuts the long decimals in an expression short, and marks that it has.
+func brief(text string) string {
+	return longNumber.ReplaceAllStringFunc(text, func(number string) string {
+		if x, _ := strconv.ParseFloat(number, 64); figure.Round(x, 5) != x {
+			return "≈" + figure.Digits(x, 4)
+		}
+		return number
+	})
 }
 
 func (p Point) unit() Point {

@@ -15,16 +15,25 @@ func checkClear(t *testing.T, name string, s *Scene) {
 	t.Helper()
 	for i, n := range s.Nodes {
 		for _, other := range s.Nodes[:i] {
-			if n.Bounds().Overlaps(other.Bounds()) {
+			if n.Body().Overlaps(other.Body()) {
 				t.Errorf("%s: %v overlaps %v", name, n.Key, other.Key)
 			}
 		}
 	}
 	var labels []Rect
+	for _, n := range s.Nodes {
+		if shape, ok := n.shape.(*netShape); ok {
+			box := shape.caption.moved(n.At)
+			if slices.ContainsFunc(labels, box.Overlaps) || slices.ContainsFunc(s.Nodes, func(other *Node) bool { return other != n && other.Body().Overlaps(box) }) {
+				t.Errorf("%s: the caption of %s overlaps something", name, n.ID)
+			}
+			labels = append(labels, box)
+		}
+	}
 	for _, e := range s.Edges {
 		points := e.route.trace(e, nil)
 		if box, labelled := e.route.words(e); labelled {
-			if slices.ContainsFunc(labels, box.Overlaps) || slices.ContainsFunc(s.Nodes, func(n *Node) bool { return n.Bounds().Overlaps(box) }) {
+			if slices.ContainsFunc(labels, box.Overlaps) || slices.ContainsFunc(s.Nodes, func(n *Node) bool { return n.Body().Overlaps(box) }) {
 				t.Errorf("%s: the label of %s overlaps something", name, e.Name)
 			}
 			labels = append(labels, box)

@@ -12,15 +12,13 @@ type layers struct {
 	merges  bool
 }
 
-// With bothWays set, distance counts against the direction of edges too.
-func newLayers(s *Scene, initial func(*Node) bool, bothWays bool) *layers {
+// newLayers starts a row of its own for a node that cannot be reached, or with
+// attach set, puts it just before a node that it leads to.
+func newLayers(s *Scene, initial func(*Node) bool, attach bool) *layers {
 	g := &layers{depth: map[*Node]int{}, children: map[*Node][]*Node{}, parents: map[*Node][]*Node{}}
 	next := map[*Node][]*Node{}
 	for _, e := range s.Edges {
 		next[e.From] = append(next[e.From], e.Into)
-	}
-	for i := 0; bothWays && i < len(s.Edges); i++ {
-		next[s.Edges[i].Into] = append(next[s.Edges[i].Into], s.Edges[i].From)
 	}
 	put := func(n *Node, depth int) {
 		if depth == len(g.rows) {
@@ -28,9 +26,9 @@ func newLayers(s *Scene, initial func(*Node) bool, bothWays bool) *layers {
 		}
 		g.depth[n], g.rows[depth] = depth, append(g.rows[depth], n)
 	}
-	spread := func(queue []*Node) {
+	spread := func(queue []*Node, depth int) {
 		for _, n := range queue {
-			put(n, 0)
+			put(n, depth)
 		}
 		for ; len(queue) > 0; queue = queue[1:] {
 			from := queue[0]
@@ -46,10 +44,20 @@ func newLayers(s *Scene, initial func(*Node) bool, bothWays bool) *layers {
 			}
 		}
 	}
-	spread(slices.DeleteFunc(slices.Clone(s.Nodes), func(n *Node) bool { return !initial(n) }))
+	spread(slices.DeleteFunc(slices.Clone(s.Nodes), func(n *Node) bool { return !initial(n) }), 0)
+	for found := attach; found; {
+		found = false
+		for _, e := range s.Edges {
+			_, from := g.depth[e.From]
+			if depth, into := g.depth[e.Into]; into && !from {
+				spread([]*Node{e.From}, max(depth-1, 1-depth))
+				found = true
+			}
+		}
+	}
 	for _, n := range s.Nodes {
 		if _, seen := g.depth[n]; !seen {
-			spread([]*Node{n})
+			spread([]*Node{n}, 0)
 		}
 	}
 	return g

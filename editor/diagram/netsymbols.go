@@ -42,7 +42,7 @@ type netShape struct {
 
 func (s *netShape) add(prefix string, v projects.Value) {
 	if v != "" {
-		s.details = append(s.details, surface.Wrap(prefix+string(v), 170, netText, 3)...)
+		s.details = append(s.details, surface.Wrap(prefix+brief(string(v)), 170, netText, 3)...)
 	}
 }
 

@@ -57,7 +57,11 @@ func (r *reader) layout(exact bool) []projects.Placement {
 		}
 	}
 	spacing := typicalSpacing(points)
-	if !exact && (spacing == 0 || 2*len(points) < len(r.places)+len(r.transitions)) {
+	apart := map[[2]float64]bool{}
+	for _, point := range points {
+		apart[[2]float64(point)] = true
+	}
+	if !exact && (spacing == 0 || 2*len(apart) < len(r.places)+len(r.transitions)) {
 		return nil
 	}
 	for i, arrow := range r.model.Arrows() {
@@ -70,6 +74,15 @@ func (r *reader) layout(exact bool) []projects.Placement {
 			for i := 0; i < len(values) && !exact; i++ {
 				values[i] = float64(int(math.Round(values[i] * min(max(comfortable/spacing, 1), 8))))
 			}
+		}
+	}
+	// WoPeD stacks the transitions that make up one of its operators.
+	stacked := map[[2]float64]float64{}
+	for _, at := range placements {
+		if at.At != nil && !exact {
+			spot := [2]float64(at.At)
+			at.At[1] += 46 * stacked[spot]
+			stacked[spot]++
 		}
 	}
 	return placements
@@ -102,11 +115,14 @@ func typicalSpacing(points [][]float64) float64 {
 	nearest := slices.Repeat([]float64{math.Inf(1)}, min(len(points), 200))
 	for i := range nearest {
 		for j, other := range points {
-			if j != i {
+			if j != i && !slices.Equal(other, points[i]) {
 				nearest[i] = min(nearest[i], math.Hypot(other[0]-points[i][0], other[1]-points[i][1]))
 			}
 		}
 	}
 	slices.Sort(nearest)
+	if math.IsInf(nearest[0], 1) {
+		return 0
+	}
 	return nearest[len(nearest)/4]
 }

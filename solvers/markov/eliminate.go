@@ -50,6 +50,9 @@ func eliminate[T float64 | complex128](ctx context.Context, r *Rows[T], work flo
 		for _, state := range left {
 			least = min(least, cost(state))
 		}
+		if e.work+float64(least)*float64(len(left))/3 > work {
+			return nil, errFill
+		}
 		for _, state := range left {
 			if cost(state) > least+least/2 || len(e.order) == n-1 {
 				continue

@@ -166,7 +166,8 @@ func (all lanes) means(p *Plan, w *watcher, runs int, window float64) (m *Means,
 	var widest, largest float64
 	for q := range w.quantities {
 		mean, drift, moves := all.merged(3*q), all.merged(3*q+1), all.merged(3*q+2).mean*count
-		e := Estimate{mean.mean, factor * mean.standardError()}
+		// A net with no chance in it still has rounding.
+		e := Estimate{mean.mean, max(factor*mean.standardError(), 1e-10*math.Abs(mean.mean))}
 		m.Drifting = m.Drifting || math.Abs(drift.mean) > 4*drift.standardError()+1e-9*math.Abs(e.Mean)
 		switch {
 		case q >= w.levels:

@@ -1,0 +1,41 @@
+package simulation
+
+import (
+	"runtime"
+	"testing"
+
+	"ramify/projects"
+	"ramify/projects/examples"
+	"ramify/solvers/petri"
+)
+
+func TestDenominator(t *testing.T) {
+	for x, want := range map[float64]float64{0: 1, 7: 1, 0.3: 10, 1.0 / 3: 3, 84.125: 8, 1.4142135623730951: 1} {
+		if got := denominator(x, 1e6); got != want {
+			t.Errorf("%v has the denominator %v, want %v", x, got, want)
+		}
+	}
+}
+
+func BenchmarkKanbanFirings(b *testing.B) {
+	p, _, _ := examples.Open("example:kanban")
+	p.Parameter("N").Value = "5"
+	net, scope, _ := p.Models[0].Net(p.Scope())
+	measure, _ := projects.Marked(scope, "Card1 > 0", false)
+	plan := &Plan{Net: net, Slots: scope.Slots(), Measures: []petri.Measure{{Name: "x", Number: measure}}, Runs: 128, Precision: 1e-9, Budget: 3e7}
+	for name, run := range map[string]func() float64{
+		"curve": func() float64 {
+			c, _ := Transient(b.Context(), plan, []float64{4e4}, func(*Curves) {})
+			return c.Firings
+		},
+		"long run": func() float64 { m, _ := LongRun(b.Context(), plan, func(*Means) {}); return m.Firings },
+	} {
+		b.Run(name, func(b *testing.B) {
+			var firings float64
+			for b.Loop() {
+				firings += run()
+			}
+			b.ReportMetric(firings/1e6/b.Elapsed().Seconds()/float64(runtime.GOMAXPROCS(0)), "Mfirings/s/core")
+		})
+	}
+}
