@@ -19,6 +19,7 @@ test: ## Run every test, and those with concurrent work again under the race det
 	@scripts/setup go cc
 	CGO_ENABLED=0 go test ./...
 	CGO_ENABLED=1 go test -race ./app ./solvers/markov
+	CGO_ENABLED=1 go test -race -run Cores ./app/analysis
 
 lint: ## gofmt, go vet and staticcheck, with and without the window
 	@scripts/setup go cc graphics staticcheck
@@ -34,3 +35,4 @@ fuzz: ## Fuzz the parsers, each for FUZZTIME
 	@scripts/setup go
 	CGO_ENABLED=0 go test -run '^$$' -fuzz FuzzParse -fuzztime $(FUZZTIME) -fuzzminimizetime 1s ./solvers/expr
 	CGO_ENABLED=0 go test -run '^$$' -fuzz FuzzDecode -fuzztime $(FUZZTIME) -fuzzminimizetime 1s ./projects
+	CGO_ENABLED=0 go test -run '^$$' -fuzz FuzzRead -fuzztime $(FUZZTIME) -fuzzminimizetime 1s ./projects/pnml

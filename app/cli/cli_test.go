@@ -85,3 +85,19 @@ func TestPictures(t *testing.T) {
 		}
 	}
 }
+
+func TestConvertThereAndBack(t *testing.T) {
+	net, project := filepath.Join(t.TempDir(), "net.pnml"), filepath.Join(t.TempDir(), "net.ramify")
+	if status, _, stderr := call(t, "convert", "example:kanban", "--set", "N=1", "-o", net); status != 0 || !strings.Contains(stderr, "not carried over") {
+		t.Fatal(status, stderr)
+	}
+	call(t, "convert", net, "--chain", "-o", project)
+	for _, file := range []string{net, project} {
+		if _, stdout, stderr := call(t, "solve", file, "--analysis", "reachability"); !strings.Contains(stdout, "160 markings") {
+			t.Error(stdout, stderr)
+		}
+	}
+	if status, _, stderr := call(t, "convert", "example:pumps", "-o", net); status != 1 || !strings.Contains(stderr, "Petri net") {
+		t.Error(status, stderr)
+	}
+}

@@ -15,8 +15,9 @@ const (
 	Tolerance = 1e-9
 	// Below this a probability is not held to the tolerance.
 	negligible = 1e-280
-	// Without damping, Gauss–Seidel goes round for ever on some cycles.
-	damping = 0.95
+	// A sweep goes this share of the way to each new value. Falling short always
+	// converges, even on cycles. Overshooting mostly does, some three times sooner.
+	damped, hastened = 0.95, 1.15
 	// sweepBudget limits an iteration, in transitions visited.
 	sweepBudget = 1e11
 	mostSweeps  = 100_000
@@ -43,11 +44,19 @@ func newSweeper(r *Rows[float64], exits []float64, start func(state int) float64
 	return s
 }
 
+func starts(r *Rows[float64], exits []float64) (even, peaked *sweeper) {
+	return newSweeper(r, exits, func(int) float64 { return 1 }), newSweeper(r, exits, func(state int) float64 { return 1 / math.Pow(float64(state+1), 8) })
+}
+
 // sweep returns the sum of the probabilities.
-func (s *sweeper) sweep() (sum float64) {
+func (s *sweeper) sweep(share float64) (sum float64) {
 	first, inflow := int32(0), s.inflow
 	for state, end := range s.rows.Ends {
-		p := damping*inflow[state]/s.exits[state] + (1-damping)*s.p[state]
+		balanced := inflow[state] / s.exits[state]
+		p := share*balanced + (1-share)*s.p[state]
+		if p < balanced/2 {
+			p = balanced / 2
+		}
 		if p < 1e-305 {
 			p = 0
 		}
@@ -68,17 +77,23 @@ func (s *sweeper) sweep() (sum float64) {
 func iterate(ctx context.Context, r *Rows[float64]) ([]float64, Quality, error) {
 	const batch = 10
 	exits := r.exits()
-	even := newSweeper(r, exits, func(int) float64 { return 1 })
-	peaked := newSweeper(r, exits, func(state int) float64 { return 1 / math.Pow(float64(state+1), 8) })
+	even, peaked := starts(r, exits)
 	limit := min(int(sweepBudget/float64(len(r.To))), mostSweeps)
-	gap, before := 1.0, 1.0
+	period, share := max(limit/20/batch, 1)*batch, hastened
+	gap, least, before, idle := 1.0, 1.0, 1.0, 0
+	var sums [2]float64
 	for sweeps := batch; sweeps <= limit; sweeps += batch {
-		var sums [2]float64
+		// Two that overshoot might agree on swinging together. So only one takes the
+		// first damped sweeps, which move it unless it is at the answer.
+		running := []*sweeper{even, peaked}
+		if gap <= Tolerance {
+			running, share = running[:1], damped
+		}
 		var both sync.WaitGroup
-		for i, s := range []*sweeper{even, peaked} {
+		for i, s := range running {
 			both.Go(func() {
 				for k := 0; k < batch && ctx.Err() == nil; k++ {
-					sums[i] = s.sweep()
+					sums[i] = s.sweep(share)
 				}
 			})
 		}
@@ -90,15 +105,21 @@ func iterate(ctx context.Context, r *Rows[float64]) ([]float64, Quality, error) 
 			a, b := p/sums[0], peaked.p[state]/sums[1]
 			gap = max(gap, math.Abs(a-b)/max(a, b, negligible))
 		}
-		if gap <= Tolerance {
-			return peaked.p, Quality{sweeps, Tolerance}, nil
+		if gap <= Tolerance && share == damped {
+			return even.p, Quality{sweeps, Tolerance}, nil
 		}
-		progress.Report(ctx, math.Log(gap)/math.Log(Tolerance))
+		progress.Report(ctx, min(math.Log(gap)/math.Log(Tolerance), 1))
+		if idle++; gap < 0.99*least {
+			least, idle = gap, 0
+		}
 		// Judged now and then, progress too slow to finish ends it early.
-		if period := max(limit/20/batch, 1) * batch; sweeps%period == 0 {
-			if !(gap*math.Pow(gap/before, float64(limit-sweeps)/float64(period)) < 1e-3) {
-				break
-			}
+		slow := sweeps%period == 0 && !(gap*math.Pow(gap/before, float64(limit-sweeps)/float64(period)) < 1e-3)
+		if slow && share == damped {
+			break
+		} else if swollen := !(max(sums[0], sums[1]) < 1e100 && min(sums[0], sums[1]) > 1e-100); share == hastened && (slow || swollen || idle > 8) {
+			even, peaked = starts(r, exits)
+			share, gap, before, sweeps = damped, 1, 1, 0
+		} else if sweeps%period == 0 {
 			before = gap
 		}
 	}

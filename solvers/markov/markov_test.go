@@ -313,3 +313,21 @@ func BenchmarkSparse(b *testing.B) {
 		})
 	}
 }
+
+func TestIterationAgainstElimination(t *testing.T) {
+	// Against the order of the sweep, a ring is the worst case for overshooting.
+	chains := []*Chain{build(30, func(state int, add func(int, float64)) { add((state+29)%30, float64(1+state%3)) })}
+	for seed := range uint64(30) {
+		chains = append(chains, random(seed, 60, 2+int(seed%3)))
+	}
+	for _, c := range chains {
+		got, _, err := iterate(t.Context(), &c.Rows)
+		if err != nil {
+			t.Fatal(err)
+		}
+		want, _ := c.LongRun(t.Context())
+		for state, p := range got {
+			near(t, "share", p/sum(got), want.Share[state], 3*Tolerance)
+		}
+	}
+}

@@ -1,0 +1,134 @@
+package app
+
+import (
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"fyne.io/fyne/v2/widget"
+
+	"ramify/editor/diagram"
+	"ramify/widgets"
+)
+
+func (u *user) marking() string { return u.game.run.Net.Describe(u.game.run.Tokens) }
+
+func (u *user) showFinding(title string) {
+	first[*widget.Select](within(u.results.words)).SetSelected(title)
+	u.wait()
+}
+
+func TestANewUserDrawsTwoMachinesAndComparesMethods(t *testing.T) {
+	u := newUser(t, "")
+	u.tap("New Petri net")
+	u.rightClick(u.on("Up"), "Add a token")
+	u.tap("Place")
+	u.click(u.on("repair").Add(diagram.Point{Y: 120}))
+	u.fill("Name", "Crew\n")
+	u.fill("Tokens", "1")
+	u.connect("Crew", "Down")
+	u.sees("not one of each")
+	u.connect("Crew", "repair")
+	u.connect("repair", "Crew")
+	u.doubleClick(u.on("Up"))
+	u.write("Working\n")
+	u.holds(`"exponential(Working * lambda)"`)
+	u.tap("transient")
+	u.choose("Method", "compare")
+	series := u.results.plots.charts[0].Series
+	if exact := series[0].Y[50]; math.Abs(exact-1.2/1.22) > 1e-4 || len(series) != 2 || series[1].Low[50] > exact || series[1].High[50] < exact {
+		t.Errorf("got %v", series)
+	}
+	u.click(u.on("repair"))
+	u.choose("Delay", "uniform")
+	if first[*widgets.Plot](within(u.inspector)) == nil {
+		t.Error("the density is not previewed")
+	}
+	u.sees("cannot be solved exactly")
+	u.tap("Rotate")
+	u.holds(`"turn": 45`)
+}
+
+func TestTheTokenGameLeavesTheProjectAlone(t *testing.T) {
+	u := newUser(t, "example:shop")
+	u.tap("Token game")
+	u.click(u.on("adjust"))
+	u.sees("adjust is not enabled")
+	for _, id := range []string{"fail", "major", "fail"} {
+		u.click(u.on(id))
+	}
+	u.drag(u.on("Up"), u.on("Minor"))
+	if u.tap("Back"); u.marking() != "{3×Up, Major}" {
+		t.Errorf("got %s", u.marking())
+	}
+	u.tap("Play")
+	for u.game.firings < 4 {
+		(<-u.posted)()
+	}
+	if u.game.run.Now <= 0 || u.doc.unsaved() || len(u.doc.past) > 0 {
+		t.Errorf("at %v the history is %v", u.game.run.Now, u.doc.past)
+	}
+	if u.fill("Runs", "100"); u.game.run != nil {
+		t.Error("the game outlasts an edit")
+	}
+}
+
+func TestImportReplayAndExport(t *testing.T) {
+	folder := t.TempDir()
+	const net = `<pnml><net id="n"><place id="a"><initialMarking><text>2</text></initialMarking></place><place id="b"/><transition id="t"/>
+		<arc id="x" source="a" target="t"/><arc id="y" source="t" target="b"/></net></pnml>`
+	if err := os.WriteFile(filepath.Join(folder, "net.txt"), []byte(net), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	u := newUser(t, "")
+	u.menu("Import")
+	u.write(filepath.Join(folder, "net.txt") + "\n")
+	u.sees("no timing")
+	u.tap("OK")
+	u.showFinding("Replay dead end 1")
+	u.tap("Step")
+	if u.tap("Step"); u.marking() != "{2×b}" || u.doc.path != "" {
+		t.Errorf("the replay ends at %s, and would save to %q", u.marking(), u.doc.path)
+	}
+	u.sees("Firing 2 of 2: dead")
+	u.tap("structure")
+	if u.showFinding("Place invariant 1 = 2"); len(u.canvas.Selection()) != 2 {
+		t.Errorf("shown: %v", u.canvas.Selection())
+	}
+	u.menu("Export net")
+	u.write(filepath.Join(folder, "out") + "\n")
+	u.tap("OK")
+	if data, _ := os.ReadFile(filepath.Join(folder, "out.pnml")); !strings.Contains(string(data), "<position") {
+		t.Errorf("exported %s", data)
+	}
+	u.menu("Open net as Markov chain")
+	if m := u.model(); len(m.States) != 3 {
+		t.Errorf("got %+v", m)
+	}
+}
+
+func TestBendsFollowCopiesAndInhibitors(t *testing.T) {
+	u := newUser(t, "example:burst")
+	middle := u.on("Ok").Add(u.on("startBurst")).Scale(0.5)
+	u.drag(middle, diagram.Point{X: 40, Y: -40})
+	u.holds(`{"id": "Ok", "to": "startBurst", "via": [40, -40]}`)
+	u.rightClick(diagram.Point{X: 40, Y: -40}, "Make it an inhibitor")
+	u.click(u.on("endBurst"))
+	u.fill("Guard", "Ko > 0")
+	u.click(u.on("Ko"))
+	u.menu("Select all")
+	u.menu("Copy")
+	u.menu("Paste")
+	u.holds(`"guard": "Ko2 > 0"`)
+	u.holds(`{"from": "Ok2", "to": "startBurst2", "inhibitor": true}`)
+	at := u.node("Ok2").At
+	if layout := u.Project().Layout["link"]; !slices.Equal(layout[len(layout)-1].Via, []float64{at.X + 40, at.Y - 90}) {
+		t.Errorf("got %v beside %v", layout[len(layout)-1], at)
+	}
+	if u.menu("Delete"); len(u.model().Arcs) != 4 {
+		t.Errorf("left %v", u.model().Arcs)
+	}
+}
