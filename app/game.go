@@ -48,7 +48,7 @@ type game struct {
 
 func newGame(w *window) *game {
 	g := &game{w: w, reading: &widget.Label{Truncation: fyne.TextTruncateEllipsis}}
-	g.toggle = widgets.FlatButton("Token game", nil, func() {
+	g.toggle = widgets.FlatButton("Token game", theme.RadioButtonCheckedIcon(), func() {
 		if g.run != nil {
 			g.end()
 		} else {

@@ -132,3 +132,14 @@ func TestBendsFollowCopiesAndInhibitors(t *testing.T) {
 		t.Errorf("left %v", u.model().Arcs)
 	}
 }
+
+func TestRenamingAtTheEdgeHardlyMovesTheView(t *testing.T) {
+	u := newUser(t, "example:burst")
+	at := u.canvas.View().ToDiagram(diagram.Point{X: 300, Y: float64(u.canvas.Size().Height) - 12})
+	u.tap("Place")
+	u.click(at)
+	before := u.canvas.View().Origin
+	if u.menu("Rename"); u.canvas.View().Origin.Sub(before).Length() > 20 {
+		t.Errorf("the view went from %v to %v", before, u.canvas.View().Origin)
+	}
+}

@@ -42,7 +42,15 @@ func (t *tablePane) show(r *analysis.Result, visible bool) {
 	for _, table := range t.tables {
 		t.choice.Options = append(t.choice.Options, table.Name)
 	}
-	t.choice.SetSelectedIndex(max(slices.Index(t.choice.Options, t.choice.Selected), 0))
+	first := 0
+	if len(r.Charts) == 0 && len(r.Tables) > 0 {
+		// With nothing to plot, the answer is in the tables; the sentence has the values.
+		first = len(t.tables) - len(r.Tables)
+	}
+	if kept := slices.Index(t.choice.Options, t.choice.Selected); kept >= first {
+		first = kept
+	}
+	t.choice.SetSelectedIndex(first)
 }
 
 func (t *tablePane) showMatrix(m *projects.Model) error {

@@ -288,7 +288,7 @@ func (c *Canvas) BeginRenaming() {
 		return
 	}
 	const width = 150
-	c.bringIntoSight(nodes[0].Bounds())
+	c.bringIntoSight(nodes[0].Body())
 	middle, height := c.view.ToCanvas(nodes[0].At.Add(diagram.Grip(c.Model().Kind))), c.namer.MinSize().Height
 	widgets.Place(c.namer, max(min(float32(middle.X)-width/2, c.Size().Width-width), 0), float32(middle.Y)-height/2, width, height)
 	c.naming = nodes[0].ID

@@ -71,10 +71,15 @@ func (c *Canvas) Scrolled(e *fyne.ScrollEvent) {
 	}
 }
 
-// bringIntoSight centres an area, at a size that can be read, unless it is so already.
+// bringIntoSight centres an area at a size that can be read. One that is partly
+// in sight at such a size is only nudged the rest of the way.
 func (c *Canvas) bringIntoSight(area diagram.Rect) {
-	if zoom := max(c.view.Zoom, 0.7); c.view.Zoom < 0.45 || !c.sight().Holds(area) {
+	switch sight, zoom := c.sight(), max(c.view.Zoom, 0.7); {
+	case c.view.Zoom < 0.45 || !sight.Overlaps(area):
 		c.setView(diagram.View{Origin: area.Centre().Sub(c.extent().Scale(0.5 / zoom)), Zoom: zoom})
+	case !sight.Holds(area):
+		before, beyond := area.Min.Sub(sight.Min), area.Max.Sub(sight.Max)
+		c.pan(diagram.Point{X: min(before.X, max(beyond.X, 0)), Y: min(before.Y, max(beyond.Y, 0))}.Scale(-c.view.Zoom))
 	}
 }
 

@@ -55,7 +55,7 @@ func (j *job) markingLimit() int {
 // netSettings are those that the timed analyses of a net share.
 var netSettings = []Setting{
 	{"method", "Method", "auto"}, {"precision", "Precision", "0.01 of the value"}, {"runs", "Runs", "as needed"}, {"seed", "Seed", "1"},
-	{"stop", "Stop when", "never"}, {"maxMarkings", "Max. markings", "5000000"}, {"levels", "α levels", "11"},
+	{"stop", "Stop when", "never"}, {"maxMarkings", "Markings ≤", "5000000"}, {"levels", "α levels", "11"},
 }
 
 // NetMethods lists the values of method for a net. The last runs both of the others.
@@ -266,66 +266,4 @@ func withError(e simulation.Estimate) string {
 		return "0 (at most " + figure.Digits(e.Error, 2) + ")"
 	}
 	return figure.Apart(e.Mean-e.Error, e.Mean+e.Error)(e.Mean) + " ± " + figure.Digits(e.Error, 2)
-}
-
-// A diagram solves no more markings than this for its values.
-const markingsSurveyed = 20_000
-
-func (j *job) surveyNet(ctx context.Context) (Overview, error) {
-	spec := &projects.Analysis{ID: j.model.ID, Kind: "steady-state", Model: j.model.ID, Method: "exact", MaxMarkings: projects.Number(markingsSurveyed)}
-	own := &job{project: j.project, scope: j.scope, spec: spec, model: j.model}
-	q := &steadyState{own.netStudy()}
-	if err := own.problems.Err(); err != nil {
-		return Overview{}, err
-	}
-	s, err := q.solveAt(ctx, q, q.crisp(), nil)
-	if _, tooLarge := errors.AsType[*petri.SizeError](err); tooLarge || errors.Is(err, errNotMarkovian) {
-		return Overview{Caption: "A steady-state analysis puts mean tokens and throughputs here"}, nil
-	} else if err != nil {
-		return Overview{}, err
-	}
-	return *q.overview(s), nil
-}
-
-// A net is opened as a chain of no more states than this.
-const mostStatesOpened = 500
-
-// AddChain adds the Markov chain of a net to a project as a model of its own,
-// with the crisp values as rates, and returns its id.
-func AddChain(ctx context.Context, p *projects.Project, model string) (string, error) {
-	if m := p.Model(model); m == nil || m.Kind != projects.PetriNet {
-		return "", fmt.Errorf("model %q is no Petri net; choose one", model)
-	}
-	j := &job{project: p, scope: p.Scope(), spec: &projects.Analysis{MaxMarkings: projects.Number(markingsSurveyed)}, model: p.Model(model)}
-	q := j.netStudy()
-	if err := j.problems.Err(); err != nil {
-		return "", err
-	}
-	graph, err := q.generate(ctx, q.crisp())
-	if err == nil && graph.Markings-graph.Vanishing > mostStatesOpened {
-		err = fmt.Errorf("it has %s markings", figure.Count(graph.Markings-graph.Vanishing))
-	}
-	if err != nil {
-		return "", fmt.Errorf("only a net with exponential and immediate delays and up to %d markings opens as a chain: %w", mostStatesOpened, err)
-	}
-	chain, marking, err := graph.Tangible(ctx)
-	if err != nil {
-		return "", err
-	}
-	m := projects.Model{ID: projects.FreshName(model+"_chain", p.ModelIDs()), Kind: projects.Markov}
-	m.Note = fmt.Sprintf("The markings of %s in which time passes. The rates are the crisp values of the moment, and do not follow the net. Mark the states that are down.", model)
-	for state, initial := range chain.Initial {
-		own := projects.State{ID: fmt.Sprint("M", state)}
-		if own.Label = strings.Trim(q.plan.Net.Describe(marking(state).Tokens), "{}"); initial > 0 {
-			own.Initial = projects.Value(figure.Full(figure.Round(initial, 15)))
-		}
-		m.States = append(m.States, own)
-		targets, rates := chain.Transitions(state)
-		for i, rate := range rates {
-			m.Transitions = append(m.Transitions, projects.Transition{From: own.ID, To: fmt.Sprint("M", targets[i]), Rate: projects.Value(figure.Full(figure.Round(rate, 15)))})
-		}
-	}
-	p.Models = append(p.Models, m)
-	availabilityKind().Add(p, m.ID)
-	return m.ID, nil
 }

@@ -26,7 +26,7 @@ func (j *job) untimed() func() *petri.State {
 func reachabilityKind() Kind {
 	return Kind{
 		Name: "reachability", Title: "Reachable markings",
-		Settings: []Setting{{"model", "Model", ""}, {"maxMarkings", "Max. markings", "5000000"}},
+		Settings: []Setting{{"model", "Model", ""}, {"maxMarkings", "Markings ≤", "5000000"}},
 		prepare: func(j *job) []task {
 			start, limit := j.untimed(), j.markingLimit()
 			return []task{func(ctx context.Context, r *Result) error { return reach(ctx, r, start(), limit) }}

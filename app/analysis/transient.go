@@ -72,7 +72,8 @@ func (q *transient) exactly(ctx context.Context, graph *petri.Graph) (*netSoluti
 func (q *transient) simulate(ctx context.Context, plan *simulation.Plan, watch func(*netSolution)) (*netSolution, error) {
 	solution := func(c *simulation.Curves) *netSolution { return &netSolution{rows: c.Estimates, effort: c.Effort} }
 	if plan.Runs == 0 && plan.Precision == 0 {
-		plan.Precision = defaultPrecision
+		// An availability is within 1% of itself long before its curve is smooth.
+		plan.Precision, plan.Least = defaultPrecision, defaultBudget/20
 	}
 	curves, err := simulation.Transient(ctx, plan, q.times, func(c *simulation.Curves) { watch(solution(c)) })
 	if err != nil {

@@ -92,7 +92,7 @@ func settleColumns(columns [][]*slot) {
 				sum, count := at.y/1000, 1.0/1000
 				for _, other := range at.neighbours {
 					if other.column == column+side || sweep >= sweeps/2 {
-						sum, count = sum+other.y, count+1
+						sum, count = sum+other.y*other.weight(), count+other.weight()
 					}
 				}
 				wanted[at] = sum / count
@@ -107,8 +107,8 @@ func settleColumns(columns [][]*slot) {
 // slots want to be, by pooling those that collide.
 func spread(column []*slot, wanted map[*slot]float64) {
 	type pool struct {
-		first      int
-		sum, count float64
+		first, end  int
+		sum, weight float64
 	}
 	var pools []pool
 	offsets := make([]float64, len(column))
@@ -119,14 +119,23 @@ func spread(column []*slot, wanted map[*slot]float64) {
 				offsets[i] = offsets[i-1] + max(column[i-1].height-24, 14)
 			}
 		}
-		pools = append(pools, pool{i, wanted[at] - offsets[i], 1})
-		for n := len(pools); n > 1 && pools[n-2].sum/pools[n-2].count > pools[n-1].sum/pools[n-1].count; n-- {
-			pools = append(pools[:n-2], pool{pools[n-2].first, pools[n-2].sum + pools[n-1].sum, pools[n-2].count + pools[n-1].count})
+		pools = append(pools, pool{i, i + 1, (wanted[at] - offsets[i]) * at.weight(), at.weight()})
+		for n := len(pools); n > 1 && pools[n-2].sum/pools[n-2].weight > pools[n-1].sum/pools[n-1].weight; n-- {
+			a, b := pools[n-2], pools[n-1]
+			pools = append(pools[:n-2], pool{a.first, b.end, a.sum + b.sum, a.weight + b.weight})
 		}
 	}
 	for _, p := range pools {
-		for i := p.first; i < p.first+int(p.count); i++ {
-			column[i].y = p.sum/p.count + offsets[i]
+		for i := p.first; i < p.end; i++ {
+			column[i].y = p.sum/p.weight + offsets[i]
 		}
 	}
+}
+
+// weight makes the arcs that go back give way, so that the main flow runs straight.
+func (s *slot) weight() float64 {
+	if s.node == nil {
+		return 0.05
+	}
+	return 1
 }

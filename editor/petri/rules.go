@@ -44,6 +44,7 @@ func (Rules) Start(p *projects.Project, id string) {
 		Transitions: []projects.Transition{{ID: "fail", Delay: projects.Call("exponential", up+" * "+failure)}, {ID: "repair", Delay: projects.Call("exponential", repair)}},
 		Arcs:        []projects.Arc{{From: up, To: "fail"}, {From: "fail", To: down}, {From: down, To: "repair"}, {From: "repair", To: up}},
 	})
+	p.SetLayout(id, []projects.Placement{{ID: up, At: []float64{0, 50}}, {ID: "fail", At: []float64{130, 0}}, {ID: down, At: []float64{260, 50}}, {ID: "repair", At: []float64{130, 100}}})
 	p.Analyses = append(p.Analyses, projects.Analysis{
 		ID: projects.FreshName("transient", p.AnalysisIDs()), Kind: "transient", Model: id,
 		Measures: projects.Named[projects.Value]{{Name: "availability", Value: projects.Value(up + " > 0")}},

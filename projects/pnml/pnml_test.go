@@ -21,7 +21,7 @@ const queue = `
   <graphics><position x="0" y="0"/></graphics></place>
 <page id="inner"><place id="2"><name><text>Café queue</text></name><capacity><value>0</value></capacity><graphics><position x="200" y="0"/></graphics></place>
   <referencePlace id="again" ref="1"/></page>
-<transition id="serve"><timed><value>true</value></timed><rate><value>0.5</value></rate><infiniteServer><value>true</value></infiniteServer>
+<transition id="serve"><timed><value>true</value></timed><rate><value>0.5</value></rate><infiniteServer><value>TRUE</value></infiniteServer>
   <orientation><value>90</value></orientation><graphics><position x="100" y="0"/></graphics></transition>
 <transition id="drop"><timed><value>false</value></timed><rate><value>2 * #(1)</value></rate><priority><value>3</value></priority><colour>red</colour></transition>
 <transition id="plain"/>

@@ -12,15 +12,14 @@ import (
 // readTiming reads Ramify's own, ProM's or PIPE's.
 func (r *reader) readTiming(e *element, t *projects.Transition) {
 	own, prom := r.tool(e, toolName).child("ramify"), r.tool(e, "StochasticPetriNet")
-	timed, rate, priority, servers := e.label("timed"), e.label("rate"), e.label("priority"), e.label("infiniteServer")
+	timed, servers := r.flag(e, "timed"), r.flag(e, "infiniteServer")
+	rate, priority := e.label("rate"), e.label("priority")
 	switch a := own.attributes; {
 	case own != absent:
 		t.Delay, t.Weight, t.Priority = projects.Value(a["delay"]), projects.Value(a["weight"]), projects.Value(a["priority"])
 		t.Guard, t.Update = projects.Value(a["guard"]), projects.Value(a["update"])
 	case prom != absent:
 		r.readProM(prom, t)
-	case timed != "" && timed != "true" && timed != "false":
-		r.fail(e, "its <timed> is %q; write true or false", timed)
 	case timed == "false":
 		t.Delay, t.Weight, t.Priority = "immediate", unless("1", r.formula(rate)), unless("0", projects.Value(priority))
 	case rate != "" && servers == "true":
@@ -30,6 +29,18 @@ func (r *reader) readTiming(e *element, t *projects.Transition) {
 	default:
 		t.Delay, t.Priority, r.untimed = "exponential(1)", unless("0", projects.Value(priority)), r.untimed+1
 	}
+}
+
+// flag returns "true", "false", or "" if it is not given.
+func (r *reader) flag(e *element, name string) string {
+	text := e.label(name)
+	on, err := strconv.ParseBool(strings.ToLower(text))
+	if text == "" {
+		return ""
+	} else if err != nil {
+		r.fail(e, "its <%s> is %q; write true or false", name, text)
+	}
+	return strconv.FormatBool(on)
 }
 
 // unless leaves out a value that is the default.

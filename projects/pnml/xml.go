@@ -92,7 +92,7 @@ func parse(data []byte) (*element, error) {
 		token, err := decoder.Token()
 		line, _ := decoder.InputPos()
 		if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
-			return nil, fmt.Errorf("%d: this is not valid XML (%s); if the file was cut off, save it again from its tool", syntax.Line, syntax.Msg)
+			return nil, fmt.Errorf("%d: this is not valid XML (%s); correct it, or save it again from its tool", syntax.Line, syntax.Msg)
 		} else if err == io.EOF && len(document.children) == 1 {
 			return document.children[0], nil
 		} else if err != nil {

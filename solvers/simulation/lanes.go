@@ -25,8 +25,8 @@ type Plan struct {
 	// Precision, if it is positive, ends the work once each measure's interval is
 	// within this share of its size.
 	Precision float64
-	// Budget, in firings, ends it otherwise.
-	Budget float64
+	// Budget, in firings, ends it otherwise. A curve spends Least even if it is precise sooner.
+	Budget, Least float64
 }
 
 // Estimate is a mean with the half-width of its 95% confidence interval.

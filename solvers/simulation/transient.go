@@ -39,7 +39,7 @@ func Transient(ctx context.Context, p *Plan, times []float64, watch func(*Curves
 		curves, excess := all.curves(p, times, sorted, runs)
 		// Looking at the measures costs about as much as a firing.
 		spent := curves.Firings + float64(runs*len(times))/4
-		if curves.Reached = excess <= 1 && runs >= leastToStop || p.Precision == 0; runs == p.Runs || p.Precision > 0 && (curves.Reached || p.Runs == 0 && spent >= p.Budget) {
+		if curves.Reached = excess <= 1 && runs >= leastToStop && spent >= p.Least || p.Precision == 0; runs == p.Runs || p.Precision > 0 && (curves.Reached || p.Runs == 0 && spent >= p.Budget) {
 			return curves, nil
 		}
 		goal := float64(p.Runs)
