@@ -9,9 +9,6 @@ import (
 	"ramify/projects"
 )
 
-// An analysis that has taken longer than this waits for Run after an edit.
-const patience = 2 * time.Second
-
 // outcome is the latest that is known of an analysis.
 type outcome struct {
 	// project is the state that was last solved, to an answer or to err.
@@ -107,7 +104,7 @@ func (l *live) follow(p *projects.Project, at place, node string, moment project
 		l.survey(l.surveyed)
 	}
 	o, other := l.outcome(at.analysis), l.solved.analysis != at.analysis
-	if l.solver.busy() && time.Since(l.began) > patience {
+	if l.solver.busy() && time.Since(l.began) > l.w.patience {
 		l.outcome(l.solved.analysis).slow = true
 	}
 	if l.solved.ask(question{project: p, analysis: at.analysis}) {
@@ -189,7 +186,7 @@ func (l *live) solve() {
 		return func() {
 			o := l.outcome(q.analysis)
 			if o.project, o.partial, o.err, l.late = q.project, nil, err, false; err == nil {
-				o.results, o.took, o.slow = results, took, took > patience
+				o.results, o.took, o.slow = results, took, took > l.w.patience
 			}
 			l.w.showInspector()
 			l.w.showResults()

@@ -30,6 +30,7 @@ type user struct {
 func newUser(t testing.TB, source string) *user {
 	u := &user{TB: t, posted: make(chan func(), 1000)}
 	u.window = newWindow(test.NewTempApp(t), func(f func()) { u.posted <- f })
+	u.patience = time.Hour // so that no test depends on the speed of the machine
 	if u.adopt(nil); source != "" {
 		if err := u.open(source); err != nil {
 			t.Fatal(err)

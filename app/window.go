@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -59,6 +60,9 @@ func readDocument(source string) (*document, error) {
 
 // window implements editor.Host.
 type window struct {
+	// An analysis that has taken longer than patience waits for Run after an edit.
+	patience time.Duration
+
 	app   fyne.App
 	frame fyne.Window
 	// post runs a function on the window's thread.
@@ -82,7 +86,7 @@ type window struct {
 func newWindow(a fyne.App, post func(func())) *window {
 	a.SetIcon(fyne.NewStaticResource("icon.png", assets.Icon))
 	a.Settings().SetTheme(widgets.Theme{Variant: a.Preferences().String("theme")})
-	w := &window{app: a, frame: a.NewWindow("Ramify"), post: post}
+	w := &window{patience: 2 * time.Second, app: a, frame: a.NewWindow("Ramify"), post: post}
 	w.frame.SetPadded(false)
 	w.frame.Resize(fyne.NewSize(1280, 720))
 	w.frame.SetCloseIntercept(func() { w.leave(w.frame.Close) })

@@ -175,8 +175,8 @@ type Analysis struct {
 	Of           string         `json:"of,omitempty" for:"sweep"`
 	Vary         Named[Numbers] `json:"vary,omitempty" for:"sweep"`
 	Show         string         `json:"show,omitempty" for:"sweep"`
-	MaxMarkings  Value          `json:"maxMarkings,omitempty" for:"reachability transient steady-state"`
-	Precision    Value          `json:"precision,omitempty" for:"transient steady-state"`
+	MaxMarkings  Value          `json:"maxMarkings,omitempty" for:"reachability transient steady-state first-passage"`
+	Precision    Value          `json:"precision,omitempty" for:"transient steady-state first-passage"`
 	Levels       Value          `json:"levels,omitempty"`
 	Method       string         `json:"method,omitempty"`
 	Runs         Value          `json:"runs,omitempty"`

@@ -2,13 +2,12 @@ package analysis
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"strings"
 
 	"ramify/internal/figure"
 	"ramify/projects"
-	"ramify/solvers/petri"
+	"ramify/solvers/stateclass"
 )
 
 // A diagram solves no more markings than this for its values.
@@ -21,8 +20,9 @@ func (j *job) surveyNet(ctx context.Context) (Overview, error) {
 	if err := own.problems.Err(); err != nil {
 		return Overview{}, err
 	}
+	q.budget = stateclass.Quick
 	s, err := q.solveAt(ctx, q, q.crisp(), nil)
-	if _, tooLarge := errors.AsType[*petri.SizeError](err); tooLarge || errors.Is(err, errNotMarkovian) {
+	if beyondReach(err) {
 		return Overview{Caption: "A steady-state analysis puts mean tokens and throughputs here"}, nil
 	} else if err != nil {
 		return Overview{}, err

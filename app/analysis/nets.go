@@ -16,6 +16,7 @@ import (
 	"ramify/solvers/markov"
 	"ramify/solvers/petri"
 	"ramify/solvers/simulation"
+	"ramify/solvers/stateclass"
 )
 
 const (
@@ -58,17 +59,20 @@ var netSettings = []Setting{
 	{"stop", "Stop when", "never"}, {"maxMarkings", "Markings ≤", "5000000"}, {"levels", "α levels", "11"},
 }
 
-// NetMethods lists the values of method for a net. The last runs both of the others.
-func NetMethods() []string { return []string{"auto", "exact", "simulation", "compare"} }
+// NetMethods lists the values of method for a net. The last solves and simulates.
+func NetMethods() []string {
+	return []string{"auto", "exact", stateclass.Forward, stateclass.Regenerative, "simulation", "compare"}
+}
 
 // netStudy is a timed analysis of a net: it reads the settings, and chooses
-// between the Markov chain and simulation.
+// between the Markov chain, state classes and simulation.
 type netStudy struct {
 	job     *job
 	plan    simulation.Plan
 	binding *expr.Binding
 	limit   int
 	levels  int
+	budget  stateclass.Budget
 
 	// simulating is settled by the first solution, so that all come the same way.
 	simulating, settled bool
@@ -79,6 +83,7 @@ type netStudy struct {
 	markings, vanishing int
 	quality             markov.Quality
 	methods             []string
+	classes             stateclass.Quality
 }
 
 // netSolution holds a row of estimates for each time; or for the long run, one
@@ -113,6 +118,9 @@ func (j *job) netStudy() *netStudy {
 	if !slices.Contains(NetMethods(), cmp.Or(j.spec.Method, "auto")) {
 		j.fail("method", projects.NoSuch("method", j.spec.Method, NetMethods()))
 	}
+	if q.budget = stateclass.Patient; slices.Contains([]string{"", "auto", "compare"}, j.spec.Method) {
+		q.budget = stateclass.Usual
+	}
 	var err error
 	if j.spec.Stop != "" {
 		net.Stop, err = projects.Marked(scope, j.spec.Stop, false)
@@ -131,7 +139,7 @@ func (j *job) netStudy() *netStudy {
 		j.fail("measure "+entry.Name, err)
 		formulas, q.plan.Measures = append(formulas, measure.Formula), append(q.plan.Measures, measure)
 	}
-	if len(q.plan.Measures) == 0 && j.spec.Kind == "transient" && j.problems.Err() == nil {
+	if len(q.plan.Measures) == 0 && (j.spec.Kind == "transient" || j.spec.Kind == "timed-bounds") && j.problems.Err() == nil {
 		for _, place := range net.Places {
 			number, err := projects.Marked(scope, projects.Value(place.Name), false)
 			if err != nil || number.Reads == nil || place.Name == "time" {
@@ -151,6 +159,7 @@ func (q *netStudy) crisp() []float64 { return fuzzy.Middles(q.binding.Numbers) }
 // netQuestion is the part that differs between the long run and a curve.
 type netQuestion interface {
 	exactly(ctx context.Context, graph *petri.Graph) (*netSolution, error)
+	byClasses(ctx context.Context, problem *stateclass.Problem) (*netSolution, error)
 	simulate(ctx context.Context, plan *simulation.Plan, watch func(*netSolution)) (*netSolution, error)
 	// present fills in a result. Beside an exact solution there may be a simulated one.
 	present(ctx context.Context, g *ranging, main, beside *netSolution) error
@@ -168,15 +177,10 @@ func (q *netStudy) solveAt(ctx context.Context, question netQuestion, x []float6
 		if q.simulating {
 			return q.simulate(ctx, question, x, watch)
 		}
-		graph, err := q.generate(progress.Step(ctx, 0, 3), x)
-		_, tooLarge := errors.AsType[*petri.SizeError](err)
-		switch auto := cmp.Or(q.job.spec.Method, "auto") == "auto"; {
-		case err == nil:
-			q.markings, q.vanishing = max(q.markings, graph.Markings), max(q.vanishing, graph.Vanishing)
-			return question.exactly(progress.With(ctx, func(done float64) { progress.Report(ctx, (1+2*done)/3) }), graph)
-		case !tooLarge && !errors.Is(err, errNotMarkovian):
-			return nil, err
-		case auto && !q.settled:
+		s, err := q.solveExactly(ctx, question, x)
+		if !beyondReach(err) {
+			return s, err
+		} else if cmp.Or(q.job.spec.Method, "auto") == "auto" && !q.settled {
 			q.simulating, q.reason = true, err.Error()
 			return q.simulate(ctx, question, x, watch)
 		}
@@ -184,13 +188,73 @@ func (q *netStudy) solveAt(ctx context.Context, question netQuestion, x []float6
 	})
 }
 
-var errNotMarkovian = errors.New("neither exponential nor immediate")
+// beyondReach reports whether an error is the method's, and not the net's.
+func beyondReach(err error) bool {
+	_, tooLarge := errors.AsType[*petri.SizeError](err)
+	_, refused := errors.AsType[*stateclass.Refusal](err)
+	return tooLarge || refused
+}
+
+// classMethod returns the method of state classes that was asked for, if one was.
+func (q *netStudy) classMethod() string {
+	if method := q.job.spec.Method; method == stateclass.Forward || method == stateclass.Regenerative {
+		return method
+	}
+	return ""
+}
+
+func (q *netStudy) problem(x []float64) *stateclass.Problem {
+	return &stateclass.Problem{Net: q.plan.Net, Slots: slices.Clone(q.binding.At(x)), Measures: q.plan.Measures, Budget: q.budget}
+}
+
+func (q *netStudy) solveExactly(ctx context.Context, question netQuestion, x []float64) (*netSolution, error) {
+	if q.plan.Net.Timed() != nil || q.classMethod() != "" {
+		return question.byClasses(ctx, q.problem(x))
+	}
+	graph, err := q.generate(progress.Step(ctx, 0, 3), x)
+	if err != nil {
+		return nil, err
+	}
+	q.markings, q.vanishing = max(q.markings, graph.Markings), max(q.vanishing, graph.Vanishing)
+	return question.exactly(progress.With(ctx, func(done float64) { progress.Report(ctx, (1+2*done)/3) }), graph)
+}
 
 func (q *netStudy) generate(ctx context.Context, x []float64) (*petri.Graph, error) {
 	if t := q.plan.Net.Timed(); t != nil {
-		return nil, fmt.Errorf("the delay of %s is %w", t.Name, errNotMarkovian)
+		return nil, fmt.Errorf("the delay of %s is neither exponential nor immediate", t.Name)
 	}
 	return petri.Generate(ctx, q.plan.Net.Start(q.binding.At(x)), q.limit)
+}
+
+// used notes what a solution by state classes rests on, keeping the worst of all.
+func (q *netStudy) used(now stateclass.Quality) {
+	was := q.classes
+	q.classes = stateclass.Quality{
+		Method: cmp.Or(was.Method, now.Method), Classes: max(was.Classes, now.Classes), Regenerations: max(was.Regenerations, now.Regenerations),
+		Lost: max(was.Lost, now.Lost), Rounding: max(was.Rounding, now.Rounding), Renewal: max(was.Renewal, now.Renewal),
+	}
+}
+
+func (q *netStudy) declareClasses(r *Result) string {
+	c := q.classes
+	method, span := c.Method+" analysis of "+figure.Count(c.Classes)+" stochastic state classes", "up to the last time"
+	if c.Regenerations > 0 {
+		method, span = method+" between "+counted(c.Regenerations, "regeneration"), "between two regenerations"
+	}
+	if c.Renewal > 0 {
+		method, r.Exact = method+", renewal equations", false
+		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The renewal equations are solved ever more finely; the error is estimated at %s of each value.", figure.Digits(c.Renewal, 2)))
+	}
+	if c.Lost > 0 {
+		r.Exact, r.Accuracy = false, append(r.Accuracy, fmt.Sprintf("Paths with a total probability of at most %s %s are left out.", figure.Digits(1.05*c.Lost, 2), span))
+	}
+	if c.Rounding > 1e-12 {
+		r.Accuracy = append(r.Accuracy, fmt.Sprintf("Rounding may have changed a mean by up to about %s.", figure.Digits(c.Rounding, 1)))
+	}
+	if q.quality.Sweeps > 0 {
+		method += ", " + declareLongRun(r, q.quality)
+	}
+	return method
 }
 
 // objective returns one number of the solution as a function of the fuzzy inputs.
@@ -245,6 +309,9 @@ func (q *netStudy) declare(r *Result, s *netSolution, final bool) {
 			methods = append(methods, declareLongRun(r, q.quality))
 		}
 	}
+	if q.classes.Method != "" {
+		methods = append(methods, q.declareClasses(r))
+	}
 	if e := s.effort; e.Runs > 0 {
 		methods, r.Exact = append(methods, fmt.Sprintf("simulation of %s runs with seed %d", figure.Count(e.Runs), q.plan.Seed)), false
 		r.Accuracy = append(r.Accuracy, "Each simulated figure comes with the half-width of its 95% confidence interval. One that no run met has an upper bound instead, which takes a measure that never moved to move by 1.")
@@ -256,6 +323,16 @@ func (q *netStudy) declare(r *Result, s *netSolution, final bool) {
 		}
 	}
 	r.Method = strings.Join(methods, ", ")
+}
+
+// addEstimate adds a value from the first row of a solution, with its error or its simulated twin.
+func (r *Result) addEstimate(value Value, main, beside *netSolution, column int) {
+	if r.Values = append(r.Values, value); main.effort.Runs > 0 {
+		r.Values = append(r.Values, Value{value.Name + "Error", "Error of " + value.Name, main.rows[0][column].Error})
+	} else if beside != nil {
+		e := beside.rows[0][column]
+		r.Values = append(r.Values, Value{value.Name + "Simulated", value.Name + ", simulated", e.Mean}, Value{value.Name + "SimulatedError", "Error of " + value.Name, e.Error})
+	}
 }
 
 // withError writes an estimate.

@@ -3,6 +3,7 @@ package analysis
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -12,6 +13,7 @@ import (
 	"ramify/projects"
 	"ramify/solvers/petri"
 	"ramify/solvers/simulation"
+	"ramify/solvers/stateclass"
 	"ramify/widgets/chart"
 )
 
@@ -21,6 +23,9 @@ func steadyStateKind() Kind {
 		Settings: append([]Setting{{"model", "Model", ""}, {"measures", "Measures", ""}}, netSettings...),
 		prepare: func(j *job) []task {
 			q := &steadyState{j.netStudy()}
+			if j.spec.Method == stateclass.Forward {
+				j.fail("method", errors.New("forward analysis ends at a time, and the long run has none; use auto or regenerative"))
+			}
 			return []task{func(ctx context.Context, r *Result) error { return q.answer(ctx, r, q) }}
 		},
 	}
@@ -44,6 +49,16 @@ func (q *steadyState) exactly(ctx context.Context, graph *petri.Graph) (*netSolu
 	}
 	q.quality = q.quality.And(quality)
 	return &netSolution{rows: exactRows(means.Measures, means.Tokens, means.Throughputs), classes: classes}, nil
+}
+
+func (q *steadyState) byClasses(ctx context.Context, problem *stateclass.Problem) (*netSolution, error) {
+	means, err := problem.LongRun(ctx)
+	if err != nil {
+		return nil, err
+	}
+	q.used(means.Quality)
+	q.quality = q.quality.And(means.Chain)
+	return &netSolution{rows: exactRows(means.Measures, means.Tokens, means.Throughputs), classes: means.Closed}, nil
 }
 
 func (q *steadyState) simulate(ctx context.Context, plan *simulation.Plan, watch func(*netSolution)) (*netSolution, error) {
@@ -90,12 +105,8 @@ func (q *steadyState) present(ctx context.Context, g *ranging, main, beside *net
 			return err
 		}
 		text := measure.Name + " is " + withError(e)
-		if r.Values = append(r.Values, value); main.means != nil {
-			r.Values = append(r.Values, Value{measure.Name + "Error", "Error of " + measure.Name, e.Error})
-		} else if beside != nil {
-			e = beside.rows[0][i]
-			r.Values = append(r.Values, Value{measure.Name + "Simulated", measure.Name + ", simulated", e.Mean}, Value{measure.Name + "SimulatedError", "Error of " + measure.Name, e.Error})
-			text += " (simulated: " + withError(e) + ")"
+		if r.addEstimate(value, main, beside, i); beside != nil {
+			text += " (simulated: " + withError(beside.rows[0][i]) + ")"
 		}
 		if parts = append(parts, text); cuts[0].Low < cuts[0].High {
 			parts[i] += ", and with the fuzzy inputs " + between(cuts[0])

@@ -12,6 +12,7 @@ import (
 	"ramify/solvers/fuzzy"
 	"ramify/solvers/petri"
 	"ramify/solvers/simulation"
+	"ramify/solvers/stateclass"
 	"ramify/widgets/chart"
 	"ramify/widgets/table"
 )
@@ -67,6 +68,19 @@ func (q *transient) exactly(ctx context.Context, graph *petri.Graph) (*netSoluti
 	means, method, err := graph.Transient(ctx, q.plan.Measures, q.times)
 	q.methods = appendNew(q.methods, method)
 	return &netSolution{rows: exactRows(means...)}, err
+}
+
+func (q *transient) byClasses(ctx context.Context, problem *stateclass.Problem) (*netSolution, error) {
+	return q.curvesByClasses(ctx, problem, stateclass.Times{At: q.times})
+}
+
+func (q *netStudy) curvesByClasses(ctx context.Context, problem *stateclass.Problem, times stateclass.Times) (*netSolution, error) {
+	curves, err := problem.Transient(ctx, times, q.classMethod())
+	if err != nil {
+		return nil, err
+	}
+	q.used(curves.Quality)
+	return &netSolution{rows: exactRows(curves.Means...)}, nil
 }
 
 func (q *transient) simulate(ctx context.Context, plan *simulation.Plan, watch func(*netSolution)) (*netSolution, error) {

@@ -30,7 +30,7 @@ type request struct {
 
 func (q *request) addFlags(command *cobra.Command) {
 	flags := command.Flags()
-	flags.StringVar(&q.method, "method", "", "for a net: auto, exact, simulation or compare")
+	flags.StringVar(&q.method, "method", "", "for a net: auto, exact, forward, regenerative, simulation or compare")
 	flags.StringVar(&q.analysis, "analysis", "", "the `ID` of one of the project's analyses, or a kind to run with its defaults")
 	q.addSet(command)
 	flags.StringVar(&q.time, "time", "", "solve at time `T`, in the project's unit")

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"sort"
 
 	"gonum.org/v1/gonum/mathext"
@@ -29,6 +30,8 @@ const (
 	// Expolynomial takes from, to, and then c, k, r for each term. Between from
 	// and to its density is in proportion to Σ c·xᵏ·e^(−r·x).
 	Expolynomial
+	// Expopiecewise is the same with a range of its own for each term: from, to, c, k, r, ….
+	Expopiecewise
 )
 
 var kinds = [...]struct {
@@ -46,6 +49,7 @@ var kinds = [...]struct {
 	Immediate:     {"immediate", nil, 0},
 	Piecewise:     {"piecewise", []string{"from", "mass", "to"}, 2},
 	Expolynomial:  {"expolynomial", []string{"from", "to", "factor", "power", "decay"}, 3},
+	Expopiecewise: {"expopiecewise", []string{"from", "to", "factor", "power", "decay"}, 5},
 }
 
 // Kinds is the number of kinds.
@@ -102,6 +106,9 @@ type Delay struct {
 	Kind Kind
 	Args []float64
 
+	// Terms, if there are any, add up to a multiple of the density.
+	Terms []Term
+
 	// For a density in pieces: their ends, and the probability beyond each end.
 	ends, beyond []float64
 	scale        float64 // that makes an expolynomial a density
@@ -126,7 +133,7 @@ func New(kind Kind, args []float64) (Delay, error) {
 		return New(Piecewise, []float64{args[0], 1, args[1]})
 	case kind == Piecewise:
 		return d, d.cutIntoPieces()
-	case kind == Expolynomial:
+	case kind == Expolynomial || kind == Expopiecewise:
 		return d, d.tabulate()
 	}
 	return d, nil
@@ -145,6 +152,7 @@ func (d *Delay) cutIntoPieces() error {
 		if masses = append(masses, d.Args[i-1]); d.Args[i] <= d.Args[i-2] {
 			return outOfOrder(d.Args[i-2], d.Args[i])
 		}
+		d.Terms = append(d.Terms, Term{From: d.Args[i-2], To: d.Args[i], Factor: d.Args[i-1] / (d.Args[i] - d.Args[i-2])})
 	}
 	if d.accumulate(masses); math.Abs(d.scale-1) > 1e-9 {
 		return fmt.Errorf("its masses add up to %s; make them add up to 1", figure.Plain(1/d.scale))
@@ -228,12 +236,13 @@ func (d *Delay) Breaks() []float64 {
 	switch d.Kind {
 	case Deterministic:
 		return d.Args
-	case Piecewise:
-		return d.ends
-	case Expolynomial:
-		return []float64{d.ends[0], d.ends[len(d.ends)-1]}
 	}
-	return nil
+	var breaks []float64
+	for _, term := range d.Terms {
+		breaks = append(breaks, min(term.From, d.ends[len(d.ends)-1]), min(term.To, d.ends[len(d.ends)-1]))
+	}
+	slices.Sort(breaks)
+	return slices.Compact(breaks)
 }
 
 // Landmarks returns rising times between which no peak of the density can hide.
@@ -253,10 +262,23 @@ func (d *Delay) Landmarks() (marks []float64) {
 		at(func(z float64) float64 { return math.Exp(a[0] + a[1]*z) }, -9, -6, -3, 0, 3, 6, 9, 14, 22, 38)
 	case Erlang:
 		at(func(z float64) float64 { return (a[0] + z*math.Sqrt(a[0]) + max(z, 0)*z/2) / a[1] }, -9, -6, -3, 0, 3, 6, 9, 14, 22, 38)
-	case Expolynomial:
+	case Expolynomial, Expopiecewise:
 		return d.ends
 	default:
 		return d.Breaks()
 	}
 	return marks
+}
+
+// Denominator returns that of the simplest fraction which is x to rounding, or 1
+// if it would be above most.
+func Denominator(x, most float64) float64 {
+	for before, q, rest := 0.0, 1.0, x; q <= most; {
+		if math.Abs(x*q-math.Round(x*q)) <= 2e-15*x*q {
+			return q
+		}
+		rest = 1 / (rest - math.Floor(rest))
+		before, q = q, math.Floor(rest)*q+before
+	}
+	return 1
 }

@@ -7,14 +7,20 @@ import (
 	"gonum.org/v1/gonum/integrate/quad"
 )
 
+// Term is Factor·x^Power·exp(−Decay·x) from one time up to another.
+type Term struct{ From, To, Factor, Power, Decay float64 }
+
 func (d *Delay) terms(x float64) (sum float64) {
-	for term := range slices.Chunk(d.Args[2:], 3) {
-		y := term[0]
-		for range int(term[1]) {
+	for _, term := range d.Terms {
+		if x < term.From || x >= term.To {
+			continue
+		}
+		y := term.Factor
+		for range int(term.Power) {
 			y *= x
 		}
-		if term[2] != 0 {
-			y *= math.Exp(-term[2] * x)
+		if term.Decay != 0 {
+			y *= math.Exp(-term.Decay * x)
 		}
 		sum += y
 	}
@@ -36,31 +42,41 @@ func (d *Delay) area(from, to float64) (sum float64) {
 // tabulate cuts an expolynomial into pieces on which every term changes so
 // little that Gauss's rule is exact to rounding, and ends it where all have died.
 func (d *Delay) tabulate() error {
-	from, to := d.Args[0], d.Args[1]
-	if to <= from {
-		return outOfOrder(from, to)
-	}
-	for x := from; ; {
-		d.ends = append(d.ends, x)
-		fastest, alive := 0.0, false
-		for term := range slices.Chunk(d.Args[2:], 3) {
-			if term[2]*(x-from) < 750+8*term[1] {
-				fastest, alive = max(fastest, math.Abs(term[2])), true
-			}
+	if d.Kind == Expolynomial {
+		for a := range slices.Chunk(d.Args[2:], 3) {
+			d.Terms = append(d.Terms, Term{d.Args[0], d.Args[1], a[0], a[1], a[2]})
 		}
-		if x == to || !alive {
-			break
-		} else if len(d.ends) > 2000 {
+	} else {
+		for a := range slices.Chunk(d.Args, 5) {
+			d.Terms = append(d.Terms, Term{a[0], a[1], a[2], a[3], a[4]})
+		}
+	}
+	x := greatest
+	for _, term := range d.Terms {
+		if x = min(x, term.From); term.To <= term.From {
+			return outOfOrder(term.From, term.To)
+		}
+	}
+	for !math.IsInf(x, 1) {
+		if d.ends = append(d.ends, x); len(d.ends) > 2000 {
 			return errNoDensity
 		}
-		x = min(x+16/fastest, to)
+		next := math.Inf(1)
+		for _, term := range d.Terms {
+			if x < term.From {
+				next = min(next, term.From)
+			} else if x < term.To && term.Decay*(x-term.From) < 750+8*term.Power {
+				next = min(next, term.To, x+16/math.Abs(term.Decay))
+			}
+		}
+		x = next
 	}
 	masses := make([]float64, len(d.ends)-1)
 	least, most := 0.0, 0.0
 	for i := range masses {
 		masses[i] = d.area(d.ends[i], d.ends[i+1])
 		for k := range 257 {
-			y := d.terms(d.ends[i] + (d.ends[i+1]-d.ends[i])*float64(k)/256)
+			y := d.terms(min(d.ends[i]+(d.ends[i+1]-d.ends[i])*float64(k)/256, math.Nextafter(d.ends[i+1], 0)))
 			least, most = min(least, y), max(most, y)
 		}
 	}

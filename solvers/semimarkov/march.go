@@ -239,7 +239,7 @@ func (m *march) pass(p *panel) {
 			m.alive += inside[state]
 		}
 	}
-	m.arrived = slices.DeleteFunc(m.arrived, func(a atom) bool { return m.process.sojourns[a.state].survival(now*(1+sameTime)-a.time) < 1e-300 })
+	m.arrived = slices.DeleteFunc(m.arrived, func(a atom) bool { return m.process.sojourns[a.state].over(now*(1+sameTime) - a.time) })
 	ended := false
 	for ; len(m.kinks) > 0 && !after(m.kinks[0].time, now); m.kinks = m.kinks[1:] {
 		ended = !after(now, m.kinks[0].time)
@@ -293,15 +293,15 @@ func (m *march) land(now float64) {
 		}
 		m.arrived = append(m.arrived, a)
 		m.expect(now, s, true)
-		for i, exit := range m.process.exits[a.state] {
-			m.schedule(atom{a.time + s.deadline, a.mass * s.atoms[i], exit.To})
+		for _, exit := range s.fixed {
+			m.schedule(atom{a.time + exit.Time, a.mass * exit.Chance, m.process.exits[a.state][exit.Exit].To})
 		}
 	}
 }
 
 // convolve integrates a state's survival against a function of the time of
-// entry, over the last so many panels up to time t.
-func (m *march) convolve(state int, t float64, panels int, f func(p *panel, x float64) float64) (sum float64) {
+// entry, over the last so many panels up to time t. It adds the same of a cycle's parts to parts.
+func (m *march) convolve(state int, t float64, panels int, parts []float64, f func(p *panel, x float64) float64) (sum float64) {
 	s, since := m.process.sojourns[state], 0.0
 	for i := len(m.panels) - 1; i >= len(m.panels)-panels && since < s.reach(); i-- {
 		p := &m.panels[i]
@@ -309,9 +309,16 @@ func (m *march) convolve(state int, t float64, panels int, f func(p *panel, x fl
 		if i == len(m.panels)-1 && after(p.from+length, t) {
 			length = t - p.from
 		}
-		m.work += s.cost()
+		if m.work += s.cost(); parts != nil && p.rates[state] == (series{}) {
+			since += length
+			continue
+		}
 		s.each(since, since+length, func(stayed, weight float64, values []float64) {
-			sum += weight * values[len(values)-1] * f(p, (length-(stayed-since))/p.length)
+			weight *= f(p, (length-(stayed-since))/p.length)
+			sum += weight * values[len(values)-1]
+			for k := range parts {
+				parts[k] += weight * values[s.exits+k]
+			}
 		})
 		since += length
 	}
@@ -321,18 +328,26 @@ func (m *march) convolve(state int, t float64, panels int, f func(p *panel, x fl
 // occupancy returns the probability of each state at a time within the last
 // panel, or at its end if it has been passed and p is nil.
 func (m *march) occupancy(t float64, p *panel) []float64 {
-	inside := slices.Clone(m.inside)
+	inside := append(slices.Clone(m.inside), make([]float64, m.process.parts)...)
+	parts := inside[len(m.inside):]
 	for state, s := range m.process.sojourns {
 		rate := func(p *panel, x float64) float64 { return p.rates[state].at(x) }
 		if !s.memoryless {
-			inside[state] = m.convolve(state, t, len(m.panels), rate)
+			inside[state] = m.convolve(state, t, len(m.panels), parts[:s.functions-s.exits-1], rate)
 		} else if p != nil {
-			inside[state] = inside[state]*math.Exp(-s.rate*min(t-p.from, p.length)) + m.convolve(state, t, 1, rate)
+			inside[state] = inside[state]*math.Exp(-s.rate*min(t-p.from, p.length)) + m.convolve(state, t, 1, nil, rate)
 		}
 	}
 	for _, a := range m.arrived {
 		// One whose deadline is now has left, though by rounding it may seem not to have.
-		if s := m.process.sojourns[a.state]; p != nil || after(a.time+s.deadline, t) {
+		if s := m.process.sojourns[a.state]; s.cycle != nil {
+			row := make([]float64, s.functions)
+			s.cycle.At(max(t*(1+sameTime)-a.time, 0), row)
+			inside[a.state] += a.mass * row[len(row)-1]
+			for k := range parts {
+				parts[k] += a.mass * row[s.exits+k]
+			}
+		} else if p != nil || after(a.time+s.deadline, t) {
 			inside[a.state] += a.mass * s.survival(min(max(t-a.time, 0), s.deadline*(1-1e-15)))
 		}
 	}
@@ -343,7 +358,7 @@ func (m *march) occupancy(t float64, p *panel) []float64 {
 func (m *march) observe(inside []float64) (values []float64, mass float64) {
 	values = make([]float64, m.observer.Size)
 	m.observer.Read(inside, values)
-	for _, x := range inside {
+	for _, x := range inside[:len(m.inside)] {
 		mass += x
 	}
 	for k, x := range values {
@@ -366,7 +381,7 @@ func (m *march) sample(t float64, p *panel) {
 	if m.times[len(m.samples)] == m.mission {
 		spent := make([]float64, len(rates))
 		for state := range spent {
-			spent[state] = m.convolve(state, t, len(m.panels), func(p *panel, x float64) float64 {
+			spent[state] = m.convolve(state, t, len(m.panels), nil, func(p *panel, x float64) float64 {
 				return p.entered[state] + p.length*p.rates[state].integral(x)
 			})
 		}

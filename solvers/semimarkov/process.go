@@ -35,6 +35,7 @@ type StateError struct {
 type Process struct {
 	exits   [][]Exit
 	initial []float64
+	parts   int
 	// States whose delays are alike share a sojourn.
 	sojourns []*sojourn
 	systems  map[float64]*system
@@ -45,7 +46,14 @@ type Process struct {
 
 // New returns the process with the given transitions out of each state.
 func New(exits [][]Exit, initial []float64) (*Process, error) {
-	p := &Process{exits: exits, initial: initial, systems: map[float64]*system{}}
+	return NewRegenerative(exits, make([]*Cycle, len(exits)), 0, initial)
+}
+
+// NewRegenerative returns a process in which a state with a cycle follows that,
+// and not the delays of its exits. Each cycle has so many parts. What an observer
+// reads is the probability of each state, and then the sum of each part over the cycles.
+func NewRegenerative(exits [][]Exit, cycles []*Cycle, parts int, initial []float64) (*Process, error) {
+	p := &Process{parts: parts, exits: exits, initial: initial, systems: map[float64]*system{}}
 	degrees := make([]int, len(exits))
 	for state, own := range exits {
 		delays := make([]delay.Delay, len(own))
@@ -56,12 +64,18 @@ func New(exits [][]Exit, initial []float64) (*Process, error) {
 		}
 		p.sequence = append(p.sequence, state)
 		if i := slices.IndexFunc(p.sojourns, func(s *sojourn) bool {
-			return slices.EqualFunc(s.delays, delays, func(a, b delay.Delay) bool { return a.Kind == b.Kind && slices.Equal(a.Args, b.Args) })
+			return s.cycle == nil && cycles[state] == nil && slices.EqualFunc(s.delays, delays, func(a, b delay.Delay) bool { return a.Kind == b.Kind && slices.Equal(a.Args, b.Args) })
 		}); i >= 0 {
 			p.sojourns = append(p.sojourns, p.sojourns[i])
 			continue
 		}
-		s, err := newSojourn(delays)
+		var s *sojourn
+		var err error
+		if cycles[state] != nil {
+			s, err = cycles[state].sojourn(len(own), parts)
+		} else {
+			s, err = newSojourn(delays)
+		}
 		if err != nil {
 			return nil, &StateError{state, err}
 		}
@@ -76,14 +90,14 @@ func New(exits [][]Exit, initial []float64) (*Process, error) {
 // delay if that is shorter, since such a delay passes every detail on.
 func (p *Process) findBlurs() {
 	for _, s := range p.sojourns {
-		p.blurs = append(p.blurs, cmp.Or(s.mean, math.Inf(1)))
+		p.blurs = append(p.blurs, min(cmp.Or(s.mean, math.Inf(1)), s.detail()))
 	}
 	for changed := true; changed; {
 		changed = false
 		for state, s := range p.sojourns {
-			for i, exit := range p.exits[state] {
-				if s.atoms[i] > 0 && p.blurs[exit.To] < p.blurs[state] {
-					p.blurs[state], changed = p.blurs[exit.To], true
+			for _, exit := range s.fixed {
+				if to := p.exits[state][exit.Exit].To; p.blurs[to] < p.blurs[state] {
+					p.blurs[state], changed = p.blurs[to], true
 				}
 			}
 		}

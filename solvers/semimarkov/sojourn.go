@@ -14,16 +14,18 @@ const Tolerance = 1e-11
 
 // sojourn is a race of delays that start together, as on entering a state. Its
 // functions of the time s since then are, for each delay, the density of its
-// winning at s; and last, the probability that none has won yet.
+// winning at s; and last, the probability that none has won yet. Or it is a
+// cycle, which has its parts between those.
 type sojourn struct {
-	delays []delay.Delay
+	delays           []delay.Delay
+	cycle            *Cycle
+	exits, functions int
 	// memoryless is set if all delays are exponential, and rate is then their sum.
 	memoryless bool
 	rate       float64
-	// deadline is the least fixed delay, and atoms holds each delay's chance of
-	// winning just then.
+	// fixed lists the ways to leave at a fixed time, of which deadline is the least.
+	fixed    []Fixed
 	deadline float64
-	atoms    []float64
 	breaks   []float64
 
 	// pieces cover the times that matter, and resolve every function.
@@ -44,7 +46,7 @@ type piece struct {
 var errRace = errors.New("the race between its delays cannot be integrated accurately; make the most extreme of them less so")
 
 func newSojourn(delays []delay.Delay) (*sojourn, error) {
-	s := &sojourn{delays: delays, memoryless: true, deadline: math.Inf(1), atoms: make([]float64, len(delays)), blocks: map[[3]float64][]block{}}
+	s := &sojourn{delays: delays, memoryless: true, deadline: math.Inf(1), exits: len(delays), functions: len(delays) + 1, blocks: map[[3]float64][]block{}}
 	end, marks := math.Inf(1), []float64{0}
 	for _, d := range delays {
 		switch d.Kind {
@@ -63,7 +65,7 @@ func newSojourn(delays []delay.Delay) (*sojourn, error) {
 		end, marks = min(end, own[len(own)-1]), append(marks, own...)
 	}
 	if math.IsInf(end, 1) {
-		s.pieces, s.chances, s.mean = []piece{{from: 0, to: end}}, s.atoms, end
+		s.pieces, s.chances, s.mean = []piece{{from: 0, to: end}}, make([]float64, len(delays)), end
 		return s, nil
 	}
 	s.shareDeadline()
@@ -72,7 +74,17 @@ func newSojourn(delays []delay.Delay) (*sojourn, error) {
 		return slices.DeleteFunc(slices.Compact(times), func(t float64) bool { return t > end })
 	}
 	s.breaks = tidy(s.breaks)
-	return s, s.resolve(tidy(marks))
+	if err := s.resolve(tidy(marks)); err != nil {
+		return nil, err
+	}
+	var all float64
+	for _, chance := range s.chances {
+		all += chance
+	}
+	if !(math.Abs(all-1) < 10*Tolerance) {
+		return nil, errRace
+	}
+	return s, nil
 }
 
 // shareDeadline splits a tie evenly.
@@ -87,7 +99,9 @@ func (s *sojourn) shareDeadline() {
 		}
 	}
 	for _, i := range tied {
-		s.atoms[i] = left / float64(len(tied))
+		if left > 0 {
+			s.fixed = append(s.fixed, Fixed{i, s.deadline, left / float64(len(tied))})
+		}
 	}
 }
 
@@ -101,10 +115,14 @@ func (s *sojourn) survival(t float64) float64 {
 
 // evaluate returns the functions at the nodes of a span.
 func (s *sojourn) evaluate(from, to float64, values []float64) []float64 {
-	n := len(s.delays)
+	n := s.functions - 1
 	values = slices.Grow(values[:0], points*(n+1))[:points*(n+1)]
 	for i, node := range fine.nodes {
 		t, row := from+node*(to-from), values[i*(n+1):][:n+1]
+		if s.cycle != nil {
+			s.cycle.At(t, row)
+			continue
+		}
 		row[n] = 1
 		for k := range s.delays {
 			d := &s.delays[k]
@@ -140,7 +158,7 @@ func (p *piece) measure(function int) (integral, missed float64) {
 // resolve halves pieces until each function is resolved to a share of its own
 // integral, so that the least likely winner is as accurate as the likeliest.
 func (s *sojourn) resolve(marks []float64) error {
-	n := len(s.delays)
+	n := s.functions - 1
 	cut := func(from, to float64) piece { return piece{from, to, s.evaluate(from, to, nil)} }
 	for i := 1; i < len(marks); i++ {
 		s.pieces = append(s.pieces, cut(marks[i-1], marks[i]))
@@ -159,7 +177,7 @@ func (s *sojourn) resolve(marks []float64) error {
 			rough := false
 			for f, total := range totals {
 				_, missed := p.measure(f)
-				rough = rough || missed > Tolerance/100*total+1e-300
+				rough = rough || missed > s.fineness()*total+1e-300
 			}
 			middle := (p.from + p.to) / 2
 			if p.to > 16*p.from {
@@ -176,14 +194,9 @@ func (s *sojourn) resolve(marks []float64) error {
 		}
 	}
 	s.trim(totals)
-	s.chances, s.mean = totals[:n], totals[n]
-	var all float64
-	for k, atom := range s.atoms {
-		s.chances[k] += atom
-		all += s.chances[k]
-	}
-	if !(math.Abs(all-1) < 10*Tolerance) {
-		return errRace
+	s.chances, s.mean = totals[:s.exits], totals[n]
+	for _, exit := range s.fixed {
+		s.chances[exit.Exit] += exit.Chance
 	}
 	return nil
 }
@@ -201,17 +214,21 @@ func (s *sojourn) trim(totals []float64) {
 
 // reach is the time after which the state has been left, for all that matters.
 func (s *sojourn) reach() float64 {
-	if slices.ContainsFunc(s.atoms, func(atom float64) bool { return atom > 0 }) {
-		return s.deadline
+	reach := 0.0
+	if len(s.pieces) > 0 {
+		reach = s.pieces[len(s.pieces)-1].to
 	}
-	return s.pieces[len(s.pieces)-1].to
+	for _, exit := range s.fixed {
+		reach = max(reach, exit.Time)
+	}
+	return reach
 }
 
 // each visits the nodes of a rule that integrates any of the functions times a
 // polynomial over a span.
 func (s *sojourn) each(from, to float64, visit func(t, weight float64, values []float64)) {
 	var room []float64
-	n := len(s.delays) + 1
+	n := s.functions
 	for _, p := range s.pieces[sort.Search(len(s.pieces), func(i int) bool { return s.pieces[i].to > from }):] {
 		a, b, values := max(p.from, from), min(p.to, to), p.values
 		if a >= b {
@@ -235,15 +252,18 @@ func (s *sojourn) transfer(gap, source, target float64) []block {
 	if blocks, known := s.blocks[key]; known {
 		return blocks
 	}
-	blocks := make([]block, len(s.delays))
+	blocks := make([]block, s.exits)
 	add := func(t float64, weights []float64) {
 		shift := overlap(t-gap, source, target)
 		for k, weight := range weights {
 			blocks[k].addScaled(weight, &shift)
 		}
 	}
-	if s.deadline > gap && s.deadline < gap+source+target {
-		add(s.deadline, s.atoms)
+	for _, exit := range s.fixed {
+		if exit.Time > gap && exit.Time < gap+source+target {
+			shift := overlap(exit.Time-gap, source, target)
+			blocks[exit.Exit].addScaled(exit.Chance, &shift)
+		}
 	}
 	// Between these ends the overlap is a polynomial in the time stayed, so the
 	// densities count only through their moments.
@@ -282,7 +302,7 @@ func (s *sojourn) transfer(gap, source, target float64) []block {
 }
 
 func (s *sojourn) continuous() bool {
-	return slices.ContainsFunc(s.delays, func(d delay.Delay) bool { return d.Kind != delay.Deterministic })
+	return s.cycle != nil && s.cycle.Continuous || slices.ContainsFunc(s.delays, func(d delay.Delay) bool { return d.Kind != delay.Deterministic })
 }
 
 // overlap projects a series on a source panel onto a target panel, when the

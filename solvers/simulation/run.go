@@ -72,7 +72,7 @@ func NewRun(net *petri.Net, slots []float64, random *rand.Rand) *Run {
 		if r.timed = append(r.timed, i); !slices.ContainsFunc(t.Args, func(n petri.Number) bool { return n.Reads != nil }) {
 			d := r.Delay(i)
 			if r.delays[i] = &d; d.Kind == delay.Deterministic {
-				r.perUnit *= denominator(d.Args[0]*r.perUnit, 1e10/r.perUnit)
+				r.perUnit *= delay.Denominator(d.Args[0]*r.perUnit, 1e10/r.perUnit)
 			}
 		}
 	}
@@ -83,19 +83,6 @@ func NewRun(net *petri.Net, slots []float64, random *rand.Rand) *Run {
 	}
 	r.Restart()
 	return r
-}
-
-// denominator returns that of the simplest fraction which is x to rounding, or 1
-// if it would be above most.
-func denominator(x, most float64) float64 {
-	for before, q, rest := 0.0, 1.0, x; q <= most; {
-		if math.Abs(x*q-math.Round(x*q)) <= 2e-15*x*q {
-			return q
-		}
-		rest = 1 / (rest - math.Floor(rest))
-		before, q = q, math.Floor(rest)*q+before
-	}
-	return 1
 }
 
 // Restart returns to the initial marking at time 0, with fresh timers.

@@ -6,12 +6,13 @@ import (
 
 	"ramify/projects"
 	"ramify/projects/examples"
+	"ramify/solvers/delay"
 	"ramify/solvers/petri"
 )
 
 func TestDenominator(t *testing.T) {
 	for x, want := range map[float64]float64{0: 1, 7: 1, 0.3: 10, 1.0 / 3: 3, 84.125: 8, 1.4142135623730951: 1} {
-		if got := denominator(x, 1e6); got != want {
+		if got := delay.Denominator(x, 1e6); got != want {
 			t.Errorf("%v has the denominator %v, want %v", x, got, want)
 		}
 	}

@@ -1,0 +1,115 @@
+package stateclass
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"ramify/internal/progress"
+	"ramify/solvers/stateclass/internal/zone"
+)
+
+// Bounds holds the least and the greatest value of each measure.
+type Bounds struct {
+	Least, Most       []float64
+	Classes, Markings int
+	// Stops is set if a marking that meets the net's stop can be reached.
+	Stops bool
+}
+
+// explorer enumerates zones without densities.
+type explorer struct {
+	*solver
+	known map[*situation][]*reached
+	queue []*reached
+}
+
+type reached struct {
+	situation *situation
+	zone      zone.Zone
+	// covered is set once a larger zone has been found.
+	covered bool
+}
+
+// Bounds ranges over every marking, vanishing ones too, that has a positive
+// probability up to a time, which may be infinite. It takes any delay.
+func (p *Problem) Bounds(ctx context.Context, time float64) (*Bounds, error) {
+	times, now, origin, start := []float64{time}, instant{epoch: 1}, instant{}, zone.Point().Extend(0, 0)
+	if math.IsInf(time, 1) {
+		times, now, origin, start = nil, instant{}, never, zone.Point()
+	}
+	e := &explorer{solver: newSolver(ctx, p, p.Budget, times), known: map[*situation][]*reached{}}
+	if e.bare = true; origin != never {
+		e.horizon = e.ruler.ticks(time) + 1
+	}
+	for _, o := range e.begin(now, origin) {
+		e.reach(&o.step, start)
+	}
+	for ; len(e.queue) > 0 && e.fault() == nil; e.queue = e.queue[1:] {
+		if !e.queue[0].covered {
+			e.expand(e.queue[0])
+		}
+		progress.Report(ctx, min(float64(e.algebra.Work)/float64(e.algebra.Budget), 1))
+	}
+	b := &Bounds{slices.Repeat([]float64{math.Inf(1)}, len(p.Measures)), slices.Repeat([]float64{math.Inf(-1)}, len(p.Measures)), e.classes, len(e.markings), false}
+	for _, m := range e.markings {
+		for i, value := range e.values(m) {
+			b.Least[i], b.Most[i] = min(b.Least[i], value), max(b.Most[i], value)
+		}
+		b.Stops = b.Stops || m.stopped
+	}
+	return b, e.fault()
+}
+
+func (s *step) zone(z zone.Zone) zone.Zone {
+	for _, epoch := range s.drop {
+		z = z.Drop(epoch)
+	}
+	for epoch, ticks := range s.shift {
+		z = z.Shift(epoch, ticks)
+	}
+	return z
+}
+
+func (e *explorer) reach(s *step, z zone.Zone) {
+	if z = s.zone(z); s.to.origin != never {
+		// What can happen at some age can happen at a greater one too, time allowing.
+		z = z.Loosen()
+	}
+	known := e.known[s.to]
+	if e.algebra.Work += 200 + 2*len(known); slices.ContainsFunc(known, func(r *reached) bool { return r.zone.Holds(z) }) {
+		return
+	}
+	next := &reached{situation: s.to, zone: z}
+	e.known[s.to], e.queue = append(slices.DeleteFunc(known, func(r *reached) bool {
+		r.covered = z.Holds(r.zone)
+		return r.covered
+	}), next), append(e.queue, next)
+}
+
+func (e *explorer) expand(r *reached) {
+	x := r.situation
+	e.classes++
+	stay, ok := e.confine(x, r.zone.Extend(x.now.epoch, x.now.offset))
+	if !ok {
+		return
+	}
+	w := e.wait(x)
+	stay = w.zone(stay)
+	for _, m := range w.moves {
+		fire := func(z zone.Zone, possible bool) {
+			for i := 0; possible && i < len(e.outcomes(w, m)); i++ {
+				e.reach(&m.outcomes[i].step, z)
+			}
+		}
+		if m.fixed() {
+			fire(stay.Face(m.due.epoch, m.due.offset))
+		} else if !m.spread() {
+			fire(stay, true)
+		} else {
+			for _, span := range m.timer.law.spans {
+				fire(stay.Within(w.to.now.epoch, m.timer.start.epoch, span[0]+m.timer.start.offset, zone.Plus(span[1], m.timer.start.offset)))
+			}
+		}
+	}
+}

@@ -1,0 +1,126 @@
+package stateclass
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"ramify/internal/figure"
+	"ramify/internal/progress"
+	"ramify/solvers/stateclass/internal/density"
+)
+
+// Curves holds the mean of each measure at each time.
+type Curves struct {
+	Means [][]float64
+	Quality
+}
+
+// Times are when a net is observed: once all that is due then has fired, or Before that.
+type Times struct {
+	At     []float64
+	Before bool
+}
+
+// Transient solves by the given method. With none it tries a short forward
+// enumeration, which is exact; then regenerations; then a long enumeration.
+func (p *Problem) Transient(ctx context.Context, times Times, method string) (*Curves, error) {
+	if err := Suits(p.Net); err != nil {
+		return nil, err
+	}
+	if method != Regenerative {
+		if curves, err := p.forward(ctx, times, Quick, []float64{0}); !refused(err) {
+			return curves, err
+		}
+	}
+	var reason error
+	if method != Forward {
+		curves, err := p.regenerative(progress.Step(ctx, 0, 2), times)
+		if reason, ctx = err, progress.Step(ctx, 1, 2); !refused(err) || method == Regenerative {
+			return curves, err
+		}
+	}
+	curves, err := p.forward(ctx, times, p.Budget, []float64{1e-5, 1e-8, 1e-11, 1e-15, 1e-22, 0})
+	if refused(err) && reason != nil && reason.Error() != err.Error() {
+		err = &Refusal{fmt.Errorf("%w, and up to time %s %w", reason, figure.Plain(slices.Max(times.At)), err)}
+	}
+	return curves, err
+}
+
+// A forward answer may leave out this much probability.
+const mostLost = 1e-4
+
+// forward follows the classes down to each floor of probability in turn, and
+// returns the last answer that the budget allowed.
+func (p *Problem) forward(ctx context.Context, times Times, budget Budget, floors []float64) (best *Curves, err error) {
+	s := newSolver(ctx, p, budget, times.At)
+	t, means := s.newTree(), make([]density.Curve, len(p.Measures))
+	s.horizon = s.ruler.ticks(slices.Max(times.At)) + 1
+	t.stay = func(x *situation, pieces []density.Piece) {
+		progress.Report(ctx, min(float64(s.algebra.Work)/float64(p.Budget), 1))
+		if values := s.values(x.marking); slices.ContainsFunc(values, func(value float64) bool { return value != 0 }) {
+			s.addWeighted(means, values, s.byAge(x, pieces))
+		}
+	}
+	for _, o := range s.begin(instant{}, instant{}) {
+		t.push(o.to, density.Constant(o.chance), 0)
+	}
+	for _, floor := range floors {
+		if err = t.grow(floor); err != nil {
+			break
+		}
+		curves, least, sound := s.sample(means, times)
+		if err = errRounding; !sound {
+			break
+		}
+		if best, curves.Lost, err = curves, t.left(), nil; len(t.deferred) == 0 || curves.Lost <= 1e-10*least {
+			break
+		}
+	}
+	if refused(err) && best != nil && best.Lost <= mostLost {
+		return best, nil
+	}
+	return best, err
+}
+
+func (s *solver) addWeighted(curves []density.Curve, weights []float64, pieces []density.Piece) {
+	for i, weight := range weights {
+		for k := 0; k < len(pieces) && weight != 0; k++ {
+			s.algebra.Add(&curves[i], pieces[k], weight)
+		}
+	}
+}
+
+// sample also returns the least of the curves' greatest values, and whether rounding has spared them.
+func (s *solver) sample(means []density.Curve, times Times) (curves *Curves, least float64, sound bool) {
+	curves, least, sound = &Curves{Quality: Quality{Method: Forward, Classes: s.classes}}, math.Inf(1), true
+	ticks := make([]int64, len(times.At))
+	for row, time := range times.At {
+		ticks[row], _ = s.ruler.nearest(time)
+		curves.Means = append(curves.Means, make([]float64, len(means)))
+	}
+	sorted, first := slices.Compact(slices.Sorted(slices.Values(ticks))), int64(0)
+	if times.Before {
+		first = 1
+	}
+	for i := range means {
+		sums := make([]density.Number, len(sorted))
+		for _, arc := range means[i].Arcs() {
+			for k, _ := slices.BinarySearch(sorted, arc.From+first); k < len(sorted) && sorted[k] < arc.To+first; k++ {
+				sums[k].Add(arc.At(float64(sorted[k]-arc.From)*s.ruler.tick), 1)
+			}
+		}
+		peak, noise := 0.0, 0.0
+		for row, tick := range ticks {
+			k, _ := slices.BinarySearch(sorted, tick)
+			if peak, noise = max(peak, math.Abs(sums[k].Value)), max(noise, noiseMargin*sums[k].Noise); math.Abs(sums[k].Value) > noiseMargin*sums[k].Noise {
+				curves.Means[row][i] = sums[k].Value
+			}
+		}
+		// A curve that is 0 at every time asked for is so to the rounding of 1.
+		sound = sound && noise <= max(worstRounding*peak, 1e-12)
+		curves.Rounding, least = max(curves.Rounding, noise), min(least, peak)
+	}
+	return curves, least, sound
+}

@@ -1,0 +1,199 @@
+package stateclass
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"ramify/solvers/delay"
+	"ramify/solvers/markov"
+	"ramify/solvers/semimarkov"
+	"ramify/solvers/stateclass/internal/density"
+)
+
+// renewal gathers the kernels of the regenerations. What it observes is the
+// positive and the negative part of each measure.
+type renewal struct {
+	*regenerations
+	exits  [][]semimarkov.Exit
+	cycles []*semimarkov.Cycle
+	// parts holds those of a memoryless regeneration, which has no cycle.
+	parts [][]float64
+	Quality
+}
+
+func split(values []float64) (parts []float64) {
+	for _, value := range values {
+		parts = append(parts, max(value, 0), max(-value, 0))
+	}
+	return parts
+}
+
+// The renewal equations are solved for up to so many regenerations, unless all are memoryless.
+const mostRegenerations = 1000
+
+func (p *Problem) regenerative(ctx context.Context, times Times) (*Curves, error) {
+	s := newSolver(ctx, p, p.Budget, times.At)
+	s.horizon = s.ruler.ticks(slices.Max(times.At))/64*65 + 128
+	r, memoryless := &renewal{regenerations: s.firstRegenerations()}, true
+	for i := 0; i < len(r.all) && s.fault() == nil; i++ {
+		if x := r.all[i]; !slices.ContainsFunc(x.timers, func(t timer) bool { return t.start != never }) {
+			r.addMemoryless(x)
+		} else if err := r.addCycle(x); err != nil {
+			return nil, err
+		}
+		if memoryless = memoryless && r.cycles[i] == nil; !memoryless && len(r.all) > mostRegenerations {
+			return nil, refuse("the regenerations are too many")
+		}
+	}
+	if err := s.fault(); err != nil {
+		return nil, err
+	}
+	at := slices.Clone(times.At)
+	for i := 0; i < len(at) && times.Before; i++ {
+		at[i] *= 1 - 1e-10
+	}
+	samples, err := r.solve(at, memoryless)
+	if err != nil && ctx.Err() == nil {
+		return nil, &Refusal{err}
+	} else if err != nil {
+		return nil, err
+	}
+	r.Method, r.Classes, r.Regenerations = Regenerative, s.classes, len(r.all)
+	curves := &Curves{Quality: r.Quality}
+	for _, sample := range samples {
+		var row []float64
+		for parts := range slices.Chunk(sample.Value, 2) {
+			row = append(row, parts[0]-parts[1])
+		}
+		curves.Means = append(curves.Means, row)
+	}
+	return curves, nil
+}
+
+func (r *renewal) solve(times []float64, memoryless bool) (samples []markov.Sample, err error) {
+	n := len(r.all)
+	observer := markov.Observer{Size: 2 * len(r.Measures), Read: func(p, out []float64) {
+		for k, x := range p[n:] {
+			out[k] += x
+		}
+		for state, parts := range r.parts {
+			for k, part := range parts {
+				out[k] += part * p[state]
+			}
+		}
+	}}
+	if memoryless {
+		chain := markov.Chain{Initial: r.initial}
+		for _, exits := range r.exits {
+			for _, exit := range exits {
+				chain.Add(exit.To, exit.Delay.Args[0])
+			}
+			chain.EndState()
+		}
+		samples, _, err = chain.Transient(r.ctx, times, observer)
+		return samples, err
+	}
+	process, err := semimarkov.NewRegenerative(r.exits, r.cycles, observer.Size, r.initial)
+	if err == nil {
+		samples, r.Renewal, err = process.Transient(r.ctx, times, -1, observer, 0)
+		r.Renewal = max(r.Renewal, semimarkov.Goal/100)
+	}
+	return samples, err
+}
+
+func (r *renewal) addMemoryless(x *situation) {
+	var exits []semimarkov.Exit
+	w := r.wait(x)
+	for _, m := range w.moves {
+		for _, o := range r.outcomes(w, m) {
+			exits = append(exits, semimarkov.Exit{To: r.number(o.to), Delay: delay.Delay{Kind: delay.Exponential, Args: []float64{m.rate / r.ruler.unit * o.chance}}})
+		}
+	}
+	r.classes++
+	r.exits, r.cycles, r.parts = append(r.exits, exits), append(r.cycles, nil), append(r.parts, split(r.values(x.marking)))
+}
+
+func (r *renewal) addCycle(x *situation) error {
+	t, c, locals := r.newTree(), &semimarkov.Cycle{}, make([]density.Curve, 2*len(r.Measures)+1)
+	var exits []semimarkov.Exit
+	var densities []density.Curve
+	t.stay = func(x *situation, pieces []density.Piece) {
+		r.addWeighted(locals, append(split(r.values(x.marking)), 1), r.byAge(x, pieces))
+	}
+	t.leave = func(x *situation, pieces []density.Piece) {
+		to := r.number(x)
+		exit := slices.IndexFunc(exits, func(e semimarkov.Exit) bool { return e.To == to })
+		if exit < 0 {
+			exit, exits, densities = len(exits), append(exits, semimarkov.Exit{To: to}), append(densities, density.Curve{})
+		}
+		if pieces = r.byAge(x, pieces); x.now.epoch > 0 {
+			c.Continuous = true
+			r.addWeighted(densities[exit:], []float64{1 / r.ruler.unit}, pieces)
+		} else {
+			time := r.ruler.time(x.now.offset)
+			c.Fixed, c.Breaks = append(c.Fixed, semimarkov.Fixed{Exit: exit, Time: time, Chance: max(r.algebra.Total(pieces).Value, 0)}), append(c.Breaks, time)
+		}
+	}
+	aged := *x
+	aged.origin = x.now
+	if err := r.follow(t, r.tidy(aged).to); err != nil {
+		return err
+	}
+	r.exits, r.cycles, r.parts, r.Lost = append(r.exits, exits), append(r.cycles, c), append(r.parts, nil), max(r.Lost, t.lost)
+	return r.tabulate(c, append(densities, locals...), len(exits))
+}
+
+// tabulate gives a cycle its functions, of which so many are densities.
+func (r *renewal) tabulate(c *semimarkov.Cycle, functions []density.Curve, densities int) error {
+	type stretch struct {
+		density.Arc
+		function int
+		from, to float64
+	}
+	var all []stretch
+	unit := r.ruler.unit
+	for i := range functions {
+		var peak, noise float64
+		for _, arc := range functions[i].Arcs() {
+			own := stretch{arc, i, r.ruler.time(arc.From), r.ruler.time(arc.To)}
+			all, c.Breaks = append(all, own), append(c.Breaks, own.from, own.to)
+			width := (own.to - own.from) / unit
+			layers := arc.Layers(width)
+			for _, x := range layers {
+				c.Marks = append(c.Marks, own.from+x*unit)
+			}
+			for _, x := range append(layers, 0, width/3, width) {
+				y := arc.At(x)
+				peak, noise = max(peak, math.Abs(y.Value)), max(noise, noiseMargin*y.Noise)
+			}
+		}
+		if noise > worstRounding/10*peak {
+			return errRounding
+		} else if i >= densities {
+			r.Rounding = max(r.Rounding, noise)
+		}
+	}
+	// Each time between two breaks needs only the stretches that cover it.
+	c.Breaks = slices.Compact(slices.Sorted(slices.Values(append(c.Breaks, 0))))
+	covering := make([][]*stretch, len(c.Breaks))
+	for i := range all {
+		for k, _ := slices.BinarySearch(c.Breaks, all[i].from); c.Breaks[k] < all[i].to; k++ {
+			covering[k], r.algebra.Work = append(covering[k], &all[i]), r.algebra.Work+20
+		}
+	}
+	c.At = func(t float64, row []float64) {
+		clear(row)
+		k, exact := slices.BinarySearch(c.Breaks, t)
+		if !exact {
+			k = max(k-1, 0)
+		}
+		for _, own := range covering[k] {
+			row[own.function] += own.At((t - own.from) / unit).Value
+		}
+		for i, y := range row {
+			row[i] = max(y, 0)
+		}
+	}
+	return r.fault()
+}

@@ -1,0 +1,249 @@
+package stateclass
+
+import (
+	"container/heap"
+	"slices"
+
+	"ramify/solvers/stateclass/internal/density"
+	"ramify/solvers/stateclass/internal/zone"
+)
+
+// A class is dropped when so small a share of its like has gone before it. That
+// ends cycles, and keeps the relative accuracy of rare markings.
+const dwindled = 1e-14
+
+// class is one piece of density in a situation. The survival of the running
+// timers is not in it yet.
+type class struct {
+	classKey
+	piece density.Piece
+	// Classes are taken by their earliest age and then by depth, so that most
+	// which can be added are there in time.
+	age   int64
+	depth int
+	// mass is that of a class which has been put off.
+	mass   float64
+	queued bool
+}
+
+type classKey struct {
+	situation *situation
+	zone      string
+}
+
+type queue []*class
+
+func (q queue) Len() int      { return len(q) }
+func (q queue) Swap(i, j int) { q[i], q[j] = q[j], q[i] }
+func (q queue) Less(i, j int) bool {
+	return q[i].age < q[j].age || q[i].age == q[j].age && q[i].depth < q[j].depth
+}
+func (q *queue) Push(c any) { *q = append(*q, c.(*class)) }
+func (q *queue) Pop() any {
+	last := (*q)[len(*q)-1]
+	*q = slices.Delete(*q, len(*q)-1, len(*q))
+	return last
+}
+
+// tally is the mass that has passed through a class. That of the first is worked
+// out only if a second comes.
+type tally struct {
+	first []density.Piece
+	mass  float64
+}
+
+// tree enumerates the classes that follow from some first ones.
+type tree struct {
+	*solver
+	// stay is told of the time spent in a situation, whose now is any instant of it.
+	stay func(x *situation, pieces []density.Piece)
+	// leave, if it is set, takes the regenerations after the first.
+	leave func(x *situation, pieces []density.Piece)
+	// fired, if it is set, is told the probability of each move.
+	fired func(m *move, chance density.Number)
+
+	queue    queue
+	pending  map[classKey]*class
+	deferred []*class
+	seen     map[classKey]*tally
+	lost     float64
+}
+
+func (s *solver) newTree() *tree {
+	return &tree{solver: s, pending: map[classKey]*class{}, seen: map[classKey]*tally{}}
+}
+
+func (t *tree) push(x *situation, p density.Piece, depth int) {
+	var age int64
+	if x.origin != never {
+		// The horizon is a tick past the last time, for what fires exactly then.
+		if age = x.now.offset - p.Zone.Most(0, x.now.epoch); age >= t.horizon-1 && x.now.epoch > 0 {
+			return
+		}
+	}
+	key := classKey{x, p.Zone.Key()}
+	c := t.pending[key]
+	if c == nil {
+		c = &class{classKey: key, piece: p, age: age, depth: depth}
+		t.pending[key] = c
+	} else {
+		c.piece = t.algebra.Sum(c.piece, p)
+	}
+	if t.algebra.Work += 60; !c.queued {
+		c.queued = true
+		heap.Push(&t.queue, c)
+	}
+}
+
+// grow expands every class of at least the given probability, and puts off the rest.
+func (t *tree) grow(floor float64) error {
+	for _, c := range t.deferred {
+		if !c.queued && t.pending[c.classKey] == c {
+			c.queued = true
+			heap.Push(&t.queue, c)
+		}
+	}
+	for t.deferred = nil; len(t.queue) > 0 && t.fault() == nil; {
+		c := heap.Pop(&t.queue).(*class)
+		x, pieces, before := c.situation, []density.Piece{c.piece}, t.seen[c.classKey]
+		if c.queued = false; t.leave != nil && c.depth > 0 && x.regenerates() {
+			delete(t.pending, c.classKey)
+			t.leave(x, pieces)
+			continue
+		}
+		if floor > 0 || before != nil {
+			c.mass = t.mass(x, pieces)
+		}
+		if before != nil && before.first != nil {
+			before.first, before.mass = nil, t.mass(x, before.first)
+		}
+		switch {
+		case before != nil && c.mass <= dwindled*before.mass:
+			t.lost += c.mass
+			delete(t.pending, c.classKey)
+			continue
+		case c.mass < floor:
+			t.deferred = append(t.deferred, c)
+			continue
+		case before != nil:
+			before.mass += c.mass
+		case floor > 0:
+			t.seen[c.classKey] = &tally{mass: c.mass}
+		default:
+			t.seen[c.classKey] = &tally{first: pieces}
+		}
+		delete(t.pending, c.classKey)
+		if t.expand(c); len(t.seen)+len(t.pending) > mostHeld {
+			t.algebra.Err = density.ErrWork
+		}
+	}
+	return t.fault()
+}
+
+// left returns the probability of all that has not been followed.
+func (t *tree) left() float64 {
+	left, counted := t.lost, map[*class]bool{}
+	for _, c := range t.deferred {
+		if t.pending[c.classKey] == c && !counted[c] {
+			left, counted[c] = left+c.mass, true
+		}
+	}
+	return left
+}
+
+// mass bounds the probability of some pieces.
+func (s *solver) mass(x *situation, pieces []density.Piece) float64 {
+	total := s.algebra.Total(s.survive(pieces, x.timers, x.now))
+	return max(total.Value, -total.Value) + max(total.Noise, -total.Noise)
+}
+
+// survive multiplies by the chance that some timers outlast an instant.
+func (s *solver) survive(pieces []density.Piece, timers []timer, at instant) []density.Piece {
+	for _, t := range timers {
+		if t.law.spread() {
+			pieces = s.times(pieces, t.law.Survival, at, t.start)
+		}
+	}
+	return pieces
+}
+
+func (s *solver) times(pieces, h []density.Piece, at, start instant) (product []density.Piece) {
+	for _, p := range pieces {
+		product = s.algebra.Times(product, p, h, at.epoch, start.epoch, at.offset-start.offset)
+	}
+	return product
+}
+
+func (s *solver) integrate(pieces []density.Piece, epoch int) (rest []density.Piece) {
+	for _, p := range pieces {
+		rest = s.algebra.Integrate(rest, p, epoch)
+	}
+	return s.algebra.Merged(rest)
+}
+
+func (s *solver) take(step *step, pieces []density.Piece, factor float64) []density.Piece {
+	for _, epoch := range step.drop {
+		pieces = s.integrate(pieces, epoch)
+	}
+	moved := make([]density.Piece, len(pieces))
+	for i, p := range pieces {
+		for epoch, ticks := range step.shift {
+			p = p.Shift(epoch, ticks)
+		}
+		moved[i] = p.Scaled(factor)
+	}
+	return moved
+}
+
+// byAge returns the density of the age at a situation's now, as pieces of two
+// instants; or one piece of one instant if that age is fixed.
+func (s *solver) byAge(x *situation, pieces []density.Piece) []density.Piece {
+	pieces = s.survive(pieces, x.timers, x.now)
+	for epoch := x.epochs - 1; epoch > 0; epoch-- {
+		if epoch != x.now.epoch {
+			pieces = s.integrate(pieces, epoch)
+		}
+	}
+	if x.now.epoch == 0 {
+		return pieces
+	}
+	return s.take(&step{shift: []int64{0, x.now.offset}}, pieces, 1)
+}
+
+func (t *tree) expand(c *class) {
+	x, w := c.situation, t.wait(c.situation)
+	t.classes++
+	stay, ok := t.algebra.Wait(c.piece, x.now.epoch, x.now.offset, w.rate, func(z zone.Zone) (zone.Zone, bool) { return t.confine(x, z) })
+	if !ok {
+		return
+	}
+	stays := t.take(&w.step, []density.Piece{stay}, 1)
+	t.stay(w.to, stays)
+	for _, m := range w.moves {
+		pieces, at, rate := stays, w.to.now, m.rate
+		if m.spread() {
+			pieces, rate = t.times(stays, m.timer.law.Density, at, m.timer.start), 1
+		} else if m.fixed() {
+			pieces, at, rate = nil, m.due, 1
+			for _, p := range stays {
+				if face, ok := t.algebra.Face(p, at.epoch, at.offset); ok {
+					pieces = append(pieces, face)
+				}
+			}
+		}
+		if len(pieces) == 0 {
+			continue
+		}
+		for _, o := range t.outcomes(w, m) {
+			for _, p := range t.take(&o.step, t.survive(pieces, o.cut, o.at), rate*o.chance) {
+				t.push(o.to, p, c.depth+1)
+			}
+		}
+		if t.fired != nil {
+			var chance density.Number
+			others := slices.DeleteFunc(slices.Clone(w.to.timers), func(other timer) bool { return other.transition == m.transition })
+			chance.Add(t.algebra.Total(t.survive(pieces, others, at)), rate)
+			t.fired(m, chance)
+		}
+	}
+}
