@@ -19,7 +19,7 @@ func (w *window) do(name string, edit func(*projects.Project, *place)) {
 	}))
 }
 
-var modelStems = map[string]string{projects.FaultTree: "tree", projects.Markov: "chain", projects.PetriNet: "net"}
+var modelStems = map[string]string{projects.FaultTree: "tree", projects.Markov: "chain", projects.PetriNet: "net", projects.MovingBlock: "line"}
 
 // addModel adds a small model with its natural analysis, and returns its id.
 func addModel(p *projects.Project, kind string) string {

@@ -14,7 +14,7 @@ import (
 	"ramify/projects/pnml"
 )
 
-var importEndings = []string{".pnml", ".xml"}
+var importEndings = []string{".pnml", ".xpn", ".xml"}
 
 func (w *window) chooseAndImport() { w.pick("Import a net", "", importEndings, w.open) }
 
@@ -62,6 +62,14 @@ func (w *window) openAsChain() {
 	defer cancel()
 	w.report("The net cannot be opened as a chain", w.editAndGo(editor.Step{Name: "open as chain"}, func(p *projects.Project, at *place) error {
 		id, err := analysis.AddChain(ctx, p, at.model)
+		at.toModel(p, id)
+		return err
+	}))
+}
+
+func (w *window) openAsNet() {
+	w.report("It cannot be opened as a net", w.editAndGo(editor.Step{Name: "open as net"}, func(p *projects.Project, at *place) error {
+		id, err := analysis.AddNet(p, at.model)
 		at.toModel(p, id)
 		return err
 	}))

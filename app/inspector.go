@@ -1,6 +1,7 @@
 package app
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -61,6 +62,9 @@ func (w *window) inspectModel(id string) []widgets.Row {
 	if rules := w.rules(); rules != nil {
 		title, own = rules.Title(), rules.InspectModel(w.canvas)
 	}
+	if w.modelKind() == projects.MovingBlock {
+		own = slices.Insert(own, 0, widgets.Line("", widgets.Action("Open as Petri net", nil, func() error { w.openAsNet(); return nil })))
+	}
 	s.Model = ""
 	return slices.Concat(
 		[]widgets.Row{s.Heading(title), w.nameRow(s, (*projects.Project).RenameModel, func(at *place) *string { return &at.model }), s.Label(remarks)},
@@ -83,7 +87,7 @@ func (w *window) inspectParameter(name string) []widgets.Row {
 		s.Row("Value", "value", editor.Text(s, "value", "1e-5, 2 * x or tri(1, 2, 4)", func(p *projects.Project) *projects.Value { return &p.Parameter(name).Value })),
 	}
 	if len(expr.Names(string(x.Value))) == 0 {
-		rows = append(rows, shapeRow(s, x.Value))
+		rows = append(rows, shapeRow(s, x.Value), sliderRow(s, x))
 	}
 	rows = append(rows, s.Row("Unit", "unit", editor.Text(s, "unit", "h, /h, FIT, or a label", func(p *projects.Project) *string { return &p.Parameter(name).Unit })))
 	if n, err := p.Scope().Value(slices.Index(p.ParameterNames(), name)); err == nil && p.Scale(x.Unit) != 1 {
@@ -100,6 +104,23 @@ func (w *window) deleteParameter(name string) {
 	w.do("delete parameter", func(p *projects.Project, _ *place) {
 		p.Parameters = slices.DeleteFunc(p.Parameters, func(x projects.Parameter) bool { return x.Name == name })
 	})
+}
+
+// sliderRow sets the ends of a parameter's slider and the number of its stops.
+func sliderRow(s editor.Sheet, x *projects.Parameter) widgets.Row {
+	span := *cmp.Or(x.Slider, &projects.Span{})
+	part := func(hint string, at *projects.Value) widgets.Input {
+		return widgets.Input{Value: string(*at), Hint: hint, Finish: func(text string) error {
+			return s.Change("slider", func(p *projects.Project) error {
+				*at = projects.Value(strings.TrimSpace(text))
+				if p.Parameter(s.ID).Slider = new(span); span.From+span.To == "" {
+					p.Parameter(s.ID).Slider = nil
+				}
+				return nil
+			})
+		}}
+	}
+	return s.Row("Slider", "slider", part("from", &span.From), part("to", &span.To), part("stops", &span.Points))
 }
 
 // shapeRow turns a number that names no parameter into another shape.

@@ -159,7 +159,7 @@ func (m *menus) model() *fyne.Menu {
 	return fyne.NewMenu("Model", append(m.adopted(w.modelChoices()),
 		m.edit("Add parameter", shortcut(fyne.KeyP, fyne.KeyModifierShift), w.addParameter), line(),
 		m.edit("Arrange", shortcut(fyne.KeyL), func() { w.canvas.Arrange() }),
-		m.edit("Open net as Markov chain", nil, w.openAsChain), line(),
+		m.edit("Open net as Markov chain", nil, w.openAsChain), m.edit("Open as Petri net", nil, w.openAsNet), line(),
 		m.edit("Delete model", nil, func() { w.deleteModel(w.place.model) }))...)
 }
 

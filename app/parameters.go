@@ -68,6 +68,9 @@ func (l *parameterList) update() {
 			line.text = figure.Short(line.number.Middle()) + " " + x.Unit
 			if line.slides = len(expr.Names(string(x.Value))) == 0; line.slides {
 				line.span = l.rangeFor(x.Name, line.number, counts[x.Name])
+				if stops, err := x.Stops(scope); err == nil && stops != nil {
+					line.span = widgets.Range{Low: stops[0], High: stops[len(stops)-1], Log: x.Slider.Log, Steps: float64(len(stops) - 1)}
+				}
 			} else {
 				line.formula = "= " + string(x.Value)
 			}

@@ -68,6 +68,10 @@ var valueFields = map[string]func(*projects.Analysis) *projects.Value{
 	"seed":         func(a *projects.Analysis) *projects.Value { return &a.Seed },
 	"precision":    func(a *projects.Analysis) *projects.Value { return &a.Precision },
 	"maxMarkings":  func(a *projects.Analysis) *projects.Value { return &a.MaxMarkings },
+	"period":       func(a *projects.Analysis) *projects.Value { return &a.Period },
+	"periods":      func(a *projects.Analysis) *projects.Value { return &a.Periods },
+	"recovery":     func(a *projects.Analysis) *projects.Value { return &a.Recovery },
+	"target":       func(a *projects.Analysis) *projects.Value { return &a.Target },
 	"trial":        func(a *projects.Analysis) *projects.Value { return &a.Trial },
 	"satisfaction": func(a *projects.Analysis) *projects.Value { return &a.Satisfaction },
 }
@@ -100,6 +104,12 @@ func (s settings) rows(setting analysis.Setting) []widgets.Row {
 		return list(func(a *projects.Analysis) **projects.Numbers { return &a.Times })
 	case "domain":
 		return list(func(a *projects.Analysis) **projects.Numbers { return &a.Domain })
+	case "headways":
+		return list(func(a *projects.Analysis) **projects.Numbers { return &a.Headways })
+	case "offsets":
+		return list(func(a *projects.Analysis) **projects.Numbers { return &a.Offsets })
+	case "speeds":
+		return list(func(a *projects.Analysis) **projects.Numbers { return &a.Speeds })
 	case "requirements":
 		return s.requirements()
 	case "parameters":

@@ -30,7 +30,7 @@ func (w *window) startScreen() fyne.CanvasObject {
 		begin.Add(widgets.NewItem(theme.ContentAddIcon(), "New "+lowerFirst(editors[kind].Title()), "", func() { w.create(kind) }))
 	}
 	begin.Add(widgets.NewItem(theme.FolderOpenIcon(), "Open a project…", "", w.chooseAndOpen))
-	begin.Add(widgets.NewItem(theme.UploadIcon(), "Import a PNML net…", "", w.chooseAndImport))
+	begin.Add(widgets.NewItem(theme.UploadIcon(), "Import a model…", "", w.chooseAndImport))
 	begin.Add(section("Recent"))
 	for _, path := range w.recent() {
 		begin.Add(widgets.NewItem(theme.DocumentIcon(), filepath.Base(path), filepath.Dir(path), func() { w.openAnother(path) }))

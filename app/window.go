@@ -17,6 +17,7 @@ import (
 	"ramify/editor"
 	"ramify/editor/faulttree"
 	"ramify/editor/markov"
+	"ramify/editor/movingblock"
 	"ramify/editor/petri"
 	"ramify/projects"
 	"ramify/projects/examples"
@@ -27,8 +28,8 @@ import (
 // editors holds the rules for each kind of model that can be drawn, in the
 // order of editorKinds.
 var (
-	editors     = map[string]editor.Rules{projects.FaultTree: faulttree.Rules{}, projects.Markov: markov.Rules{}, projects.PetriNet: petri.Rules{}}
-	editorKinds = []string{projects.FaultTree, projects.Markov, projects.PetriNet}
+	editors     = map[string]editor.Rules{projects.FaultTree: faulttree.Rules{}, projects.Markov: markov.Rules{}, projects.PetriNet: petri.Rules{}, projects.MovingBlock: movingblock.Rules{}}
+	editorKinds = []string{projects.FaultTree, projects.Markov, projects.PetriNet, projects.MovingBlock}
 )
 
 // Run shows the window until it is closed: on the project in a file or in

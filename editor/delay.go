@@ -15,10 +15,11 @@ import (
 )
 
 var meanings = map[string]string{
-	"exponential":  "A constant rate, per %s.",
-	"lognormal":    "Mu and sigma are those of the logarithm of the time in %s.",
-	"piecewise":    "Times in %s, with the probability of each piece between them.",
-	"expolynomial": "From, to, then c, k, r for each term c·xᵏ·exp(−r·x) of the density, with x in %s.",
+	"exponential":   "A constant rate, per %s.",
+	"lognormal":     "Mu and sigma are those of the logarithm of the time in %s.",
+	"piecewise":     "Times in %s, with the probability of each piece between them.",
+	"expolynomial":  "From, to, then c, k, r for each term c·xᵏ·exp(−r·x) of the density, with x in %s.",
+	"expopiecewise": "From, to, c, k, r for each term c·xᵏ·exp(−r·x) of the density, with x in %s.",
 }
 
 // Delay returns the rows for a delay, with a remark added to what its numbers mean.
@@ -67,6 +68,7 @@ var means = map[string]string{
 var shapes = map[string][]string{
 	"exponential": {"1 / A"}, "deterministic": {"A"}, "uniform": {"A / 2", "1.5 * A"}, "erlang": {"2", "2 / A"}, "weibull": {"2", "A / 0.8862"},
 	"lognormal": {"log(A) - 0.125", "0.5"}, "piecewise": {"0", "0.5", "A", "0.5", "2 * A"}, "expolynomial": {"0", "1.5 * A", "1", "1", "0"},
+	"expopiecewise": {"0", "A", "1", "0", "0", "A", "2 * A", "1", "0", "0"},
 }
 
 // withSameMean proposes arguments for another form of delay, with about the mean of the old one.

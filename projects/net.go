@@ -208,6 +208,7 @@ func (p *Project) Counts() map[string]bool {
 		}
 	}
 	for _, m := range p.Models {
+		note(m.ToleratedLosses)
 		for _, place := range m.Places {
 			note(place.Tokens, place.Capacity)
 		}

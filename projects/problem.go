@@ -81,6 +81,9 @@ func (p *Project) Check(scope *expr.Scope) Problems {
 		if _, err := scope.Value(i); err != nil {
 			problems = append(problems, Problem{Kind: "parameter", ID: x.Name, Field: "value", Cause: err})
 		}
+		if _, err := x.Stops(scope); err != nil {
+			problems = append(problems, Problem{Warning: true, Kind: "parameter", ID: x.Name, Field: "slider", Cause: err})
+		}
 	}
 	problems = append(problems, checkIDs("model", p.ModelIDs())...)
 	problems = append(problems, checkIDs("analysis", p.AnalysisIDs())...)
@@ -93,6 +96,9 @@ func (p *Project) Check(scope *expr.Scope) Problems {
 			problems = append(problems, own...)
 		case PetriNet:
 			_, _, own := m.Net(scope)
+			problems = append(problems, own...)
+		case MovingBlock:
+			_, own := p.CompileLine(m, scope)
 			problems = append(problems, own...)
 		}
 	}

@@ -32,6 +32,8 @@ type Parameter struct {
 	Name  string `json:"name"`
 	Value Value  `json:"value,omitempty"`
 	Unit  string `json:"unit,omitempty"`
+	// Slider, if it is set, gives the ends and the stops of its slider.
+	Slider *Span `json:"slider,omitempty"`
 	Remarks
 }
 
@@ -170,7 +172,11 @@ type Analysis struct {
 	Measures     Named[Value]   `json:"measures,omitempty" for:"timed-bounds transient steady-state"`
 	Stop         Value          `json:"stop,omitempty" for:"timed-bounds transient steady-state first-passage"`
 	Period       Value          `json:"period,omitempty" for:"first-passage"`
-	Periods      Value          `json:"periods,omitempty" for:"first-passage emergency-brake"`
+	Periods      Value          `json:"periods,omitempty" for:"first-passage emergency-brake headway"`
+	Target       Value          `json:"target,omitempty" for:"headway"`
+	Headways     *Numbers       `json:"headways,omitempty" for:"headway"`
+	Offsets      *Numbers       `json:"offsets,omitempty" for:"headway"`
+	Speeds       *Numbers       `json:"speeds,omitempty" for:"headway"`
 	Recovery     Value          `json:"recovery,omitempty" for:"first-passage"`
 	Of           string         `json:"of,omitempty" for:"sweep"`
 	Vary         Named[Numbers] `json:"vary,omitempty" for:"sweep"`
@@ -223,8 +229,8 @@ var subjects = map[string]string{
 	"availability": Markov, "sensitivity": Markov,
 	"structure": PetriNet, "reachability": PetriNet, "timed-bounds": PetriNet,
 	"transient": PetriNet, "steady-state": PetriNet, "first-passage": PetriNet,
-	"emergency-brake": MovingBlock,
-	"sweep":           "",
+	"emergency-brake": MovingBlock, "headway": MovingBlock,
+	"sweep": "",
 }
 
 // Subject returns the kind of model that a kind of analysis works on, and

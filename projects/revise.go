@@ -10,6 +10,11 @@ import (
 func (p *Project) Clone() *Project {
 	c := *p
 	c.Parameters = slices.Clone(p.Parameters)
+	for i, x := range c.Parameters {
+		if x.Slider != nil {
+			c.Parameters[i].Slider = new(*x.Slider)
+		}
+	}
 	c.Models = slices.Clone(p.Models)
 	for i := range c.Models {
 		m := &c.Models[i]
@@ -24,6 +29,7 @@ func (p *Project) Clone() *Project {
 	for i := range c.Analyses {
 		a := &c.Analyses[i]
 		a.Times, a.Domain = a.Times.clone(), a.Domain.clone()
+		a.Headways, a.Offsets, a.Speeds = a.Headways.clone(), a.Offsets.clone(), a.Speeds.clone()
 		a.Requirements, a.Parameters = slices.Clone(a.Requirements), slices.Clone(a.Parameters)
 		a.Measures, a.Vary = slices.Clone(a.Measures), slices.Clone(a.Vary)
 		for j := range a.Vary {
@@ -94,8 +100,8 @@ func (p *Project) SameMeaning(other *Project) bool {
 
 // SamePicture reports whether a model is drawn alike in two projects.
 func (p *Project) SamePicture(other *Project, model string) bool {
-	// A net's tokens may be a parameter's value.
-	if m := p.Model(model); m != nil && m.Kind == PetriNet && !reflect.DeepEqual(p.Parameters, other.Parameters) {
+	// A net's tokens and a line's lengths may be parameters' values.
+	if m := p.Model(model); m != nil && (m.Kind == PetriNet || m.Kind == MovingBlock) && !reflect.DeepEqual(p.Parameters, other.Parameters) {
 		return false
 	}
 	return reflect.DeepEqual(p.Model(model), other.Model(model)) && reflect.DeepEqual(p.Layout[model], other.Layout[model])

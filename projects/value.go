@@ -2,7 +2,9 @@ package projects
 
 import (
 	"bytes"
+	"cmp"
 	stdjson "encoding/json"
+	"errors"
 	"fmt"
 	"math"
 	"regexp"
@@ -187,4 +189,18 @@ func (n *Named[T]) UnmarshalJSON(data []byte) error {
 
 func marshal[T any](value T) ([]byte, error) {
 	return json.MarshalWithOption(value, json.DisableHTMLEscape())
+}
+
+// Stops returns the rising values of the parameter's slider, or nil if it names none.
+func (x *Parameter) Stops(scope *expr.Scope) ([]float64, error) {
+	if x.Slider == nil {
+		return nil, nil
+	}
+	span := *x.Slider
+	span.Points = cmp.Or(span.Points, "101")
+	stops, err := span.values(scope)
+	if err == nil && stops[0] >= stops[len(stops)-1] {
+		err = errors.New("it does not rise; put its lower end first")
+	}
+	return stops, err
 }

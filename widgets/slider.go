@@ -19,6 +19,8 @@ type Range struct {
 	Low, High float64
 	// Log spaces the values by equal ratios, and Whole allows whole numbers only.
 	Log, Whole bool
+	// Steps, if it is positive, parts the range into so many, and allows only their ends.
+	Steps float64
 }
 
 // Around returns a range that has n in its middle: logarithmic if n is
@@ -48,12 +50,18 @@ func (r Range) Share(x float64) float64 {
 
 func (r Range) at(share float64) float64 {
 	share = min(max(share, 0), 1)
+	if r.Steps > 0 {
+		share = math.Round(share*r.Steps) / r.Steps
+	}
 	x := r.Low + share*(r.High-r.Low)
 	switch {
 	case r.Whole:
 		return math.Round(x)
 	case r.Log:
 		x = r.Low * math.Pow(r.High/r.Low, share)
+	}
+	if r.Steps > 0 && !r.Log {
+		return figure.Round(x, 10)
 	}
 	return figure.Round(x, 3)
 }
@@ -154,7 +162,9 @@ func (s *Slider) Tapped(e *fyne.PointEvent) {
 // TypedKey implements fyne.Focusable.
 func (s *Slider) TypedKey(e *fyne.KeyEvent) {
 	step := 0.01
-	if s.Range.Whole {
+	if s.Range.Steps > 0 {
+		step = 1 / s.Range.Steps
+	} else if s.Range.Whole {
 		step = 1 / (s.Range.High - s.Range.Low)
 	}
 	switch share := s.Range.Share(s.Number.Middle()); e.Name {

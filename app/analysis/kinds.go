@@ -27,7 +27,7 @@ type Setting struct{ Field, Label, Default string }
 func Kinds() []Kind {
 	return []Kind{
 		probabilityKind(), apportionKind(), availabilityKind(), sensitivityKind(),
-		steadyStateKind(), transientKind(), firstPassageKind(), timedBoundsKind(), reachabilityKind(), structureKind(), sweepKind(),
+		steadyStateKind(), transientKind(), firstPassageKind(), timedBoundsKind(), reachabilityKind(), structureKind(), brakeKind(), headwayKind(), sweepKind(),
 	}
 }
 

@@ -72,3 +72,11 @@ func AddChain(ctx context.Context, p *projects.Project, model string) (string, e
 	availabilityKind().Add(p, m.ID)
 	return m.ID, nil
 }
+
+// AddNet adds the Petri net of a model to a project, with an analysis, and returns its id.
+func AddNet(p *projects.Project, model string) (string, error) {
+	if m := p.Model(model); m != nil && m.Kind == projects.MovingBlock {
+		return p.AddLineNets(model)
+	}
+	return "", fmt.Errorf("model %q is no moving-block line; choose one", model)
+}

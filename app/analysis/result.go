@@ -5,6 +5,7 @@ package analysis
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -120,6 +121,13 @@ func (r *Result) addTable(name string, columns ...string) *table.Table {
 	t := table.New(name, columns...)
 	r.Tables = append(r.Tables, t)
 	return t
+}
+
+// addRanked adds a chart of bars, the greatest first, if it has any.
+func (r *Result) addRanked(c *chart.Chart) {
+	if slices.SortStableFunc(c.Bars, func(a, b chart.Bar) int { return cmp.Compare(b.Value, a.Value) }); len(c.Bars) > 0 {
+		r.Charts = append(r.Charts, c)
+	}
 }
 
 func (r *Result) warn(format string, args ...any) {

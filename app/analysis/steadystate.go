@@ -155,7 +155,5 @@ func (q *steadyState) addMeans(r *Result, name, column, title string, ids []stri
 		t.AddNamed(ids[i], []float64{e.Mean, e.Error}[:len(t.Columns)-1]...)
 		c.Bars = append(c.Bars, chart.Bar{Label: ids[i], Value: figure.Round(e.Mean, 7)})
 	}
-	if slices.SortStableFunc(c.Bars, func(a, b chart.Bar) int { return cmp.Compare(b.Value, a.Value) }); len(c.Bars) > 0 {
-		r.Charts = append(r.Charts, c)
-	}
+	r.addRanked(c)
 }

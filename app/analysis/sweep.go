@@ -1,9 +1,11 @@
 package analysis
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -87,7 +89,7 @@ func prepareSweep(j *job) (tasks []task) {
 		return nil
 	}
 	first := s.prepareAt(0)
-	if err := first.problems.Err(); err != nil {
+	if err := first.problems.Err(); err != nil && !isUnmet(err) {
 		// A fault that is there without the sweep is not the sweep's.
 		if own := prepare(j.project, j.scope, s.of, true).problems; own.Err() != nil && own.Err().Error() == err.Error() {
 			j.problems = append(j.problems, own...)
@@ -133,6 +135,8 @@ func (s *sweep) prepareAt(point int) *job {
 
 func (s *sweep) solve(ctx context.Context, r *Result, part int) error {
 	var methods []string
+	var model *Result // the first point that has values
+	var gaps []error
 	points := make([]*Result, s.points)
 	for point := range points {
 		j := s.prepareAt(point)
@@ -140,29 +144,40 @@ func (s *sweep) solve(ctx context.Context, r *Result, part int) error {
 			j.tasks = j.tasks[part : part+1]
 		}
 		results, err := j.run(Watch(progress.Step(ctx, point, s.points), nil))
-		if err = errors.Join(err, ctx.Err()); err != nil {
+		if isUnmet(err) && ctx.Err() == nil {
+			gaps, points[point] = append(gaps, s.at(point, err)), &Result{}
+			continue
+		} else if err = errors.Join(err, ctx.Err()); err != nil {
 			return s.at(point, err)
 		}
 		one := results[0]
-		if point > 0 && !slices.EqualFunc(one.Values, points[0].Values, func(a, b Value) bool { return a.Name == b.Name }) {
+		if model = cmp.Or(model, one); !slices.EqualFunc(one.Values, model.Values, func(a, b Value) bool { return a.Name == b.Name }) {
 			return s.at(point, errors.New("the analysis gives other values than at the first point, as when a net becomes unbounded or has to be simulated; set its method, or sweep a narrower range"))
 		}
 		points[point] = &Result{Values: one.Values, Tables: slices.DeleteFunc(one.Tables, func(t *table.Table) bool { return t.Name != "membership" })}
 		r.Model, r.Top, r.Exact, methods = one.Model, one.Top, r.Exact && one.Exact, appendNew(methods, one.Method)
 		r.Accuracy, r.Warnings = appendNew(r.Accuracy, one.Accuracy...), appendNew(r.Warnings, one.Warnings...)
 	}
+	if model == nil {
+		return gaps[0]
+	}
+	for i, gap := range gaps[:min(len(gaps), 10)] {
+		if r.warn("a row is empty: %v", gap); i == 9 && len(gaps) > 10 {
+			r.warn("%d more rows are empty, each for a hypothesis that fails", len(gaps)-10)
+		}
+	}
 	r.Method = strings.Join(methods, "; or ")
-	if len(points[0].Values) == 0 {
+	if len(model.Values) == 0 {
 		return fmt.Errorf("%q gives tables but no single values; sweep another analysis", s.of.ID)
 	}
-	for _, value := range points[0].Values {
+	for _, value := range model.Values {
 		if slices.Contains(s.names, value.Name) {
 			return fmt.Errorf("parameter %q has the name of a result, so their columns would be confused; rename the parameter", value.Name)
 		}
 	}
-	t := s.tabulate(r, points)
-	first, names := points[0].Values[0], []string{}
-	for _, value := range points[0].Values {
+	t := s.tabulate(r, model, points)
+	first, names := model.Values[0], []string{}
+	for _, value := range model.Values {
 		if of, isError := strings.CutSuffix(value.Name, "Error"); isError && slices.Contains(names, of) {
 			continue // it is the band of that value
 		}
@@ -177,7 +192,8 @@ func (s *sweep) solve(ctx context.Context, r *Result, part int) error {
 		r.warn("show: %v", projects.NoSuch("value", show, names))
 	}
 	column := t.Column(first.Name)
-	least, most := slices.Index(column, slices.Min(column)), slices.Index(column, slices.Max(column))
+	known := slices.DeleteFunc(slices.Clone(column), math.IsNaN)
+	least, most := slices.Index(column, slices.Min(known)), slices.Index(column, slices.Max(known))
 	r.Summary = fmt.Sprintf("%s runs from %s, with %s, to %s, with %s.", first.Label,
 		figure.Short(column[least]), s.describe(least), figure.Short(column[most]), s.describe(most))
 	if least == most {
@@ -188,19 +204,25 @@ func (s *sweep) solve(ctx context.Context, r *Result, part int) error {
 
 // tabulate gives a row for each point: the setting, the values, and then the
 // supports of those values that are fuzzy.
-func (s *sweep) tabulate(r *Result, points []*Result) *table.Table {
+func (s *sweep) tabulate(r, model *Result, points []*Result) *table.Table {
 	t := r.addTable("sweep", slices.Clone(s.names)...)
+	for _, value := range model.Values {
+		t.Columns = append(t.Columns, value.Name)
+	}
+	cell := func(result *Result, i int) table.Cell {
+		if result.Values == nil {
+			return table.Blank()
+		}
+		return table.Number(result.Values[i].Number)
+	}
 	for point, result := range points {
 		row := table.Numbers(s.setting(point)...)
-		for _, value := range result.Values {
-			row = append(row, table.Number(value.Number))
-			if point == 0 {
-				t.Columns = append(t.Columns, value.Name)
-			}
+		for i := range model.Values {
+			row = append(row, cell(result, i))
 		}
 		t.Add(row...)
 	}
-	for i, value := range points[0].Values {
+	for i, value := range model.Values {
 		if !slices.ContainsFunc(points, func(r *Result) bool { return support(r, value.Name) != nil }) {
 			continue
 		}
@@ -208,7 +230,7 @@ func (s *sweep) tabulate(r *Result, points []*Result) *table.Table {
 		for point, result := range points {
 			ends := support(result, value.Name)
 			if ends == nil {
-				ends = table.Numbers(result.Values[i].Number, result.Values[i].Number)
+				ends = []table.Cell{cell(result, i), cell(result, i)}
 			}
 			t.Rows[point] = append(t.Rows[point], ends...)
 		}

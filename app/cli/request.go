@@ -91,7 +91,7 @@ func (q *request) choose(p *projects.Project) (chosen []*projects.Analysis, err 
 	}
 	// These kinds have no defaults to run with, so the project's own serve.
 	for i := range p.Analyses {
-		if a := &p.Analyses[i]; a.Kind == q.analysis && (a.Kind == "apportion" || a.Kind == "sweep") {
+		if a := &p.Analyses[i]; a.Kind == q.analysis && (a.Kind == "apportion" || a.Kind == "sweep" || a.Kind == "first-passage") {
 			chosen = append(chosen, a)
 		}
 	}
@@ -108,8 +108,6 @@ func (q *request) choose(p *projects.Project) (chosen []*projects.Analysis, err 
 	for _, m := range p.Models {
 		if natural, ok := analysis.Natural(m.Kind); q.analysis == "" && ok {
 			chosen = append(chosen, &projects.Analysis{ID: natural.Name, Kind: natural.Name, Model: m.ID})
-		} else if q.analysis == "" {
-			return nil, fmt.Errorf("model %q is a %s, and %w; choose an analysis of another model with --analysis", m.ID, m.Kind, projects.ErrUnsupported)
 		} else if m.Kind == subject {
 			chosen = append(chosen, &projects.Analysis{ID: q.analysis, Kind: q.analysis, Model: m.ID})
 		}

@@ -74,6 +74,9 @@ func (s *Scene) Draw(canvas vg.CanvasSizer, view View, visible Rect, colours ass
 	canvas.Translate(flip(view.Origin.Scale(-1)))
 	p := &painter{canvas: canvas, colours: colours, zoom: view.Zoom}
 	visible = visible.Grown(Halo(view.Zoom))
+	if s.backdrop != nil {
+		s.backdrop.draw(p, Point{}, look{})
+	}
 	edges := slices.DeleteFunc(slices.Clone(s.Edges), func(e *Edge) bool { return !e.Bounds().Overlaps(visible) })
 	edgeLook := func(e *Edge) look { return look{selected: o.Selected[e.Key], faulty: e.Name != "" && o.Faulty[e.Name]} }
 	// Selected edges come last, as connectors share their first stretch.

@@ -174,8 +174,10 @@ type Scene struct {
 	Nodes []*Node
 	Edges []*Edge
 
-	byKey map[Key]*Node
-	edges map[Key]*Edge
+	// backdrop, if there is one, is drawn under all else and cannot be picked.
+	backdrop shape
+	byKey    map[Key]*Node
+	edges    map[Key]*Edge
 }
 
 // Build lays out a model of p. With values set, labels
@@ -190,8 +192,10 @@ func Build(p *projects.Project, m *projects.Model, values bool) (*Scene, error) 
 		return buildChain(m, p.Layout[m.ID], nil), nil
 	case m.Kind == projects.PetriNet:
 		return buildNet(m, p.Layout[m.ID], p.Scope(), values), nil
+	case m.Kind == projects.MovingBlock:
+		return buildLine(p, m), nil
 	}
-	return nil, fmt.Errorf("model %q is a %s, which this version of Ramify keeps in the file but cannot draw", m.ID, m.Kind)
+	return nil, fmt.Errorf("model %q is a %s, which cannot be drawn; choose another kind", m.ID, m.Kind)
 }
 
 func (s *Scene) add(n *Node) *Node {
@@ -239,6 +243,9 @@ func Grip(modelKind string) Point {
 
 // Bounds returns the room that everything takes.
 func (s *Scene) Bounds() (r Rect) {
+	if s.backdrop != nil {
+		r = s.backdrop.bounds()
+	}
 	for _, n := range s.Nodes {
 		r = r.Union(n.Bounds())
 	}

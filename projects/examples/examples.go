@@ -30,6 +30,7 @@ func All() []Example {
 		{"burst", "Burst noise", "A first Petri net: a radio link that is cut by short bursts of noise."},
 		{"shop", "Repair shop", "Machines, a triage and one crew: immediate choices and an inhibitor, solved and simulated."},
 		{"kanban", "Kanban line", "Four cells with N cards each: 4,600 markings at N = 2, and 2,546,432 at N = 5."},
+		{"moving-block", "Moving block: needless brakes", "β(M,H) as the headway moves, the shortest headway for a target, and the same study as Petri nets."},
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"ramify/projects"
 	"ramify/projects/examples"
+	"ramify/projects/internal/markup"
 )
 
 func document(body string) string {
@@ -35,7 +36,7 @@ func TestDialectsInAnyEncoding(t *testing.T) {
 	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(strings.Replace(document(queue), "UTF-8", "UTF-16", 1))
 	for _, text := range []string{document(queue), "\uFEFF" + document(queue), latin, wide} {
 		p, notes, err := Read("f", []byte(text))
-		if err != nil || Root([]byte(text)) != "pnml" {
+		if err != nil || markup.Root([]byte(text)) != "pnml" {
 			t.Fatal(err)
 		}
 		saved, _ := p.Encode()

@@ -10,21 +10,22 @@ import (
 
 	"ramify/internal/suggest"
 	"ramify/projects"
+	"ramify/projects/internal/markup"
 	"ramify/solvers/expr"
 )
 
 // Read returns a project with a model for each net, and notes on all that could
 // not be carried over. Its errors begin with name and a line number.
 func Read(name string, data []byte) (*projects.Project, []string, error) {
-	root, err := parse(data)
+	root, err := markup.Parse(data)
 	if err != nil {
 		return nil, nil, fmt.Errorf("%s:%w", name, err)
 	}
 	p, left := projects.New(), map[string]int{}
 	var notes []string
-	for _, net := range root.children {
-		if net.name != "net" {
-			left["<"+net.name+">"]++
+	for _, net := range root.Children {
+		if net.Name != "net" {
+			left["<"+net.Name+">"]++
 			continue
 		}
 		r := &reader{project: p, net: net, left: left, nodes: map[string]string{}, references: map[string]string{}, sources: map[string]*element{}}
@@ -34,7 +35,7 @@ func Read(name string, data []byte) (*projects.Project, []string, error) {
 		notes = append(notes, r.notes...)
 	}
 	if len(p.Models) == 0 {
-		return nil, nil, fmt.Errorf("%s:%d: it holds no <net>; save it again from its tool as PNML", name, root.line)
+		return nil, nil, fmt.Errorf("%s:%d: it holds no <net>; save it again from its tool as PNML", name, root.Line)
 	}
 	for _, what := range slices.Sorted(maps.Keys(left)) {
 		notes = append(notes, fmt.Sprintf("not carried over: %s (%d)", what, left[what]))
@@ -65,7 +66,7 @@ type reader struct {
 
 func (r *reader) fail(e *element, format string, args ...any) {
 	if r.err == nil {
-		r.err = fmt.Errorf("%d: %s %q: %s", e.line, e.name, e.attributes["id"], fmt.Sprintf(format, args...))
+		r.err = fmt.Errorf("%d: %s %q: %s", e.Line, e.Name, e.Attributes["id"], fmt.Sprintf(format, args...))
 	}
 }
 
@@ -80,22 +81,22 @@ const refusedColours = "this is a coloured (high-level) net, as it has %s, and R
 var colouredType = regexp.MustCompile(`(?i)symmetric|highlevel|hlpn|colou?red`)
 
 func (r *reader) read() {
-	if kind := r.net.attributes["type"]; colouredType.MatchString(kind) {
+	if kind := r.net.Attributes["type"]; colouredType.MatchString(kind) {
 		r.fail(r.net, refusedColours, "the type "+kind)
 	}
-	name := r.net.label("name")
-	r.model = projects.Model{Kind: projects.PetriNet, ID: projects.FreshName(expr.MakeName(cmp.Or(name, r.net.attributes["id"], "net")), r.project.ModelIDs())}
+	name := label(r.net, "name")
+	r.model = projects.Model{Kind: projects.PetriNet, ID: projects.FreshName(expr.MakeName(cmp.Or(name, r.net.Attributes["id"], "net")), r.project.ModelIDs())}
 	if name != r.model.ID {
 		r.model.Label = name
 	}
 	r.gather(r.net)
 	own := r.own(r.net, &r.model.Remarks)
-	r.project.TimeUnit = cmp.Or(own.attributes["timeUnit"], r.project.TimeUnit)
-	for _, e := range own.children {
-		if a := e.attributes; e.name == "parameter" && r.project.Parameter(a["name"]) == nil {
+	r.project.TimeUnit = cmp.Or(own.Attributes["timeUnit"], r.project.TimeUnit)
+	for _, e := range own.Children {
+		if a := e.Attributes; e.Name == "parameter" && r.project.Parameter(a["name"]) == nil {
 			r.project.Parameters = append(r.project.Parameters, projects.Parameter{Name: a["name"], Value: projects.Value(a["value"]), Unit: a["unit"],
 				Remarks: projects.Remarks{Label: a["label"], Note: a["note"], Source: a["source"]}})
-		} else if e.name == "comment" {
+		} else if e.Name == "comment" {
 			r.labels = append(r.labels, e)
 		}
 	}
@@ -115,7 +116,7 @@ func (r *reader) read() {
 		r.readTiming(e, &r.model.Transitions[i])
 	}
 	for _, e := range r.labels {
-		comment := projects.Comment{ID: r.namer.Fresh(cmp.Or(e.attributes["id"], "note1")), Text: e.label("text")}
+		comment := projects.Comment{ID: r.namer.Fresh(cmp.Or(e.Attributes["id"], "note1")), Text: label(e, "text")}
 		r.model.Comments, r.sources[comment.ID] = append(r.model.Comments, comment), e
 	}
 	r.project.Models = append(r.project.Models, r.model)
@@ -136,10 +137,10 @@ func (r *reader) read() {
 // gather flattens the pages.
 func (r *reader) gather(page *element) {
 	colours := 0
-	for _, e := range page.children {
-		switch e.name {
+	for _, e := range page.Children {
+		switch e.Name {
 		case "page":
-			e.label("name")
+			label(e, "name")
 			r.gather(e)
 			r.listLeft(e)
 		case "place":
@@ -149,11 +150,11 @@ func (r *reader) gather(page *element) {
 		case "arc", "inhibitorArc", "inputArc", "outputArc":
 			r.arcs = append(r.arcs, e)
 		case "referencePlace", "referenceTransition":
-			r.references[e.attributes["id"]] = e.attributes["ref"]
+			r.references[e.Attributes["id"]] = e.Attributes["ref"]
 		case "labels":
 			r.labels = append(r.labels, e)
 		case "token", "tokenclass":
-			if e.attributes["enabled"] != "false" {
+			if e.Attributes["enabled"] != "false" {
 				if colours++; colours > 1 {
 					r.fail(r.net, refusedColours, "several classes of token")
 				}
@@ -161,41 +162,41 @@ func (r *reader) gather(page *element) {
 		case "definition":
 			// PIPE's named rates.
 			r.project.Parameters = append(r.project.Parameters, projects.Parameter{
-				Name: projects.FreshName(expr.MakeName(cmp.Or(e.attributes["name"], e.attributes["id"])), r.project.ParameterNames()), Value: projects.Value(e.attributes["expression"]),
+				Name: projects.FreshName(expr.MakeName(cmp.Or(e.Attributes["name"], e.Attributes["id"])), r.project.ParameterNames()), Value: projects.Value(e.Attributes["expression"]),
 			})
 		case "transportArc":
 			r.fail(e, "it carries the ages of tokens, and Ramify has no timed-arc nets; export the net untimed")
 		default:
 			continue
 		}
-		e.used = true
+		e.Used = true
 	}
 }
 
 // listLeft counts what has not been read of an element.
 func (r *reader) listLeft(e *element) {
-	for _, c := range e.children {
-		switch tool := c.attributes["tool"]; {
-		case c.used || c.name == "graphics" || c.name == "tagged" && e.label("tagged") != "true":
-		case slices.Contains([]string{"hlinitialMarking", "hlinscription", "declaration", "condition"}, c.name), c.name == "type" && e.name == "place":
-			r.fail(e, refusedColours, "<"+c.name+">")
-		case c.name == "toolspecific":
-			r.left[fmt.Sprintf("what %s adds to <%s>", tool, e.name)]++
+	for _, c := range e.Children {
+		switch tool := c.Attributes["tool"]; {
+		case c.Used || c.Name == "graphics" || c.Name == "tagged" && label(e, "tagged") != "true":
+		case slices.Contains([]string{"hlinitialMarking", "hlinscription", "declaration", "condition"}, c.Name), c.Name == "type" && e.Name == "place":
+			r.fail(e, refusedColours, "<"+c.Name+">")
+		case c.Name == "toolspecific":
+			r.left[fmt.Sprintf("what %s adds to <%s>", tool, e.Name)]++
 		default:
-			r.left[fmt.Sprintf("<%s> in <%s>", c.name, e.name)]++
+			r.left[fmt.Sprintf("<%s> in <%s>", c.Name, e.Name)]++
 		}
 	}
-	for name := range e.attributes {
+	for name := range e.Attributes {
 		if !slices.Contains([]string{"id", "type", "source", "target", "name", "initialMarking", "weight", "positionX", "positionY"}, name) {
-			r.left[fmt.Sprintf("the attribute %s of <%s>", name, e.name)]++
+			r.left[fmt.Sprintf("the attribute %s of <%s>", name, e.Name)]++
 		}
 	}
 }
 
 func (r *reader) tool(e *element, name string) *element {
-	for _, c := range e.children {
-		if c.name == "toolspecific" && c.attributes["tool"] == name {
-			c.used = true
+	for _, c := range e.Children {
+		if c.Name == "toolspecific" && c.Attributes["tool"] == name {
+			c.Used = true
 			return c
 		}
 	}
@@ -204,17 +205,17 @@ func (r *reader) tool(e *element, name string) *element {
 
 // own returns what Ramify wrote into an element, and reads its remarks.
 func (r *reader) own(e *element, remarks *projects.Remarks) *element {
-	own := r.tool(e, toolName).child("ramify")
+	own := r.tool(e, toolName).Child("ramify")
 	if own != absent {
-		*remarks = projects.Remarks{Label: own.attributes["label"], Note: own.attributes["note"], Source: own.attributes["source"]}
+		*remarks = projects.Remarks{Label: own.Attributes["label"], Note: own.Attributes["note"], Source: own.Attributes["source"]}
 	}
 	return own
 }
 
 // declare makes a node's name into an identifier, and keeps the name as its label.
 func (r *reader) declare(e *element, remarks *projects.Remarks) string {
-	there := e.attributes["id"]
-	name := cmp.Or(e.label("name"), e.attributes["name"], there)
+	there := e.Attributes["id"]
+	name := cmp.Or(label(e, "name"), e.Attributes["name"], there)
 	id := r.namer.Fresh(expr.MakeName(name))
 	if _, twice := r.nodes[there]; twice || there == "" {
 		r.fail(e, "its id is missing or used twice; give each node its own")
@@ -266,14 +267,14 @@ func (r *reader) formula(text string) projects.Value {
 func (r *reader) readPlace(e *element) {
 	var place projects.Place
 	place.ID = r.declare(e, &place.Remarks)
-	own := r.tool(e, toolName).child("ramify").attributes
-	place.Tokens = r.amount(e, "marking", cmp.Or(e.label("initialMarking"), e.attributes["initialMarking"]), own["tokens"])
-	place.Capacity = r.amount(e, "capacity", e.label("capacity"), own["capacity"])
+	own := r.tool(e, toolName).Child("ramify").Attributes
+	place.Tokens = r.amount(e, "marking", cmp.Or(label(e, "initialMarking"), e.Attributes["initialMarking"]), own["tokens"])
+	place.Capacity = r.amount(e, "capacity", label(e, "capacity"), own["capacity"])
 	r.model.Places = append(r.model.Places, place)
 }
 
 func (r *reader) node(e *element, end string) string {
-	id := e.attributes[end]
+	id := e.Attributes[end]
 	for range len(r.references) {
 		id = cmp.Or(r.references[id], id)
 	}
@@ -286,9 +287,9 @@ func (r *reader) node(e *element, end string) string {
 func (r *reader) readArc(e *element) {
 	arc := projects.Arc{From: r.node(e, "source"), To: r.node(e, "target")}
 	own := r.own(e, &arc.Remarks)
-	e.label("name")
-	arc.Weight = r.amount(e, "weight", cmp.Or(e.label("inscription"), e.attributes["weight"]), own.attributes["weight"])
-	switch kind := strings.ToLower(cmp.Or(e.label("type"), e.label("arctype"), e.attributes["type"], e.name)); kind {
+	label(e, "name")
+	arc.Weight = r.amount(e, "weight", cmp.Or(label(e, "inscription"), e.Attributes["weight"]), own.Attributes["weight"])
+	switch kind := strings.ToLower(cmp.Or(label(e, "type"), label(e, "arctype"), e.Attributes["type"], e.Name)); kind {
 	case "arc", "normal", "inputarc", "outputarc":
 	case "inhibitor", "inhibition", "inhibitorarc", "tapninhibitor":
 		arc.Inhibitor = true

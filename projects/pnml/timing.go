@@ -11,10 +11,10 @@ import (
 
 // readTiming reads Ramify's own, ProM's or PIPE's.
 func (r *reader) readTiming(e *element, t *projects.Transition) {
-	own, prom := r.tool(e, toolName).child("ramify"), r.tool(e, "StochasticPetriNet")
+	own, prom := r.tool(e, toolName).Child("ramify"), r.tool(e, "StochasticPetriNet")
 	timed, servers := r.flag(e, "timed"), r.flag(e, "infiniteServer")
-	rate, priority := e.label("rate"), e.label("priority")
-	switch a := own.attributes; {
+	rate, priority := label(e, "rate"), label(e, "priority")
+	switch a := own.Attributes; {
 	case own != absent:
 		t.Delay, t.Weight, t.Priority = projects.Value(a["delay"]), projects.Value(a["weight"]), projects.Value(a["priority"])
 		t.Guard, t.Update = projects.Value(a["guard"]), projects.Value(a["update"])
@@ -33,7 +33,7 @@ func (r *reader) readTiming(e *element, t *projects.Transition) {
 
 // flag returns "true", "false", or "" if it is not given.
 func (r *reader) flag(e *element, name string) string {
-	text := e.label(name)
+	text := label(e, name)
 	on, err := strconv.ParseBool(strings.ToLower(text))
 	if text == "" {
 		return ""
@@ -69,9 +69,9 @@ func (r *reader) degree(transition string) projects.Value {
 
 func (r *reader) readProM(tool *element, t *projects.Transition) {
 	properties := map[string]string{}
-	for _, e := range tool.children {
-		key := e.attributes["key"]
-		if properties[key] = strings.TrimSpace(e.text); !strings.Contains(" distributionType distributionParameters priority weight invisible ", " "+key+" ") {
+	for _, e := range tool.Children {
+		key := e.Attributes["key"]
+		if properties[key] = strings.TrimSpace(e.Text); !strings.Contains(" distributionType distributionParameters priority weight invisible ", " "+key+" ") {
 			r.left["the property "+key+" of StochasticPetriNet"]++
 		}
 	}

@@ -7,6 +7,8 @@ import (
 
 	"ramify/projects"
 	"ramify/projects/examples"
+	"ramify/projects/internal/markup"
+	"ramify/projects/oris"
 	"ramify/projects/pnml"
 )
 
@@ -25,14 +27,16 @@ func Open(name string) (s Source, err error) {
 	if err != nil {
 		return s, err
 	}
-	switch root := pnml.Root(data); root {
+	switch root := markup.Root(data); root {
 	case "":
 		s.Project, err = projects.Decode(name, data)
 		s.Bytes = data
 	case "pnml", "?":
 		s.Project, s.Notes, err = pnml.Read(name, data)
+	case "tpn-editor":
+		s.Project, s.Notes, err = oris.Read(name, data)
 	default:
-		err = fmt.Errorf("%s: it is XML of the kind <%s>, which Ramify does not read; choose a .ramify project or a PNML net", name, root)
+		err = fmt.Errorf("%s: it is XML of the kind <%s>, which Ramify does not read; choose a .ramify project, or a net in PNML or from ORIS", name, root)
 	}
 	return s, err
 }

@@ -24,6 +24,8 @@ func (t *term) enclose(slots []Dual) Dual {
 			return Dual{Value: interval.Point(t.number)}
 		}
 		return slots[t.slot]
+	} else if t.operator == stillDown {
+		return t.encloseStillDown(slots)
 	}
 	a := t.args[0].enclose(slots)
 	if len(t.args) == 1 {

@@ -89,6 +89,10 @@ func checkCall(n *Node) error {
 		if len(n.args) < 2 {
 			return fmt.Errorf("%s takes two arguments or more; add another", n.name)
 		}
+	case n.name == stillDown:
+		if len(n.args) != 6 {
+			return fmt.Errorf("%s takes six arguments, not %d; give %s", n.name, len(n.args), stillDownArguments)
+		}
 	case IsFuzzyShape(n.name):
 		return fmt.Errorf("%s is a fuzzy number, which must be the whole value of a parameter; make it one and use its name here", n.text)
 	default:
@@ -108,6 +112,8 @@ func (t *term) closure() evaluator {
 			return func([]float64) float64 { return number }
 		}
 		return func(s []float64) float64 { return s[slot] }
+	} else if t.operator == stillDown {
+		return t.stillDownClosure()
 	}
 	a := t.args[0].closure()
 	switch t.operator {

@@ -341,8 +341,11 @@ func (m *march) occupancy(t float64, p *panel) []float64 {
 	for _, a := range m.arrived {
 		// One whose deadline is now has left, though by rounding it may seem not to have.
 		if s := m.process.sojourns[a.state]; s.cycle != nil {
-			row := make([]float64, s.functions)
-			s.cycle.At(max(t*(1+sameTime)-a.time, 0), row)
+			row, nudged := make([]float64, s.functions), t*(1+sameTime)
+			if p != nil {
+				nudged = t * (1 - sameTime) // What is due at the panel's end has not landed.
+			}
+			s.cycle.At(max(nudged-a.time, 0), row)
 			inside[a.state] += a.mass * row[len(row)-1]
 			for k := range parts {
 				parts[k] += a.mass * row[s.exits+k]

@@ -27,6 +27,8 @@ const (
 	firstFirings = 400
 	// A quantity that moved fewer times than this says little about its own variance.
 	fewChanges = 30
+	// A precise answer waits for so many firings for a transition that has hardly fired.
+	mostWaited = 1e7
 )
 
 // LongRun estimates time averages by independent runs, which is right for several
@@ -49,10 +51,10 @@ func LongRun(ctx context.Context, p *Plan, watch func(*Means)) (*Means, error) {
 			return nil, err
 		}
 		means, excess := all.means(p, w, runs, window)
-		means.Window, means.Reached = window, excess <= 1 && round >= 2 && !means.Drifting && means.Waiting == nil
+		means.Window, means.Reached = window, excess <= 1 && round >= 2 && !means.Drifting
 		// Once every run has come to rest, longer ones tell nothing new.
 		last, resting := means.Firings-before, round >= 2 && !means.Drifting && means.Waiting == nil && !slices.ContainsFunc(means.Throughputs, func(e Estimate) bool { return e.Mean > 0 })
-		if means.Reached || resting || means.Firings+2*last > p.Budget && round > 0 || round == 30 {
+		if means.Reached && (means.Waiting == nil || means.Firings > mostWaited) || resting || means.Firings+2*last > p.Budget && round > 0 || round == 30 {
 			return means, nil
 		}
 		progress.Report(ctx, means.Firings/p.Budget)

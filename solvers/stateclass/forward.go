@@ -57,6 +57,9 @@ func (p *Problem) forward(ctx context.Context, times Times, budget Budget, floor
 	s := newSolver(ctx, p, budget, times.At)
 	t, means := s.newTree(), make([]density.Curve, len(p.Measures))
 	s.horizon = s.ruler.ticks(slices.Max(times.At)) + 1
+	if len(floors) == 1 {
+		t.earned = float64(min(p.Budget, Usual))
+	}
 	t.stay = func(x *situation, pieces []density.Piece) {
 		progress.Report(ctx, min(float64(s.algebra.Work)/float64(p.Budget), 1))
 		if values := s.values(x.marking); slices.ContainsFunc(values, func(value float64) bool { return value != 0 }) {
@@ -67,7 +70,9 @@ func (p *Problem) forward(ctx context.Context, times Times, budget Budget, floor
 		t.push(o.to, density.Constant(o.chance), 0)
 	}
 	for _, floor := range floors {
-		if err = t.grow(floor); err != nil {
+		err = t.grow(floor)
+		err = t.grow(floor)
+		if err != nil {
 			break
 		}
 		curves, least, sound := s.sample(means, times)

@@ -155,7 +155,8 @@ func (r *renewal) tabulate(c *semimarkov.Cycle, functions []density.Curve, densi
 	unit := r.ruler.unit
 	for i := range functions {
 		var peak, noise float64
-		for _, arc := range functions[i].Arcs() {
+		flat := density.Curve{Pieces: r.algebra.Flatten(functions[i].Pieces)}
+		for _, arc := range flat.Arcs() {
 			own := stretch{arc, i, r.ruler.time(arc.From), r.ruler.time(arc.To)}
 			all, c.Breaks = append(all, own), append(c.Breaks, own.from, own.to)
 			width := (own.to - own.from) / unit

@@ -62,15 +62,20 @@ type tree struct {
 	// fired, if it is set, is told the probability of each move.
 	fired func(m *move, chance density.Number)
 
+	// earned, if it is set, is work beyond a quick budget that is allowed as the age nears the horizon.
+	earned float64
+
 	queue    queue
 	pending  map[classKey]*class
 	deferred []*class
-	seen     map[classKey]*tally
-	lost     float64
+	// lines holds the newer classes of each situation that has two epochs.
+	lines map[*situation][]*class
+	seen  map[classKey]*tally
+	lost  float64
 }
 
 func (s *solver) newTree() *tree {
-	return &tree{solver: s, pending: map[classKey]*class{}, seen: map[classKey]*tally{}}
+	return &tree{solver: s, pending: map[classKey]*class{}, seen: map[classKey]*tally{}, lines: map[*situation][]*class{}}
 }
 
 func (t *tree) push(x *situation, p density.Piece, depth int) {
@@ -85,12 +90,14 @@ func (t *tree) push(x *situation, p density.Piece, depth int) {
 	c := t.pending[key]
 	if c == nil {
 		c = &class{classKey: key, piece: p, age: age, depth: depth}
-		t.pending[key] = c
+		if t.pending[key] = c; x.epochs == 2 {
+			t.lines[x] = append(t.lines[x], c)
+		}
 	} else {
 		c.piece = t.algebra.Sum(c.piece, p)
 	}
 	if t.algebra.Work += 60; !c.queued {
-		c.queued = true
+		c.queued, c.depth = true, depth
 		heap.Push(&t.queue, c)
 	}
 }
@@ -105,6 +112,9 @@ func (t *tree) grow(floor float64) error {
 	}
 	for t.deferred = nil; len(t.queue) > 0 && t.fault() == nil; {
 		c := heap.Pop(&t.queue).(*class)
+		if t.pending[c.classKey] != c || t.flatten(c) {
+			continue
+		}
 		x, pieces, before := c.situation, []density.Piece{c.piece}, t.seen[c.classKey]
 		if c.queued = false; t.leave != nil && c.depth > 0 && x.regenerates() {
 			delete(t.pending, c.classKey)
@@ -138,6 +148,33 @@ func (t *tree) grow(floor float64) error {
 		}
 	}
 	return t.fault()
+}
+
+// flatten replaces the classes that wait in the situation of c by fewer, if it can.
+func (t *tree) flatten(c *class) bool {
+	x := c.situation
+	line := slices.DeleteFunc(t.lines[x], func(other *class) bool { return t.pending[other.classKey] != other })
+	if delete(t.lines, x); len(line) < 3 || !slices.Contains(line, c) {
+		if len(line) > 0 {
+			t.lines[x] = line
+		}
+		return false
+	}
+	var pieces []density.Piece
+	for _, other := range line {
+		pieces = append(pieces, other.piece)
+	}
+	if pieces = t.algebra.Flatten(pieces); len(pieces) >= len(line) {
+		return false
+	}
+	for _, other := range line {
+		delete(t.pending, other.classKey)
+	}
+	for _, p := range pieces {
+		t.push(x, p, c.depth)
+	}
+	delete(t.lines, x)
+	return true
 }
 
 // left returns the probability of all that has not been followed.
@@ -212,7 +249,9 @@ func (s *solver) byAge(x *situation, pieces []density.Piece) []density.Piece {
 
 func (t *tree) expand(c *class) {
 	x, w := c.situation, t.wait(c.situation)
-	t.classes++
+	if t.classes++; t.earned > 0 {
+		t.algebra.Budget = max(t.algebra.Budget, int(Quick)+int(t.earned*float64(c.age)/float64(t.horizon)))
+	}
 	stay, ok := t.algebra.Wait(c.piece, x.now.epoch, x.now.offset, w.rate, func(z zone.Zone) (zone.Zone, bool) { return t.confine(x, z) })
 	if !ok {
 		return

@@ -5,6 +5,7 @@ package chart
 import (
 	"cmp"
 	"fmt"
+	"math"
 
 	"gonum.org/v1/plot/vg"
 
@@ -13,7 +14,7 @@ import (
 	"ramify/widgets/table"
 )
 
-// Chart is a plot of curves, or of ranked bars.
+// Chart is a plot of curves, of ranked bars, or of a shaded grid.
 type Chart struct {
 	// Name selects the chart on the command line.
 	Name string
@@ -26,6 +27,7 @@ type Chart struct {
 	Marks  []Mark
 	// Bars run along X, the first at the top.
 	Bars []Bar
+	Grid *Grid
 }
 
 // Axis says what is measured along one side.
@@ -83,11 +85,26 @@ func (c *Chart) Table() *table.Table {
 		}
 		return t
 	}
+	cell := func(x float64) table.Cell {
+		if math.IsNaN(x) {
+			return table.Blank()
+		}
+		return table.Number(x)
+	}
+	if c.Grid != nil {
+		t := table.New(c.Name, c.Y.Label, c.X.Label, c.Title)
+		for i, row := range c.Grid.Values {
+			for k, value := range row {
+				t.Add(table.Text(c.Grid.Rows[i]), table.Text(c.Grid.Columns[k]), cell(value))
+			}
+		}
+		return t
+	}
 	t := table.New(c.Name, "series", c.X.Label, c.Y.Label)
 	for _, s := range c.Series {
 		for i, values := range [][]float64{s.Y, s.Low, s.High} {
 			for j, y := range values {
-				t.AddNamed(s.Name+[]string{"", ", low", ", high"}[i], s.X[j], y)
+				t.Add(table.Text(s.Name+[]string{"", ", low", ", high"}[i]), cell(s.X[j]), cell(y))
 			}
 		}
 	}

@@ -48,7 +48,12 @@ func (c *Chart) Draw(canvas vg.CanvasSizer, colours assets.Palette) *Frame {
 	if size := page.Size(); size.X < 120 || size.Y < 80 {
 		return nil
 	}
-	p := f.axes(f.heading(&page))
+	size := f.heading(&page)
+	if c.Grid != nil {
+		f.drawGrid(page)
+		return f
+	}
+	p := f.axes(size)
 	f.area = p.DataCanvas(page)
 	p.Draw(page)
 	if len(c.Bars) > 0 {

@@ -14,6 +14,8 @@ import (
 func (f *Frame) ReadOut(pointer vg.Point) (at vg.Point, text string) {
 	if f == nil || !f.area.Contains(pointer) {
 		return at, ""
+	} else if f.chart.Grid != nil {
+		return f.readGrid(pointer)
 	}
 	least := math.Inf(1)
 	for i, bar := range f.bars {

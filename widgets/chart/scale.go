@@ -33,7 +33,7 @@ func (s *scale) include(values ...float64) {
 	for _, x := range values {
 		if v, ok := s.transform(x); ok {
 			s.low, s.high = min(s.low, v), max(s.high, v)
-		} else {
+		} else if !math.IsNaN(x) {
 			s.hidden++
 		}
 	}

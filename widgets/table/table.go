@@ -20,6 +20,7 @@ type Cell struct {
 	Number float64
 	Text   string
 	IsText bool
+	blank  bool
 }
 
 // Number returns a cell that holds x.
@@ -27,6 +28,9 @@ func Number(x float64) Cell { return Cell{Number: x} }
 
 // Text returns a cell that holds text.
 func Text(text string) Cell { return Cell{Text: text, IsText: true} }
+
+// Blank returns a cell that holds no value. In JSON it is null, and in a column NaN.
+func Blank() Cell { return Cell{IsText: true, blank: true} }
 
 // Numbers returns a cell for each of values.
 func Numbers(values ...float64) []Cell {
@@ -51,6 +55,8 @@ func (c Cell) String() string {
 // MarshalJSON writes infinity as the string "inf".
 func (c Cell) MarshalJSON() ([]byte, error) {
 	switch {
+	case c.blank:
+		return []byte("null"), nil
 	case c.IsText:
 		return json.Marshal(c.Text)
 	case math.IsInf(c.Number, 0):
@@ -87,7 +93,9 @@ func (t *Table) Column(heading string) []float64 {
 	}
 	values := make([]float64, len(t.Rows))
 	for r, row := range t.Rows {
-		values[r] = row[i].Number
+		if values[r] = row[i].Number; row[i].blank {
+			values[r] = math.NaN()
+		}
 	}
 	return values
 }

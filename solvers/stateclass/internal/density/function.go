@@ -1,6 +1,7 @@
 package density
 
 import (
+	"cmp"
 	"math"
 	"math/bits"
 	"slices"
@@ -272,8 +273,37 @@ func (a *Algebra) antiderivative(f function, slot int, width float64) function {
 	return result
 }
 
+// Exponentials whose exponents part by less than this are made one.
+const alike = 12
+
+// gather writes groups of one variable with nearby rates as a single one, by the
+// series of exp(δx) with δ > 0. Kept apart they would be many, and cancel each other.
+func (a *Algebra) gather(f function, width float64) (gathered function) {
+	f = slices.Clone(f)
+	slices.SortFunc(f, func(g, h group) int { return cmp.Compare(g.rates[0].high, h.rates[0].high) })
+	for _, g := range f {
+		if last := len(gathered) - 1; last >= 0 {
+			if excess := g.rates[0].plus(gathered[last].rates[0].times(-1)).high; excess*width <= alike {
+				var series []term
+				for k, factor, size := 0.0, 1.0, 1.0; size > negligible; k++ {
+					series, factor, size = append(series, term{powers: uint64(k), value: factor}), factor*excess/(k+1), size*excess*width/(k+1)
+				}
+				for _, t := range g.terms {
+					a.addProduct(t, series)
+				}
+				g.rates, g.terms = gathered[last].rates, a.collect()
+			}
+		}
+		gathered = a.add(gathered, function{g}, 1)
+	}
+	return gathered
+}
+
 // prune drops the terms that cannot show while each variable runs from 0 to its width.
 func (a *Algebra) prune(f function, widths []float64) function {
+	if len(widths) == 1 && len(f) > 3 {
+		f = a.gather(f, widths[0])
+	}
 	result := make(function, 0, len(f))
 	for _, g := range f {
 		// A term is surely felt where the exponential has not yet died away.

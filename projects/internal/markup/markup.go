@@ -1,6 +1,6 @@
-// Package pnml reads and writes place/transition nets in PNML (ISO/IEC 15909-2),
-// with the extensions of PIPE, TAPAAL, Storm and ProM.
-package pnml
+// Package markup reads XML, as tools and editors save it, into a tree of elements.
+// It knows no entity but XML's own, and so never fetches one.
+package markup
 
 import (
 	"bytes"
@@ -18,39 +18,29 @@ import (
 
 const mostNested = 100
 
-// element is a part of an XML document, without namespaces.
-type element struct {
-	name       string
-	attributes map[string]string
-	text       string
-	children   []*element
-	line       int
-	// used is set once it has been carried over or is known to mean nothing.
-	used bool
+// Element is a part of an XML document, without namespaces.
+type Element struct {
+	Name       string
+	Attributes map[string]string
+	Text       string
+	Children   []*Element
+	Line       int
+	// Used is set once it has been carried over or is known to mean nothing.
+	Used bool
 }
 
-var absent = &element{}
+// Absent stands for an element that is not there.
+var Absent = &Element{}
 
-// child returns the first child with the given name, and marks it used.
-func (e *element) child(name string) *element {
-	for _, c := range e.children {
-		if c.name == name {
-			c.used = true
+// Child returns the first child with the given name, and marks it used.
+func (e *Element) Child(name string) *Element {
+	for _, c := range e.Children {
+		if c.Name == name {
+			c.Used = true
 			return c
 		}
 	}
-	return absent
-}
-
-// label returns the text of a child, in any of the ways that tools write it.
-func (e *element) label(name string) string {
-	c := e.child(name)
-	for _, text := range []string{c.child("text").text, c.child("value").text, c.attributes["value"], c.text} {
-		if text = strings.TrimSpace(text); text != "" {
-			return text
-		}
-	}
-	return ""
+	return Absent
 }
 
 var declaredEncoding = regexp.MustCompile(`^\s*<\?xml[^>]*encoding\s*=\s*["']([^"']+)`)
@@ -85,32 +75,33 @@ func Root(data []byte) string {
 	}
 }
 
-func parse(data []byte) (*element, error) {
-	document, decoder := &element{}, newDecoder(data)
-	stack, texts := []*element{document}, [][]byte{nil}
+// Parse returns the outermost element. Its errors begin with a line number.
+func Parse(data []byte) (*Element, error) {
+	document, decoder := &Element{}, newDecoder(data)
+	stack, texts := []*Element{document}, [][]byte{nil}
 	for {
 		token, err := decoder.Token()
 		line, _ := decoder.InputPos()
 		if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
 			return nil, fmt.Errorf("%d: this is not valid XML (%s); correct it, or save it again from its tool", syntax.Line, syntax.Msg)
-		} else if err == io.EOF && len(document.children) == 1 {
-			return document.children[0], nil
+		} else if err == io.EOF && len(document.Children) == 1 {
+			return document.Children[0], nil
 		} else if err != nil {
 			return nil, fmt.Errorf("%d: this is not one XML document (%v); save it again from its tool", line, err)
 		}
 		switch top := len(stack) - 1; token := token.(type) {
 		case xml.StartElement:
-			e := &element{name: token.Name.Local, line: line, attributes: map[string]string{}}
+			e := &Element{Name: token.Name.Local, Line: line, Attributes: map[string]string{}}
 			for _, attribute := range token.Attr {
 				if attribute.Name.Space != "xmlns" && attribute.Name.Local != "xmlns" {
-					e.attributes[attribute.Name.Local] = strings.TrimSpace(attribute.Value)
+					e.Attributes[attribute.Name.Local] = strings.TrimSpace(attribute.Value)
 				}
 			}
-			if stack[top].children, stack, texts = append(stack[top].children, e), append(stack, e), append(texts, nil); top > mostNested {
-				return nil, fmt.Errorf("%d: elements are nested more than %d deep; flatten the pages", line, mostNested)
+			if stack[top].Children, stack, texts = append(stack[top].Children, e), append(stack, e), append(texts, nil); top > mostNested {
+				return nil, fmt.Errorf("%d: elements are nested more than %d deep; nest them less deeply", line, mostNested)
 			}
 		case xml.EndElement:
-			stack[top].text, stack, texts = string(texts[top]), stack[:top], texts[:top]
+			stack[top].Text, stack, texts = string(texts[top]), stack[:top], texts[:top]
 		case xml.CharData:
 			texts[top] = append(texts[top], token...)
 		}
