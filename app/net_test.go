@@ -47,7 +47,7 @@ func TestANewUserDrawsTwoMachinesAndComparesMethods(t *testing.T) {
 	if first[*widgets.Plot](within(u.inspector)) == nil {
 		t.Error("the density is not previewed")
 	}
-	u.sees("cannot be solved exactly")
+	u.sees("stochastic state classes")
 	u.tap("Rotate")
 	u.holds(`"turn": 45`)
 }

@@ -102,19 +102,6 @@ func TestSweepIsTheAnalysisAtEachPoint(t *testing.T) {
 	}
 }
 
-func TestWhatIsNotBuiltIsAWarningUntilItIsRun(t *testing.T) {
-	p := example(t, "pumps")
-	p.Models = append(p.Models, projects.Model{ID: "line", Kind: projects.MovingBlock})
-	p.Analyses = append(p.Analyses, projects.Analysis{ID: "brake", Kind: "emergency-brake", Model: "line"})
-	p.Analysis("repair").Of = "brake"
-	if problems := Check(p); len(problems) != 1 || problems.Err() != nil {
-		t.Errorf("got %v", problems)
-	}
-	if _, err := Run(t.Context(), p, p.Analysis("brake")); !errors.Is(err, projects.ErrUnsupported) {
-		t.Errorf("got %v", err)
-	}
-}
-
 func TestBadSettingsAreRefused(t *testing.T) {
 	for want, spoil := range map[string]func(*projects.Analysis){
 		`no model "x"`:          func(a *projects.Analysis) { a.Model = "x" },

@@ -70,10 +70,21 @@ func arrangeNet(s *Scene) {
 		}
 	}
 	for e, path := range paths {
-		for _, at := range path {
-			e.route.(*arc).via = append(e.route.(*arc).via, Point{xs[at.column], at.y}.Snapped())
+		// A steep line may clip a neighbour of its waypoint; it then gets a shoulder on each side.
+		for _, shoulder := range []float64{0, 30 * float64(cmp.Compare(slots[e.Into].column, slots[e.From].column))} {
+			a := e.route.(*arc)
+			a.via = nil
+			for _, at := range path {
+				a.via = slices.Compact(append(a.via, Point{xs[at.column] - shoulder, at.y}.Snapped(), Point{xs[at.column] + shoulder, at.y}.Snapped()))
+			}
+			a.straighten(e, 1)
+			line := a.trace(e, nil)
+			if !slices.ContainsFunc(path, func(at *slot) bool {
+				return len(s.Nodes) < mostRouted && slices.ContainsFunc(columns[at.column], func(other *slot) bool { return other.node != nil && crosses(line, other.node.Body()) })
+			}) {
+				break
+			}
 		}
-		e.route.(*arc).straighten(e, 1)
 	}
 }
 
