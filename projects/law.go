@@ -34,7 +34,7 @@ func (f Form) usage() Value {
 	return Call(f.Name, slices.Concat(f.Arguments, f.Arguments[len(f.Arguments)-f.Repeats:], []string{"…"})...)
 }
 
-// LawForms lists the laws of a static tree.
+// LawForms lists the laws that an event has of its own.
 func LawForms() []Form {
 	of := func(name string, law faulttree.Law) Form { return Form{name, law.Arguments(), 0, law} }
 	return []Form{
@@ -68,24 +68,14 @@ func Call(name string, args ...string) Value {
 // ErrUnsupported marks what the format allows and this version cannot solve.
 var ErrUnsupported = errors.New("this version of Ramify cannot solve it")
 
-func compileLaw(scope *expr.Scope, e *Event) (faulttree.Event, error) {
-	event := faulttree.Event{Name: e.ID}
-	if strings.TrimSpace(string(e.Law)) == "" {
-		return event, errors.New("the event has no law; give it one, such as repairable(1e-5, 0.5)")
-	}
-	n, err := expr.Parse(string(e.Law))
-	if err != nil {
-		return event, err
-	}
+func compileLaw(scope *expr.Scope, n *expr.Node) (event faulttree.Event, err error) {
 	name, args := n.Call()
 	form := find(lawForms, func(f *Form) bool { return f.Name == name })
 	switch {
-	case name == "state":
-		return event, fmt.Errorf("the event is linked to a chain, and %w; give it a law of its own", ErrUnsupported)
 	case name == "":
 		return event, fmt.Errorf("%s is not a law; write probability(%s) or exponential(%s)", n, n, n)
 	case form == nil:
-		return event, fmt.Errorf("there is no law %q; %s", name, suggest.OneOf(name, column(lawForms, func(f Form) string { return f.Name })))
+		return event, fmt.Errorf("there is no law %q; %s", name, suggest.OneOf(name, append(column(lawForms, func(f Form) string { return f.Name }), "state", "marking", "gate")))
 	case len(args) != len(form.Arguments):
 		return event, fmt.Errorf("%s has %d arguments; write %s, with a point for decimals", n, len(args), form.usage())
 	}

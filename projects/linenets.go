@@ -89,28 +89,6 @@ func (b *lineNets) weights(losses int, least, most string) (failures []Value) {
 	return failures
 }
 
-// sketch is a net being drawn. Its places are renamed at the end, if a parameter has their name.
-type sketch struct {
-	Model
-	layout []Placement
-}
-
-func (s *sketch) place(id string, x, y float64, tokens Value) {
-	s.Places, s.layout = append(s.Places, Place{ID: id, Tokens: tokens}), append(s.layout, Placement{ID: id, At: []float64{x, y}})
-}
-
-// transition takes its places as "In > Out Out".
-func (s *sketch) transition(t Transition, x, y float64, turn int, places string) {
-	s.Transitions, s.layout = append(s.Transitions, t), append(s.layout, Placement{ID: t.ID, At: []float64{x, y}, Turn: turn})
-	inputs, outputs, _ := strings.Cut(places, ">")
-	for _, place := range strings.Fields(inputs) {
-		s.Arcs = append(s.Arcs, Arc{From: place, To: t.ID})
-	}
-	for _, place := range strings.Fields(outputs) {
-		s.Arcs = append(s.Arcs, Arc{From: t.ID, To: place})
-	}
-}
-
 func (b *lineNets) add(s *sketch, a Analysis) string {
 	s.ID, s.Kind = FreshName(s.ID, b.ModelIDs()), PetriNet
 	a.ID, a.Model = FreshName(a.ID, b.AnalysisIDs()), s.ID
@@ -118,8 +96,6 @@ func (b *lineNets) add(s *sketch, a Analysis) string {
 	b.SetLayout(s.ID, s.layout)
 	return s.ID
 }
-
-func fixed(time Value) Value { return Call("deterministic", string(time)) }
 
 // free returns a name for a place that expressions use.
 func (b *lineNets) free(name string) string { return FreshName(name, b.ParameterNames()) }

@@ -87,10 +87,11 @@ func (p *Project) Check(scope *expr.Scope) Problems {
 	}
 	problems = append(problems, checkIDs("model", p.ModelIDs())...)
 	problems = append(problems, checkIDs("analysis", p.AnalysisIDs())...)
+	problems = append(problems, p.checkScenarios()...)
 	for i := range p.Models {
 		switch m := &p.Models[i]; m.Kind {
 		case FaultTree:
-			problems = append(problems, m.checkTree(scope)...)
+			problems = append(problems, p.checkTree(m, scope)...)
 		case Markov:
 			_, own := m.Chain(scope)
 			problems = append(problems, own...)

@@ -14,6 +14,7 @@ type Project struct {
 	Remarks
 	TimeUnit   string      `json:"timeUnit,omitempty"`
 	Parameters []Parameter `json:"parameters,omitempty"`
+	Scenarios  []Scenario  `json:"scenarios,omitempty"`
 	Models     []Model     `json:"models,omitempty"`
 	Analyses   []Analysis  `json:"analyses,omitempty"`
 	// Layout holds, by model, all that changes the picture and not the meaning.
@@ -34,6 +35,15 @@ type Parameter struct {
 	Unit  string `json:"unit,omitempty"`
 	// Slider, if it is set, gives the ends and the stops of its slider.
 	Slider *Span `json:"slider,omitempty"`
+	Remarks
+}
+
+// Scenario is a named set of values for some parameters, each in its own unit.
+type Scenario struct {
+	ID     string       `json:"id"`
+	Values Named[Value] `json:"values,omitempty"`
+	// Published holds figures from elsewhere, by the name of a value or a node, to be shown beside ours.
+	Published Named[Value] `json:"published,omitempty"`
 	Remarks
 }
 
@@ -64,20 +74,24 @@ type Model struct {
 
 // Event is a leaf of a fault tree.
 type Event struct {
-	ID    string `json:"id"`
-	Law   Value  `json:"law,omitempty"`
-	Group string `json:"group,omitempty"`
+	ID  string `json:"id"`
+	Law Value  `json:"law,omitempty"`
+	// Dormancy multiplies its rate while it is an unused spare.
+	Dormancy Value  `json:"dormancy,omitempty"`
+	Group    string `json:"group,omitempty"`
 	Remarks
 }
 
 // Gate combines events and other gates.
 type Gate struct {
-	ID       string   `json:"id"`
-	Type     string   `json:"type"`
-	K        Value    `json:"k,omitempty"`
-	Duration Value    `json:"duration,omitempty"`
-	Count    Value    `json:"count,omitempty"`
-	Inputs   []string `json:"inputs,omitempty"`
+	ID       string `json:"id"`
+	Type     string `json:"type"`
+	K        Value  `json:"k,omitempty"`
+	Duration Value  `json:"duration,omitempty"`
+	Count    Value  `json:"count,omitempty"`
+	// Probability is the chance that an fdep acts.
+	Probability Value    `json:"probability,omitempty"`
+	Inputs      []string `json:"inputs,omitempty"`
 	Remarks
 }
 
@@ -178,11 +192,12 @@ type Analysis struct {
 	Offsets      *Numbers       `json:"offsets,omitempty" for:"headway"`
 	Speeds       *Numbers       `json:"speeds,omitempty" for:"headway"`
 	Recovery     Value          `json:"recovery,omitempty" for:"first-passage"`
-	Of           string         `json:"of,omitempty" for:"sweep"`
+	Of           string         `json:"of,omitempty" for:"sweep scenarios"`
 	Vary         Named[Numbers] `json:"vary,omitempty" for:"sweep"`
-	Show         string         `json:"show,omitempty" for:"sweep"`
+	Show         string         `json:"show,omitempty" for:"sweep scenarios"`
 	MaxMarkings  Value          `json:"maxMarkings,omitempty" for:"reachability transient steady-state first-passage"`
-	Precision    Value          `json:"precision,omitempty" for:"transient steady-state first-passage"`
+	MaxStates    Value          `json:"maxStates,omitempty" for:"mission mttf"`
+	Precision    Value          `json:"precision,omitempty" for:"transient steady-state first-passage mission mttf"`
 	Levels       Value          `json:"levels,omitempty"`
 	Method       string         `json:"method,omitempty"`
 	Runs         Value          `json:"runs,omitempty"`
@@ -230,7 +245,7 @@ var subjects = map[string]string{
 	"structure": PetriNet, "reachability": PetriNet, "timed-bounds": PetriNet,
 	"transient": PetriNet, "steady-state": PetriNet, "first-passage": PetriNet,
 	"emergency-brake": MovingBlock, "headway": MovingBlock,
-	"sweep": "",
+	"sweep": "", "scenarios": "",
 }
 
 // Subject returns the kind of model that a kind of analysis works on, and

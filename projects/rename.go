@@ -90,7 +90,16 @@ func (p *Project) eachExpression(visit func(*Value)) {
 		m := &p.Models[i]
 		for j := range m.Events {
 			law := &m.Events[j].Law
-			wordy[law] = expr.IsName(strings.TrimSpace(string(*law))) || strings.HasPrefix(strings.TrimSpace(string(*law)), "state")
+			linked, _ := m.Events[j].Linked()
+			wordy[law] = linked != "" || expr.IsName(strings.TrimSpace(string(*law)))
+			if linked == "" {
+				continue
+			} else if name, args := law.Call(); name == "marking" && len(args) == 2 {
+				condition := Value(args[1])
+				if visit(&condition); string(condition) != args[1] {
+					*law = Call(name, args[0], string(condition))
+				}
+			}
 		}
 		for j := range m.Transitions {
 			wordy[&m.Transitions[j].Delay] = strings.TrimSpace(string(m.Transitions[j].Delay)) == "immediate"
@@ -132,6 +141,11 @@ func (p *Project) renameParameters(names map[string]string) {
 		rename(&p.Parameters[i].Name)
 	}
 	p.eachExpression(func(v *Value) { renameIn(names, v) })
+	for _, s := range p.Scenarios {
+		for i := range s.Values {
+			rename(&s.Values[i].Name)
+		}
+	}
 	for _, a := range p.Analyses {
 		for i := range a.Vary {
 			rename(&a.Vary[i].Name)
@@ -159,11 +173,12 @@ func (p *Project) RenameModel(old, id string) error {
 	return p.relink(old, id, func(args []string) { args[0] = id })
 }
 
-// relink rewrites the arguments of each state(model, ...) law, to hold name.
+// relink rewrites the arguments of each law that links to a model, to hold name.
 func (p *Project) relink(model, name string, rewrite func(args []string)) error {
 	for _, m := range p.Models {
 		for i, e := range m.Events {
-			if law, args := e.Law.Call(); law == "state" && len(args) > 0 && args[0] == model {
+			if linked, _ := e.Linked(); linked == model {
+				law, args := e.Law.Call()
 				if rewrite(args); slices.Contains(args, name) && !expr.IsName(name) {
 					return fmt.Errorf("event %q refers to it, so the name must be letters, digits and _, as in %s", e.ID, expr.MakeName(name))
 				}
@@ -220,7 +235,9 @@ func (p *Project) RenameNode(model, old, id string) error {
 	}
 	return p.relink(model, id, func(args []string) {
 		for i := 1; i < len(args); i++ {
-			replace(old, id, &args[i])
+			if replace(old, id, &args[i]); isPlace {
+				args[i] = expr.Rename(args[i], names)
+			}
 		}
 	})
 }

@@ -15,6 +15,10 @@ func (p *Project) Clone() *Project {
 			c.Parameters[i].Slider = new(*x.Slider)
 		}
 	}
+	c.Scenarios = slices.Clone(p.Scenarios)
+	for i, s := range c.Scenarios {
+		c.Scenarios[i].Values, c.Scenarios[i].Published = slices.Clone(s.Values), slices.Clone(s.Published)
+	}
 	c.Models = slices.Clone(p.Models)
 	for i := range c.Models {
 		m := &c.Models[i]

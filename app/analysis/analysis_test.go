@@ -71,7 +71,7 @@ func TestEveryExampleSolvesWithoutProblems(t *testing.T) {
 			t.Errorf("%s: %v", e.Name, problems)
 		}
 		for _, a := range p.Analyses {
-			if r := solve(t, p, &a); r.Summary == "" || r.Method == "" || len(r.Charts)+len(r.Findings) == 0 {
+			if r := solve(t, p, &a); r.Summary == "" || r.Method == "" || len(r.Charts)+len(r.Tables)+len(r.Values) == 0 {
 				t.Errorf("%s, %s: the result is incomplete: %+v", e.Name, a.ID, r)
 			}
 		}

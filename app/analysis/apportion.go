@@ -52,8 +52,8 @@ func AddRequirement(p *projects.Project, a *projects.Analysis, top string) {
 }
 
 type apportionment struct {
-	job     *job
-	tree    *faulttree.Tree
+	*hybrid
+	static  *faulttree.Tree
 	unknown string
 	tops    []string
 	limits  []float64
@@ -67,7 +67,7 @@ type apportionment struct {
 func prepareApportion(j *job) []task {
 	j.refuseSimulation()
 	q := &apportionment{
-		job: j, unknown: j.unknown(), time: j.time(), domain: j.numbers("domain", j.spec.Domain, 0, 1), levels: j.levels(staticLevels),
+		unknown: j.unknown(), time: j.time(), domain: j.numbers("domain", j.spec.Domain, 0, 1), levels: j.levels(staticLevels),
 		trial: j.number("trial", j.spec.Trial, -1, 0, 1), wanted: j.number("satisfaction", j.spec.Satisfaction, -1, 0, 1),
 	}
 	if !slices.Contains([]string{"", "exact", "additive"}, j.spec.Combine) {
@@ -94,11 +94,12 @@ func prepareApportion(j *job) []task {
 		}
 		taken, q.limits = append(taken, r.ID), append(q.limits, j.number(field+", limit", r.Limit, 0, 0, 1))
 	}
-	if q.tree = j.tree(q.tops...); j.problems.Err() == nil && q.tree.Find(q.unknown) < 0 {
+	q.hybrid = j.hybrid(q.tops...)
+	if j.checkSampled("time", q.tree.Step, q.time); j.problems.Err() == nil && q.tree.Find(q.unknown) < 0 {
 		j.fail("unknown", fmt.Errorf("%q feeds none of the requirements' tops; connect it, or choose another", q.unknown))
 	}
 	j.problems = append(j.problems, j.model.CheckGroups()...)
-	return []task{q.solve}
+	return []task{func(ctx context.Context, r *Result) error { return unsimulated(q.solve(ctx, r)) }}
 }
 
 // unknown reads the event that is solved for.
@@ -123,21 +124,27 @@ func (j *job) unknown() string {
 }
 
 func (q *apportionment) solve(ctx context.Context, r *Result) error {
-	solver, err := faulttree.NewSolver(ctx, q.tree, q.job.scope)
+	var tops []int
+	for _, top := range q.tops {
+		tops = append(tops, q.tree.Find(top))
+	}
+	v, err := q.reduce(ctx, tops...)
 	if err != nil {
 		return err
 	}
-	q.job.declareTree(r, q.tree, solver, q.time, q.unknown)
-	names, inputs := solver.Inputs()
-	problem := apportion.Problem{Inputs: inputs, Unknown: q.tree.Find(q.unknown), Additive: q.job.spec.Combine == "additive"}
+	names, inputs := v.Inputs()
+	problem := apportion.Problem{Inputs: inputs, Unknown: v.static.Find(q.unknown), Additive: q.job.spec.Combine == "additive"}
+	if q.static = v.static; problem.Unknown < 0 || problem.Unknown >= len(v.static.Events) {
+		return fmt.Errorf("%s lies under a dynamic gate or is a link, where its unavailability alone does not decide the top; solve for an event in a static part, or sweep its rate", q.unknown)
+	}
 	for i, spec := range q.job.spec.Requirements {
-		top := solver.Node(q.tree.Find(q.tops[i]), q.time)
+		top := v.Node(v.nodes[i], q.time)
 		problem.Requirements = append(problem.Requirements, apportion.Requirement{Name: spec.ID, Top: top, Limit: q.limits[i]})
 		if top.Polarity(problem.Unknown) == fuzzy.Flat {
 			r.warn("requirement %q: %s does not feed %s", spec.ID, q.unknown, q.tops[i])
 		}
 	}
-	if q.tree.Events[problem.Unknown].Law != faulttree.Never {
+	if q.static.Events[problem.Unknown].Law != faulttree.Never {
 		r.warn("%s is solved for, so its law %s is set aside", q.unknown, q.job.model.Event(q.unknown).Law)
 	}
 	study, err := apportion.Solve(ctx, problem)
@@ -158,11 +165,13 @@ func (q *apportionment) solve(ctx context.Context, r *Result) error {
 			return err
 		}
 	}
-	q.declare(r, study, problem)
+	q.declareStatic(r, v, q.time, q.unknown)
+	q.cautionOrder(r)
+	q.declareStudy(r, study, problem)
 	return nil
 }
 
-func (q *apportionment) declare(r *Result, study *apportion.Study, problem apportion.Problem) {
+func (q *apportionment) declareStudy(r *Result, study *apportion.Study, problem apportion.Problem) {
 	assurance, areaError := study.Quality()
 	if problem.Additive {
 		r.Method += ", unknown added to the top"
@@ -309,8 +318,8 @@ func (q *apportionment) addImportance(ctx context.Context, r *Result, study *app
 	}
 	var groups []string
 	members := map[string][]int{}
-	for event, e := range q.tree.Events {
-		if group := groupOf[e.Name]; e.Name != q.unknown {
+	for event, e := range q.static.Events {
+		if group := cmp.Or(groupOf[e.Name], e.Name); e.Name != q.unknown && e.Law != faulttree.Supplied {
 			if members[group] == nil {
 				groups = append(groups, group)
 			}

@@ -178,7 +178,7 @@ func (j *job) refuseSimulation() {
 			j.caution("runs", errors.New("runs and seed are for simulation, and this analysis does not simulate; remove them"))
 		}
 	case "simulation":
-		j.fail("method", fmt.Errorf("it asks for simulation, and %w that way; set the method to auto", projects.ErrUnsupported))
+		j.fail("method", errors.New("this kind of analysis does not simulate; set the method to auto"))
 	default:
 		j.fail("method", fmt.Errorf("there is no method %q; use auto", j.spec.Method))
 	}

@@ -26,8 +26,8 @@ type Setting struct{ Field, Label, Default string }
 // is its natural one.
 func Kinds() []Kind {
 	return []Kind{
-		probabilityKind(), apportionKind(), availabilityKind(), sensitivityKind(),
-		steadyStateKind(), transientKind(), firstPassageKind(), timedBoundsKind(), reachabilityKind(), structureKind(), brakeKind(), headwayKind(), sweepKind(),
+		probabilityKind(), missionKind(), mttfKind(), apportionKind(), availabilityKind(), sensitivityKind(),
+		steadyStateKind(), transientKind(), firstPassageKind(), timedBoundsKind(), reachabilityKind(), structureKind(), brakeKind(), headwayKind(), sweepKind(), scenariosKind(),
 	}
 }
 
@@ -72,10 +72,16 @@ func Natural(modelKind string) (Kind, bool) {
 	return Kind{}, false
 }
 
-// Underlying returns the analysis that a sweeps, if it is a sweep of one, or a.
+// Underlying returns the analysis that a sweeps or compares, if it is of such a kind, or a.
 func Underlying(p *projects.Project, a *projects.Analysis) *projects.Analysis {
-	if swept := p.Analysis(a.Of); a.Kind == "sweep" && swept != nil {
+	if swept := p.Analysis(a.Of); Wraps(a.Kind) && swept != nil {
 		return swept
 	}
 	return a
+}
+
+// Wraps reports whether a kind runs another analysis.
+func Wraps(kind string) bool {
+	subject, known := projects.Subject(kind)
+	return known && subject == ""
 }

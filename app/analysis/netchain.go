@@ -3,6 +3,7 @@ package analysis
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"ramify/internal/figure"
@@ -73,10 +74,42 @@ func AddChain(ctx context.Context, p *projects.Project, model string) (string, e
 	return m.ID, nil
 }
 
-// AddNet adds the Petri net of a model to a project, with an analysis, and returns its id.
+// AddNet adds the Petri net of a fault tree or a moving-block line to a project, with an analysis, and returns its id.
 func AddNet(p *projects.Project, model string) (string, error) {
-	if m := p.Model(model); m != nil && m.Kind == projects.MovingBlock {
+	m := p.Model(model)
+	if m != nil && m.Kind == projects.MovingBlock {
 		return p.AddLineNets(model)
+	} else if m == nil || m.Kind != projects.FaultTree {
+		return "", fmt.Errorf("model %q is neither a fault tree nor a moving-block line; choose one", model)
 	}
-	return "", fmt.Errorf("model %q is no moving-block line; choose one", model)
+	tree, problems := p.Tree(m, p.Scope(), append(m.NodeIDs(), m.Tops()...))
+	if err := problems.Err(); err != nil {
+		return "", err
+	}
+	labels := map[string]string{}
+	for _, e := range m.Events {
+		labels[e.ID] = e.Label
+	}
+	for _, g := range m.Gates {
+		labels[g.ID] = g.Label
+	}
+	net, err := p.Net(tree, func(name string) string { return labels[name] })
+	if err != nil {
+		return "", err
+	}
+	net.ID, net.Note = projects.FreshName(model+"_net", p.ModelIDs()), "The tree "+model+" as it was when this was made. A node's place is marked while it is true. It follows the parameters, but not later changes to the tree."
+	a := projects.Analysis{ID: projects.FreshName("net-curve", p.AnalysisIDs()), Kind: "transient", Model: net.ID}
+	for _, top := range m.Tops() {
+		place := net.Of[tree.Find(top)]
+		a.Measures = append(a.Measures, projects.Entry[projects.Value]{Name: place, Value: projects.Value(place)})
+	}
+	if i := slices.IndexFunc(p.Analyses, func(a projects.Analysis) bool { return a.Model == model && a.Time != "" }); tree.Step > 0 {
+		// Each sample takes a firing for every gate, so the first curve is a short one.
+		a.Method, a.Runs, a.Times = "simulation", "2000", &projects.Numbers{Span: projects.Span{From: "0", To: projects.Number(100 * tree.Step), Points: "101"}}
+	} else if i >= 0 {
+		a.Times = &projects.Numbers{Span: projects.Span{From: "0", To: p.Analyses[i].Time, Points: "101"}}
+	}
+	p.Models, p.Analyses = append(p.Models, net.Model), append(p.Analyses, a)
+	p.SetLayout(net.ID, net.Layout)
+	return net.ID, nil
 }

@@ -183,7 +183,7 @@ func TestNoHitsGiveAnUpperBound(t *testing.T) {
 func TestALongRunThatCannotBeTrustedSaysSo(t *testing.T) {
 	for want, net := range map[string]projects.Model{
 		"had not settled":   netOf("Q", "in: > Q | exponential(2)", "out: Q > | exponential(1)"),
-		"rare hardly fired": netOf("Q=1 R", "tick: Q > R | uniform(0, 1)", "tock: R > Q | uniform(0, 1)", "rare: Q > | exponential(1e-13)"),
+		"rare hardly fired": netOf("Q=1 R", "tick: Q > R | weibull(2, 1)", "tock: R > Q | uniform(0, 1)", "rare: Q > | exponential(1e-13)"),
 	} {
 		a := askNet("Q", "", "")
 		if said := strings.Join(solve(t, withParameters(net), a).Warnings, " "); !strings.Contains(said, want) || !strings.Contains(said, "it is simulated") {

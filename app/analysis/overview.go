@@ -3,10 +3,12 @@ package analysis
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"ramify/internal/figure"
 	"ramify/projects"
 	"ramify/solvers/faulttree"
+	"ramify/solvers/stateclass"
 )
 
 // Overview is what a diagram shows beside its nodes.
@@ -14,6 +16,8 @@ type Overview struct {
 	// Values holds the probability of each node that has one. An unfinished
 	// model has values wherever it is finished.
 	Values map[string]float64
+	// Shares holds, for some, their share of the top.
+	Shares map[string]float64
 	// Caption says what the values are.
 	Caption string
 	// Focus is the membership function of the node that was asked for, if any.
@@ -41,28 +45,52 @@ func Survey(ctx context.Context, p *projects.Project, model string, a *projects.
 	return o, nil
 }
 
+// A diagram solves no more states than this for its values.
+const statesSurveyed = 50_000
+
+// roots lists the nodes that have a value and feed no gate.
+func (h *hybrid) roots() []int {
+	parents := h.tree.Parents()
+	return slices.DeleteFunc(h.valued(), func(node int) bool {
+		return slices.ContainsFunc(parents[node], func(gate int) bool { return !h.tree.Kind(gate).Constrains() })
+	})
+}
+
 func (j *job) surveyTree(ctx context.Context, focus string) (o Overview, err error) {
+	if j.spec.Kind == "mission" || j.spec.Kind == "mttf" {
+		// The first shows values of its own, and for the second none would mean much.
+		return o, nil
+	}
 	t := j.time()
 	if err := j.problems.Err(); err != nil {
 		return o, err
 	}
-	tree, _ := j.model.Tree(j.scope, j.model.NodeIDs())
-	solver, err := faulttree.NewSolver(ctx, tree, j.scope)
-	if err != nil {
+	spec := j.spec
+	j.spec = &projects.Analysis{MaxStates: projects.Number(statesSurveyed)}
+	h := j.hybrid(j.model.NodeIDs()...)
+	j.problems, j.spec, h.budget = nil, spec, stateclass.Quick
+	tree := h.tree
+	if j.checkSampled("time", tree.Step, t); j.problems != nil || tree.Nodes() == 0 {
+		return o, j.problems.Err()
+	}
+	v, err := h.reduce(ctx, h.roots()...)
+	var probabilities [][]float64
+	if err == nil {
+		probabilities, err = h.allAt(ctx, v, t)
+	}
+	if outOfReach(err) {
+		return Overview{Caption: "A mission analysis puts mean probabilities here"}, nil
+	} else if err != nil {
 		return o, err
 	}
-	probabilities, err := solver.Probabilities(t)
-	if err != nil {
-		return o, err
-	}
-	_, inputs := solver.Inputs()
+	_, inputs := v.Inputs()
 	o.Values, o.Caption = make(map[string]float64, len(probabilities)), j.caption(t, len(inputs) > 0)
 	var zero []string
 	for node, p := range probabilities {
 		if name := tree.Name(node); node < len(tree.Events) && tree.Events[node].Law == faulttree.Never {
 			zero = append(zero, name)
-		} else {
-			o.Values[name] = p
+		} else if p != nil {
+			o.Values[name] = p[0]
 		}
 	}
 	if len(zero) == 1 {
@@ -70,7 +98,7 @@ func (j *job) surveyTree(ctx context.Context, focus string) (o Overview, err err
 	} else if len(zero) > 1 {
 		o.Caption += fmt.Sprintf(", with %s unknown or undeveloped events at 0", figure.Count(len(zero)))
 	}
-	if tree.Find(focus) >= 0 {
+	if node := tree.Find(focus); node >= 0 && probabilities[node] != nil && (tree.IsStatic() || len(inputs) == 0) {
 		spec := &projects.Analysis{ID: focus, Kind: "probability", Model: j.model.ID, Top: focus, Time: j.spec.Time}
 		results, err := prepare(j.project, j.scope, spec, false).run(ctx)
 		if err != nil {

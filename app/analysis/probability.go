@@ -3,11 +3,10 @@ package analysis
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"ramify/internal/figure"
-	"ramify/solvers/faulttree"
 	"ramify/solvers/fuzzy"
-	"ramify/widgets/chart"
 	"ramify/widgets/table"
 )
 
@@ -22,10 +21,13 @@ func probabilityKind() Kind {
 		},
 		prepare: func(j *job) (tasks []task) {
 			j.refuseSimulation()
-			q := probability{job: j, time: j.time(), times: j.numbers("times", j.spec.Times, 0, unbounded), levels: j.levels(staticLevels)}
+			q := probability{time: j.time(), times: j.numbers("times", j.spec.Times, 0, unbounded), levels: j.levels(staticLevels)}
 			for _, top := range j.tops() {
-				q.top, q.tree = top, j.tree(top)
-				tasks = append(tasks, q.solve)
+				own := q
+				own.top, own.hybrid = top, j.hybrid(top)
+				j.checkSampled("time", own.tree.Step, q.time)
+				j.checkSampled("times", own.tree.Step, q.times...)
+				tasks = append(tasks, func(ctx context.Context, r *Result) error { return unsimulated(own.solve(ctx, r)) })
 			}
 			return tasks
 		},
@@ -33,8 +35,7 @@ func probabilityKind() Kind {
 }
 
 type probability struct {
-	job    *job
-	tree   *faulttree.Tree
+	*hybrid
 	top    string
 	time   float64
 	times  []float64
@@ -42,58 +43,68 @@ type probability struct {
 }
 
 func (q probability) solve(ctx context.Context, r *Result) error {
-	solver, err := faulttree.NewSolver(ctx, q.tree, q.job.scope)
+	top := q.tree.Find(q.top)
+	v, err := q.reduce(ctx, top)
 	if err != nil {
 		return err
 	}
-	probabilities, err := solver.Probabilities(q.time)
+	probabilities, err := q.allAt(ctx, v, q.time)
 	if err != nil {
 		return err
 	}
-	q.job.declareTree(r, q.tree, solver, q.time, "")
 	nodes := r.addTable("nodes", "id", "probability")
 	for node, p := range probabilities {
-		nodes.AddNamed(q.tree.Name(node), p)
+		if p != nil {
+			nodes.AddNamed(q.tree.Name(node), p[0])
+		}
 	}
-	top, when := q.tree.Find(q.top), q.job.when(q.time)
-	value := Value{"probability", "Probability " + when, probabilities[top]}
+	q.declareStatic(r, v, q.time, "")
+	when := q.job.when(q.time)
+	value := Value{"probability", "Probability " + when, probabilities[top][0]}
+	if err := q.checkOrder(ctx, r, top, q.time, value.Number); err != nil {
+		return err
+	}
 	r.Top, r.Values = q.top, Values{value}
 
-	_, inputs := solver.Inputs()
+	_, inputs := v.Inputs()
 	g := &ranging{result: r, inputs: inputs, levels: q.levels}
-	cuts, err := g.membership(ctx, value, solver.Node(top, q.time).Objective())
+	cuts, err := g.membership(ctx, value, q.objective(v, q.time))
 	if err != nil {
 		return err
 	}
 	r.Summary = fmt.Sprintf("The probability of %s is %s %s.%s", q.top, figure.Apart(cuts[0].Low, cuts[0].High)(value.Number), when, spread(cuts))
 	r.Charts = append(r.Charts, membershipChart("Membership function of "+q.top, value, cuts))
 	if len(q.times) > 0 && !q.job.brief {
-		err = q.addCurve(ctx, g, solver, top)
+		err = q.addCurve(ctx, g, v)
 	}
 	g.declare()
 	return err
 }
 
-func (q probability) addCurve(ctx context.Context, g *ranging, solver *faulttree.Solver, top int) error {
-	curve, crisp := g.result.addTable("curve", "time", "probability"), fuzzy.Middles(g.inputs)
-	for _, t := range q.times {
-		p, err := solver.Node(top, t).Value(crisp)
-		if err != nil {
-			return err
-		}
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		curve.Add(table.Numbers(t, p)...)
-	}
-	err := g.band(ctx, curve, "probability", func(row int) fuzzy.Objective { return solver.Node(top, q.times[row]).Objective() })
-	if err != nil {
-		return err
-	}
-	g.result.Charts = append(g.result.Charts, &chart.Chart{
-		Name: "curve", Tab: "Curve", Title: "Probability of " + q.top + " over time",
-		X: chart.Axis{Label: q.job.timeAxis()}, Y: chart.Axis{Label: "Probability"},
-		Series: []chart.Series{curveSeries(curve.Sorted(0, false), "probability", q.top)},
+// allAt returns the probability of each node at a time, as a row of one.
+func (h *hybrid) allAt(ctx context.Context, main view, time float64) ([][]float64, error) {
+	return h.everyNode(ctx, main, func(v view) ([][]float64, error) {
+		rows, err := h.at(v.Curves(v.nodes), []float64{time})
+		return slices.Collect(slices.Chunk(slices.Concat(rows...), 1)), err
 	})
-	return nil
+}
+
+func (q probability) objective(v view, time float64) fuzzy.Objective {
+	if q.tree.Step > 0 && time == 0 {
+		return fuzzy.Objective{Value: func([]float64) (float64, error) { return 0, nil }}
+	}
+	return v.Node(v.nodes[0], time).Objective()
+}
+
+func (q probability) addCurve(ctx context.Context, g *ranging, v view) error {
+	curve := g.result.addTable("curve", "time", "probability")
+	rows, err := q.at(v.Curves(v.nodes), q.times)
+	for i, row := range rows {
+		curve.Add(table.Numbers(q.times[i], row[0])...)
+	}
+	if err == nil {
+		err = g.band(ctx, curve, "probability", func(row int) fuzzy.Objective { return q.objective(v, q.times[row]) })
+	}
+	g.result.Charts = append(g.result.Charts, q.job.probabilityChart(q.top, curve))
+	return err
 }

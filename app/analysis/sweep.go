@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -24,15 +25,65 @@ func sweepKind() Kind {
 		Settings: []Setting{{"of", "Analysis", ""}, {"vary", "Vary", ""}, {"show", "Lead with", "its first value"}},
 		prepare:  prepareSweep,
 		start: func(p *projects.Project, a *projects.Analysis) {
-			if i := slices.IndexFunc(p.Analyses, func(other projects.Analysis) bool { return other.Model == a.Model }); i >= 0 {
-				a.Of = p.Analyses[i].ID
-			}
-			if a.Model = ""; len(p.Parameters) > 0 {
+			if ofFirstAnalysis(p, a); len(p.Parameters) > 0 {
 				a.Vary = append(a.Vary, SweepAround(p, p.Parameters[0].Name))
 			}
 		},
 	}
 }
+
+// ofFirstAnalysis makes a new analysis run the first of its model.
+func ofFirstAnalysis(p *projects.Project, a *projects.Analysis) {
+	if i := slices.IndexFunc(p.Analyses, func(other projects.Analysis) bool { return other.Model == a.Model }); i >= 0 {
+		a.Of = p.Analyses[i].ID
+	}
+	a.Model = ""
+}
+
+// inner reads the analysis that this one runs.
+func (j *job) inner() *projects.Analysis {
+	of := j.project.Analysis(j.spec.Of)
+	switch {
+	case of == nil:
+		j.fail("of", projects.NoSuch("analysis", j.spec.Of, j.project.AnalysisIDs()))
+	case Wraps(of.Kind):
+		j.fail("of", fmt.Errorf("%q runs another analysis itself; choose that one, and vary up to two parameters in a sweep", of.ID))
+	case j.spec.Model != "" && j.spec.Model != of.Model:
+		j.fail("model", fmt.Errorf("the analysis that it runs is on %q; remove the model", of.Model))
+	}
+	if j.spec.Levels != "" || j.spec.Method != "" || j.spec.Runs != "" || j.spec.Seed != "" {
+		j.fail("", errors.New("it has no levels, method, runs or seed of its own; set them on the analysis that it runs"))
+	}
+	return of
+}
+
+// runPart gives one of the job's results, with no early ones.
+func (j *job) runPart(ctx context.Context, part int) (*Result, error) {
+	if j.problems.Err() == nil {
+		j.tasks = j.tasks[part : part+1]
+	}
+	results, err := j.run(Watch(ctx, nil))
+	if err = errors.Join(err, ctx.Err()); err != nil {
+		return nil, err
+	}
+	return results[0], nil
+}
+
+// takeOver adds what qualifies an inner result, and its method to a list.
+func (r *Result) takeOver(one *Result, methods []string) []string {
+	r.Model, r.Top, r.Exact = one.Model, one.Top, r.Exact && one.Exact
+	r.Accuracy, r.Warnings = appendNew(r.Accuracy, one.Accuracy...), appendNew(r.Warnings, one.Warnings...)
+	// Methods that differ only in their counts are one.
+	plain := func(method string) string { return counts.ReplaceAllString(method, "$1 a varying number of ") }
+	if i := slices.IndexFunc(methods, func(method string) bool { return plain(method) == plain(one.Method) }); i < 0 {
+		return append(methods, one.Method)
+	} else if methods[i] != one.Method {
+		methods[i] = plain(one.Method)
+	}
+	return methods
+}
+
+var counts = regexp.MustCompile(`\b(of|between)(?: up to)? [\d,]+ `)
 
 // SweepAround proposes values for a parameter: half to twice its present one.
 func SweepAround(p *projects.Project, name string) projects.Entry[projects.Numbers] {
@@ -58,13 +109,10 @@ type sweep struct {
 }
 
 func prepareSweep(j *job) (tasks []task) {
-	s := &sweep{job: j, of: j.project.Analysis(j.spec.Of), points: 1}
+	s := &sweep{job: j, of: j.inner(), points: 1}
 	if n := len(j.spec.Vary); n < 1 || n > 2 {
 		j.fail("vary", fmt.Errorf("it has %d parameters; give one or two", n))
 		return nil
-	}
-	if j.spec.Levels != "" || j.spec.Method != "" || j.spec.Runs != "" || j.spec.Seed != "" {
-		j.fail("", errors.New("a sweep has no levels, method, runs or seed of its own; set them on the analysis that it sweeps"))
 	}
 	for _, entry := range j.spec.Vary {
 		if j.project.Parameter(entry.Name) == nil {
@@ -75,14 +123,7 @@ func prepareSweep(j *job) (tasks []task) {
 		values := j.numbers("vary "+entry.Name, &entry.Value, -unbounded, unbounded)
 		s.names, s.values, s.points = append(s.names, entry.Name), append(s.values, values), s.points*len(values)
 	}
-	switch {
-	case s.of == nil:
-		j.fail("of", projects.NoSuch("analysis", j.spec.Of, j.project.AnalysisIDs()))
-	case s.of.Kind == "sweep":
-		j.fail("of", errors.New("a sweep cannot sweep a sweep; vary two parameters in one"))
-	case j.spec.Model != "" && j.spec.Model != s.of.Model:
-		j.fail("model", fmt.Errorf("the swept analysis is on %q; remove the model", s.of.Model))
-	case s.points > maxSweepPoints:
+	if s.points > maxSweepPoints {
 		j.fail("vary", fmt.Errorf("it has %s points, and the limit is %s; use fewer", figure.Count(s.points), figure.Count(maxSweepPoints)))
 	}
 	if j.problems.Err() != nil {
@@ -139,24 +180,18 @@ func (s *sweep) solve(ctx context.Context, r *Result, part int) error {
 	var gaps []error
 	points := make([]*Result, s.points)
 	for point := range points {
-		j := s.prepareAt(point)
-		if j.problems.Err() == nil {
-			j.tasks = j.tasks[part : part+1]
-		}
-		results, err := j.run(Watch(progress.Step(ctx, point, s.points), nil))
+		one, err := s.prepareAt(point).runPart(progress.Step(ctx, point, s.points), part)
 		if isUnmet(err) && ctx.Err() == nil {
 			gaps, points[point] = append(gaps, s.at(point, err)), &Result{}
 			continue
-		} else if err = errors.Join(err, ctx.Err()); err != nil {
+		} else if err != nil {
 			return s.at(point, err)
 		}
-		one := results[0]
 		if model = cmp.Or(model, one); !slices.EqualFunc(one.Values, model.Values, func(a, b Value) bool { return a.Name == b.Name }) {
 			return s.at(point, errors.New("the analysis gives other values than at the first point, as when a net becomes unbounded or has to be simulated; set its method, or sweep a narrower range"))
 		}
 		points[point] = &Result{Values: one.Values, Tables: slices.DeleteFunc(one.Tables, func(t *table.Table) bool { return t.Name != "membership" })}
-		r.Model, r.Top, r.Exact, methods = one.Model, one.Top, r.Exact && one.Exact, appendNew(methods, one.Method)
-		r.Accuracy, r.Warnings = appendNew(r.Accuracy, one.Accuracy...), appendNew(r.Warnings, one.Warnings...)
+		methods = r.takeOver(one, methods)
 	}
 	if model == nil {
 		return gaps[0]

@@ -9,6 +9,8 @@ import (
 	"ramify/internal/suggest"
 	"ramify/projects"
 	"ramify/solvers/faulttree"
+	"ramify/widgets/chart"
+	"ramify/widgets/table"
 )
 
 // tops reads the nodes that an analysis of a tree is about.
@@ -22,7 +24,7 @@ func (j *job) tops() []string {
 	tops := j.model.Tops()
 	if len(tops) == 0 {
 		// Gates that all feed each other hold a cycle, which says more.
-		if _, problems := j.model.Tree(j.scope, j.model.NodeIDs()); len(j.model.Gates) > 0 {
+		if _, problems := j.project.Tree(j.model, j.scope, j.model.NodeIDs()); len(j.model.Gates) > 0 {
 			j.problems = append(j.problems, problems...)
 		}
 		if j.problems.Err() == nil {
@@ -41,13 +43,6 @@ func (j *job) hasNode(field, id string) bool {
 	return true
 }
 
-// tree compiles the part of the model below tops.
-func (j *job) tree(tops ...string) *faulttree.Tree {
-	tree, problems := j.model.Tree(j.scope, tops)
-	j.problems = append(j.problems, problems...)
-	return tree
-}
-
 func (j *job) time() float64 { return j.number("time", j.spec.Time, faulttree.LongRun, 0, unbounded) }
 
 // when words a time, to follow a verb.
@@ -58,26 +53,48 @@ func (j *job) when(t float64) string {
 	return fmt.Sprintf("at %s %s", figure.Plain(t), j.project.Unit())
 }
 
-// declareTree writes into the result how the tree was solved, and which events
-// count for something other than what a reader might think. The event solvedFor
-// is left out of that.
-func (j *job) declareTree(r *Result, tree *faulttree.Tree, solver *faulttree.Solver, t float64, solvedFor string) {
-	r.Method = "binary decision diagram"
-	if solver.Averages(t) {
+// declareStatic writes into the result how the tree was solved at a time, and which
+// events count for something other than what a reader might think. The event
+// solvedFor is left out of that.
+func (h *hybrid) declareStatic(r *Result, v view, t float64, solvedFor string) {
+	if r.Method = "binary decision diagram"; v.Averages(t) {
 		r.Method += ", averaged over the test cycle"
 		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The mean over the test cycle is integrated to %s of its value. All tests are taken to start together at time 0.", figure.Full(faulttree.AverageTolerance)))
 	}
-	var zero []string
-	for _, e := range tree.Events {
-		if e.Law == faulttree.Never && e.Name != solvedFor {
-			zero = append(zero, e.Name)
-		}
-	}
-	if len(zero) > 0 {
-		r.warn("%s: undeveloped or unknown, and counted as probability 0", suggest.List(zero))
-	}
-	worn := slices.DeleteFunc(solver.NeverRepaired(), func(name string) bool { return name == solvedFor })
+	h.declare(r, h.record())
+	h.warnOfZeros(r, solvedFor)
+	worn := h.events(func(e *faulttree.Event) bool { return e.Wears(h.job.scope) && e.Name != solvedFor })
 	if t == faulttree.LongRun && len(worn) > 0 {
 		r.warn("%s: never repaired, so probability 1 in the long run; give the analysis a time", suggest.List(worn))
+	}
+}
+
+func (h *hybrid) events(match func(*faulttree.Event) bool) (names []string) {
+	for i := range h.tree.Events {
+		if e := &h.tree.Events[i]; match(e) {
+			names = append(names, e.Name)
+		}
+	}
+	return names
+}
+
+func (h *hybrid) warnOfZeros(r *Result, solvedFor string) {
+	if zero := h.events(func(e *faulttree.Event) bool { return e.Law == faulttree.Never && e.Name != solvedFor }); zero != nil {
+		r.warn("%s: undeveloped or unknown, and counted as probability 0", suggest.List(zero))
+	}
+}
+
+// unsimulated gives the way out of what only a simulation could answer.
+func unsimulated(err error) error {
+	if outOfReach(err) {
+		return fmt.Errorf("it cannot be solved exactly: %w; a mission analysis can simulate it", err)
+	}
+	return err
+}
+
+func (j *job) probabilityChart(top string, curve *table.Table) *chart.Chart {
+	return &chart.Chart{
+		Name: "curve", Tab: "Curve", Title: "Probability of " + top + " over time", X: chart.Axis{Label: j.timeAxis()}, Y: chart.Axis{Label: "Probability"},
+		Series: []chart.Series{curveSeries(curve.Sorted(0, false), "probability", top)},
 	}
 }

@@ -7,6 +7,7 @@ import (
 
 	"ramify/projects"
 	"ramify/projects/examples"
+	"ramify/projects/galileo"
 	"ramify/projects/internal/markup"
 	"ramify/projects/oris"
 	"ramify/projects/pnml"
@@ -29,6 +30,10 @@ func Open(name string) (s Source, err error) {
 	}
 	switch root := markup.Root(data); root {
 	case "":
+		if galileo.Is(data) {
+			s.Project, s.Notes, err = galileo.Read(name, data)
+			break
+		}
 		s.Project, err = projects.Decode(name, data)
 		s.Bytes = data
 	case "pnml", "?":

@@ -91,6 +91,12 @@ type instance struct {
 	process *semimarkov.Process
 }
 
+// At returns a chain with the model's long run, and the process that has its curves if the chain does not.
+func (m *Model) At(slots []float64) (*markov.Chain, *semimarkov.Process, error) {
+	in, err := m.at(slots, false)
+	return in.chain, in.process, err
+}
+
 func (m *Model) at(slots []float64, absorbing bool) (in instance, err error) {
 	initial, total, links := make([]float64, len(m.States)), 0.0, 0
 	for i, s := range m.States {

@@ -76,6 +76,8 @@ func encloseUnary(operator string, a Dual) Dual {
 	switch {
 	case operator == "exp":
 		return Dual{value, a.Slope.Mul(value)}
+	case operator == "expm1":
+		return Dual{value, a.Slope.Mul(a.Value.Map(math.Exp))}
 	case operator == "log":
 		return Dual{value, a.Slope.Div(a.Value)}
 	case operator == "sqrt":

@@ -35,7 +35,7 @@ type term struct {
 type evaluator func(slots []float64) float64
 
 var unaries = map[string]func(float64) float64{
-	"abs": math.Abs, "exp": math.Exp, "log": math.Log, "sqrt": math.Sqrt, "floor": math.Floor, "ceil": math.Ceil,
+	"abs": math.Abs, "exp": math.Exp, "expm1": math.Expm1, "log": math.Log, "sqrt": math.Sqrt, "floor": math.Floor, "ceil": math.Ceil,
 }
 
 // compile resolves the names in n through slotOf.

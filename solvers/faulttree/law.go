@@ -27,6 +27,8 @@ const (
 	Weibull
 	// Tested is 1 − e^−λ(t mod τ).
 	Tested
+	// Supplied is whatever the tree's Supplier says. Its arguments are all that this depends on.
+	Supplied
 )
 
 // LongRun is the time at which every transient has died away.
@@ -118,7 +120,8 @@ func failedBy(h float64) bdd.Chance {
 // for rounding, as with 0.3 and 0.1, has been made.
 func testsBy(t, period float64) float64 { return math.Floor(t / period * (1 + 1e-15)) }
 
-func sinceTest(t, period float64) float64 {
+// SinceTest returns the time since the last test.
+func SinceTest(t, period float64) float64 {
 	if age := t - testsBy(t, period)*period; age > 1e-15*t {
 		return min(age, period)
 	}
@@ -156,7 +159,7 @@ func (l Law) enclose(a [2]expr.Dual, t float64) expr.Dual {
 		if t == LongRun {
 			byY = interval.Interval{High: x.High} // at a fixed share of the interval
 		} else if tests := testsBy(t, y.High); tests == testsBy(t, y.Low) {
-			byX, byY = interval.Between(sinceTest(t, y.High), sinceTest(t, y.Low)), x.Scale(-tests)
+			byX, byY = interval.Between(SinceTest(t, y.High), SinceTest(t, y.Low)), x.Scale(-tests)
 		}
 		hazard = x.Mul(byX)
 	}
@@ -196,4 +199,9 @@ func repairableSlopes(failure, repair interval.Interval, t float64) (byFailure, 
 		byFailure.High = math.Inf(1) // with no repair, any failure rate at all gives 1
 	}
 	return byFailure, failure.Mul(steepness).Neg()
+}
+
+// Wears reports whether the event is sure to have failed in the long run.
+func (e *Event) Wears(scope *expr.Scope) bool {
+	return e.Law == Weibull || (e.Law == Exponential || e.Law == Repairable && scope.Crisp(e.Args[1]) == 0) && scope.Crisp(e.Args[0]) > 0
 }

@@ -81,7 +81,7 @@ func (n Node) Blend(x []float64, event int) (fuzzy.Blend, error) {
 // Objective returns the node in the form that the fuzzy package ranges.
 func (n Node) Objective() fuzzy.Objective {
 	o := fuzzy.Objective{Value: n.Value, Directions: n.directions}
-	if !n.solver.Averages(n.time) {
+	if !n.solver.Averages(n.time) && n.solver.tree.Supplier == nil {
 		o.Enclose = n.enclose
 	}
 	return o
@@ -135,9 +135,31 @@ func (s *Solver) eachMoved(input int, visit func(event int)) {
 
 func (s *Solver) encloseEvent(event int, slots []expr.Dual, t float64) expr.Dual {
 	e := &s.tree.Events[event]
+	if e.Law == Supplied {
+		return expr.Dual{Value: interval.Between(0, 1), Slope: interval.Whole()}
+	}
 	var args [2]expr.Dual
 	for k, arg := range e.Args {
 		args[k] = arg.Enclose(slots)
 	}
 	return e.Law.enclose(args, t)
+}
+
+// Crisp returns the crisp values of the fuzzy inputs.
+func (s *Solver) Crisp() []float64 { return fuzzy.Middles(s.binding.Numbers) }
+
+// Steady returns the directions in which the inputs move a node at all times alike, or nil if the laws do not show that.
+func (s *Solver) Steady(node int) []fuzzy.Direction {
+	for _, e := range s.tree.Events {
+		if e.Law == Weibull && slices.ContainsFunc(e.Args, s.scope.IsFuzzy) || e.Law == Tested && s.scope.IsFuzzy(e.Args[1]) ||
+			e.Law == Repairable && len(s.scope.Bind(e.Args).Names) < len(s.scope.Bind(e.Args[:1]).Names)+len(s.scope.Bind(e.Args[1:]).Names) {
+			return nil
+		}
+	}
+	// In the long run a tested event moves as it does between tests; any other, as at time 1.
+	directions := s.Node(node, 1).directions
+	for i, direction := range s.Node(node, LongRun).directions {
+		directions[i] |= direction
+	}
+	return directions
 }

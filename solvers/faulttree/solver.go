@@ -60,46 +60,14 @@ func (s *Solver) Inputs() (names []string, numbers []fuzzy.Number) {
 // periodic tests.
 func (s *Solver) Averages(t float64) bool { return t == LongRun && len(s.tested) > 0 }
 
-// NeverRepaired lists the events that are sure to have failed in the long run.
-func (s *Solver) NeverRepaired() []string {
-	var names []string
-	for _, e := range s.tree.Events {
-		switch {
-		case e.Law == Weibull,
-			e.Law == Exponential && s.scope.Crisp(e.Args[0]) > 0,
-			e.Law == Repairable && s.scope.Crisp(e.Args[0]) > 0 && s.scope.Crisp(e.Args[1]) == 0:
-			names = append(names, e.Name)
-		}
-	}
-	return names
-}
-
-// Probabilities returns the probability of every node at time t, with crisp
-// inputs.
-func (s *Solver) Probabilities(t float64) ([]float64, error) {
-	nodes := make([]int, s.tree.Nodes())
-	for node := range nodes {
-		nodes[node] = node
-	}
-	if err := s.load(fuzzy.Middles(s.binding.Numbers), t); err != nil {
-		return nil, err
-	}
-	chances := make([]bdd.Chance, len(nodes))
-	if err := s.evaluate(s.diagram.program(nodes...), t, nil, chances); err != nil {
-		return nil, err
-	}
-	probabilities := make([]float64, len(nodes))
-	for node, c := range chances {
-		probabilities[node] = c.True
-	}
-	return probabilities, nil
-}
-
 // load evaluates every law at time t with the fuzzy inputs at x.
 func (s *Solver) load(x []float64, t float64) error {
 	slots := s.binding.At(x)
 	for i := range s.tree.Events {
 		e := &s.tree.Events[i]
+		if e.Law == Supplied {
+			continue
+		}
 		for k, arg := range e.Args {
 			value := arg.Value(slots)
 			if !e.Law.allows(k, value) {
@@ -110,8 +78,11 @@ func (s *Solver) load(x []float64, t float64) error {
 		if e.Law != Tested {
 			s.chances[i] = e.Law.at(s.args[i], t)
 		} else if t != LongRun {
-			s.chances[i] = e.Law.at(s.args[i], sinceTest(t, s.args[i][1]))
+			s.chances[i] = e.Law.at(s.args[i], SinceTest(t, s.args[i][1]))
 		}
+	}
+	if s.tree.Supplier != nil {
+		return s.tree.Supplier.Supply(slots, t, s.chances)
 	}
 	return nil
 }

@@ -48,6 +48,16 @@ type Gate struct {
 type Tree struct {
 	Events []Event
 	Gates  []Gate
+	// Supplier is set if any event is Supplied.
+	Supplier Supplier
+}
+
+// Supplier solves the parts of a tree that are not static.
+type Supplier interface {
+	// Expect names the times that will be asked for next.
+	Expect(times []float64)
+	// Supply writes the chance of each supplied event.
+	Supply(slots []float64, time float64, chances []bdd.Chance) error
 }
 
 // Nodes returns the number of events and gates.

@@ -87,27 +87,16 @@ type lanes []*lane
 // work runs a job on every lane, on all cores. A lane is made by the goroutine
 // that first uses it, which keeps its memory apart from the others'.
 func (all lanes) work(ctx context.Context, p *Plan, quantities int, job func(l *lane, index int)) error {
-	var next atomic.Int32
-	var workers sync.WaitGroup
-	for range min(runtime.GOMAXPROCS(0), laneCount) {
-		workers.Go(func() {
-			for i := int(next.Add(1)) - 1; i < laneCount && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
-				if all[i] == nil {
-					source := &struct {
-						rand.PCG
-						_ [112]byte
-					}{}
-					source.Seed(scrambled(p.Seed), scrambled(p.Seed+scrambled(uint64(i)+1)))
-					all[i] = &lane{Run: NewRun(p.Net, p.Slots, rand.New(&source.PCG)), moments: make([]moments, quantities)}
-					for range p.Measures {
-						all[i].least, all[i].most = append(all[i].least, math.Inf(1)), append(all[i].most, math.Inf(-1))
-					}
-				}
-				job(all[i], i)
+	inParallel(ctx, func(i int) {
+		if all[i] == nil {
+			all[i] = &lane{Run: NewRun(p.Net, p.Slots, newRandom(p.Seed, i)), moments: make([]moments, quantities)}
+			for range p.Measures {
+				all[i].least, all[i].most = append(all[i].least, math.Inf(1)), append(all[i].most, math.Inf(-1))
 			}
-		})
-	}
-	if workers.Wait(); ctx.Err() != nil {
+		}
+		job(all[i], i)
+	}, func(int) bool { return false })
+	if ctx.Err() != nil {
 		return ctx.Err()
 	}
 	for _, l := range all {
@@ -116,6 +105,31 @@ func (all lanes) work(ctx context.Context, p *Plan, quantities int, job func(l *
 		}
 	}
 	return nil
+}
+
+// inParallel does a job for each lane in turn, on all cores, and begins no more once one has failed.
+func inParallel(ctx context.Context, job func(lane int), failed func(lane int) bool) {
+	var next atomic.Int32
+	var workers sync.WaitGroup
+	for range min(runtime.GOMAXPROCS(0), laneCount) {
+		workers.Go(func() {
+			for i := int(next.Add(1)) - 1; i < laneCount && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
+				if job(i); failed(i) {
+					next.Store(laneCount)
+				}
+			}
+		})
+	}
+	workers.Wait()
+}
+
+func newRandom(seed uint64, lane int) *rand.Rand {
+	source := &struct {
+		rand.PCG
+		_ [112]byte
+	}{}
+	source.Seed(scrambled(seed), scrambled(seed+scrambled(uint64(lane)+1)))
+	return rand.New(&source.PCG)
 }
 
 // scrambled is the output function of SplitMix64, so that near seeds give unrelated streams.

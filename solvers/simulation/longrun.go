@@ -28,7 +28,7 @@ const (
 	// A quantity that moved fewer times than this says little about its own variance.
 	fewChanges = 30
 	// A precise answer waits for so many firings for a transition that has hardly fired.
-	mostWaited = 1e7
+	mostWaited = 3e7
 )
 
 // LongRun estimates time averages by independent runs, which is right for several

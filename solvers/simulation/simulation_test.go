@@ -1,4 +1,4 @@
-package simulation
+package simulation_test
 
 import (
 	"runtime"
@@ -8,6 +8,7 @@ import (
 	"ramify/projects/examples"
 	"ramify/solvers/delay"
 	"ramify/solvers/petri"
+	"ramify/solvers/simulation"
 )
 
 func TestDenominator(t *testing.T) {
@@ -23,13 +24,16 @@ func BenchmarkKanbanFirings(b *testing.B) {
 	p.Parameter("N").Value = "5"
 	net, scope, _ := p.Models[0].Net(p.Scope())
 	measure, _ := projects.Marked(scope, "Card1 > 0", false)
-	plan := &Plan{Net: net, Slots: scope.Slots(), Measures: []petri.Measure{{Name: "x", Number: measure}}, Runs: 128, Precision: 1e-9, Budget: 3e7}
+	plan := &simulation.Plan{Net: net, Slots: scope.Slots(), Measures: []petri.Measure{{Name: "x", Number: measure}}, Runs: 128, Precision: 1e-9, Budget: 3e7}
 	for name, run := range map[string]func() float64{
 		"curve": func() float64 {
-			c, _ := Transient(b.Context(), plan, []float64{4e4}, func(*Curves) {})
+			c, _ := simulation.Transient(b.Context(), plan, []float64{4e4}, func(*simulation.Curves) {})
 			return c.Firings
 		},
-		"long run": func() float64 { m, _ := LongRun(b.Context(), plan, func(*Means) {}); return m.Firings },
+		"long run": func() float64 {
+			m, _ := simulation.LongRun(b.Context(), plan, func(*simulation.Means) {})
+			return m.Firings
+		},
 	} {
 		b.Run(name, func(b *testing.B) {
 			var firings float64

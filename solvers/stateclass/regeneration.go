@@ -77,19 +77,16 @@ type stay struct {
 	time    density.Number
 }
 
-// LongRun weights the chain of regenerations by the time spent in each marking after each.
-func (p *Problem) LongRun(ctx context.Context) (*Means, error) {
+// embedded returns the chain of the regenerations, with the mean time from each to the next.
+func (p *Problem) embedded(ctx context.Context) (r *regenerations, chain markov.Chain, cycles []cycle, q Quality, err error) {
 	if err := Suits(p.Net); err != nil {
-		return nil, err
+		return nil, chain, nil, q, err
 	}
-	s := newSolver(ctx, p, p.Budget, nil)
-	r, means := s.firstRegenerations(), &Means{Quality: Quality{Method: Regenerative}}
-	var chain markov.Chain
-	var cycles []cycle
+	r = newSolver(ctx, p, p.Budget, nil).firstRegenerations()
 	for i := 0; i < len(r.all); i++ {
 		own, exits, lost, err := r.cycleFrom(r.all[i])
 		if err != nil {
-			return nil, err
+			return nil, chain, nil, q, err
 		}
 		hold := 0.0
 		for _, stay := range own.stays {
@@ -99,12 +96,33 @@ func (p *Problem) LongRun(ctx context.Context) (*Means, error) {
 			chain.Add(exit.Transition, exit.Share)
 		}
 		chain.EndState()
-		cycles, chain.Hold, means.Lost = append(cycles, own), append(chain.Hold, hold), max(means.Lost, lost)
+		cycles, chain.Hold, q.Lost = append(cycles, own), append(chain.Hold, hold), max(q.Lost, lost)
 	}
-	if err := s.fault(); err != nil {
+	chain.Initial, q.Method, q.Classes, q.Regenerations = r.initial, Regenerative, r.classes, len(r.all)
+	return r, chain, cycles, q, r.fault()
+}
+
+// MeanTimeToStop returns that until the net meets its stop, which is infinite if it may never.
+func (p *Problem) MeanTimeToStop(ctx context.Context) (float64, Quality, markov.Quality, error) {
+	r, chain, _, quality, err := p.embedded(ctx)
+	if err != nil {
+		return 0, quality, markov.Quality{}, err
+	}
+	var stopped []bool
+	for _, x := range r.all {
+		stopped = append(stopped, x.marking.stopped)
+	}
+	mean, iteration, err := chain.MeanTimeTo(ctx, stopped)
+	return mean, quality, iteration, err
+}
+
+// LongRun weights the chain of regenerations by the time spent in each marking after each.
+func (p *Problem) LongRun(ctx context.Context) (*Means, error) {
+	r, chain, cycles, quality, err := p.embedded(ctx)
+	if err != nil {
 		return nil, err
 	}
-	chain.Initial = r.initial
+	s, means := r.solver, &Means{Quality: quality}
 	run, err := chain.LongRun(ctx)
 	if err != nil {
 		return nil, err
@@ -131,7 +149,7 @@ func (p *Problem) LongRun(ctx context.Context) (*Means, error) {
 			return nil, errRounding
 		}
 	}
-	means.Closed, means.Chain, means.Classes, means.Regenerations = run.Classes, run.Quality, s.classes, len(r.all)
+	means.Closed, means.Chain = run.Classes, run.Quality
 	return means, s.fault()
 }
 

@@ -1,0 +1,265 @@
+package projects
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"ramify/internal/figure"
+	"ramify/internal/suggest"
+	"ramify/solvers/dynamic"
+	"ramify/solvers/expr"
+	"ramify/solvers/faulttree"
+)
+
+// Tree returns all that bears on some nodes of a fault tree, ready to solve, with
+// the problems of that part. Nodes with an error in or below them are left out,
+// so the tree is whole only if no problem is an error. A node of another tree is
+// named by that tree, a dot and its id.
+func (p *Project) Tree(m *Model, scope *expr.Scope, tops []string) (*dynamic.Tree, Problems) {
+	b := &treeBuilder{project: p, scope: scope, links: map[string]*link{}}
+	home := b.open(m)
+	for _, top := range tops {
+		if n := home.nodes[top]; n == nil {
+			home.report("model", m.ID, "top", NoSuch("gate or event", top, home.ids()))
+		} else {
+			b.visit(n)
+		}
+	}
+	// A constraint or a spare gate changes nodes that it is not an input of.
+	whole := home.sound
+	for i := 0; i < len(b.entered); i++ {
+		whole = b.visitRulers(b.entered[i]) && whole
+	}
+	if !whole {
+		return &dynamic.Tree{}, b.problems
+	}
+	return b.number(), b.problems
+}
+
+type treeBuilder struct {
+	project  *Project
+	scope    *expr.Scope
+	trees    []*treeScope
+	links    map[string]*link
+	path     []*treeNode
+	entered  []*treeNode
+	sound    []*treeNode // gates, each after its inputs
+	problems Problems
+}
+
+// treeScope holds the nodes of one model.
+type treeScope struct {
+	*treeBuilder
+	model  *Model
+	prefix string
+	step   float64
+	sound  bool
+	nodes  map[string]*treeNode
+	known  []string
+}
+
+type treeNode struct {
+	in    *treeScope
+	id    string
+	event *Event
+	gate  *Gate
+	// parents is filled in only if the model has a spare gate or a constraint.
+	parents, inputs []*treeNode
+
+	twice, entered, left, sound, climbed bool
+	leaf                                 faulttree.Event
+	trait                                dynamic.Trait
+	logic                                faulttree.Gate
+	role                                 dynamic.Role
+	number                               int
+}
+
+func (n *treeNode) name() string { return n.in.prefix + n.id }
+
+func (n *treeNode) fail(field string, cause error) {
+	n.in.report(map[bool]string{true: "gate", false: "event"}[n.gate != nil], n.id, field, cause)
+}
+
+func (b *treeBuilder) open(m *Model) *treeScope {
+	if i := slices.IndexFunc(b.trees, func(t *treeScope) bool { return t.model.ID == m.ID }); i >= 0 {
+		return b.trees[i]
+	}
+	t := &treeScope{treeBuilder: b, model: m, nodes: make(map[string]*treeNode, len(m.Events)+len(m.Gates))}
+	if b.trees = append(b.trees, t); len(b.trees) > 1 {
+		t.prefix = m.ID + "."
+	}
+	room := make([]treeNode, len(m.Events)+len(m.Gates))
+	for i := range room {
+		n := &room[i]
+		if n.in = t; i < len(m.Events) {
+			n.event, n.id = &m.Events[i], m.Events[i].ID
+		} else {
+			n.gate, n.id = &m.Gates[i-len(m.Events)], m.Gates[i-len(m.Events)].ID
+		}
+		n.twice, t.nodes[n.id] = t.nodes[n.id] != nil, n
+	}
+	if slices.ContainsFunc(m.Gates, func(g Gate) bool { return g.Type == "spare" || g.Constrains() }) {
+		for _, g := range m.Gates {
+			for _, input := range g.Inputs {
+				if n := t.nodes[input]; n != nil {
+					n.parents = append(n.parents, t.nodes[g.ID])
+				}
+			}
+		}
+	}
+	var err error
+	if m.Step != "" {
+		if t.step, err = b.scope.Constant(string(m.Step)); err == nil && !(t.step > 0) {
+			err = fmt.Errorf("it is %s; give a time greater than 0, or remove it for continuous time", figure.Plain(t.step))
+		}
+	}
+	t.report("model", m.ID, "step", err)
+	t.sound = err == nil
+	return t
+}
+
+func (t *treeScope) ids() []string {
+	if t.known == nil {
+		t.known = t.model.NodeIDs()
+	}
+	return t.known
+}
+
+func (t *treeScope) report(kind, id, field string, cause error) {
+	if cause != nil {
+		t.problems = append(t.problems, Problem{Model: t.model.ID, Kind: kind, ID: id, Field: field, Cause: cause})
+	}
+}
+
+// visit compiles a node and all below it, and reports whether that is sound.
+func (b *treeBuilder) visit(n *treeNode) bool {
+	if n.entered {
+		if !n.left {
+			b.reportCycle(n)
+		}
+		return n.sound
+	}
+	n.entered, b.entered, b.path = true, append(b.entered, n), append(b.path, n)
+	before, below := len(b.problems), false
+	if n.gate != nil {
+		below = b.visitInputs(n)
+		b.compileGate(n)
+	} else {
+		below = b.compileEvent(n)
+	}
+	if b.path = b.path[:len(b.path)-1]; n.twice {
+		n.fail("id", errors.New("two nodes have this id; rename one"))
+	} else if n.id == "" {
+		n.fail("id", errors.New("it has no id; give it one"))
+	}
+	n.left, n.sound = true, below && (len(b.problems) == before || b.problems[before:].Err() == nil)
+	if n.sound && n.inputs != nil {
+		b.sound = append(b.sound, n)
+	}
+	return n.sound
+}
+
+func (b *treeBuilder) reportCycle(n *treeNode) {
+	cycle := append(slices.Clone(b.path[slices.Index(b.path, n):]), n)
+	if i := slices.IndexFunc(cycle, func(n *treeNode) bool { return n.event != nil }); i >= 0 {
+		cycle[i].fail("law", fmt.Errorf("the link is circular, through %s; remove one of these links", suggest.Path(column(cycle, func(n *treeNode) string { return n.in.model.ID + "." + n.id }))))
+	} else {
+		n.fail("inputs", fmt.Errorf("it is its own input through the cycle %s; remove one of these links", suggest.Path(column(cycle, (*treeNode).name))))
+	}
+}
+
+func (b *treeBuilder) visitInputs(n *treeNode) (sound bool) {
+	sound, n.inputs = true, make([]*treeNode, 0, len(n.gate.Inputs))
+	for _, id := range n.gate.Inputs {
+		switch input := n.in.nodes[id]; {
+		case input == nil:
+			hint := "add it, or remove the input"
+			if len(b.problems) < 200 {
+				hint = suggest.Hint(id, n.in.ids(), hint)
+			}
+			n.fail("inputs", fmt.Errorf("there is no gate or event %q; %s", id, hint))
+		case input.gate != nil && input.gate.Constrains():
+			// It may hang under a gate in the drawing, and is no input of it.
+		default:
+			sound, n.inputs = b.visit(input) && sound, append(n.inputs, input)
+		}
+	}
+	return sound
+}
+
+// visitRulers visits the dependencies that fail a node, and the spare gates and constraints over it.
+func (b *treeBuilder) visitRulers(n *treeNode) (sound bool) {
+	sound = true
+	for _, parent := range n.parents {
+		if parent.gate != nil && parent.gate.Type == "fdep" && slices.Contains(parent.gate.Inputs[1:], n.id) {
+			sound = b.visit(parent) && sound
+		}
+	}
+	for queue := []*treeNode{n}; len(queue) > 0; queue = queue[1:] {
+		if below := queue[0]; !below.climbed && (below.gate == nil || !below.gate.Constrains()) {
+			below.climbed, queue = true, append(queue, below.parents...)
+			for _, parent := range below.parents {
+				if g := parent.gate; g != nil && (g.Type == "spare" || g.Type == "seq" || g.Type == "mutex") {
+					sound = b.visit(parent) && sound
+				}
+			}
+		}
+	}
+	return sound
+}
+
+func (b *treeBuilder) compileEvent(n *treeNode) (below bool) {
+	e := n.event
+	law, err := expr.Parse(string(e.Law))
+	if strings.TrimSpace(string(e.Law)) == "" {
+		err = errors.New("the event has no law; give it one, such as repairable(1e-5, 0.5)")
+	}
+	if below = true; err == nil {
+		if name, args := law.Call(); linkKinds[name] != "" {
+			below, err = b.compileLink(n, name, column(args, (*expr.Node).String))
+		} else {
+			n.leaf, err = compileLaw(b.scope, law)
+		}
+	}
+	n.fail("law", err)
+	if n.leaf.Name = n.name(); e.Dormancy != "" {
+		if n.trait.Dormancy, err = b.factor(e.Dormancy); err == nil && n.leaf.Law != faulttree.Exponential && n.leaf.Law != faulttree.Repairable && b.scope.Crisp(n.trait.Dormancy) != 1 {
+			err = errors.New("only an exponential or a repairable event can fail more slowly while dormant; change its law, or remove the dormancy")
+		}
+		n.fail("dormancy", err)
+	}
+	return below
+}
+
+// factor compiles a number from 0 to 1.
+func (b *treeBuilder) factor(v Value) (*expr.Formula, error) {
+	f, err := b.scope.Formula(string(v))
+	if err == nil {
+		err = checkEnds(b.scope, f, func(x float64) error {
+			if x < 0 || x > 1 {
+				return fmt.Errorf("it is %s; it must lie between 0 and 1", figure.Plain(x))
+			}
+			return nil
+		})
+	}
+	return f, err
+}
+
+// number lays the sound nodes out as the solver wants them.
+func (b *treeBuilder) number() *dynamic.Tree {
+	tree := &dynamic.Tree{Step: b.trees[0].step}
+	for _, t := range b.trees {
+		for _, e := range t.model.Events {
+			if n := t.nodes[e.ID]; n.sound && n.inputs == nil {
+				n.number, tree.Events, tree.Traits = len(tree.Events), append(tree.Events, n.leaf), append(tree.Traits, n.trait)
+			}
+		}
+	}
+	for _, n := range b.sound {
+		n.logic.Name, n.logic.Inputs = n.name(), column(n.inputs, func(input *treeNode) int { return input.number })
+		n.number, tree.Gates, tree.Roles = tree.Nodes(), append(tree.Gates, n.logic), append(tree.Roles, n.role)
+	}
+	return tree
+}

@@ -1,0 +1,230 @@
+package dynamic
+
+import (
+	"context"
+	"encoding/binary"
+	"fmt"
+	"slices"
+
+	"ramify/internal/figure"
+	"ramify/solvers/faulttree"
+	"ramify/solvers/markov"
+)
+
+// Beyond says why a sound tree has no chain that could be solved.
+type Beyond struct {
+	error
+	// Large is set if it has one, with too many states.
+	Large bool
+}
+
+func tooLarge(limit int) error {
+	return &Beyond{fmt.Errorf("its dynamic gates have more than the limit of %s states", figure.Count(limit)), true}
+}
+
+func notMarkov(format string, args ...any) error { return &Beyond{fmt.Errorf(format, args...), false} }
+
+// outcome has a bit for each output that is true.
+type outcome uint64
+
+const mostOutputs = 64
+
+// space is a chain with the outcome of each state.
+type space struct {
+	markov.Chain
+	outcomes []outcome
+	// contested is set if the order of simultaneous failures was used.
+	contested bool
+}
+
+// request says which chain of a tree is wanted.
+type request struct {
+	outputs []int
+	slots   []float64
+	limit   int
+	// absorbing ends the chain once an output is true.
+	absorbing bool
+	// backward takes simultaneous failures in the opposite order.
+	backward bool
+}
+
+func (t *Tree) solveLinks(ctx context.Context, slots []float64) (links []*Linked, err error) {
+	for _, link := range t.Links() {
+		solved, err := link.Solve(ctx, slots)
+		if err != nil {
+			return nil, err
+		} else if solved == nil || solved.Process != nil {
+			return nil, notMarkov("%s has delays that are not exponential", link.Name)
+		}
+		links = append(links, solved)
+	}
+	return links, nil
+}
+
+// checkMarkov says what keeps a tree in continuous time from having a chain.
+func (t *Tree) checkMarkov() error {
+	for _, e := range t.Events {
+		if e.Law == faulttree.Weibull || e.Law == faulttree.Tested {
+			return notMarkov("the law of %s is not memoryless", e.Name)
+		}
+	}
+	for i, role := range t.Roles {
+		if role.Kind == Lasting || role.Kind == Holding {
+			return notMarkov("%s waits for a fixed time", t.Gates[i].Name)
+		}
+	}
+	return nil
+}
+
+type explorer struct {
+	*machine
+	request
+	links  []*Linked
+	linkOf []int // by event
+	space
+	numbers map[string]int32
+	keys    []string
+	key     []byte
+	draws   int
+}
+
+// explore builds the chain of a tree in continuous time.
+func (t *Tree) explore(ctx context.Context, q request) (*space, error) {
+	if err := t.checkMarkov(); err != nil {
+		return nil, err
+	}
+	links, err := t.solveLinks(ctx, q.slots)
+	if err != nil {
+		return nil, err
+	} else if i := slices.IndexFunc(links, func(l *Linked) bool { return l.Chain.Step > 0 }); i >= 0 {
+		return nil, notMarkov("%s moves in steps, and the tree has none", t.Links()[i].Name)
+	}
+	e := &explorer{machine: newMachine(t, q.outputs, q.slots, q.backward), request: q, links: links, numbers: map[string]int32{}}
+	for _, trait := range t.Traits {
+		e.linkOf = append(e.linkOf, slices.Index(t.Links(), trait.Link))
+	}
+	s := make([]cell, t.Nodes()+len(links))
+	for node := range t.Nodes() {
+		if t.Kind(node) == Spare {
+			s[node].set(false, 1)
+		}
+	}
+	e.begin(s, 0, 1)
+	next := slices.Clone(s)
+	for state := 0; state < len(e.keys); state++ {
+		if len(e.keys) > q.limit || len(e.To) > 40*q.limit {
+			return nil, tooLarge(q.limit)
+		} else if state%256 == 0 && ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		for i, key := 0, []byte(e.keys[state]); i < len(s); i++ {
+			value, length := binary.Uvarint(key)
+			s[i], key = cell(value), key[length:]
+		}
+		if !q.absorbing || e.outcomes[state] == 0 {
+			e.leave(s, next)
+		}
+		e.EndState()
+	}
+	if len(e.keys) > q.limit || e.draws > 20*q.limit {
+		return nil, tooLarge(q.limit)
+	}
+	e.space.contested = e.machine.contested
+	return &e.space, nil
+}
+
+func (e *explorer) number(s []cell) int {
+	var own outcome
+	for i, output := range e.request.outputs {
+		own |= outcome(s[output]&failed) << i
+	}
+	if e.key = e.key[:0]; own != 0 && e.absorbing {
+		for i := range s {
+			s[i] = retired | failed
+		}
+	}
+	for _, c := range s {
+		e.key = binary.AppendUvarint(e.key, uint64(c))
+	}
+	number, known := e.numbers[string(e.key)]
+	if !known {
+		number, e.keys = int32(len(e.keys)), append(e.keys, string(e.key))
+		e.numbers[e.keys[number]], e.outcomes, e.Initial = number, append(e.outcomes, own), append(e.Initial, 0)
+	}
+	return int(number)
+}
+
+// follow sets the events of the links from their states.
+func (e *explorer) follow(s []cell) {
+	for event, link := range e.linkOf {
+		if link >= 0 && s[event]&retired == 0 {
+			s[event].set(e.links[link].Holds[e.Traits[event].Condition][s[e.Nodes()+link]], 0)
+		}
+	}
+}
+
+// begin draws what is decided at time 0: each event with a probability, then each link's state.
+func (e *explorer) begin(s []cell, source int, chance float64) {
+	for source < len(e.Events) && e.Events[source].Law != faulttree.Fixed {
+		source++
+	}
+	switch link := source - len(e.Events); {
+	case chance == 0:
+	case len(e.keys) > e.limit || e.draws > 20*e.limit:
+		e.draws = 20*e.limit + 1
+	case link < 0:
+		p := e.argument(source, 0)
+		s[source] = failed
+		e.begin(s, source+1, chance*p)
+		s[source] = 0
+		e.begin(s, source+1, chance*(1-p))
+	case link < len(e.links):
+		for state, p := range e.links[link].Chain.Initial {
+			s[e.Nodes()+link] = cell(state)
+			e.begin(s, source+1, chance*p)
+		}
+	default:
+		s, e.draws = slices.Clone(s), e.draws+1
+		e.follow(s)
+		e.evaluate(s)
+		e.settle(s, chance, func(s []cell, chance float64) {
+			number := e.number(s)
+			e.Initial[number] += chance
+		})
+	}
+}
+
+func (e *explorer) leave(s, next []cell) {
+	arrive := func(s []cell, rate float64) { e.Add(e.number(s), rate) }
+	for event := range e.Events {
+		law := e.Events[event].Law
+		if s[event]&retired != 0 || law != faulttree.Exponential && law != faulttree.Repairable {
+			continue
+		}
+		if s[event]&failed == 0 {
+			rate := e.argument(event, 0)
+			if !e.isAwake(s, event) {
+				rate *= e.dormancy(event)
+			}
+			if rate > 0 && e.fail(next, s, event) {
+				e.settle(next, rate, arrive)
+			}
+		} else if rate := e.argument(event, 1); rate > 0 && !e.held(s, event) {
+			copy(next, s)
+			next[event] &^= failed
+			e.evaluate(next)
+			e.settle(next, rate, arrive)
+		}
+	}
+	for link, linked := range e.links {
+		targets, rates := linked.Chain.Transitions(int(s[e.Nodes()+link]))
+		for i, rate := range rates {
+			if copy(next, s); rate > 0 {
+				next[e.Nodes()+link] = cell(targets[i])
+				e.follow(next)
+				e.evaluate(next)
+				e.settle(next, rate, arrive)
+			}
+		}
+	}
+}

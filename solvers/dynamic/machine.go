@@ -1,0 +1,324 @@
+package dynamic
+
+import (
+	"slices"
+
+	"ramify/solvers/faulttree"
+)
+
+// cell is the state of one node in continuous time.
+type cell uint32
+
+const (
+	failed cell = 1 << iota
+	// retired is set once a node can no longer change, or no longer matters.
+	retired
+	// awake is set in a spare that is in use, or that failed in use.
+	awake
+	// Above these bits a gate keeps its memory.
+	memoryShift = iota
+)
+
+func (c cell) memory() uint32 { return uint32(c >> memoryShift) }
+
+func (c *cell) set(value bool, memory uint32) {
+	if *c = *c&(retired|awake) | cell(memory)<<memoryShift; value {
+		*c |= failed
+	}
+}
+
+// What a dependency remembers of its trigger.
+const (
+	untriggered = iota
+	acting
+	spared
+)
+
+// machine holds the rules of a tree in continuous time. A state has a cell for
+// each node, and then the state of each link.
+type machine struct {
+	*Tree
+	outputs []int
+	slots   []float64
+	// gates is the order of evaluation, and dependencies that of forcing.
+	gates, dependencies, constraints []int
+	backward                         bool
+	// contested is set when something is settled by those orders.
+	contested bool
+
+	parents, nearest [][]int
+	isSpare, lasts   []bool
+	spares           []int
+	// guards lists, for each event, the constraints that may forbid its failure.
+	guards [][]int
+	// twins lists the sets of events that can be swapped.
+	twins [][]int
+
+	needed, read []bool
+	stack        []int
+}
+
+func newMachine(t *Tree, outputs []int, slots []float64, backward bool) *machine {
+	m := &machine{Tree: t, outputs: outputs, slots: slots, backward: backward, parents: t.Parents(), lasts: t.Lasts(), guards: make([][]int, t.Nodes())}
+	m.nearest, m.isSpare = t.Spares()
+	m.needed, m.read = make([]bool, t.Nodes()), make([]bool, t.Nodes())
+	for node := t.Nodes() - 1; node >= 0; node-- {
+		if kind := t.Kind(node); kind == Dependency {
+			m.dependencies = append(m.dependencies, node)
+		} else if kind.Constrains() {
+			m.constraints, m.guards[node] = append(m.constraints, node), []int{node}
+		} else if node >= len(t.Events) {
+			m.gates = append(m.gates, node)
+		}
+		if m.isSpare[node] {
+			m.spares = append(m.spares, node)
+		}
+		for _, input := range t.Inputs(node) {
+			m.guards[input] = slices.Compact(slices.Sorted(slices.Values(slices.Concat(m.guards[input], m.guards[node]))))
+		}
+	}
+	if backward {
+		m.gates = m.inputsFirst(m.gates)
+	} else {
+		slices.Reverse(m.gates)
+		slices.Reverse(m.dependencies)
+	}
+	m.findTwins()
+	return m
+}
+
+// inputsFirst orders gates after their inputs, taking the later ones first where it can.
+func (m *machine) inputsFirst(gates []int) (order []int) {
+	seen := make([]bool, m.Nodes())
+	var visit func(node int)
+	visit = func(node int) {
+		if node >= len(m.Events) && !seen[node] {
+			seen[node] = true
+			for _, input := range slices.Backward(slices.Sorted(slices.Values(m.Inputs(node)))) {
+				visit(input)
+			}
+			order = append(order, node)
+		}
+	}
+	for _, gate := range gates {
+		visit(gate)
+	}
+	return order
+}
+
+func (m *machine) findTwins() {
+	type likeness struct {
+		parent int
+		law    faulttree.Law
+		values [3]float64
+	}
+	sets := map[likeness]int{}
+	for event, e := range m.Events {
+		if parents := m.parents[event]; len(parents) == 1 && m.Kind(parents[0]) == Static && m.Traits[event].Link == nil && !slices.Contains(m.outputs, event) {
+			like := likeness{parents[0], e.Law, [3]float64{m.argument(event, 0), m.argument(event, 1), m.dormancy(event)}}
+			if _, known := sets[like]; !known {
+				sets[like], m.twins = len(m.twins), append(m.twins, nil)
+			}
+			m.twins[sets[like]] = append(m.twins[sets[like]], event)
+		}
+	}
+	m.twins = slices.DeleteFunc(m.twins, func(set []int) bool { return len(set) < 2 })
+}
+
+func (m *machine) argument(event, i int) float64 {
+	if args := m.Events[event].Args; i < len(args) {
+		return args[i].Value(m.slots)
+	}
+	return 0
+}
+
+func (m *machine) dormancy(event int) float64 {
+	if f := m.Traits[event].Dormancy; f != nil {
+		return f.Value(m.slots)
+	}
+	return 1
+}
+
+func (m *machine) isAwake(s []cell, node int) bool {
+	return m.nearest[node] == nil || slices.ContainsFunc(m.nearest[node], func(spare int) bool { return s[spare]&awake != 0 })
+}
+
+// user returns the spare gate that uses a node, or -1.
+func (m *machine) user(s []cell, node int) int {
+	for _, gate := range m.parents[node] {
+		if uses := s[gate].memory(); uses > 0 && m.Kind(gate) == Spare && m.Inputs(gate)[uses-1] == node {
+			return gate
+		}
+	}
+	return -1
+}
+
+// evaluate brings the gates into line with the events.
+func (m *machine) evaluate(s []cell) {
+	claims := 0
+	for i := 0; i < len(m.gates); i++ {
+		node := m.gates[i]
+		if s[node]&retired != 0 {
+			continue
+		}
+		g := &m.Gates[node-len(m.Events)]
+		switch kind := m.Roles[node-len(m.Events)].Kind; kind {
+		case Static:
+			count := 0
+			for _, input := range g.Inputs {
+				count += int(s[input] & failed)
+			}
+			s[node].set(logic(g, count), 0)
+		case Spare:
+			// It uses the leftmost input that works and is nobody else's.
+			was := s[node].memory()
+			uses := uint32(1 + slices.IndexFunc(g.Inputs, func(input int) bool {
+				return s[input]&failed == 0 && (m.user(s, input) < 0 || m.user(s, input) == node)
+			}))
+			if s[node].set(uses == 0, uses); uses != was {
+				if claims++; was > 0 && s[g.Inputs[was-1]]&failed == 0 {
+					i = -1 // It has handed a spare back, which an earlier gate may want.
+				}
+			}
+		default:
+			var values uint32
+			for k, input := range g.Inputs {
+				values |= uint32(s[input]&failed) << k
+			}
+			s[node].set(ordered(kind, len(g.Inputs), values, s[node].memory()))
+		}
+	}
+	m.contested = m.contested || claims > 1
+	for _, spare := range m.spares {
+		if user := m.user(s, spare); user >= 0 && m.isAwake(s, user) {
+			s[spare] |= awake
+		} else if s[spare]&failed == 0 {
+			s[spare] &^= awake
+		}
+	}
+}
+
+// fail writes into next the state after an event fails, and reports whether every constraint allows that.
+func (m *machine) fail(next, s []cell, event int) bool {
+	copy(next, s)
+	next[event] |= failed
+	m.evaluate(next)
+	for _, constraint := range m.guards[event] {
+		count, inputs := 0, m.Inputs(constraint)
+		for i, input := range inputs {
+			count += int(next[input] & failed)
+			if m.Kind(constraint) == Sequence && i > 0 && next[input]&^s[input]&failed != 0 && next[inputs[i-1]]&failed == 0 {
+				return false
+			}
+		}
+		if m.Kind(constraint) == Exclusion && count > 1 && slices.ContainsFunc(inputs, func(input int) bool { return next[input]&^s[input]&failed != 0 }) {
+			return false
+		}
+	}
+	return true
+}
+
+// held reports whether a dependency keeps an event from being repaired.
+func (m *machine) held(s []cell, event int) bool {
+	return slices.ContainsFunc(m.parents[event], func(gate int) bool {
+		return m.Kind(gate) == Dependency && s[gate].memory() == acting && slices.Contains(m.Inputs(gate)[1:], event)
+	})
+}
+
+// settle lets the dependencies act, one failure at a time, and visits each state that may come of it. It changes s.
+func (m *machine) settle(s []cell, chance float64, visit func(s []cell, chance float64)) {
+	var next []cell
+	for forced, again := 0, true; again; forced++ {
+		again, m.contested = false, m.contested || forced > 2
+		for _, node := range m.dependencies {
+			if s[node]&retired != 0 {
+				continue
+			} else if s[m.Inputs(node)[0]]&failed == 0 {
+				s[node].set(false, untriggered)
+			} else if p := m.Role(node).Probability; s[node].memory() == untriggered {
+				if p != nil && p.Value(m.slots) < 1 {
+					other := slices.Clone(s)
+					other[node].set(false, spared)
+					m.settle(other, chance*(1-p.Value(m.slots)), visit)
+					chance *= p.Value(m.slots)
+				}
+				if s[node].set(false, acting); chance == 0 {
+					return
+				}
+			}
+		}
+		for _, node := range m.dependencies {
+			for i, dependents := 0, m.Inputs(node)[1:]; i < len(dependents) && !again && s[node].memory() == acting; i++ {
+				event := dependents[i]
+				if m.backward {
+					event = dependents[len(dependents)-1-i]
+				}
+				if s[event]&(failed|retired) == 0 {
+					if next == nil {
+						next = make([]cell, len(s))
+					}
+					if again = m.fail(next, s, event); again {
+						copy(s, next)
+					}
+				}
+			}
+		}
+	}
+	m.forget(s)
+	visit(s, chance)
+}
+
+// isFinal reports whether a node will keep its value.
+func (m *machine) isFinal(s []cell, node int) bool {
+	kind := m.Kind(node)
+	return s[node]&retired != 0 || m.lasts[node] && (s[node]&failed != 0 || (kind == PriorityAnd || kind == PriorityOr) && s[node].memory() != 0)
+}
+
+// forget retires what can no longer bear on an output, and wipes what nothing reads, so that equivalent states are equal.
+func (m *machine) forget(s []cell) {
+	clear(m.needed)
+	clear(m.read)
+	need := func(nodes ...int) {
+		for _, node := range nodes {
+			if !m.read[node] {
+				if m.read[node] = true; !m.isFinal(s, node) {
+					m.needed[node], m.stack = true, append(m.stack, node)
+				}
+			}
+		}
+	}
+	for need(m.outputs...); len(m.stack) > 0; {
+		node := m.stack[len(m.stack)-1]
+		m.stack = m.stack[:len(m.stack)-1]
+		if m.Kind(node) == Dependency {
+			need(m.Inputs(node)[0])
+		} else {
+			need(m.Inputs(node)...)
+		}
+		need(m.nearest[node]...)
+		if node < len(m.Events) {
+			need(m.guards[node]...)
+		}
+		for _, gate := range m.parents[node] {
+			if kind := m.Kind(gate); kind == Spare || kind == Dependency && slices.Contains(m.Inputs(gate)[1:], node) {
+				need(gate)
+			}
+		}
+	}
+	for node, needed := range m.needed {
+		if !needed && !m.read[node] {
+			s[node] = retired
+		} else if !needed && node < len(m.Events) {
+			s[node] = s[node]&failed | retired
+		} else if !needed {
+			s[node] = s[node]&(failed|awake) | retired
+		}
+	}
+	for _, set := range m.twins {
+		for i := 1; i < len(set); i++ {
+			for k := i; k > 0 && s[set[k]] > s[set[k-1]]; k-- {
+				s[set[k]], s[set[k-1]] = s[set[k-1]], s[set[k]]
+			}
+		}
+	}
+}

@@ -1,0 +1,289 @@
+package dynamic
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"ramify/internal/figure"
+	"ramify/solvers/expr"
+	"ramify/solvers/faulttree"
+	"ramify/solvers/markov"
+)
+
+// Options are what the solvers of one tree have in common.
+type Options struct {
+	// Limit is the greatest number of states in one chain.
+	Limit int
+	// Backward takes simultaneous failures in the opposite order.
+	Backward bool
+	// ByNet, if it is set, solves a part that has no chain: for each time, the
+	// probability of each combination of the outputs, with the first as the lowest bit.
+	ByNet func(ctx context.Context, part *Tree, outputs []int, slots, times []float64) ([][]float64, error)
+}
+
+// Record says what a solution rests on.
+type Record struct {
+	// Parts counts the chains, and States is the size of the largest.
+	Parts, States int
+	// Contested is set if the order of simultaneous failures was used.
+	Contested bool
+	// NoChain is why a part went through the net.
+	NoChain string
+	Quality markov.Quality
+	// Renewal is the estimated relative error of a semi-Markov model's curves.
+	Renewal float64
+}
+
+// And returns what holds for two solutions together.
+func (r Record) And(other Record) Record {
+	return Record{max(r.Parts, other.Parts), max(r.States, other.States), r.Contested || other.Contested, max(r.NoChain, other.NoChain), r.Quality.And(other.Quality), max(r.Renewal, other.Renewal)}
+}
+
+// part is a set of nodes that are independent of all others.
+type part struct {
+	*Solver
+	tree     *Tree
+	outputs  []int
+	formulas []*expr.Formula
+	// outcomes are those that may occur, and choices the events of the static tree that stand for them.
+	outcomes []outcome
+	choices  []choice
+
+	key []float64
+	now *instance
+	// known holds the instances by their keys.
+	known map[string]*instance
+}
+
+// instance is a part with numbers. It has one of a space, a sampled chain, a linked model, or none.
+type instance struct {
+	slots   []float64
+	space   *space
+	sampled *sampled
+	linked  *Linked
+	// byState holds the outcome of each state.
+	byState []outcome
+
+	at     map[float64][]float64
+	series [][]float64
+}
+
+// A part remembers so many instances, and forgets their chains if those are large.
+const instancesKept, statesKept = 256, 20_000
+
+func (p *part) instance(slots []float64) (*instance, error) {
+	same := p.now != nil
+	for i, f := range p.formulas {
+		x := f.Value(slots)
+		same, p.key[i] = same && x == p.key[i], x
+	}
+	if same {
+		return p.now, nil
+	} else if p.now != nil && len(p.now.byState) > statesKept {
+		p.now.space, p.now.sampled, p.now.linked, p.now.byState = nil, nil, nil, nil
+	}
+	key := fmt.Sprint(p.key)
+	if p.now = p.known[key]; p.now == nil {
+		if len(p.known) >= instancesKept {
+			clear(p.known)
+		}
+		p.now = &instance{slots: slices.Clone(slots), at: map[float64][]float64{}}
+		p.known[key] = p.now
+	}
+	return p.now, p.tree.checkValues(slots)
+}
+
+// checkValues finds a number that a fuzzy input has taken out of its domain.
+func (t *Tree) checkValues(slots []float64) error {
+	for _, e := range t.Events {
+		for i, arg := range e.Args {
+			if err := e.Law.Check(i, arg.Value(slots)); err != nil {
+				return fmt.Errorf("event %q: %w", e.Name, err)
+			}
+		}
+	}
+	return nil
+}
+
+// isLink reports whether a tree only reads one linked model, with no memory of its own.
+func (t *Tree) isLink() bool {
+	return len(t.Links()) == 1 && !slices.ContainsFunc(t.Traits, func(e Trait) bool { return e.Link == nil }) && !slices.ContainsFunc(t.Roles, func(r Role) bool { return r.Kind != Static })
+}
+
+// build gives an instance its chain, or returns a *Beyond.
+func (p *part) build(in *instance) (err error) {
+	q := request{outputs: p.outputs, slots: in.slots, limit: p.Limit, backward: p.Backward}
+	switch {
+	case in.byState != nil:
+	case p.tree.Step > 0:
+		if in.sampled, err = p.tree.exploreSampled(p.ctx, q); err == nil {
+			in.byState = in.sampled.outcomes
+		}
+	case p.tree.isLink():
+		link := p.tree.Links()[0]
+		if in.linked, err = link.Solve(p.ctx, in.slots); err == nil && in.linked == nil {
+			err = notMarkov("%s has delays that are not exponential", link.Name)
+		} else if err == nil {
+			in.byState = p.readLink(in.linked)
+		}
+	default:
+		if in.space, err = p.tree.explore(p.ctx, q); err == nil {
+			in.byState, p.Contested = in.space.outcomes, p.Contested || in.space.contested
+		}
+	}
+	p.States = max(p.States, len(in.byState))
+	return err
+}
+
+func (p *part) readLink(linked *Linked) []outcome {
+	t := p.tree
+	byState, values, memories := make([]outcome, linked.Chain.States()), make([]bool, t.Nodes()), make([]uint32, len(t.Gates))
+	for state := range byState {
+		for event, trait := range t.Traits {
+			values[event] = linked.Holds[trait.Condition][state]
+		}
+		t.sample(values, memories)
+		for i, output := range p.outputs {
+			if values[output] {
+				byState[state] |= 1 << i
+			}
+		}
+	}
+	return byState
+}
+
+// Up to so many outputs, every combination is provided for. Through the net there may be no more than that many.
+const fewOutputs, outputsByNet = 3, 8
+
+func (p *part) byNet(err error) bool {
+	beyond, is := errors.AsType[*Beyond](err)
+	if is && !beyond.Large && p.ByNet != nil && len(p.outputs) <= outputsByNet {
+		p.NoChain = beyond.Error()
+		return true
+	}
+	return false
+}
+
+func (p *part) findOutcomes(slots []float64) error {
+	if len(p.outputs) > mostOutputs {
+		return tooLarge(p.Limit)
+	} else if len(p.outputs) > fewOutputs {
+		in, err := p.instance(slots)
+		if err == nil {
+			err = p.build(in)
+		}
+		if !p.byNet(err) {
+			p.outcomes = slices.Compact(slices.Sorted(slices.Values(append([]outcome{0}, in.byState...))))
+			return err
+		}
+	}
+	for own := range outcome(1) << len(p.outputs) {
+		p.outcomes = append(p.outcomes, own)
+	}
+	return nil
+}
+
+func grouped(byState, outcomes []outcome) ([]int, error) {
+	groups := make([]int, len(byState))
+	for state, own := range byState {
+		var known bool
+		if groups[state], known = slices.BinarySearch(outcomes, own); !known {
+			return nil, errors.New("a fuzzy rate whose crisp value is 0 opens states that the crisp model does not have; give it a small crisp value")
+		}
+	}
+	return groups, nil
+}
+
+// distribution writes the probability of each outcome at a time into out.
+func (p *part) distribution(slots []float64, time float64, out []float64) error {
+	in, err := p.instance(slots)
+	if err != nil {
+		return err
+	}
+	if p.tree.Step > 0 && time != faulttree.LongRun {
+		sample := int(math.Round(time / p.tree.Step))
+		if in.series == nil || sample >= len(in.series[0]) {
+			if err = p.build(in); err == nil {
+				in.series, err = in.sampled.distributions(p.ctx, p.outcomes, int(math.Round(slices.Max(append(slices.Clone(p.expected), time))/p.tree.Step)))
+			}
+		}
+		for i := 0; i < len(out) && err == nil; i++ {
+			out[i] = in.series[i][sample]
+		}
+		return err
+	}
+	if in.at[time] == nil {
+		times := []float64{time}
+		if time != faulttree.LongRun && slices.Contains(p.expected, time) {
+			times = p.expected
+		}
+		rows, err := p.solve(in, times)
+		if err != nil {
+			return err
+		}
+		for i, t := range times {
+			in.at[t] = rows[i]
+		}
+	}
+	copy(out, in.at[time])
+	return nil
+}
+
+func (p *part) solve(in *instance, times []float64) (rows [][]float64, err error) {
+	if err = p.build(in); p.byNet(err) {
+		return p.ByNet(p.ctx, p.tree, p.outputs, in.slots, times)
+	} else if err != nil {
+		return nil, err
+	}
+	groups, err := grouped(in.byState, p.outcomes)
+	if err != nil {
+		return nil, err
+	}
+	var chain *markov.Chain
+	if in.linked != nil {
+		chain = in.linked.Chain
+	} else if in.space != nil {
+		chain = &in.space.Chain
+	} else if s := in.sampled.space(false); s != nil {
+		chain = &s.Chain
+	} else {
+		return nil, errors.New("a sampled tree with tested or Weibull events has no long run; give a time")
+	}
+	observer, samples := markov.Groups(groups, len(p.outcomes)), []markov.Sample(nil)
+	if times[0] == faulttree.LongRun {
+		run, err := chain.LongRun(p.ctx)
+		if err != nil {
+			return nil, err
+		}
+		rows, p.Quality = [][]float64{make([]float64, len(p.outcomes))}, p.Quality.And(run.Quality)
+		observer.Read(run.Share, rows[0])
+		return rows, nil
+	} else if in.linked != nil && in.linked.Process != nil {
+		var gap float64
+		samples, gap, err = in.linked.Process.Transient(p.ctx, times, -1, observer, 0)
+		p.Renewal = max(p.Renewal, gap, 1e-9)
+	} else {
+		samples, _, err = chain.Transient(p.ctx, times, observer)
+	}
+	for _, sample := range samples {
+		rows = append(rows, sample.Value)
+	}
+	return rows, err
+}
+
+// MostSamples limits the length of a sampled mission.
+const MostSamples = 2_000_000
+
+// Samples returns how many steps make a time, or an error that names the two nearest times that are whole.
+func Samples(time, step float64) (int, error) {
+	steps := time / step
+	if steps > MostSamples {
+		return 0, fmt.Errorf("%s is more than the limit of %s steps; shorten it, or lengthen the step", figure.Plain(time), figure.Count(MostSamples))
+	} else if math.Abs(steps-math.Round(steps)) > 1e-12*max(steps, 1) {
+		return 0, fmt.Errorf("%s is no whole number of steps of %s; use %s or %s", figure.Plain(time), figure.Plain(step), figure.Plain(math.Floor(steps)*step), figure.Plain(math.Ceil(steps)*step))
+	}
+	return int(math.Round(steps)), nil
+}

@@ -1,0 +1,275 @@
+package dynamic
+
+import (
+	"context"
+	"slices"
+
+	"ramify/solvers/faulttree"
+	"ramify/solvers/internal/bdd"
+)
+
+// Solver is a tree reduced to a static one. Its dynamic parts stand there as events
+// whose probabilities it supplies. It is not safe for concurrent use.
+type Solver struct {
+	// Static has every node that lies outside the parts or is seen from outside, under its own name.
+	Static *faulttree.Tree
+	Options
+	Record
+
+	ctx      context.Context
+	parts    []*part
+	expected []float64
+	room     []float64
+}
+
+// choice is an independent event that decides one output of a part, given those before it.
+type choice struct {
+	event   int
+	yes, no []int // outcomes
+}
+
+// partition returns the part of each node, as the number of one of its nodes, or -1.
+func (t *Tree) partition() []int {
+	parts := slices.Repeat([]int{-1}, t.Nodes())
+	var find func(node int) int
+	find = func(node int) int {
+		if parts[node] != node {
+			parts[node] = find(parts[node])
+		}
+		return parts[node]
+	}
+	var join func(node, part int)
+	join = func(node, part int) {
+		if parts[node] >= 0 {
+			parts[find(node)] = find(part)
+			return
+		}
+		parts[node] = part
+		for _, input := range t.Inputs(node) {
+			join(input, part)
+		}
+	}
+	first := map[*Link]int{}
+	for event, trait := range t.Traits {
+		if _, known := first[trait.Link]; !known {
+			first[trait.Link] = event
+		}
+		if trait.Link != nil {
+			join(event, first[trait.Link])
+		}
+	}
+	for node := range parts {
+		if t.Kind(node) != Static {
+			join(node, node)
+		}
+	}
+	// A gate that reads one part alone joins it, which lets the chain stop once that gate is decided.
+	for node := range parts {
+		inputs := t.Inputs(node)
+		if parts[node] >= 0 {
+			find(node)
+		} else if inputs != nil && !slices.ContainsFunc(inputs, func(input int) bool { return parts[input] != parts[inputs[0]] }) {
+			parts[node] = parts[inputs[0]]
+		}
+	}
+	return parts
+}
+
+// bundled gives the inputs that an And or an Or has from one part a gate of their own in that part.
+func (t *Tree) bundled(parts []int) (*Tree, []int, [][]int) {
+	wider := &Tree{faulttree.Tree{Events: t.Events, Gates: slices.Clone(t.Gates)}, t.Traits, slices.Clone(t.Roles), t.Step}
+	inputs := make([][]int, t.Nodes())
+	for node := len(t.Events); node < t.Nodes(); node++ {
+		g := t.Gates[node-len(t.Events)]
+		if inputs[node] = g.Inputs; parts[node] >= 0 || g.Logic != faulttree.And && g.Logic != faulttree.Or {
+			continue
+		}
+		inputs[node] = nil
+		for _, input := range g.Inputs {
+			if parts[input] < 0 {
+				inputs[node] = append(inputs[node], input)
+				continue
+			}
+			bundle := slices.DeleteFunc(slices.Clone(g.Inputs), func(other int) bool { return parts[other] != parts[input] })
+			if len(bundle) == 1 {
+				inputs[node] = append(inputs[node], input)
+			} else if bundle[0] == input {
+				inputs[node], parts = append(inputs[node], wider.Nodes()), append(parts, parts[input])
+				wider.Gates, wider.Roles = append(wider.Gates, faulttree.Gate{Logic: g.Logic, Inputs: bundle}), append(wider.Roles, Role{})
+			}
+		}
+	}
+	return wider, parts, inputs
+}
+
+// Reduce returns a solver whose static tree has the given nodes. Slots are the crisp values.
+func (t *Tree) Reduce(ctx context.Context, tops []int, slots []float64, options Options) (*Solver, error) {
+	s := &Solver{Options: options, ctx: ctx, Static: &t.Tree}
+	if t.IsStatic() {
+		return s, nil
+	}
+	wider, parts, inputs := t.bundled(t.partition())
+	seen := slices.Clone(tops)
+	for node, own := range inputs {
+		if parts[node] < 0 {
+			seen = append(seen, own...)
+		}
+	}
+	slices.Sort(seen)
+	outputs, numbers := map[int][]int{}, make([]int, wider.Nodes())
+	var order []int
+	for _, node := range slices.Compact(seen) {
+		if part := parts[node]; part >= 0 {
+			if outputs[part] = append(outputs[part], node); len(outputs[part]) == 1 {
+				order = append(order, part)
+			}
+		}
+	}
+	s.Static, s.Parts = &faulttree.Tree{Supplier: s}, len(order)
+	for event, e := range t.Events {
+		if parts[event] < 0 {
+			numbers[event], s.Static.Events = len(s.Static.Events), append(s.Static.Events, e)
+		}
+	}
+	for _, number := range order {
+		p := &part{Solver: s, known: map[string]*instance{}}
+		p.tree, p.outputs = wider.Behind(outputs[number]...)
+		p.formulas = p.tree.Formulas()
+		p.key, s.parts = make([]float64, len(p.formulas)), append(s.parts, p)
+		if err := p.findOutcomes(slots); err != nil {
+			return nil, err
+		}
+		p.addChoices()
+	}
+	for i, p := range s.parts {
+		for k, node := range p.addGates() {
+			numbers[outputs[order[i]][k]] = node
+		}
+	}
+	for node := len(t.Events); node < t.Nodes(); node++ {
+		if g := t.Gates[node-len(t.Events)]; parts[node] < 0 {
+			g.Inputs = renumbered(inputs[node], numbers)
+			numbers[node] = s.addGate(g)
+		}
+	}
+	return s, nil
+}
+
+func (s *Solver) addGate(g faulttree.Gate) int {
+	s.Static.Gates = append(s.Static.Gates, g)
+	return s.Static.Nodes() - 1
+}
+
+// walk visits the tree of decisions that tells the outcomes apart, output by
+// output. Path is whatever decide returns for the branches that lead there.
+func (p *part) walk(among []int, output, path int, decide func(output, path int, yes, no []int) (ifYes, ifNo int)) {
+	if output == len(p.outputs) || among == nil {
+		return
+	}
+	var yes, no []int
+	for _, i := range among {
+		if p.outcomes[i]>>output&1 == 1 {
+			yes = append(yes, i)
+		} else {
+			no = append(no, i)
+		}
+	}
+	ifYes, ifNo := decide(output, path, yes, no)
+	p.walk(yes, output+1, ifYes, decide)
+	p.walk(no, output+1, ifNo, decide)
+}
+
+func (p *part) all() (all []int) {
+	for i := range p.outcomes {
+		all = append(all, i)
+	}
+	return all
+}
+
+// addChoices writes the joint distribution of the outputs as independent events, by the chain rule.
+func (p *part) addChoices() {
+	p.walk(p.all(), 0, 0, func(output, _ int, yes, no []int) (int, int) {
+		if yes != nil && no != nil || output == 0 {
+			p.choices = append(p.choices, choice{len(p.Static.Events), yes, no})
+			p.Static.Events = append(p.Static.Events, faulttree.Event{Law: faulttree.Supplied, Args: p.formulas})
+		}
+		return 0, 0
+	})
+}
+
+// addGates builds each output from the choices, and returns its node.
+func (p *part) addGates() (nodes []int) {
+	cases, choices := make([][]int, len(p.outputs)), p.choices
+	p.walk(p.all(), 0, -1, func(output, path int, yes, no []int) (ifYes, ifNo int) {
+		if ifYes, ifNo = path, path; yes != nil && no != nil || output == 0 {
+			ifYes, ifNo = choices[0].event, p.addGate(faulttree.Gate{Negated: true, Inputs: []int{choices[0].event}})
+			if choices = choices[1:]; path >= 0 {
+				ifYes, ifNo = p.addGate(faulttree.Gate{Inputs: []int{path, ifYes}}), p.addGate(faulttree.Gate{Inputs: []int{path, ifNo}})
+			}
+		}
+		if yes != nil {
+			cases[output] = append(cases[output], ifYes)
+		}
+		return ifYes, ifNo
+	})
+	for i, output := range p.outputs {
+		g := faulttree.Gate{Name: p.tree.Name(output), Logic: faulttree.Or, Inputs: cases[i]}
+		if first := p.choices[0].event; cases[i] == nil {
+			g.Logic, g.Inputs = faulttree.And, []int{first, p.addGate(faulttree.Gate{Negated: true, Inputs: []int{first}})}
+		}
+		nodes = append(nodes, p.addGate(g))
+	}
+	return nodes
+}
+
+// Expect implements faulttree.Supplier.
+func (s *Solver) Expect(times []float64) { s.expected = times }
+
+// Supply implements faulttree.Supplier.
+func (s *Solver) Supply(slots []float64, time float64, chances []bdd.Chance) error {
+	for _, p := range s.parts {
+		s.room = slices.Grow(s.room[:0], len(p.outcomes))[:len(p.outcomes)]
+		if err := p.distribution(slots, time, s.room); err != nil {
+			return err
+		}
+		for _, c := range p.choices {
+			var yes, no float64
+			for _, i := range c.yes {
+				yes += max(s.room[i], 0)
+			}
+			for _, i := range c.no {
+				no += max(s.room[i], 0)
+			}
+			if chances[c.event] = (bdd.Chance{False: 1}); yes > 0 {
+				chances[c.event] = bdd.Chance{True: yes / (yes + no), False: no / (yes + no)}
+			}
+		}
+	}
+	return nil
+}
+
+// MeanTime returns that until a node is first true, from the chain of all that bears on it.
+func (t *Tree) MeanTime(ctx context.Context, node int, slots []float64, options Options) (float64, Record, error) {
+	own, outputs := t.Behind(node)
+	q, err := request{outputs, slots, options.Limit, true, options.Backward}, own.checkValues(slots)
+	var s *space
+	if err == nil && t.Step == 0 {
+		s, err = own.explore(ctx, q)
+	} else if err == nil {
+		var c *sampled
+		if c, err = own.exploreSampled(ctx, q); err == nil {
+			if s = c.space(true); s == nil {
+				err = notMarkov("a tested or Weibull event is not memoryless")
+			}
+		}
+	}
+	if err != nil {
+		return 0, Record{}, err
+	}
+	target := make([]bool, len(s.outcomes))
+	for state, own := range s.outcomes {
+		target[state] = own != 0
+	}
+	mean, quality, err := s.MeanTimeTo(ctx, target)
+	return mean, Record{Parts: 1, States: len(target), Contested: s.contested, Quality: quality}, err
+}

@@ -1,0 +1,296 @@
+package dynamic
+
+import (
+	"context"
+	"math"
+	"math/bits"
+	"slices"
+
+	"ramify/internal/progress"
+)
+
+// setting is a joint state of the sources, with the settings that may follow it.
+type setting struct {
+	states  []int
+	next    []int32
+	chances []float64
+}
+
+// sampled is the chain of a sampled tree. A state is a setting and the memories
+// of the gates, and has one target for each setting that may follow.
+type sampled struct {
+	*Tree
+	sources  []*source
+	settings []setting
+
+	settingOf []int32
+	outcomes  []outcome
+	targets   []int32
+	// initial holds the probabilities of the first states, in which no gate has been evaluated.
+	initial []float64
+}
+
+// A sampled chain may have so many transitions for each state that it is allowed.
+const movesPerState = 30
+
+// product visits every choice of one option for each source.
+func product(options func(source int) []int, choice []int, source int, visit func() bool) bool {
+	if source == len(choice) {
+		return visit()
+	}
+	for _, choice[source] = range options(source) {
+		if !product(options, choice, source+1, visit) {
+			return false
+		}
+	}
+	return true
+}
+
+func (c *sampled) findSettings(limit int) bool {
+	numbers, choice, moves := map[uint64]int32{}, make([]int, len(c.sources)), 0
+	number := func() int32 {
+		var key uint64
+		for i, state := range choice {
+			key = key*uint64(len(c.sources[i].initial)) + uint64(state)
+		}
+		if _, known := numbers[key]; !known {
+			numbers[key], c.settings = int32(len(c.settings)), append(c.settings, setting{states: slices.Clone(choice)})
+		}
+		return numbers[key]
+	}
+	fits := product(func(source int) (states []int) {
+		for state, p := range c.sources[source].initial {
+			if p > 0 {
+				states = append(states, state)
+			}
+		}
+		return states
+	}, choice, 0, func() bool {
+		chance := 1.0
+		for i, state := range choice {
+			chance *= c.sources[i].initial[state]
+		}
+		c.initial = append(c.initial, chance)
+		return int(number()) < limit
+	})
+	for i := 0; i < len(c.settings) && fits; i++ {
+		fits = product(func(source int) []int { return c.sources[source].targets[c.settings[i].states[source]] }, choice, 0, func() bool {
+			next := number()
+			c.settings[i].next, moves = append(c.settings[i].next, next), moves+1
+			return moves < movesPerState*limit/4
+		})
+	}
+	return fits
+}
+
+// weigh gives the settings the present chances of their sources.
+func (c *sampled) weigh() {
+	for i := range c.settings {
+		s := &c.settings[i]
+		s.chances = append(s.chances[:0], 1)
+		// The last source changes fastest, as in product.
+		for k, source := range slices.Backward(c.sources) {
+			n := len(s.chances)
+			for _, p := range source.chances[s.states[k]][1:] {
+				for _, rest := range s.chances[:n] {
+					s.chances = append(s.chances, p*rest)
+				}
+			}
+			for j := range n {
+				s.chances[j] *= source.chances[s.states[k]][0]
+			}
+		}
+	}
+}
+
+func (t *Tree) exploreSampled(ctx context.Context, q request) (c *sampled, err error) {
+	c = &sampled{Tree: t}
+	if c.sources, err = t.sources(ctx, q.slots); err != nil {
+		return nil, err
+	}
+	// A state's key has some bits for each memory, then its setting, then whether it is a first state.
+	shifts, size, product := make([]int, len(t.Gates)+1), 0, 1.0
+	for i, role := range t.Roles {
+		if shifts[i] = size; role.Kind == Lasting || role.Kind == Holding {
+			size += bits.Len(uint(role.Samples + 1))
+		} else if role.Kind != Static {
+			size += len(t.Gates[i].Inputs)
+		}
+	}
+	for _, source := range c.sources {
+		product *= float64(len(source.initial))
+	}
+	if shifts[len(t.Gates)] = size; product > 1e18 || !c.findSettings(q.limit) || size+bits.Len(uint(len(c.settings))) > 64 {
+		return nil, tooLarge(q.limit)
+	}
+	c.weigh()
+	shown := make([][]bool, len(c.settings))
+	for i, s := range c.settings {
+		shown[i] = make([]bool, len(t.Events))
+		for k, source := range c.sources {
+			source.show(s.states[k], shown[i])
+		}
+	}
+	var keys []uint64
+	for first := range c.initial {
+		keys, c.settingOf, c.outcomes = append(keys, 0), append(c.settingOf, int32(first)), append(c.outcomes, 0)
+	}
+	numbers, values, before, memories := map[uint64]int32{}, make([]bool, t.Nodes()), make([]uint32, len(t.Gates)), make([]uint32, len(t.Gates))
+	for state := 0; state < len(keys); state++ {
+		if len(keys) > q.limit || len(c.targets) > movesPerState*q.limit {
+			return nil, tooLarge(q.limit)
+		} else if state%256 == 0 && ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		for i := range before {
+			before[i] = uint32(keys[state] >> shifts[i] & (1<<(shifts[i+1]-shifts[i]) - 1))
+		}
+		next := c.settings[c.settingOf[state]].next
+		if cap(c.targets) < len(c.targets)+len(next) {
+			c.targets = slices.Grow(c.targets, len(c.targets)+len(next))
+		}
+		for _, setting := range next {
+			copy(values, shown[setting])
+			copy(memories, before)
+			t.sample(values, memories)
+			key := uint64(setting) << size
+			for i, memory := range memories {
+				key |= uint64(memory) << (shifts[i] & 63)
+			}
+			number, known := numbers[key]
+			if !known {
+				var own outcome
+				for i, output := range q.outputs {
+					if values[output] {
+						own |= 1 << i
+					}
+				}
+				number = int32(len(keys))
+				numbers[key], keys, c.settingOf, c.outcomes = number, append(keys, key), append(c.settingOf, setting), append(c.outcomes, own)
+			}
+			c.targets = append(c.targets, number)
+		}
+	}
+	return c, nil
+}
+
+// space returns the same chain in its general form, or nil if it changes with time.
+func (c *sampled) space(absorbing bool) *space {
+	if varying(c.sources) {
+		return nil
+	}
+	s, targets := &space{outcomes: c.outcomes}, c.targets
+	s.Step, s.Initial = c.Step, append(slices.Clone(c.initial), make([]float64, len(c.outcomes)-len(c.initial))...)
+	for state, setting := range c.settingOf {
+		for i, chance := range c.settings[setting].chances {
+			if chance > 0 && (!absorbing || c.outcomes[state] == 0) {
+				s.Add(int(targets[i]), chance)
+			}
+		}
+		targets = targets[len(c.settings[setting].next):]
+		s.EndState()
+	}
+	return s
+}
+
+// series returns the probability of one outcome at samples 0 to n. It works
+// backward: ahead holds, for each state, the chance of the outcome so many steps
+// on. Counters forget, so that soon depends on the setting alone, to rounding; and
+// from then on only the far smaller chain of the settings is followed.
+func (c *sampled) series(ctx context.Context, wanted outcome, n int) ([]float64, error) {
+	series, ahead, next := make([]float64, 1, n+1), make([]float64, len(c.outcomes)), make([]float64, len(c.outcomes))
+	for state, own := range c.outcomes {
+		if own == wanted {
+			ahead[state] = 1
+		}
+	}
+	settingOf, targets := c.settingOf, c.targets
+	for sample := 1; sample <= n; sample++ {
+		rest := targets
+		for state, setting := range settingOf {
+			chances := c.settings[setting].chances
+			own, sum := rest[:len(chances)], 0.0
+			for i, chance := range chances {
+				sum += chance * ahead[own[i]]
+			}
+			next[state], rest = sum, rest[len(chances):]
+		}
+		ahead, next = next, ahead
+		var sum float64
+		for state, p := range c.initial {
+			sum += p * ahead[state]
+		}
+		if series = append(series, sum); sample%8 != 0 || len(settingOf) == len(c.settings) {
+			continue
+		} else if progress.Report(ctx, float64(sample)/float64(n)); ctx.Err() != nil {
+			return nil, ctx.Err()
+		} else if bySetting := c.bySetting(ahead); bySetting != nil {
+			ahead, next, settingOf, targets = bySetting, next[:len(bySetting)], nil, nil
+			for i, s := range c.settings {
+				settingOf, targets = append(settingOf, int32(i)), append(targets, s.next...)
+			}
+		}
+	}
+	return series, nil
+}
+
+// bySetting returns the value that all states of each setting share, or nil if they do not.
+func (c *sampled) bySetting(values []float64) []float64 {
+	shared := slices.Repeat([]float64{-1}, len(c.settings))
+	for state, setting := range c.settingOf {
+		if shared[setting] < 0 {
+			shared[setting] = values[state]
+		} else if math.Abs(values[state]-shared[setting]) > 4e-15*shared[setting]+1e-300 {
+			return nil
+		}
+	}
+	return shared
+}
+
+// distributions returns the probability of each of some outcomes at samples 0 to n.
+func (c *sampled) distributions(ctx context.Context, outcomes []outcome, n int) (series [][]float64, err error) {
+	series = make([][]float64, len(outcomes))
+	if !varying(c.sources) && len(outcomes) <= 8 {
+		// The first outcome is that in which nothing has failed, and takes the rest.
+		series[0] = slices.Repeat([]float64{1}, n+1)
+		for i := 1; i < len(outcomes) && err == nil; i++ {
+			if series[i] = make([]float64, n+1); slices.Contains(c.outcomes, outcomes[i]) {
+				series[i], err = c.series(progress.Step(ctx, i-1, len(outcomes)-1), outcomes[i], n)
+			}
+			for k, p := range series[i] {
+				series[0][k] = max(series[0][k]-p, 0)
+			}
+		}
+		return series, err
+	}
+	groups, err := grouped(c.outcomes, outcomes)
+	now, next := make([]float64, len(c.outcomes)), make([]float64, len(c.outcomes))
+	for i := range series {
+		series[i] = make([]float64, n+1)
+	}
+	series[0][0] = 1
+	copy(now, c.initial)
+	for sample := 1; sample <= n && err == nil; sample++ {
+		for _, source := range c.sources {
+			if source.renew != nil {
+				source.renew(sample)
+			}
+		}
+		c.weigh()
+		clear(next)
+		rest := c.targets
+		for state, setting := range c.settingOf {
+			chances := c.settings[setting].chances
+			for i := 0; i < len(chances) && now[state] > 1e-300; i++ {
+				next[rest[i]] += now[state] * chances[i]
+			}
+			rest = rest[len(chances):]
+		}
+		for state, p := range next {
+			series[groups[state]][sample] += p
+		}
+		progress.Report(ctx, float64(sample)/float64(n))
+		now, next, err = next, now, ctx.Err()
+	}
+	return series, err
+}

@@ -1,0 +1,291 @@
+// Package dynamic solves fault trees whose gates remember: order, spares,
+// dependencies, durations, and events that are states of other models. It splits a
+// tree into independent parts, solves each by a Markov chain, and leaves the
+// static rest to a decision diagram.
+package dynamic
+
+import (
+	"context"
+	"slices"
+
+	"ramify/solvers/expr"
+	"ramify/solvers/faulttree"
+	"ramify/solvers/markov"
+	"ramify/solvers/semimarkov"
+)
+
+// Kind is what a gate remembers.
+type Kind uint8
+
+// The kinds. The last three are constraints, which have no value.
+const (
+	Static Kind = iota
+	PriorityAnd
+	PriorityOr
+	Spare
+	// Lasting is true once all its inputs have been for a time.
+	Lasting
+	// Holding is true while its input is, and for a time after.
+	Holding
+	// Dependency fails its other inputs when its first has.
+	Dependency
+	Sequence
+	Exclusion
+)
+
+// Constrains reports whether the kind is a constraint.
+func (k Kind) Constrains() bool { return k >= Dependency }
+
+// MostOrdered limits the inputs of a gate that remembers their order.
+const MostOrdered = 24
+
+// Role is what a gate has beyond its logic.
+type Role struct {
+	Kind Kind
+	// Samples is how many in a row make a Lasting gate true, or how many a Holding
+	// one stays true after its input. Duration is the same in continuous time.
+	Samples  int
+	Duration float64
+	// Length is that as it was written: a time, or if Counted a number of samples.
+	Length  string
+	Counted bool
+	// Probability, if it is set, is the chance that a dependency acts.
+	Probability *expr.Formula
+}
+
+// Trait is what an event has beyond its law.
+type Trait struct {
+	// Dormancy, if it is set, multiplies its rate while it is an unused spare.
+	Dormancy *expr.Formula
+	// Link, if it is set, decides the event by one of its conditions, in place of a law.
+	Link      *Link
+	Condition int
+}
+
+// Link is another model, of which events are conditions.
+type Link struct {
+	Name string
+	// Conditions are as they were written: the states of a chain, or an expression for a net.
+	Conditions [][]string
+	// Formulas are the parameters that it depends on.
+	Formulas []*expr.Formula
+	// Solve returns nil for a model that is neither Markov nor semi-Markov.
+	Solve func(ctx context.Context, slots []float64) (*Linked, error)
+}
+
+// Linked is a linked model with numbers.
+type Linked struct {
+	// Chain has its long run. Process is set if that does not have its curves too.
+	Chain   *markov.Chain
+	Process *semimarkov.Process
+	// Holds tells, for each condition, the states that meet it.
+	Holds [][]bool
+}
+
+// Tree is a fault tree with any gates. One that is not static stands among the
+// gates of the plain tree as an And.
+type Tree struct {
+	faulttree.Tree
+	Traits []Trait
+	Roles  []Role
+	// Step, if it is positive, is the time between the samples at which gates are evaluated.
+	Step float64
+}
+
+// Kind returns that of a node. Events are Static.
+func (t *Tree) Kind(node int) Kind { return t.Role(node).Kind }
+
+// Role returns that of a node.
+func (t *Tree) Role(node int) Role {
+	if node < len(t.Events) {
+		return Role{}
+	}
+	return t.Roles[node-len(t.Events)]
+}
+
+// Inputs returns those of a node.
+func (t *Tree) Inputs(node int) []int {
+	if node < len(t.Events) {
+		return nil
+	}
+	return t.Gates[node-len(t.Events)].Inputs
+}
+
+// IsStatic reports whether the plain tree is all there is to it.
+func (t *Tree) IsStatic() bool {
+	return !slices.ContainsFunc(t.Roles, func(r Role) bool { return r.Kind != Static }) && !slices.ContainsFunc(t.Traits, func(e Trait) bool { return e.Link != nil })
+}
+
+// Formulas lists all that the tree depends on.
+func (t *Tree) Formulas() (all []*expr.Formula) {
+	for i, e := range t.Events {
+		if all = append(append(all, e.Args...), t.Traits[i].Dormancy); t.Traits[i].Link != nil {
+			all = append(all, t.Traits[i].Link.Formulas...)
+		}
+	}
+	for _, role := range t.Roles {
+		all = append(all, role.Probability)
+	}
+	return slices.DeleteFunc(all, func(f *expr.Formula) bool { return f == nil })
+}
+
+// Links lists the linked models, each once.
+func (t *Tree) Links() (links []*Link) {
+	for _, trait := range t.Traits {
+		if trait.Link != nil && !slices.Contains(links, trait.Link) {
+			links = append(links, trait.Link)
+		}
+	}
+	return links
+}
+
+// Parents lists the gates that each node is an input of.
+func (t *Tree) Parents() [][]int {
+	parents := make([][]int, t.Nodes())
+	for node := range parents {
+		for _, input := range t.Inputs(node) {
+			parents[input] = append(parents[input], node)
+		}
+	}
+	return parents
+}
+
+// influence marks the nodes that bear on some: those below them, the dependencies
+// that fail these, and the spare gates and constraints that stand over any.
+func (t *Tree) influence(nodes []int) []bool {
+	marked, climbed, parents := make([]bool, t.Nodes()), make([]bool, t.Nodes()), t.Parents()
+	var mark, climb func(node int)
+	mark = func(node int) {
+		if !marked[node] {
+			marked[node] = true
+			for _, input := range t.Inputs(node) {
+				mark(input)
+			}
+			climb(node)
+			for _, parent := range parents[node] {
+				if t.Kind(parent) == Dependency && slices.Contains(t.Inputs(parent)[1:], node) {
+					mark(parent)
+				}
+			}
+		}
+	}
+	climb = func(node int) {
+		if !climbed[node] {
+			climbed[node] = true
+			for _, parent := range parents[node] {
+				if kind := t.Kind(parent); kind == Spare || kind == Sequence || kind == Exclusion {
+					mark(parent)
+				}
+				climb(parent)
+			}
+		}
+	}
+	for _, node := range nodes {
+		mark(node)
+	}
+	return marked
+}
+
+// Behind returns the tree of all that bears on some nodes, and their numbers in it.
+func (t *Tree) Behind(nodes ...int) (*Tree, []int) {
+	marked, numbers, part := t.influence(nodes), make([]int, t.Nodes()), &Tree{Step: t.Step}
+	for node, kept := range marked {
+		if numbers[node] = part.Nodes(); kept && node < len(t.Events) {
+			part.Events, part.Traits = append(part.Events, t.Events[node]), append(part.Traits, t.Traits[node])
+		} else if kept {
+			g := t.Gates[node-len(t.Events)]
+			g.Inputs = renumbered(g.Inputs, numbers)
+			part.Gates, part.Roles = append(part.Gates, g), append(part.Roles, t.Role(node))
+		}
+	}
+	return part, renumbered(nodes, numbers)
+}
+
+func renumbered(nodes, numbers []int) []int {
+	moved := make([]int, len(nodes))
+	for i, node := range nodes {
+		moved[i] = numbers[node]
+	}
+	return moved
+}
+
+// Lasts marks the nodes that stay true once they are.
+func (t *Tree) Lasts() []bool {
+	lasts := make([]bool, t.Nodes())
+	for node := range lasts {
+		if node < len(t.Events) {
+			law := t.Events[node].Law
+			lasts[node] = t.Traits[node].Link == nil && law != faulttree.Repairable && law != faulttree.Tested
+			continue
+		}
+		g := &t.Gates[node-len(t.Events)]
+		lasts[node] = !g.Negated && g.Logic != faulttree.Xor && !slices.ContainsFunc(g.Inputs, func(input int) bool { return !lasts[input] })
+	}
+	// A repair anywhere may hand a shared spare back.
+	if slices.Contains(lasts, false) && slices.ContainsFunc(t.Roles, func(r Role) bool { return r.Kind == Spare }) {
+		for node := len(t.Events); node < len(lasts); node++ {
+			lasts[node] = lasts[node] && t.Kind(node) != Spare && !slices.ContainsFunc(t.Inputs(node), func(input int) bool { return !lasts[input] })
+		}
+	}
+	return lasts
+}
+
+// Spares returns, for each node, the nearest spares at or above it; it is dormant
+// while none of them is in use. It also marks the spares.
+func (t *Tree) Spares() (nearest [][]int, isSpare []bool) {
+	nearest, isSpare = make([][]int, t.Nodes()), make([]bool, t.Nodes())
+	for node := t.Nodes() - 1; node >= 0; node-- {
+		if isSpare[node] {
+			nearest[node] = []int{node}
+		}
+		for i, input := range t.Inputs(node) {
+			if isSpare[input] = isSpare[input] || t.Kind(node) == Spare && i > 0; nearest[node] != nil && !t.Kind(node).Constrains() {
+				nearest[input] = slices.Compact(slices.Sorted(slices.Values(slices.Concat(nearest[input], nearest[node]))))
+			}
+		}
+	}
+	return nearest, isSpare
+}
+
+// logic evaluates a static gate, of whose inputs so many are true.
+func logic(g *faulttree.Gate, count int) bool {
+	switch g.Logic {
+	case faulttree.And:
+		return (count == len(g.Inputs)) != g.Negated
+	case faulttree.Or:
+		return (count > 0) != g.Negated
+	case faulttree.AtLeast:
+		return (count >= g.K) != g.Negated
+	}
+	return (count%2 == 1) != g.Negated
+}
+
+// ordered evaluates a priority gate, given a bit for each true input. Early has a
+// bit for each that has been true since before the one that it should follow:
+// its left neighbour, or in a PriorityOr the first.
+func ordered(kind Kind, inputs int, values, early uint32) (value bool, stillEarly uint32) {
+	if kind == PriorityAnd {
+		early = values & (early | ^(values<<1 | 1))
+		return values == 1<<inputs-1 && early == 0, early
+	}
+	if early &= values; values&1 == 0 {
+		early = values
+	}
+	return values&1 == 1 && early == 0, early
+}
+
+// MayContest reports whether two dependents, or two claims on a spare, could ever come at one instant and in an order that matters.
+func (t *Tree) MayContest() bool {
+	dependents, ordered := 0, false
+	for i, role := range t.Roles {
+		if role.Kind == Dependency {
+			dependents += len(t.Gates[i].Inputs) - 1
+		}
+		ordered = ordered || role.Kind != Static && role.Kind != Dependency || t.Gates[i].Negated
+	}
+	return ordered && dependents > 1 || slices.ContainsFunc(t.Parents(), func(parents []int) bool {
+		return len(slices.DeleteFunc(parents, func(gate int) bool { return t.Kind(gate) != Spare })) > 1
+	}) && slices.ContainsFunc(t.Parents(), func(parents []int) bool {
+		return len(parents) > 1 && slices.ContainsFunc(parents, func(gate int) bool { return t.Kind(gate) != Spare })
+	})
+}
