@@ -136,6 +136,8 @@ func (w *window) showProblem(problem projects.Problem) {
 		switch p := w.Project(); {
 		case problem.Kind == "parameter":
 			at.subject, at.parameter = "parameter", problem.ID
+		case problem.Kind == "scenario":
+			at.subject, at.scenario = "scenario", problem.ID
 		case problem.Kind == "analysis" && p.Analysis(problem.ID) != nil:
 			at.toAnalysis(p, problem.ID)
 		case problem.Kind == "model":

@@ -36,8 +36,8 @@ type revision struct {
 type place struct {
 	model, analysis string
 	// subject is what the inspector shows when nothing on the canvas is selected:
-	// "project", "model", "analysis" or "parameter".
-	subject, parameter string
+	// "project", "model", "analysis", "parameter" or "scenario".
+	subject, parameter, scenario string
 }
 
 func newDocument(p *projects.Project, path string, bytes []byte) *document {

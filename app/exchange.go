@@ -10,13 +10,15 @@ import (
 	"ramify/editor"
 	"ramify/editor/diagram"
 	"ramify/internal/atomicfile"
+	"ramify/internal/surface"
 	"ramify/projects"
-	"ramify/projects/pnml"
+	"ramify/projects/sheet"
+	"ramify/projects/sources"
 )
 
-var importEndings = []string{".pnml", ".xpn", ".xml"}
+var importEndings = []string{".pnml", ".xpn", ".dft", ".xml"}
 
-func (w *window) chooseAndImport() { w.pick("Import a net", "", importEndings, w.open) }
+func (w *window) chooseAndImport() { w.pick("Import a model", "", importEndings, w.open) }
 
 // tell lists what an import or an export could not carry over.
 func (w *window) tell(title string, notes []string) {
@@ -35,20 +37,47 @@ func (w *window) tell(title string, notes []string) {
 
 var errNoNet = errors.New("this is for Petri nets; choose one on the left")
 
-func (w *window) exportNet() {
+func (w *window) exportModel() {
 	m := w.canvas.Model()
-	if w.modelKind() != projects.PetriNet {
-		w.Complain(errNoNet)
+	var endings []string
+	for _, format := range sources.Formats() {
+		if format.Kind == w.modelKind() {
+			endings = append(endings, format.Ending)
+		}
+	}
+	if endings == nil {
+		w.Complain(errors.New("only fault trees and Petri nets have a format for other tools; choose one on the left"))
 		return
 	}
-	w.pick("Export the net", fileName(m.ID)+".pnml", []string{".pnml"}, func(path string) error {
-		data, notes, err := pnml.Write(w.Project(), m, diagram.Placements(w.Project(), m))
+	w.pick("Export the model", fileName(m.ID)+endings[0], endings, func(path string) error {
+		format, _ := sources.FormatOf("." + surface.Extension(path))
+		data, notes, err := format.Write(w.Project(), m, diagram.Placements)
 		if err == nil {
 			err = atomicfile.Write(path, data)
 		}
 		if err == nil {
-			w.tell("The net is exported", notes)
+			w.tell("The model is exported", notes)
 		}
+		return err
+	})
+}
+
+func (w *window) estimateChain() {
+	w.pick("Estimate a chain from a log of states", "", []string{".csv", ".tsv", ".txt"}, func(path string) error {
+		data, err := projects.ReadFile(path)
+		var notes []string
+		if err == nil {
+			err = w.editAndGo(editor.Step{Name: "estimate chain"}, func(p *projects.Project, at *place) (err error) {
+				var id string
+				if id, notes, err = sheet.EstimateChain(p, path, data, 0); err == nil {
+					natural, _ := analysis.Natural(projects.Markov)
+					natural.Add(p, id)
+					at.toModel(p, id)
+				}
+				return err
+			})
+		}
+		w.tell("The chain is estimated", notes)
 		return err
 	})
 }

@@ -22,6 +22,8 @@ func (w *window) showInspector() {
 		w.inspector.SetRows(fmt.Sprint(at.model, keys[0], len(keys)), w.canvas.Inspect())
 	case at.subject == "parameter":
 		w.inspector.SetRows("parameter "+at.parameter, w.inspectParameter(at.parameter))
+	case at.subject == "scenario":
+		w.inspector.SetRows("scenario "+at.scenario, w.inspectScenario(at.scenario))
 	case at.subject == "analysis":
 		w.inspector.SetRows("analysis "+at.analysis, w.inspectAnalysis(at.analysis))
 	case at.subject == "model":
@@ -62,7 +64,7 @@ func (w *window) inspectModel(id string) []widgets.Row {
 	if rules := w.rules(); rules != nil {
 		title, own = rules.Title(), rules.InspectModel(w.canvas)
 	}
-	if w.modelKind() == projects.MovingBlock {
+	if w.modelKind() == projects.MovingBlock || w.modelKind() == projects.FaultTree {
 		own = slices.Insert(own, 0, widgets.Line("", widgets.Action("Open as Petri net", nil, func() error { w.openAsNet(); return nil })))
 	}
 	s.Model = ""

@@ -204,7 +204,7 @@ func (l *live) draw(r *analysis.Result, stale bool) {
 	}
 	if overview != nil && overview != l.drawn {
 		l.drawn = overview
-		l.w.canvas.ShowValues(overview.Values, overview.Caption)
+		l.w.canvas.ShowValues(overview.Values, overview.Shares, overview.Caption)
 	}
 	l.w.canvas.Dim(stale)
 }

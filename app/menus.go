@@ -116,7 +116,7 @@ func (m *menus) file() *fyne.Menu {
 		m.edit("Save", shortcut(fyne.KeyS), func() { w.saveThen(func() {}) }),
 		m.edit("Save as…", shortcut(fyne.KeyS, fyne.KeyModifierShift), func() { w.saveAsThen(func() {}) }),
 		m.edit("Export diagram…", nil, w.exportDiagram),
-		m.edit("Export net as PNML…", nil, w.exportNet),
+		m.edit("Export model for other tools…", nil, w.exportModel),
 		m.edit("Export plot or table…", shortcut(fyne.KeyE), func() { w.results.exportShown() }), line(),
 		m.edit("Close", shortcut(fyne.KeyW), func() { w.leave(func() { w.adopt(nil) }) }), quit)...)
 }
@@ -157,6 +157,7 @@ func (m *menus) adopted(items []*fyne.MenuItem) []*fyne.MenuItem {
 func (m *menus) model() *fyne.Menu {
 	w, line := m.w, fyne.NewMenuItemSeparator
 	return fyne.NewMenu("Model", append(m.adopted(w.modelChoices()),
+		m.edit("Estimate a chain from a log…", nil, w.estimateChain), m.edit("Add scenario", nil, w.addScenario),
 		m.edit("Add parameter", shortcut(fyne.KeyP, fyne.KeyModifierShift), w.addParameter), line(),
 		m.edit("Arrange", shortcut(fyne.KeyL), func() { w.canvas.Arrange() }),
 		m.edit("Open net as Markov chain", nil, w.openAsChain), m.edit("Open as Petri net", nil, w.openAsNet), line(),

@@ -98,7 +98,7 @@ func TestImportReplayAndExport(t *testing.T) {
 	if u.showFinding("Place invariant 1 = 2"); len(u.canvas.Selection()) != 2 {
 		t.Errorf("shown: %v", u.canvas.Selection())
 	}
-	u.menu("Export net")
+	u.menu("Export model")
 	u.write(filepath.Join(folder, "out") + "\n")
 	u.tap("OK")
 	if data, _ := os.ReadFile(filepath.Join(folder, "out.pnml")); !strings.Contains(string(data), "<position") {

@@ -25,7 +25,8 @@ type parameterList struct {
 	list  *widget.List
 	empty *widget.Label
 
-	lines []parameterLine
+	lines    []parameterLine
+	scenario *widget.Button
 	// ranges keeps each slider's range for as long as its value stays well within it.
 	ranges map[string]widgets.Range
 	// held is the parameter being slid, and from is its value when that began.
@@ -42,13 +43,13 @@ type parameterLine struct {
 }
 
 func newParameterList(w *window) *parameterList {
-	l := &parameterList{w: w, ranges: map[string]widgets.Range{}}
+	l := &parameterList{w: w, ranges: map[string]widgets.Range{}, scenario: w.newScenarioButton()}
 	l.list = widget.NewList(func() int { return len(l.lines) },
 		func() fyne.CanvasObject { return newParameterRow(l) },
 		func(i widget.ListItemID, o fyne.CanvasObject) { o.(*parameterRow).show(l.lines[i]) })
 	l.list.HideSeparators = true
 	l.empty = widgets.Note("A parameter gives a number a name and a slider. Add one here, or press Fuzzy beside a rate.")
-	top := container.NewBorder(nil, nil, heading("Parameters"), widgets.FlatButton("Add", theme.ContentAddIcon(), w.addParameter))
+	top := container.NewBorder(nil, nil, heading("Parameters"), container.NewHBox(l.scenario, widgets.FlatButton("Add", theme.ContentAddIcon(), w.addParameter)))
 	l.box = container.NewPadded(container.NewBorder(top, nil, nil, nil, l.list, l.empty))
 	return l
 }
@@ -57,6 +58,9 @@ func (l *parameterList) update() {
 	p, at := l.w.Project(), l.w.place
 	scope, lines := p.Scope(), make([]parameterLine, len(p.Parameters))
 	counts := p.Counts()
+	if name := surface.Shorten(l.w.scenarioName(), 90, 13, true); name != l.scenario.Text {
+		l.scenario.SetText(name)
+	}
 	for i, x := range p.Parameters {
 		n, err := scope.Value(i)
 		line := parameterLine{name: x.Name, text: string(x.Value), faulty: err != nil}

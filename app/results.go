@@ -153,7 +153,8 @@ func (r *resultPanel) updateTabs() string {
 	} else {
 		names = []string{"Result"}
 	}
-	if r.w.modelKind() == projects.FaultTree && !slices.Contains(names, membershipTab) {
+	timed := r.result != nil && r.w.live.focus == nil && !slices.Contains([]string{"probability", "apportion"}, r.result.Kind)
+	if r.w.modelKind() == projects.FaultTree && !slices.Contains(names, membershipTab) && !timed {
 		names = append(names, membershipTab)
 	}
 	if r.result != nil {

@@ -72,6 +72,7 @@ var valueFields = map[string]func(*projects.Analysis) *projects.Value{
 	"periods":      func(a *projects.Analysis) *projects.Value { return &a.Periods },
 	"recovery":     func(a *projects.Analysis) *projects.Value { return &a.Recovery },
 	"target":       func(a *projects.Analysis) *projects.Value { return &a.Target },
+	"maxStates":    func(a *projects.Analysis) *projects.Value { return &a.MaxStates },
 	"trial":        func(a *projects.Analysis) *projects.Value { return &a.Trial },
 	"satisfaction": func(a *projects.Analysis) *projects.Value { return &a.Satisfaction },
 }
@@ -98,7 +99,7 @@ func (s settings) rows(setting analysis.Setting) []widgets.Row {
 	case "combine":
 		return choose([]string{"exact", "additive"}, func(a *projects.Analysis) *string { return &a.Combine })
 	case "of":
-		return choose(slices.DeleteFunc(s.project.AnalysisIDs(), func(id string) bool { return s.project.Analysis(id).Kind == "sweep" }),
+		return choose(slices.DeleteFunc(s.project.AnalysisIDs(), func(id string) bool { return analysis.Wraps(s.project.Analysis(id).Kind) }),
 			func(a *projects.Analysis) *string { return &a.Of })
 	case "times":
 		return list(func(a *projects.Analysis) **projects.Numbers { return &a.Times })
@@ -121,7 +122,7 @@ func (s settings) rows(setting analysis.Setting) []widgets.Row {
 		}
 		return row(widgets.Input{Value: joinList(s.spec.Parameters), Hint: setting.Default, Type: set, Finish: set})
 	case "method":
-		return choose(analysis.NetMethods(), func(a *projects.Analysis) *string { return &a.Method })
+		return choose(analysis.Methods(s.model.Kind), func(a *projects.Analysis) *string { return &a.Method })
 	case "measures":
 		return s.measures()
 	case "show":

@@ -128,7 +128,7 @@ func (w *window) adopt(d *document) {
 	w.frame.SetContent(container.NewBorder(nil, w.status.box, nil, nil, body))
 	w.refresh()
 	w.frame.Canvas().Focus(w.canvas)
-	w.tell("The net is imported", d.notes)
+	w.tell("The model is imported", d.notes)
 }
 
 // Project implements editor.Host.
@@ -170,6 +170,15 @@ func (w *window) Ask(labels ...string) {
 	for _, label := range labels {
 		if w.inspector.Begin(label) {
 			return
+		}
+	}
+}
+
+// Visit implements editor.Host.
+func (w *window) Visit(model, node string) {
+	if m := w.Project().Model(model); m != nil {
+		if w.visit(func(at *place) { at.toModel(w.Project(), model) }); slices.Contains(m.NodeIDs(), node) {
+			w.canvas.GoTo(node)
 		}
 	}
 }
@@ -232,7 +241,7 @@ func (at *place) settle(p *projects.Project) {
 			at.analysis = p.Analyses[i].ID
 		}
 	}
-	if at.subject == "parameter" && p.Parameter(at.parameter) == nil {
+	if at.subject == "parameter" && p.Parameter(at.parameter) == nil || at.subject == "scenario" && p.Scenario(at.scenario) == nil {
 		at.subject = "analysis"
 	}
 	if at.subject == "analysis" && p.Analysis(at.analysis) == nil {
@@ -277,7 +286,7 @@ func (w *window) focusNode() string {
 	if keys := w.canvas.Selection(); len(keys) == 1 && !keys[0].Edge {
 		return keys[0].ID
 	}
-	if a := w.Project().Analysis(w.place.analysis); a != nil && a.Kind == "probability" {
+	if a := w.Project().Analysis(w.place.analysis); a != nil && a.Kind != "apportion" && a.Kind != "sweep" {
 		return ""
 	}
 	if m := w.canvas.Model(); m != nil && len(m.Tops()) > 0 {

@@ -174,11 +174,11 @@ func (c *Canvas) switchTo(model string, rules Rules) {
 }
 
 // ShowValues puts a value on each node, with a caption that says what they are.
-func (c *Canvas) ShowValues(values map[string]float64, caption string) {
+func (c *Canvas) ShowValues(values, shares map[string]float64, caption string) {
 	if c.rules == nil {
 		return
 	}
-	c.overlay.Values, c.overlay.Stale, c.remark, c.restore = values, false, caption, nil
+	c.overlay.Values, c.overlay.Shares, c.overlay.Stale, c.remark, c.restore = values, shares, false, caption, nil
 	c.Refresh()
 }
 

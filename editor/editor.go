@@ -29,6 +29,8 @@ type Host interface {
 	Complain(err error)
 	// Ask gives the keyboard to the first row of the inspector that has one of the labels.
 	Ask(labels ...string)
+	// Visit shows another model, at a node if it has that.
+	Visit(model, node string)
 }
 
 // LinkTool names the tool that drags a link from anywhere on a node.

@@ -73,6 +73,6 @@ func (c *Canvas) PointOut(weights map[string]float64, caption string) {
 	}
 	c.Select(keys...)
 	values, remark := c.overlay.Values, c.remark
-	c.ShowValues(weights, caption)
-	c.restore = func() { c.ShowValues(values, remark) }
+	c.ShowValues(weights, nil, caption)
+	c.restore = func() { c.ShowValues(values, nil, remark) }
 }

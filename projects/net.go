@@ -216,7 +216,7 @@ func (p *Project) Counts() map[string]bool {
 			note(arc.Weight)
 		}
 		for _, gate := range m.Gates {
-			note(gate.K)
+			note(gate.K, gate.Count)
 		}
 	}
 	return counts

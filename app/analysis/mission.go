@@ -27,7 +27,7 @@ var treeSettings = []Setting{
 // Methods lists the values of method for a kind of model.
 func Methods(modelKind string) []string {
 	if modelKind == projects.PetriNet {
-		return NetMethods()
+		return netMethods
 	}
 	return []string{"auto", "exact", "simulation"}
 }

@@ -43,7 +43,7 @@ const statesTried = 20_000
 func (q *meanTime) solve(ctx context.Context, x, slots []float64) (mean float64, err error) {
 	lasts, options := q.tree.Step == 0 && q.tree.Lasts()[q.top], q.options
 	if q.view == nil {
-		if lasts {
+		if lasts && q.tree.Splits(q.top) {
 			options.Limit = min(options.Limit, statesTried)
 		}
 		var record dynamic.Record

@@ -48,10 +48,8 @@ var netSettings = []Setting{
 	{"stop", "Stop when", "never"}, {"maxMarkings", "Markings ≤", "5000000"}, {"levels", "α levels", "11"},
 }
 
-// NetMethods lists the values of method for a net. The last solves and simulates.
-func NetMethods() []string {
-	return []string{"auto", "exact", stateclass.Forward, stateclass.Regenerative, "simulation", "compare"}
-}
+// netMethods lists the values of method for a net. The last solves and simulates.
+var netMethods = []string{"auto", "exact", stateclass.Forward, stateclass.Regenerative, "simulation", "compare"}
 
 // netStudy is a timed analysis of a net: it reads the settings, and chooses
 // between the Markov chain, state classes and simulation.
@@ -99,8 +97,8 @@ func (j *job) netStudy() *netStudy {
 	net, scope := j.net()
 	q := &netStudy{job: j, limit: j.markingLimit(), levels: j.levels(dynamicLevels), simulating: j.spec.Method == "simulation", plan: j.plan()}
 	q.plan.Net = net
-	if !slices.Contains(NetMethods(), cmp.Or(j.spec.Method, "auto")) {
-		j.fail("method", projects.NoSuch("method", j.spec.Method, NetMethods()))
+	if !slices.Contains(netMethods, cmp.Or(j.spec.Method, "auto")) {
+		j.fail("method", projects.NoSuch("method", j.spec.Method, netMethods))
 	}
 	if q.budget = stateclass.Patient; slices.Contains([]string{"", "auto", "compare"}, j.spec.Method) {
 		q.budget = stateclass.Usual

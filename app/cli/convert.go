@@ -11,40 +11,48 @@ import (
 	"ramify/internal/atomicfile"
 	"ramify/internal/surface"
 	"ramify/projects"
-	"ramify/projects/pnml"
+	"ramify/projects/sources"
 )
 
 func (c console) convertCommand() *cobra.Command {
 	var q request
 	var output, model string
-	var chain bool
+	var chain, net bool
 	command := &cobra.Command{
-		Use: "convert FILE -o OUT", Short: "Convert between a project and PNML", Args: cobra.ExactArgs(1),
-		Long:    "Convert between a project and PNML. The content tells what FILE is, and the\nending what OUT is to be. What cannot be carried over goes to standard error.",
-		Example: "  ramify convert net.pnml -o net.ramify\n  ramify convert example:kanban -o kanban.pnml\n  ramify convert example:shop --chain -o chain.ramify",
+		Use: "convert FILE -o OUT", Short: "Convert between a project and other tools' formats", Args: cobra.ExactArgs(1),
+		Long:    "Convert between a project and other tools' formats. The content tells what FILE is,\nand the ending what OUT is to be. What cannot be carried over goes to standard error.",
+		Example: "  ramify convert tree.dft -o tree.ramify\n  ramify convert example:kanban -o kanban.pnml\n  ramify convert example:shop --chain -o chain.ramify",
 		RunE: func(_ *cobra.Command, args []string) error {
-			format := surface.Extension(output)
-			if format != "ramify" && (format != "pnml" || chain) {
-				return misuse("give -o the name of a file that ends in .ramify or, without --chain, in .pnml")
+			format, foreign := sources.FormatOf("." + surface.Extension(output))
+			if !foreign && surface.Extension(output) != "ramify" || chain && (foreign || net) {
+				return misuse("give -o the name of a file that ends in .ramify or, without --chain, in .dft or .pnml")
 			}
 			p, err := q.open(c, args[0])
 			if err != nil {
 				return err
 			}
-			if i := slices.IndexFunc(p.Models, func(m projects.Model) bool { return m.Kind == projects.PetriNet }); model == "" && i >= 0 {
+			kinds := []string{format.Kind}
+			if chain {
+				kinds = []string{projects.PetriNet}
+			} else if net {
+				kinds = []string{projects.FaultTree, projects.MovingBlock}
+			}
+			if i := slices.IndexFunc(p.Models, func(m projects.Model) bool { return slices.Contains(kinds, m.Kind) }); model == "" && i >= 0 {
 				model = p.Models[i].ID
+			}
+			switch {
+			case p.Model(model) == nil && (foreign || chain || net):
+				err = projects.NoSuch(map[bool]string{true: "Petri net", false: "fault tree"}[kinds[0] == projects.PetriNet], model, nil)
+			case chain:
+				_, err = analysis.AddChain(c.ctx, p, model)
+			case net:
+				model, err = analysis.AddNet(p, model)
 			}
 			var data []byte
 			var notes []string
-			switch {
-			case p.Model(model) == nil && (chain || format == "pnml"):
-				err = projects.NoSuch("Petri net", model, nil)
-			case format == "pnml":
-				data, notes, err = pnml.Write(p, p.Model(model), diagram.Placements(p, p.Model(model)))
-			case chain:
-				_, err = analysis.AddChain(c.ctx, p, model)
-			}
-			if err == nil && data == nil {
+			if err == nil && foreign {
+				data, notes, err = format.Write(p, p.Model(model), diagram.Placements)
+			} else if err == nil {
 				data, err = p.Encode()
 			}
 			if err != nil {
@@ -55,9 +63,10 @@ func (c console) convertCommand() *cobra.Command {
 		},
 	}
 	flags := command.Flags()
-	flags.StringVarP(&output, "output", "o", "", "the `FILE` to write: .ramify or .pnml")
-	flags.StringVar(&model, "model", "", "the `ID` of the net; by default the first")
+	flags.StringVarP(&output, "output", "o", "", "the `FILE` to write: .ramify, .dft or .pnml")
+	flags.StringVar(&model, "model", "", "the `ID` of the model; by default the first that suits")
 	flags.BoolVar(&chain, "chain", false, "add the net's Markov chain as a model of its own")
+	flags.BoolVar(&net, "net", false, "add the Petri net of a fault tree or a moving-block line")
 	q.addSet(command)
 	return command
 }

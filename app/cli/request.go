@@ -25,12 +25,13 @@ type request struct {
 	// first makes the first analysis the default, in place of all.
 	first bool
 	// notes say what the last import could not carry over.
-	notes []string
+	notes    []string
+	scenario string
 }
 
 func (q *request) addFlags(command *cobra.Command) {
 	flags := command.Flags()
-	flags.StringVar(&q.method, "method", "", "for a net: auto, exact, forward, regenerative, simulation or compare")
+	flags.StringVar(&q.method, "method", "", "auto, exact or simulation; for a net also forward, regenerative or compare")
 	flags.StringVar(&q.analysis, "analysis", "", "the `ID` of one of the project's analyses, or a kind to run with its defaults")
 	q.addSet(command)
 	flags.StringVar(&q.time, "time", "", "solve at time `T`, in the project's unit")
@@ -38,6 +39,7 @@ func (q *request) addFlags(command *cobra.Command) {
 }
 
 func (q *request) addSet(command *cobra.Command) {
+	command.Flags().StringVar(&q.scenario, "scenario", "", "give the parameters the values of the scenario `ID`")
 	command.Flags().StringArrayVar(&q.sets, "set", nil, "replace a parameter's value, in its own unit: `NAME=VALUE` (repeatable)")
 }
 
@@ -59,7 +61,11 @@ func (q *request) open(c console, source string) (*projects.Project, error) {
 	}
 	p := opened.Project
 	q.notes = opened.Notes
-	c.warn(source, q.notes)
+	if c.warn(source, q.notes); q.scenario != "" {
+		if err := p.Adopt(q.scenario); err != nil {
+			return nil, fmt.Errorf("%s: --scenario: %w", source, err)
+		}
+	}
 	for _, set := range q.sets {
 		name, value, _ := strings.Cut(set, "=")
 		parameter := p.Parameter(strings.TrimSpace(name))
@@ -91,7 +97,7 @@ func (q *request) choose(p *projects.Project) (chosen []*projects.Analysis, err 
 	}
 	// These kinds have no defaults to run with, so the project's own serve.
 	for i := range p.Analyses {
-		if a := &p.Analyses[i]; a.Kind == q.analysis && (a.Kind == "apportion" || a.Kind == "sweep" || a.Kind == "first-passage") {
+		if a := &p.Analyses[i]; a.Kind == q.analysis && (a.Kind == "apportion" || analysis.Wraps(a.Kind) || a.Kind == "first-passage") {
 			chosen = append(chosen, a)
 		}
 	}

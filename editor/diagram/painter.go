@@ -29,6 +29,8 @@ func (v View) ToDiagram(p Point) Point { return p.Scale(1 / v.Zoom).Add(v.Origin
 type Overlay struct {
 	// Values holds a number for each element that has one.
 	Values map[string]float64
+	// Shares holds the share of the top, for the nodes of a tree that have one.
+	Shares map[string]float64
 	// Stale dims the values.
 	Stale    bool
 	Faulty   map[string]bool
@@ -50,7 +52,8 @@ type look struct {
 	tokens                  float64
 	// shaded is set if the value stands on a colour.
 	hasValue, shaded bool
-	value            float64
+	value, share     float64
+	hasShare         bool
 }
 
 // Below this zoom text is too small to read, and is left out.
@@ -97,6 +100,7 @@ func (s *Scene) Draw(canvas vg.CanvasSizer, view View, visible Rect, colours ass
 				l.tokens, l.enabled = o.Tokens[n.ID], o.Enabled[n.ID]
 			} else {
 				l.value, l.hasValue = o.Values[n.ID]
+				l.share, l.hasShare = o.Shares[n.ID]
 			}
 			n.shape.draw(p, n.At, l)
 		}

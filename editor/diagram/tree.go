@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"ramify/internal/surface"
 	"ramify/projects"
 )
 
@@ -84,14 +85,20 @@ func (b *treeBuilder) chooseHomes(ids []string) (roots []string) {
 			}
 		}
 	}
-	// Breadth first, so that a repeated branch is drawn as high as it can be.
-	queue := slices.Clone(roots)
+	// Breadth first, so that a repeated branch is drawn as high as it can be. Constraints come last.
+	queue, constraints := slices.Clone(roots), []string(nil)
 	for _, id := range roots {
 		b.home[id] = ""
 	}
-	for ; len(queue) > 0; queue = queue[1:] {
+	for waited := map[string]bool{}; len(queue) > 0 || len(constraints) > 0; queue = queue[1:] {
+		if len(queue) == 0 {
+			queue, constraints = constraints, nil
+		}
 		gate := queue[0]
 		if b.placed[Key{ID: gate}].Collapsed {
+			continue
+		} else if g := b.gates[gate]; g != nil && g.Constrains() && !waited[gate] {
+			waited[gate], constraints = true, append(constraints, gate)
 			continue
 		}
 		for _, input := range b.inputs(gate) {
@@ -146,14 +153,18 @@ func (b *treeBuilder) unfold(id, under string, transfer bool) *branch {
 		return br
 	}
 	drawn := map[string]bool{}
-	for _, input := range b.inputs(id) {
+	for i, input := range b.inputs(id) {
+		var route connector
+		if b.gates[id].Ordered() {
+			route.order = i + 1
+		}
 		if drawn[input] {
 			continue
 		}
 		drawn[input] = true
 		child := b.unfold(input, id, b.home[input] != id || b.scene.Node(Key{ID: input}) != nil)
 		br.children = append(br.children, child)
-		b.scene.Edges = append(b.scene.Edges, &Edge{Key: Key{ID: input, To: id, Edge: true}, From: child.Node, Into: n, route: connector{}})
+		b.scene.Edges = append(b.scene.Edges, &Edge{Key: Key{ID: input, To: id, Edge: true}, From: child.Node, Into: n, route: route})
 	}
 	return br
 }
@@ -165,6 +176,8 @@ func (b *treeBuilder) shapeOf(id string) *treeShape {
 			s.badge, s.remark = fmt.Sprintf("%s/%d", cmp.Or(g.K, "?"), len(g.Inputs)), "failed"
 		} else if !slices.Contains(projects.GateTypes(), g.Type) {
 			s.symbol, s.badge = "and", g.Type
+		} else if fields := g.Fields(); fields != nil {
+			s.remark = surface.Shorten(string(*g.Field(fields[0])), 60, 10, false)
 		}
 		return s
 	}
@@ -180,6 +193,11 @@ func (b *treeBuilder) shapeOf(id string) *treeShape {
 		s.symbol = law
 	case law == "house" && len(args) == 1:
 		s.symbol, s.badge = law, args[0]
+	case projects.LinkLaw(projects.Markov) == law || law == "marking" || law == "gate":
+		model, _ := e.Linked()
+		s.symbol, s.remark = "link", surface.Shorten(model, 60, 10, false)
+	case e.Dormancy != "" && e.Dormancy != "1":
+		s.remark = surface.Shorten("× "+string(e.Dormancy), 60, 10, false)
 	}
 	return s
 }
@@ -188,7 +206,7 @@ func (b *treeBuilder) shapeOf(id string) *treeShape {
 func (s *Scene) Below(keys []Key) []Key {
 	children := map[Key][]Key{}
 	for _, e := range s.Edges {
-		if e.route == (connector{}) {
+		if _, isConnector := e.route.(connector); isConnector {
 			children[e.Into.Key] = append(children[e.Into.Key], e.From.Key)
 		}
 	}

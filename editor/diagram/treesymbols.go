@@ -3,9 +3,11 @@ package diagram
 import (
 	"image/color"
 	"math"
+	"strconv"
 	"strings"
 
 	"ramify/assets"
+	"ramify/internal/figure"
 	"ramify/internal/surface"
 )
 
@@ -96,6 +98,9 @@ func (s *treeShape) drawWords(p *painter, at Point, l look) {
 	}
 	beside := at.Add(Point{symbolSize/2 + 5, symbolTop + symbolSize/2})
 	p.text(beside, s.remark, 10, leftAligned, p.colours.Faint, false)
+	if l.hasShare {
+		p.text(at.Add(Point{-symbolSize/2 - 5, symbolBottom - 3}), figure.Percent(l.share), 10.5, rightAligned, p.colours.Caution, true)
+	}
 	if s.repeated {
 		// The transfer-out triangle.
 		apex := at.Add(Point{-32, symbolTop - 3})
@@ -122,7 +127,7 @@ func (s *treeShape) drawSymbol(p *painter, top Point, paper color.NRGBA, l look)
 	}
 	badgeAt := at(0, half+1)
 	switch s.symbol {
-	case "or", "nor", "xor", "atleast":
+	case "or", "nor", "xor", "atleast", "por":
 		p.polyline(at(0, half), at(0, symbolSize))
 		p.outline(l)
 		wide := half
@@ -139,6 +144,8 @@ func (s *treeShape) drawSymbol(p *painter, top Point, paper color.NRGBA, l look)
 			p.polyline(at(-half, symbolSize), at(0, 1), at(half, symbolSize))
 			p.outline(l)
 		}
+	case "spare", "fdep", "seq", "mutex", "dur", "con", "hold", "link":
+		s.drawDynamic(p, top, finish, l)
 	case "not":
 		p.polygon(at(0, roof), at(half-2, symbolSize), at(2-half, symbolSize))
 		finish()
@@ -164,13 +171,77 @@ func (s *treeShape) drawSymbol(p *painter, top Point, paper color.NRGBA, l look)
 		p.path.Close()
 		finish()
 	}
+	switch s.symbol {
+	case "pand":
+		p.polyline(at(-half, symbolSize-5), at(half, symbolSize-5))
+		p.outline(l)
+	case "por":
+		p.move(at(1-half, symbolSize-6))
+		p.curve(at(0, symbolSize-17), at(half-1, symbolSize-6))
+		p.outline(l)
+	case "cand":
+		p.clock(at(0, half+2), l)
+	}
 	if p.zoom >= legibleZoom && strings.TrimSpace(s.badge) != "" {
 		p.text(badgeAt, s.badge, min(11, 24/surface.Width(s.badge, 1, true)), centred, p.colours.Ink, true)
 	}
 }
 
+func (p *painter) clock(centre Point, l look) {
+	p.circle(centre, 7.5)
+	p.outline(look{selected: l.selected})
+	p.polyline(centre.Add(Point{0, -5}), centre, centre.Add(Point{4, 2}))
+	p.outline(look{selected: l.selected})
+}
+
+// drawDynamic draws the symbols that are no AND or OR.
+func (s *treeShape) drawDynamic(p *painter, top Point, finish func(), l look) {
+	const half = symbolSize / 2
+	at := func(x, y float64) Point { return top.Add(Point{x, y}) }
+	line := func(points ...Point) {
+		p.polyline(points...)
+		p.outline(look{selected: l.selected})
+	}
+	switch s.symbol {
+	case "link":
+		p.circle(at(0, half), half)
+	case "fdep":
+		p.polygon(at(-half-4, half), at(-7, 0), at(half+2, 0), at(half+2, symbolSize), at(-7, symbolSize))
+	case "dur", "con", "hold":
+		p.polygon(at(0, 0), at(half, 7), at(half, symbolSize-7), at(0, symbolSize), at(-half, symbolSize-7), at(-half, 7))
+	default:
+		p.box(Rect{at(-half-2, 0), at(half+2, symbolSize)}, 0)
+	}
+	switch finish(); s.symbol {
+	case "link":
+		line(at(-6, half+6), at(6, half-6), at(-2, half-6))
+		line(at(6, half-6), at(6, half+2))
+	case "spare":
+		line(at(-half-2, half), at(half+2, half))
+		line(at(-5, half), at(-5, symbolSize))
+		line(at(6, half), at(6, symbolSize))
+	case "fdep":
+		line(at(6, 5), at(-2, half+1), at(7, half-1), at(0, symbolSize-5))
+	case "seq":
+		line(at(-11, half), at(11, half), at(5, half-5))
+		line(at(11, half), at(5, half+5))
+	case "mutex":
+		line(at(-8, 7), at(8, symbolSize-7))
+		line(at(8, 7), at(-8, symbolSize-7))
+	case "dur":
+		p.clock(at(0, half), l)
+	case "con":
+		for _, x := range []float64{-6, 0, 6} {
+			line(at(x, half-6), at(x, half+6))
+		}
+	case "hold":
+		line(at(-10, half+5), at(-6, half+5), at(-6, half-5), at(7, half-5), at(7, half+5), at(11, half+5))
+	}
+}
+
 // connector is the right-angled line from an input up to its gate.
-type connector struct{}
+// Its order, if that matters, is the place of the input, counted from 1.
+type connector struct{ order int }
 
 func (connector) trace(e *Edge, points []Point) []Point {
 	const drop = 12
@@ -187,11 +258,15 @@ func (connector) trace(e *Edge, points []Point) []Point {
 
 func (c connector) bounds(e *Edge) Rect {
 	var room [6]Point
-	return boundsOf(c.trace(e, room[:0]))
+	return boundsOf(c.trace(e, room[:0])).Grown(18 * float64(min(c.order, 1)))
 }
 
-func (connector) words(*Edge) (Rect, bool)    { return Rect{}, false }
-func (connector) write(*painter, *Edge, look) {}
+func (connector) words(*Edge) (Rect, bool) { return Rect{}, false }
+func (c connector) write(p *painter, e *Edge, _ look) {
+	if c.order > 0 {
+		p.text(e.From.At.Add(Point{5, -6}), strconv.Itoa(c.order), 10, leftAligned, p.colours.Ink, true)
+	}
+}
 
 func (c connector) draw(p *painter, e *Edge, l look) {
 	p.points = c.trace(e, p.points[:0])

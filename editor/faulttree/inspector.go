@@ -13,9 +13,6 @@ import (
 )
 
 var meanings = map[string]string{
-	"and": "Occurs when all its inputs have.", "or": "Occurs when any input has.", "not": "Occurs when its input has not.",
-	"xor": "Occurs when just one of its two inputs has.", "nand": "Occurs unless all its inputs have.", "nor": "Occurs when no input has.",
-
 	"repairable":  "Fails and is repaired at constant rates, per %s.",
 	"exponential": "Fails at a constant rate per %s, and is never repaired.",
 	"tested":      "Fails unseen at a constant rate per %s, and is as good as new after each test.",
@@ -27,7 +24,8 @@ func (Rules) InspectModel(c *editor.Canvas) []widgets.Row {
 	m := c.Model()
 	s := c.Sheet("model", m.ID)
 	return []widgets.Row{s.Row("Top", "top", s.Choice("top", "every gate that feeds nothing", m.NodeIDs(),
-		func(p *projects.Project) *string { return &p.Model(m.ID).Top }))}
+		func(p *projects.Project) *string { return &p.Model(m.ID).Top })),
+		s.Row("Step ("+c.Host.Project().Unit()+")", "step", editor.Text(s, "step", "none: continuous time", func(p *projects.Project) *projects.Value { return &p.Model(m.ID).Step }))}
 }
 
 // Inspect implements editor.Rules.
@@ -56,16 +54,22 @@ func inspectEvent(c *editor.Canvas, m *projects.Model, id string) []widgets.Row 
 	event := func(p *projects.Project) *projects.Event { return p.Model(m.ID).Event(id) }
 	remarks := func(p *projects.Project) *projects.Remarks { return &event(p).Remarks }
 	rows := []widgets.Row{s.Heading("Event"), s.Name(func(name string) error { return c.Rename(id, name) }), s.Label(remarks)}
+	if model, _ := m.Event(id).Linked(); model != "" {
+		return slices.Concat(rows, inspectLink(c, s, m.Event(id)), s.Notes(remarks))
+	}
 	rows = append(rows, s.Call("Law", "law", editor.Callable{
 		Forms: projects.LawForms(), Value: m.Event(id).Law, Recast: editor.WithSameArguments(projects.LawForms()),
 		Set: func(p *projects.Project, v projects.Value) { event(p).Law = v },
 	})...)
 	if law, _ := m.Event(id).Law.Call(); law == "unknown" {
 		rows = append(rows, widgets.Explain("An apportionment finds how unavailable it may be. Elsewhere it counts as 0."))
-	} else if meanings[law] != "" && !slices.Contains(projects.GateTypes(), law) {
+	} else if meanings[law] != "" {
 		rows = append(rows, widgets.Explain(fmt.Sprintf(meanings[law], c.Host.Project().Unit())))
 	}
-	rows = append(rows, s.Row("Group", "group", editor.Text(s, "group", "for component importance", func(p *projects.Project) *string { return &event(p).Group })))
+	if m.Event(id).Dormancy != "" || slices.ContainsFunc(m.Above(id), func(gate string) bool { return m.Gate(gate).Type == "spare" }) {
+		rows = append(rows, s.Row("Dormancy", "dormancy", editor.Text(s, "dormancy", "1: as fast when unused", func(p *projects.Project) *projects.Value { return &event(p).Dormancy })))
+	}
+	rows = append(append(rows, inspectLink(c, s, m.Event(id))...), s.Row("Group", "group", editor.Text(s, "group", "for component importance", func(p *projects.Project) *string { return &event(p).Group })))
 	return append(rows, s.Notes(remarks)...)
 }
 
@@ -82,14 +86,16 @@ func inspectGate(c *editor.Canvas, m *projects.Model, id string) []widgets.Row {
 			return s.Change("type", func(p *projects.Project) error { setType(gate(p), kind); return nil })
 		}}),
 	}
-	if g.Type == "atleast" || g.K != "" {
-		rows = append(rows, s.Row("k failed", "k", editor.Text(s, "k", "", func(p *projects.Project) *projects.Value { return &gate(p).K })))
-		if k, err := g.K.Whole(c.Host.Project().Scope(), 1, len(g.Inputs)); err == nil {
-			rows = append(rows, widgets.Explain(fmt.Sprintf("Occurs when at least %d of its %d inputs have failed: a system that needs %d out of %[2]d to work.", k, len(g.Inputs), len(g.Inputs)-k+1)))
+	for _, field := range projects.GateFields {
+		if slices.Contains(g.Fields(), field) || *g.Field(field) != "" {
+			label := map[string]string{"k": "k failed", "duration": "Duration (" + c.Host.Project().Unit() + ")", "count": "Samples", "probability": "Probability"}[field]
+			rows = append(rows, s.Row(label, field, editor.Text(s, field, map[string]string{"probability": "1"}[field], func(p *projects.Project) *projects.Value { return gate(p).Field(field) })))
 		}
-	} else if slices.Contains(projects.GateTypes(), g.Type) {
-		rows = append(rows, widgets.Explain(meanings[g.Type]))
 	}
+	if k, err := g.K.Whole(c.Host.Project().Scope(), 1, len(g.Inputs)); err == nil && g.Type == "atleast" {
+		rows = append(rows, widgets.Explain(fmt.Sprintf("Occurs when at least %d of its %d inputs have failed: a system that needs %d out of %[2]d to work.", k, len(g.Inputs), len(g.Inputs)-k+1)))
+	}
+	rows = append(rows, explainGate(g.Type)...)
 	barred := map[string]bool{id: true}
 	for _, other := range append(m.Above(id), g.Inputs...) {
 		barred[other] = true
@@ -103,13 +109,23 @@ func inspectGate(c *editor.Canvas, m *projects.Model, id string) []widgets.Row {
 			return c.Link(input, id)
 		},
 	}))
-	for _, input := range g.Inputs[:min(len(g.Inputs), inputsListed)] {
+	for i, input := range g.Inputs[:min(len(g.Inputs), inputsListed)] {
 		rows = append(rows, widgets.Row{Key: "input " + input, Inputs: []widgets.Input{
 			{Kind: widgets.Remark, Value: input},
 			widgets.Action("", theme.CancelIcon(), func() error {
 				return c.Host.Edit(editor.Step{Name: "disconnect"}, func(p *projects.Project) error { unlink(p, m.ID, input, id); return nil })
 			}),
 		}})
+		if row := &rows[len(rows)-1]; g.Ordered() {
+			if row.Inputs[0].Value = fmt.Sprint(i+1, ". ", input); i > 0 {
+				row.Inputs = slices.Insert(row.Inputs, 1, widgets.Action("Earlier", nil, func() error {
+					return c.Host.Edit(editor.Step{Name: "reorder"}, func(p *projects.Project) error {
+						gate(p).Inputs[i-1], gate(p).Inputs[i] = input, g.Inputs[i-1]
+						return nil
+					})
+				}))
+			}
+		}
 	}
 	if more := len(g.Inputs) - inputsListed; more > 0 {
 		rows = append(rows, widgets.Explain(fmt.Sprintf("And %d more, which the diagram shows.", more)))

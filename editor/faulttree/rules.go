@@ -23,6 +23,8 @@ var (
 	eventIcon   = widgets.Symbol("event", "M3 12a9 9 0 0 1 18 0a9 9 0 0 1-18 0z")
 	notIcon     = widgets.Symbol("not", "M9 5a3 3 0 0 1 6 0a3 3 0 0 1-6 0zM12 8l8 14H4z")
 	diamondIcon = widgets.Symbol("undeveloped", "M12 3l11 9-11 9-11-9z")
+	boxIcon     = widgets.Symbol("box", "M3 4h18v16H3z")
+	timedIcon   = widgets.Symbol("timed", "M12 2l9 5v10l-9 5-9-5V7z")
 	houseIcon   = widgets.Symbol("house", "M12 2l8 8v11H4V10z")
 
 	tools = []editor.Tool{
@@ -37,6 +39,16 @@ var (
 		{Name: "xor", Title: "XOR", Icon: orIcon, Rare: true},
 		{Name: "nand", Title: "NAND", Icon: andIcon, Rare: true},
 		{Name: "nor", Title: "NOR", Icon: orIcon, Rare: true},
+		{Name: "pand", Title: "Priority AND", Icon: andIcon, Rare: true},
+		{Name: "por", Title: "Priority OR", Icon: orIcon, Rare: true},
+		{Name: "spare", Title: "Spare", Icon: boxIcon, Rare: true},
+		{Name: "fdep", Title: "Dependency", Icon: boxIcon, Rare: true},
+		{Name: "seq", Title: "Sequence", Icon: boxIcon, Rare: true},
+		{Name: "mutex", Title: "Mutual exclusion", Icon: boxIcon, Rare: true},
+		{Name: "dur", Title: "Duration", Icon: timedIcon, Rare: true},
+		{Name: "cand", Title: "Causal AND", Icon: andIcon, Rare: true},
+		{Name: "con", Title: "Samples in a row", Icon: timedIcon, Rare: true},
+		{Name: "hold", Title: "Hold", Icon: timedIcon, Rare: true},
 	}
 	startingLaws = map[string]projects.Value{
 		"repairable": "repairable(1e-4, 0.1)", "unknown": "unknown", "undeveloped": "undeveloped", "house": "house(1)",
@@ -78,10 +90,13 @@ func (Rules) Add(m *projects.Model, tool string) string {
 }
 
 func setType(g *projects.Gate, kind string) {
-	if g.Type, g.Duration, g.Count = kind, "", ""; kind != "atleast" {
-		g.K = ""
-	} else if g.K == "" {
-		g.K = "2"
+	g.Type = kind
+	for _, field := range projects.GateFields {
+		if at := g.Field(field); !slices.Contains(g.Fields(), field) {
+			*at = ""
+		} else if *at == "" {
+			*at = map[string]projects.Value{"k": "2", "count": "2", "duration": "10"}[field]
+		}
 	}
 }
 
@@ -181,9 +196,15 @@ func toggle(c *editor.Canvas, id string) {
 }
 
 // Open implements editor.Rules. A double click on a gate's symbol collapses or
-// expands it, and on a transfer symbol goes to the original.
+// expands it, on a transfer symbol goes to the original, and on a link opens its model.
 func (Rules) Open(c *editor.Canvas, key diagram.Key, at diagram.Point) bool {
+	var model, node string
+	if e := c.Model().Event(key.ID); e != nil && key.To == "" {
+		model, node = e.Linked()
+	}
 	switch {
+	case c.Host.Project().Model(model) != nil:
+		c.Host.Visit(model, node)
 	case key.Edge || !c.Scene().Node(key).OnSymbol(at):
 		return false
 	case key.To != "":

@@ -25,6 +25,8 @@ func All() []Example {
 	return []Example{
 		{"pumps", "Two pumps", "A first fault tree: five nodes, one fuzzy rate and a target for the valve."},
 		{"etcs", "ETCS localisation unit", "How unavailable a new subsystem may be when fifteen rates are known only roughly."},
+		{"spares", "Pumps with a shared spare", "A first dynamic tree: two spare gates and a dependency, over a mission."},
+		{"localisation", "Satellite localisation unit", "A sampled tree that reads a Markov chain, in four environments, beside the published tables."},
 		{"unit", "One repairable unit", "A first Markov chain: two states, with availability and reliability over time."},
 		{"switches", "Railway communication paths", "A published chain of 22 states, beside two independent paths and a fixed repair time."},
 		{"burst", "Burst noise", "A first Petri net: a radio link that is cut by short bursts of noise."},

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"ramify/internal/figure"
 	"ramify/solvers/faulttree"
 	"ramify/solvers/markov"
@@ -78,6 +80,8 @@ func (t *Tree) checkMarkov() error {
 
 type explorer struct {
 	*machine
+	opposite *machine
+	reached  []int
 	request
 	links  []*Linked
 	linkOf []int // by event
@@ -99,7 +103,7 @@ func (t *Tree) explore(ctx context.Context, q request) (*space, error) {
 	} else if i := slices.IndexFunc(links, func(l *Linked) bool { return l.Chain.Step > 0 }); i >= 0 {
 		return nil, notMarkov("%s moves in steps, and the tree has none", t.Links()[i].Name)
 	}
-	e := &explorer{machine: newMachine(t, q.outputs, q.slots, q.backward), request: q, links: links, numbers: map[string]int32{}}
+	e := &explorer{machine: newMachine(t, q.outputs, q.slots, q.backward), opposite: newMachine(t, q.outputs, q.slots, !q.backward), request: q, links: links, numbers: map[string]int32{}}
 	for _, trait := range t.Traits {
 		e.linkOf = append(e.linkOf, slices.Index(t.Links(), trait.Link))
 	}
@@ -111,6 +115,7 @@ func (t *Tree) explore(ctx context.Context, q request) (*space, error) {
 	}
 	e.begin(s, 0, 1)
 	next := slices.Clone(s)
+	e.space.contested = e.machine.contested
 	for state := 0; state < len(e.keys); state++ {
 		if len(e.keys) > q.limit || len(e.To) > 40*q.limit {
 			return nil, tooLarge(q.limit)
@@ -126,15 +131,14 @@ func (t *Tree) explore(ctx context.Context, q request) (*space, error) {
 		}
 		e.EndState()
 	}
-	if len(e.keys) > q.limit || e.draws > 20*q.limit {
+	if len(e.keys) > q.limit || e.draws > 2*q.limit {
 		return nil, tooLarge(q.limit)
 	}
-	e.space.contested = e.machine.contested
 	return &e.space, nil
 }
 
-func (e *explorer) number(s []cell) int {
-	var own outcome
+// encode writes a state's key, and returns its outcome.
+func (e *explorer) encode(s []cell) (own outcome) {
 	for i, output := range e.request.outputs {
 		own |= outcome(s[output]&failed) << i
 	}
@@ -146,6 +150,11 @@ func (e *explorer) number(s []cell) int {
 	for _, c := range s {
 		e.key = binary.AppendUvarint(e.key, uint64(c))
 	}
+	return own
+}
+
+func (e *explorer) number(s []cell) int {
+	own := e.encode(s)
 	number, known := e.numbers[string(e.key)]
 	if !known {
 		number, e.keys = int32(len(e.keys)), append(e.keys, string(e.key))
@@ -170,8 +179,8 @@ func (e *explorer) begin(s []cell, source int, chance float64) {
 	}
 	switch link := source - len(e.Events); {
 	case chance == 0:
-	case len(e.keys) > e.limit || e.draws > 20*e.limit:
-		e.draws = 20*e.limit + 1
+	case len(e.keys) > e.limit || e.draws > 2*e.limit:
+		e.draws = 2*e.limit + 1
 	case link < 0:
 		p := e.argument(source, 0)
 		s[source] = failed
@@ -194,8 +203,31 @@ func (e *explorer) begin(s []cell, source int, chance float64) {
 	}
 }
 
+// change is a failure, a repair or a move of a link. It writes the next state, before any dependency has acted, and reports whether it may happen.
+type change func(m *machine, next []cell) bool
+
+// take adds the transitions of a change. If the order of simultaneous failures was used, it tries whether that matters here.
+func (e *explorer) take(next []cell, rate float64, happen change) {
+	first := len(e.reached)
+	if e.machine.contested = false; rate <= 0 || !happen(e.machine, next) {
+		return
+	}
+	e.settle(next, rate, func(s []cell, rate float64) {
+		number := e.number(s)
+		e.Add(number, rate)
+		e.reached = append(e.reached, number)
+	})
+	if e.machine.contested && !e.space.contested && happen(e.opposite, next) {
+		e.opposite.settle(next, rate, func(s []cell, _ float64) {
+			e.encode(s)
+			number, known := e.numbers[string(e.key)]
+			e.space.contested = e.space.contested || !known || int(number) != e.reached[first] || len(e.reached) > first+1
+		})
+	}
+	e.reached = e.reached[:first]
+}
+
 func (e *explorer) leave(s, next []cell) {
-	arrive := func(s []cell, rate float64) { e.Add(e.number(s), rate) }
 	for event := range e.Events {
 		law := e.Events[event].Law
 		if s[event]&retired != 0 || law != faulttree.Exponential && law != faulttree.Repairable {
@@ -206,25 +238,54 @@ func (e *explorer) leave(s, next []cell) {
 			if !e.isAwake(s, event) {
 				rate *= e.dormancy(event)
 			}
-			if rate > 0 && e.fail(next, s, event) {
-				e.settle(next, rate, arrive)
-			}
-		} else if rate := e.argument(event, 1); rate > 0 && !e.held(s, event) {
-			copy(next, s)
-			next[event] &^= failed
-			e.evaluate(next)
-			e.settle(next, rate, arrive)
+			e.take(next, rate, func(m *machine, next []cell) bool { return m.fail(next, s, event) })
+		} else if !e.held(s, event) {
+			e.take(next, e.argument(event, 1), func(m *machine, next []cell) bool {
+				copy(next, s)
+				next[event] &^= failed
+				m.evaluate(next)
+				return true
+			})
 		}
 	}
 	for link, linked := range e.links {
 		targets, rates := linked.Chain.Transitions(int(s[e.Nodes()+link]))
 		for i, rate := range rates {
-			if copy(next, s); rate > 0 {
+			e.take(next, rate, func(m *machine, next []cell) bool {
+				copy(next, s)
 				next[e.Nodes()+link] = cell(targets[i])
 				e.follow(next)
-				e.evaluate(next)
-				e.settle(next, rate, arrive)
+				m.evaluate(next)
+				return true
+			})
+		}
+	}
+}
+
+// descend returns the mean time to a state with an outcome, if the chain is
+// continuous and has no cycle, as is so without repairs.
+func (s *space) descend() (mean float64, acyclic bool) {
+	entering, order := make([]int, s.States()), []int32(nil)
+	for _, target := range s.To {
+		entering[target]++
+	}
+	for state, count := range entering {
+		if count == 0 {
+			order = append(order, int32(state))
+		}
+	}
+	reach := slices.Clone(s.Initial)
+	for i := 0; i < len(order); i++ {
+		targets, rates := s.Transitions(int(order[i]))
+		total, chance := floats.Sum(rates), reach[order[i]]
+		if s.outcomes[order[i]] == 0 && chance > 0 {
+			mean += chance / total
+		}
+		for k, target := range targets {
+			if reach[target], entering[target] = reach[target]+chance*rates[k]/total, entering[target]-1; entering[target] == 0 {
+				order = append(order, target)
 			}
 		}
 	}
+	return mean, len(order) == s.States() && s.Step == 0
 }

@@ -54,14 +54,38 @@ type machine struct {
 	// twins lists the sets of events that can be swapped.
 	twins [][]int
 
+	// claims lists, for each node, the spare gates that may use it; and rulers those and the dependencies that may fail it.
+	claims [][]claim
+	rulers [][]int
+	kinds  []Kind
+	inputs [][]int
+
 	needed, read []bool
 	stack        []int
+}
+
+// claim is a spare gate with the place of one of its inputs, counted from 1.
+type claim struct {
+	gate  int
+	input uint32
 }
 
 func newMachine(t *Tree, outputs []int, slots []float64, backward bool) *machine {
 	m := &machine{Tree: t, outputs: outputs, slots: slots, backward: backward, parents: t.Parents(), lasts: t.Lasts(), guards: make([][]int, t.Nodes())}
 	m.nearest, m.isSpare = t.Spares()
 	m.needed, m.read = make([]bool, t.Nodes()), make([]bool, t.Nodes())
+	m.claims, m.rulers = make([][]claim, t.Nodes()), make([][]int, t.Nodes())
+	for node := range t.Nodes() {
+		m.kinds, m.inputs = append(m.kinds, t.Kind(node)), append(m.inputs, t.Inputs(node))
+		for i, input := range t.Inputs(node) {
+			if t.Kind(node) == Spare {
+				m.claims[input] = append(m.claims[input], claim{node, uint32(i + 1)})
+			}
+			if t.Kind(node) == Spare || t.Kind(node) == Dependency && i > 0 {
+				m.rulers[input] = append(m.rulers[input], node)
+			}
+		}
+	}
 	for node := t.Nodes() - 1; node >= 0; node-- {
 		if kind := t.Kind(node); kind == Dependency {
 			m.dependencies = append(m.dependencies, node)
@@ -145,9 +169,9 @@ func (m *machine) isAwake(s []cell, node int) bool {
 
 // user returns the spare gate that uses a node, or -1.
 func (m *machine) user(s []cell, node int) int {
-	for _, gate := range m.parents[node] {
-		if uses := s[gate].memory(); uses > 0 && m.Kind(gate) == Spare && m.Inputs(gate)[uses-1] == node {
-			return gate
+	for _, c := range m.claims[node] {
+		if s[c.gate].memory() == c.input {
+			return c.gate
 		}
 	}
 	return -1
@@ -172,6 +196,9 @@ func (m *machine) evaluate(s []cell) {
 		case Spare:
 			// It uses the leftmost input that works and is nobody else's.
 			was := s[node].memory()
+			if was > 0 && s[g.Inputs[was-1]]&failed == 0 && (was == 1 || m.lasts[node]) {
+				continue
+			}
 			uses := uint32(1 + slices.IndexFunc(g.Inputs, func(input int) bool {
 				return s[input]&failed == 0 && (m.user(s, input) < 0 || m.user(s, input) == node)
 			}))
@@ -204,14 +231,14 @@ func (m *machine) fail(next, s []cell, event int) bool {
 	next[event] |= failed
 	m.evaluate(next)
 	for _, constraint := range m.guards[event] {
-		count, inputs := 0, m.Inputs(constraint)
+		count, inputs := 0, m.inputs[constraint]
 		for i, input := range inputs {
 			count += int(next[input] & failed)
-			if m.Kind(constraint) == Sequence && i > 0 && next[input]&^s[input]&failed != 0 && next[inputs[i-1]]&failed == 0 {
+			if m.kinds[constraint] == Sequence && i > 0 && next[input]&^s[input]&failed != 0 && next[inputs[i-1]]&failed == 0 {
 				return false
 			}
 		}
-		if m.Kind(constraint) == Exclusion && count > 1 && slices.ContainsFunc(inputs, func(input int) bool { return next[input]&^s[input]&failed != 0 }) {
+		if m.kinds[constraint] == Exclusion && count > 1 && slices.ContainsFunc(inputs, func(input int) bool { return next[input]&^s[input]&failed != 0 }) {
 			return false
 		}
 	}
@@ -220,23 +247,21 @@ func (m *machine) fail(next, s []cell, event int) bool {
 
 // held reports whether a dependency keeps an event from being repaired.
 func (m *machine) held(s []cell, event int) bool {
-	return slices.ContainsFunc(m.parents[event], func(gate int) bool {
-		return m.Kind(gate) == Dependency && s[gate].memory() == acting && slices.Contains(m.Inputs(gate)[1:], event)
-	})
+	return slices.ContainsFunc(m.rulers[event], func(gate int) bool { return m.kinds[gate] == Dependency && s[gate].memory() == acting })
 }
 
 // settle lets the dependencies act, one failure at a time, and visits each state that may come of it. It changes s.
 func (m *machine) settle(s []cell, chance float64, visit func(s []cell, chance float64)) {
 	var next []cell
 	for forced, again := 0, true; again; forced++ {
-		again, m.contested = false, m.contested || forced > 2
+		again, m.contested = false, m.contested || forced > 1
 		for _, node := range m.dependencies {
 			if s[node]&retired != 0 {
 				continue
-			} else if s[m.Inputs(node)[0]]&failed == 0 {
+			} else if s[m.inputs[node][0]]&failed == 0 {
 				s[node].set(false, untriggered)
-			} else if p := m.Role(node).Probability; s[node].memory() == untriggered {
-				if p != nil && p.Value(m.slots) < 1 {
+			} else if s[node].memory() == untriggered {
+				if p := m.Role(node).Probability; p != nil && p.Value(m.slots) < 1 {
 					other := slices.Clone(s)
 					other[node].set(false, spared)
 					m.settle(other, chance*(1-p.Value(m.slots)), visit)
@@ -248,7 +273,7 @@ func (m *machine) settle(s []cell, chance float64, visit func(s []cell, chance f
 			}
 		}
 		for _, node := range m.dependencies {
-			for i, dependents := 0, m.Inputs(node)[1:]; i < len(dependents) && !again && s[node].memory() == acting; i++ {
+			for i, dependents := 0, m.inputs[node][1:]; i < len(dependents) && !again && s[node].memory() == acting; i++ {
 				event := dependents[i]
 				if m.backward {
 					event = dependents[len(dependents)-1-i]
@@ -270,8 +295,7 @@ func (m *machine) settle(s []cell, chance float64, visit func(s []cell, chance f
 
 // isFinal reports whether a node will keep its value.
 func (m *machine) isFinal(s []cell, node int) bool {
-	kind := m.Kind(node)
-	return s[node]&retired != 0 || m.lasts[node] && (s[node]&failed != 0 || (kind == PriorityAnd || kind == PriorityOr) && s[node].memory() != 0)
+	return s[node]&retired != 0 || m.lasts[node] && (s[node]&failed != 0 || s[node].memory() != 0 && (m.kinds[node] == PriorityAnd || m.kinds[node] == PriorityOr))
 }
 
 // forget retires what can no longer bear on an output, and wipes what nothing reads, so that equivalent states are equal.
@@ -290,20 +314,16 @@ func (m *machine) forget(s []cell) {
 	for need(m.outputs...); len(m.stack) > 0; {
 		node := m.stack[len(m.stack)-1]
 		m.stack = m.stack[:len(m.stack)-1]
-		if m.Kind(node) == Dependency {
-			need(m.Inputs(node)[0])
+		if m.kinds[node] == Dependency {
+			need(m.inputs[node][0])
 		} else {
-			need(m.Inputs(node)...)
+			need(m.inputs[node]...)
 		}
 		need(m.nearest[node]...)
 		if node < len(m.Events) {
 			need(m.guards[node]...)
 		}
-		for _, gate := range m.parents[node] {
-			if kind := m.Kind(gate); kind == Spare || kind == Dependency && slices.Contains(m.Inputs(gate)[1:], node) {
-				need(gate)
-			}
-		}
+		need(m.rulers[node]...)
 	}
 	for node, needed := range m.needed {
 		if !needed && !m.read[node] {

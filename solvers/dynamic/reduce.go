@@ -75,6 +75,9 @@ func (t *Tree) partition() []int {
 	return parts
 }
 
+// Splits reports whether a node is the work of several independent parts.
+func (t *Tree) Splits(node int) bool { return t.partition()[node] < 0 }
+
 // bundled gives the inputs that an And or an Or has from one part a gate of their own in that part.
 func (t *Tree) bundled(parts []int) (*Tree, []int, [][]int) {
 	wider := &Tree{faulttree.Tree{Events: t.Events, Gates: slices.Clone(t.Gates)}, t.Traits, slices.Clone(t.Roles), t.Step}
@@ -269,6 +272,9 @@ func (t *Tree) MeanTime(ctx context.Context, node int, slots []float64, options 
 	target := make([]bool, len(s.outcomes))
 	for state, own := range s.outcomes {
 		target[state] = own != 0
+	}
+	if mean, acyclic := s.descend(); acyclic {
+		return mean, Record{Parts: 1, States: len(target), Contested: s.contested}, nil
 	}
 	mean, quality, err := s.MeanTimeTo(ctx, target)
 	return mean, Record{Parts: 1, States: len(target), Contested: s.contested, Quality: quality}, err

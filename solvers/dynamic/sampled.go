@@ -2,7 +2,6 @@ package dynamic
 
 import (
 	"context"
-	"math"
 	"math/bits"
 	"slices"
 
@@ -193,69 +192,16 @@ func (c *sampled) space(absorbing bool) *space {
 	return s
 }
 
-// series returns the probability of one outcome at samples 0 to n. It works
-// backward: ahead holds, for each state, the chance of the outcome so many steps
-// on. Counters forget, so that soon depends on the setting alone, to rounding; and
-// from then on only the far smaller chain of the settings is followed.
-func (c *sampled) series(ctx context.Context, wanted outcome, n int) ([]float64, error) {
-	series, ahead, next := make([]float64, 1, n+1), make([]float64, len(c.outcomes)), make([]float64, len(c.outcomes))
-	for state, own := range c.outcomes {
-		if own == wanted {
-			ahead[state] = 1
-		}
-	}
-	settingOf, targets := c.settingOf, c.targets
-	for sample := 1; sample <= n; sample++ {
-		rest := targets
-		for state, setting := range settingOf {
-			chances := c.settings[setting].chances
-			own, sum := rest[:len(chances)], 0.0
-			for i, chance := range chances {
-				sum += chance * ahead[own[i]]
-			}
-			next[state], rest = sum, rest[len(chances):]
-		}
-		ahead, next = next, ahead
-		var sum float64
-		for state, p := range c.initial {
-			sum += p * ahead[state]
-		}
-		if series = append(series, sum); sample%8 != 0 || len(settingOf) == len(c.settings) {
-			continue
-		} else if progress.Report(ctx, float64(sample)/float64(n)); ctx.Err() != nil {
-			return nil, ctx.Err()
-		} else if bySetting := c.bySetting(ahead); bySetting != nil {
-			ahead, next, settingOf, targets = bySetting, next[:len(bySetting)], nil, nil
-			for i, s := range c.settings {
-				settingOf, targets = append(settingOf, int32(i)), append(targets, s.next...)
-			}
-		}
-	}
-	return series, nil
-}
-
-// bySetting returns the value that all states of each setting share, or nil if they do not.
-func (c *sampled) bySetting(values []float64) []float64 {
-	shared := slices.Repeat([]float64{-1}, len(c.settings))
-	for state, setting := range c.settingOf {
-		if shared[setting] < 0 {
-			shared[setting] = values[state]
-		} else if math.Abs(values[state]-shared[setting]) > 4e-15*shared[setting]+1e-300 {
-			return nil
-		}
-	}
-	return shared
-}
-
 // distributions returns the probability of each of some outcomes at samples 0 to n.
 func (c *sampled) distributions(ctx context.Context, outcomes []outcome, n int) (series [][]float64, err error) {
 	series = make([][]float64, len(outcomes))
 	if !varying(c.sources) && len(outcomes) <= 8 {
 		// The first outcome is that in which nothing has failed, and takes the rest.
 		series[0] = slices.Repeat([]float64{1}, n+1)
+		b := c.circuit(c.settingOf, c.targets)
 		for i := 1; i < len(outcomes) && err == nil; i++ {
 			if series[i] = make([]float64, n+1); slices.Contains(c.outcomes, outcomes[i]) {
-				series[i], err = c.series(progress.Step(ctx, i-1, len(outcomes)-1), outcomes[i], n)
+				series[i], err = c.series(progress.Step(ctx, i-1, len(outcomes)-1), b, outcomes[i], n)
 			}
 			for k, p := range series[i] {
 				series[0][k] = max(series[0][k]-p, 0)

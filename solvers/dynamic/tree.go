@@ -93,7 +93,12 @@ type Tree struct {
 }
 
 // Kind returns that of a node. Events are Static.
-func (t *Tree) Kind(node int) Kind { return t.Role(node).Kind }
+func (t *Tree) Kind(node int) Kind {
+	if node < len(t.Events) {
+		return Static
+	}
+	return t.Roles[node-len(t.Events)].Kind
+}
 
 // Role returns that of a node.
 func (t *Tree) Role(node int) Role {

@@ -28,6 +28,8 @@ type Chart struct {
 	// Bars run along X, the first at the top.
 	Bars []Bar
 	Grid *Grid
+	// Traces make it a timing diagram.
+	Traces []Trace
 }
 
 // Axis says what is measured along one side.

@@ -52,6 +52,9 @@ func (c *Chart) Draw(canvas vg.CanvasSizer, colours assets.Palette) *Frame {
 	if c.Grid != nil {
 		f.drawGrid(page)
 		return f
+	} else if c.Traces != nil {
+		f.drawTraces(page)
+		return nil
 	}
 	p := f.axes(size)
 	f.area = p.DataCanvas(page)

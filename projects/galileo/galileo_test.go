@@ -1,0 +1,57 @@
+package galileo
+
+import (
+	"bytes"
+	"strings"
+	"testing"
+
+	"ramify/projects"
+)
+
+const sample = `/* a; comment */ toplevel "The top"; // another
+"The top" vot2 S "P" C F; S csp A G; G or B C; P pand<= A B;
+F pdep = 0.25 A "C"; Q seq A B;
+A lambda = 1E-3 cov=1; B lambda=2 dorm=0.5 repair=3; C lambda=1; D prob=0.5;`
+
+func TestATreeIsReadAndSurvivesARoundTrip(t *testing.T) {
+	p, _, err := Read("a.dft", []byte(sample))
+	if err != nil || !Is([]byte(sample)) {
+		t.Fatal(err)
+	}
+	data, _ := p.Encode()
+	for _, want := range []string{`"type": "atleast", "k": 2`, `"type": "pand"`, `"probability": 0.25`, `"exponential(0.001)"}`, `"repairable(2, 3)", "dormancy": 0.5`, `"exponential(1)", "dormancy": 0`} {
+		if !bytes.Contains(data, []byte(want)) {
+			t.Errorf("%s is not in\n%s", want, data)
+		}
+	}
+	first, _, err := Write(p, &p.Models[0])
+	if err != nil {
+		t.Fatal(err)
+	}
+	again, _, err := Read("b.dft", first)
+	if err != nil || len(again.Models[0].Gates) != 6 || again.Models[0].Event("C").Dormancy != "0" || again.Models[0].Gate("F").Probability != "0.25" {
+		t.Errorf("%v from\n%s", err, first)
+	}
+}
+
+func TestEveryMistakeIsListedWithItsLine(t *testing.T) {
+	_, _, err := Read("a.dft", []byte("toplevel T;\nT 2of4 A B;\nA lambda=1 cov=0.9;\nB lambda=1,5;\nB prob=1;\nC pand-ex A B;"))
+	for _, want := range []string{`a.dft:2: "T"`, `:3: "A": the attribute cov=0.9`, `:4: "B": lambda`, `:5: "B": it is defined on line 4`, `:6: "C"`} {
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s is not in %v", want, err)
+		}
+	}
+}
+
+func FuzzRead(f *testing.F) {
+	f.Add([]byte(sample))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		if p, _, err := Read("a.dft", data); err == nil {
+			p.Check(p.Scope())
+			saved, _ := p.Encode()
+			if _, err := projects.Decode("a", saved); err != nil {
+				t.Error(err)
+			}
+		}
+	})
+}

@@ -1,0 +1,97 @@
+// Package sheet reads and writes tables as people keep them in spreadsheets.
+package sheet
+
+import (
+	"bytes"
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"ramify/projects"
+)
+
+// row is a line of a table that is not empty, with its cells trimmed.
+type row struct {
+	number int
+	cells  []string
+}
+
+func (r row) cell(column int) string {
+	if column < 0 || column >= len(r.cells) {
+		return ""
+	}
+	return r.cells[column]
+}
+
+func addRow(rows []row, number int, cells []string) []row {
+	for i, cell := range cells {
+		cells[i] = strings.TrimSpace(cell)
+	}
+	if strings.Join(cells, "") == "" {
+		return rows
+	}
+	return append(rows, row{number, cells})
+}
+
+// readCSV takes the separator under which the rows are most often of one length, a tab or a semicolon before a comma.
+func readCSV(data []byte) (best []row, err error) {
+	data = bytes.ReplaceAll(bytes.ReplaceAll(projects.ToUTF8(data), []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
+	separators, most := "\t;,", -1
+	if first, rest, _ := bytes.Cut(data, []byte("\n")); len(first) == 5 && bytes.HasPrefix(first, []byte("sep=")) {
+		separators, data = string(first[4:]), append([]byte("\n"), rest...)
+	}
+	for _, separator := range separators {
+		rows, failure := splitCSV(data, separator)
+		lengths, score := map[int]int{}, 0
+		for _, r := range rows {
+			if lengths[len(r.cells)]++; len(r.cells) > 1 {
+				score = max(score, lengths[len(r.cells)])
+			}
+		}
+		if score > most {
+			best, err, most = rows, failure, score
+		}
+	}
+	if err == nil && best == nil {
+		err = errors.New("1: the file is empty; choose another")
+	}
+	return best, err
+}
+
+func splitCSV(data []byte, separator rune) (rows []row, err error) {
+	r := csv.NewReader(bytes.NewReader(data))
+	r.Comma, r.FieldsPerRecord, r.LazyQuotes, r.TrimLeadingSpace = separator, -1, true, separator != '\t'
+	for {
+		cells, err := r.Read()
+		if err == io.EOF {
+			return rows, nil
+		} else if err != nil {
+			return rows, fmt.Errorf("1: this is not CSV (%w); save it again from its spreadsheet", err)
+		}
+		line, _ := r.FieldPos(0)
+		rows = addRow(rows, line, cells)
+	}
+}
+
+// heading reduces a column's heading to its first word, in lower case.
+func heading(text string) string {
+	words := strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return strings.ContainsRune(" \u00a0([_:", r) })
+	return append(words, "")[0]
+}
+
+// column finds the heading that is one of some words, or returns -1.
+func (r row) column(words ...string) int {
+	return slices.IndexFunc(r.cells, func(cell string) bool { return slices.Contains(words, heading(cell)) })
+}
+
+// cellName names a cell as a spreadsheet does.
+func cellName(r row, column int) string {
+	letters := ""
+	for column++; column > 0; column = (column - 1) / 26 {
+		letters = string(rune('A'+(column-1)%26)) + letters
+	}
+	return fmt.Sprint(letters, r.number)
+}

@@ -1,0 +1,136 @@
+package sheet
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"ramify/internal/figure"
+	"ramify/projects"
+	"ramify/solvers/expr"
+)
+
+// A log may have so many different states.
+const mostStates = 200
+
+// EstimateChain adds to p the discrete chain that fits a log of observed states
+// best, and returns its id, with notes. Step is that of the log, or 0 to take it from its times.
+func EstimateChain(p *projects.Project, name string, data []byte, step float64) (id string, notes []string, err error) {
+	rows, err := readCSV(data)
+	if err != nil {
+		return "", nil, fmt.Errorf("%s:%w", name, err)
+	}
+	stateColumn, timeColumn := 0, -1
+	if i := slices.IndexFunc(rows[:min(len(rows), 20)], func(r row) bool { return r.column("state", "status") >= 0 }); i >= 0 {
+		stateColumn, timeColumn, rows = rows[i].column("state", "status"), rows[i].column("time", "timestamp", "t"), rows[i+1:]
+	} else if slices.ContainsFunc(rows, func(r row) bool { return strings.Join(r.cells[1:], "") != "" }) {
+		return "", nil, fmt.Errorf("%s: it has several columns and none is headed state; give the column of states that heading", name)
+	}
+	follows, step, err := consecutive(p, rows, timeColumn, step)
+	if err != nil {
+		return "", nil, fmt.Errorf("%s: %w", name, err)
+	}
+	m := projects.Model{ID: projects.FreshName(expr.MakeName(strings.TrimSuffix(filepath.Base(name), filepath.Ext(name))), p.ModelIDs()), Kind: projects.Markov, Step: projects.Number(step)}
+	numbers, counts, breaks := map[string]int{}, map[[2]int]int{}, 0
+	for i, r := range rows {
+		text := r.cell(stateColumn)
+		if _, known := numbers[text]; !known && len(numbers) == mostStates {
+			return "", nil, fmt.Errorf("%s: cell %s: it is the state after the limit of %d; sort the observations into fewer", name, cellName(r, stateColumn), mostStates)
+		} else if !known && text != "" {
+			if j := slices.IndexFunc(m.States, func(s projects.State) bool { return strings.EqualFold(cmp.Or(s.Label, s.ID), text) }); j >= 0 {
+				notes = append(notes, fmt.Sprintf("%q and %q count as two states; spell them alike if they are one", cmp.Or(m.States[j].Label, m.States[j].ID), text))
+			}
+			state := projects.State{ID: projects.FreshName(expr.MakeName(text), m.NodeIDs())}
+			if state.ID != text {
+				state.Label = text
+			}
+			numbers[text], m.States = len(m.States), append(m.States, state)
+		}
+		if i > 0 && follows[i] && text != "" && rows[i-1].cell(stateColumn) != "" {
+			counts[[2]int{numbers[rows[i-1].cell(stateColumn)], numbers[text]}]++
+		} else if i > 0 {
+			breaks++
+		}
+	}
+	if len(counts) == 0 {
+		return "", nil, fmt.Errorf("%s: it has no two observations one step apart; check the step, and that there is a row for each", name)
+	} else if breaks > 0 {
+		notes = append(notes, fmt.Sprintf("%s of the %s moves span a gap in the log, and are not counted", figure.Count(breaks), figure.Count(len(rows)-1)))
+	}
+	m.States[0].Initial, m.Source = "1", fmt.Sprintf("Estimated from %s observations in %s", figure.Count(len(rows)), filepath.Base(name))
+	notes = append(append(notes, addMoves(&m, counts)...), "it starts in the first state seen, and no state is down until you mark one")
+	p.Models = append(p.Models, m)
+	return m.ID, notes, nil
+}
+
+// addMoves gives each move its share of those from its state, with the interval of Clopper and Pearson.
+func addMoves(m *projects.Model, counts map[[2]int]int) (notes []string) {
+	for from, state := range m.States {
+		total := 0
+		for to := range m.States {
+			total += counts[[2]int{from, to}]
+		}
+		if total == counts[[2]int{from, from}] {
+			notes = append(notes, state.ID+" is never seen to be left, so the chain stays there for good")
+		}
+		for to, other := range m.States {
+			if n := counts[[2]int{from, to}]; n > 0 && to != from {
+				low, high := distuv.Beta{Alpha: float64(n), Beta: float64(total - n + 1)}.Quantile(0.025), 1.0
+				if n < total {
+					high = distuv.Beta{Alpha: float64(n + 1), Beta: float64(total - n)}.Quantile(0.975)
+				}
+				m.Transitions = append(m.Transitions, projects.Transition{From: state.ID, To: other.ID, Probability: projects.Value(fmt.Sprintf("%d / %d", n, total)),
+					Remarks: projects.Remarks{Source: fmt.Sprintf("Counted; the 95%% interval is %s to %s", figure.Short(low), figure.Short(high))}})
+			}
+		}
+	}
+	return notes
+}
+
+// consecutive tells which rows come one step after the row before, and returns the step.
+func consecutive(p *projects.Project, rows []row, column int, step float64) ([]bool, float64, error) {
+	follows := slices.Repeat([]bool{true}, len(rows))
+	if column < 0 || len(rows) < 2 {
+		return follows, cmp.Or(step, 1), nil
+	}
+	gaps, before := make([]float64, len(rows)), 0.0
+	for i, r := range rows {
+		now, err := instant(p, r.cell(column))
+		if err != nil {
+			return nil, 0, fmt.Errorf("cell %s: %w", cellName(r, column), err)
+		}
+		gaps[i], before = now-before, now
+	}
+	if step == 0 {
+		step = figure.Round(slices.Sorted(slices.Values(gaps[1:]))[(len(gaps)-2)/2], 4)
+	}
+	if step <= 0 {
+		return nil, 0, errors.New("its times do not rise; sort the rows by time")
+	}
+	for i, gap := range gaps {
+		follows[i] = math.Abs(gap-step) <= step/10
+	}
+	return follows, step, nil
+}
+
+func instant(p *projects.Project, text string) (float64, error) {
+	for _, layout := range []string{time.RFC3339, time.DateTime, "2006-01-02T15:04:05", time.TimeOnly} {
+		if t, err := time.Parse(layout, text); err == nil {
+			return (float64(t.Unix()) + float64(t.Nanosecond())/1e9) * p.Scale("s"), nil
+		}
+	}
+	tidy, err := expr.Tidy(text)
+	x, failure := strconv.ParseFloat(tidy, 64)
+	if err == nil && (failure != nil || !(math.Abs(x) < 1e100)) {
+		err = fmt.Errorf("%q is no time; write a number in %s, or a date as in 2024-05-31 14:30:00", text, p.Unit())
+	}
+	return x, err
+}
