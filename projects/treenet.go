@@ -42,7 +42,7 @@ type treeNet struct {
 }
 
 // A cell of the drawing is a place between two transitions.
-const cellWidth, cellHeight = 420, 140
+const cellWidth, cellHeight = 420, 170
 
 // Net returns a tree as a net that behaves alike. Its numbers name the project's parameters.
 func (p *Project) Net(tree *dynamic.Tree, label func(name string) string) (*TreeNet, error) {

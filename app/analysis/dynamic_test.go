@@ -204,8 +204,9 @@ func BenchmarkLocalisation(b *testing.B) {
 	a.Method, a.Runs = "simulation", "20000"
 	began := time.Now()
 	r := solve(b, p, &a)
-	// The runs needed grow with the square of the precision.
-	needed := time.Since(began).Seconds() * math.Pow(value(r, "averageError")/value(r, "average")/0.01, 2)
+	// The interval is the root of spread/n + (3/n)², which gives the n that makes it 1%.
+	goal, spread := math.Pow(value(r, "average")/100, 2), 20000*(math.Pow(value(r, "averageError"), 2)-math.Pow(3.0/20000, 2))
+	needed := time.Since(began).Seconds() / 20000 * (spread + math.Sqrt(spread*spread+36*goal)) / (2 * goal)
 	b.ReportMetric(needed/exact, "×simulating-to-1%")
 }
 
