@@ -15,6 +15,7 @@ func (m *Model) keepNodes(keep func(id string) bool) {
 	for i := range m.Gates {
 		m.Gates[i].Inputs = slices.DeleteFunc(m.Gates[i].Inputs, func(id string) bool { return !keep(id) })
 	}
+	m.keepMembers(keep)
 	m.States = slices.DeleteFunc(m.States, func(s State) bool { return !keep(s.ID) })
 	m.Transitions = slices.DeleteFunc(m.Transitions, func(t Transition) bool {
 		if m.Kind == PetriNet {
@@ -63,8 +64,8 @@ func (p *Project) Fragment(model string, ids []string) *Project {
 	f.Models[0].Remarks, f.Models[0].Top = Remarks{}, ""
 
 	values := map[string]*Value{}
-	for i := range p.Parameters {
-		values[p.Parameters[i].Name] = &p.Parameters[i].Value
+	for _, x := range p.Parameters {
+		values[x.Name] = new(x.Value + " " + x.Distribution)
 	}
 	needed := map[string]bool{}
 	var need func(v *Value)
@@ -107,6 +108,10 @@ func (p *Project) Paste(model string, f *Project) ([]string, []Placement, error)
 		part.States[i].Initial = ""
 	}
 	m.Events, m.Gates = append(m.Events, part.Events...), append(m.Gates, part.Gates...)
+	for _, cause := range part.CommonCauses {
+		cause.ID = FreshName(cause.ID, m.CauseIDs())
+		m.CommonCauses = append(m.CommonCauses, cause)
+	}
 	m.States, m.Transitions = append(m.States, part.States...), append(m.Transitions, part.Transitions...)
 	m.Places, m.Arcs, m.Comments = append(m.Places, part.Places...), append(m.Arcs, part.Arcs...), append(m.Comments, part.Comments...)
 	return part.NodeIDs(), placements, nil
@@ -118,7 +123,7 @@ func (p *Project) adoptParameters(f *Project) {
 	for {
 		names := map[string]string{}
 		for _, x := range f.Parameters {
-			if own := p.Parameter(x.Name); own != nil && (own.Value != x.Value || own.Unit != x.Unit) {
+			if own := p.Parameter(x.Name); own != nil && (own.Value != x.Value || own.Unit != x.Unit || own.Distribution != x.Distribution) {
 				names[x.Name] = namer.Fresh(x.Name)
 			}
 		}

@@ -12,8 +12,10 @@ import (
 
 // Fields lists the numbers that the gate's type takes.
 func (g *Gate) Fields() []string {
-	return map[string][]string{"atleast": {"k"}, "dur": {"duration"}, "cand": {"duration"}, "hold": {"duration"}, "con": {"count"}, "fdep": {"probability"}}[g.Type]
+	return fieldsOfGates[g.Type]
 }
+
+var fieldsOfGates = map[string][]string{"atleast": {"k"}, "dur": {"duration"}, "cand": {"duration"}, "hold": {"duration"}, "con": {"count"}, "fdep": {"probability"}}
 
 // Field returns one of the numbers that a gate may have.
 func (g *Gate) Field(name string) *Value {
@@ -85,7 +87,7 @@ func (b *treeBuilder) compileRole(n *treeNode) (field string, err error) {
 		return b.compileLength(n)
 	case kind == dynamic.Dependency:
 		if i := slices.IndexFunc(n.inputs[1:], func(input *treeNode) bool { return input.inputs != nil || input.trait.Link != nil }); i >= 0 {
-			return "inputs", fmt.Errorf("%s is a gate or a link, and only events with a law of their own can be made to fail; list those, after the trigger", n.inputs[1+i].id)
+			return "inputs", fmt.Errorf("%s is a gate, a link or in a common-cause group, and only events with a law of their own can be made to fail; list those, after the trigger", n.inputs[1+i].id)
 		} else if g.Probability != "" {
 			n.role.Probability, err = b.factor(g.Probability)
 		}

@@ -39,7 +39,8 @@ func LawForms() []Form {
 	of := func(name string, law faulttree.Law) Form { return Form{name, law.Arguments(), 0, law} }
 	return []Form{
 		of("repairable", faulttree.Repairable), of("exponential", faulttree.Exponential), of("probability", faulttree.Fixed),
-		of("tested", faulttree.Tested), of("weibull", faulttree.Weibull), {"house", []string{"state"}, 0, faulttree.Fixed},
+		of("tested", faulttree.Tested), of("periodic", faulttree.Periodic), of("weibull", faulttree.Weibull), of("varying", faulttree.Varying),
+		{"house", []string{"state"}, 0, faulttree.Fixed},
 		of("undeveloped", faulttree.Never), of("unknown", faulttree.Never),
 	}
 }
@@ -79,16 +80,22 @@ func compileLaw(scope *expr.Scope, n *expr.Node) (event faulttree.Event, err err
 	case len(args) != len(form.Arguments):
 		return event, fmt.Errorf("%s has %d arguments; write %s, with a point for decimals", n, len(args), form.usage())
 	}
-	event.Law = form.law
+	event.Law, event.House = form.law, name == "house"
 	for i, arg := range args {
-		formula, err := scope.Compile(arg)
-		if err == nil {
+		var formula *expr.Formula
+		if form.law == faulttree.Varying {
+			formula, err = scope.CompileTimed(arg)
+		} else if formula, err = scope.Compile(arg); err == nil {
 			err = form.check(scope, i, formula)
+		}
+		if err == nil && i == 2 {
+			event.First, err = scope.Constant(arg.String())
+		} else {
+			event.Args = append(event.Args, formula)
 		}
 		if err != nil {
 			return event, &ArgumentError{i, err}
 		}
-		event.Args = append(event.Args, formula)
 	}
 	return event, nil
 }

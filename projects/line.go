@@ -130,7 +130,7 @@ func (p *Project) CompileLine(m *Model, scope *expr.Scope) (c *CompiledLine, pro
 	if failed, is := errors.AsType[*movingblock.Unmet](line.Check()); is {
 		report(failed.Field, failed)
 	} else if line.Losses() != line.Allowed() {
-		report("toleratedLosses", fmt.Errorf("M is %d, and by equation 1 this headway tolerates %d; clear it to let it follow the headway", line.Losses(), max(line.Allowed(), 0)))
+		report("toleratedLosses", fmt.Errorf("it is %d, and by equation 1 this headway tolerates %d; clear it to let it follow the headway", line.Losses(), max(line.Allowed(), 0)))
 		problems[0].Warning = true
 	}
 	return c, problems

@@ -33,6 +33,8 @@ type Parameter struct {
 	Name  string `json:"name"`
 	Value Value  `json:"value,omitempty"`
 	Unit  string `json:"unit,omitempty"`
+	// Distribution, if it is set, is what an uncertainty analysis draws the value from.
+	Distribution Value `json:"distribution,omitempty"`
 	// Slider, if it is set, gives the ends and the stops of its slider.
 	Slider *Span `json:"slider,omitempty"`
 	Remarks
@@ -60,16 +62,17 @@ type Model struct {
 	ID   string `json:"id"`
 	Kind string `json:"kind"`
 	Remarks
-	Top         string       `json:"top,omitempty" for:"fault-tree"`
-	Step        Value        `json:"step,omitempty" for:"fault-tree markov"`
-	Events      []Event      `json:"events,omitempty" for:"fault-tree"`
-	Gates       []Gate       `json:"gates,omitempty" for:"fault-tree"`
-	States      []State      `json:"states,omitempty" for:"markov"`
-	Places      []Place      `json:"places,omitempty" for:"petri-net"`
-	Transitions []Transition `json:"transitions,omitempty" for:"markov petri-net"`
-	Arcs        []Arc        `json:"arcs,omitempty" for:"petri-net"`
-	Comments    []Comment    `json:"comments,omitempty" for:"petri-net"`
-	Line        `for:"moving-block"`
+	Top          string        `json:"top,omitempty" for:"fault-tree"`
+	Step         Value         `json:"step,omitempty" for:"fault-tree markov"`
+	Events       []Event       `json:"events,omitempty" for:"fault-tree"`
+	Gates        []Gate        `json:"gates,omitempty" for:"fault-tree"`
+	CommonCauses []CommonCause `json:"commonCauses,omitempty" for:"fault-tree"`
+	States       []State       `json:"states,omitempty" for:"markov"`
+	Places       []Place       `json:"places,omitempty" for:"petri-net"`
+	Transitions  []Transition  `json:"transitions,omitempty" for:"markov petri-net"`
+	Arcs         []Arc         `json:"arcs,omitempty" for:"petri-net"`
+	Comments     []Comment     `json:"comments,omitempty" for:"petri-net"`
+	Line         `for:"moving-block"`
 }
 
 // Event is a leaf of a fault tree.
@@ -92,6 +95,16 @@ type Gate struct {
 	// Probability is the chance that an fdep acts.
 	Probability Value    `json:"probability,omitempty"`
 	Inputs      []string `json:"inputs,omitempty"`
+	Remarks
+}
+
+// CommonCause is a group of events with one law, a part of whose failures strike several at once.
+type CommonCause struct {
+	ID      string   `json:"id"`
+	Type    string   `json:"type"`
+	Members []string `json:"members,omitempty"`
+	// Factors are in rising order of the number of members struck; see FactorNames.
+	Factors []Value `json:"factors,omitempty"`
 	Remarks
 }
 
@@ -170,8 +183,8 @@ type Analysis struct {
 	Kind  string `json:"kind"`
 	Model string `json:"model,omitempty"`
 	Remarks
-	Top          string         `json:"top,omitempty" for:"probability cut-sets importance mission mttf"`
-	Time         Value          `json:"time,omitempty" for:"probability apportion cut-sets importance mission timed-bounds availability"`
+	Top          string         `json:"top,omitempty" for:"probability cut-sets importance mission mttf uncertainty sil"`
+	Time         Value          `json:"time,omitempty" for:"probability apportion cut-sets importance mission timed-bounds availability uncertainty sil"`
 	Times        *Numbers       `json:"times,omitempty" for:"probability mission availability sensitivity transient"`
 	Unknown      string         `json:"unknown,omitempty" for:"apportion"`
 	Requirements []Requirement  `json:"requirements,omitempty" for:"apportion"`
@@ -197,6 +210,7 @@ type Analysis struct {
 	Show         string         `json:"show,omitempty" for:"sweep scenarios"`
 	MaxMarkings  Value          `json:"maxMarkings,omitempty" for:"reachability transient steady-state first-passage"`
 	MaxStates    Value          `json:"maxStates,omitempty" for:"mission mttf"`
+	MaxNodes     Value          `json:"maxNodes,omitempty" for:"probability cut-sets importance"`
 	Precision    Value          `json:"precision,omitempty" for:"transient steady-state first-passage mission mttf"`
 	Levels       Value          `json:"levels,omitempty"`
 	Method       string         `json:"method,omitempty"`
@@ -240,7 +254,7 @@ var modelKinds = []string{FaultTree, Markov, PetriNet, MovingBlock}
 // subjects gives the kind of model that each kind of analysis works on.
 var subjects = map[string]string{
 	"probability": FaultTree, "apportion": FaultTree, "cut-sets": FaultTree,
-	"importance": FaultTree, "mission": FaultTree, "mttf": FaultTree,
+	"importance": FaultTree, "mission": FaultTree, "mttf": FaultTree, "uncertainty": FaultTree, "sil": FaultTree,
 	"availability": Markov, "sensitivity": Markov,
 	"structure": PetriNet, "reachability": PetriNet, "timed-bounds": PetriNet,
 	"transient": PetriNet, "steady-state": PetriNet, "first-passage": PetriNet,

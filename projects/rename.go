@@ -266,6 +266,11 @@ func (m *Model) renameNodes(ids map[string]string, placements []Placement) {
 			rename(&m.Gates[i].Inputs[j])
 		}
 	}
+	for _, cause := range m.CommonCauses {
+		for j := range cause.Members {
+			rename(&cause.Members[j])
+		}
+	}
 	for i := range m.States {
 		rename(&m.States[i].ID)
 	}

@@ -24,7 +24,10 @@ func (p *Project) Clone() *Project {
 		m := &c.Models[i]
 		m.Events, m.Gates, m.States = slices.Clone(m.Events), slices.Clone(m.Gates), slices.Clone(m.States)
 		m.Places, m.Transitions, m.Arcs = slices.Clone(m.Places), slices.Clone(m.Transitions), slices.Clone(m.Arcs)
-		m.Comments = slices.Clone(m.Comments)
+		m.Comments, m.CommonCauses = slices.Clone(m.Comments), slices.Clone(m.CommonCauses)
+		for j, cause := range m.CommonCauses {
+			m.CommonCauses[j].Members, m.CommonCauses[j].Factors = slices.Clone(cause.Members), slices.Clone(cause.Factors)
+		}
 		for j := range m.Gates {
 			m.Gates[j].Inputs = slices.Clone(m.Gates[j].Inputs)
 		}

@@ -58,6 +58,9 @@ type treeScope struct {
 	sound  bool
 	nodes  map[string]*treeNode
 	known  []string
+	// causes holds the group of each member, and subsets the events that the groups make.
+	causes  map[string]*causeNodes
+	subsets []*treeNode
 }
 
 type treeNode struct {
@@ -79,7 +82,11 @@ type treeNode struct {
 func (n *treeNode) name() string { return n.in.prefix + n.id }
 
 func (n *treeNode) fail(field string, cause error) {
-	n.in.report(map[bool]string{true: "gate", false: "event"}[n.gate != nil], n.id, field, cause)
+	if n.gate != nil {
+		n.in.report("gate", n.id, field, cause)
+	} else {
+		n.in.report("event", n.id, field, cause)
+	}
 }
 
 func (b *treeBuilder) open(m *Model) *treeScope {
@@ -115,8 +122,10 @@ func (b *treeBuilder) open(m *Model) *treeScope {
 			err = fmt.Errorf("it is %s; give a time greater than 0, or remove it for continuous time", figure.Plain(t.step))
 		}
 	}
+	before := len(b.problems)
 	t.report("model", m.ID, "step", err)
-	t.sound = err == nil
+	t.openCauses()
+	t.sound = len(b.problems) == before
 	return t
 }
 
@@ -223,7 +232,9 @@ func (b *treeBuilder) compileEvent(n *treeNode) (below bool) {
 			n.leaf, err = compileLaw(b.scope, law)
 		}
 	}
-	n.fail("law", err)
+	if n.fail("law", err); err == nil && below && n.in.causes[n.id] != nil {
+		below = n.in.splitByCause(n)
+	}
 	if n.leaf.Name = n.name(); e.Dormancy != "" {
 		if n.trait.Dormancy, err = b.factor(e.Dormancy); err == nil && n.leaf.Law != faulttree.Exponential && n.leaf.Law != faulttree.Repairable && b.scope.Crisp(n.trait.Dormancy) != 1 {
 			err = errors.New("only an exponential or a repairable event can fail more slowly while dormant; change its law, or remove the dormancy")
@@ -255,6 +266,9 @@ func (b *treeBuilder) number() *dynamic.Tree {
 			if n := t.nodes[e.ID]; n.sound && n.inputs == nil {
 				n.number, tree.Events, tree.Traits = len(tree.Events), append(tree.Events, n.leaf), append(tree.Traits, n.trait)
 			}
+		}
+		for _, n := range t.subsets {
+			n.number, tree.Events, tree.Traits = len(tree.Events), append(tree.Events, n.leaf), append(tree.Traits, n.trait)
 		}
 	}
 	for _, n := range b.sound {

@@ -46,6 +46,9 @@ const cellWidth, cellHeight = 420, 170
 
 // Net returns a tree as a net that behaves alike. Its numbers name the project's parameters.
 func (p *Project) Net(tree *dynamic.Tree, label func(name string) string) (*TreeNet, error) {
+	if err := tree.Simulable(); err != nil {
+		return nil, err
+	}
 	b := &treeNet{Tree: tree, project: p, names: NewNamer(p.ParameterNames()), parents: tree.Parents(), uses: map[int]string{}, awake: map[int]string{}, conditions: map[int]string{}, earlies: map[[2]int]string{}}
 	var isSpare []bool
 	b.nearest, isSpare = tree.Spares()

@@ -41,6 +41,7 @@ func (j *job) hybrid(tops ...string) *hybrid {
 			j.fail("top", fmt.Errorf("%s is a constraint, which has no value; choose a gate or an event", top))
 		}
 	}
+	tree.NodeLimit = j.whole("maxNodes", j.spec.MaxNodes, faulttree.NodeLimit, 100, 16*faulttree.NodeLimit)
 	h := &hybrid{job: j, tree: tree, budget: stateclass.Usual}
 	h.options = dynamic.Options{Limit: j.whole("maxStates", j.spec.MaxStates, defaultStates, 1, mostStates), ByNet: h.byNet}
 	return h

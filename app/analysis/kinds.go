@@ -26,7 +26,7 @@ type Setting struct{ Field, Label, Default string }
 // is its natural one.
 func Kinds() []Kind {
 	return []Kind{
-		probabilityKind(), missionKind(), mttfKind(), apportionKind(), availabilityKind(), sensitivityKind(),
+		probabilityKind(), cutSetsKind(), importanceKind(), missionKind(), mttfKind(), silKind(), uncertaintyKind(), apportionKind(), availabilityKind(), sensitivityKind(),
 		steadyStateKind(), transientKind(), firstPassageKind(), timedBoundsKind(), reachabilityKind(), structureKind(), brakeKind(), headwayKind(), sweepKind(), scenariosKind(),
 	}
 }
@@ -55,6 +55,9 @@ func (k Kind) Takes(field string) bool {
 // and returns its id.
 func (k Kind) Add(p *projects.Project, model string) string {
 	a := projects.Analysis{ID: projects.FreshName(k.Name, p.AnalysisIDs()), Kind: k.Name, Model: model}
+	if i := slices.IndexFunc(p.Analyses, func(other projects.Analysis) bool { return other.Model == model && other.Time != "" }); i >= 0 && k.Suits(projects.FaultTree) && k.Takes("time") {
+		a.Time = p.Analyses[i].Time
+	}
 	if k.start != nil {
 		k.start(p, &a)
 	}

@@ -72,6 +72,9 @@ func (q *treeStudy) answer(ctx context.Context, r *Result, exactly, simulated ta
 		}
 		r.warn("it is simulated, because %v", err)
 	}
+	if err := q.tree.Simulable(); err != nil {
+		return err
+	}
 	q.cautionOrder(r)
 	return simulated(ctx, r)
 }
@@ -110,7 +113,7 @@ func missionKind() Kind {
 		Name: "mission", Title: "Mission",
 		Settings: append([]Setting{{"model", "Model", ""}, {"top", "Top", "the tree's top"}, {"time", "Time", "8760 h"}, {"times", "Curve at", "101 times"}}, treeSettings...),
 		start: func(p *projects.Project, a *projects.Analysis) {
-			if step := p.Model(a.Model).Step; step != "" {
+			if step := p.Model(a.Model).Step; step != "" && a.Time == "" {
 				a.Time = "100 * (" + step + ")"
 			}
 		},

@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -78,7 +79,9 @@ func (j *job) surveyTree(ctx context.Context, focus string) (o Overview, err err
 	if err == nil {
 		probabilities, err = h.allAt(ctx, v, t)
 	}
-	if outOfReach(err) {
+	if _, tooLarge := errors.AsType[*faulttree.TooLarge](err); tooLarge {
+		return Overview{Caption: "Too large to solve exactly; a probability analysis puts bounds here"}, nil
+	} else if outOfReach(err) {
 		return Overview{Caption: "A mission analysis puts mean probabilities here"}, nil
 	} else if err != nil {
 		return o, err

@@ -2,10 +2,12 @@ package analysis
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
 	"ramify/internal/figure"
+	"ramify/solvers/faulttree"
 	"ramify/solvers/fuzzy"
 	"ramify/widgets/table"
 )
@@ -17,7 +19,7 @@ func probabilityKind() Kind {
 		Name: "probability", Title: "Probability",
 		Settings: []Setting{
 			{"model", "Model", ""}, {"top", "Top", "the tree's top"}, {"time", "Time", "long run"},
-			{"times", "Curve at", "no curve"}, {"levels", "α levels", "101"},
+			{"times", "Curve at", "no curve"}, {"levels", "α levels", "101"}, nodesSetting,
 		},
 		prepare: func(j *job) (tasks []task) {
 			j.refuseSimulation()
@@ -45,7 +47,9 @@ type probability struct {
 func (q probability) solve(ctx context.Context, r *Result) error {
 	top := q.tree.Find(q.top)
 	v, err := q.reduce(ctx, top)
-	if err != nil {
+	if large, tooLarge := errors.AsType[*faulttree.TooLarge](err); tooLarge && q.tree.IsStatic() && q.tree.Step == 0 {
+		return q.bound(ctx, r, top, large.Limit)
+	} else if err != nil {
 		return err
 	}
 	probabilities, err := q.allAt(ctx, v, q.time)

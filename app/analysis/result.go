@@ -38,6 +38,10 @@ type Result struct {
 	Diagram *Overview `json:"-"`
 	// Findings can be pointed out on the diagram.
 	Findings []Finding `json:"-"`
+	// Marked lists the single points of failure.
+	Marked []string `json:"-"`
+	// Point, if it is set, returns the finding for the text of a row's first cell or of a bar, or nil.
+	Point func(text string) *Finding `json:"-"`
 }
 
 // Finding is a set of nodes with a weight for each, or a sequence of firings.

@@ -15,8 +15,9 @@ func (c console) checkCommand() *cobra.Command {
 		Long:    "List a project's problems on standard error, without solving anything.\n\nThe exit status is 1 if there is an error; warnings alone leave it 0.",
 		Example: "  ramify check example:pumps",
 		RunE: func(_ *cobra.Command, names []string) (failure error) {
-			for _, source := range names {
-				opened, err := sources.Open(source)
+			for _, files := range sources.Group(names) {
+				source := files[0]
+				opened, err := sources.Open(source, files[1:]...)
 				if err != nil {
 					c.complain("", err)
 					failure = errReported

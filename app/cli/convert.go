@@ -19,15 +19,15 @@ func (c console) convertCommand() *cobra.Command {
 	var output, model string
 	var chain, net bool
 	command := &cobra.Command{
-		Use: "convert FILE -o OUT", Short: "Convert between a project and other tools' formats", Args: cobra.ExactArgs(1),
+		Use: "convert FILE -o OUT", Short: "Convert between a project and other tools' formats", Args: cobra.MinimumNArgs(1),
 		Long:    "Convert between a project and other tools' formats. The content tells what FILE is,\nand the ending what OUT is to be. What cannot be carried over goes to standard error.",
 		Example: "  ramify convert tree.dft -o tree.ramify\n  ramify convert example:kanban -o kanban.pnml\n  ramify convert example:shop --chain -o chain.ramify",
 		RunE: func(_ *cobra.Command, args []string) error {
 			format, foreign := sources.FormatOf("." + surface.Extension(output))
 			if !foreign && surface.Extension(output) != "ramify" || chain && (foreign || net) {
-				return misuse("give -o the name of a file that ends in .ramify or, without --chain, in .dft or .pnml")
+				return misuse("give -o the name of a file that ends in .ramify or, without --chain, in .xml, .dft or .pnml")
 			}
-			p, err := q.open(c, args[0])
+			p, err := q.open(c, args...)
 			if err != nil {
 				return err
 			}
@@ -63,7 +63,7 @@ func (c console) convertCommand() *cobra.Command {
 		},
 	}
 	flags := command.Flags()
-	flags.StringVarP(&output, "output", "o", "", "the `FILE` to write: .ramify, .dft or .pnml")
+	flags.StringVarP(&output, "output", "o", "", "the `FILE` to write: .ramify, .xml (Open-PSA), .dft or .pnml")
 	flags.StringVar(&model, "model", "", "the `ID` of the model; by default the first that suits")
 	flags.BoolVar(&chain, "chain", false, "add the net's Markov chain as a model of its own")
 	flags.BoolVar(&net, "net", false, "add the Petri net of a fault tree or a moving-block line")

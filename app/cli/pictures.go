@@ -48,11 +48,11 @@ func (c console) plotCommand() *cobra.Command {
 	var name string
 	var logX, logY bool
 	command := &cobra.Command{
-		Use: "plot FILE -o OUT", Short: "Write a plot of a result", Args: cobra.ExactArgs(1),
+		Use: "plot FILE -o OUT", Short: "Write a plot of a result", Args: cobra.MinimumNArgs(1),
 		Long:    "Write one plot of a result: the first plot of the first analysis, unless\n--analysis and --chart choose another.",
 		Example: "  ramify plot example:etcs -o satisfaction.png\n  ramify plot example:etcs --chart uim -o uim.pdf",
 		RunE: func(command *cobra.Command, args []string) error {
-			results, err := q.solve(c, args[0])
+			results, err := q.solve(c, args...)
 			if err != nil {
 				return err
 			}
@@ -97,11 +97,11 @@ func (c console) drawCommand() *cobra.Command {
 	var model string
 	var expand, bare, rates bool
 	command := &cobra.Command{
-		Use: "draw FILE -o OUT", Short: "Write the diagram of a model", Args: cobra.ExactArgs(1),
+		Use: "draw FILE -o OUT", Short: "Write the diagram of a model", Args: cobra.MinimumNArgs(1),
 		Long:    "Write the diagram of a model as the window shows it, with a value on each node.\nA name that ends in .csv gets the matrix of a chain instead.",
 		Example: "  ramify draw example:etcs --expand -o etcs.svg",
 		RunE: func(_ *cobra.Command, args []string) error {
-			p, err := q.open(c, args[0])
+			p, err := q.open(c, args...)
 			if err != nil {
 				return err
 			}

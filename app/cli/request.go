@@ -27,6 +27,8 @@ type request struct {
 	// notes say what the last import could not carry over.
 	notes    []string
 	scenario string
+	// mission is the time that the last import implies, if any.
+	mission projects.Value
 }
 
 func (q *request) addFlags(command *cobra.Command) {
@@ -49,18 +51,19 @@ func exists(path string) bool {
 }
 
 // open reads a project and applies --set.
-func (q *request) open(c console, source string) (*projects.Project, error) {
+func (q *request) open(c console, files ...string) (*projects.Project, error) {
+	source := files[0]
 	for _, set := range q.sets {
 		if name, _, found := strings.Cut(set, "="); !found || strings.TrimSpace(name) == "" {
 			return nil, misuse("--set %s is not of the form NAME=VALUE", set)
 		}
 	}
-	opened, err := sources.Open(source)
+	opened, err := sources.Open(source, files[1:]...)
 	if err != nil {
 		return nil, err
 	}
 	p := opened.Project
-	q.notes = opened.Notes
+	q.notes, q.mission = opened.Notes, opened.Time
 	if c.warn(source, q.notes); q.scenario != "" {
 		if err := p.Adopt(q.scenario); err != nil {
 			return nil, fmt.Errorf("%s: --scenario: %w", source, err)
@@ -116,6 +119,9 @@ func (q *request) choose(p *projects.Project) (chosen []*projects.Analysis, err 
 			chosen = append(chosen, &projects.Analysis{ID: natural.Name, Kind: natural.Name, Model: m.ID})
 		} else if m.Kind == subject {
 			chosen = append(chosen, &projects.Analysis{ID: q.analysis, Kind: q.analysis, Model: m.ID})
+			if kind, _ := analysis.KindNamed(q.analysis); kind.Takes("time") {
+				chosen[len(chosen)-1].Time = q.mission
+			}
 		}
 	}
 	if len(chosen) == 0 && q.analysis == "" {
@@ -156,11 +162,15 @@ func (q *request) adjust(c console, source string, p *projects.Project, chosen [
 
 // solve runs what was asked of one file. If some analyses fail it says why, and
 // returns the results of the others with errReported.
-func (q *request) solve(c console, source string) (all []*analysis.Result, failure error) {
-	p, err := q.open(c, source)
+func (q *request) solve(c console, files ...string) ([]*analysis.Result, error) {
+	p, err := q.open(c, files...)
 	if err != nil {
 		return nil, err
 	}
+	return q.run(c, files[0], p)
+}
+
+func (q *request) run(c console, source string, p *projects.Project) (all []*analysis.Result, failure error) {
 	if q.first && q.analysis == "" && len(p.Analyses) > 0 {
 		q.analysis = p.Analyses[0].ID
 	}

@@ -13,6 +13,7 @@ import (
 
 	"ramify/app/analysis"
 	"ramify/internal/suggest"
+	"ramify/projects/sources"
 	"ramify/widgets/table"
 )
 
@@ -30,17 +31,17 @@ func (c console) solveCommand() *cobra.Command {
 		Long: `Run a project's analyses and print the results.
 
 Without --analysis all of them run; a project that has none gets the natural one
-for each model. Warnings go to standard error.`,
+for each model. Several Open-PSA files make one model. Warnings go to standard error.`,
 		Example: `  ramify solve example:etcs --analysis target
   ramify solve example:pumps --set "lambda=tri(1e-5, 2e-5, 8e-5)" --time 24
   ramify solve example:etcs --analysis target --table satisfaction --format csv`,
-		RunE: func(_ *cobra.Command, sources []string) (failure error) {
+		RunE: func(_ *cobra.Command, names []string) (failure error) {
 			if !slices.Contains([]string{"text", "json", "csv"}, format) {
 				return misuse("there is no format %q; use text, json or csv", format)
 			}
 			var all []sourced
-			for _, source := range sources {
-				results, err := q.solve(c, source)
+			for _, files := range sources.Group(names) {
+				results, err := q.solve(c, files...)
 				if _, wrongCall := errors.AsType[usageError](err); wrongCall {
 					return err
 				} else if err != nil && !errors.Is(err, errReported) {
@@ -50,7 +51,7 @@ for each model. Warnings go to standard error.`,
 					failure = errReported
 				}
 				for _, r := range results {
-					all = append(all, sourced{source, r})
+					all = append(all, sourced{files[0], r})
 				}
 			}
 			if len(all) == 0 {

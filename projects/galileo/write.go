@@ -50,7 +50,9 @@ func Write(p *projects.Project, m *projects.Model) (data []byte, notes []string,
 	}
 	for i, e := range tree.Events {
 		names, known := map[faulttree.Law][]string{faulttree.Never: nil, faulttree.Fixed: {"prob"}, faulttree.Exponential: {"lambda"}, faulttree.Repairable: {"lambda", "repair"}}[e.Law]
-		if !known {
+		if e.Share != nil {
+			return nil, nil, fmt.Errorf("event %q: Galileo has no common-cause groups; export to Open-PSA instead", e.Name)
+		} else if !known {
 			return nil, nil, fmt.Errorf("event %q: Galileo has no such law; use exponential, repairable or probability", e.Name)
 		} else if fmt.Fprintf(&out, "\"%s\"", e.Name); e.Law == faulttree.Never {
 			out.WriteString(" prob=0")

@@ -6,6 +6,7 @@ import (
 
 	"ramify/projects"
 	"ramify/projects/galileo"
+	"ramify/projects/openpsa"
 	"ramify/projects/pnml"
 )
 
@@ -17,7 +18,7 @@ type Format struct {
 
 // Formats lists them.
 func Formats() []Format {
-	return []Format{{".dft", projects.FaultTree}, {".pnml", projects.PetriNet}}
+	return []Format{{".xml", projects.FaultTree}, {".dft", projects.FaultTree}, {".pnml", projects.PetriNet}}
 }
 
 // FormatOf returns the format with the given ending.
@@ -31,6 +32,8 @@ func (f Format) Write(p *projects.Project, m *projects.Model, placements func(*p
 	switch {
 	case m.Kind != f.Kind:
 		return nil, nil, fmt.Errorf("a %s file holds a %s, and %q is a %s; choose another model or ending", f.Ending, f.Kind, m.ID, m.Kind)
+	case f.Ending == ".xml":
+		return openpsa.Write(p, m)
 	case f.Ending == ".dft":
 		return galileo.Write(p, m)
 	}

@@ -9,6 +9,7 @@ import (
 	"ramify/projects/examples"
 	"ramify/projects/galileo"
 	"ramify/projects/internal/markup"
+	"ramify/projects/openpsa"
 	"ramify/projects/oris"
 	"ramify/projects/pnml"
 )
@@ -20,14 +21,41 @@ type Source struct {
 	Bytes []byte
 	// Notes say what an import could not carry over.
 	Notes []string
+	// Time, if it is set, is the mission that its format implies.
+	Time projects.Value
 }
 
-// Open reads a file, or example:NAME.
-func Open(name string) (s Source, err error) {
-	data, err := examples.Read(name)
-	if err != nil {
-		return s, err
+// Group sorts names into those that Open takes together: all Open-PSA files make one model.
+func Group(names []string) (groups [][]string) {
+	joint := -1
+	for _, name := range names {
+		isPart := false
+		if len(names) > 1 {
+			data, _ := examples.Read(name) // Open reports what is wrong.
+			isPart = markup.Root(data) == "opsa-mef"
+		}
+		if isPart && joint >= 0 {
+			groups[joint] = append(groups[joint], name)
+		} else if groups = append(groups, []string{name}); isPart {
+			joint = len(groups) - 1
+		}
 	}
+	return groups
+}
+
+// Open reads a file, or example:NAME. More files may follow an Open-PSA one.
+func Open(name string, more ...string) (s Source, err error) {
+	var files []openpsa.File
+	for _, name := range append([]string{name}, more...) {
+		data, err := examples.Read(name)
+		if err != nil {
+			return s, err
+		} else if len(more) > 0 && markup.Root(data) != "opsa-mef" {
+			return s, fmt.Errorf("%s: it is not Open-PSA, and only such files make one model together; give it alone", name)
+		}
+		files = append(files, openpsa.File{Name: name, Data: data})
+	}
+	data := files[0].Data
 	switch root := markup.Root(data); root {
 	case "":
 		if galileo.Is(data) {
@@ -38,10 +66,13 @@ func Open(name string) (s Source, err error) {
 		s.Bytes = data
 	case "pnml", "?":
 		s.Project, s.Notes, err = pnml.Read(name, data)
+	case "opsa-mef":
+		s.Project, s.Notes, err = openpsa.Read(files...)
+		s.Time = openpsa.Mission
 	case "tpn-editor":
 		s.Project, s.Notes, err = oris.Read(name, data)
 	default:
-		err = fmt.Errorf("%s: it is XML of the kind <%s>, which Ramify does not read; choose a .ramify project, or a net in PNML or from ORIS", name, root)
+		err = fmt.Errorf("%s: it is XML of the kind <%s>, which Ramify does not read; choose a .ramify project, a tree in Open-PSA or Galileo, or a net in PNML or from ORIS", name, root)
 	}
 	return s, err
 }

@@ -128,10 +128,12 @@ func (t *Tree) Reduce(ctx context.Context, tops []int, slots []float64, options 
 			}
 		}
 	}
-	s.Static, s.Parts = &faulttree.Tree{Supplier: s}, len(order)
+	s.Static, s.Parts = &faulttree.Tree{Supplier: s, NodeLimit: t.NodeLimit}, len(order)
 	for event, e := range t.Events {
 		if parts[event] < 0 {
 			numbers[event], s.Static.Events = len(s.Static.Events), append(s.Static.Events, e)
+		} else if err := e.StaticOnly(); err != nil {
+			return nil, err
 		}
 	}
 	for _, number := range order {

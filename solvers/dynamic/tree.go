@@ -124,7 +124,7 @@ func (t *Tree) IsStatic() bool {
 // Formulas lists all that the tree depends on.
 func (t *Tree) Formulas() (all []*expr.Formula) {
 	for i, e := range t.Events {
-		if all = append(append(all, e.Args...), t.Traits[i].Dormancy); t.Traits[i].Link != nil {
+		if all = append(append(all, e.Formulas()...), t.Traits[i].Dormancy); t.Traits[i].Link != nil {
 			all = append(all, t.Traits[i].Link.Formulas...)
 		}
 	}
@@ -220,7 +220,7 @@ func (t *Tree) Lasts() []bool {
 	for node := range lasts {
 		if node < len(t.Events) {
 			law := t.Events[node].Law
-			lasts[node] = t.Traits[node].Link == nil && law != faulttree.Repairable && law != faulttree.Tested
+			lasts[node] = t.Traits[node].Link == nil && law != faulttree.Repairable && !law.IsTested() && law != faulttree.Varying
 			continue
 		}
 		g := &t.Gates[node-len(t.Events)]
@@ -293,4 +293,14 @@ func (t *Tree) MayContest() bool {
 	}) && slices.ContainsFunc(t.Parents(), func(parents []int) bool {
 		return len(parents) > 1 && slices.ContainsFunc(parents, func(gate int) bool { return t.Kind(gate) != Spare })
 	})
+}
+
+// Simulable returns an error if an event has no moments of failure to draw.
+func (t *Tree) Simulable() error {
+	for i := range t.Events {
+		if err := t.Events[i].StaticOnly(); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -60,7 +60,10 @@ func (f *Formula) resolve(n *Node, slotOf func(string) (int, error)) (*term, err
 		f.reads = append(f.reads, slot)
 		return &term{slot: slot}, err
 	case call:
-		if err := checkCall(n); err != nil {
+		if n.name == "time" && len(n.args) == 0 {
+			slot, err := slotOf(Time)
+			return &term{slot: slot}, err
+		} else if err := checkCall(n); err != nil {
 			return nil, err
 		}
 	}

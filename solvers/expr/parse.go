@@ -45,6 +45,14 @@ func (n *Node) Call() (name string, args []*Node) {
 	return "", nil
 }
 
+// Parts takes any node apart. A leaf has no operator, and either a name or a number.
+func (n *Node) Parts() (operator, name string, number float64, args []*Node) {
+	if n.form == literal || n.form == reference {
+		return "", n.name, n.number, nil
+	}
+	return n.name, "", 0, n.args
+}
+
 var (
 	decimalComma   = regexp.MustCompile(`^[-−+]?\d+,\d+\s*([eE][-−+]?\d+|[×*·]\s*10\^[-−+]?\d+)?$`)
 	thousandsComma = regexp.MustCompile(`^[-−+]?[1-9]\d{0,2}(,\d{3})+$`)

@@ -176,7 +176,9 @@ func (s *Scope) Formula(text string) (*Formula, error) {
 
 func (s *Scope) slotOf(name string) (int, error) {
 	slot, known := s.slots[name]
-	if !known {
+	if name == Time {
+		return 0, errors.New("time() has a value only in an event's law varying(…); use that, or a parameter")
+	} else if !known {
 		return 0, fmt.Errorf("there is no parameter %q; %s", name, suggest.Hint(name, s.names, "add it, or correct the name"))
 	}
 	err := s.parameters[slot].err

@@ -35,3 +35,33 @@ func (s *Scope) Variables(f *Formula) (read []int) {
 
 // Slots returns the crisp value of every slot.
 func (s *Scope) Slots() []float64 { return slices.Clone(s.crisp) }
+
+// Time is how a formula reads the time.
+const Time = "time()"
+
+// CompileTimed is Compile for a formula that may read Time. It is evaluated on
+// the scope's slots with the time appended, and by none of the scope's methods.
+func (s *Scope) CompileTimed(n *Node) (*Formula, error) {
+	return compile(n, func(name string) (int, error) {
+		if name == Time {
+			return len(s.parameters), nil
+		}
+		return s.slotOf(name)
+	})
+}
+
+// Freeing returns a scope in which some parameters, by their places, are inputs
+// of a binding as if they were fuzzy. The same formulas belong to it.
+func (s *Scope) Freeing(parameters []int) *Scope {
+	free := *s
+	free.parameters = slices.Clone(s.parameters)
+	for _, slot := range parameters {
+		free.parameters[slot].formula, free.parameters[slot].fuzzy = nil, true
+	}
+	for _, slot := range s.order {
+		if p := &free.parameters[slot]; p.formula != nil {
+			p.fuzzy = free.IsFuzzy(p.formula)
+		}
+	}
+	return &free
+}

@@ -44,6 +44,9 @@ func (s *Solver) planCycle() (*cycle, error) {
 			return nil, fmt.Errorf("events %q and %q: one has a fuzzy test interval that the other does not share, and the long-run mean jumps whenever two intervals fall into step; give them the same interval, make it crisp, or give a time",
 				first.Name, e.Name)
 		}
+		if e.First > 0 && (s.scope.IsFuzzy(e.Args[1]) || SinceTest(e.First, s.scope.Crisp(e.Args[1])) > 0) {
+			return nil, fmt.Errorf("event %q: its tests are staggered, and the long run is found only for tests that start together; give a time, or use a mission analysis", e.Name)
+		}
 		p, q, ok := ratio(s.scope.Crisp(e.Args[1]) / base)
 		if ticks = lcm(ticks, q); !ok || ticks > maxTests*maxTests {
 			return nil, tooLong(e)
@@ -150,7 +153,7 @@ func (m *mean) gauss(from, to float64) []bdd.Chance {
 	for k, x := range gaussNodes {
 		for i, event := range s.tested {
 			age := float64(m.start%s.cycle.periods[i]) + from + x*(to-from)
-			s.chances[event] = Tested.at(s.args[event], age*m.tick)
+			s.chances[event] = shared(Tested.at(s.args[event], age*m.tick), s.shares[event])
 		}
 		s.instant(m.program, m.pins)
 		for i := range sum {

@@ -27,6 +27,10 @@ const (
 	Weibull
 	// Tested is 1 − e^−λ(t mod τ).
 	Tested
+	// Periodic is Tested with the first test at a time of its own. At the instant of a test it has the value just before.
+	Periodic
+	// Varying is a formula of the time.
+	Varying
 	// Supplied is whatever the tree's Supplier says. Its arguments are all that this depends on.
 	Supplied
 )
@@ -40,16 +44,21 @@ var arguments = [...][]string{
 	Repairable:  {"failure rate", "repair rate"},
 	Weibull:     {"shape", "scale"},
 	Tested:      {"failure rate", "test interval"},
+	Periodic:    {"failure rate", "test interval", "first test"},
+	Varying:     {"probability"},
 }
 
 // Arguments names the law's arguments.
 func (l Law) Arguments() []string { return arguments[l] }
 
+// IsTested reports whether the law has periodic tests.
+func (l Law) IsTested() bool { return l == Tested || l == Periodic }
+
 func (l Law) allows(argument int, x float64) bool {
 	switch {
-	case l == Fixed:
+	case l == Fixed, l == Varying:
 		return 0 <= x && x <= 1
-	case l == Weibull, l == Tested && argument == 1:
+	case l == Weibull, l.IsTested() && argument == 1:
 		return 0 < x && x <= 1e300
 	}
 	return 0 <= x && x <= 1e300
@@ -66,7 +75,7 @@ func (l Law) Check(argument int, x float64) error {
 	}
 	rule := "it must be greater than 0"
 	switch {
-	case l == Fixed:
+	case l == Fixed, l == Varying:
 		rule = "it must lie between 0 and 1"
 	case x > 1:
 		rule = "it must be at most 1e300"
@@ -80,9 +89,9 @@ func (l Law) Check(argument int, x float64) error {
 // time since its last test.
 func (l Law) at(a [2]float64, t float64) bdd.Chance {
 	switch l {
-	case Fixed:
+	case Fixed, Varying:
 		return bdd.Chance{True: a[0], False: 1 - a[0]}
-	case Exponential, Tested:
+	case Exponential, Tested, Periodic:
 		return failedBy(exposure(a[0], t))
 	case Weibull:
 		return failedBy(math.Pow(t/a[1], a[0]))
@@ -128,16 +137,34 @@ func SinceTest(t, period float64) float64 {
 	return 0
 }
 
+// age returns the time for which a tested event has gone untested, and the whole intervals before that.
+func (e *Event) age(t, period float64) (age, intervals float64) {
+	if e.Law == Periodic && t <= e.First {
+		return t, 0
+	}
+	age, intervals = SinceTest(t-e.First, period), testsBy(t-e.First, period)
+	if e.Law == Periodic && age <= 1e-15*t && intervals > 0 {
+		return period, intervals - 1
+	}
+	return age, intervals
+}
+
+// shared returns the chance of a share of an event.
+func shared(c bdd.Chance, share float64) bdd.Chance {
+	return bdd.Chance{True: share * c.True, False: c.False + (1-share)*c.True}
+}
+
 // enclose bounds the event's probability at time t, and its derivative, given
 // the same for the arguments. Each derivative is written in a form whose sign
 // is evident, so that wide ranges do not blur it.
-func (l Law) enclose(a [2]expr.Dual, t float64) expr.Dual {
+func (e *Event) enclose(a [2]expr.Dual, t float64) expr.Dual {
+	l := e.Law
 	x, y := a[0].Value.Clamp(0, 1e300), a[1].Value.Clamp(0, 1e300)
 	var hazard, byX, byY interval.Interval // the probability is 1 − e^−hazard
 	switch l {
 	case Never:
 		return expr.Dual{}
-	case Fixed:
+	case Fixed, Varying:
 		return expr.Dual{Value: x.Clamp(0, 1), Slope: a[0].Slope}
 	case Repairable:
 		byX, byY = repairableSlopes(x, y, t)
@@ -154,12 +181,13 @@ func (l Law) enclose(a [2]expr.Dual, t float64) expr.Dual {
 		ratio := interval.Point(t).Div(y)
 		hazard = ratio.Pow(x)
 		byX, byY = hazard.Mul(ratio.Map(math.Log)), hazard.Mul(x).Div(y).Neg()
-	case Tested:
-		byX, byY = interval.Interval{High: y.High}, interval.Whole()
+	case Tested, Periodic:
+		byX, byY = interval.Interval{High: max(y.High, e.First)}, interval.Whole()
+		least, tests := e.age(t, y.High)
 		if t == LongRun {
 			byY = interval.Interval{High: x.High} // at a fixed share of the interval
-		} else if tests := testsBy(t, y.High); tests == testsBy(t, y.Low) {
-			byX, byY = interval.Between(SinceTest(t, y.High), SinceTest(t, y.Low)), x.Scale(-tests)
+		} else if most, same := e.age(t, y.Low); tests == same {
+			byX, byY = interval.Between(least, most), x.Scale(-tests)
 		}
 		hazard = x.Mul(byX)
 	}

@@ -21,7 +21,7 @@ type Curves struct {
 
 // Curves returns those of some nodes, with crisp inputs.
 func (s *Solver) Curves(nodes []int) Curves {
-	return Curves{s, s.diagram.program(nodes...), len(nodes), fuzzy.Middles(s.binding.Numbers)}
+	return Curves{s, s.diagram.Part(nodes).Program(), len(nodes), fuzzy.Middles(s.binding.Numbers)}
 }
 
 // With returns the curves with the fuzzy inputs at x.
@@ -72,16 +72,19 @@ func (c Curves) MeanOfSamples(step float64, n int) ([]float64, error) {
 // Breaks returns the rising times from 0 to end between which every law is smooth.
 func (c Curves) Breaks(end float64) ([]float64, error) {
 	s, breaks := c.solver, []float64{0, end}
-	slots, seen := s.binding.At(c.x), map[float64]bool{}
+	slots, seen := s.binding.At(c.x), map[[2]float64]bool{}
 	for _, event := range s.tested {
-		interval := s.tree.Events[event].Args[1].Value(slots)
-		if end/interval+float64(len(breaks)) > maxTests && !seen[interval] {
-			return nil, fmt.Errorf("event %q: the mission holds more than %s tests; shorten it, or ask for the long run", s.tree.Events[event].Name, figure.Count(maxTests))
+		e := &s.tree.Events[event]
+		interval := e.Args[1].Value(slots)
+		if seen[[2]float64{interval, e.First}] {
+			continue
+		} else if end/interval+float64(len(breaks)) > maxTests {
+			return nil, fmt.Errorf("event %q: the mission holds more than %s tests; shorten it, or ask for the long run", e.Name, figure.Count(maxTests))
 		}
-		for k := 1.0; !seen[interval] && k*interval < end*(1-1e-14); k++ {
-			breaks = append(breaks, k*interval)
+		for k := 0.0; e.First+k*interval < end*(1-1e-14); k++ {
+			breaks = append(breaks, e.First+k*interval)
 		}
-		seen[interval] = true
+		seen[[2]float64{interval, e.First}] = true
 	}
 	slices.Sort(breaks)
 	return slices.CompactFunc(breaks, func(a, b float64) bool { return math.Abs(a-b) <= 1e-14*b }), nil
@@ -96,9 +99,27 @@ type Integral struct {
 // MissionTolerance is the relative error that an integral over time aims at.
 const MissionTolerance = 1e-10
 
+// sampler visits the value of each curve at each time.
+type sampler func(times []float64, visit func(i int, values []float64)) error
+
+// reading samples the probabilities, or their complements.
+func (c Curves) reading(complement bool) sampler {
+	values := make([]float64, c.size)
+	return func(times []float64, visit func(int, []float64)) error {
+		return c.each(times, func(i int, chances []bdd.Chance) {
+			for k, chance := range chances {
+				if values[k] = chance.True; complement {
+					values[k] = chance.False
+				}
+			}
+			visit(i, values)
+		})
+	}
+}
+
 // integrate halves panels, for up to so many rounds, until Gauss's rule agrees with itself.
 // Each round asks for all its times at once, which is how a chain is best solved.
-func (c Curves) integrate(ends []float64, rounds int, read func(bdd.Chance) float64) (result Integral, err error) {
+func (c Curves) integrate(ends []float64, rounds int, sample sampler) (result Integral, err error) {
 	type panel struct {
 		from, to float64
 		areas    []float64
@@ -111,10 +132,10 @@ func (c Curves) integrate(ends []float64, rounds int, read func(bdd.Chance) floa
 				times = append(times, p.from+x*(p.to-p.from))
 			}
 		}
-		return c.each(times, func(i int, chances []bdd.Chance) {
+		return sample(times, func(i int, values []float64) {
 			p := &panels[i/gaussPoints]
-			for k, chance := range chances {
-				p.areas[k] += gaussWeights[i%gaussPoints] * (p.to - p.from) * read(chance)
+			for k, value := range values {
+				p.areas[k] += gaussWeights[i%gaussPoints] * (p.to - p.from) * value
 			}
 		})
 	}
@@ -162,6 +183,14 @@ func (c Curves) integrate(ends []float64, rounds int, read func(bdd.Chance) floa
 
 // Mean returns each node's mean from time 0 to end. Marks are further times at which a curve may bend.
 func (c Curves) Mean(end float64, marks []float64, rounds int) (Integral, error) {
+	mean, err := c.mean(end, marks, rounds, c.reading(false))
+	for k := range mean.Areas {
+		mean.Areas[k] = min(mean.Areas[k], 1)
+	}
+	return mean, err
+}
+
+func (c Curves) mean(end float64, marks []float64, rounds int, sample sampler) (Integral, error) {
 	ends, err := c.Breaks(end)
 	if err != nil {
 		return Integral{}, err
@@ -175,9 +204,9 @@ func (c Curves) Mean(end float64, marks []float64, rounds int) (Integral, error)
 	}
 	ends = append(ends, slices.DeleteFunc(slices.Clone(marks), func(t float64) bool { return t <= 0 || t >= end })...)
 	slices.Sort(ends)
-	mean, err := c.integrate(slices.Compact(ends), rounds, func(c bdd.Chance) float64 { return c.True })
+	mean, err := c.integrate(slices.Compact(ends), rounds, sample)
 	for k := range mean.Areas {
-		mean.Areas[k] = min(mean.Areas[k]/end, 1)
+		mean.Areas[k] /= end
 	}
 	return mean, err
 }
@@ -189,7 +218,7 @@ func (c Curves) fastest() (rate float64) {
 		for i, arg := range e.Args {
 			if e.Law == Weibull && i == 1 {
 				rate += 1 / arg.Value(slots)
-			} else if e.Law == Exponential || e.Law == Repairable || e.Law == Tested && i == 0 {
+			} else if e.Law == Exponential || e.Law == Repairable || e.Law.IsTested() && i == 0 {
 				rate += arg.Value(slots)
 			} else if e.Law == Supplied && len(c.solver.tested) == 0 {
 				rate = max(rate, math.Abs(arg.Value(slots)))
@@ -217,5 +246,5 @@ func (c Curves) MeanTime() (Integral, error) {
 			return Integral{}, errors.New("the mean time is beyond floating point; check the rates")
 		}
 	}
-	return c.integrate(ends, maxHalvings, func(c bdd.Chance) float64 { return c.False })
+	return c.integrate(ends, maxHalvings, c.reading(true))
 }

@@ -138,11 +138,20 @@ func (s *Solver) encloseEvent(event int, slots []expr.Dual, t float64) expr.Dual
 	if e.Law == Supplied {
 		return expr.Dual{Value: interval.Between(0, 1), Slope: interval.Whole()}
 	}
+	if e.Law == Varying {
+		slots = append(slices.Clip(slots), expr.Dual{Value: interval.Point(t)})
+	}
 	var args [2]expr.Dual
 	for k, arg := range e.Args {
 		args[k] = arg.Enclose(slots)
 	}
-	return e.Law.enclose(args, t)
+	own := e.enclose(args, t)
+	if e.Share == nil {
+		return own
+	}
+	share := e.Share.Enclose(slots)
+	share.Value = share.Value.Clamp(0, 1)
+	return expr.Dual{Value: own.Value.Mul(share.Value), Slope: own.Slope.Mul(share.Value).Add(own.Value.Mul(share.Slope))}
 }
 
 // Crisp returns the crisp values of the fuzzy inputs.
@@ -151,7 +160,7 @@ func (s *Solver) Crisp() []float64 { return fuzzy.Middles(s.binding.Numbers) }
 // Steady returns the directions in which the inputs move a node at all times alike, or nil if the laws do not show that.
 func (s *Solver) Steady(node int) []fuzzy.Direction {
 	for _, e := range s.tree.Events {
-		if e.Law == Weibull && slices.ContainsFunc(e.Args, s.scope.IsFuzzy) || e.Law == Tested && s.scope.IsFuzzy(e.Args[1]) ||
+		if (e.Law == Weibull || e.Law == Varying) && slices.ContainsFunc(e.Args, s.scope.IsFuzzy) || e.Share != nil && s.scope.IsFuzzy(e.Share) || e.Law.IsTested() && s.scope.IsFuzzy(e.Args[1]) ||
 			e.Law == Repairable && len(s.scope.Bind(e.Args).Names) < len(s.scope.Bind(e.Args[:1]).Names)+len(s.scope.Bind(e.Args[1:]).Names) {
 			return nil
 		}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"ramify/internal/figure"
 	"ramify/solvers/expr"
 	"ramify/solvers/fuzzy"
 	"ramify/solvers/internal/bdd"
@@ -16,12 +17,14 @@ type Solver struct {
 	ctx     context.Context
 	tree    *Tree
 	scope   *expr.Scope
-	diagram *diagram
+	diagram *bdd.Diagram
 	binding *expr.Binding
 	eventOf []int // by formula of the binding
 	tested  []int // events
 
 	args     [][2]float64 // by event, at the last point loaded
+	shares   []float64
+	timed    []float64 // the slots, and then the time
 	chances  []bdd.Chance
 	programs map[int]*bdd.Program
 	cycle    *cycle
@@ -30,26 +33,36 @@ type Solver struct {
 // NewSolver builds the diagram of tree, whose formulas belong to scope. The
 // solver stops working when ctx ends.
 func NewSolver(ctx context.Context, tree *Tree, scope *expr.Scope) (*Solver, error) {
-	d, err := tree.diagram(ctx, nodeLimit)
+	d, err := tree.compile(ctx)
 	if err != nil {
 		return nil, err
 	}
+	return newSolver(ctx, tree, scope, d), nil
+}
+
+func newSolver(ctx context.Context, tree *Tree, scope *expr.Scope, d *bdd.Diagram) *Solver {
 	s := &Solver{
 		ctx: ctx, tree: tree, scope: scope, diagram: d, programs: map[int]*bdd.Program{},
-		args: make([][2]float64, len(tree.Events)), chances: make([]bdd.Chance, len(tree.Events)),
+		args: make([][2]float64, len(tree.Events)), shares: make([]float64, len(tree.Events)), chances: make([]bdd.Chance, len(tree.Events)),
 	}
 	var formulas []*expr.Formula
-	for i, e := range tree.Events {
-		for _, arg := range e.Args {
+	for i := range tree.Events {
+		for _, arg := range tree.Events[i].Formulas() {
 			formulas, s.eventOf = append(formulas, arg), append(s.eventOf, i)
 		}
-		if e.Law == Tested {
+		if tree.Events[i].Law.IsTested() {
 			s.tested = append(s.tested, i)
 		}
 	}
 	s.binding = scope.Bind(formulas)
-	return s, nil
+	return s
 }
+
+// In returns a solver of the same diagram for another scope that its formulas belong to. The two may work at once.
+func (s *Solver) In(scope *expr.Scope) *Solver { return newSolver(s.ctx, s.tree, scope, s.diagram) }
+
+// Size returns the number of nodes in the diagram of one node of the tree.
+func (s *Solver) Size(node int) int { return s.program(node).Size() }
 
 // Inputs returns the fuzzy parameters that the tree depends on.
 func (s *Solver) Inputs() (names []string, numbers []fuzzy.Number) {
@@ -60,25 +73,41 @@ func (s *Solver) Inputs() (names []string, numbers []fuzzy.Number) {
 // periodic tests.
 func (s *Solver) Averages(t float64) bool { return t == LongRun && len(s.tested) > 0 }
 
+// DomainError says that the inputs take an event's law where it has no meaning.
+type DomainError struct {
+	Event string
+	Cause error
+}
+
+func (e *DomainError) Error() string { return fmt.Sprintf("event %q: %v", e.Event, e.Cause) }
+
 // load evaluates every law at time t with the fuzzy inputs at x.
 func (s *Solver) load(x []float64, t float64) error {
 	slots := s.binding.At(x)
+	s.timed = append(append(s.timed[:0], slots...), t)
 	for i := range s.tree.Events {
 		e := &s.tree.Events[i]
 		if e.Law == Supplied {
 			continue
+		} else if e.Law == Varying && t == LongRun {
+			return fmt.Errorf("event %q: a formula of the time has no long run; give the analysis a time", e.Name)
 		}
 		for k, arg := range e.Args {
-			value := arg.Value(slots)
+			value := arg.Value(s.timed)
 			if !e.Law.allows(k, value) {
-				return fmt.Errorf("event %q: %w", e.Name, e.Law.Check(k, value))
+				return &DomainError{e.Name, e.Law.Check(k, value)}
 			}
 			s.args[i][k] = value
 		}
-		if e.Law != Tested {
-			s.chances[i] = e.Law.at(s.args[i], t)
-		} else if t != LongRun {
-			s.chances[i] = e.Law.at(s.args[i], SinceTest(t, s.args[i][1]))
+		age := t
+		if e.Law.IsTested() {
+			age, _ = e.age(t, s.args[i][1])
+		}
+		if s.shares[i], s.chances[i] = 1, e.Law.at(s.args[i], age); e.Share != nil {
+			if s.shares[i] = e.Share.Value(slots); !Fixed.allows(0, s.shares[i]) {
+				return &DomainError{e.Name, fmt.Errorf("its share is %s; the factors must give one between 0 and 1", figure.Plain(s.shares[i]))}
+			}
+			s.chances[i] = shared(s.chances[i], s.shares[i])
 		}
 	}
 	if s.tree.Supplier != nil {
@@ -115,7 +144,7 @@ func (s *Solver) instant(p *bdd.Program, pins []Pin) {
 
 func (s *Solver) program(node int) *bdd.Program {
 	if s.programs[node] == nil {
-		s.programs[node] = s.diagram.program(node)
+		s.programs[node] = s.diagram.Part([]int{node}).Program()
 	}
 	return s.programs[node]
 }

@@ -4,13 +4,9 @@
 package faulttree
 
 import (
-	"cmp"
-	"context"
-	"errors"
 	"fmt"
 	"slices"
 
-	"ramify/internal/figure"
 	"ramify/solvers/expr"
 	"ramify/solvers/fuzzy"
 	"ramify/solvers/internal/bdd"
@@ -32,6 +28,28 @@ type Event struct {
 	Name string
 	Law  Law
 	Args []*expr.Formula
+	// Share, if it is set, multiplies the law's probability, as for a common cause.
+	Share *expr.Formula
+	// First is the time of a Periodic event's first test.
+	First float64
+	// House is set for a switch, which is no part of a cut set.
+	House bool
+}
+
+// Formulas lists all that the event depends on.
+func (e *Event) Formulas() []*expr.Formula {
+	if e.Share != nil {
+		return append(slices.Clip(e.Args), e.Share)
+	}
+	return e.Args
+}
+
+// StaticOnly returns an error if the event is just a probability at each time, with no process behind it.
+func (e *Event) StaticOnly() error {
+	if e.Share == nil && e.Law != Periodic && e.Law != Varying {
+		return nil
+	}
+	return fmt.Errorf("event %q: a common cause and the laws periodic and varying give a probability at each time and no moments of failure, so they are solved only exactly and under static gates; use another law, or draw the cause with fdep", e.Name)
 }
 
 // Gate combines nodes that come before it.
@@ -50,6 +68,8 @@ type Tree struct {
 	Gates  []Gate
 	// Supplier is set if any event is Supplied.
 	Supplier Supplier
+	// NodeLimit, if it is set, replaces the usual one.
+	NodeLimit int
 }
 
 // Supplier solves the parts of a tree that are not static.
@@ -102,101 +122,12 @@ func (t *Tree) Polarities(top int) []fuzzy.Direction {
 	return polarity
 }
 
-// order lists the events as a depth-first walk from the last gate meets them,
-// a gate's own events before those of the gates below it. That keeps the events
-// of one branch together, and a long chain of gates linear.
-func (t *Tree) order() []int {
-	events := make([]int, 0, len(t.Events))
-	seen := make([]bool, t.Nodes())
-	var walk func(node int)
-	walk = func(node int) {
-		if seen[node] {
-			return
-		}
-		seen[node] = true
-		if node < len(t.Events) {
-			events = append(events, node)
-			return
-		}
-		inputs := t.Gates[node-len(t.Events)].Inputs
-		for _, input := range inputs {
-			if input < len(t.Events) {
-				walk(input)
-			}
-		}
-		for _, input := range inputs {
-			walk(input)
+// Coherent reports whether the gates prove that no failure makes the top less likely. House events do not count.
+func (t *Tree) Coherent(top int) bool {
+	for event, polarity := range t.Polarities(top)[:len(t.Events)] {
+		if polarity&fuzzy.Falling != 0 && !t.Events[event].House {
+			return false
 		}
 	}
-	for node := t.Nodes() - 1; node >= 0; node-- {
-		walk(node)
-	}
-	return events
-}
-
-// nodeLimit keeps a diagram and its evaluation within about 1 GB.
-const nodeLimit = 1 << 24
-
-// diagram is the Boolean function of every node of a tree.
-type diagram struct {
-	*bdd.Builder
-	functions []bdd.Ref
-	eventOf   []int // by variable
-}
-
-func (t *Tree) diagram(ctx context.Context, limit int) (*diagram, error) {
-	d := &diagram{Builder: bdd.NewBuilder(ctx, limit), functions: make([]bdd.Ref, t.Nodes()), eventOf: t.order()}
-	for variable, event := range d.eventOf {
-		d.functions[event] = d.Variable(variable)
-	}
-	for i, g := range t.Gates {
-		d.functions[len(t.Events)+i] = d.gate(g)
-		if errors.Is(d.Err(), bdd.ErrTooLarge) {
-			return nil, fmt.Errorf("gate %q: the decision diagram outgrew the limit of %s nodes; solve the gates below it one at a time", g.Name, figure.Count(limit))
-		}
-	}
-	return d, d.Err()
-}
-
-func (d *diagram) gate(g Gate) bdd.Ref {
-	inputs := make([]bdd.Ref, len(g.Inputs))
-	for i, input := range g.Inputs {
-		inputs[i] = d.functions[input]
-	}
-	// From the bottom of the order upward, each step only adds nodes on top.
-	slices.SortStableFunc(inputs, func(f, g bdd.Ref) int { return cmp.Compare(d.Top(g), d.Top(f)) })
-	var result bdd.Ref
-	if g.Logic == AtLeast {
-		result = d.atLeast(g.K, inputs)
-	} else {
-		combine := map[Logic]func(f, g bdd.Ref) bdd.Ref{And: d.And, Or: d.Or, Xor: d.Xor}[g.Logic]
-		result = inputs[0]
-		for _, input := range inputs[1:] {
-			result = combine(result, input)
-		}
-	}
-	if g.Negated {
-		return result.Not()
-	}
-	return result
-}
-
-func (d *diagram) atLeast(k int, inputs []bdd.Ref) bdd.Ref {
-	// reached[j] is true when at least j of the inputs so far are.
-	reached := slices.Repeat([]bdd.Ref{bdd.False}, k+1)
-	reached[0] = bdd.True
-	for i, input := range inputs {
-		for j := min(k, i+1); j >= max(1, k-(len(inputs)-1-i)) && d.Err() == nil; j-- {
-			reached[j] = d.Or(reached[j], d.And(input, reached[j-1]))
-		}
-	}
-	return reached[k]
-}
-
-func (d *diagram) program(nodes ...int) *bdd.Program {
-	roots := make([]bdd.Ref, len(nodes))
-	for i, node := range nodes {
-		roots[i] = d.functions[node]
-	}
-	return d.Program(roots, d.eventOf)
+	return true
 }

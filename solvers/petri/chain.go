@@ -145,7 +145,7 @@ type Measure struct {
 func (s *State) Measure(m *Measure) float64 {
 	x := m.Formula.Value(s.slots)
 	if !(math.Abs(x) <= 1e150) {
-		s.Fail(fmt.Sprintf("measure %q", m.Name), fmt.Errorf("%s is %s; look for a division by zero, and guard it with ? and :", m.Formula, figure.Plain(x)))
+		s.Fail(fmt.Sprintf("measure %q", m.Name), fmt.Errorf("%s is %s; look for a division by zero, and guard it with a condition", m.Formula, figure.Plain(x)))
 	}
 	return x
 }

@@ -71,7 +71,6 @@ func (p *Problem) forward(ctx context.Context, times Times, budget Budget, floor
 	}
 	for _, floor := range floors {
 		err = t.grow(floor)
-		err = t.grow(floor)
 		if err != nil {
 			break
 		}

@@ -51,7 +51,7 @@ func toUTF8(data []byte) []byte {
 			data, _ = encoding.NewDecoder().Bytes(data) // It replaces what it cannot read.
 		}
 	}
-	return bytes.TrimSpace(projects.ToUTF8(data))
+	return projects.ToUTF8(data)
 }
 
 func newDecoder(data []byte) *xml.Decoder {
@@ -91,7 +91,10 @@ func Parse(data []byte) (*Element, error) {
 		}
 		switch top := len(stack) - 1; token := token.(type) {
 		case xml.StartElement:
-			e := &Element{Name: token.Name.Local, Line: line, Attributes: map[string]string{}}
+			e := &Element{Name: token.Name.Local, Line: line}
+			if len(token.Attr) > 0 {
+				e.Attributes = make(map[string]string, len(token.Attr))
+			}
 			for _, attribute := range token.Attr {
 				if attribute.Name.Space != "xmlns" && attribute.Name.Local != "xmlns" {
 					e.Attributes[attribute.Name.Local] = strings.TrimSpace(attribute.Value)

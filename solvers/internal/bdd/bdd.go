@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"sync/atomic"
 )
 
 // Ref is a Boolean function: twice a node's index, plus one if complemented.
@@ -36,28 +37,47 @@ type memo struct{ f, g, result Ref }
 // Builder makes functions of variables ordered by their numbers. After an error
 // its results mean nothing; check Err when done.
 type Builder struct {
-	ctx     context.Context
-	limit   int
+	ctx   context.Context
+	limit int
+	// steps counts the work done, which stops at budget.
+	steps   int
+	budget  atomic.Int64
 	nodes   []node
 	buckets []uint32
 	cache   []memo // lossy, for And
-	steps   uint32
 	err     error
 }
 
 // NewBuilder returns a builder that gives up at limit nodes.
 func NewBuilder(ctx context.Context, limit int) *Builder {
-	const initial = 1 << 8
-	return &Builder{
+	const initial = 1 << 10
+	b := &Builder{
 		ctx: ctx, limit: limit,
 		nodes:   append(make([]node, 0, initial), node{variable: math.MaxUint32}),
 		buckets: make([]uint32, initial),
 		cache:   make([]memo, initial),
 	}
+	b.Resume(math.MaxInt)
+	return b
 }
+
+// Resume sets a new budget of steps, and lets work that outgrew the old one be asked for again.
+func (b *Builder) Resume(budget int) {
+	b.budget.Store(int64(budget))
+	b.err = b.ctx.Err()
+}
+
+// Halt ends the budget. It alone may be called while the builder is at work.
+func (b *Builder) Halt() { b.budget.Store(0) }
+
+// Steps returns the work done, which the time taken follows.
+func (b *Builder) Steps() int { return b.steps }
 
 // Err returns ErrTooLarge or the context's error if building was abandoned.
 func (b *Builder) Err() error { return b.err }
+
+// Size returns the number of nodes made.
+func (b *Builder) Size() int { return len(b.nodes) }
 
 // Variable returns the function that is true when variable v is.
 func (b *Builder) Variable(v int) Ref { return b.make(uint32(v), False, True) }
@@ -74,44 +94,75 @@ func (b *Builder) make(variable uint32, low, high Ref) Ref {
 		return low
 	}
 	flip := high & 1
-	low, high = low^flip, high^flip
+	return b.unique(variable, low^flip, high^flip) | flip
+}
+
+// unique returns the one node with these parts.
+func (b *Builder) unique(variable uint32, low, high Ref) Ref {
+	index := uint32(len(b.nodes))
 	bucket := &b.buckets[hash(variable, uint32(low), uint32(high))&uint32(len(b.buckets)-1)]
-	for i := *bucket; i != 0; i = b.nodes[i].next {
-		if n := &b.nodes[i]; n.variable == variable && n.low == low && n.high == high {
-			return Ref(i<<1) | flip
+	// The newest node has no parent yet, which spares the search.
+	if uint32(max(low, high)>>1) != index-1 || index == 1 {
+		for i := *bucket; i != 0; i = b.nodes[i].next {
+			if n := &b.nodes[i]; n.variable == variable && n.low == low && n.high == high {
+				return Ref(i << 1)
+			}
 		}
 	}
-	if len(b.nodes) >= b.limit {
+	if b.err == nil && int(index) >= b.limit {
 		b.err = ErrTooLarge
+	}
+	if b.err != nil {
 		return False
 	}
-	index := uint32(len(b.nodes))
+	if len(b.nodes) == cap(b.nodes) {
+		b.grow()
+		bucket = &b.buckets[hash(variable, uint32(low), uint32(high))&uint32(len(b.buckets)-1)]
+	}
 	b.nodes = append(b.nodes, node{variable, low, high, *bucket})
 	*bucket = index
-	if len(b.nodes) == len(b.buckets) {
-		b.grow()
-	}
-	return Ref(index<<1) | flip
+	return Ref(index << 1)
 }
 
 func (b *Builder) grow() {
 	size := 2 * len(b.buckets)
-	b.nodes = append(make([]node, 0, min(size, b.limit)), b.nodes...)
-	b.buckets = make([]uint32, size)
+	if size < 1<<20 {
+		size *= 2
+	}
+	b.nodes = append(large[node](size)[:0], b.nodes...)
+	b.buckets = large[uint32](size)
 	for i := 1; i < len(b.nodes); i++ {
 		n := &b.nodes[i]
 		bucket := &b.buckets[hash(n.variable, uint32(n.low), uint32(n.high))&uint32(size-1)]
 		n.next, *bucket = *bucket, uint32(i)
 	}
-	old := b.cache
-	b.cache = make([]memo, size/2)
-	for _, m := range old {
-		*b.memoFor(m.f, m.g) = m
-	}
 }
+
+const mostMemos = 1 << 22
 
 func (b *Builder) memoFor(f, g Ref) *memo {
 	return &b.cache[hash(uint32(f), uint32(g), 0)&uint32(len(b.cache)-1)]
+}
+
+func (b *Builder) tick() {
+	if b.steps++; b.steps%(1<<8) == 0 {
+		b.review()
+	}
+}
+
+// review looks whether the work is still wanted, and keeps the cache in proportion to it.
+func (b *Builder) review() {
+	if b.err == nil && int64(b.steps) > b.budget.Load() {
+		b.err = ErrTooLarge
+	} else if b.err == nil && b.steps%(1<<14) == 0 {
+		b.err = b.ctx.Err()
+	}
+	if old := b.cache; b.steps > 4*len(old) && len(old) < mostMemos {
+		b.cache = large[memo](4 * len(old))
+		for _, m := range old {
+			*b.memoFor(m.f, m.g) = m
+		}
+	}
 }
 
 // And returns f ∧ g.
@@ -125,17 +176,25 @@ func (b *Builder) And(f, g Ref) Ref {
 	case f == False || f == g.Not() || b.err != nil:
 		return False
 	}
+	variable := min(b.nodes[f>>1].variable, b.nodes[g>>1].variable)
 	if m := b.memoFor(f, g); m.f == f && m.g == g {
 		return m.result
 	}
-	if b.steps++; b.steps%(1<<14) == 0 {
-		b.err = b.ctx.Err()
-	}
-	variable := min(b.nodes[f>>1].variable, b.nodes[g>>1].variable)
+	b.tick()
 	f0, f1 := b.cofactors(f, variable)
 	g0, g1 := b.cofactors(g, variable)
-	result := b.make(variable, b.And(f0, g0), b.And(f1, g1))
-	*b.memoFor(f, g) = memo{f, g, result}
+	result := b.And(f0, g0)
+	switch high := b.And(f1, g1); {
+	case result == f0 && high == f1 && f0 != f1:
+		result = f
+	case result == g0 && high == g1 && g0 != g1:
+		result = g
+	default:
+		result = b.make(variable, result, high)
+	}
+	if b.err == nil {
+		*b.memoFor(f, g) = memo{f, g, result}
+	}
 	return result
 }
 

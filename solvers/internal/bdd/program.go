@@ -1,19 +1,24 @@
 package bdd
 
-import "ramify/solvers/interval"
+import (
+	"ramify/solvers/internal/wide"
+	"ramify/solvers/interval"
+)
 
 // Chance holds a probability and its complement, each to full relative
 // accuracy, so that neither has to be found by subtracting from 1.
 type Chance struct{ True, False float64 }
 
-// Program is the part of a diagram that some functions need, children first,
-// with room to evaluate it. It is not safe for concurrent use.
-type Program struct {
+// Diagram is a finished set of functions, children first. A variable stands for
+// an event or for another function, a module, that shares no event with the rest.
+// It is never changed, so it may be shared.
+type Diagram struct {
+	// The first steps are the constant and then one for each event.
 	steps  []step
-	roots  []Ref
-	values []float64 // indexed by Ref
-
-	ranges, reach []interval.Interval
+	events int
+	// meanings holds what each variable stands for.
+	meanings []Ref
+	Roots    []Ref
 }
 
 type step struct {
@@ -21,51 +26,111 @@ type step struct {
 	low, high Ref
 }
 
-// Program extracts roots, and renames each variable v to rename[v].
-func (b *Builder) Program(roots []Ref, rename []int) *Program {
-	place := make([]uint32, len(b.nodes))
+// Meaning is what a variable stands for: an event, or if that is negative a module.
+type Meaning struct {
+	Event  int
+	Module Ref
+}
+
+// Size returns the number of nodes.
+func (d *Diagram) Size() int { return len(d.steps) - d.events - 1 }
+
+// Finish returns the part of the builder's nodes that some functions need. A
+// module must have been made before its variable.
+func (b *Builder) Finish(roots []Ref, events int, meanings []Meaning) *Diagram {
+	return extract(len(b.nodes), 1, events, roots, meanings, func(i int) step { return step{b.nodes[i].variable, b.nodes[i].low, b.nodes[i].high} })
+}
+
+func extract(size, first, events int, roots []Ref, meanings []Meaning, at func(i int) step) *Diagram {
+	place, count := make([]uint32, size), 0
 	for _, root := range roots {
 		place[root>>1] = 1
 	}
-	size := 1
-	for i := len(b.nodes) - 1; i > 0; i-- {
-		if n := &b.nodes[i]; place[i] != 0 {
-			place[n.low>>1], place[n.high>>1] = 1, 1
-			size++
+	for i := size - 1; i >= first; i-- {
+		if place[i] != 0 {
+			s := at(i)
+			place[s.low>>1], place[s.high>>1], place[meanings[s.variable].Module>>1], count = 1, 1, 1, count+1
 		}
 	}
 	place[0] = 0
 	moved := func(f Ref) Ref { return Ref(place[f>>1]<<1) | f&1 }
-	p := &Program{steps: make([]step, 1, size), values: make([]float64, 2*size)}
-	for i := 1; i < len(b.nodes); i++ {
-		if n := &b.nodes[i]; place[i] != 0 {
-			place[i] = uint32(len(p.steps))
-			p.steps = append(p.steps, step{uint32(rename[n.variable]), moved(n.low), moved(n.high)})
+	d := &Diagram{steps: make([]step, events+1, events+1+count), events: events}
+	for i := first; i < size; i++ {
+		if place[i] != 0 {
+			s := at(i)
+			place[i], d.steps = uint32(len(d.steps)), append(d.steps, step{s.variable, moved(s.low), moved(s.high)})
+		}
+	}
+	for _, meaning := range meanings {
+		if meaning.Event >= 0 {
+			d.meanings = append(d.meanings, Ref(meaning.Event+1)<<1)
+		} else {
+			d.meanings = append(d.meanings, moved(meaning.Module))
 		}
 	}
 	for _, root := range roots {
-		p.roots = append(p.roots, moved(root))
+		d.Roots = append(d.Roots, moved(root))
 	}
+	return d
+}
+
+// meaning is the inverse of what extract does.
+func (d *Diagram) meaning(variable uint32) Meaning {
+	if f := d.meanings[variable]; f > False && int(f>>1) <= d.events {
+		return Meaning{Event: int(f>>1) - 1}
+	}
+	return Meaning{-1, d.meanings[variable]}
+}
+
+// Part returns the diagram of some of the roots.
+func (d *Diagram) Part(roots []int) *Diagram {
+	refs, meanings := make([]Ref, len(roots)), make([]Meaning, len(d.meanings))
+	for i, root := range roots {
+		refs[i] = d.Roots[root]
+	}
+	if 2*len(roots) > len(d.Roots)+1 {
+		return &Diagram{d.steps, d.events, d.meanings, refs}
+	}
+	for variable := range meanings {
+		meanings[variable] = d.meaning(uint32(variable))
+	}
+	return extract(len(d.steps), d.events+1, d.events, refs, meanings, func(i int) step { return d.steps[i] })
+}
+
+// Program is a diagram with room to evaluate it. It is not safe for concurrent use.
+type Program struct {
+	*Diagram
+	values []float64 // indexed by Ref
+
+	ranges, reach []interval.Interval
+}
+
+// Program returns a new one.
+func (d *Diagram) Program() *Program {
+	p := &Program{Diagram: d, values: make([]float64, 2*len(d.steps))}
 	p.values[True] = 1
 	return p
 }
 
-// Evaluate finds the chance of every root, for independent variables. It only
+// Evaluate finds the chance of every root, for independent events. It only
 // adds and multiplies non-negative numbers, so the tiniest results keep their
 // relative accuracy.
-func (p *Program) Evaluate(variables []Chance) {
+func (p *Program) Evaluate(events []Chance) {
 	values := p.values
-	for i := 1; i < len(p.steps); i++ {
+	for event, chance := range events {
+		values[2*event+2], values[2*event+3] = chance.True, chance.False
+	}
+	for i := p.events + 1; i < len(p.steps); i++ {
 		s := p.steps[i]
-		v := variables[s.variable]
-		values[2*i] = v.True*values[s.high] + v.False*values[s.low]
-		values[2*i+1] = v.True*values[s.high^1] + v.False*values[s.low^1]
+		yes, no := values[p.meanings[s.variable]], values[p.meanings[s.variable]^1]
+		values[2*i] = yes*values[s.high] + no*values[s.low]
+		values[2*i+1] = yes*values[s.high^1] + no*values[s.low^1]
 	}
 }
 
 // Root returns the chance of the i-th root at the last evaluation.
 func (p *Program) Root(i int) Chance {
-	c := Chance{p.values[p.roots[i]], p.values[p.roots[i]^1]}
+	c := Chance{p.values[p.Roots[i]], p.values[p.Roots[i]^1]}
 	// The smaller side is the more accurate, and rounding must not pass 1.
 	if c.True > c.False {
 		c.True = 1 - c.False
@@ -75,16 +140,52 @@ func (p *Program) Root(i int) Chance {
 	return c
 }
 
-// Enclose bounds the first root's probability while each variable's moves over
+// Slopes writes the derivative of the first root's probability by each event's.
+// A derivative is a difference of probabilities that may be nearly equal, so those
+// are found to twice the precision.
+func (d *Diagram) Slopes(events []Chance, slopes []float64) {
+	values, weights := make([]wide.Number, 2*len(d.steps)), make([]float64, len(d.steps))
+	values[True].High = 1
+	for event, chance := range events {
+		yes, no := &values[2*event+2], &values[2*event+3]
+		if *yes, *no = (wide.Number{High: chance.True}), wide.Sum(1, -chance.True); chance.True > chance.False {
+			*yes, *no = wide.Sum(1, -chance.False), wide.Number{High: chance.False}
+		}
+	}
+	for i := d.events + 1; i < len(d.steps); i++ {
+		s := d.steps[i]
+		yes, no := values[d.meanings[s.variable]], values[d.meanings[s.variable]^1]
+		values[2*i] = yes.Mul(values[s.high]).Plus(no.Mul(values[s.low]))
+		values[2*i+1] = yes.Mul(values[s.high^1]).Plus(no.Mul(values[s.low^1]))
+	}
+	sign := func(f Ref) float64 { return float64(1 - 2*int(f&1)) }
+	weights[d.Roots[0]>>1] = sign(d.Roots[0])
+	for i := len(d.steps) - 1; i > d.events; i-- {
+		s, weight := d.steps[i], weights[i]
+		variable, difference := d.meanings[s.variable], values[s.high].Minus(values[s.low])
+		if values[s.low].High > 0.5 {
+			difference = values[s.low^1].Minus(values[s.high^1]) // on the side where the numbers are small
+		}
+		weights[s.high>>1] += weight * values[variable].High * sign(s.high)
+		weights[s.low>>1] += weight * values[variable^1].High * sign(s.low)
+		weights[variable>>1] += weight * difference.High * sign(variable)
+	}
+	copy(slopes, weights[1:d.events+1])
+}
+
+// Enclose bounds the first root's probability while each event's moves over
 // a range, and writes bounds on its derivative by each into slopes.
-func (p *Program) Enclose(variables, slopes []interval.Interval) interval.Interval {
+func (p *Program) Enclose(events, slopes []interval.Interval) interval.Interval {
 	if p.ranges == nil {
 		p.ranges, p.reach = make([]interval.Interval, len(p.values)), make([]interval.Interval, len(p.values))
 		p.ranges[True] = interval.Point(1)
 	}
-	for i := 1; i < len(p.steps); i++ {
+	for event, r := range events {
+		p.ranges[2*event+2], p.ranges[2*event+3] = r, interval.Point(1).Sub(r)
+	}
+	for i := p.events + 1; i < len(p.steps); i++ {
 		s := p.steps[i]
-		v := variables[s.variable]
+		v := p.ranges[p.meanings[s.variable]]
 		for flip := range Ref(2) {
 			high, low := p.ranges[s.high^flip], p.ranges[s.low^flip]
 			p.ranges[Ref(2*i)|flip] = interval.Interval{
@@ -93,21 +194,23 @@ func (p *Program) Enclose(variables, slopes []interval.Interval) interval.Interv
 			}
 		}
 	}
-	// The derivative sums, over a variable's nodes, the chance of reaching the
+	// The derivative sums, over a variable's nodes, the weight of reaching the
 	// node times the difference between its branches.
 	clear(p.reach)
-	clear(slopes)
-	p.reach[p.roots[0]] = interval.Point(1)
-	for f := Ref(len(p.reach) - 1); f > False; f-- {
-		reach := p.reach[f].Clamp(0, 1)
+	p.reach[p.Roots[0]] = interval.Point(1)
+	for f := Ref(len(p.reach) - 1); int(f>>1) > p.events; f-- {
+		reach := p.reach[f].Clamp(-1, 1)
 		if reach.IsZero() {
 			continue
 		}
 		s := p.steps[f>>1]
-		v, high, low := variables[s.variable], s.high^f&1, s.low^f&1
-		slopes[s.variable] = slopes[s.variable].Add(reach.Mul(p.ranges[high].Sub(p.ranges[low])))
-		p.reach[high] = p.reach[high].Add(reach.Mul(v))
-		p.reach[low] = p.reach[low].Add(reach.Mul(interval.Point(1).Sub(v)))
+		variable, high, low := p.meanings[s.variable], s.high^f&1, s.low^f&1
+		p.reach[variable] = p.reach[variable].Add(reach.Mul(p.ranges[high].Sub(p.ranges[low])))
+		p.reach[high] = p.reach[high].Add(reach.Mul(p.ranges[variable]))
+		p.reach[low] = p.reach[low].Add(reach.Mul(interval.Point(1).Sub(p.ranges[variable])))
 	}
-	return p.ranges[p.roots[0]]
+	for event := range slopes {
+		slopes[event] = p.reach[2*event+2]
+	}
+	return p.ranges[p.Roots[0]]
 }

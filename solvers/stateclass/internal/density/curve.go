@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"ramify/solvers/internal/wide"
 	"ramify/solvers/stateclass/internal/zone"
 )
 
@@ -35,7 +36,7 @@ func (a *Algebra) Law(terms []Term) (law Law) {
 		var f function
 		for _, t := range terms {
 			if t.From <= ends[i-1] && t.To >= ends[i] && t.Factor != 0 {
-				f = a.add(f, function{{rates: [slots]wide{{high: -t.Decay}}, terms: []term{{powers: uint64(t.Power), value: t.Factor}}}}, 1)
+				f = a.add(f, function{{rates: [slots]wide.Number{{High: -t.Decay}}, terms: []term{{powers: uint64(t.Power), value: t.Factor}}}}, 1)
 			}
 		}
 		p, width := a.anchor(span(ends[i-1], ends[i]), f, origins{}), a.length(zone.Plus(ends[i], -ends[i-1]))
@@ -99,7 +100,7 @@ func (c *Curve) Arcs() []Arc {
 	for i, p := range c.Pieces {
 		arcs[i].From, arcs[i].To = p.Span()
 		for _, g := range p.f {
-			own := part{rate: g.rates[0].high, offset: g.offset.high}
+			own := part{rate: g.rates[0].High, offset: g.offset.High}
 			for _, t := range g.terms {
 				own.coefficients = append(own.coefficients, make([]Number, max(t.degree()+1-len(own.coefficients), 0))...)
 				own.coefficients[t.degree()] = Number{t.value, t.noise}

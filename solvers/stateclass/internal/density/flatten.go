@@ -55,21 +55,21 @@ func (a *Algebra) join(p *Piece, cell Piece) bool {
 	joined := slices.Clone(p.f)
 	for i, g := range carried {
 		k := slices.IndexFunc(cell.f, func(other group) bool { return other.rates == g.rates })
-		if k < 0 || g.rates[0].high != 0 {
+		if k < 0 || g.rates[0].High != 0 {
 			return false
 		}
 		var size, miss float64
 		for _, t := range cell.f[k].terms {
-			size += math.Abs(t.value) * weight(t, widths) * cell.f[k].offset.exp()
+			size += math.Abs(t.value) * weight(t, widths) * cell.f[k].offset.Exp()
 		}
 		difference := a.add(function{g}, cell.f[k:k+1], -1)[0]
 		for _, t := range difference.terms {
-			miss += (math.Abs(t.value) + math.Abs(t.noise)) * weight(t, widths) * difference.offset.exp()
+			miss += (math.Abs(t.value) + math.Abs(t.noise)) * weight(t, widths) * difference.offset.Exp()
 		}
 		if !(miss <= 1e-12*size) {
 			return false
 		}
-		a.addProduct(term{noise: a.jiggle(miss / roundoff / g.offset.exp())}, one)
+		a.addProduct(term{noise: a.jiggle(miss / roundoff / g.offset.Exp())}, one)
 		a.addProduct(one[0], p.f[i].terms)
 		joined[i].terms = a.collect()
 	}

@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"ramify/solvers/internal/wide"
 )
 
 // slots is the number of variables that a function may have. Each takes a byte of a term's powers.
@@ -33,8 +35,8 @@ func (t term) degree() int { return int(t.powers * 0x0101010101010101 >> 56) }
 // group is exp(offset + Σ rates·x) times a polynomial. The offset keeps factors
 // such as exp(−λ(T − x)) in range.
 type group struct {
-	rates  [slots]wide
-	offset wide
+	rates  [slots]wide.Number
+	offset wide.Number
 	terms  []term
 }
 
@@ -135,11 +137,11 @@ func (a *Algebra) substitute(f function, slot int, l linear) function {
 	result, powers := slices.Clone(f), [][]term{one}
 	for i := range result {
 		g := &result[i]
-		if rate := g.rates[slot]; rate.high != 0 {
-			g.rates[slot], g.offset = wide{}, g.offset.plus(rate.times(l.constant))
+		if rate := g.rates[slot]; rate.High != 0 {
+			g.rates[slot], g.offset = wide.Number{}, g.offset.Plus(rate.Times(l.constant))
 			for other, sign := range l.signs {
 				if sign != 0 {
-					g.rates[other] = g.rates[other].plus(rate.times(float64(sign)))
+					g.rates[other] = g.rates[other].Plus(rate.Times(float64(sign)))
 				}
 			}
 		}
@@ -172,7 +174,7 @@ func (f function) without(slot int) function {
 	for i := range result {
 		g := &result[i]
 		copy(g.rates[slot:], g.rates[slot+1:])
-		if g.rates[slots-1] = (wide{}); slices.ContainsFunc(g.terms, func(t term) bool { return t.powers > below }) {
+		if g.rates[slots-1] = (wide.Number{}); slices.ContainsFunc(g.terms, func(t term) bool { return t.powers > below }) {
 			g.terms = slices.Clone(g.terms)
 			for k, t := range g.terms {
 				g.terms[k].powers = t.powers&below | t.powers>>8&^below
@@ -207,11 +209,11 @@ func (a *Algebra) add(f, g function, factor float64) function {
 			continue
 		}
 		old, offset := result[i], next.offset
-		if old.offset.high > offset.high {
+		if old.offset.High > offset.High {
 			offset = old.offset
 		}
-		a.addProduct(term{value: old.offset.plus(offset.times(-1)).exp()}, old.terms)
-		a.addProduct(term{value: factor * next.offset.plus(offset.times(-1)).exp()}, next.terms)
+		a.addProduct(term{value: old.offset.Plus(offset.Times(-1)).Exp()}, old.terms)
+		a.addProduct(term{value: factor * next.offset.Plus(offset.Times(-1)).Exp()}, next.terms)
 		result[i].offset, result[i].terms = offset, a.collect()
 	}
 	return result
@@ -221,14 +223,14 @@ func (a *Algebra) multiply(f, g function) (product function) {
 	for _, left := range f {
 		for _, right := range g {
 			for slot, rate := range left.rates {
-				if rate.high != 0 {
-					right.rates[slot] = right.rates[slot].plus(rate)
+				if rate.High != 0 {
+					right.rates[slot] = right.rates[slot].Plus(rate)
 				}
 			}
 			for _, t := range right.terms {
 				a.addProduct(t, left.terms)
 			}
-			right.offset, right.terms = right.offset.plus(left.offset), a.collect()
+			right.offset, right.terms = right.offset.Plus(left.offset), a.collect()
 			product = a.add(product, function{right}, 1)
 		}
 	}
@@ -246,7 +248,7 @@ func (a *Algebra) antiderivative(f function, slot int, width float64) function {
 	result, step := slices.Clone(f), uint64(1)<<(8*slot)
 	var series []term
 	for i := range result {
-		rate := f[i].rates[slot].high
+		rate := f[i].rates[slot].High
 		reach := 0.0
 		if rate != 0 {
 			reach = math.Abs(rate) * width
@@ -280,10 +282,10 @@ const alike = 12
 // series of exp(δx) with δ > 0. Kept apart they would be many, and cancel each other.
 func (a *Algebra) gather(f function, width float64) (gathered function) {
 	f = slices.Clone(f)
-	slices.SortFunc(f, func(g, h group) int { return cmp.Compare(g.rates[0].high, h.rates[0].high) })
+	slices.SortFunc(f, func(g, h group) int { return cmp.Compare(g.rates[0].High, h.rates[0].High) })
 	for _, g := range f {
 		if last := len(gathered) - 1; last >= 0 {
-			if excess := g.rates[0].plus(gathered[last].rates[0].times(-1)).high; excess*width <= alike {
+			if excess := g.rates[0].Plus(gathered[last].rates[0].Times(-1)).High; excess*width <= alike {
 				var series []term
 				for k, factor, size := 0.0, 1.0, 1.0; size > negligible; k++ {
 					series, factor, size = append(series, term{powers: uint64(k), value: factor}), factor*excess/(k+1), size*excess*width/(k+1)
@@ -308,12 +310,12 @@ func (a *Algebra) prune(f function, widths []float64) function {
 	for _, g := range f {
 		// A term is surely felt where the exponential has not yet died away.
 		var felt [slots]float64
-		highest := g.offset.high
+		highest := g.offset.High
 		for slot, width := range widths {
-			if felt[slot] = min(width, 1e3); g.rates[slot].high < 0 {
-				felt[slot] = min(width, -1/g.rates[slot].high)
-			} else if g.rates[slot].high > 0 {
-				highest += g.rates[slot].high * width
+			if felt[slot] = min(width, 1e3); g.rates[slot].High < 0 {
+				felt[slot] = min(width, -1/g.rates[slot].High)
+			} else if g.rates[slot].High > 0 {
+				highest += g.rates[slot].High * width
 			}
 		}
 		if len(g.terms) > 1 {

@@ -11,6 +11,7 @@ import (
 	"math"
 	"slices"
 
+	"ramify/solvers/internal/wide"
 	"ramify/solvers/stateclass/internal/zone"
 )
 
@@ -122,7 +123,7 @@ func (a *Algebra) Wait(p Piece, i int, ticks int64, rate float64, confine func(z
 	}
 	o, f := originsOf(p.Zone), p.f
 	if o[last-1] = -z.Most(last-1, last); rate != 0 {
-		decay := function{{rates: [slots]wide{{high: -rate}}, terms: one}}
+		decay := function{{rates: [slots]wide.Number{{High: -rate}}, terms: one}}
 		f = a.multiply(f, a.substitute(decay, 0, a.difference(&o, last, i, -ticks)))
 	}
 	return a.anchor(z, f, o), true
@@ -243,7 +244,7 @@ func (a *Algebra) Total(list []Piece) (total Number) {
 func (a *Algebra) number(f function) (x Number) {
 	for _, g := range f {
 		for _, t := range g.terms {
-			x.Add(Number{t.value, t.noise + a.jiggle(t.value)}, g.offset.exp())
+			x.Add(Number{t.value, t.noise + a.jiggle(t.value)}, g.offset.Exp())
 		}
 	}
 	if !(math.Abs(x.Value)+math.Abs(x.Noise) < 1e290) {

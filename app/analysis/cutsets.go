@@ -1,0 +1,164 @@
+package analysis
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"ramify/internal/figure"
+	"ramify/internal/suggest"
+	"ramify/solvers/faulttree"
+	"ramify/solvers/fuzzy"
+	"ramify/widgets/chart"
+	"ramify/widgets/table"
+)
+
+const mostCutSets = 1_000_000
+
+func cutSetsKind() Kind {
+	return Kind{
+		Name: "cut-sets", Title: "Minimal cut sets",
+		Settings: slices.Concat(staticSettings, []Setting{{"maxOrder", "Order ≤", "any"}, {"cutoff", "Probability ≥", "0"}, {"limit", "Rows", "1000"}, nodesSetting}),
+		prepare: func(j *job) []task {
+			j.refuseSimulation()
+			list := listing{j.whole("limit", j.spec.Limit, 1000, 0, mostCutSets), j.whole("maxOrder", j.spec.MaxOrder, 0, 1, 1e6), j.number("cutoff", j.spec.Cutoff, 0, 0, 1)}
+			return j.staticTasks(faulttree.LongRun, staticLevels, list.solve)
+		},
+	}
+}
+
+// listing chooses the cut sets that are shown.
+type listing struct {
+	rows, order int
+	cutoff      float64
+}
+
+func (l listing) solve(q static, ctx context.Context, r *Result, v view) error {
+	family, err := v.CutSets(q.top)
+	if err != nil {
+		return err
+	}
+	counts, err := family.Orders(ctx)
+	if err != nil {
+		return err
+	}
+	orders, count := table.New("orders", "order", "count"), 0.0
+	for order, n := range counts {
+		if count += n; n > 0 {
+			orders.Add(table.Numbers(float64(order), n)...)
+		}
+	}
+	if r.Method, r.Values = "zero-suppressed "+r.Method, (Values{{"count", "Minimal cut sets", count}}); count > 1<<53 {
+		r.Accuracy = append(r.Accuracy, "A count above 9e15 is rounded to about 15 digits.")
+	}
+	t := r.addTable("cutSets", "events", "order", "probability", "share")
+	r.Tables = append(r.Tables, orders)
+	top, cuts, err := q.addProbability(ctx, r, v)
+	if r.Tables.Named("membership") != nil && err == nil {
+		for i := range cuts {
+			cuts[i] = fuzzy.Cut{Alpha: cuts[i].Alpha, Low: count, High: count}
+		}
+		r.addCuts("count", cuts)
+	}
+	if err != nil || q.job.brief {
+		return err
+	} else if l.order >= len(counts) {
+		l.order = 0
+	}
+	sets, err := family.Likeliest(q.time, l.rows, l.order, l.cutoff)
+	if err != nil {
+		return err
+	}
+	q.list(r, t, sets, top.Number)
+	r.Summary = fmt.Sprintf("%s has %s", r.Top, map[bool]string{true: figure.Digits(count, 15) + " minimal cut sets", false: counted(int(min(count, 1<<53)), "minimal cut set")}[count > 1<<53])
+	switch {
+	case count == 0:
+		r.Summary += ", so it never occurs."
+	case counts[0] > 0:
+		r.Summary += ", the empty one: it occurs with no failure at all."
+	case len(sets) > 0:
+		r.Summary += fmt.Sprintf(". The likeliest%s is %s, with probability %s %s.", map[bool]string{true: " listed"}[l.order > 0], t.Rows[0][0].Text, figure.Short(t.Rows[0][2].Number), q.job.when(q.time))
+	default:
+		r.Summary += ", and none is listed."
+	}
+	q.markSingles(r, family.Singles(), count)
+	l.declare(q, r, v, len(sets), count)
+	byOrder := &chart.Chart{Name: "orders", Tab: "Orders", Title: "Cut sets by their number of events", X: chart.Axis{Label: "Cut sets", Log: count > 1000}}
+	for _, row := range orders.Rows {
+		byOrder.Bars = append(byOrder.Bars, chart.Bar{Label: "order " + row[0].String(), Value: row[1].Number})
+	}
+	if count > 0 {
+		r.Charts = append(r.Charts, byOrder)
+	}
+	return nil
+}
+
+func (q static) list(r *Result, t *table.Table, sets []faulttree.CutSet, top float64) {
+	members := make(map[string][]int, len(sets))
+	for _, set := range sets {
+		names := make([]string, len(set.Events))
+		for i, event := range set.Events {
+			names[i] = q.tree.Name(event)
+		}
+		slices.Sort(names)
+		text, share := cmp.Or(strings.Join(names, ", "), "(none)"), table.Blank()
+		if members[text] = set.Events; top > 0 {
+			share = table.Number(set.Probability / top)
+		}
+		t.Add(table.Text(text), table.Number(float64(len(names))), table.Number(set.Probability), share)
+	}
+	slices.SortFunc(t.Rows, func(a, b []table.Cell) int {
+		if math.Abs(a[2].Number-b[2].Number) > 1e-14*a[2].Number {
+			return cmp.Compare(b[2].Number, a[2].Number)
+		}
+		return cmp.Or(cmp.Compare(a[1].Number, b[1].Number), cmp.Compare(a[0].Text, b[0].Text))
+	})
+	c := &chart.Chart{Name: "cut-sets", Tab: "Cut sets", Title: "The likeliest cut sets of " + r.Top, X: chart.Axis{Label: "Probability " + q.job.when(q.time)}}
+	for _, row := range t.Rows[:min(len(t.Rows), 60)] {
+		c.Bars = append(c.Bars, chart.Bar{Label: row[0].Text, Value: figure.Round(row[2].Number, 4)})
+	}
+	r.addRanked(c)
+	r.Point = func(text string) *Finding {
+		if events, listed := members[text]; listed {
+			return &Finding{Title: "Cut set " + text, Weights: q.paths(events)}
+		}
+		return nil
+	}
+}
+
+func (q static) markSingles(r *Result, events []int, count float64) {
+	var names []string
+	for _, event := range events {
+		names = append(names, q.tree.Name(event))
+	}
+	slices.Sort(names)
+	if r.Marked, r.Values = names, append(r.Values, Value{"singlePoints", "Single points of failure", float64(len(names))}); len(names) > 0 {
+		r.Summary += " Single points of failure, marked on the diagram: " + suggest.List(names) + "."
+	} else if count > 0 {
+		r.Summary += " There is no single point of failure."
+	}
+}
+
+func (l listing) declare(q static, r *Result, v view, listed int, count float64) {
+	if float64(listed) < count {
+		among := ""
+		if l.order > 0 {
+			among = fmt.Sprintf(" of order %d or less", l.order)
+		}
+		if l.cutoff > 0 {
+			among += " with a probability of at least " + figure.Plain(l.cutoff)
+		}
+		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The list holds the %s likeliest%s. The counts and the top's probability are of all.", figure.Count(listed), among))
+		if v.Averages(q.time) {
+			r.Accuracy = append(r.Accuracy, "Sets are chosen for the list by the product of their events' means, which is below their own mean where tests fall together.")
+		}
+	}
+	if !q.tree.Coherent(q.top) {
+		r.Accuracy = append(r.Accuracy, nonCoherent+" A set's probability leaves out that the others must work, so shares may exceed 1. The top's probability is exact.")
+	}
+}
+
+const nonCoherent = "The tree is not coherent. Its cut sets are the least sets of failures that cause the top while everything else works; further failures may mask it."

@@ -1,0 +1,144 @@
+package analysis
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"ramify/internal/figure"
+	"ramify/internal/suggest"
+	"ramify/solvers/faulttree"
+	"ramify/solvers/fuzzy"
+	"ramify/widgets/chart"
+	"ramify/widgets/table"
+)
+
+func silKind() Kind {
+	return Kind{
+		Name: "sil", Title: "Safety integrity level",
+		Settings: []Setting{{"model", "Model", ""}, {"top", "Top", "the tree's top"}, {"time", "Time", "8760 h"}, {"levels", "α levels", "11"}},
+		prepare: func(j *job) []task {
+			j.refuseSimulation()
+			return j.staticTasks(j.project.Scale("yr"), dynamicLevels, static.integrity)
+		},
+	}
+}
+
+// The bands of IEC 61508-1, tables 2 and 3: SIL 1 lies below these, and each further level a decade lower.
+const lowDemand, highDemand = -1, -5
+
+func level(x float64, power int) (sil int) {
+	for sil < 4 && figure.Round(x, 12) < math.Pow10(power-sil) {
+		sil++
+	}
+	return sil
+}
+
+func band(x float64, cuts []fuzzy.Cut, scale float64, power int) string {
+	text := "no SIL"
+	if sil := level(x*scale, power); sil > 0 {
+		text = fmt.Sprint("SIL ", sil)
+	}
+	if worst := level(cuts[0].High*scale, power); worst < level(x*scale, power) {
+		text += " (at the fuzzy inputs' worst " + band(cuts[0].High, cuts, scale, power) + ")"
+	}
+	return text
+}
+
+func (q static) integrity(ctx context.Context, r *Result, v view) error {
+	if q.time == 0 {
+		return errors.New("the mission has no length; give a time above 0")
+	} else if !q.tree.Coherent(q.top) {
+		return fmt.Errorf("%s has negations, so a repair may cause it and its frequency is not that of failures; use a mission analysis for its mean", r.Top)
+	}
+	curves, gap := v.Curves(v.nodes), 0.0
+	mean := func(integrate func(faulttree.Curves) (faulttree.Integral, error)) func(x []float64) (float64, error) {
+		return func(x []float64) (float64, error) {
+			integral, err := integrate(curves.With(x))
+			gap = max(gap, integral.Error)
+			return append(integral.Areas, 0)[0], err
+		}
+	}
+	_, inputs := v.Inputs()
+	g := &ranging{result: r, inputs: inputs, levels: q.levels}
+	unit, perHour := q.job.project.Unit(), q.job.project.Scale("h")
+	var cuts [2][]fuzzy.Cut
+	r.Values = Values{{Name: "average", Label: "Mean unavailability (PFD)"}, {Name: "frequency", Label: "Mean failure frequency (/" + unit + ")"}}
+	for i, objective := range []fuzzy.Objective{
+		{Directions: v.Steady(q.top), Value: mean(func(c faulttree.Curves) (faulttree.Integral, error) { return c.Mean(q.time, nil, 14) })},
+		{Value: mean(func(c faulttree.Curves) (faulttree.Integral, error) { return c.MeanFrequency(q.time) })},
+	} {
+		var err error
+		if r.Values[i].Number, err = objective.Value(v.Crisp()); err != nil {
+			return err
+		} else if cuts[i], err = g.membership(ctx, r.Values[i], objective); err != nil {
+			return err
+		}
+	}
+	average, frequency := r.Values[0].Number, r.Values[1].Number
+	r.Values = append(r.Values, Value{"silLowDemand", "SIL in low demand", float64(level(average, lowDemand))}, Value{"silHighDemand", "SIL in high demand", float64(level(frequency*perHour, highDemand))})
+	r.Summary = fmt.Sprintf("Over %s %s the mean unavailability of %s is %s, in the band of %s for low demand. It fails %s times an hour, in the band of %s for high demand.",
+		figure.Plain(q.time), unit, r.Top, figure.Short(average), band(average, cuts[0], 1, lowDemand), figure.Short(frequency*perHour), band(frequency, cuts[1], perHour, highDemand))
+	r.Exact = gap < 100*faulttree.MissionTolerance
+	r.Accuracy = append(r.Accuracy, fmt.Sprintf("Means over the mission are integrated with an estimated error below %s of their value.", figure.Full(powerAbove(gap, faulttree.MissionTolerance))),
+		"The bands are the target failure measures of IEC 61508; a claim also needs its architectural and systematic requirements.")
+	if fixed := q.events(func(e *faulttree.Event) bool { return e.Law == faulttree.Fixed && !e.House }); fixed != nil {
+		r.warn("%s: a fixed probability has no rate, so it enables other failures and adds no frequency of its own", suggest.List(fixed))
+	}
+	defer g.declare()
+	if q.job.brief {
+		return nil
+	} else if err := q.addSawTooth(ctx, g, v); err != nil {
+		return err
+	}
+	for i := 0; i < len(cuts) && len(inputs) > 0; i++ {
+		c := membershipChart(r.Values[i].Label, r.Values[i], cuts[i])
+		c.Name, r.Charts = "membership-"+r.Values[i].Name, append(r.Charts, c)
+	}
+	return nil
+}
+
+// addSawTooth draws the curves with a point on either side of each test.
+func (q static) addSawTooth(ctx context.Context, g *ranging, v view) error {
+	r, curves := g.result, v.Curves(v.nodes)
+	breaks, err := curves.Breaks(q.time)
+	if err != nil {
+		return err
+	}
+	var times []float64
+	for i, steps := 1, max(240/len(breaks), 1); i < len(breaks) && len(times) < 4000; i++ {
+		for k := range steps + 1 {
+			times = append(times, breaks[i-1]+(breaks[i]-breaks[i-1])*min(max(float64(k)/float64(steps), 1e-7), 1-1e-7))
+		}
+	}
+	if last := slices.Max(times); last < q.time*(1-1e-6) {
+		r.Accuracy = append(r.Accuracy, fmt.Sprintf("There are too many tests to draw, so the curves end at %s. The means cover the whole mission.", figure.Short(last)))
+	}
+	rows, err := curves.At(times)
+	rates, failure := curves.Frequencies(times)
+	if err = errors.Join(err, failure); err != nil {
+		return err
+	}
+	t := r.addTable("curve", "time", "probability", "frequency")
+	for i, time := range times {
+		t.Add(table.Numbers(time, rows[i][0], rates[i])...)
+	}
+	if err := g.band(ctx, t, "probability", func(row int) fuzzy.Objective { return v.Node(q.top, times[row]).Objective() }); err != nil {
+		return err
+	}
+	for i, column := range []string{"probability", "frequency"} {
+		mean, ends := r.Values[i].Number, []float64{0, slices.Max(times)}
+		c := &chart.Chart{Name: []string{"curve", "frequency"}[i], Tab: []string{"Unavailability", "Frequency"}[i], X: chart.Axis{Label: q.job.timeAxis()}}
+		c.Title, c.Y.Label = c.Tab+" of "+r.Top, c.Tab+[]string{"", " (/" + q.job.project.Unit() + ")"}[i]
+		c.Series = []chart.Series{curveSeries(t, column, r.Top), {Name: "mean " + figure.Short(mean), X: ends, Y: []float64{mean, mean}}}
+		scale, power := []float64{1, q.job.project.Scale("h")}[i], []int{lowDemand, highDemand}[i]
+		if sil := level(mean*scale, power); sil > 0 && math.Pow10(power-sil+1)/scale < 4*slices.Max(t.Column(column)) {
+			limit := math.Pow10(power-sil+1) / scale
+			c.Series = append(c.Series, chart.Series{Name: fmt.Sprint("limit of SIL ", sil), X: ends, Y: []float64{limit, limit}})
+		}
+		r.Charts = append(r.Charts, c)
+	}
+	return nil
+}

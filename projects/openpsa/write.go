@@ -1,0 +1,283 @@
+package openpsa
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/xml"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"ramify/internal/figure"
+	"ramify/internal/suggest"
+	"ramify/projects"
+	"ramify/solvers/expr"
+	"ramify/solvers/faulttree"
+)
+
+type writer struct {
+	project *projects.Project
+	scope   *expr.Scope
+	// names holds the identifier of each node, and after a $ that of each parameter.
+	names   map[string]string
+	namer   projects.Namer
+	used    []string // parameters
+	times   []float64
+	notes   []string
+	err     error
+	element string
+}
+
+func tag(name string, children ...string) string {
+	bare, _, _ := strings.Cut(name, " ")
+	if len(children) == 0 {
+		return "<" + name + "/>"
+	}
+	return "<" + name + ">" + strings.Join(children, "") + "</" + bare + ">"
+}
+
+func escaped(text string) string {
+	var out bytes.Buffer
+	_ = xml.EscapeText(&out, []byte(strings.Join(strings.Fields(text), " "))) // A buffer takes everything.
+	return out.String()
+}
+
+func number(x float64) string { return tag(`float value="` + figure.Full(x) + `"`) }
+
+// identifier returns a name that the format allows, the same each time.
+func (w *writer) identifier(key string) string {
+	if w.names[key] == "" {
+		name := strings.Map(func(r rune) rune {
+			if 'a' <= r|0x20 && r|0x20 <= 'z' || '0' <= r && r <= '9' || 'α' <= r && r <= 'ω' {
+				return r
+			}
+			return '_'
+		}, strings.TrimPrefix(key, "$"))
+		w.names[key] = w.namer.Fresh(expr.MakeName(name))
+	}
+	return w.names[key]
+}
+
+func (w *writer) define(kind, key, attributes string, remarks projects.Remarks, body ...string) string {
+	var head, pairs []string
+	name := w.identifier(key)
+	if id := strings.TrimPrefix(key, "$"); name != id && kind != "fault-tree" {
+		remarks.Label = cmp.Or(remarks.Label, id)
+	}
+	if label := escaped(remarks.Label); label != "" {
+		head = append(head, tag("label", label))
+	}
+	for _, pair := range [][2]string{{"note", remarks.Note}, {"source", remarks.Source}} {
+		if value := escaped(pair[1]); value != "" {
+			pairs = append(pairs, tag(fmt.Sprintf(`attribute name="%s" value="%s"`, pair[0], value)))
+		}
+	}
+	if pairs != nil {
+		head = append(head, tag("attributes", pairs...))
+	}
+	return "\n" + tag(fmt.Sprintf(`define-%s name="%s"%s`, kind, name, attributes), append(head, body...)...)
+}
+
+func (w *writer) refuse(format string, args ...any) string {
+	w.err = cmp.Or(w.err, fmt.Errorf(w.element+": "+format, args...))
+	return ""
+}
+
+// Write returns a static tree as one file, with notes on what is lost. What would change its meaning is refused.
+func Write(p *projects.Project, m *projects.Model) (data []byte, notes []string, err error) {
+	w := &writer{project: p, scope: p.Scope(), names: map[string]string{}, namer: projects.NewNamer(nil), times: []float64{p.Scale("yr")}}
+	tree, problems := p.Tree(m, w.scope, m.NodeIDs())
+	if err := problems.Err(); err != nil {
+		return nil, nil, err
+	} else if !tree.IsStatic() || tree.Step > 0 || len(m.Gates) == 0 {
+		return nil, nil, fmt.Errorf("model %q: Open-PSA needs a gate, and has no dynamic gates, links or sampled trees; export such a tree to Galileo, or open it as a net", m.ID)
+	}
+	for _, a := range p.Analyses {
+		if t, err := w.scope.Constant(string(a.Time)); err == nil {
+			w.times = append(w.times, t)
+		}
+	}
+	var body, groups []string
+	for _, id := range m.NodeIDs() {
+		w.identifier(id)
+	}
+	for _, g := range m.Gates {
+		body = append(body, w.define("gate", g.ID, "", g.Remarks, w.formula(g)))
+	}
+	for _, e := range m.Events {
+		if w.element = fmt.Sprintf("event %q", e.ID); m.CommonCause(e.ID) != nil {
+			continue
+		} else if name, args := e.Law.Call(); name == "house" {
+			state, _ := w.scope.Constant(args[0])
+			body = append(body, w.define("house-event", e.ID, "", e.Remarks, tag(fmt.Sprintf(`constant value="%t"`, state == 1))))
+		} else {
+			body = append(body, w.define("basic-event", e.ID, "", e.Remarks, w.law(e)))
+		}
+	}
+	for _, c := range m.CommonCauses {
+		groups = append(groups, w.group(m, &c))
+	}
+	for i := 0; i < len(w.used); i++ {
+		body = append(body, w.parameter(w.used[i]))
+	}
+	if names := w.scope.Bind(tree.Formulas()).Names; len(names) > 0 {
+		w.notes = append(w.notes, suggest.List(names)+": fuzzy, and written at the crisp value")
+	}
+	text := tag("opsa-mef", w.define("fault-tree", m.ID+"_tree", "", m.Remarks, append(body, "\n")...), strings.Join(groups, ""), "\n")
+	return []byte(xml.Header + text + "\n"), append(w.notes, "positions, analyses, the choice of a top and the labels of common-cause members are not written; other tools solve at a mission time, by default 8,760 h"), w.err
+}
+
+func (w *writer) formula(g projects.Gate) string {
+	var inputs []string
+	seen := map[string]bool{}
+	for _, id := range g.Inputs {
+		if !seen[id] {
+			seen[id], inputs = true, append(inputs, tag(`event name="`+w.identifier(id)+`"`))
+		}
+	}
+	switch k, _ := g.K.Whole(w.scope, 1, len(inputs)); {
+	case len(inputs) == 1 && g.Type[0] == 'n':
+		return tag("not", inputs...)
+	case len(inputs) == 1:
+		return inputs[0]
+	case k == 1:
+		return tag("or", inputs...)
+	case k == len(inputs):
+		return tag("and", inputs...)
+	case k > 0:
+		return tag(fmt.Sprintf(`atleast min="%d"`, k), inputs...)
+	}
+	return tag(g.Type, inputs...)
+}
+
+func (w *writer) group(m *projects.Model, c *projects.CommonCause) string {
+	w.element = fmt.Sprintf("common cause %q", c.ID)
+	var members, factors []string
+	for _, id := range c.Members {
+		members = append(members, tag(`basic-event name="`+w.identifier(id)+`"`))
+	}
+	for i, factor := range c.Factors {
+		factors = append(factors, tag(fmt.Sprintf(`factor level="%d"`, firstLevel(c)+i), w.text(string(factor))))
+	}
+	model := strings.Replace(c.Type, projects.GreekLetter, "MGL", 1)
+	return w.define("CCF-group", c.ID+"_group", ` model="`+model+`"`, c.Remarks, tag("members", members...), tag("distribution", w.law(*m.Event(c.Members[0]))), tag("factors", factors...))
+}
+
+func (w *writer) time() string {
+	if scale := w.project.Scale("h"); scale != 1 {
+		return tag("mul", tag("system-mission-time"), number(scale))
+	}
+	return tag("system-mission-time")
+}
+
+func (w *writer) law(e projects.Event) string {
+	if linked, _ := e.Linked(); linked != "" {
+		return w.refuse("Open-PSA has no links between models; copy the linked gates into this tree")
+	}
+	name, texts := e.Law.Call()
+	var a []string
+	for _, text := range texts {
+		a = append(a, w.text(text))
+	}
+	switch t := w.time(); name {
+	case "probability", "varying":
+		return a[0]
+	case "exponential":
+		return tag("exponential", a[0], t)
+	case "repairable":
+		return tag("GLM", number(0), a[0], a[1], t)
+	case "weibull":
+		return tag("Weibull", a[1], a[0], number(0), t)
+	case "periodic":
+		return tag("periodic-test", append(a, t)...)
+	case "tested":
+		// At the instant of a test <periodic-test> has the value before it, and this law the value after.
+		interval, _ := w.scope.Formula(texts[1])
+		if slices.ContainsFunc(w.times, func(t float64) bool { return faulttree.SinceTest(t, w.scope.Crisp(interval)) == 0 }) {
+			return tag("exponential", a[0], tag("max", number(0), tag("sub", t, tag("mul", a[1], tag("floor", tag("div", t, a[1]))))))
+		}
+		w.notes = append(w.notes, e.ID+": at the very instant of a test it will have the value before the test, not 0")
+		return tag("periodic-test", a[0], a[1], number(0), t)
+	}
+	w.notes = append(w.notes, e.ID+" is undeveloped or unknown, and is written with probability 0")
+	return number(0)
+}
+
+func (w *writer) parameter(name string) string {
+	place := slices.IndexFunc(w.project.Parameters, func(x projects.Parameter) bool { return x.Name == name })
+	x, body := &w.project.Parameters[place], ""
+	value, _ := w.scope.Value(place)
+	if w.element = fmt.Sprintf("parameter %q", name); x.Distribution != "" {
+		body = w.deviate(x, value.Middle())
+	}
+	if shape, _ := x.Value.Call(); body == "" && (expr.IsFuzzyShape(shape) || len(expr.Names(string(x.Value))) == 0) {
+		body = number(value.Middle())
+	} else if body == "" {
+		body = w.text(string(x.Value))
+	}
+	return w.define("parameter", "$"+name, "", x.Remarks, body)
+}
+
+// deviate returns a parameter's distribution, or "" if other tools would take another value from it.
+func (w *writer) deviate(x *projects.Parameter, value float64) string {
+	d, err := w.project.Distribution(x, w.scope)
+	if converted := w.project.Scale(x.Unit) != 1 && len(expr.Names(string(x.Distribution))) == 0; err != nil || converted || math.Abs(d.Mean-value) > 1e-12*math.Abs(value) {
+		w.notes = append(w.notes, x.Name+": its distribution is left out, as it is in another unit or its mean is not the parameter's value")
+		return ""
+	}
+	name, texts := x.Distribution.Call()
+	var args []string
+	for _, text := range texts {
+		f, _ := w.scope.Formula(text)
+		args = append(args, number(w.scope.Crisp(f)))
+	}
+	if name != "histogram" {
+		return tag(strings.Replace(name, "errorFactor", "lognormal", 1)+"-deviate", args...)
+	}
+	bins := []string{args[0]}
+	for bin := range slices.Chunk(args[1:], 2) {
+		bins = append(bins, tag("bin", bin[1], bin[0]))
+	}
+	return tag(name, bins...)
+}
+
+var operators = map[string]string{
+	"+": "add", "-": "sub", "*": "mul", "/": "div", "^": "pow", "negate": "neg", "!": "not", "&&": "and", "||": "or", "?": "ite",
+	"==": "eq", "!=": "df", "<": "lt", ">": "gt", "<=": "leq", ">=": "geq",
+	"abs": "abs", "exp": "exp", "log": "log", "sqrt": "sqrt", "floor": "floor", "ceil": "ceil", "min": "min", "max": "max",
+}
+
+func (w *writer) text(text string) string {
+	n, err := expr.Parse(text)
+	if err != nil {
+		return w.refuse("%w", err)
+	}
+	return w.expression(n)
+}
+
+func (w *writer) expression(n *expr.Node) string {
+	operator, name, x, nodes := n.Parts()
+	var args []string
+	for _, node := range nodes {
+		args = append(args, w.expression(node))
+	}
+	switch {
+	case name != "":
+		if w.names["$"+name] == "" {
+			w.used = append(w.used, name)
+		}
+		return tag(`parameter name="` + w.identifier("$"+name) + `"`)
+	case operator == "":
+		return number(x)
+	case operator == "time":
+		return w.time()
+	case operator == "expm1":
+		// eˣ − 1 = 2·e^(x/2)·sinh(x/2) loses nothing for a small x.
+		half := tag("max", number(-50), tag("div", args[0], number(2)))
+		return tag("mul", number(2), tag("exp", half), tag("sinh", half))
+	case operators[operator] == "":
+		return w.refuse("Open-PSA has no function %s; put a number in its place", operator)
+	}
+	return tag(operators[operator], args...)
+}

@@ -1,0 +1,103 @@
+package faulttree
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"slices"
+
+	"ramify/solvers/internal/bdd"
+)
+
+// CutSets are the minimal cut sets of a node: the least sets of events that make it
+// occur while all others work and the house events are as they are set.
+type CutSets struct {
+	solver *Solver
+	*bdd.Family
+}
+
+// CutSet is one of them, with the probability that all its events have occurred.
+type CutSet struct {
+	Events      []int
+	Probability float64
+}
+
+func (s *Solver) tooLarge(err error) error {
+	if errors.Is(err, bdd.ErrTooLarge) {
+		return &TooLarge{cmp.Or(s.tree.NodeLimit, NodeLimit)}
+	}
+	return err
+}
+
+// CutSets finds those of a node without listing them.
+func (s *Solver) CutSets(node int) (CutSets, error) {
+	houses := map[int]bool{}
+	for event, e := range s.tree.Events {
+		if e.House {
+			houses[event] = s.scope.Crisp(e.Args[0]) == 1
+		}
+	}
+	family, err := s.program(node).Minimal(s.ctx, houses, cmp.Or(s.tree.NodeLimit, NodeLimit)/2)
+	return CutSets{s, family}, s.tooLarge(err)
+}
+
+// loadMeans loads the crisp inputs at time t. In the long run a tested event gets its mean.
+func (s *Solver) loadMeans(t float64) error {
+	err := s.load(s.Crisp(), t)
+	for i := 0; i < len(s.tested) && t == LongRun; i++ {
+		event := s.tested[i]
+		x := s.args[event][0] * s.args[event][1]
+		mean := x/2 - x*x/6 + x*x*x/24 - x*x*x*x/120
+		if x > 1e-3 {
+			mean = 1 + math.Expm1(-x)/x
+		}
+		s.chances[event] = shared(bdd.Chance{True: mean, False: 1 - mean}, s.shares[event])
+	}
+	return err
+}
+
+// Likeliest returns up to n sets of at most so many events, if order is positive, and
+// a probability of at least cutoff at time t. Where the solver Averages they are
+// chosen by the product of their events' means, and then given their own.
+func (c CutSets) Likeliest(t float64, n, order int, cutoff float64) ([]CutSet, error) {
+	s := c.solver
+	if err := s.loadMeans(t); err != nil {
+		return nil, err
+	}
+	lists, err := c.Family.Likeliest(s.chances, n, order, cutoff)
+	b, meanings := bdd.NewBuilder(s.ctx, NodeLimit), make([]bdd.Meaning, len(s.tree.Events))
+	for event := range meanings {
+		meanings[event].Event = event
+	}
+	roots, chances := make([]bdd.Ref, len(lists)), make([]bdd.Chance, len(lists))
+	for i, list := range lists {
+		for _, event := range slices.Backward(list) {
+			roots[i] = b.And(b.Variable(event), roots[i])
+		}
+	}
+	if err = cmp.Or(err, b.Err()); err == nil {
+		err = s.evaluate(b.Finish(roots, len(meanings), meanings).Program(), t, nil, chances)
+	}
+	sets := make([]CutSet, len(lists))
+	for i, list := range lists {
+		sets[i] = CutSet{list, chances[i].True}
+	}
+	return sets, s.tooLarge(err)
+}
+
+// Unions returns, for as many of the events as a budget of work allows, the probability at time t that a set with the event has occurred.
+func (c CutSets) Unions(t float64, events []int) (map[int]float64, error) {
+	s, unions := c.solver, map[int]float64{}
+	limit := cmp.Or(s.tree.NodeLimit, NodeLimit)
+	return unions, c.Family.Unions(s.ctx, events, len(s.tree.Events), limit, limit/4, func(events []int, d *bdd.Diagram) error {
+		chances := make([]bdd.Chance, len(events))
+		err := s.load(s.Crisp(), t)
+		if err == nil {
+			err = s.evaluate(d.Program(), t, nil, chances)
+		}
+		for i, event := range events {
+			unions[event] = chances[i].True
+		}
+		return err
+	})
+}

@@ -1,0 +1,92 @@
+package faulttree
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"ramify/solvers/internal/bdd"
+)
+
+// Effect is what one event does to a node.
+type Effect struct {
+	// Own is the event's probability. Failed and Working are the node's when that is 1 and 0, and Slope is their difference.
+	Own, Failed, Working, Slope float64
+}
+
+// Effects returns the probability of a node at time t, and the effect of every event on it.
+// All come from one pass down the diagram, but for those that would be lost in a subtraction.
+func (s *Solver) Effects(node int, t float64) (probability float64, effects []Effect, err error) {
+	n, slopes := s.Node(node, t), make([]float64, len(s.tree.Events))
+	if probability, err = n.Value(s.Crisp()); err != nil {
+		return 0, nil, err
+	} else if err := s.loadMeans(t); err != nil {
+		return 0, nil, err
+	}
+	n.program.Slopes(s.chances, slopes)
+	for event, slope := range slopes {
+		own := s.chances[event]
+		effects = append(effects, Effect{own.True, probability + own.False*slope, probability - own.True*slope, slope})
+	}
+	for event := range effects {
+		if e := &effects[event]; s.Averages(t) || min(e.Failed, e.Working) < 1e-3*probability {
+			var failure error
+			e.Failed, err = n.With(Pin{event, 1}).Value(s.Crisp())
+			e.Working, failure = n.With(Pin{event, 0}).Value(s.Crisp())
+			if err = errors.Join(err, failure, s.ctx.Err()); err != nil {
+				return 0, nil, err
+			} else if s.Averages(t) {
+				e.Slope = e.Failed - e.Working
+			}
+		}
+	}
+	return probability, effects, nil
+}
+
+// intensity returns the rate at which an event begins at time t, given its chance.
+func (s *Solver) intensity(event int, t float64) float64 {
+	a, own := s.args[event], s.chances[event]
+	// What has not failed, of the law's share.
+	working := own.False - (1 - s.shares[event])
+	if s.shares[event] < 0.5 {
+		working = s.shares[event] - own.True
+	}
+	switch s.tree.Events[event].Law {
+	case Exponential, Repairable, Tested, Periodic:
+		return a[0] * working
+	case Weibull:
+		return a[0] / a[1] * math.Pow(t/a[1], a[0]-1) * working
+	}
+	return 0
+}
+
+// Frequencies returns the rate at which the first node, which must be coherent, begins to occur
+// at each time: the sum over the events of Birnbaum's measure times the event's own rate (Vesely 1970).
+func (c Curves) Frequencies(times []float64) ([]float64, error) {
+	s := c.solver
+	for _, e := range s.tree.Events {
+		if e.Law == Varying {
+			return nil, fmt.Errorf("event %q: a formula of the time has no rate of failure; use another law, or a mission analysis", e.Name)
+		}
+	}
+	rates, slopes := make([]float64, len(times)), make([]float64, len(s.tree.Events))
+	return rates, c.each(times, func(i int, _ []bdd.Chance) {
+		c.program.Slopes(s.chances, slopes)
+		for event, slope := range slopes {
+			if slope > 0 {
+				rates[i] += slope * s.intensity(event, times[i])
+			}
+		}
+	})
+}
+
+// MeanFrequency returns the mean of Frequencies from time 0 to end.
+func (c Curves) MeanFrequency(end float64) (Integral, error) {
+	return c.mean(end, nil, 60, func(times []float64, visit func(int, []float64)) error {
+		rates, err := c.Frequencies(times)
+		for i := range rates {
+			visit(i, rates[i:i+1])
+		}
+		return err
+	})
+}

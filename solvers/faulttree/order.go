@@ -1,0 +1,201 @@
+package faulttree
+
+import (
+	"cmp"
+	"math"
+	"math/bits"
+	"slices"
+)
+
+// features are what the orders know of each vertex, with a module counted as one variable.
+type features struct {
+	*graph
+	// leaves counts the variables below with repeats, and size without.
+	leaves  []float64
+	size    []int
+	parents []int
+	edges   int
+	// sequence lists the vertices, each after its inputs and the small ones first.
+	sequence []int
+	// share guesses how much of the work is done after so many of the sequence.
+	share []float64
+}
+
+func (g *graph) features() *features {
+	n := len(g.vertices)
+	f := &features{graph: g, leaves: make([]float64, n), size: make([]int, n), parents: make([]int, n), share: make([]float64, 1, n)}
+	// Sets of variables are folded onto so many words, which is exact for all but the largest trees.
+	words := min(n/64+1, 64)
+	supports, reach := make([]uint64, n*words), make([]int, n)
+	var walk func(i int)
+	walk = func(i int) {
+		if f.parents[i]++; f.parents[i] > 1 {
+			return
+		}
+		support := supports[i*words:][:words]
+		for _, input := range g.vertices[i].inputs {
+			below := input.vertex()
+			walk(below)
+			f.edges, f.leaves[i], reach[i] = f.edges+1, min(f.leaves[i]+f.leaves[below], 1e30), max(reach[i], reach[below])
+			for k := range support {
+				support[k] |= supports[below*words+k]
+			}
+		}
+		for _, word := range support {
+			f.size[i] += bits.OnesCount64(word)
+		}
+		if reach[i], f.sequence = max(reach[i], f.size[i]), append(f.sequence, i); g.vertices[i].module {
+			clear(support)
+			f.leaves[i], f.size[i], support[i/64%words] = 1, 1, 1<<(i%64)
+		}
+	}
+	for _, root := range g.roots {
+		walk(root)
+	}
+	slices.SortStableFunc(f.sequence, func(a, b int) int { return reach[a] - reach[b] })
+	for k, i := range f.sequence {
+		f.share = append(f.share, f.share[k]+float64(reach[i]*reach[i])*float64(reach[i]*len(g.vertices[i].inputs)))
+	}
+	return f
+}
+
+// An order lists the events and modules, each module just before all that is within it.
+var orders = []func(f *features) []int{
+	func(f *features) []int {
+		return f.depthFirst(func(a, b int) int { return cmp.Or(f.parents[b]-f.parents[a], f.size[a]-f.size[b]) })
+	},
+	focus{1, 0, false}.order, focus{2, -0.5, false}.order, focus{2, 0, false}.order, focus{1, 0.5, true}.order,
+	func(f *features) []int {
+		return f.depthFirst(func(a, b int) int { return cmp.Compare(f.leaves[b], f.leaves[a]) })
+	},
+}
+
+func (f *features) depthFirst(compare func(a, b int) int) (order []int) {
+	seen := make([]bool, len(f.vertices))
+	var walk func(i int)
+	walk = func(i int) {
+		if seen[i] {
+			return
+		} else if seen[i] = true; f.vertices[i].module {
+			order = append(order, i)
+		}
+		inputs := slices.Clone(f.vertices[i].inputs)
+		slices.SortStableFunc(inputs, func(a, b literal) int { return compare(a.vertex(), b.vertex()) })
+		for _, input := range inputs {
+			walk(input.vertex())
+		}
+	}
+	for _, root := range f.roots {
+		walk(root)
+	}
+	return order
+}
+
+// focus is dynamic weight assignment (Minato 1990): a weight flows down from the top,
+// the variable that gets most comes next, and the flow is found again without it.
+// Here a gate draws more the nearer it is to having all its variables placed, which
+// closes what is open before opening more, and keeps the diagram narrow.
+type focus struct {
+	// A gate draws (all its leaves / those left) squared so many times, times its leaves to the power bulk.
+	squarings int
+	bulk      float64
+	// even counts each input of a gate alike, whatever is below it.
+	even bool
+}
+
+// Finding one order takes at most about so many steps; past that variables are placed several at a time.
+const orderingSteps = 2e7
+
+type flow struct {
+	focus
+	*features
+	order                         []int
+	seen                          []bool
+	weight, left, all, pull, mass []float64
+}
+
+func (o focus) order(f *features) []int {
+	n := len(f.vertices)
+	w := &flow{o, f, nil, make([]bool, n), make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)}
+	w.placeBelow(f.roots)
+	return w.order
+}
+
+// placeBelow places the variables below some vertices.
+func (w *flow) placeBelow(tops []int) {
+	var gates, open []int
+	var walk func(i int)
+	walk = func(i int) {
+		if w.seen[i] {
+			return
+		} else if w.seen[i] = true; w.vertices[i].module {
+			open, w.left[i], w.all[i], w.pull[i] = append(open, i), 1, 1, 1
+			return
+		}
+		for _, input := range w.vertices[i].inputs {
+			walk(input.vertex())
+		}
+		gates, w.mass[i] = append(gates, i), math.Pow(w.leaves[i], w.bulk)
+	}
+	for _, top := range tops {
+		walk(top)
+	}
+	for batch := 1 + int(float64(len(open))*float64(w.edges)/orderingSteps); len(open) > 0; {
+		n := len(open)
+		if gates != nil {
+			n, gates = min(batch, n), w.pour(tops, gates, open)
+			if n > 1 {
+				slices.SortStableFunc(open, func(a, b int) int { return cmp.Compare(w.weight[b], w.weight[a]) })
+			} else {
+				best := slices.MaxFunc(open, func(a, b int) int { return cmp.Compare(w.weight[a], w.weight[b]) })
+				copy(open[1:], open[:slices.Index(open, best)])
+				open[0] = best
+			}
+		}
+		for _, i := range open[:n] {
+			inputs := make([]int, len(w.vertices[i].inputs))
+			for k, input := range w.vertices[i].inputs {
+				inputs[k] = input.vertex()
+			}
+			w.order, w.left[i], w.pull[i] = append(w.order, i), 0, 0
+			w.placeBelow(inputs)
+		}
+		open = open[n:]
+	}
+}
+
+// pour finds the weight of each open variable, and returns the gates that still have any.
+func (w *flow) pour(tops, gates, open []int) []int {
+	for _, i := range open {
+		w.weight[i] = 0
+	}
+	gates = slices.DeleteFunc(gates, func(gate int) bool {
+		left, all := 0.0, 0.0
+		for _, input := range w.vertices[gate].inputs {
+			left, all = left+w.left[input.vertex()], all+w.all[input.vertex()]
+		}
+		if w.even || all > 1e30 {
+			left, all = left/all, 1
+		}
+		pull := min(all/left, 1e30)
+		for range w.squarings {
+			pull *= pull
+		}
+		w.weight[gate], w.left[gate], w.all[gate], w.pull[gate] = 0, left, all, min(left*1e300, 1)*pull*w.mass[gate]
+		return left == 0
+	})
+	for _, top := range tops {
+		w.weight[top] += w.pull[top]
+	}
+	for _, gate := range slices.Backward(gates) {
+		pull := 1e-300
+		for _, input := range w.vertices[gate].inputs {
+			pull += w.pull[input.vertex()]
+		}
+		scale := w.weight[gate] / pull
+		for _, input := range w.vertices[gate].inputs {
+			w.weight[input.vertex()] += scale * w.pull[input.vertex()]
+		}
+	}
+	return gates
+}

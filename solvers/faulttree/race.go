@@ -1,0 +1,121 @@
+package faulttree
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"ramify/internal/figure"
+	"ramify/solvers/internal/bdd"
+)
+
+// NodeLimit keeps a diagram and its evaluation within 2 GB.
+const NodeLimit = 1 << 25
+
+// TooLarge reports that a tree's decision diagram outgrew the limit on its nodes.
+type TooLarge struct{ Limit int }
+
+func (e *TooLarge) Error() string {
+	return fmt.Sprintf("the decision diagram outgrew the limit of %s nodes; a probability analysis gives proven bounds, or solve the gates below one at a time", figure.Count(e.Limit))
+}
+
+const (
+	// Most trees need fewer steps than this in the first order, beside a few for each edge.
+	firstSteps = 1 << 13
+	// A race is given up after so many steps for each node allowed.
+	stepsPerNode = 2
+)
+
+// compile returns the diagram of every node of a tree.
+func (t *Tree) compile(ctx context.Context) (*bdd.Diagram, error) {
+	limit, g := cmp.Or(t.NodeLimit, NodeLimit), newGraph(t)
+	f := g.features()
+	first := g.attempt(ctx, orders[0](f), limit)
+	if first.Resume(firstSteps + 4*f.edges); first.advance(f.sequence) {
+		return first.finish(), nil
+	}
+	return remembered(ctx, g.key(limit), func() (*bdd.Diagram, error) {
+		if winner := race(ctx, f, first, limit); winner != nil {
+			return winner.finish(), nil
+		}
+		return nil, cmp.Or[error](ctx.Err(), &TooLarge{limit})
+	})
+}
+
+// race builds the graph in several orders, whose sizes may differ by orders of magnitude.
+// In each round the two that promise to finish soonest go on. It is judged by steps,
+// not by the clock, so that a tree always has the same winner. It returns nil if none finishes.
+func race(ctx context.Context, f *features, first *attempt, limit int) *attempt {
+	field, start := make([]*attempt, len(orders)), 2*firstSteps+4*f.edges
+	field[0] = first
+	onAllCores(len(field), func(i int) {
+		if i > 0 {
+			field[i] = f.attempt(ctx, orders[i](f), limit)
+		}
+		field[i].Resume(start)
+		field[i].advance(f.sequence)
+	})
+	outlook := func(a *attempt, trust float64) float64 {
+		if a.done == len(f.sequence) {
+			return -1 / float64(a.Steps())
+		}
+		return float64(a.Steps()) * math.Pow(f.share[a.done]+1, -trust)
+	}
+	for spent := 0; ctx.Err() == nil; {
+		slices.SortStableFunc(field, func(a, b *attempt) int { return cmp.Compare(outlook(a, 3), outlook(b, 3)) })
+		if field[0].done == len(f.sequence) {
+			return field[0]
+		}
+		// All that are kept share the limit on nodes.
+		size := 0
+		field = slices.DeleteFunc(field, func(a *attempt) bool {
+			size += a.Size()
+			return a.Size() >= limit || size > limit/2 && size > a.Size()
+		})
+		if len(field) == 0 || spent > stepsPerNode*limit+len(orders)*start {
+			break
+		}
+		// The guess of the work left can be far out, so the second place goes by less trust in it.
+		slices.SortStableFunc(field[1:], func(a, b *attempt) int { return cmp.Compare(outlook(a, 1), outlook(b, 1)) })
+		pair := field[:min(2, len(field))]
+		stint := min(max(field[0].Steps()/8, start), 1<<20)
+		for _, a := range pair {
+			a.Resume(a.Steps() + stint)
+		}
+		onAllCores(len(pair), func(i int) {
+			if pair[i].advance(f.sequence) && i == 0 {
+				pair[len(pair)-1].Halt()
+			}
+		})
+		if spent += stint * len(pair); pair[0].done == len(f.sequence) {
+			return pair[0]
+		}
+	}
+	return nil
+}
+
+func onAllCores(n int, job func(i int)) {
+	var next atomic.Int64
+	var workers sync.WaitGroup
+	faults := make(chan string, n)
+	for range min(runtime.GOMAXPROCS(0), n) {
+		workers.Go(func() {
+			defer func() {
+				if fault := recover(); fault != nil {
+					faults <- fmt.Sprint(fault)
+				}
+			}()
+			for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
+				job(i)
+			}
+		})
+	}
+	if workers.Wait(); len(faults) > 0 {
+		panic(<-faults) // where the caller can contain it
+	}
+}
