@@ -1,4 +1,5 @@
 FUZZTIME ?= 30s
+export ARALIA ?= $(abspath ../shared/data/open-psa/aralia)
 
 .PHONY: run build test lint bench fuzz
 
@@ -29,7 +30,8 @@ lint: ## gofmt, go vet and staticcheck, with and without the window
 
 bench: ## Measure speed and memory
 	@scripts/setup go
-	CGO_ENABLED=0 go test -p 1 -run '^$$' -bench . -benchmem ./... | grep -E '^(Benchmark|cpu|FAIL|---|panic)'
+	@[ ! -d "$(ARALIA)" ] || scripts/setup scram
+	CGO_ENABLED=0 go test -p 1 -timeout 1h -run '^$$' -bench . -benchmem ./... | grep -E '^(Benchmark|cpu|FAIL|---|panic)'
 
 fuzz: ## Fuzz the parsers, each for FUZZTIME
 	@scripts/setup go
@@ -38,3 +40,4 @@ fuzz: ## Fuzz the parsers, each for FUZZTIME
 	CGO_ENABLED=0 go test -run '^$$' -fuzz FuzzRead -fuzztime $(FUZZTIME) -fuzzminimizetime 1s ./projects/pnml
 	CGO_ENABLED=0 go test -run '^$$' -fuzz FuzzRead -fuzztime $(FUZZTIME) -fuzzminimizetime 1s ./projects/oris
 	CGO_ENABLED=0 go test -run '^$$' -fuzz FuzzRead -fuzztime $(FUZZTIME) -fuzzminimizetime 1s ./projects/galileo
+	CGO_ENABLED=0 go test -run '^$$' -fuzz FuzzRead -fuzztime $(FUZZTIME) -fuzzminimizetime 1s ./projects/openpsa

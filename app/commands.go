@@ -1,6 +1,7 @@
 package app
 
 import (
+	"errors"
 	"slices"
 
 	"fyne.io/fyne/v2"
@@ -148,7 +149,25 @@ func (w *window) showProblem(problem projects.Problem) {
 			at.subject = "project"
 		}
 	})
-	if problem.Model != "" && problem.Kind != "model" {
+	if m := w.Project().Model(problem.Model); m != nil && problem.Kind == "common cause" {
+		if i := slices.Index(m.CauseIDs(), problem.ID); i >= 0 && len(m.CommonCauses[i].Members) > 0 {
+			w.canvas.GoTo(m.CommonCauses[i].Members[0])
+		}
+	} else if problem.Model != "" && problem.Kind != "model" {
 		w.canvas.GoTo(problem.ID)
 	}
+}
+
+// fold collapses a tree to what fits the screen, or expands all of it.
+func (w *window) fold(folded bool) {
+	if w.modelKind() != projects.FaultTree {
+		w.Complain(errors.New("only a fault tree has branches; choose one on the left"))
+		return
+	}
+	w.do(map[bool]string{true: "collapse", false: "expand"}[folded], func(p *projects.Project, at *place) {
+		if p.SetLayout(at.model, nil); folded {
+			p.Fold(at.model)
+		}
+	})
+	w.canvas.Fit()
 }

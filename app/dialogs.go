@@ -4,6 +4,8 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/dialog"
 	"fyne.io/fyne/v2/widget"
+
+	"ramify/widgets"
 )
 
 // choice is a button of a dialog. It closes the dialog before it acts.
@@ -55,6 +57,6 @@ func (w *window) ask(title, message string, choices ...choice) {
 
 func (w *window) report(title string, err error) {
 	if err != nil {
-		w.ask(title, err.Error(), choice{text: "OK"})
+		w.ask(title, widgets.FirstLines(err.Error(), 12), choice{text: "OK"})
 	}
 }

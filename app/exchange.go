@@ -3,6 +3,7 @@ package app
 import (
 	"context"
 	"errors"
+	"fmt"
 	"strings"
 	"time"
 
@@ -14,11 +15,16 @@ import (
 	"ramify/projects"
 	"ramify/projects/sheet"
 	"ramify/projects/sources"
+	"ramify/widgets"
 )
 
 var importEndings = []string{".pnml", ".xpn", ".dft", ".xml"}
 
-func (w *window) chooseAndImport() { w.pick("Import a model", "", importEndings, w.open) }
+func (w *window) chooseAndImport() {
+	picker := &widgets.Picker{Title: "Import a model", Folder: w.app.Preferences().String("folder"), Endings: importEndings, OnChosen: w.open}
+	picker.OnSeveral = func(paths []string) error { return w.openAll(paths[0], paths[1:]...) }
+	picker.Show(w.frame)
+}
 
 // tell lists what an import or an export could not carry over.
 func (w *window) tell(title string, notes []string) {
@@ -28,7 +34,7 @@ func (w *window) tell(title string, notes []string) {
 		lines = append(lines, "• "+editor.Sentence(note))
 	}
 	if len(notes) > most {
-		lines = append(lines, "The project's note has the rest.")
+		lines = append(lines, fmt.Sprintf("And %d more, which \"ramify check\" lists.", len(notes)-most))
 	}
 	if lines != nil {
 		w.ask(title, strings.Join(lines, "\n"), choice{text: "OK"})

@@ -49,13 +49,15 @@ func (w *window) create(kind string) {
 	})
 }
 
-// open reads a file first, so that a bad one costs nothing.
-func (w *window) open(source string) error {
-	d, err := readDocument(source)
+func (w *window) open(source string) error { return w.openAll(source) }
+
+// openAll reads the files first, so that a bad one costs nothing.
+func (w *window) openAll(source string, more ...string) error {
+	d, err := readDocument(source, more...)
 	if err == nil {
 		w.leave(func() {
 			// Leaving may have saved into this very file.
-			if again, err := readDocument(source); err == nil {
+			if again, err := readDocument(source); d.path != "" && err == nil {
 				d = again
 			}
 			w.adopt(d)

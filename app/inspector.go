@@ -99,6 +99,14 @@ func (w *window) inspectParameter(name string) []widgets.Row {
 		}
 		rows = append(rows, widgets.Row{Key: "converted", Inputs: widgets.Explain(fmt.Sprintf("Used as %s %s.", figure.Digits(n.Middle(), 6), unit)).Inputs})
 	}
+	rows = append(rows, s.Row("Distribution", "distribution", editor.Text(s, "distribution", "errorFactor("+name+", 3, 0.95)", func(p *projects.Project) *projects.Value { return &p.Parameter(name).Distribution })))
+	if x.Distribution != "" {
+		var forms []string
+		for _, form := range projects.DistributionForms() {
+			forms = append(forms, string(projects.Call(form.Name, form.Arguments...)))
+		}
+		rows = append(rows, widgets.Explain("For a Monte Carlo analysis: "+strings.Join(forms, ", ")+"."))
+	}
 	return append(append(rows, s.Notes(remarks)...), deleteRow("parameter", func() { w.deleteParameter(name) }))
 }
 

@@ -160,6 +160,7 @@ func (m *menus) model() *fyne.Menu {
 		m.edit("Estimate a chain from a log…", nil, w.estimateChain), m.edit("Add scenario", nil, w.addScenario),
 		m.edit("Add parameter", shortcut(fyne.KeyP, fyne.KeyModifierShift), w.addParameter), line(),
 		m.edit("Arrange", shortcut(fyne.KeyL), func() { w.canvas.Arrange() }),
+		m.edit("Collapse to an overview", nil, func() { w.fold(true) }), m.edit("Expand all", nil, func() { w.fold(false) }),
 		m.edit("Open net as Markov chain", nil, w.openAsChain), m.edit("Open as Petri net", nil, w.openAsNet), line(),
 		m.edit("Delete model", nil, func() { w.deleteModel(w.place.model) }))...)
 }

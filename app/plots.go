@@ -112,6 +112,7 @@ func (p *plotPane) redraw() {
 		if plot.Chart, plot.Least.Width = c, 150; len(p.charts) > plotsAbreast {
 			plot.Least.Width = 270
 		}
+		plot.OnPicked = p.w.results.point
 		plot.Menu = []*fyne.MenuItem{
 			fyne.NewMenuItem("Export…", func() { p.export(c) }),
 			fyne.NewMenuItem("Copy the data", func() { p.w.copyText(c.Table().Delimited('\t')) }),

@@ -47,8 +47,9 @@ type resultPanel struct {
 	words             *widgets.Form
 	exporter          *widget.Button
 
-	top    string
-	result *analysis.Result
+	top string
+	// lit is the result that a path on the diagram belongs to.
+	result, lit *analysis.Result
 	// stale is set if the result is not that of the project as it is, and
 	// waiting if it will stay so until Run.
 	stale, waiting bool
@@ -83,6 +84,7 @@ func (r *resultPanel) update() {
 	if chosen && len(o.results) > 0 {
 		r.result = o.results[max(slices.IndexFunc(o.results, func(result *analysis.Result) bool { return result.Top == r.top }), 0)]
 	}
+	r.mark()
 	tab := r.updateTabs()
 	widgets.SetVisible(r.body, tab != problemsTab)
 	widgets.SetVisible(r.problemPane, tab == problemsTab)
@@ -217,6 +219,9 @@ func (r *resultPanel) describe(o *outcome, shown []*analysis.Result, stale bool)
 	}
 	for _, result := range shown {
 		say(widgets.Statement, result.Summary, widget.MediumImportance)
+		if result.Point != nil && len(result.Charts) > 0 {
+			say(widgets.Remark, "Click a bar, or a row of the table, to see it on the diagram.", widget.MediumImportance)
+		}
 		if len(result.Findings) > 0 && !stale {
 			rows = append(rows, r.findings(result.Findings))
 		}
@@ -226,6 +231,38 @@ func (r *resultPanel) describe(o *outcome, shown []*analysis.Result, stale bool)
 		say(widgets.Remark, strings.Join(append([]string{result.Provenance() + "."}, result.Accuracy...), " "), widget.MediumImportance)
 	}
 	return rows
+}
+
+// point shows on the diagram what a row or a bar is about.
+func (r *resultPanel) point(text string) {
+	w := r.w
+	if r.result == nil || r.result.Model != w.place.model || r.stale {
+		return
+	}
+	var finding *analysis.Finding
+	if r.result.Point != nil {
+		finding = r.result.Point(text)
+	}
+	if finding != nil {
+		w.canvas.Light(finding.Weights)
+		r.lit = r.result
+	}
+	if slices.Contains(w.canvas.Model().NodeIDs(), text) {
+		w.canvas.GoTo(text)
+	}
+}
+
+// mark shows the result's single points of failure, and puts out a path that was lit for another result.
+func (r *resultPanel) mark() {
+	if r.lit != nil && (r.lit != r.result || r.stale) {
+		r.lit = nil
+		r.w.canvas.Tint(nil)
+	}
+	if r.result == nil || r.stale || r.result.Model != r.w.place.model {
+		r.w.canvas.Mark(nil)
+	} else {
+		r.w.canvas.Mark(r.result.Marked)
+	}
 }
 
 // findings offers to show each on the diagram.

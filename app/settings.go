@@ -73,6 +73,10 @@ var valueFields = map[string]func(*projects.Analysis) *projects.Value{
 	"recovery":     func(a *projects.Analysis) *projects.Value { return &a.Recovery },
 	"target":       func(a *projects.Analysis) *projects.Value { return &a.Target },
 	"maxStates":    func(a *projects.Analysis) *projects.Value { return &a.MaxStates },
+	"maxNodes":     func(a *projects.Analysis) *projects.Value { return &a.MaxNodes },
+	"maxOrder":     func(a *projects.Analysis) *projects.Value { return &a.MaxOrder },
+	"cutoff":       func(a *projects.Analysis) *projects.Value { return &a.Cutoff },
+	"limit":        func(a *projects.Analysis) *projects.Value { return &a.Limit },
 	"trial":        func(a *projects.Analysis) *projects.Value { return &a.Trial },
 	"satisfaction": func(a *projects.Analysis) *projects.Value { return &a.Satisfaction },
 }

@@ -25,6 +25,7 @@ type tablePane struct {
 
 func newTablePane(w *window) *tablePane {
 	t := &tablePane{w: w, box: widgets.NewGrid()}
+	t.box.OnPicked = func(text string) { w.results.point(text) }
 	t.choice = widget.NewSelect(nil, func(name string) { t.box.SetTable(t.tables.Named(name)) })
 	t.choice.PlaceHolder = "membership"
 	t.tools = container.NewHBox(t.choice, widgets.FlatButton("Copy", theme.ContentCopyIcon(), t.copy))
@@ -43,7 +44,7 @@ func (t *tablePane) show(r *analysis.Result, visible bool) {
 		t.choice.Options = append(t.choice.Options, table.Name)
 	}
 	first := 0
-	if len(r.Charts) == 0 && len(r.Tables) > 0 {
+	if (len(r.Charts) == 0 || r.Point != nil) && len(r.Tables) > 0 {
 		// With nothing to plot, the answer is in the tables; the sentence has the values.
 		first = len(t.tables) - len(r.Tables)
 	}

@@ -11,6 +11,7 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/layout"
 
 	"ramify/app/analysis"
 	"ramify/assets"
@@ -49,8 +50,8 @@ func Run(newApp func() fyne.App, source string) error {
 	return nil
 }
 
-func readDocument(source string) (*document, error) {
-	s, err := sources.Open(source)
+func readDocument(source string, more ...string) (*document, error) {
+	s, err := sources.Open(source, more...)
 	d := newDocument(s.Project, "", s.Bytes)
 	// An example or an import has no file of its own, so that saving never replaces the original.
 	if d.notes = s.Notes; err == nil && s.Bytes != nil && !strings.HasPrefix(source, examples.Prefix) {
@@ -78,6 +79,7 @@ type window struct {
 	timeline   *timeline
 	game       *game
 	sidebar    *sidebar
+	outline    *outline
 	inspector  *widgets.Form
 	parameters *parameterList
 	results    *resultPanel
@@ -93,7 +95,11 @@ func newWindow(a fyne.App, post func(func())) *window {
 	w.frame.SetCloseIntercept(func() { w.leave(w.frame.Close) })
 	w.frame.SetOnDropped(func(_ fyne.Position, files []fyne.URI) {
 		if len(files) > 0 {
-			w.openAnother(files[0].Path())
+			var more []string
+			for _, file := range files[1:] {
+				more = append(more, file.Path())
+			}
+			w.report("The project cannot be opened", w.openAll(files[0].Path(), more...))
 		}
 	})
 	w.menus = &menus{w: w}
@@ -118,13 +124,13 @@ func (w *window) adopt(d *document) {
 	w.canvas, w.inspector = editor.NewCanvas(w), widgets.NewForm()
 	w.canvas.OnSelected, w.canvas.MoreMenu, w.inspector.OnSettled = w.selectionChanged, w.nodeMenu, d.settle
 	w.sidebar, w.parameters, w.results, w.status = newSidebar(w), newParameterList(w), newResultPanel(w), newStatusBar(w)
-	w.game = newGame(w)
+	w.game, w.outline = newGame(w), newOutline(w)
 	w.timeline = newTimeline(w)
 
 	split := func(s *container.Split, offset float64) *container.Split { s.Offset = offset; return s }
-	middle := split(container.NewVSplit(container.NewBorder(w.canvas.Palette(), w.timeline.box, nil, nil, w.canvas), w.results.box), 0.56)
+	middle := split(container.NewVSplit(container.NewBorder(container.New(layout.NewCustomPaddedVBoxLayout(-4), w.canvas.Palette(), w.outline.bar), w.timeline.box, nil, nil, w.canvas), w.results.box), 0.56)
 	right := split(container.NewVSplit(w.inspector, w.parameters.box), 0.56)
-	body := split(container.NewHSplit(w.sidebar.box, split(container.NewHSplit(middle, right), 0.725)), 0.125)
+	body := split(container.NewHSplit(container.NewGridWithColumns(1, w.sidebar.box, w.outline.box), split(container.NewHSplit(middle, right), 0.725)), 0.125)
 	w.frame.SetContent(container.NewBorder(nil, w.status.box, nil, nil, body))
 	w.refresh()
 	w.frame.Canvas().Focus(w.canvas)
@@ -265,6 +271,7 @@ func (w *window) refresh() {
 	w.place.settle(w.Project())
 	w.game.follow()
 	w.canvas.ShowModel(w.place.model, w.rules(), w.timeline.values.Checked)
+	w.outline.update()
 	w.showTitle()
 	w.menus.update()
 	w.live.follow(w.Project(), w.place, w.focusNode(), w.timeline.moment())

@@ -81,6 +81,7 @@ func (c *Canvas) CreateRenderer() fyne.WidgetRenderer {
 			if c.raster.Size() != size {
 				c.raster.Resize(size)
 				c.refit()
+				c.repaintAll()
 			}
 			c.showCaption()
 		},

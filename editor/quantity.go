@@ -22,8 +22,8 @@ type custom struct {
 
 var customs = map[string]custom{
 	"failure rate": {"lambda", "1e-4", -1}, "repair rate": {"mu", "0.1", -1}, "rate": {"rate", "0.01", -1},
-	"probability": {"p", "1e-3", 0}, "test interval": {"tau", "720", 1}, "state": {"on", "1", 0},
-	"shape": {"shape", "2", 0}, "scale": {"scale", "1e4", 1},
+	"probability": {"p", "1e-3", 0}, "test interval": {"tau", "720", 1}, "first test": {"theta", "0", 1}, "state": {"on", "1", 0},
+	"factor": {"factor", "0.1", 0}, "shape": {"shape", "2", 0}, "scale": {"scale", "1e4", 1},
 	"time": {"time", "10", 1}, "from": {"from", "1", 1}, "to": {"to", "10", 1},
 	"stages": {"stages", "2", 0}, "mu": {"mu", "1", 0}, "sigma": {"sigma", "0.5", 0},
 }
@@ -31,7 +31,7 @@ var customs = map[string]custom{
 // Quantity returns the inputs for a number that may become a parameter: a field,
 // and a button that makes it fuzzy or crisp, or defines the name typed in it.
 func (s Sheet) Quantity(name string, value projects.Value, set func(*projects.Project, projects.Value)) []widgets.Input {
-	usual := customs[name]
+	usual, isShare := customs[name], name == "probability" || name == "factor"
 	define := func(p *projects.Project, parameter string, value projects.Value) {
 		x := projects.Parameter{Name: parameter, Value: value}
 		if usual.dimension != 0 {
@@ -69,10 +69,10 @@ func (s Sheet) Quantity(name string, value projects.Value, set func(*projects.Pr
 			define(p, word, projects.Value(usual.value))
 			return nil
 		})
-	case name == "state" || name == "stages":
+	case name == "state" || name == "stages" || name == "first test" || strings.Contains(word, expr.Time):
 	case isLiteral:
 		return with("Fuzzy", "make fuzzy", func(p *projects.Project) error {
-			wide, err := Widened(value, name == "probability")
+			wide, err := Widened(value, isShare)
 			hoist(p, wide)
 			return err
 		})
@@ -85,7 +85,7 @@ func (s Sheet) Quantity(name string, value projects.Value, set func(*projects.Pr
 			if x := p.Parameter(word); title == "Crisp" {
 				x.Value, err = Narrowed(x.Value)
 			} else {
-				x.Value, err = Widened(x.Value, name == "probability")
+				x.Value, err = Widened(x.Value, isShare)
 			}
 			return err
 		})

@@ -32,7 +32,14 @@ func (c *Canvas) Fit() {
 }
 
 func (c *Canvas) refit() {
-	if bounds, room := c.scene.Bounds(), c.extent().Sub(diagram.Point{Y: captionHeight}); c.fitted && room.X > 30 && room.Y > 30 {
+	if c.fitted {
+		c.frame(c.scene.Bounds())
+	}
+}
+
+// frame fills the canvas with an area.
+func (c *Canvas) frame(bounds diagram.Rect) {
+	if room := c.extent().Sub(diagram.Point{Y: captionHeight}); room.X > 30 && room.Y > 30 {
 		size := bounds.Size()
 		c.view.Zoom = max(min((room.X-24)/max(size.X, 1), (room.Y-16)/max(size.Y, 1), 1), leastZoom)
 		c.view.Origin = bounds.Centre().Sub(room.Scale(0.5 / c.view.Zoom))
@@ -93,8 +100,12 @@ func (c *Canvas) KeepInSight() {
 // Export returns the whole diagram, for print, as "png", "svg" or "pdf". Values
 // that are out of date are left out.
 func (c *Canvas) Export(format string) ([]byte, error) {
+	values, caption := c.overlay.Values, c.remark
 	if c.overlay.Stale {
-		return c.scene.Export(format, nil, "", false)
+		values, caption = nil, ""
 	}
-	return c.scene.Export(format, c.overlay.Values, c.remark, false)
+	if format == "pdf" && c.Model().Large() {
+		return diagram.Book(c.Model(), values, caption)
+	}
+	return c.scene.Export(format, values, caption, false)
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -239,4 +240,12 @@ func (r *formRow) Layout(_ []fyne.CanvasObject, size fyne.Size) {
 		x += width + gap
 	}
 	Place(r.problem, 0, r.lineHeight()-gap, x-gap, r.problem.MinSize().Height)
+}
+
+// FirstLines cuts a long message short, and says how much is left out.
+func FirstLines(text string, n int) string {
+	if lines := strings.Split(text, "\n"); len(lines) > n+1 {
+		return fmt.Sprintf("%s\nAnd %d more lines, which \"ramify check\" lists.", strings.Join(lines[:n], "\n"), len(lines)-n)
+	}
+	return text
 }

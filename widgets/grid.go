@@ -15,6 +15,8 @@ import (
 // order and a third restores the table's own.
 type Grid struct {
 	widget.BaseWidget
+	// OnPicked is given the text of the first cell in a row that is clicked.
+	OnPicked func(text string)
 
 	source, sorted *table.Table
 	column         int // negative if unsorted
@@ -37,6 +39,11 @@ func NewGrid() *Grid {
 				label.SetText(cell.String())
 			}
 		})
+	g.cells.OnSelected = func(id widget.TableCellID) {
+		if g.OnPicked != nil && id.Row >= 0 && id.Row < len(g.sorted.Rows) {
+			g.OnPicked(g.sorted.Rows[id.Row][0].Text)
+		}
+	}
 	g.cells.ShowHeaderRow = true
 	g.cells.CreateHeader = func() fyne.CanvasObject { return widget.NewButton("0", nil) }
 	g.cells.UpdateHeader = g.updateHeading

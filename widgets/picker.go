@@ -27,6 +27,8 @@ type Picker struct {
 	Endings []string
 	// OnChosen may refuse the path with an error, and the picker then stays open.
 	OnChosen func(path string) error
+	// OnSeveral, if it is set, offers to read several files together.
+	OnSeveral func(paths []string) error
 
 	window  fyne.Window
 	dialog  *dialog.CustomDialog
@@ -38,6 +40,8 @@ type Picker struct {
 	accept  *widget.Button
 	// doomed is the file that the user has been warned would be replaced.
 	doomed string
+	// gathered are the files to read with the next one chosen.
+	gathered []string
 }
 
 type pickerEntry struct {
@@ -58,7 +62,7 @@ func (p *Picker) Show(window fyne.Window) {
 	p.name.OnChanged = func(string) {
 		p.doomed = ""
 		p.accept.SetText(p.verb())
-		p.problem.SetText(" ")
+		p.showGathered()
 	}
 	home, _ := os.UserHomeDir()
 	top := container.NewBorder(nil, nil, container.NewHBox(
@@ -73,7 +77,11 @@ func (p *Picker) Show(window fyne.Window) {
 	}
 	bottom := container.NewVBox(container.NewBorder(nil, nil, widget.NewLabel("Name"), formats, p.name), p.problem)
 	p.dialog = dialog.NewCustomWithoutButtons(p.Title, container.NewBorder(top, bottom, nil, nil, p.list), window)
-	p.dialog.SetButtons([]fyne.CanvasObject{widget.NewButton("Cancel", p.dialog.Hide), p.accept})
+	buttons := []fyne.CanvasObject{widget.NewButton("Cancel", p.dialog.Hide), p.accept}
+	if p.OnSeveral != nil {
+		buttons = slices.Insert(buttons, 1, fyne.CanvasObject(widget.NewButton("Add another file", p.gather)))
+	}
+	p.dialog.SetButtons(buttons)
 	p.name.OnEscape = p.dialog.Hide
 	p.dialog.Resize(fyne.NewSize(620, 460))
 	working, _ := os.Getwd()
@@ -138,13 +146,36 @@ func isFolder(path string) bool {
 	return err == nil && info.IsDir()
 }
 
-func (p *Picker) choose() {
+func (p *Picker) gather() {
+	if path := p.path(); !isFolder(path) && !slices.Contains(p.gathered, path) {
+		p.gathered = append(p.gathered, path)
+		p.name.SetText("")
+	}
+}
+
+func (p *Picker) showGathered() {
+	text := " "
+	for _, path := range p.gathered {
+		text += filepath.Base(path) + " + "
+	}
+	SetText(p.problem, text, widget.MediumImportance)
+}
+
+func (p *Picker) path() string {
 	path := strings.TrimSpace(p.name.Text)
 	if rest, found := strings.CutPrefix(path, "~/"); found {
 		home, _ := os.UserHomeDir()
 		path = filepath.Join(home, rest)
 	} else if !filepath.IsAbs(path) {
 		path = filepath.Join(p.Folder, path)
+	}
+	return path
+}
+
+func (p *Picker) choose() {
+	path, act := p.path(), p.OnChosen
+	if p.gathered != nil {
+		act = func(last string) error { return p.OnSeveral(append(slices.Clone(p.gathered), last)) }
 	}
 	if isFolder(path) {
 		p.name.SetText(p.Name)
@@ -164,8 +195,8 @@ func (p *Picker) choose() {
 	}
 	// Hidden first, as what follows may open a dialog of its own.
 	p.dialog.Hide()
-	if err := p.OnChosen(path); err != nil {
-		SetText(p.problem, err.Error(), widget.DangerImportance)
+	if err := act(path); err != nil {
+		SetText(p.problem, FirstLines(err.Error(), 8), widget.DangerImportance)
 		p.dialog.Show()
 		p.window.Canvas().Focus(p.name)
 	}

@@ -21,6 +21,8 @@ type Plot struct {
 	Least fyne.Size
 	// Menu is shown on a secondary click.
 	Menu []*fyne.MenuItem
+	// OnPicked is given the label of a bar that is clicked.
+	OnPicked func(label string)
 
 	frame   *chart.Frame
 	dot     *canvas.Circle
@@ -91,3 +93,10 @@ func (p *Plot) MouseOut() {
 
 // TappedSecondary implements fyne.SecondaryTappable.
 func (p *Plot) TappedSecondary(e *fyne.PointEvent) { ShowMenu(p, e.AbsolutePosition, p.Menu) }
+
+// Tapped implements fyne.Tappable.
+func (p *Plot) Tapped(e *fyne.PointEvent) {
+	if label := p.frame.BarAt(vg.Length(p.Size().Height - e.Position.Y)); label != "" && p.OnPicked != nil {
+		p.OnPicked(label)
+	}
+}

@@ -87,7 +87,7 @@ func (g *ranging) declare() {
 		r.Method += "; α-cuts searched by branch and bound"
 		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The fuzzy ranges are proven to within %s of their value.", figure.Full(fuzzy.Tolerance)))
 	case fuzzy.Bounded:
-		r.Method, r.Exact = r.Method+"; α-cuts searched by branch and bound, stopped early", false
+		r.Method, r.Exact = r.Method+"; α-cuts searched within a proven gap", false
 		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The fuzzy ranges are attained but not proven complete: their true ends may lie up to %s further out.", figure.Short(g.assurance.Gap)))
 	case fuzzy.Sampled:
 		r.Method, r.Exact = r.Method+"; α-cuts from corners, not proven", false

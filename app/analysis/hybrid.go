@@ -37,7 +37,9 @@ func (j *job) hybrid(tops ...string) *hybrid {
 	tree, problems := j.project.Tree(j.model, j.scope, tops)
 	j.problems = append(j.problems, problems...)
 	for _, top := range tops {
-		if g := j.model.Gate(top); g != nil && g.Constrains() && j.spec.Kind != "" {
+		if j.spec.Kind == "" {
+			break
+		} else if g := j.model.Gate(top); g != nil && g.Constrains() {
 			j.fail("top", fmt.Errorf("%s is a constraint, which has no value; choose a gate or an event", top))
 		}
 	}

@@ -68,7 +68,7 @@ func (j *job) surveyTree(ctx context.Context, focus string) (o Overview, err err
 	}
 	spec := j.spec
 	j.spec = &projects.Analysis{MaxStates: projects.Number(statesSurveyed)}
-	h := j.hybrid(j.model.NodeIDs()...)
+	h := j.hybrid(append(j.model.Roots(), j.model.NodeIDs()...)...)
 	j.problems, j.spec, h.budget = nil, spec, stateclass.Quick
 	tree := h.tree
 	if j.checkSampled("time", tree.Step, t); j.problems != nil || tree.Nodes() == 0 {

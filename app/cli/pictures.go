@@ -98,7 +98,7 @@ func (c console) drawCommand() *cobra.Command {
 	var expand, bare, rates bool
 	command := &cobra.Command{
 		Use: "draw FILE -o OUT", Short: "Write the diagram of a model", Args: cobra.MinimumNArgs(1),
-		Long:    "Write the diagram of a model as the window shows it, with a value on each node.\nA name that ends in .csv gets the matrix of a chain instead.",
+		Long:    "Write the diagram of a model as the window shows it, with a value on each node.\nA large tree is written whole as a PDF of pages joined by transfer symbols.\nA name that ends in .csv gets the matrix of a chain instead.",
 		Example: "  ramify draw example:etcs --expand -o etcs.svg",
 		RunE: func(_ *cobra.Command, args []string) error {
 			p, err := q.open(c, args...)
@@ -132,6 +132,9 @@ func (c console) drawCommand() *cobra.Command {
 				}
 			}
 			return out.write(func(format string) ([]byte, error) {
+				if m := p.Model(model); format == "pdf" && m.Large() {
+					return diagram.Book(m, overview.Values, overview.Caption)
+				}
 				return scene.Export(format, overview.Values, overview.Caption, out.dark)
 			})
 		},

@@ -1,6 +1,7 @@
 package diagram
 
 import (
+	"cmp"
 	"image/color"
 	"math"
 	"slices"
@@ -35,6 +36,12 @@ type Overlay struct {
 	Stale    bool
 	Faulty   map[string]bool
 	Selected map[Key]bool
+	// Tints colours some elements by their ids, and the links of a tree between two of one colour.
+	Tints map[string]color.NRGBA
+	// Marked holds the single points of failure.
+	Marked map[string]bool
+	// Texts, if it is set, stands in place of the values.
+	Texts map[string]string
 	// Hovered shows its ports. Target is where a dragged link would land.
 	Hovered, Target *Node
 	// Band is a rubber band, and Link the two ends of a link being dragged.
@@ -53,7 +60,9 @@ type look struct {
 	// shaded is set if the value stands on a colour.
 	hasValue, shaded bool
 	value, share     float64
-	hasShare         bool
+	hasShare, marked bool
+	tint             color.NRGBA
+	text             string
 }
 
 // Below this zoom text is too small to read, and is left out.
@@ -81,12 +90,18 @@ func (s *Scene) Draw(canvas vg.CanvasSizer, view View, visible Rect, colours ass
 		s.backdrop.draw(p, Point{}, look{})
 	}
 	edges := slices.DeleteFunc(slices.Clone(s.Edges), func(e *Edge) bool { return !e.Bounds().Overlaps(visible) })
-	edgeLook := func(e *Edge) look { return look{selected: o.Selected[e.Key], faulty: e.Name != "" && o.Faulty[e.Name]} }
+	edgeLook := func(e *Edge) look {
+		l := look{selected: o.Selected[e.Key], faulty: e.Name != "" && o.Faulty[e.Name], tint: o.Tints[cmp.Or(e.Name, e.ID+" → "+e.To)]}
+		if _, inTree := e.route.(connector); inTree && o.Tints[e.ID] == o.Tints[e.To] && l.tint.A == 0 {
+			l.tint = o.Tints[e.ID]
+		}
+		return l
+	}
 	// Selected edges come last, as connectors share their first stretch.
 	for _, selected := range []bool{false, true} {
 		for _, e := range edges {
-			if o.Selected[e.Key] == selected {
-				e.route.draw(p, e, edgeLook(e))
+			if l := edgeLook(e); (l.selected || l.tint.A > 0) == selected {
+				e.route.draw(p, e, l)
 			}
 		}
 	}
@@ -95,7 +110,7 @@ func (s *Scene) Draw(canvas vg.CanvasSizer, view View, visible Rect, colours ass
 	}
 	for _, n := range s.Nodes {
 		if n.Bounds().Overlaps(visible) {
-			l := look{selected: o.Selected[n.Key] || n == o.Target, faulty: o.Faulty[n.ID], stale: o.Stale}
+			l := look{selected: o.Selected[n.Key] || n == o.Target, faulty: o.Faulty[n.ID], stale: o.Stale, tint: o.Tints[n.ID], marked: o.Marked[n.ID], text: o.Texts[n.ID]}
 			if l.playing = o.Tokens != nil; l.playing {
 				l.tokens, l.enabled = o.Tokens[n.ID], o.Enabled[n.ID]
 			} else {
@@ -203,6 +218,8 @@ func (p *painter) inkOf(l look) color.NRGBA {
 	switch {
 	case l.selected:
 		return p.colours.Accent
+	case l.tint.A > 0:
+		return l.tint
 	case l.faulty:
 		return p.colours.Danger
 	}
@@ -212,7 +229,7 @@ func (p *painter) inkOf(l look) color.NRGBA {
 // outline strokes the path as the symbol's state demands.
 func (p *painter) outline(l look) {
 	width := max(1.2, 0.6/p.zoom)
-	if l.selected {
+	if l.selected || l.tint.A > 0 {
 		width = max(2.2, 1.6/p.zoom)
 	} else if l.faulty {
 		width = max(1.8, 1.2/p.zoom)
@@ -257,7 +274,7 @@ func (p *painter) value(at Point, align, width float64, l look) {
 	if !l.hasValue || p.zoom < legibleZoom {
 		return
 	}
-	ink, text := p.colours.Accent, figure.Short(l.value)
+	ink, text := p.colours.Accent, cmp.Or(l.text, figure.Short(l.value))
 	if l.shaded {
 		ink = p.colours.Ink
 	}

@@ -26,6 +26,7 @@ type treeBuilder struct {
 	placed  map[Key]projects.Placement
 	parents map[string][]string
 	home    map[string]string
+	causes  map[string]string
 }
 
 func buildTree(m *projects.Model, placements []projects.Placement) *Scene {
@@ -38,6 +39,12 @@ func buildTree(m *projects.Model, placements []projects.Placement) *Scene {
 	}
 	for i := range m.Gates {
 		b.gates[m.Gates[i].ID] = &m.Gates[i]
+	}
+	b.causes = map[string]string{}
+	for _, cause := range m.CommonCauses {
+		for _, id := range cause.Members {
+			b.causes[id] = cause.ID
+		}
 	}
 	for _, at := range placements {
 		b.placed[keyOf(at)] = at
@@ -196,6 +203,8 @@ func (b *treeBuilder) shapeOf(id string) *treeShape {
 	case projects.LinkLaw(projects.Markov) == law || law == "marking" || law == "gate":
 		model, _ := e.Linked()
 		s.symbol, s.remark = "link", surface.Shorten(model, 60, 10, false)
+	case b.causes[id] != "":
+		s.badge, s.remark = "CC", surface.Shorten(b.causes[id], 60, 10, false)
 	case e.Dormancy != "" && e.Dormancy != "1":
 		s.remark = surface.Shorten("× "+string(e.Dormancy), 60, 10, false)
 	}
@@ -223,11 +232,7 @@ func (s *Scene) Below(keys []Key) []Key {
 // Elements returns the nodes of m that some symbols stand for. A transfer
 // symbol or a collapsed gate stands for its whole branch.
 func (s *Scene) Elements(m *projects.Model, keys []Key) (ids []string) {
-	inputs := map[string][]string{}
-	for _, g := range m.Gates {
-		inputs[g.ID] = g.Inputs
-	}
-	opened := map[string]bool{}
+	inputs, opened := m.Inputs(), map[string]bool{}
 	var open func(id string)
 	open = func(id string) {
 		if !opened[id] {
@@ -252,3 +257,16 @@ func (s *Scene) Elements(m *projects.Model, keys []Key) (ids []string) {
 // OnSymbol reports whether p lies on the gate or event symbol of a tree's node,
 // rather than on its description box.
 func (n *Node) OnSymbol(p Point) bool { return p.Y > n.At.Y+boxHeight }
+
+// Trail returns the nodes from a top down to one that is drawn.
+func (s *Scene) Trail(key Key) (ids []string) {
+	above := map[Key]Key{}
+	for _, e := range s.Edges {
+		above[e.From.Key] = e.Into.Key
+	}
+	for ; s.Node(key) != nil && len(ids) <= len(above); key = above[key] {
+		ids = append(ids, key.ID)
+	}
+	slices.Reverse(ids)
+	return ids
+}

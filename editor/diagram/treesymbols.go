@@ -56,6 +56,8 @@ func (s *treeShape) draw(p *painter, at Point, l look) {
 	paper := p.colours.Card
 	if l.selected {
 		paper = assets.Mix(paper, p.colours.Accent, 0.12)
+	} else if l.tint.A > 0 {
+		paper = assets.Mix(paper, l.tint, 0.16)
 	}
 	p.box(Rect{at.Add(Point{-boxWidth / 2, 0}), at.Add(Point{boxWidth / 2, boxHeight})}, 4)
 	p.fill(paper)
@@ -68,7 +70,11 @@ func (s *treeShape) draw(p *painter, at Point, l look) {
 	}
 	p.polyline(at.Add(Point{0, boxHeight}), top)
 	p.outline(l)
-	s.drawSymbol(p, top, paper, l)
+	if s.drawSymbol(p, top, paper, l); l.marked {
+		p.circle(top.Add(Point{Y: symbolSize / 2}), 9)
+		p.fill(p.colours.Danger)
+		p.text(top.Add(Point{Y: symbolSize / 2}), "1", 12, centred, p.colours.Paper, true)
+	}
 	if p.zoom >= legibleZoom {
 		s.drawWords(p, at, l)
 	}
@@ -89,7 +95,7 @@ func (s *treeShape) drawWords(p *painter, at Point, l look) {
 	switch half := boxWidth/2 - 5; {
 	case !l.hasValue:
 		p.text(foot, s.name, 10, centred, p.colours.Faint, false)
-	case s.name == "":
+	case s.name == "" || l.text != "":
 		p.value(foot, centred, 2*half, l)
 	default:
 		name := surface.Shorten(s.name, half+6, 8.5, false)

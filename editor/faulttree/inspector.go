@@ -16,6 +16,8 @@ var meanings = map[string]string{
 	"repairable":  "Fails and is repaired at constant rates, per %s.",
 	"exponential": "Fails at a constant rate per %s, and is never repaired.",
 	"tested":      "Fails unseen at a constant rate per %s, and is as good as new after each test.",
+	"periodic":    "Fails unseen at a constant rate per %s. Tests begin at the first, and at the instant of one it is not yet renewed.",
+	"varying":     "A formula in which time() is the time in %s.",
 	"weibull":     "Wears out, on a scale in %s, and is never repaired.",
 }
 
@@ -59,7 +61,10 @@ func inspectEvent(c *editor.Canvas, m *projects.Model, id string) []widgets.Row 
 	}
 	rows = append(rows, s.Call("Law", "law", editor.Callable{
 		Forms: projects.LawForms(), Value: m.Event(id).Law, Recast: editor.WithSameArguments(projects.LawForms()),
-		Set: func(p *projects.Project, v projects.Value) { event(p).Law = v },
+		Set: func(p *projects.Project, v projects.Value) {
+			event(p).Law = v
+			shareLaw(p.Model(m.ID), id)
+		},
 	})...)
 	if law, _ := m.Event(id).Law.Call(); law == "unknown" {
 		rows = append(rows, widgets.Explain("An apportionment finds how unavailable it may be. Elsewhere it counts as 0."))
@@ -69,7 +74,7 @@ func inspectEvent(c *editor.Canvas, m *projects.Model, id string) []widgets.Row 
 	if m.Event(id).Dormancy != "" || slices.ContainsFunc(m.Above(id), func(gate string) bool { return m.Gate(gate).Type == "spare" }) {
 		rows = append(rows, s.Row("Dormancy", "dormancy", editor.Text(s, "dormancy", "1: as fast when unused", func(p *projects.Project) *projects.Value { return &event(p).Dormancy })))
 	}
-	rows = append(append(rows, inspectLink(c, s, m.Event(id))...), s.Row("Group", "group", editor.Text(s, "group", "for component importance", func(p *projects.Project) *string { return &event(p).Group })))
+	rows = append(slices.Concat(rows, inspectLink(c, s, m.Event(id)), inspectCause(c, s, id)), s.Row("Group", "group", editor.Text(s, "group", "for component importance", func(p *projects.Project) *string { return &event(p).Group })))
 	return append(rows, s.Notes(remarks)...)
 }
 

@@ -164,13 +164,7 @@ func collapsed(p *projects.Project, model, id string) bool {
 }
 
 // Reveal implements editor.Rules.
-func (Rules) Reveal(p *projects.Project, model, id string) {
-	above := p.Model(model).Above(id)
-	for i, at := range p.Layout[model] {
-		p.Layout[model][i].Collapsed = at.Collapsed && !slices.Contains(above, at.ID)
-	}
-	p.PruneLayout(model)
-}
+func (Rules) Reveal(p *projects.Project, model, id string) { p.Reveal(model, []string{id}, nil) }
 
 // toggle collapses a gate's branch, or expands it.
 func toggle(c *editor.Canvas, id string) {

@@ -13,8 +13,9 @@ import (
 )
 
 const (
-	maxPixels  = 1 << 26
-	maxPDFSide = 14400 // points; readers refuse more
+	pointsPerPixel = 0.75
+	maxPixels      = 1 << 26
+	maxPDFSide     = 14400 // points; readers refuse more
 )
 
 // Extension returns a file name's extension in lower case, without the dot.
@@ -32,9 +33,9 @@ func Export(format string, width, height float64, paint func(vg.CanvasSizer)) ([
 		paint(newPen(s, width, height, 1))
 		return s.finish(), nil
 	case "pdf":
-		scale := min(0.75, maxPDFSide/max(width, height))
+		scale := min(pointsPerPixel, maxPDFSide/max(width, height))
 		p := newPDF(width*scale, height*scale)
-		paint(newPen(p, width, height, scale))
+		paint(p.page(width, height, scale))
 		return p.finish()
 	case "png":
 		scale := min(2, math.Sqrt(maxPixels/(width*height)))

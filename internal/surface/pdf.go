@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"codeberg.org/go-pdf/fpdf"
+	"gonum.org/v1/plot/vg"
 
 	"ramify/assets"
 )
@@ -18,9 +19,41 @@ func newPDF(width, height float64) pdf {
 	p.SetAutoPageBreak(false, 0)
 	p.AddUTF8FontFromBytes("text", "", bytes.Clone(assets.Font(false)))
 	p.AddUTF8FontFromBytes("text", "B", bytes.Clone(assets.Font(true)))
-	p.AddPage()
-	p.SetLineJoinStyle("round")
 	return p
+}
+
+// Book is a PDF of many pages.
+type Book struct{ pdf }
+
+// A4 is the size of an upright page, in logical pixels.
+const A4Width, A4Height = 794, 1123
+
+// NewBook returns one with no pages.
+func NewBook(title string) Book {
+	b := Book{newPDF(A4Width*pointsPerPixel, A4Height*pointsPerPixel)}
+	b.SetTitle(printable(title), true)
+	return b
+}
+
+// Page begins a new one. The canvas of the page before is then done with.
+func (b Book) Page(width, height float64) vg.CanvasSizer {
+	return b.page(width, height, pointsPerPixel)
+}
+
+// Mark puts the present page into the reader's outline.
+func (b Book) Mark(title string, level int, y float64) {
+	b.SetFont("text", "", 10)
+	b.Bookmark(printable(title), level, y*pointsPerPixel)
+}
+
+// Bytes ends the book.
+func (b Book) Bytes() ([]byte, error) { return b.finish() }
+
+func (p pdf) page(width, height, scale float64) vg.CanvasSizer {
+	p.AddPageFormat("P", fpdf.SizeType{Wd: width * scale, Ht: height * scale})
+	p.SetLineJoinStyle("round")
+	p.SetAlpha(1, "Normal")
+	return newPen(p, width, height, scale)
 }
 
 func (p pdf) finish() ([]byte, error) {

@@ -158,10 +158,32 @@ func (w *writer) group(m *projects.Model, c *projects.CommonCause) string {
 		members = append(members, tag(`basic-event name="`+w.identifier(id)+`"`))
 	}
 	for i, factor := range c.Factors {
-		factors = append(factors, tag(fmt.Sprintf(`factor level="%d"`, firstLevel(c)+i), w.text(string(factor))))
+		factors = append(factors, tag(fmt.Sprintf(`factor level="%d"`, firstLevel(c)+i), w.within(string(factor), true, false)))
 	}
 	model := strings.Replace(c.Type, projects.GreekLetter, "MGL", 1)
 	return w.define("CCF-group", c.ID+"_group", ` model="`+model+`"`, c.Remarks, tag("members", members...), tag("distribution", w.law(*m.Event(c.Members[0]))), tag("factors", factors...))
+}
+
+// within holds a random or varying argument to its domain, which changes none of its values
+// there. Other tools refuse one that they cannot show to stay inside.
+func (w *writer) within(text string, share, positive bool) string {
+	body := w.text(text)
+	if !strings.Contains(body, "mission-time") && !w.random(text, map[string]bool{}) {
+		return body
+	} else if share {
+		body = tag("min", number(1), body)
+	} else if positive {
+		return tag("max", number(1e-300), body)
+	}
+	return tag("max", number(0), body)
+}
+
+func (w *writer) random(text string, seen map[string]bool) bool {
+	return slices.ContainsFunc(expr.Names(text), func(name string) bool {
+		x, again := w.project.Parameter(name), seen[name]
+		seen[name] = true
+		return !again && x != nil && (x.Distribution != "" || w.random(string(x.Value), seen))
+	})
 }
 
 func (w *writer) time() string {
@@ -177,8 +199,8 @@ func (w *writer) law(e projects.Event) string {
 	}
 	name, texts := e.Law.Call()
 	var a []string
-	for _, text := range texts {
-		a = append(a, w.text(text))
+	for i, text := range texts {
+		a = append(a, w.within(text, name == "probability" || name == "varying", name == "weibull" || i == 1 && name != "repairable"))
 	}
 	switch t := w.time(); name {
 	case "probability", "varying":

@@ -74,5 +74,8 @@ func Open(name string, more ...string) (s Source, err error) {
 	default:
 		err = fmt.Errorf("%s: it is XML of the kind <%s>, which Ramify does not read; choose a .ramify project, a tree in Open-PSA or Galileo, or a net in PNML or from ORIS", name, root)
 	}
+	if err == nil && s.Bytes == nil && s.Project.Models[0].Large() {
+		s.Project.Fold(s.Project.Models[0].ID)
+	}
 	return s, err
 }

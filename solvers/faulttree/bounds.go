@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"runtime"
 	"slices"
 
 	"ramify/internal/progress"
@@ -23,8 +24,15 @@ type bounding struct {
 	*attempt
 	pruner   *bdd.Pruner
 	brackets []bracket
-	order    []int
-	gap      float64
+}
+
+// bounded is what is kept of that.
+type bounded struct {
+	order      []int
+	floor, gap float64
+	// diagram has, for each node of the tree, the function below and the one above.
+	diagram *bdd.Diagram
+	steps   int
 }
 
 func (b *bounding) and(f, g bracket) bracket {
@@ -64,8 +72,8 @@ func (b *bounding) combine(v *vertex) bracket {
 }
 
 // bound has an infinite gap if it outgrows its budget of steps.
-func (f *features) bound(ctx context.Context, order []int, chances []bdd.Chance, top literal, floor float64, budget int) *bounding {
-	b := &bounding{attempt: f.attempt(ctx, order, NodeLimit), brackets: make([]bracket, len(f.vertices)), order: order, gap: math.Inf(1)}
+func (f *features) bound(ctx context.Context, order []int, chances []bdd.Chance, top literal, floor float64, budget int) bounded {
+	b := &bounding{attempt: f.attempt(ctx, order, NodeLimit), brackets: make([]bracket, len(f.vertices))}
 	b.pruner = &bdd.Pruner{Builder: b.Builder, Variables: make([]bdd.Chance, len(order)), Floor: floor}
 	b.Resume(budget)
 	for _, i := range f.sequence {
@@ -82,11 +90,15 @@ func (f *features) bound(ctx context.Context, order []int, chances []bdd.Chance,
 			own.above = own.below
 		}
 		if b.brackets[i] = own; b.Err() != nil {
-			return &bounding{gap: b.gap}
+			return bounded{gap: math.Inf(1)}
 		}
 	}
-	b.gap = b.pruner.Chance(b.at(top).above).True - b.pruner.Chance(b.at(top).below).True
-	return b
+	var roots []bdd.Ref
+	for _, l := range f.of {
+		roots = append(roots, b.at(l).below, b.at(l).above)
+	}
+	gap := b.pruner.Chance(b.at(top).above).True - b.pruner.Chance(b.at(top).below).True
+	return bounded{order, floor, gap, b.Finish(roots, f.events, b.meanings), b.Steps()}
 }
 
 // Bounds returns solvers of two trees, one whose nodes each imply that of the given
@@ -98,10 +110,11 @@ func Bounds(ctx context.Context, tree *Tree, scope *expr.Scope, top int, t float
 		return nil, nil, err
 	}
 	f := newGraph(tree).features()
-	budget, floor := cmp.Or(tree.NodeLimit, NodeLimit)/2, 1e-5
-	tries := make([]*bounding, len(orders))
-	byGap := func(a, b *bounding) int { return cmp.Compare(a.gap, b.gap) }
-	for ; tries[0] == nil || tries[0].attempt == nil; floor *= 100 {
+	runtime.GC()
+	budget, floor := cmp.Or(tree.NodeLimit, NodeLimit)/3, 1e-5
+	tries := make([]bounded, len(orders))
+	byGap := func(a, b bounded) int { return cmp.Compare(a.gap, b.gap) }
+	for ; tries[0].diagram == nil; floor *= 100 {
 		onAllCores(len(tries), func(i int) {
 			allowed := budget / 8
 			if floor > 1 {
@@ -109,28 +122,27 @@ func Bounds(ctx context.Context, tree *Tree, scope *expr.Scope, top int, t float
 			}
 			tries[i] = f.bound(ctx, orders[i](f), s.chances, f.of[top], floor, allowed)
 		})
-		if slices.SortStableFunc(tries, byGap); ctx.Err() != nil || floor > 1 && tries[0].attempt == nil {
+		if slices.SortStableFunc(tries, byGap); ctx.Err() != nil || floor > 1 && tries[0].diagram == nil {
 			return nil, nil, cmp.Or[error](ctx.Err(), &TooLarge{NodeLimit})
 		}
 	}
 	// The two best orders go on with lower floors, while the next is likely to fit.
 	best := tries[0]
-	tries = slices.DeleteFunc(tries[:2:2], func(b *bounding) bool { return b.attempt == nil })
-	for spent := 0; len(tries) > 0 && best.gap > 0 && spent < 2*budget && tries[0].pruner.Floor > 1e-250; {
+	tries = slices.DeleteFunc(tries[:2:2], func(b bounded) bool { return b.diagram == nil })
+	for spent := 0; len(tries) > 0 && best.gap > 0 && spent < 2*budget && tries[0].floor > 1e-250; {
 		progress.Report(ctx, float64(spent)/float64(2*budget))
+		runtime.GC()
 		onAllCores(len(tries), func(i int) {
-			tries[i] = f.bound(ctx, tries[i].order, s.chances, f.of[top], tries[i].pruner.Floor/10, budget)
+			tries[i] = f.bound(ctx, tries[i].order, s.chances, f.of[top], tries[i].floor/10, budget)
 		})
 		if slices.SortStableFunc(tries, byGap); tries[0].gap <= best.gap {
-			best, spent = tries[0], spent+tries[0].Steps()
+			best, spent = tries[0], spent+tries[0].steps
 		}
-		tries = slices.DeleteFunc(tries, func(b *bounding) bool { return b.attempt == nil || b.Steps() > budget*2/3 })
+		tries = slices.DeleteFunc(tries, func(b bounded) bool { return b.diagram == nil || b.steps > budget*2/3 })
 	}
-	var roots []bdd.Ref
 	var below, above []int
-	for node, l := range f.of {
-		roots, below, above = append(roots, best.at(l).below, best.at(l).above), append(below, 2*node), append(above, 2*node+1)
+	for node := range f.of {
+		below, above = append(below, 2*node), append(above, 2*node+1)
 	}
-	both := best.Finish(roots, f.events, best.meanings)
-	return newSolver(ctx, tree, scope, both.Part(below)), newSolver(ctx, tree, scope, both.Part(above)), ctx.Err()
+	return newSolver(ctx, tree, scope, best.diagram.Part(below)), newSolver(ctx, tree, scope, best.diagram.Part(above)), ctx.Err()
 }

@@ -38,7 +38,7 @@ func remembered(ctx context.Context, key string, build func() (*bdd.Diagram, err
 		if m.diagram != nil {
 			size += m.diagram.Size()
 		}
-		return size > NodeLimit/4
+		return size > NodeLimit/2
 	})
 	d, err := build()
 	if ctx.Err() == nil {

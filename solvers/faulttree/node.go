@@ -1,6 +1,8 @@
 package faulttree
 
 import (
+	"cmp"
+	"runtime"
 	"slices"
 
 	"ramify/solvers/expr"
@@ -82,9 +84,36 @@ func (n Node) Blend(x []float64, event int) (fuzzy.Blend, error) {
 func (n Node) Objective() fuzzy.Objective {
 	o := fuzzy.Objective{Value: n.Value, Directions: n.directions}
 	if !n.solver.Averages(n.time) && n.solver.tree.Supplier == nil {
-		o.Enclose = n.enclose
+		if o.Enclose, o.Costly = n.enclose, n.program.Size() > costlySize; o.Costly && n.pins == nil {
+			o.Values = n.values
+		}
 	}
 	return o
+}
+
+// A diagram of more nodes than this is not searched at each α-cut.
+const costlySize = 2000
+
+func (n Node) values(values []float64, point func(i int, x []float64)) error {
+	batch, workers := n.program.Batch(), runtime.GOMAXPROCS(0)
+	failures := make([]error, workers)
+	onAllCores(workers, func(worker int) {
+		s, room := n.solver.In(n.solver.scope), batch.Room()
+		x := s.Crisp()
+		for first := worker * bdd.Lanes; first < len(values) && failures[worker] == nil; first += workers * bdd.Lanes {
+			for i := first; i < min(first+bdd.Lanes, len(values)); i++ {
+				point(i, x)
+				failures[worker] = cmp.Or(failures[worker], s.load(x, n.time), s.ctx.Err())
+				batch.Load(room, i-first, s.chances)
+			}
+			lanes := batch.Evaluate(room)
+			copy(values[first:], lanes[:])
+		}
+	})
+	for i := range values {
+		values[i] = min(values[i], 1)
+	}
+	return cmp.Or(failures...)
 }
 
 // enclose applies the chain rule to ranges: the node's slope by each event,

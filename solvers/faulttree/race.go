@@ -77,6 +77,9 @@ func race(ctx context.Context, f *features, first *attempt, limit int) *attempt 
 			size += a.Size()
 			return a.Size() >= limit || size > limit/2 && size > a.Size()
 		})
+		if size > 1<<22 {
+			runtime.GC() // The next arrays take the place of those outgrown.
+		}
 		if len(field) == 0 || spent > stepsPerNode*limit+len(orders)*start {
 			break
 		}

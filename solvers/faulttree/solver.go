@@ -61,9 +61,6 @@ func newSolver(ctx context.Context, tree *Tree, scope *expr.Scope, d *bdd.Diagra
 // In returns a solver of the same diagram for another scope that its formulas belong to. The two may work at once.
 func (s *Solver) In(scope *expr.Scope) *Solver { return newSolver(s.ctx, s.tree, scope, s.diagram) }
 
-// Size returns the number of nodes in the diagram of one node of the tree.
-func (s *Solver) Size(node int) int { return s.program(node).Size() }
-
 // Inputs returns the fuzzy parameters that the tree depends on.
 func (s *Solver) Inputs() (names []string, numbers []fuzzy.Number) {
 	return s.binding.Names, s.binding.Numbers

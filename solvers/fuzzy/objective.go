@@ -51,6 +51,10 @@ type Objective struct {
 	// Enclose bounds the function over a box, and writes bounds on its
 	// partial derivatives there into slopes.
 	Enclose func(box, slopes []interval.Interval) interval.Interval
+	// Costly is set if the function is too slow to be searched at each cut.
+	Costly bool
+	// Values, if it is set, is a faster way to find Value at many points, each of which point writes.
+	Values func(values []float64, point func(i int, x []float64)) error
 	// Noisy is set for a simulation, in which a search along lines would chase chance.
 	Noisy bool
 }

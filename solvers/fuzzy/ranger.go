@@ -57,8 +57,30 @@ func NewRanger(inputs []Number, objective Objective) *Ranger {
 				r.directions[i] = DirectionOf(slopes[i])
 			}
 		}
+		if objective.Costly && !r.Monotone() {
+			r.presume(slopes)
+		}
 	}
 	return r
+}
+
+// presume gives each input of unknown direction the one that it has at the crisp point.
+// The slopes over the support bound what the other direction could gain, in any cut.
+func (r *Ranger) presume(slopes []interval.Interval) {
+	point, local := make([]interval.Interval, len(slopes)), make([]interval.Interval, len(slopes))
+	for i, n := range r.inputs {
+		point[i] = interval.Point(n.Middle())
+	}
+	r.objective.Enclose(point, local)
+	r.Assurance.Proof = Bounded
+	for i, n := range r.inputs {
+		if r.directions[i] == Either && local[i].Middle() < 0 {
+			r.directions[i], r.Assurance.Gap = Falling, r.Assurance.Gap+slopes[i].High*n.Cut(0).Width()
+		} else if r.directions[i] == Either {
+			r.directions[i], r.Assurance.Gap = Rising, r.Assurance.Gap-slopes[i].Low*n.Cut(0).Width()
+		}
+	}
+	r.Assurance.Gap = min(r.Assurance.Gap, r.objective.Enclose(Box(r.inputs, 0), local).Width())
 }
 
 // Monotone reports whether every extreme is proven to lie at a known corner.
@@ -139,9 +161,17 @@ func (r *Ranger) Cut(ctx context.Context, alpha float64) (Cut, error) {
 // Cuts returns nested ranges at levels evenly spaced α, from 0 to 1. One level
 // means the support alone.
 func (r *Ranger) Cuts(ctx context.Context, levels int) ([]Cut, error) {
-	cuts := make([]Cut, levels)
+	cuts, alpha := make([]Cut, levels), func(i int) float64 { return float64(i) / float64(max(levels-1, 1)) }
+	find := func(i int) (Cut, error) { return r.Cut(ctx, alpha(i)) }
+	if r.Monotone() && r.objective.Values != nil {
+		ends := make([]float64, 2*levels)
+		err := r.objective.Values(ends, func(i int, x []float64) { r.Corner(alpha(i/2), []End{Lowest, Highest}[i%2], x) })
+		find = func(i int) (Cut, error) {
+			return Cut{alpha(i), min(ends[2*i], ends[2*i+1]), max(ends[2*i], ends[2*i+1])}, err
+		}
+	}
 	for i := levels - 1; i >= 0; i-- {
-		cut, err := r.Cut(ctx, float64(i)/float64(max(levels-1, 1)))
+		cut, err := find(i)
 		if err != nil {
 			return nil, err
 		}

@@ -49,3 +49,11 @@ func (f *Frame) ReadOut(pointer vg.Point) (at vg.Point, text string) {
 	}
 	return at, text
 }
+
+// BarAt returns the label of the bar at a height on the canvas, or "".
+func (f *Frame) BarAt(y vg.Length) string {
+	if f == nil || len(f.bars) == 0 || y <= f.area.Min.Y || y >= f.area.Max.Y {
+		return ""
+	}
+	return f.bars[int((f.area.Max.Y-y)/f.area.Size().Y*vg.Length(len(f.bars)))].Label
+}

@@ -1,0 +1,73 @@
+package projects
+
+import "slices"
+
+// Large reports whether a model is a tree with too many nodes to be read at once.
+func (m *Model) Large() bool { return len(m.Gates)+len(m.Events) > 60 }
+
+// Fold lays a tree out afresh with every gate collapsed, but for as many near the top as fit a screen.
+func (p *Project) Fold(model string) {
+	const columns, rows = 9, 3
+	m := p.Model(model)
+	inputs, open, depth := m.Inputs(), map[string]bool{}, map[string]int{}
+	queue := m.Roots()
+	for width := len(queue); len(queue) > 0; queue = queue[1:] {
+		gate := queue[0]
+		if wider := width + len(inputs[gate]) - 1; inputs[gate] != nil && !open[gate] && (wider <= columns && depth[gate] < rows || len(open) == 0) {
+			width, open[gate], queue = wider, true, append(queue, inputs[gate]...)
+			for _, input := range inputs[gate] {
+				depth[input] = depth[gate] + 1
+			}
+		}
+	}
+	var placements []Placement
+	for _, g := range m.Gates {
+		if !open[g.ID] {
+			placements = append(placements, Placement{ID: g.ID, Collapsed: true})
+		}
+	}
+	p.SetLayout(model, placements)
+}
+
+// Inputs holds those of each gate.
+func (m *Model) Inputs() map[string][]string {
+	inputs := make(map[string][]string, len(m.Gates))
+	for _, g := range m.Gates {
+		inputs[g.ID] = g.Inputs
+	}
+	return inputs
+}
+
+// Reveal expands the gates on one shortest way from a top to each of some nodes. If
+// through is not nil, the ways keep to the gates in it.
+func (p *Project) Reveal(model string, ids []string, through map[string]float64) {
+	m := p.Model(model)
+	inputs, above, open := m.Inputs(), map[string]string{}, map[string]bool{}
+	queue := slices.DeleteFunc(m.Roots(), func(id string) bool { return through != nil && through[id] == 0 })
+	if len(queue) == 0 && through != nil {
+		p.Reveal(model, ids, nil)
+	}
+	for ; len(queue) > 0; queue = queue[1:] {
+		for _, input := range inputs[queue[0]] {
+			if above[input] == "" && (through == nil || through[input] != 0) {
+				above[input], queue = queue[0], append(queue, input)
+			}
+		}
+	}
+	for _, id := range ids {
+		var gates []string
+		if above[id] == "" && through == nil {
+			gates = m.Above(id)
+		}
+		for gate := above[id]; gate != "" && !open[gate]; gate = above[gate] {
+			open[gate] = true
+		}
+		for _, gate := range gates {
+			open[gate] = true
+		}
+	}
+	for i, at := range p.Layout[model] {
+		p.Layout[model][i].Collapsed = at.Collapsed && !open[at.ID]
+	}
+	p.PruneLayout(model)
+}
