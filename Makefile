@@ -19,7 +19,7 @@ build: ## Build bin/ramify, with the window
 test: ## Run every test, and those with concurrent work again under the race detector
 	@scripts/setup go cc
 	CGO_ENABLED=0 go test ./...
-	CGO_ENABLED=1 go test -race ./app ./solvers/markov
+	CGO_ENABLED=1 go test -race -skip 'Killed|RandomEdits' ./app ./solvers/markov
 	CGO_ENABLED=1 go test -race -run Cores ./app/analysis
 
 lint: ## gofmt, go vet and staticcheck, with and without the window
@@ -41,3 +41,4 @@ fuzz: ## Fuzz the parsers, each for FUZZTIME
 	CGO_ENABLED=0 go test -run '^$$' -fuzz FuzzRead -fuzztime $(FUZZTIME) -fuzzminimizetime 1s ./projects/oris
 	CGO_ENABLED=0 go test -run '^$$' -fuzz FuzzRead -fuzztime $(FUZZTIME) -fuzzminimizetime 1s ./projects/galileo
 	CGO_ENABLED=0 go test -run '^$$' -fuzz FuzzRead -fuzztime $(FUZZTIME) -fuzzminimizetime 1s ./projects/openpsa
+	CGO_ENABLED=0 go test -run '^$$' -fuzz FuzzRead -fuzztime $(FUZZTIME) -fuzzminimizetime 1s ./projects/sheet

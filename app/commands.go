@@ -1,7 +1,6 @@
 package app
 
 import (
-	"errors"
 	"slices"
 
 	"fyne.io/fyne/v2"
@@ -99,8 +98,12 @@ func (w *window) cancel() {
 	w.showResults()
 }
 
-// nodeMenu offers to apportion a target from a node of a tree.
 func (w *window) nodeMenu(id string) []*fyne.MenuItem {
+	return append(w.apportionMenu(id), fyne.NewMenuItem("Why this number?", func() { w.explain(id) }), fyne.NewMenuItem("Comment", func() { w.inspector.Begin("Comment") }))
+}
+
+// apportionMenu offers to apportion a target from a node of a tree.
+func (w *window) apportionMenu(id string) []*fyne.MenuItem {
 	item := func(label string, change func(p *projects.Project, a *projects.Analysis, isNew bool)) []*fyne.MenuItem {
 		return []*fyne.MenuItem{fyne.NewMenuItem(label, func() {
 			w.do("change apportionment", func(p *projects.Project, at *place) {
@@ -141,7 +144,7 @@ func (w *window) showProblem(problem projects.Problem) {
 			at.subject, at.scenario = "scenario", problem.ID
 		case problem.Kind == "analysis" && p.Analysis(problem.ID) != nil:
 			at.toAnalysis(p, problem.ID)
-		case problem.Kind == "model":
+		case problem.Kind == "model" && p.Model(problem.ID) != nil:
 			at.toModel(p, problem.ID)
 		case problem.Model != "":
 			at.toModel(p, problem.Model)
@@ -161,7 +164,7 @@ func (w *window) showProblem(problem projects.Problem) {
 // fold collapses a tree to what fits the screen, or expands all of it.
 func (w *window) fold(folded bool) {
 	if w.modelKind() != projects.FaultTree {
-		w.Complain(errors.New("only a fault tree has branches; choose one on the left"))
+		w.Complain(errNoTree)
 		return
 	}
 	w.do(map[bool]string{true: "collapse", false: "expand"}[folded], func(p *projects.Project, at *place) {

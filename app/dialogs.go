@@ -1,10 +1,16 @@
 package app
 
 import (
+	"context"
+	"time"
+
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/dialog"
 	"fyne.io/fyne/v2/widget"
 
+	"ramify/app/analysis"
+	"ramify/internal/progress"
 	"ramify/widgets"
 )
 
@@ -18,6 +24,8 @@ type choice struct {
 type choiceButton struct {
 	widget.Button
 	dismiss func()
+	// scroll, if it is set, follows the arrow keys.
+	scroll *container.Scroll
 }
 
 // TypedKey implements fyne.Focusable.
@@ -27,17 +35,38 @@ func (b *choiceButton) TypedKey(e *fyne.KeyEvent) {
 		b.OnTapped()
 	case fyne.KeyEscape:
 		b.dismiss()
+	case fyne.KeyDown, fyne.KeyUp:
+		if b.scroll != nil {
+			b.scroll.Scrolled(&fyne.ScrollEvent{Scrolled: fyne.Delta{DY: map[bool]float32{true: 60, false: -60}[e.Name == fyne.KeyUp]}})
+		}
 	}
 }
 
 // ask shows a message with buttons. The last is the one advised.
 func (w *window) ask(title, message string, choices ...choice) {
+	const width, most = 560, 440
 	text := &widget.Label{Text: message, Wrapping: fyne.TextWrapWord, Selectable: true}
-	d := dialog.NewCustomWithoutButtons(title, text, w.frame)
+	text.Resize(fyne.NewSize(width, 0))
+	scroll := container.NewVScroll(text)
+	scroll.SetMinSize(fyne.NewSize(width, min(text.MinSize().Height, most)))
+	w.offer(title, scroll, choices...)
+}
+
+// offer shows anything with buttons, and returns a way to close it.
+func (w *window) offer(title string, content fyne.CanvasObject, choices ...choice) (hide func()) {
+	d, focused := dialog.NewCustomWithoutButtons(title, content, w.frame), w.frame.Canvas().Focused()
+	d.SetOnClosed(func() {
+		if !w.covered() && focused != nil && w.frame.Canvas().Focused() == nil {
+			w.frame.Canvas().Focus(focused)
+		}
+	})
 	var buttons []fyne.CanvasObject
 	var last *choiceButton
 	for _, c := range choices {
 		last = &choiceButton{dismiss: d.Hide}
+		if last.scroll, _ = content.(*container.Scroll); len(choices) == 1 {
+			last.dismiss = func() { last.OnTapped() }
+		}
 		last.Text, last.OnTapped = c.text, func() {
 			if d.Hide(); c.act != nil {
 				c.act()
@@ -49,10 +78,36 @@ func (w *window) ask(title, message string, choices ...choice) {
 	last.Importance = widget.HighImportance
 	d.SetButtons(buttons)
 	d.Show()
-	for range 2 { // The text knows its height once it has its width.
-		d.Resize(fyne.NewSize(520, 0))
-	}
 	w.frame.Canvas().Focus(last)
+	return d.Hide
+}
+
+// background does long work off the window's thread, behind a dialog that can cancel it. What it returns is then run, unless it fails.
+func (w *window) background(title string, work func(ctx context.Context) (then func(), err error)) {
+	bar := widget.NewProgressBar()
+	hide := w.offer(title, container.NewGridWrap(fyne.NewSize(360, 24), bar), choice{"Cancel", w.errand.stop})
+	w.errand.start(func(ctx context.Context) func() {
+		shown := time.Now()
+		then, err := guarded(progress.With(ctx, func(done float64) {
+			if time.Since(shown) > grace {
+				shown = time.Now()
+				w.post(func() { bar.SetValue(done) })
+			}
+		}), work)
+		return func() {
+			if hide(); err != nil {
+				w.report(title+" failed", err)
+			} else {
+				then()
+			}
+		}
+	})
+}
+
+// guarded keeps a panic from ending the window.
+func guarded(ctx context.Context, work func(context.Context) (func(), error)) (then func(), err error) {
+	defer analysis.Contain(&err)
+	return work(ctx)
 }
 
 func (w *window) report(title string, err error) {

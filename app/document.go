@@ -1,6 +1,7 @@
 package app
 
 import (
+	"ramify/app/report"
 	"ramify/editor"
 	"ramify/internal/atomicfile"
 	"ramify/projects"
@@ -19,6 +20,12 @@ type document struct {
 	bytes []byte
 	// notes say what its import could not carry over.
 	notes []string
+	// files are those that it was read from.
+	files []report.File
+	// trial is what is shown in review mode, and nil outside it.
+	trial *projects.Project
+	// recovered is set until work from before a crash has been saved.
+	recovered bool
 
 	past, future []revision
 	merge        string
@@ -32,20 +39,19 @@ type revision struct {
 	place place
 }
 
-// place is what the user is looking at.
-type place struct {
-	model, analysis string
-	// subject is what the inspector shows when nothing on the canvas is selected:
-	// "project", "model", "analysis", "parameter" or "scenario".
-	subject, parameter, scenario string
-}
-
 func newDocument(p *projects.Project, path string, bytes []byte) *document {
 	return &document{project: p, path: path, saved: p, bytes: bytes}
 }
 
 // edit applies a change, and reports whether there was one.
 func (d *document) edit(step editor.Step, at place, edit func(*projects.Project) error) (bool, error) {
+	if d.trial != nil {
+		return d.try(step, at, edit)
+	}
+	return d.keep(step, at, edit)
+}
+
+func (d *document) keep(step editor.Step, at place, edit func(*projects.Project) error) (bool, error) {
 	revised, err := d.project.Revise(edit)
 	if revised == d.project {
 		return false, err
@@ -62,7 +68,7 @@ func (d *document) settle() { d.merge = "" }
 
 // travel moves one revision from one end of the history to the other.
 func (d *document) travel(from, to *[]revision, at place) place {
-	if len(*from) == 0 {
+	if len(*from) == 0 || d.trial != nil {
 		return at
 	}
 	last := (*from)[len(*from)-1]
@@ -74,7 +80,13 @@ func (d *document) travel(from, to *[]revision, at place) place {
 func (d *document) undo(at place) place { return d.travel(&d.past, &d.future, at) }
 func (d *document) redo(at place) place { return d.travel(&d.future, &d.past, at) }
 
-func (d *document) unsaved() bool { return d.project != d.saved }
+func (d *document) unsaved() bool { return d.project != d.saved || d.recovered }
+
+// overtaken reports whether the file is no longer the one that was opened or saved.
+func (d *document) overtaken() bool {
+	now, err := projects.ReadFile(d.path)
+	return err == nil && string(now) != string(d.bytes)
+}
 
 // save writes the project. One that is unchanged keeps its bytes.
 func (d *document) save(path string) (err error) {
@@ -87,6 +99,6 @@ func (d *document) save(path string) (err error) {
 	if err := atomicfile.Write(path, bytes); err != nil {
 		return err
 	}
-	d.path, d.saved, d.bytes, d.merge = path, d.project, bytes, ""
+	d.path, d.saved, d.bytes, d.merge, d.recovered = path, d.project, bytes, "", false
 	return nil
 }

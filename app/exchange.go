@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"strings"
 	"time"
 
@@ -41,7 +42,10 @@ func (w *window) tell(title string, notes []string) {
 	}
 }
 
-var errNoNet = errors.New("this is for Petri nets; choose one on the left")
+var (
+	errNoNet  = errors.New("this is for Petri nets; choose one on the left")
+	errNoTree = errors.New("this is for fault trees; choose one on the left")
+)
 
 func (w *window) exportModel() {
 	m := w.canvas.Model()
@@ -108,4 +112,36 @@ func (w *window) openAsNet() {
 		at.toModel(p, id)
 		return err
 	}))
+}
+
+var sheetEndings = []string{".xlsx", ".csv", ".tsv", ".txt"}
+
+func (w *window) exportParameters() {
+	w.export("parameters", "parameters", sheetEndings[:2], analysis.ParameterTable(w.Project()).Export)
+}
+
+// importParameters shows what a table would change, and then asks.
+func (w *window) importParameters() {
+	w.pick("Import parameters", "", sheetEndings, func(path string) error {
+		data, err := projects.ReadFile(path)
+		p, lines := w.Project().Clone(), []string(nil)
+		if err == nil {
+			lines, err = sheet.ImportParameters(p, filepath.Base(path), data)
+		}
+		if err != nil {
+			return err
+		}
+		changes := projects.Diff(w.Project(), p)
+		for _, change := range changes {
+			lines = append(lines, change.Title()+"\n      "+strings.Join(change.Details(), "\n      "))
+		}
+		if changes == nil {
+			w.ask("Nothing would change", strings.Join(append(lines, "The table agrees with the project."), "\n"), choice{text: "OK"})
+			return nil
+		}
+		w.ask("This will change", strings.Join(lines, "\n"), choice{text: "Cancel"}, choice{"Apply", func() {
+			w.do("import parameters", func(own *projects.Project, _ *place) { own.Parameters = p.Parameters })
+		}})
+		return nil
+	})
 }

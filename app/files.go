@@ -2,6 +2,7 @@ package app
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -87,8 +88,17 @@ func (w *window) saveTo(path string) error {
 func (w *window) saveThen(proceed func()) {
 	if w.doc.path == "" {
 		w.saveAsThen(proceed)
-	} else if err := w.saveTo(w.doc.path); err != nil {
-		w.ask("The project is not saved", err.Error(), choice{text: "Cancel"}, choice{"Save as…", func() { w.saveAsThen(proceed) }})
+	} else if w.doc.overtaken() {
+		w.ask("The file has changed", w.name()+" was changed by someone else since it was opened. Saving would replace their work; yours is safe in this window.",
+			choice{"Replace theirs", func() { w.saveOver(proceed) }}, choice{text: "Cancel"}, choice{"Save as…", func() { w.saveAsThen(proceed) }})
+	} else {
+		w.saveOver(proceed)
+	}
+}
+
+func (w *window) saveOver(proceed func()) {
+	if err := w.saveTo(w.doc.path); err != nil {
+		w.ask("The project is not saved", err.Error()+". Your work is still in this window.", choice{text: "Cancel"}, choice{"Save as…", func() { w.saveAsThen(proceed) }})
 	} else {
 		proceed()
 	}
@@ -119,6 +129,20 @@ func (w *window) export(what, name string, endings []string, render func(format 
 		}
 		w.app.Preferences().SetString("folder", filepath.Dir(path))
 		return atomicfile.Write(path, data)
+	})
+}
+
+// exportSlowly is for what must be solved first.
+func (w *window) exportSlowly(what, name string, endings []string, render func(ctx context.Context, format string) ([]byte, error)) {
+	w.pick("Write the "+what, fileName(name)+endings[0], endings, func(path string) error {
+		w.background("Writing the "+what, func(ctx context.Context) (func(), error) {
+			data, err := render(ctx, surface.Extension(path))
+			if err == nil {
+				err = atomicfile.Write(path, data)
+			}
+			return func() { w.banner.say("The "+what+" is in "+path+".", false) }, err
+		})
+		return nil
 	})
 }
 

@@ -51,7 +51,7 @@ func TestALargeTreeOpensFoldedAndACutSetLightsItsPath(t *testing.T) {
 	u.sees("[n25")
 
 	drawn := map[string]int{}
-	for _, page := range diagram.Pages(u.model(), 6, 4) {
+	for _, page := range diagram.Pages(u.model(), 6, 4, "p.") {
 		for _, e := range page.Edges {
 			drawn[e.ID]++
 		}

@@ -25,11 +25,14 @@ type outcome struct {
 // live keeps the problems, the values on the diagram and the chosen analysis in
 // step with the project.
 type live struct {
-	w                         *window
-	checker, surveyor, solver runner
+	w                                   *window
+	checker, surveyor, solver, verifier runner
 
 	problems projects.Problems
-	outcomes map[string]*outcome
+	// points are those for a reviewer, and misses the records that the state verified does not reproduce.
+	points, misses projects.Problems
+	verified       *projects.Project
+	outcomes       map[string]*outcome
 	// focus is the membership function of the selected node.
 	focus *analysis.Result
 	// overview is the latest survey, and drawn is the one on the diagram.
@@ -63,6 +66,7 @@ func (q *question) ask(next question) bool {
 func newLive(w *window) *live {
 	l := &live{w: w, outcomes: map[string]*outcome{}}
 	l.checker = runner{post: w.post, late: func() {}}
+	l.verifier = l.checker
 	l.surveyor = runner{post: w.post, late: func() {
 		l.surveyStale = true
 		w.showResults()
@@ -74,10 +78,13 @@ func newLive(w *window) *live {
 	return l
 }
 
-func (l *live) busy() bool { return l.checker.busy() || l.surveyor.busy() || l.solver.busy() }
+func (l *live) busy() bool {
+	return l.checker.busy() || l.surveyor.busy() || l.solver.busy() || l.verifier.busy()
+}
 
 func (l *live) stop() {
 	l.checker.stop()
+	l.verifier.stop()
 	l.surveyor.stop()
 	l.solver.stop()
 }
@@ -86,12 +93,16 @@ func (l *live) stop() {
 func (l *live) follow(p *projects.Project, at place, node string, moment projects.Value) {
 	if l.checked.ask(question{project: p}) {
 		l.checker.start(func(context.Context) func() {
-			problems := analysis.Check(p)
+			problems, points := analysis.Check(p), p.Review()
 			return func() {
-				l.problems = problems
+				l.problems, l.points = problems, points
 				l.w.showProblems()
 			}
 		})
+	}
+	if l.verified != nil && !l.verified.SameMeaning(l.w.doc.project) {
+		l.verified, l.misses = nil, nil
+		l.w.banner.say("", false)
 	}
 	old := l.surveyed
 	if l.surveyed.ask(question{p, at.model, at.analysis, node, moment}) {

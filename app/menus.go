@@ -1,6 +1,7 @@
 package app
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -32,6 +33,9 @@ func shortcut(key fyne.KeyName, more ...fyne.KeyModifier) fyne.Shortcut {
 func (m *menus) command(label string, key fyne.Shortcut, act func()) *fyne.MenuItem {
 	return &fyne.MenuItem{Label: label, Shortcut: key, Action: func() {
 		if !m.w.covered() {
+			if m.w.stage != nil && !strings.Contains(label, "theme") {
+				m.w.stage.leave()
+			}
 			m.w.flush()
 			act()
 		}
@@ -81,14 +85,15 @@ func (m *menus) update() {
 	w := m.w
 	state := fmt.Sprint(w.recent(), w.app.Preferences().String("theme"))
 	if w.doc != nil {
-		state += fmt.Sprint("open", nextStep(w.doc.past), ";", nextStep(w.doc.future), ";", w.modelKind())
+		state += fmt.Sprint("open", nextStep(w.doc.past), ";", nextStep(w.doc.future), ";", w.modelKind(), w.doc.trial != nil)
 	}
 	if state == m.state {
 		return
 	}
 	m.state = state
 	bar := fyne.NewMainMenu(m.file(), m.editMenu(), m.model(), m.analysis(), m.view(), fyne.NewMenu("Help",
-		m.command("Mouse and keys", nil, func() { w.ask("Mouse and keys", gestures(), choice{text: "OK"}) }),
+		m.command("Mouse and keys", shortcut(fyne.KeySlash), w.showKeys),
+		m.edit("Lesson on fuzzy apportionment", shortcut(fyne.KeyL, fyne.KeyModifierShift), w.teach),
 		m.command("About Ramify", nil, func() {
 			w.ask("Ramify "+cli.Version, "Draws and solves dependability models whose rates may be fuzzy.\n\nFree software under the MIT licence. The typeface is DejaVu Sans.", choice{text: "OK"})
 		})))
@@ -108,13 +113,15 @@ func (m *menus) file() *fyne.Menu {
 	for _, e := range examples.All() {
 		samples = append(samples, m.command(e.Title, nil, func() { w.openAnother(examples.Prefix + e.Name) }))
 	}
-	quit := m.command("Quit", shortcut(fyne.KeyQ), func() { w.leave(w.frame.Close) })
+	quit := m.command("Quit", shortcut(fyne.KeyQ), w.quit)
 	quit.IsQuit = true
 	return fyne.NewMenu("File", append(items,
 		m.command("Open…", shortcut(fyne.KeyO), w.chooseAndOpen), submenu("Open recent", recent), submenu("Open example", samples),
 		m.command("Import…", shortcut(fyne.KeyI), w.chooseAndImport), line(),
 		m.edit("Save", shortcut(fyne.KeyS), func() { w.saveThen(func() {}) }),
 		m.edit("Save as…", shortcut(fyne.KeyS, fyne.KeyModifierShift), func() { w.saveAsThen(func() {}) }),
+		line(), m.edit("Report…", shortcut(fyne.KeyP), w.writeReport), m.edit("Compare…", shortcut(fyne.KeyD), w.chooseAndCompare), line(),
+		m.edit("Import parameters…", nil, w.importParameters), m.edit("Export parameters…", nil, w.exportParameters),
 		m.edit("Export diagram…", nil, w.exportDiagram),
 		m.edit("Export model for other tools…", nil, w.exportModel),
 		m.edit("Export plot or table…", shortcut(fyne.KeyE), func() { w.results.exportShown() }), line(),
@@ -129,7 +136,7 @@ func (m *menus) editMenu() *fyne.Menu {
 			w.selectionChanged()
 		})
 		if w.doc != nil {
-			item.Label, item.Disabled = label+nextStep(history()), len(history()) == 0
+			item.Label, item.Disabled = label+nextStep(history()), len(history()) == 0 || w.doc.trial != nil
 		}
 		return item
 	}
@@ -173,6 +180,12 @@ func (m *menus) analysis() *fyne.Menu {
 	}
 	return fyne.NewMenu("Analysis", append(items,
 		m.edit("Run", shortcut(fyne.KeyR), w.run), m.edit("Cancel", shortcut(fyne.KeyPeriod), w.cancel), line(),
+		m.edit("Why this number?", shortcut(fyne.KeyY, fyne.KeyModifierShift), w.explainSelected),
+		m.edit("Record the results", nil, w.record), m.edit("Check the recorded results", nil, func() {
+			if w.verify(); len(w.doc.project.Recorded) == 0 {
+				w.Complain(errors.New("the project has no recorded results; record them first"))
+			}
+		}), line(),
 		m.edit("Delete analysis", nil, func() { w.deleteAnalysis(w.place.analysis) }))...)
 }
 
@@ -182,8 +195,10 @@ func (m *menus) view() *fyne.Menu {
 		m.edit("Zoom in", shortcut(fyne.KeyEqual), func() { w.canvas.ZoomBy(1.25) }),
 		m.edit("Zoom out", shortcut(fyne.KeyMinus), func() { w.canvas.ZoomBy(0.8) }),
 		m.edit("Fit", shortcut(fyne.Key0), func() { w.canvas.Fit() }),
-		m.edit("Next result tab", shortcut(fyne.KeyT), func() { w.results.nextTab() }), line(),
+		m.edit("Next result tab", shortcut(fyne.KeyT), func() { w.results.nextTab() }),
 	}
+	review := m.edit("Review mode", shortcut(fyne.KeyR, fyne.KeyModifierShift), func() { w.review(w.doc.trial == nil) })
+	review.Checked, items = w.doc != nil && w.doc.trial != nil, append(items, m.edit("Next panel", shortcut(fyne.KeyJ), w.nextPanel), review, line())
 	variants := []string{"light", "dark", ""}
 	for i, label := range []string{"Light theme", "Dark theme", "Follow the desktop"} {
 		item := m.command(label, nil, func() {
@@ -195,16 +210,4 @@ func (m *menus) view() *fyne.Menu {
 		items = append(items, item)
 	}
 	return fyne.NewMenu("View", items...)
-}
-
-func gestures() string {
-	return strings.Join([]string{
-		"Add: choose a symbol, then click a gate or empty space. With a gate selected, A, O, K, E and U add an input at once.",
-		"Connect: point at a node, and drag one of its round handles onto another node, or onto empty space for a new one.",
-		"Select: click, Shift and click, or drag a band. Move: drag, or use the arrow keys.",
-		"Bend a transition or an arc: drag it.",
-		"Rename: double-click the box, or press F2. Collapse or expand: double-click the gate's symbol.",
-		"Zoom: turn the wheel. Pan: drag with the middle button, with Space held, or with the Pan tool.",
-		"A right click opens a menu. Esc cancels a drag.",
-	}, "\n\n")
 }

@@ -47,7 +47,11 @@ func newParameterList(w *window) *parameterList {
 	l.list = widget.NewList(func() int { return len(l.lines) },
 		func() fyne.CanvasObject { return newParameterRow(l) },
 		func(i widget.ListItemID, o fyne.CanvasObject) { o.(*parameterRow).show(l.lines[i]) })
-	l.list.HideSeparators = true
+	l.list.HideSeparators, l.list.OnSelected = true, func(i widget.ListItemID) {
+		l.list.UnselectAll()
+		w.visit(func(at *place) { at.subject, at.parameter = "parameter", l.lines[i].name })
+		w.inspector.Begin("Value")
+	}
 	l.empty = widgets.Note("A parameter gives a number a name and a slider. Add one here, or press Fuzzy beside a rate.")
 	top := container.NewBorder(nil, nil, heading("Parameters"), container.NewHBox(l.scenario, widgets.FlatButton("Add", theme.ContentAddIcon(), w.addParameter)))
 	l.box = container.NewPadded(container.NewBorder(top, nil, nil, nil, l.list, l.empty))

@@ -131,7 +131,7 @@ func (p *plotPane) redraw() {
 
 func (p *plotPane) export(c *chart.Chart) {
 	if p.w.results.current() {
-		p.w.export("plot", c.Name, []string{".png", ".svg", ".pdf", ".csv"}, func(format string) ([]byte, error) { return c.Export(format, false) })
+		p.w.export("plot", c.Name, []string{".png", ".svg", ".pdf", ".csv", ".xlsx"}, func(format string) ([]byte, error) { return c.Export(format, false) })
 	}
 }
 

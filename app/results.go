@@ -22,6 +22,7 @@ const (
 	tableTab      = "Table"
 	matrixTab     = "Matrix"
 	problemsTab   = "Problems"
+	changesTab    = "Changes"
 
 	problemsListed = 100
 )
@@ -71,7 +72,7 @@ func newResultPanel(w *window) *resultPanel {
 	split.Offset, r.body = 0.73, split
 	r.exporter = widgets.FlatButton("Export", theme.DownloadIcon(), r.exportShown)
 	tools := container.NewHBox(r.plots.tools, r.tables.tools, r.exporter)
-	r.box = container.NewBorder(container.NewBorder(nil, nil, nil, container.NewCenter(tools), r.tabs), nil, nil, nil, r.body, r.problemPane)
+	r.box = container.NewBorder(container.NewBorder(nil, nil, nil, container.NewCenter(tools), r.tabs), nil, nil, nil, r.body, r.problemPane, w.comparison.box)
 	return r
 }
 
@@ -86,7 +87,8 @@ func (r *resultPanel) update() {
 	}
 	r.mark()
 	tab := r.updateTabs()
-	widgets.SetVisible(r.body, tab != problemsTab)
+	widgets.SetVisible(r.body, tab != problemsTab && tab != changesTab)
+	widgets.SetVisible(w.comparison.box, tab == changesTab)
 	widgets.SetVisible(r.problemPane, tab == problemsTab)
 	shown, stale := r.shown(tab)
 	var charts []*chart.Chart
@@ -99,7 +101,7 @@ func (r *resultPanel) update() {
 		return
 	}
 	r.veil.Set(stale && shown != nil)
-	widgets.SetVisible(r.exporter, shown != nil && tab != problemsTab)
+	widgets.SetVisible(r.exporter, shown != nil && r.body.Visible())
 	if tab == problemsTab {
 		r.listProblems()
 	} else {
@@ -165,8 +167,11 @@ func (r *resultPanel) updateTabs() string {
 	if r.w.modelKind() == projects.Markov {
 		names = append(names, matrixTab)
 	}
+	if r.w.comparison.old != nil {
+		names = append(names, changesTab)
+	}
 	r.names = append(names, problemsTab)
-	titles := append(slices.Clone(names), fmt.Sprintf("%s (%d)", problemsTab, len(r.w.Problems())))
+	titles := append(slices.Clone(names), fmt.Sprintf("%s (%d)", problemsTab, len(r.listed())))
 	r.updating = true
 	defer func() { r.updating = false }()
 	if !slices.EqualFunc(titles, r.tabs.Items, func(title string, item *container.TabItem) bool { return title == item.Text }) {
@@ -255,7 +260,7 @@ func (r *resultPanel) point(text string) {
 // mark shows the result's single points of failure, and puts out a path that was lit for another result.
 func (r *resultPanel) mark() {
 	if r.lit != nil && (r.lit != r.result || r.stale) {
-		r.lit = nil
+		r.lit, r.w.comparison.tinted = nil, ""
 		r.w.canvas.Tint(nil)
 	}
 	if r.result == nil || r.stale || r.result.Model != r.w.place.model {
@@ -283,12 +288,22 @@ func (r *resultPanel) findings(findings []analysis.Finding) widgets.Row {
 	return widgets.Line("", choice)
 }
 
+// listed returns the problems, and in review mode the points for a reviewer.
+func (r *resultPanel) listed() projects.Problems {
+	if l := r.w.live; r.w.doc.trial != nil {
+		return slices.Concat(l.misses, l.problems, l.points)
+	}
+	return slices.Concat(r.w.live.misses, r.w.live.problems)
+}
+
 func (r *resultPanel) listProblems() {
-	problems := r.w.Problems()
+	problems := r.listed()
 	var items []*widgets.Item
 	for _, problem := range problems[:min(len(problems), problemsListed)] {
 		icon := errorIcon()
-		if problem.Warning {
+		if problem.Field == "comment" {
+			icon = theme.MailComposeIcon()
+		} else if problem.Warning {
 			icon = warningIcon()
 		}
 		cause := problem.Cause.Error()

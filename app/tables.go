@@ -68,6 +68,6 @@ func (t *tablePane) copy() { t.w.copyText(t.box.Table().Delimited('\t')) }
 
 func (t *tablePane) export() {
 	if table := t.box.Table(); t.w.results.current() {
-		t.w.export("table", table.Name, []string{".csv"}, func(string) ([]byte, error) { return table.Delimited(','), nil })
+		t.w.export("table", table.Name, []string{".csv", ".xlsx"}, table.Export)
 	}
 }

@@ -29,7 +29,8 @@ type user struct {
 
 func newUser(t testing.TB, source string) *user {
 	u := &user{TB: t, posted: make(chan func(), 1000)}
-	u.window = newWindow(test.NewTempApp(t), func(f func()) { u.posted <- f })
+	u.window = newWindow(test.NewTempApp(t), func(f func()) { u.posted <- f }, t.TempDir())
+	t.Cleanup(u.drafts.Close)
 	u.patience = time.Hour // so that no test depends on the speed of the machine
 	if u.adopt(nil); source != "" {
 		if err := u.open(source); err != nil {
@@ -42,7 +43,7 @@ func newUser(t testing.TB, source string) *user {
 
 // wait lets the solvers finish.
 func (u *user) wait() {
-	for u.doc != nil && u.live.busy() {
+	for u.doc != nil && (u.live.busy() || u.errand.busy() || u.comparison.solver.busy() || u.stage != nil && u.stage.solver.busy()) {
 		select {
 		case f := <-u.posted:
 			f()

@@ -13,7 +13,8 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/layout"
 
-	"ramify/app/analysis"
+	"ramify/app/internal/recovery"
+	"ramify/app/report"
 	"ramify/assets"
 	"ramify/editor"
 	"ramify/editor/faulttree"
@@ -44,8 +45,10 @@ func Run(newApp func() fyne.App, source string) error {
 			return err
 		}
 	}
-	w := newWindow(newApp(), fyne.Do)
+	w := newWindow(newApp(), fyne.Do, recovery.Folder())
+	defer w.drafts.Close()
 	w.adopt(d)
+	w.offerRecovery()
 	w.frame.ShowAndRun()
 	return nil
 }
@@ -53,6 +56,9 @@ func Run(newApp func() fyne.App, source string) error {
 func readDocument(source string, more ...string) (*document, error) {
 	s, err := sources.Open(source, more...)
 	d := newDocument(s.Project, "", s.Bytes)
+	for _, file := range s.Files {
+		d.files = append(d.files, report.File{Name: filepath.Base(file.Name), Data: file.Data})
+	}
 	// An example or an import has no file of its own, so that saving never replaces the original.
 	if d.notes = s.Notes; err == nil && s.Bytes != nil && !strings.HasPrefix(source, examples.Prefix) {
 		d.path, err = filepath.Abs(source)
@@ -68,8 +74,16 @@ type window struct {
 	app   fyne.App
 	frame fyne.Window
 	// post runs a function on the window's thread.
-	post  func(func())
-	menus *menus
+	post   func(func())
+	menus  *menus
+	drafts *recovery.Keeper
+	// errand is the work behind a dialog, and stage the lesson, while there is one.
+	errand runner
+	stage  *stage
+	// panel is the one that was last given the keyboard.
+	panel int
+	// splits are those between the panels, by the names under which they are remembered.
+	splits map[string]*container.Split
 
 	// All below is nil while the start screen shows.
 	doc        *document
@@ -79,6 +93,8 @@ type window struct {
 	timeline   *timeline
 	game       *game
 	sidebar    *sidebar
+	banner     *banner
+	comparison *comparison
 	outline    *outline
 	inspector  *widgets.Form
 	parameters *parameterList
@@ -86,13 +102,14 @@ type window struct {
 	status     *statusBar
 }
 
-func newWindow(a fyne.App, post func(func())) *window {
+func newWindow(a fyne.App, post func(func()), drafts string) *window {
 	a.SetIcon(fyne.NewStaticResource("icon.png", assets.Icon))
 	a.Settings().SetTheme(widgets.Theme{Variant: a.Preferences().String("theme")})
 	w := &window{patience: 2 * time.Second, app: a, frame: a.NewWindow("Ramify"), post: post}
 	w.frame.SetPadded(false)
-	w.frame.Resize(fyne.NewSize(1280, 720))
-	w.frame.SetCloseIntercept(func() { w.leave(w.frame.Close) })
+	w.errand, w.drafts = runner{post: post, late: func() {}}, recovery.NewKeeper(drafts, func(err error) { post(func() { w.warnOfDrafts(err) }) })
+	w.frame.Resize(w.rememberedSize())
+	w.frame.SetCloseIntercept(w.quit)
 	w.frame.SetOnDropped(func(_ fyne.Position, files []fyne.URI) {
 		if len(files) > 0 {
 			var more []string
@@ -112,8 +129,11 @@ func (w *window) adopt(d *document) {
 		w.flush()
 		w.live.stop()
 		w.game.end()
+		w.comparison.solver.stop()
+		w.rememberPanels()
 	}
-	if w.doc = d; d == nil {
+	if w.doc, w.stage = d, nil; d == nil {
+		w.drafts.Keep(nil, "")
 		w.frame.SetTitle("Ramify")
 		w.frame.SetContent(w.startScreen())
 		w.menus.update()
@@ -123,22 +143,24 @@ func (w *window) adopt(d *document) {
 	w.place, w.live = place{subject: "analysis"}, newLive(w)
 	w.canvas, w.inspector = editor.NewCanvas(w), widgets.NewForm()
 	w.canvas.OnSelected, w.canvas.MoreMenu, w.inspector.OnSettled = w.selectionChanged, w.nodeMenu, d.settle
+	w.banner, w.comparison = newBanner(w), newComparison(w)
 	w.sidebar, w.parameters, w.results, w.status = newSidebar(w), newParameterList(w), newResultPanel(w), newStatusBar(w)
 	w.game, w.outline = newGame(w), newOutline(w)
 	w.timeline = newTimeline(w)
 
-	split := func(s *container.Split, offset float64) *container.Split { s.Offset = offset; return s }
-	middle := split(container.NewVSplit(container.NewBorder(container.New(layout.NewCustomPaddedVBoxLayout(-4), w.canvas.Palette(), w.outline.bar), w.timeline.box, nil, nil, w.canvas), w.results.box), 0.56)
-	right := split(container.NewVSplit(w.inspector, w.parameters.box), 0.56)
-	body := split(container.NewHSplit(container.NewGridWithColumns(1, w.sidebar.box, w.outline.box), split(container.NewHSplit(middle, right), 0.725)), 0.125)
-	w.frame.SetContent(container.NewBorder(nil, w.status.box, nil, nil, body))
+	top := container.New(layout.NewCustomPaddedVBoxLayout(-4), w.canvas.Palette(), w.outline.bar)
+	middle := w.split("results", 0.56, container.NewVSplit(container.NewBorder(top, w.timeline.box, nil, nil, w.canvas), w.results.box))
+	right := w.split("parameters", 0.56, container.NewVSplit(w.inspector, w.parameters.box))
+	body := w.split("sidebar", 0.125, container.NewHSplit(container.NewGridWithColumns(1, w.sidebar.box, w.outline.box), w.split("inspector", 0.725, container.NewHSplit(middle, right))))
+	w.frame.SetContent(container.NewBorder(w.banner.box, w.status.box, nil, nil, body))
+	w.verify()
 	w.refresh()
 	w.frame.Canvas().Focus(w.canvas)
 	w.tell("The model is imported", d.notes)
 }
 
 // Project implements editor.Host.
-func (w *window) Project() *projects.Project { return w.doc.project }
+func (w *window) Project() *projects.Project { return cmp.Or(w.doc.trial, w.doc.project) }
 
 // Problems implements editor.Host.
 func (w *window) Problems() projects.Problems { return w.live.problems }
@@ -213,51 +235,6 @@ func (w *window) visit(change func(*place)) {
 	w.refresh()
 }
 
-// modelOf returns the model that an analysis is about.
-func modelOf(p *projects.Project, a *projects.Analysis) string {
-	return analysis.Underlying(p, a).Model
-}
-
-func (at *place) toModel(p *projects.Project, id string) {
-	at.model, at.subject = id, "model"
-	if a := p.Analysis(at.analysis); a == nil || modelOf(p, a) != id {
-		at.analysis = ""
-	}
-}
-
-func (at *place) toAnalysis(p *projects.Project, id string) {
-	at.analysis, at.subject = id, "analysis"
-	if model := modelOf(p, p.Analysis(id)); p.Model(model) != nil {
-		at.model = model
-	}
-}
-
-// settle replaces whatever the place names that is no longer there.
-func (at *place) settle(p *projects.Project) {
-	if p.Model(at.model) == nil {
-		if at.model = ""; len(p.Analyses) > 0 && p.Model(modelOf(p, &p.Analyses[0])) != nil {
-			at.model = modelOf(p, &p.Analyses[0])
-		} else if len(p.Models) > 0 {
-			at.model = p.Models[0].ID
-		}
-	}
-	if p.Analysis(at.analysis) == nil {
-		at.analysis = ""
-		if i := slices.IndexFunc(p.Analyses, func(a projects.Analysis) bool { return modelOf(p, &a) == at.model }); i >= 0 {
-			at.analysis = p.Analyses[i].ID
-		}
-	}
-	if at.subject == "parameter" && p.Parameter(at.parameter) == nil || at.subject == "scenario" && p.Scenario(at.scenario) == nil {
-		at.subject = "analysis"
-	}
-	if at.subject == "analysis" && p.Analysis(at.analysis) == nil {
-		at.subject = "model"
-	}
-	if at.subject == "model" && p.Model(at.model) == nil {
-		at.subject = "project"
-	}
-}
-
 // rules returns those of the model shown, or nil if it cannot be drawn.
 func (w *window) rules() editor.Rules {
 	if m := w.Project().Model(w.place.model); m != nil {
@@ -272,6 +249,9 @@ func (w *window) refresh() {
 	w.game.follow()
 	w.canvas.ShowModel(w.place.model, w.rules(), w.timeline.values.Checked)
 	w.outline.update()
+	w.comparison.follow()
+	w.banner.update()
+	w.keepDraft()
 	w.showTitle()
 	w.menus.update()
 	w.live.follow(w.Project(), w.place, w.focusNode(), w.timeline.moment())

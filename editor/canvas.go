@@ -45,11 +45,13 @@ type Canvas struct {
 	caption *canvas.Text
 	strip   *canvas.Rectangle
 	// remark is shown when there is no advice to give.
-	remark  string
-	namer   *widgets.Field
-	naming  string
-	palette *palette
-	pointer pointer
+	remark string
+	namer  *widgets.Field
+	naming string
+	// linkFrom is the node at which a link made by keyboard begins.
+	linkFrom string
+	palette  *palette
+	pointer  pointer
 	// fire is set during a token game, and restore while something is pointed out.
 	fire    func(id string)
 	restore func()
@@ -99,6 +101,8 @@ func (c *Canvas) showCaption() {
 	c.caption.Color, c.caption.TextSize, c.strip.FillColor = colours.Faint, theme.CaptionTextSize(), colours.Paper
 	if c.fire != nil {
 		text, c.caption.Color = "Click a green transition to fire it now, or let Step and Play choose at random, by the delays", colours.Accent
+	} else if c.linkFrom != "" {
+		text, c.caption.Color = "Select what "+c.linkFrom+" leads to, with Page Down or Find, and press C. Esc cancels.", colours.Accent
 	} else if c.rules != nil && c.palette.armed() {
 		text, c.caption.Color = c.rules.Advice(c.palette.tool), colours.Accent
 	} else if c.rules != nil && len(c.scene.Nodes) < 5 {
@@ -165,7 +169,7 @@ func (c *Canvas) switchTo(model string, rules Rules) {
 		c.views[c.model] = c.view
 	}
 	c.stopNaming(false)
-	c.restore = nil
+	c.restore, c.linkFrom = nil, ""
 	view, known := c.views[model]
 	if c.fitted = !known; known {
 		c.view = view

@@ -1,6 +1,8 @@
 package editor
 
 import (
+	"errors"
+	"slices"
 	"unicode"
 
 	"fyne.io/fyne/v2"
@@ -35,6 +37,10 @@ func (c *Canvas) TypedRune(r rune) {
 		c.ZoomBy(1.25)
 	case '-':
 		c.ZoomBy(0.8)
+	case 'c', 'C':
+		c.linkByKey()
+	case 'm', 'M':
+		c.menuByKey()
 	}
 	for _, tool := range c.rules.Tools() {
 		if tool.Key != unicode.ToLower(r) {
@@ -75,10 +81,26 @@ func (c *Canvas) TypedKey(e *fyne.KeyEvent) {
 		c.cancelGesture()
 		c.palette.take("")
 	case e.Name == fyne.KeyEscape:
+		c.linkFrom = ""
+		c.showCaption()
 		c.Select()
 	case c.pointer.dragging:
 	case e.Name == fyne.KeyDelete || e.Name == fyne.KeyBackspace:
 		c.Delete()
+	case e.Name == fyne.KeyPageDown:
+		c.step(1)
+	case e.Name == fyne.KeyPageUp:
+		c.step(-1)
+	case e.Name == fyne.KeyReturn && c.palette.tool == LinkTool:
+		c.linkByKey()
+	case e.Name == fyne.KeyReturn && c.palette.armed():
+		at := diagram.Point{X: c.scene.Bounds().Max.X + 90, Y: c.scene.Bounds().Min.Y + 30}
+		if receiver := c.receiver(); receiver != nil {
+			at = receiver.Body().Centre()
+		}
+		c.useTool(at)
+	case e.Name == fyne.KeyReturn && c.fire != nil && len(c.selected) == 1:
+		c.fire(c.selected[0].ID)
 	case e.Name == fyne.KeyF2 || e.Name == fyne.KeyReturn:
 		c.BeginRenaming()
 	case isArrow && len(c.selectedNodes()) > 0:
@@ -89,4 +111,51 @@ func (c *Canvas) TypedKey(e *fyne.KeyEvent) {
 	case isArrow:
 		c.pan(direction.Scale(-60))
 	}
+}
+
+// step selects the element so many on: the nodes come first, and then the edges.
+func (c *Canvas) step(by int) {
+	var keys []diagram.Key
+	var areas []diagram.Rect
+	for _, n := range c.scene.Nodes {
+		keys, areas = append(keys, n.Key), append(areas, n.Bounds())
+	}
+	for i := 0; i < len(c.scene.Edges) && c.linkFrom == ""; i++ {
+		keys, areas = append(keys, c.scene.Edges[i].Key), append(areas, c.scene.Edges[i].Bounds())
+	}
+	at := min(-by, 0)
+	if len(c.selected) > 0 {
+		at = slices.Index(keys, c.selected[0])
+	}
+	if len(keys) > 0 {
+		at = (at + by + 2*len(keys)) % len(keys)
+		c.Select(keys[at])
+		c.bringIntoSight(areas[at])
+	}
+}
+
+// linkByKey takes the selected node as the start of a link, or as its end.
+func (c *Canvas) linkByKey() {
+	nodes, from := c.selectedNodes(), c.linkFrom
+	switch c.linkFrom = ""; {
+	case len(nodes) != 1:
+		c.Host.Complain(errors.New("no one node is selected; Page Down selects the next"))
+	case from == "":
+		c.linkFrom = nodes[0].ID
+	default:
+		c.Host.Complain(c.Link(from, nodes[0].ID))
+	}
+	c.palette.take("")
+}
+
+func (c *Canvas) menuByKey() {
+	at, key := c.sight().Centre(), diagram.Key{}
+	if nodes := c.selectedNodes(); len(nodes) > 0 && c.sight().Has(nodes[0].At) {
+		at = nodes[0].Body().Centre()
+	}
+	if len(c.selected) > 0 {
+		key = c.selected[0]
+	}
+	screen := c.view.ToCanvas(at)
+	c.showMenu(key, len(c.selected) > 0, at, fyne.CurrentApp().Driver().AbsolutePositionForObject(c).AddXY(float32(screen.X), float32(screen.Y)))
 }

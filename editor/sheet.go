@@ -96,6 +96,7 @@ func (s Sheet) Label(at func(*projects.Project) *projects.Remarks) widgets.Row {
 func (s Sheet) Notes(at func(*projects.Project) *projects.Remarks) []widgets.Row {
 	source := Text(s, "source", "where it comes from", func(p *projects.Project) *string { return &at(p).Source })
 	note := Text(s, "note", "", func(p *projects.Project) *string { return &at(p).Note })
-	source.Kind, note.Kind = widgets.Prose, widgets.Prose
-	return []widgets.Row{widgets.Line("Source", source), widgets.Line("Note", note)}
+	comment := Text(s, "comment", "a reviewer's", func(p *projects.Project) *string { return &at(p).Comment })
+	source.Kind, note.Kind, comment.Kind = widgets.Prose, widgets.Prose, widgets.Prose
+	return []widgets.Row{widgets.Line("Source", source), widgets.Line("Note", note), widgets.Line("Comment", comment)}
 }

@@ -17,6 +17,8 @@ type Project struct {
 	Scenarios  []Scenario  `json:"scenarios,omitempty"`
 	Models     []Model     `json:"models,omitempty"`
 	Analyses   []Analysis  `json:"analyses,omitempty"`
+	// Recorded holds results that the project is expected to give again.
+	Recorded []Record `json:"recorded,omitempty"`
 	// Layout holds, by model, all that changes the picture and not the meaning.
 	Layout map[string][]Placement `json:"layout,omitempty"`
 }
@@ -26,6 +28,15 @@ type Remarks struct {
 	Label  string `json:"label,omitempty"`
 	Note   string `json:"note,omitempty"`
 	Source string `json:"source,omitempty"`
+	// Comment is a reviewer's.
+	Comment string `json:"comment,omitempty"`
+}
+
+// Record is the figures that one result had.
+type Record struct {
+	Analysis string       `json:"analysis"`
+	Top      string       `json:"top,omitempty"`
+	Figures  Named[Value] `json:"figures,omitempty"`
 }
 
 // Parameter is a named number, expression or fuzzy number.

@@ -17,6 +17,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"ramify/internal/atomicfile"
+	"ramify/internal/figure"
 )
 
 const (
@@ -51,7 +52,14 @@ func Decode(name string, data []byte) (*Project, error) {
 	case start[0] != '{':
 		return nil, fmt.Errorf("%s: this is not a Ramify project, which begins with {\"format\": \"ramify\"; choose a .ramify file", name)
 	}
-	if faults := checkFile(data); len(faults) > 0 {
+	faults, version := checkFile(data)
+	if len(faults) == 0 && version < formatVersion {
+		newer, err := migrate(data, version, migrations[:])
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", name, err)
+		}
+		return Decode(name, newer)
+	} else if len(faults) > 0 {
 		var errs []error
 		for _, fault := range faults[:min(len(faults), maxFaultsShown)] {
 			errs = append(errs, fmt.Errorf("%s:%d: %w", name, 1+bytes.Count(data[:fault.offset], []byte("\n")), fault))
@@ -65,27 +73,43 @@ func Decode(name string, data []byte) (*Project, error) {
 	if err := json.Unmarshal(data, p); err != nil {
 		return nil, fmt.Errorf("%s: it cannot be read as a project: %w", name, err)
 	}
-	return p, nil
+	return p, p.CheckSize(name)
 }
 
-func checkFile(data []byte) []*fileError {
+// MostElements limits the parameters, nodes and links of a project together.
+const MostElements = 250_000
+
+// CheckSize returns an error, which begins with name, if there are more.
+func (p *Project) CheckSize(name string) error {
+	count := len(p.Parameters) + len(p.Models) + len(p.Analyses) + len(p.Scenarios)
+	for _, m := range p.Models {
+		count += len(m.Events) + len(m.Gates) + len(m.States) + len(m.Places) + len(m.Transitions) + len(m.Arcs)
+	}
+	if count > MostElements {
+		return fmt.Errorf("%s: it has %s elements, and the limit is %s; split the model", name, figure.Count(count), figure.Count(MostElements))
+	}
+	return nil
+}
+
+// checkFile holds a file against the format, unless it is of an older version.
+func checkFile(data []byte) (faults []*fileError, number int) {
 	root, fault := readItems(data)
 	if fault != nil {
-		return []*fileError{fault}
+		return []*fileError{fault}, 0
 	}
 	s := &schema{fields: map[reflect.Type][]schemaField{}}
 	format, version := root.member("format"), root.member("version")
-	switch number, _ := strconv.Atoi(strings.TrimSuffix(version.text, ".0")); {
+	switch number, _ = strconv.Atoi(strings.TrimSuffix(version.text, ".0")); {
 	case format.text != "ramify":
 		s.fault(format, "", `this is not a Ramify project, as it lacks "format": "ramify"; choose a .ramify file, or add that`)
 	case number > formatVersion:
 		s.fault(version, "", "the file has format version %d, and this Ramify reads up to version %d; install a newer Ramify", number, formatVersion)
 	case number < 1:
 		s.fault(version, "", `the format's version is missing or not a whole number; write "version": %d`, formatVersion)
-	default:
+	case number == formatVersion:
 		s.check(root, reflect.TypeFor[Project](), "", "")
 	}
-	return s.faults
+	return s.faults, number
 }
 
 // ToUTF8 undoes what editors do to a text file: a byte-order mark, UTF-16, or

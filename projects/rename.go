@@ -76,7 +76,7 @@ func eachValue(v reflect.Value, visit func(*Value)) {
 			eachValue(v.Index(i), visit)
 		}
 	case reflect.Struct:
-		for i := range v.NumField() {
+		for i := 0; i < v.NumField() && v.Type() != reflect.TypeFor[Record](); i++ {
 			eachValue(v.Field(i), visit)
 		}
 	}
@@ -199,6 +199,9 @@ func (p *Project) RenameAnalysis(old, id string) error {
 	}
 	for i := range p.Analyses {
 		replace(old, id, &p.Analyses[i].ID, &p.Analyses[i].Of)
+	}
+	for i := range p.Recorded {
+		replace(old, id, &p.Recorded[i].Analysis)
 	}
 	return nil
 }

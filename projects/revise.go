@@ -43,6 +43,10 @@ func (p *Project) Clone() *Project {
 			a.Vary[j].Value = *a.Vary[j].Value.clone()
 		}
 	}
+	c.Recorded = slices.Clone(p.Recorded)
+	for i, record := range c.Recorded {
+		c.Recorded[i].Figures = slices.Clone(record.Figures)
+	}
 	c.Layout = maps.Clone(p.Layout)
 	for id, placements := range c.Layout {
 		placements = slices.Clone(placements)
@@ -72,6 +76,7 @@ func (p *Project) Revise(edit func(*Project) error) (*Project, error) {
 	}
 	share(&c.Parameters, p.Parameters)
 	share(&c.Analyses, p.Analyses)
+	share(&c.Recorded, p.Recorded)
 	for i := range c.Models {
 		if m, old := &c.Models[i], p.Model(c.Models[i].ID); old != nil {
 			share(&m.Events, old.Events)
@@ -98,10 +103,10 @@ func share[T any](list *[]T, old []T) {
 	}
 }
 
-// SameMeaning reports whether two projects differ in layout at most.
+// SameMeaning reports whether two projects differ in layout and recorded results at most.
 func (p *Project) SameMeaning(other *Project) bool {
 	a, b := *p, *other
-	a.Layout, b.Layout = nil, nil
+	a.Layout, b.Layout, a.Recorded, b.Recorded = nil, nil, nil, nil
 	return reflect.DeepEqual(a, b)
 }
 

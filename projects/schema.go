@@ -118,9 +118,10 @@ type schema struct {
 }
 
 type schemaField struct {
-	name  string
-	of    reflect.Type
-	kinds []string
+	name     string
+	of       reflect.Type
+	kinds    []string
+	required bool
 }
 
 func (s *schema) fault(it item, where, format string, args ...any) {
@@ -232,8 +233,8 @@ func (s *schema) checkElement(it item, t reflect.Type, where, kind string) {
 func (s *schema) fieldsOf(t reflect.Type) []schemaField {
 	if s.fields[t] == nil {
 		for _, f := range reflect.VisibleFields(t) {
-			if name, _, _ := strings.Cut(f.Tag.Get("json"), ","); name != "" {
-				s.fields[t] = append(s.fields[t], schemaField{name, f.Type, strings.Fields(t.Field(f.Index[0]).Tag.Get("for"))})
+			if name, _, optional := strings.Cut(f.Tag.Get("json"), ","); name != "" {
+				s.fields[t] = append(s.fields[t], schemaField{name, f.Type, strings.Fields(t.Field(f.Index[0]).Tag.Get("for")), !optional})
 			}
 		}
 	}

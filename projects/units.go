@@ -60,6 +60,9 @@ func meantUnit(unit string) string {
 	return ""
 }
 
+// UsualUnit returns the spelling by which a unit is converted, if it has one.
+func UsualUnit(unit string) string { return cmp.Or(meantUnit(unit), unit) }
+
 // Scope evaluates the project's parameters, in its unit of time.
 func (p *Project) Scope() *expr.Scope {
 	definitions := make([]expr.Definition, len(p.Parameters))

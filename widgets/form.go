@@ -101,10 +101,25 @@ func (f *Form) Begin(label string) bool {
 	if row := f.rows["\n"+label]; row != nil && len(row.inputs) > 0 {
 		if field, ok := row.inputs[0].object.(*Field); ok {
 			field.Begin()
+			if below := row.box.Position().Y + row.box.Size().Height + 6 - f.scroll.Size().Height; below > f.scroll.Offset.Y {
+				f.scroll.ScrollToOffset(fyne.NewPos(0, below))
+			}
 			return true
 		}
 	}
 	return false
+}
+
+// First returns the first control that takes the keyboard, or nil.
+func (f *Form) First() fyne.Focusable {
+	for _, row := range f.column.Objects {
+		for _, o := range row.(*fyne.Container).Objects {
+			if control, ok := o.(fyne.Focusable); ok {
+				return control
+			}
+		}
+	}
+	return nil
 }
 
 // blur ends the typing in any field, so that an action sees what was typed.

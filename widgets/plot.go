@@ -39,7 +39,7 @@ func NewPlot() *Plot {
 
 // CreateRenderer implements fyne.Widget.
 func (p *Plot) CreateRenderer() fyne.WidgetRenderer {
-	raster := painting(func(c vg.CanvasSizer) {
+	raster := Painting(func(c vg.CanvasSizer) {
 		if p.frame = nil; p.Chart != nil {
 			p.frame = p.Chart.Draw(c, Colours())
 		}

@@ -44,8 +44,8 @@ func Place(o fyne.CanvasObject, x, y, width, height float32) {
 // rasteriser is shared, for its glyphs, by all that paints on the window's thread.
 var rasteriser surface.Raster
 
-// painting returns a raster that paint fills whole, in the window's own units.
-func painting(paint func(vg.CanvasSizer)) *canvas.Raster {
+// Painting returns a raster that paint fills whole, in the window's own units.
+func Painting(paint func(vg.CanvasSizer)) *canvas.Raster {
 	var pixels *image.RGBA
 	var raster *canvas.Raster
 	raster = canvas.NewRaster(func(width, height int) image.Image {

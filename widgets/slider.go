@@ -89,7 +89,7 @@ const sliderInset = 7
 
 // CreateRenderer implements fyne.Widget.
 func (s *Slider) CreateRenderer() fyne.WidgetRenderer {
-	raster := painting(s.paint)
+	raster := Painting(s.paint)
 	return &Renderer{
 		Parts: []fyne.CanvasObject{raster}, Least: func() fyne.Size { return fyne.NewSize(60, 24) },
 		Arrange: raster.Resize, Update: raster.Refresh,

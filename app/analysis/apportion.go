@@ -198,11 +198,14 @@ func (q *apportionment) addValues(ctx context.Context, r *Result, study *apporti
 	}
 	r.Summary = q.verdict(study, atCrisp)
 	if q.trial >= 0 {
-		_, satisfaction, err := study.Satisfaction(ctx, q.trial)
+		each, satisfaction, err := study.Satisfaction(ctx, q.trial)
 		if err != nil {
 			return err
 		}
 		r.Values = append(r.Values, Value{"satisfactionAtTrial", "Satisfaction at " + figure.Short(q.trial), satisfaction})
+		for i, spec := range q.job.spec.Requirements {
+			r.Values = append(r.Values, Value{"satisfactionAtTrial " + spec.ID, "Satisfaction of " + spec.ID + " at " + figure.Short(q.trial), each[i]})
+		}
 		r.Summary += fmt.Sprintf(" At %s the satisfaction is %s.", figure.Short(q.trial), figure.Percent(satisfaction))
 	}
 	if q.wanted >= 0 {

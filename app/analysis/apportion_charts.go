@@ -49,17 +49,7 @@ func (q *apportionment) limitChart(requirement int, u, share float64, cuts []fuz
 		X:     chart.Axis{Label: "Probability of " + q.tops[requirement]}, Y: membershipAxis,
 		Marks: []chart.Mark{{Label: "limit " + figure.Short(limit), X: limit, Alert: true}},
 	}
-	within := slices.DeleteFunc(slices.Clone(cuts), func(cut fuzzy.Cut) bool { return cut.Low > limit })
-	if n := len(within); n > 0 && n < len(cuts) {
-		last, next := cuts[n-1], cuts[n]
-		within = append(within, fuzzy.Cut{Alpha: last.Alpha + (next.Alpha-last.Alpha)*(limit-last.Low)/(next.Low-last.Low), Low: limit, High: limit})
-	}
-	for i := range within {
-		within[i].High = min(within[i].High, limit)
-	}
-	area := outline(figure.Percent(share)+" within the limit", within)
-	area.Style = chart.Area
-	c.Series = []chart.Series{outline(q.tops[requirement], cuts), area}
+	c.Series = []chart.Series{Outline(q.tops[requirement], cuts), Within(figure.Percent(share)+" within the limit", cuts, limit)}
 	return c
 }
 
@@ -75,4 +65,19 @@ func addRanking(r *Result, t *table.Table, title string, names []string, measure
 	if len(order) > 0 {
 		r.Charts = append(r.Charts, c)
 	}
+}
+
+// Within returns the area under a membership function that lies at or below a limit.
+func Within(name string, cuts []fuzzy.Cut, limit float64) chart.Series {
+	within := slices.DeleteFunc(slices.Clone(cuts), func(cut fuzzy.Cut) bool { return cut.Low > limit })
+	if n := len(within); n > 0 && n < len(cuts) {
+		last, next := cuts[n-1], cuts[n]
+		within = append(within, fuzzy.Cut{Alpha: last.Alpha + (next.Alpha-last.Alpha)*(limit-last.Low)/(next.Low-last.Low), Low: limit, High: limit})
+	}
+	for i := range within {
+		within[i].High = min(within[i].High, limit)
+	}
+	area := Outline(name, within)
+	area.Style = chart.Area
+	return area
 }

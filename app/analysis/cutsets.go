@@ -117,7 +117,8 @@ func (q static) list(r *Result, t *table.Table, sets []faulttree.CutSet, top flo
 		return cmp.Or(cmp.Compare(a[1].Number, b[1].Number), cmp.Compare(a[0].Text, b[0].Text))
 	})
 	c := &chart.Chart{Name: "cut-sets", Tab: "Cut sets", Title: "The likeliest cut sets of " + r.Top, X: chart.Axis{Label: "Probability " + q.job.when(q.time)}}
-	for _, row := range t.Rows[:min(len(t.Rows), 60)] {
+	for _, row := range t.Rows[:min(len(t.Rows), 1000)] {
+		c.X.Log = c.X.Log || row[2].Number > 0 && row[2].Number < t.Rows[0][2].Number/1000
 		c.Bars = append(c.Bars, chart.Bar{Label: row[0].Text, Value: figure.Round(row[2].Number, 4)})
 	}
 	r.addRanked(c)

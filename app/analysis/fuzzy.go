@@ -101,8 +101,8 @@ func (g *ranging) declare() {
 	}
 }
 
-// outline returns a membership function as a curve, up one flank and down the other.
-func outline(name string, cuts []fuzzy.Cut) chart.Series {
+// Outline returns a membership function as a curve, up one flank and down the other.
+func Outline(name string, cuts []fuzzy.Cut) chart.Series {
 	s := chart.Series{Name: name}
 	add := func(x, alpha float64) { s.X, s.Y = append(s.X, x), append(s.Y, alpha) }
 	for _, cut := range cuts {
@@ -120,7 +120,7 @@ func membershipChart(title string, value Value, cuts []fuzzy.Cut) *chart.Chart {
 	return &chart.Chart{
 		Name: "membership", Tab: "Membership", Title: title,
 		X: chart.Axis{Label: value.Label, Log: cuts[0].Low > 0 && cuts[0].High > 300*cuts[0].Low}, Y: membershipAxis,
-		Series: []chart.Series{outline(value.Name, cuts)},
+		Series: []chart.Series{Outline(value.Name, cuts)},
 		Marks:  []chart.Mark{{Label: "crisp " + figure.Apart(cuts[0].Low, cuts[0].High)(value.Number), X: value.Number}},
 	}
 }

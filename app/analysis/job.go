@@ -52,7 +52,8 @@ func prepare(p *projects.Project, scope *expr.Scope, a *projects.Analysis, brief
 
 // Run solves one analysis, which need not be one of p's own. There is more than
 // one result when a tree has several tops.
-func Run(ctx context.Context, p *projects.Project, a *projects.Analysis) ([]*Result, error) {
+func Run(ctx context.Context, p *projects.Project, a *projects.Analysis) (results []*Result, err error) {
+	defer Contain(&err)
 	return prepare(p, p.Scope(), a, false).run(ctx)
 }
 
@@ -60,7 +61,7 @@ func (j *job) run(ctx context.Context) (results []*Result, err error) {
 	if err := j.problems.Err(); err != nil {
 		return nil, err
 	}
-	defer contain(&err)
+	defer Contain(&err)
 	for i, task := range j.tasks {
 		r := &Result{Analysis: j.spec.ID, Kind: j.spec.Kind, Model: j.spec.Model, Exact: true, Warnings: []string{}}
 		for _, problem := range j.problems {
@@ -77,16 +78,23 @@ func (j *job) run(ctx context.Context) (results []*Result, err error) {
 	return results, nil
 }
 
-// contain turns a solver's panic into an error, so that it never ends the
+// Contain turns a solver's panic into an error, so that it never ends the
 // program with work unsaved.
-func contain(err *error) {
+func Contain(err *error) {
 	if fault := recover(); fault != nil {
 		*err = fmt.Errorf("a fault in Ramify stopped the solver (%v); the model is unharmed, so please report this with the file", fault)
 	}
 }
 
 // Check lists all that is wrong with a project, errors first, without solving.
-func Check(p *projects.Project) projects.Problems {
+func Check(p *projects.Project) (all projects.Problems) {
+	var fault error
+	defer func() {
+		if fault != nil {
+			all = projects.Problems{{Kind: "project", Cause: fault}}
+		}
+	}()
+	defer Contain(&fault)
 	scope := p.Scope()
 	problems := p.Check(scope)
 	for i := range p.Analyses {

@@ -29,7 +29,7 @@ type Overview struct {
 // that is about this model and has one, and otherwise in the long run. The time
 // of an availability is a mission, and does not count.
 func Survey(ctx context.Context, p *projects.Project, model string, a *projects.Analysis, focus string) (o Overview, err error) {
-	defer contain(&err)
+	defer Contain(&err)
 	j := &job{project: p, scope: p.Scope(), spec: &projects.Analysis{ID: model}, model: p.Model(model), problems: p.CheckUnits()}
 	if a != nil && Underlying(p, a).Model == model && Underlying(p, a).Kind != "availability" {
 		j.spec = Underlying(p, a)

@@ -142,7 +142,7 @@ func (d draws) solve(q static, ctx context.Context, r *Result, v view) error {
 	c := membershipChart("Two views of the uncertainty of "+r.Top, point, cuts)
 	c.Name, c.Tab, c.Y.Label, c.X.Log = "uncertainty", "Uncertainty", "Membership, or density to its peak", at(0.001) > 0 && at(0.999) > 30*at(0.001)
 	if c.Series[0].Name = "fuzzy membership"; cuts[0].Low == cuts[0].High {
-		c.Series, c.Title = nil, "Distribution of "+r.Top
+		c.Series, c.Title, c.Y.Label = nil, "Distribution of "+r.Top, "Density, to its peak"
 	}
 	c.Series, c.Marks = append(c.Series, density(values, at(0.001), at(0.999), c.X.Log)), append(c.Marks, chart.Mark{Label: "5%", X: at(0.05)}, chart.Mark{Label: "95%", X: at(0.95)})
 	r.Charts = append(r.Charts, c)

@@ -10,9 +10,10 @@ import (
 )
 
 func (c console) checkCommand() *cobra.Command {
-	return &cobra.Command{
+	var review bool
+	command := &cobra.Command{
 		Use: "check FILE...", Short: "List a project's problems", Args: cobra.MinimumNArgs(1),
-		Long:    "List a project's problems on standard error, without solving anything.\n\nThe exit status is 1 if there is an error; warnings alone leave it 0.",
+		Long:    "List a project's problems on standard error, and solve the analyses that have\nrecorded results to see whether they still reproduce them.\n\nThe exit status is 1 if there is an error; warnings alone leave it 0.",
 		Example: "  ramify check example:pumps",
 		RunE: func(_ *cobra.Command, names []string) (failure error) {
 			for _, files := range sources.Group(names) {
@@ -25,7 +26,14 @@ func (c console) checkCommand() *cobra.Command {
 				}
 				c.warn(source, opened.Notes)
 				faults, warnings := 0, len(opened.Notes)
-				for _, problem := range analysis.Check(opened.Project) {
+				problems := analysis.Check(opened.Project)
+				misses, err := analysis.Verify(c.withProgress(source), opened.Project)
+				if problems = append(problems, misses...); err != nil {
+					return err
+				} else if review {
+					problems = append(problems, opened.Project.Review()...)
+				}
+				for _, problem := range problems {
 					if problem.Warning {
 						warnings++
 						c.complain(source+": warning: ", problem)
@@ -35,10 +43,15 @@ func (c console) checkCommand() *cobra.Command {
 					}
 				}
 				fmt.Fprintf(c.out, "%s: %s, %s\n", source, count(faults, "error"), count(warnings, "warning"))
+				if n := len(opened.Project.Recorded); n > 0 {
+					fmt.Fprintf(c.out, "%s: %d of %s reproduced\n", source, n-len(misses), count(n, "recorded result"))
+				}
 			}
 			return failure
 		},
 	}
+	command.Flags().BoolVar(&review, "review", false, "also list parameters that have no source or no use, undeveloped events, and comments")
+	return command
 }
 
 func count(n int, noun string) string {

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"ramify/internal/suggest"
+	"ramify/projects"
 	"ramify/projects/examples"
 )
 
@@ -70,13 +71,23 @@ cannot be done, 2 for a wrong call.`,
 		Args:          cobra.ArbitraryArgs,
 		SilenceErrors: true, SilenceUsage: true,
 	}
-	root.AddCommand(c.solveCommand(), c.checkCommand(), c.plotCommand(), c.drawCommand(), c.convertCommand(), c.estimateCommand(), c.examplesCommand(), &cobra.Command{
-		Use: "version", Short: "Show the version", Args: cobra.NoArgs,
-		RunE: func(*cobra.Command, []string) error {
-			_, err := fmt.Fprintf(stdout, "ramify %s (%s, %s/%s)\n", Version, runtime.Version(), runtime.GOOS, runtime.GOARCH)
-			return err
-		},
-	})
+	root.AddCommand(c.solveCommand(), c.checkCommand(), c.plotCommand(), c.drawCommand(), c.reportCommand(), c.diffCommand(), c.recordCommand(), c.whyCommand(),
+		c.lessonCommand(), c.parametersCommand(), c.convertCommand(), c.estimateCommand(), c.examplesCommand(), &cobra.Command{
+			Use: "schema", Short: "Print the JSON Schema of the project file", Args: cobra.NoArgs,
+			RunE: func(*cobra.Command, []string) error {
+				data, err := projects.JSONSchema()
+				if err == nil {
+					_, err = stdout.Write(data)
+				}
+				return err
+			},
+		}, &cobra.Command{
+			Use: "version", Short: "Show the version", Args: cobra.NoArgs,
+			RunE: func(*cobra.Command, []string) error {
+				_, err := fmt.Fprintf(stdout, "ramify %s (%s, %s/%s)\n", Version, runtime.Version(), runtime.GOOS, runtime.GOARCH)
+				return err
+			},
+		})
 	root.RunE = func(_ *cobra.Command, args []string) error {
 		source := strings.Join(args, " ")
 		if len(args) > 1 || len(args) == 1 && !strings.ContainsAny(source, `.:/\`) && !exists(source) {
@@ -88,6 +99,7 @@ cannot be done, 2 for a wrong call.`,
 		}
 		return openWindow(source)
 	}
+	addCompletions(root)
 	// An error before a command starts comes from parsing the call.
 	started := false
 	root.PersistentPreRunE = func(command *cobra.Command, _ []string) error {

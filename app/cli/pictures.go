@@ -16,16 +16,20 @@ import (
 	"ramify/widgets/chart"
 )
 
-// picture holds the flags that plot and draw share.
+// picture holds the flags of a command that writes a file.
 type picture struct {
 	output string
 	dark   bool
 }
 
 func (p *picture) addFlags(command *cobra.Command, formats ...string) {
+	command.Flags().BoolVar(&p.dark, "dark", false, "use the dark theme")
+	p.addOutput(command, formats...)
+}
+
+func (p *picture) addOutput(command *cobra.Command, formats ...string) {
 	endings := "." + strings.Join(formats, ", .")
 	command.Flags().StringVarP(&p.output, "output", "o", "", "the `FILE` to write: "+endings)
-	command.Flags().BoolVar(&p.dark, "dark", false, "use the dark theme")
 	command.PreRunE = func(*cobra.Command, []string) error {
 		if !slices.Contains(formats, surface.Extension(p.output)) {
 			return misuse("give -o the name of a file that ends in one of %s", endings)
@@ -73,7 +77,7 @@ func (c console) plotCommand() *cobra.Command {
 		},
 	}
 	q.addFlags(command)
-	out.addFlags(command, "png", "svg", "pdf", "csv")
+	out.addFlags(command, "png", "svg", "pdf", "csv", "xlsx")
 	command.Flags().StringVar(&name, "chart", "", "the `NAME` of the plot, such as membership, satisfaction, cim or uim")
 	command.Flags().BoolVar(&logX, "log-x", false, "use a logarithmic horizontal axis")
 	command.Flags().BoolVar(&logY, "log-y", false, "use a logarithmic vertical axis")

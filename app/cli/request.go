@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -12,9 +13,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"ramify/app/analysis"
+	"ramify/app/report"
 	"ramify/internal/progress"
 	"ramify/internal/suggest"
 	"ramify/projects"
+	"ramify/projects/sheet"
 	"ramify/projects/sources"
 )
 
@@ -29,6 +32,9 @@ type request struct {
 	scenario string
 	// mission is the time that the last import implies, if any.
 	mission projects.Value
+	sheet   string
+	// origin says what was last read, and how it was adjusted.
+	origin report.Origin
 }
 
 func (q *request) addFlags(command *cobra.Command) {
@@ -41,6 +47,7 @@ func (q *request) addFlags(command *cobra.Command) {
 }
 
 func (q *request) addSet(command *cobra.Command) {
+	command.Flags().StringVar(&q.sheet, "parameters", "", "take parameters from a CSV or XLSX `FILE`, after --scenario and before --set")
 	command.Flags().StringVar(&q.scenario, "scenario", "", "give the parameters the values of the scenario `ID`")
 	command.Flags().StringArrayVar(&q.sets, "set", nil, "replace a parameter's value, in its own unit: `NAME=VALUE` (repeatable)")
 }
@@ -69,8 +76,28 @@ func (q *request) open(c console, files ...string) (*projects.Project, error) {
 			return nil, fmt.Errorf("%s: --scenario: %w", source, err)
 		}
 	}
+	q.origin = report.Origin{Version: Version, Notes: slices.Clone(q.notes)}
+	for _, file := range opened.Files {
+		q.origin.Files = append(q.origin.Files, report.File{Name: filepath.Base(file.Name), Data: file.Data})
+	}
+	if q.sheet != "" {
+		data, err := projects.ReadFile(q.sheet)
+		var notes []string
+		if err == nil {
+			notes, err = sheet.ImportParameters(p, q.sheet, data)
+		}
+		if c.warn(q.sheet, notes); err != nil {
+			return nil, err
+		}
+		q.origin.Files = append(q.origin.Files, report.File{Name: filepath.Base(q.sheet), Data: data})
+		q.origin.Notes = append(q.origin.Notes, "the parameters in "+filepath.Base(q.sheet)+" replace the file's own")
+	}
+	if q.scenario != "" {
+		q.origin.Notes = append(q.origin.Notes, "the parameters have the values of the scenario "+q.scenario)
+	}
 	for _, set := range q.sets {
 		name, value, _ := strings.Cut(set, "=")
+		q.origin.Notes = append(q.origin.Notes, set+" replaces the file's own value")
 		parameter := p.Parameter(strings.TrimSpace(name))
 		if parameter == nil {
 			return nil, fmt.Errorf("%s: --set: %w", source, projects.NoSuch("parameter", strings.TrimSpace(name), p.ParameterNames()))

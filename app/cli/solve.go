@@ -12,7 +12,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"ramify/app/analysis"
+	"ramify/internal/atomicfile"
 	"ramify/internal/suggest"
+	"ramify/internal/surface"
 	"ramify/projects/sources"
 	"ramify/widgets/table"
 )
@@ -25,7 +27,7 @@ type sourced struct {
 
 func (c console) solveCommand() *cobra.Command {
 	var q request
-	var format, only string
+	var format, only, file string
 	command := &cobra.Command{
 		Use: "solve FILE...", Short: "Run a project's analyses", Args: cobra.MinimumNArgs(1),
 		Long: `Run a project's analyses and print the results.
@@ -38,6 +40,9 @@ for each model. Several Open-PSA files make one model. Warnings go to standard e
 		RunE: func(_ *cobra.Command, names []string) (failure error) {
 			if !slices.Contains([]string{"text", "json", "csv"}, format) {
 				return misuse("there is no format %q; use text, json or csv", format)
+			}
+			if ending := surface.Extension(file); slices.Contains([]string{"xlsx", "csv", "json"}, ending) {
+				format = ending
 			}
 			var all []sourced
 			for _, files := range sources.Group(names) {
@@ -58,7 +63,9 @@ for each model. Several Open-PSA files make one model. Warnings go to standard e
 				return failure
 			}
 			output, err := render(all, format, only)
-			if err == nil {
+			if err == nil && file != "" {
+				err = atomicfile.Write(file, output)
+			} else if err == nil {
 				_, err = c.out.Write(output)
 			}
 			if err != nil {
@@ -69,6 +76,7 @@ for each model. Several Open-PSA files make one model. Warnings go to standard e
 	}
 	q.addFlags(command)
 	command.Flags().StringVar(&format, "format", "text", "text, json or csv")
+	command.Flags().StringVarP(&file, "output", "o", "", "write to `FILE`; the endings .xlsx, .csv and .json choose the format")
 	command.Flags().StringVar(&only, "table", "", "print only the table `NAME`, in full")
 	return command
 }
@@ -93,6 +101,8 @@ func render(all []sourced, format, only string) ([]byte, error) {
 	case format == "json":
 		data, err := json.MarshalWithOption(map[string][]sourced{"results": all}, json.DisableHTMLEscape())
 		return append(data, '\n'), err
+	case format == "xlsx":
+		return workbook(all, only)
 	case format == "csv" && only != "" && len(all) == 1:
 		return all[0].AllTables().Named(only).Delimited(','), nil
 	case format == "csv":
@@ -103,6 +113,21 @@ func render(all []sourced, format, only string) ([]byte, error) {
 		blocks = append(blocks, asText(r.Result, only != ""))
 	}
 	return bytes.Join(blocks, []byte("\n")), nil
+}
+
+// workbook has a sheet that says how each result was obtained, and one for each table.
+func workbook(all []sourced, only string) ([]byte, error) {
+	about := table.New("about", "analysis", "top", "answer", "method", "accuracy", "warnings")
+	var sheets []*table.Table
+	for _, r := range all {
+		about.Add(table.Text(r.Analysis), table.Text(r.Top), table.Text(r.Summary), table.Text(r.Provenance()), table.Text(strings.Join(r.Accuracy, " ")), table.Text(strings.Join(r.Warnings, "; ")))
+		for _, t := range r.AllTables() {
+			if only == "" || t.Name == only {
+				sheets = append(sheets, &table.Table{Name: r.Analysis + " " + t.Name, Columns: t.Columns, Rows: t.Rows})
+			}
+		}
+	}
+	return table.Workbook(append(sheets, about)...)
 }
 
 // longForm puts every cell of every result on a row of its own, so that tables
@@ -151,12 +176,8 @@ func asText(r *analysis.Result, inFull bool) []byte {
 		}
 		fmt.Fprintf(&out, "\n%s", t.Name)
 		if len(rows) > textRows && !inFull {
-			// A curve is thinned; a list or a ranking is cut off.
-			if rows = slices.Clone(rows[:textRows]); !rows[0][0].IsText || t.Name == "membership" {
-				rows = rows[:11]
-				for i := range rows {
-					rows[i] = t.Rows[i*(len(t.Rows)-1)/10]
-				}
+			if rows = t.Excerpt(textRows); t.IsCurve() {
+				rows = t.Excerpt(11)
 			}
 			fmt.Fprintf(&out, " (%d of %d rows; --table %s shows all)", len(rows), len(t.Rows), t.Name)
 		}

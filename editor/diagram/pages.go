@@ -28,12 +28,13 @@ type pager struct {
 	page, from map[string]int
 	tops       []string
 	columns    int
+	word       string
 }
 
 // Pages splits a whole tree into parts of so many symbols across and down, joined by
-// transfer symbols that name a page.
-func Pages(m *projects.Model, columns, rows int) (pages []Page) {
-	b := &pager{gates: map[string]projects.Gate{}, events: map[string]projects.Event{}, page: map[string]int{}, from: map[string]int{}, columns: columns}
+// transfer symbols that name a page by a word and its number.
+func Pages(m *projects.Model, columns, rows int, word string) (pages []Page) {
+	b := &pager{gates: map[string]projects.Gate{}, events: map[string]projects.Event{}, page: map[string]int{}, from: map[string]int{}, columns: columns, word: word}
 	for _, e := range m.Events {
 		b.events[e.ID] = e
 	}
@@ -99,9 +100,9 @@ func (b *pager) fill(number, rows int) Page {
 	for _, n := range s.Nodes {
 		switch shape := n.shape.(*treeShape); {
 		case n.ID == top && n.To == "" && b.from[top] > 0:
-			shape.repeated, shape.remark = true, strings.TrimSpace(fmt.Sprint(shape.remark, " from p. ", b.from[top]))
+			shape.repeated, shape.remark = true, strings.TrimPrefix(fmt.Sprintf("%s; from %s %d", shape.remark, b.word, b.from[top]), "; ")
 		case b.page[n.ID] != 0 && b.page[n.ID] != number:
-			shape.badge, shape.remark = "", fmt.Sprint("p. ", b.page[n.ID])
+			shape.badge, shape.remark = "", fmt.Sprint(b.word, " ", b.page[n.ID])
 		}
 		if g := b.gates[n.ID]; g.Type == "atleast" && n.shape.(*treeShape).takesInputs && b.gates[g.Inputs[len(g.Inputs)-1]].Type == continued {
 			n.shape.(*treeShape).badge = "≥" + string(g.K)
@@ -120,7 +121,7 @@ func (s *Scene) DrawFitted(canvas vg.CanvasSizer, frame Rect, colours assets.Pal
 // Book returns a whole tree as a PDF of A4 pages.
 func Book(m *projects.Model, values map[string]float64, caption string) ([]byte, error) {
 	const width, height, margin = surface.A4Height, surface.A4Width, 40
-	book, colours, pages := surface.NewBook(m.ID), assets.Colours(false), Pages(m, 11, 6)
+	book, colours, pages := surface.NewBook(m.ID), assets.Colours(false), Pages(m, 11, 6, "p.")
 	for i, page := range pages {
 		canvas := book.Page(width, height)
 		book.Mark(page.Top, 0, 0)

@@ -168,3 +168,36 @@ func (p *pen) arc(part vg.PathComp) point {
 func along(a, b point, share float64) point {
 	return point{a.x + share*(b.x-a.x), a.y + share*(b.y-a.y)}
 }
+
+// part is a canvas that says it has another size.
+type part struct {
+	vg.Canvas
+	width, height vg.Length
+}
+
+func (p part) Size() (vg.Length, vg.Length) { return p.width, p.height }
+
+// Within paints a frame of a canvas, measured from its top left, magnified by zoom.
+func Within(c vg.CanvasSizer, x, y, width, height, zoom float64, paint func(vg.CanvasSizer)) {
+	_, whole := c.Size()
+	c.Push()
+	defer c.Pop()
+	c.Translate(vg.Point{X: vg.Length(x), Y: whole - vg.Length(y+height)})
+	c.Scale(zoom, zoom)
+	paint(part{c, vg.Length(width / zoom), vg.Length(height / zoom)})
+}
+
+// Write puts a line of text with its baseline at x and y, measured from the top left.
+func Write(c vg.CanvasSizer, x, y float64, text string, size float64, bold bool, ink color.NRGBA) {
+	_, height := c.Size()
+	c.SetColor(ink)
+	c.FillString(Face(size, bold), vg.Point{X: vg.Length(x), Y: height - vg.Length(y)}, text)
+}
+
+// Block fills a rectangle, measured from the top left.
+func Block(c vg.CanvasSizer, x, y, width, height float64, ink color.NRGBA) {
+	Within(c, x, y, width, height, 1, func(c vg.CanvasSizer) {
+		c.SetColor(ink)
+		c.Fill(vg.Rectangle{Max: vg.Point{X: vg.Length(width), Y: vg.Length(height)}}.Path())
+	})
+}

@@ -25,6 +25,7 @@ func All() []Example {
 	return []Example{
 		{"pumps", "Two pumps", "A first fault tree: five nodes, one fuzzy rate and a target for the valve."},
 		{"etcs", "ETCS localisation unit", "How unavailable a new subsystem may be when fifteen rates are known only roughly."},
+		{"trip", "Overspeed trip", "Proof tests and common causes: the SIL band, cut sets, importance, and Monte Carlo beside fuzzy."},
 		{"spares", "Pumps with a shared spare", "A first dynamic tree: two spare gates and a dependency, over a mission."},
 		{"localisation", "Satellite localisation unit", "A sampled tree that reads a Markov chain, in four environments, beside the published tables."},
 		{"unit", "One repairable unit", "A first Markov chain: two states, with availability and reliability over time."},

@@ -67,7 +67,7 @@ func exported(t *testing.T, p *projects.Project) {
 	if _, missing := exec.LookPath("scram"); missing != nil || os.WriteFile(path, text, 0o600) != nil {
 		return
 	}
-	report, err := exec.Command("scram", "--probability", "true", path).CombinedOutput()
+	report, err := exec.Command("scram", "--probability", "true", "--ccf", "true", path).CombinedOutput()
 	if err != nil {
 		t.Fatalf("%s\n%s", report, text)
 	}

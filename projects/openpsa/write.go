@@ -121,6 +121,9 @@ func Write(p *projects.Project, m *projects.Model) (data []byte, notes []string,
 	for i := 0; i < len(w.used); i++ {
 		body = append(body, w.parameter(w.used[i]))
 	}
+	if groups != nil {
+		w.notes = append(w.notes, "SCRAM applies the common-cause groups only with --ccf true")
+	}
 	if names := w.scope.Bind(tree.Formulas()).Names; len(names) > 0 {
 		w.notes = append(w.notes, suggest.List(names)+": fuzzy, and written at the crisp value")
 	}
@@ -200,7 +203,7 @@ func (w *writer) law(e projects.Event) string {
 	name, texts := e.Law.Call()
 	var a []string
 	for i, text := range texts {
-		a = append(a, w.within(text, name == "probability" || name == "varying", name == "weibull" || i == 1 && name != "repairable"))
+		a = append(a, w.within(text, name == "probability" || name == "varying", name != "exponential" && name != "repairable" && i < 2))
 	}
 	switch t := w.time(); name {
 	case "probability", "varying":

@@ -79,6 +79,9 @@ func splitCSV(data []byte, separator rune) (rows []row, err error) {
 // heading reduces a column's heading to its first word, in lower case.
 func heading(text string) string {
 	words := strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return strings.ContainsRune(" \u00a0([_:", r) })
+	if len(words) > 1 && (words[0] == "parameter" || words[0] == "most") {
+		return words[1] // as in "Parameter value"
+	}
 	return append(words, "")[0]
 }
 

@@ -21,6 +21,8 @@ type Source struct {
 	Bytes []byte
 	// Notes say what an import could not carry over.
 	Notes []string
+	// Files are those that were read.
+	Files []openpsa.File
 	// Time, if it is set, is the mission that its format implies.
 	Time projects.Value
 }
@@ -56,6 +58,7 @@ func Open(name string, more ...string) (s Source, err error) {
 		files = append(files, openpsa.File{Name: name, Data: data})
 	}
 	data := files[0].Data
+	s.Files = files
 	switch root := markup.Root(data); root {
 	case "":
 		if galileo.Is(data) {
@@ -73,6 +76,9 @@ func Open(name string, more ...string) (s Source, err error) {
 		s.Project, s.Notes, err = oris.Read(name, data)
 	default:
 		err = fmt.Errorf("%s: it is XML of the kind <%s>, which Ramify does not read; choose a .ramify project, a tree in Open-PSA or Galileo, or a net in PNML or from ORIS", name, root)
+	}
+	if err == nil {
+		err = s.Project.CheckSize(name)
 	}
 	if err == nil && s.Bytes == nil && s.Project.Models[0].Large() {
 		s.Project.Fold(s.Project.Models[0].ID)

@@ -7,6 +7,8 @@ import (
 	"runtime"
 	"slices"
 
+	"ramify/internal/crew"
+
 	"ramify/internal/progress"
 	"ramify/solvers/expr"
 	"ramify/solvers/internal/bdd"
@@ -115,7 +117,7 @@ func Bounds(ctx context.Context, tree *Tree, scope *expr.Scope, top int, t float
 	tries := make([]bounded, len(orders))
 	byGap := func(a, b bounded) int { return cmp.Compare(a.gap, b.gap) }
 	for ; tries[0].diagram == nil; floor *= 100 {
-		onAllCores(len(tries), func(i int) {
+		crew.Each(len(tries), func(i int) {
 			allowed := budget / 8
 			if floor > 1 {
 				allowed = math.MaxInt // Each pair is left out at once.
@@ -132,7 +134,7 @@ func Bounds(ctx context.Context, tree *Tree, scope *expr.Scope, top int, t float
 	for spent := 0; len(tries) > 0 && best.gap > 0 && spent < 2*budget && tries[0].floor > 1e-250; {
 		progress.Report(ctx, float64(spent)/float64(2*budget))
 		runtime.GC()
-		onAllCores(len(tries), func(i int) {
+		crew.Each(len(tries), func(i int) {
 			tries[i] = f.bound(ctx, tries[i].order, s.chances, f.of[top], tries[i].floor/10, budget)
 		})
 		if slices.SortStableFunc(tries, byGap); tries[0].gap <= best.gap {

@@ -5,6 +5,8 @@ import (
 	"runtime"
 	"slices"
 
+	"ramify/internal/crew"
+
 	"ramify/solvers/expr"
 	"ramify/solvers/fuzzy"
 	"ramify/solvers/internal/bdd"
@@ -97,7 +99,7 @@ const costlySize = 2000
 func (n Node) values(values []float64, point func(i int, x []float64)) error {
 	batch, workers := n.program.Batch(), runtime.GOMAXPROCS(0)
 	failures := make([]error, workers)
-	onAllCores(workers, func(worker int) {
+	crew.Each(workers, func(worker int) {
 		s, room := n.solver.In(n.solver.scope), batch.Room()
 		x := s.Crisp()
 		for first := worker * bdd.Lanes; first < len(values) && failures[worker] == nil; first += workers * bdd.Lanes {

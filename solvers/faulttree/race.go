@@ -7,8 +7,8 @@ import (
 	"math"
 	"runtime"
 	"slices"
-	"sync"
-	"sync/atomic"
+
+	"ramify/internal/crew"
 
 	"ramify/internal/figure"
 	"ramify/solvers/internal/bdd"
@@ -53,7 +53,7 @@ func (t *Tree) compile(ctx context.Context) (*bdd.Diagram, error) {
 func race(ctx context.Context, f *features, first *attempt, limit int) *attempt {
 	field, start := make([]*attempt, len(orders)), 2*firstSteps+4*f.edges
 	field[0] = first
-	onAllCores(len(field), func(i int) {
+	crew.Each(len(field), func(i int) {
 		if i > 0 {
 			field[i] = f.attempt(ctx, orders[i](f), limit)
 		}
@@ -90,7 +90,7 @@ func race(ctx context.Context, f *features, first *attempt, limit int) *attempt 
 		for _, a := range pair {
 			a.Resume(a.Steps() + stint)
 		}
-		onAllCores(len(pair), func(i int) {
+		crew.Each(len(pair), func(i int) {
 			if pair[i].advance(f.sequence) && i == 0 {
 				pair[len(pair)-1].Halt()
 			}
@@ -100,25 +100,4 @@ func race(ctx context.Context, f *features, first *attempt, limit int) *attempt 
 		}
 	}
 	return nil
-}
-
-func onAllCores(n int, job func(i int)) {
-	var next atomic.Int64
-	var workers sync.WaitGroup
-	faults := make(chan string, n)
-	for range min(runtime.GOMAXPROCS(0), n) {
-		workers.Go(func() {
-			defer func() {
-				if fault := recover(); fault != nil {
-					faults <- fmt.Sprint(fault)
-				}
-			}()
-			for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
-				job(i)
-			}
-		})
-	}
-	if workers.Wait(); len(faults) > 0 {
-		panic(<-faults) // where the caller can contain it
-	}
 }

@@ -4,7 +4,8 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"sync"
+
+	"ramify/internal/crew"
 
 	"ramify/internal/figure"
 	"ramify/internal/progress"
@@ -89,7 +90,7 @@ func iterate(ctx context.Context, r *Rows[float64]) ([]float64, Quality, error) 
 		if gap <= Tolerance {
 			running, share = running[:1], damped
 		}
-		var both sync.WaitGroup
+		var both crew.Group
 		for i, s := range running {
 			both.Go(func() {
 				for k := 0; k < batch && ctx.Err() == nil; k++ {

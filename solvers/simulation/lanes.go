@@ -6,8 +6,9 @@ import (
 	"math"
 	"math/rand/v2"
 	"runtime"
-	"sync"
 	"sync/atomic"
+
+	"ramify/internal/crew"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -110,7 +111,7 @@ func (all lanes) work(ctx context.Context, p *Plan, quantities int, job func(l *
 // inParallel does a job for each lane in turn, on all cores, and begins no more once one has failed.
 func inParallel(ctx context.Context, job func(lane int), failed func(lane int) bool) {
 	var next atomic.Int32
-	var workers sync.WaitGroup
+	var workers crew.Group
 	for range min(runtime.GOMAXPROCS(0), laneCount) {
 		workers.Go(func() {
 			for i := int(next.Add(1)) - 1; i < laneCount && ctx.Err() == nil; i = int(next.Add(1)) - 1 {

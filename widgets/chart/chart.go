@@ -38,6 +38,8 @@ type Axis struct {
 	Log   bool
 	// Share fixes a linear axis to run from 0 to 1.
 	Share bool
+	// Over holds values that it reaches whatever is plotted.
+	Over []float64
 }
 
 // Style is how a series is drawn.
@@ -116,8 +118,8 @@ func (c *Chart) Table() *table.Table {
 // Export returns the chart as "png", "svg", "pdf" or "csv".
 func (c *Chart) Export(format string, dark bool) ([]byte, error) {
 	switch format {
-	case "csv":
-		return c.Table().Delimited(','), nil
+	case "csv", "xlsx":
+		return c.Table().Export(format)
 	case "png", "svg", "pdf":
 		height := max(420, 100+float64(min(len(c.Bars), 60))*barPitch)
 		return surface.Export(format, 720, height, func(canvas vg.CanvasSizer) { c.Draw(canvas, assets.Colours(dark)) })

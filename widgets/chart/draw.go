@@ -177,6 +177,7 @@ func (s *scale) caption() string {
 }
 
 func (f *Frame) measureSeries() {
+	f.x.include(f.x.Over...)
 	for _, s := range f.chart.Series {
 		f.x.include(s.X...)
 		for _, values := range [][]float64{s.Y, s.Low, s.High} {

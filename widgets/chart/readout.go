@@ -57,3 +57,8 @@ func (f *Frame) BarAt(y vg.Length) string {
 	}
 	return f.bars[int((f.area.Max.Y-y)/f.area.Size().Y*vg.Length(len(f.bars)))].Label
 }
+
+// Abscissa returns the value along X at a distance from the left of the canvas.
+func (f *Frame) Abscissa(x vg.Length) float64 {
+	return f.x.value(min(max(float64((x-f.area.Min.X)/f.area.Size().X), 0), 1))
+}

@@ -61,6 +61,14 @@ func (s *scale) position(x float64) (float64, bool) {
 	return (v - s.low) / (s.high - s.low), ok
 }
 
+// value is the inverse of position.
+func (s *scale) value(position float64) float64 {
+	if v := s.low + position*(s.high-s.low); !s.Log {
+		return v
+	}
+	return math.Pow(10, s.low+position*(s.high-s.low))
+}
+
 // ticks returns about count labelled ticks.
 func (s *scale) ticks(count float64) plot.ConstantTicks {
 	var ticks plot.ConstantTicks

@@ -138,3 +138,17 @@ func (t *Table) Delimited(separator rune) []byte {
 	w.Flush()
 	return out.Bytes()
 }
+
+// IsCurve reports whether the rows are points along something, so that a few stand for all.
+func (t *Table) IsCurve() bool {
+	return len(t.Rows) > 0 && (!t.Rows[0][0].IsText || t.Name == "membership")
+}
+
+// Excerpt returns at most n rows: a curve's spread evenly, and any other table's first.
+func (t *Table) Excerpt(n int) [][]Cell {
+	rows := slices.Clone(t.Rows[:min(len(t.Rows), n)])
+	for i := 0; i < n && len(t.Rows) > n && t.IsCurve(); i++ {
+		rows[i] = t.Rows[i*(len(t.Rows)-1)/(n-1)]
+	}
+	return rows
+}

@@ -1,7 +1,6 @@
 package bdd
 
 import (
-	"os"
 	"syscall"
 	"unsafe"
 )
@@ -11,7 +10,7 @@ func large[T node | memo | uint32](n int) []T {
 	array := make([]T, n)
 	if size := n * int(unsafe.Sizeof(array[0])); size >= 2<<20 {
 		bytes := unsafe.Slice((*byte)(unsafe.Pointer(&array[0])), size)
-		skip := int(-uintptr(unsafe.Pointer(&array[0])) & uintptr(os.Getpagesize()-1))
+		skip := int(-uintptr(unsafe.Pointer(&array[0])) & uintptr(syscall.Getpagesize()-1))
 		_ = syscall.Madvise(bytes[skip:], syscall.MADV_HUGEPAGE) // It is only advice.
 	}
 	return array

@@ -1,0 +1,119 @@
+package analysis
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"ramify/internal/figure"
+	"ramify/widgets/table"
+)
+
+// Movement is how one result moved between two versions of a project.
+type Movement struct {
+	Analysis string `json:"analysis"`
+	Top      string `json:"top,omitempty"`
+	// Remark says why there are no figures, or how far they can be trusted.
+	Remark  string  `json:"remark,omitempty"`
+	Figures []Moved `json:"figures"`
+}
+
+// Moved is a figure before and after. One that a version lacks is blank.
+type Moved struct {
+	Name string     `json:"name"`
+	Old  table.Cell `json:"old"`
+	New  table.Cell `json:"new"`
+}
+
+// Title names the result.
+func (m Movement) Title() string { return strings.TrimSuffix(m.Analysis+", "+m.Top, ", ") }
+
+// Details has a line for each figure, and one for the remark.
+func (m Movement) Details() (lines []string) {
+	for _, f := range m.Figures {
+		a, b := f.Old.Number, f.New.Number
+		write, by := apart(a, b), ""
+		side := func(c table.Cell) string { return map[bool]string{true: "none", false: write(c.Number)}[c.IsText] }
+		if ratio := b / a; ratio > 2 && !math.IsInf(ratio, 0) {
+			by = " (× " + figure.Short(ratio) + ")"
+		} else if ratio > 0 && ratio <= 2 {
+			by = " (" + map[bool]string{true: "+"}[ratio > 1] + figure.Digits(100*(ratio-1), 2) + "%)"
+		}
+		lines = append(lines, fmt.Sprintf("%s: %s → %s%s", f.Name, side(f.Old), side(f.New), by))
+	}
+	if m.Remark != "" {
+		lines = append(lines, m.Remark)
+	}
+	return lines
+}
+
+// Movements sets the results of two versions side by side.
+func Movements(old, next []Outcome) (all []Movement) {
+	type key struct{ analysis, top string }
+	var order []key
+	results, failures := map[key][2]*Result{}, map[string][2]error{}
+	for side, outcomes := range [][]Outcome{next, old} {
+		for _, o := range outcomes {
+			own := failures[o.Analysis.ID]
+			own[side] = o.Err
+			if failures[o.Analysis.ID] = own; o.Err != nil && side == 0 {
+				order = append(order, key{analysis: o.Analysis.ID})
+			}
+			for _, r := range o.Results {
+				k := key{r.Analysis, r.Top}
+				pair, known := results[k]
+				if !known && failures[r.Analysis][0] == nil {
+					order = append(order, k)
+				}
+				pair[side] = r
+				results[k] = pair
+			}
+		}
+	}
+	for _, k := range order {
+		m := Movement{Analysis: k.analysis, Top: k.top, Figures: []Moved{}}
+		switch now, before := results[k][0], results[k][1]; {
+		case failures[k.analysis][0] != nil:
+			m.Remark = "It cannot be solved now: " + strings.SplitN(failures[k.analysis][0].Error(), "\n", 2)[0]
+		case now == nil:
+			m.Remark = "It is gone. " + before.Summary
+		case before == nil:
+			m.Remark = "It had no result before. " + now.Summary
+		default:
+			m.compare(before, now)
+		}
+		all = append(all, m)
+	}
+	return all
+}
+
+func (m *Movement) compare(before, now *Result) {
+	old, figures := map[string]table.Cell{}, now.figures()
+	for _, v := range before.figures() {
+		old[v.Name] = table.Number(v.Number)
+	}
+	others := 0
+	for i, v := range figures {
+		was, known := old[v.Name]
+		if delete(old, v.Name); !known {
+			was = table.Blank()
+		} else if !differ(was.Number, v.Number) {
+			continue
+		}
+		// The tables speak only where the values do not.
+		if i < len(now.Values) || known && len(m.Figures) < 6 && !strings.HasSuffix(v.Name, ".total") && !slices.ContainsFunc(m.Figures, func(f Moved) bool { return !strings.Contains(f.Name, ".") }) {
+			m.Figures = append(m.Figures, Moved{v.Name, was, table.Number(v.Number)})
+		} else {
+			others++
+		}
+	}
+	switch {
+	case len(m.Figures) == 0 && others+len(old) > 0:
+		m.Remark = "Its values are the same, and its tables differ."
+	case len(m.Figures) == 0:
+		m.Remark = "It is unchanged."
+	case !before.Exact || !now.Exact:
+		m.Remark = "It is not exact, so a small move may lie within its error."
+	}
+}

@@ -1,0 +1,239 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/plot/vg"
+
+	"ramify/assets"
+	"ramify/internal/surface"
+)
+
+const (
+	margin     = 62.0
+	textWidth  = surface.A4Width - 2*margin
+	textHeight = surface.A4Height - 2*margin - 10
+	cellSize   = 10.5
+	cellLine   = 13.5
+	cellPad    = 6.0
+)
+
+var colours = assets.Colours(false)
+
+var looks = map[Style]struct {
+	size, before, after float64
+	bold                bool
+}{Body: {13, 0, 5, false}, Small: {11, 0, 4, false}, Warning: {11.5, 0, 5, false}, Title: {25, 0, 10, true}, Chapter: {18, 24, 12, true}, Section: {14, 16, 3, true}, Caption: {11, 9, 2, true}}
+
+// strip is a piece of a page that is never split.
+type strip struct {
+	height, before float64
+	paint          func(c vg.CanvasSizer, y float64)
+	// clings keeps it on one page with the next.
+	clings bool
+	// heading is repeated above it if it begins a page.
+	heading *strip
+	// sideways gives it a page of its own, turned.
+	sideways bool
+	mark     string
+	level    int
+}
+
+func (d *Document) pdf() ([]byte, error) {
+	var strips []strip
+	for i, b := range d.blocks {
+		switch {
+		case b.grid != nil:
+			strips = append(strips, b.grid.strips()...)
+		case b.pictures != nil:
+			strips = append(strips, pictureStrip(b.pictures))
+		default:
+			own := b.strips()
+			for k := range own {
+				own[k].clings = own[k].clings || d.leadsToPicture(i)
+			}
+			strips = append(strips, own...)
+		}
+	}
+	pages, book := paginate(strips), surface.NewBook(d.Title)
+	for number, page := range pages {
+		width, height := float64(surface.A4Width), float64(surface.A4Height)
+		if page[len(page)-1].sideways {
+			width, height = height, width
+		}
+		c, y := book.Page(width, height), margin-page[0].before
+		for _, s := range page {
+			if y += s.before; s.mark != "" {
+				book.Mark(s.mark, s.level, y)
+			}
+			s.paint(c, y)
+			y += s.height
+		}
+		count := fmt.Sprintf("Page %d of %d", number+1, len(pages))
+		surface.Write(c, margin, height-36, surface.Shorten(d.Footer, width-2*margin-90, 9.5, false), 9.5, false, colours.Faint)
+		surface.Write(c, width-margin-surface.Width(count, 9.5, false), height-36, count, 9.5, false, colours.Faint)
+	}
+	return book.Bytes()
+}
+
+// leadsToPicture reports whether a block is among the few that stand between a heading and its picture.
+func (d *Document) leadsToPicture(i int) bool {
+	for i > 0 && d.blocks[i].style != Chapter && d.blocks[i].style != Section && d.blocks[i].text != "" {
+		i--
+	}
+	for k := i + 1; k < min(i+5, len(d.blocks)) && d.blocks[i].text != ""; k++ {
+		if d.blocks[k].text == "" {
+			return d.blocks[k].pictures != nil
+		}
+	}
+	return false
+}
+
+func paginate(strips []strip) (pages [][]strip) {
+	for room := -1.0; len(strips) > 0; {
+		n, height := 1, strips[0].before+strips[0].height
+		for ; n < len(strips) && strips[n-1].clings && height+strips[n].height < map[bool]float64{true: textWidth, false: textHeight}[strips[n].sideways] && n < 16; n++ {
+			height += strips[n].before + strips[n].height
+		}
+		if height > room || strips[n-1].sideways {
+			if pages, room = append(pages, nil), textHeight; strips[0].heading != nil {
+				pages[len(pages)-1], room = []strip{*strips[0].heading}, room-strips[0].heading.height
+			}
+		}
+		if pages[len(pages)-1], room = append(pages[len(pages)-1], strips[:n]...), room-height; strips[n-1].sideways {
+			room = -1
+		}
+		strips = strips[n:]
+	}
+	return pages
+}
+
+func wrapped(text string, width, size float64) (lines []string) {
+	for paragraph := range strings.SplitSeq(text, "\n") {
+		lines = append(lines, surface.Wrap(paragraph, width, size, math.MaxInt)...)
+	}
+	return lines
+}
+
+func (b block) strips() (strips []strip) {
+	look, ink, indent := looks[b.style], colours.Ink, 0.0
+	room := textWidth
+	if look.bold {
+		room *= 0.86
+	} else if b.style == Small {
+		ink = colours.Line
+	} else if b.style == Warning {
+		ink, indent = colours.Caution, 10
+	}
+	lines := wrapped(b.text, room-indent, look.size)
+	for i, line := range lines {
+		last := i == len(lines)-1
+		s := strip{height: 1.4 * look.size, clings: look.bold || !last && (i == 0 || i == len(lines)-2), paint: func(c vg.CanvasSizer, y float64) {
+			if surface.Write(c, margin+indent, y+look.size, line, look.size, look.bold, ink); b.style == Warning {
+				surface.Block(c, margin, y, 2.5, 1.4*look.size, ink)
+			} else if b.style == Chapter && last {
+				width, _ := c.Size()
+				surface.Block(c, margin, y+1.45*look.size, float64(width)-2*margin, 1.5, colours.Accent)
+			}
+		}}
+		if s.before = look.before * float64(1-min(i, 1)); i == 0 && (b.style == Chapter || b.style == Section) {
+			s.mark, s.level = b.text, int(b.style-Chapter)
+		}
+		if last {
+			s.height += look.after
+		}
+		strips = append(strips, s)
+	}
+	return strips
+}
+
+func pictureStrip(pictures []Picture) strip {
+	width, height := 0.0, 0.0
+	for _, p := range pictures {
+		width, height = width+p.Width, max(height, p.Height)
+	}
+	zoom, room := min(textWidth/width, (textHeight-130)/height, 0.9), textWidth
+	turned := min((surface.A4Height-2*margin)/width, (textWidth-150)/height, 0.9)
+	sideways := zoom < 0.48 && turned > 1.15*zoom
+	if sideways {
+		zoom, room = turned, surface.A4Height-2*margin
+	}
+	return strip{height: zoom*height + 8, before: 4, sideways: sideways, paint: func(c vg.CanvasSizer, y float64) {
+		x := margin + (room-zoom*width)/2
+		for _, p := range pictures {
+			surface.Within(c, x, y, zoom*p.Width, zoom*p.Height, zoom, p.Paint)
+			x += zoom * p.Width
+		}
+	}}
+}
+
+// widths gives each column what it needs, and takes what is too much from the widest.
+func (g *grid) widths() []float64 {
+	widths := make([]float64, len(g.headings))
+	for i, heading := range g.headings {
+		widths[i] = surface.Width(heading, cellSize, false) / 0.86
+		for _, row := range g.rows {
+			widths[i] = max(widths[i], surface.Width(row[i], cellSize, false))
+		}
+		widths[i] += 2*cellPad + 1
+	}
+	room := textWidth
+	for i, width := range slices.Sorted(slices.Values(widths)) {
+		if share := room / float64(len(widths)-i); width > share {
+			for k := range widths {
+				widths[k] = min(widths[k], share)
+			}
+			break
+		}
+		room -= width
+	}
+	return widths
+}
+
+// A row is split after so many lines.
+const mostLines = 40
+
+func (g *grid) strips() (strips []strip) {
+	widths, whole := g.widths(), 0.0
+	for _, width := range widths {
+		whole += width
+	}
+	for number, row := range append([][]string{g.headings}, g.rows...) {
+		cells, count, bold := make([][]string, len(row)), 1, number == 0
+		for i, text := range row {
+			cells[i] = wrapped(text, (widths[i]-2*cellPad)*map[bool]float64{true: 0.86, false: 1}[bold], cellSize)
+			count = max(count, len(cells[i]))
+		}
+		for first := 0; first < count; first += mostLines {
+			height := cellLine*float64(min(count-first, mostLines)) + 4
+			strips = append(strips, strip{height: height, clings: number < len(g.rows) && (number < 3 || len(g.rows) <= 12) || number == len(g.rows)-1, paint: func(c vg.CanvasSizer, y float64) {
+				if bold {
+					surface.Block(c, margin, y, whole, height, colours.Panel)
+				}
+				surface.Block(c, margin, y+height-0.6, whole, 0.6, colours.Grid)
+				x := margin
+				for i, lines := range cells {
+					for k := first; k < min(len(lines), first+mostLines); k++ {
+						at := x + cellPad
+						if g.numeric[i] {
+							at = x + widths[i] - cellPad - surface.Width(lines[k], cellSize, bold)
+						}
+						surface.Write(c, at, y+cellLine*float64(k-first+1)-1, lines[k], cellSize, bold, colours.Ink)
+					}
+					if g.beginsStretch(i) {
+						surface.Block(c, x, y, 0.8, height, colours.Faint)
+					}
+					x += widths[i]
+				}
+			}})
+			if !bold {
+				strips[len(strips)-1].heading = new(strips[0])
+			}
+		}
+	}
+	strips[0].before, strips[len(strips)-1].height = 3, strips[len(strips)-1].height+9
+	return strips
+}

@@ -1,0 +1,115 @@
+package app
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"fyne.io/fyne/v2"
+
+	"ramify/app/lesson"
+	"ramify/projects"
+)
+
+func (u *user) set(name string, value projects.Value) {
+	u.visit(func(at *place) { at.subject, at.parameter = "parameter", name })
+	u.fill("Value", string(value)+"\n")
+}
+
+func (u *user) saveAs(path string) {
+	u.menu("Save as")
+	u.write(path + "\n")
+}
+
+func TestCompareShowsJustWhatChanged(t *testing.T) {
+	u := newUser(t, "example:etcs")
+	u.set("λ_eCNS", "tri(2e-6, 5e-6, 9e-6)")
+	u.set("ν_CL", "900")
+	u.canvas.GoTo("OBU_CPU")
+	u.fill("k failed", "1\n")
+	u.key(fyne.KeyReturn)
+	u.menu("Compare")
+	u.tap("As last opened or saved")
+	if u.sees("Changed gate OBU_CPU of etcs||k: 2 → 1"); len(u.comparison.changes) != 3 {
+		t.Errorf("the changes are %v", u.comparison.changes)
+	}
+	u.sees("certain: 6.17e-5 → ")
+	if tints := u.comparison.tints(); tints["OBU_CPU"].A == 0 || tints["eCNS"].A == 0 || tints["eCNS"] == tints["OBU_CPU"] || tints["RBC"].A != 0 {
+		t.Errorf("the colours are %v", tints)
+	}
+}
+
+func TestReviewModeSavesCommentsAndNothingElse(t *testing.T) {
+	u, path := newUser(t, "example:pumps"), filepath.Join(t.TempDir(), "p.ramify")
+	u.menu("Record the results")
+	u.menu("Add parameter")
+	u.saveAs(path)
+	before := u.file()
+	u.menu("Review mode")
+	u.sees("It has no source")
+	u.sees("No model or analysis uses it")
+	u.set("mttr", "2")
+	u.sees("trial values")
+	u.click(u.on("A"))
+	u.key(fyne.KeyDelete)
+	if u.sees("review mode leaves the models"); u.doc.unsaved() || u.model().Event("A") == nil {
+		t.Error("review mode changed the project")
+	}
+	u.fill("Comment", "Why so low?")
+	u.menu("Why this number?")
+	u.sees("λ / (λ + μ) = 2e-4 / (2e-4 + 0.5)")
+	u.tap("OK")
+	u.menu("Save")
+	if saved, _ := os.ReadFile(path); strings.Replace(string(saved), `, "comment": "Why so low?"`, "", 1) != before || string(saved) == before {
+		t.Errorf("it saved %s", saved)
+	}
+	newUser(t, path).sees("The recorded results are reproduced")
+	u = newUser(t, path)
+	u.set("mttr", "3")
+	u.menu("Save")
+	newUser(t, path).sees("2 of the 3 recorded results are not reproduced")
+}
+
+func TestParametersArePreviewedBeforeTheyAreImported(t *testing.T) {
+	u, path := newUser(t, "example:pumps"), filepath.Join(t.TempDir(), "rates.CSV")
+	if err := os.WriteFile(path, []byte("Name;Value;Unit\nmttr;1,5;d\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	u.menu("Import parameters")
+	u.write(path + "\n")
+	if u.sees("value: 24 → 1.5"); u.doc.unsaved() {
+		t.Error("it was applied unasked")
+	}
+	u.tap("Apply")
+	u.holds(`"value": 1.5, "unit": "d"`)
+}
+
+func TestTheLessonIsGivenByKeyboard(t *testing.T) {
+	u := newUser(t, "example:etcs")
+	u.menu("Lesson")
+	for step, want := range [lesson.Steps]string{"between 0.5 and 2.", "8.10e-6 to 3.24e-5", "α = 0.5", "28.4% of the area", "28.4% satisfied", "1.30e-4, is only 28.4%", "eNodeB", "ν_DCS matters most"} {
+		reading := u.stage.slide.Reading
+		if u.key(fyne.KeyUp); !strings.Contains(reading, want) || (u.stage.slide.Reading == reading) != (step == 5 || step == 6) {
+			t.Errorf("step %d reads %q, and then %q", step+1, reading, u.stage.slide.Reading)
+		}
+		if u.key(fyne.KeyR); u.stage.slide.Reading != reading {
+			t.Errorf("step %d is reset to %q", step+1, u.stage.slide.Reading)
+		}
+		u.frame.Canvas().Capture()
+		u.key(fyne.KeyRight)
+	}
+	if u.key(fyne.KeyEscape); u.stage != nil || u.doc.unsaved() {
+		t.Error("the lesson left a trace")
+	}
+}
+
+func TestAChainIsDrawnByKeyboard(t *testing.T) {
+	u := newUser(t, "example:unit")
+	u.write("d\n")
+	added := u.canvas.Selection()[0].ID
+	u.write("c")
+	u.key(fyne.KeyPageUp)
+	u.write("c")
+	u.holds(`{"from": "` + added + `", "to": "Down"`)
+}

@@ -1,0 +1,49 @@
+package editor
+
+import (
+	"fyne.io/fyne/v2"
+
+	"ramify/editor/diagram"
+	"ramify/widgets"
+)
+
+// TappedSecondary implements fyne.SecondaryTappable.
+func (c *Canvas) TappedSecondary(e *fyne.PointEvent) {
+	if c.rules == nil || c.fire != nil {
+		return
+	}
+	c.palette.take("")
+	at := c.view.ToDiagram(pointOf(e.Position))
+	key, onSomething := c.keyAt(at)
+	c.showMenu(key, onSomething, at, e.AbsolutePosition)
+}
+
+func (c *Canvas) showMenu(key diagram.Key, onSomething bool, at diagram.Point, place fyne.Position) {
+	if !onSomething {
+		widgets.ShowMenu(c, place, []*fyne.MenuItem{
+			{Label: "Add", ChildMenu: fyne.NewMenu("", c.toolMenu(func(tool string) { c.addAt(tool, at) })...)},
+			fyne.NewMenuItem("Paste", func() { c.pasteAt(at, true) }), fyne.NewMenuItem("Select all", c.SelectAll),
+			fyne.NewMenuItemSeparator(), fyne.NewMenuItem("Arrange", c.Arrange), fyne.NewMenuItem("Fit", c.Fit),
+		})
+		return
+	}
+	if !c.overlay.Selected[key] {
+		c.Select(key)
+	}
+	var items []*fyne.MenuItem
+	if len(c.selected) == 1 {
+		if takesInputs(c.scene.Node(key)) {
+			items = append(items, &fyne.MenuItem{Label: "Add input", ChildMenu: fyne.NewMenu("", c.toolMenu(func(tool string) { c.addInput(tool, key.ID) })...)})
+		}
+		if items = append(items, c.rules.Menu(c, key)...); !key.Edge {
+			if c.MoreMenu != nil {
+				items = append(items, c.MoreMenu(key.ID)...)
+			}
+			items = append(items, fyne.NewMenuItemSeparator(), fyne.NewMenuItem("Rename", c.BeginRenaming))
+		}
+	}
+	if !key.Edge {
+		items = append(items, fyne.NewMenuItem("Cut", c.Cut), fyne.NewMenuItem("Copy", func() { c.Copy() }))
+	}
+	widgets.ShowMenu(c, place, append(items, fyne.NewMenuItem("Delete", c.Delete)))
+}

@@ -1,0 +1,99 @@
+package projects
+
+import (
+	"bytes"
+	"errors"
+	"os"
+	"reflect"
+	"strings"
+	"testing"
+)
+
+// unused notes each field of the format, by whether no value under v sets it.
+func unused(v reflect.Value, fields map[string]bool) {
+	switch v.Kind() {
+	case reflect.Pointer:
+		unused(v.Elem(), fields)
+	case reflect.Slice:
+		for i := range v.Len() {
+			unused(v.Index(i), fields)
+		}
+	case reflect.Map:
+		for _, member := range v.Seq2() {
+			unused(member, fields)
+		}
+	case reflect.Struct:
+		for field, value := range v.Fields() {
+			name := v.Type().Name() + "." + field.Name
+			missing, seen := fields[name]
+			fields[name] = (missing || !seen) && value.IsZero()
+			unused(value, fields)
+		}
+	}
+}
+
+func TestAFileOfVersion1WithEveryFieldOpensWhole(t *testing.T) {
+	saved, err := os.ReadFile("testdata/version1.ramify")
+	if err != nil {
+		t.Fatal(err)
+	}
+	p, err := Decode("version1.ramify", saved)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if again, _ := p.Clone().Encode(); !bytes.Equal(again, saved) {
+		t.Errorf("it is saved again as\n%s", again)
+	}
+	if err := p.Check(p.Scope()).Err(); err != nil {
+		t.Error(err)
+	}
+	fields := map[string]bool{}
+	unused(reflect.ValueOf(p), fields)
+	for name, missing := range fields {
+		if missing {
+			t.Errorf("the file does not use %s", name)
+		}
+	}
+}
+
+func TestMigrationsRunInOrderFromTheVersionOfTheFile(t *testing.T) {
+	step := func(letter byte) migration {
+		return func(data []byte) ([]byte, error) { return append(data, letter), nil }
+	}
+	steps := []migration{step('a'), step('b'), step('c')}
+	if got, err := migrate(nil, 2, steps); string(got) != "bc" || err != nil {
+		t.Errorf("got %q, %v", got, err)
+	}
+	steps[2] = func([]byte) ([]byte, error) { return nil, errors.New("no") }
+	if _, err := migrate(nil, 1, steps); err == nil || !strings.Contains(err.Error(), "version 3 to 4") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestTheSchemaInTheManualIsCurrent(t *testing.T) {
+	want, _ := JSONSchema()
+	if got, err := os.ReadFile("../docs/ramify.schema.json"); err != nil || !bytes.Equal(got, want) {
+		t.Error("write it again with: go run . schema > docs/ramify.schema.json")
+	}
+}
+
+func TestADiffIsOfMeaning(t *testing.T) {
+	saved, _ := os.ReadFile("testdata/version1.ramify")
+	old, _ := Decode("old", saved)
+	next := old.Clone()
+	tree := next.Model("tree")
+	next.Layout, next.Parameters[0].Value = nil, "tri(5e2,1000.0, (4000))"
+	tree.Events[0], tree.Events[1], tree.Gates[0].Inputs = tree.Events[1], tree.Events[0], []string{"U", "D", "C"}
+	if changes := Diff(old, next); changes != nil {
+		t.Errorf("got %v", changes)
+	}
+	tree.Gates[1].Inputs, tree.Label, tree.CommonCauses = []string{"B", "A"}, "other", nil
+	next.Analyses[1].Requirements[0].Limit, next.Model("net").Arcs[1].Inhibitor = "0.2", false
+	var got []string
+	for _, c := range Diff(old, next) {
+		got = append(got, c.Title()+" "+c.Details()[0])
+	}
+	if want := "Changed gate S of tree inputs: A, B → B, A|Changed arc Q → t of net inhibitor: yes → none|Changed requirement R of a limit: 0.1 → 0.2|Removed common cause CC of tree type: beta-factor|Reworded model tree label: L → other"; strings.Join(got, "|") != want {
+		t.Errorf("got %q", got)
+	}
+}
