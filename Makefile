@@ -1,7 +1,9 @@
 FUZZTIME ?= 30s
 export ARALIA ?= $(abspath ../shared/data/open-psa/aralia)
 
-.PHONY: run build test lint bench fuzz
+PREFIX ?= $(if $(filter 0,$(shell id -u)),/usr/local,$(HOME)/.local)
+
+.PHONY: run build install uninstall package cross test lint bench fuzz
 
 run: ## Open the window, or with no display solve the example in the terminal
 	@if [ "$$(uname)" = Linux ] && [ -z "$$DISPLAY" ]; then \
@@ -15,6 +17,23 @@ build: ## Build bin/ramify, with the window
 	@scripts/setup go cc graphics
 	@echo "Building; the first time takes a few minutes."
 	CGO_ENABLED=1 go build -o bin/ramify .
+
+install: build ## Install under PREFIX, with the desktop entry, the file type and shell completion
+	scripts/stage "$(DESTDIR)$(abspath $(PREFIX))"
+	@[ -n "$(DESTDIR)" ] || { update-mime-database "$(PREFIX)/share/mime"; update-desktop-database "$(PREFIX)/share/applications"; } >/dev/null 2>&1 || true
+	@echo "Installed $(PREFIX)/bin/ramify."
+
+uninstall: ## Undo that
+	scripts/stage "$(DESTDIR)$(abspath $(PREFIX))" remove
+
+package: build ## Write Fyne's archive and a Debian package into dist/
+	@scripts/setup packagers
+	scripts/package
+
+cross: ## Build the window for Windows and the command line for macOS into dist/
+	@scripts/setup go mingw
+	CGO_ENABLED=1 GOOS=windows GOARCH=amd64 CC=x86_64-w64-mingw32-gcc go build -o dist/ramify.exe .
+	for arch in arm64 amd64; do CGO_ENABLED=0 GOOS=darwin GOARCH=$$arch go build -o dist/ramify-macos-$$arch . || exit 1; done
 
 test: ## Run every test, and those with concurrent work again under the race detector
 	@scripts/setup go cc

@@ -37,7 +37,7 @@ type comparison struct {
 
 func newComparison(w *window) *comparison {
 	c := &comparison{w: w, left: container.NewVBox(), right: container.NewVBox(), title: heading(""), solver: runner{post: w.post, late: func() {}}}
-	c.title.Truncation, c.legend = fyne.TextTruncateEllipsis, widgets.Note("Green is added, orange changed, and purple moved by a parameter.")
+	c.title.Truncation, c.legend = fyne.TextTruncateEllipsis, widgets.Note("Green is added, orange changed, and pink moved by a parameter.")
 	c.box = container.NewGridWithColumns(2,
 		container.NewBorder(c.title, c.legend, nil, nil, container.NewVScroll(c.left)),
 		container.NewBorder(container.NewBorder(nil, nil, heading("How the results moved"), widgets.FlatButton("Stop comparing", theme.CancelIcon(), func() { c.begin(nil, "") })), nil, nil, nil, container.NewVScroll(c.right)))

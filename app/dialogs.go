@@ -46,9 +46,9 @@ func (b *choiceButton) TypedKey(e *fyne.KeyEvent) {
 func (w *window) ask(title, message string, choices ...choice) {
 	const width, most = 560, 440
 	text := &widget.Label{Text: message, Wrapping: fyne.TextWrapWord, Selectable: true}
-	text.Resize(fyne.NewSize(width, 0))
+	text.Resize(fyne.NewSize(width, text.MinSize().Height)) // It knows its height once it has its width.
 	scroll := container.NewVScroll(text)
-	scroll.SetMinSize(fyne.NewSize(width, min(text.MinSize().Height, most)))
+	scroll.SetMinSize(fyne.NewSize(width, min(text.MinSize().Height+4, most)))
 	w.offer(title, scroll, choices...)
 }
 

@@ -6,6 +6,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/layout"
+	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
 	"ramify/widgets"
@@ -57,7 +58,7 @@ func (w *window) showKeys() {
 		for _, pair := range pairs {
 			list.Objects = append(list.Objects, heading(pair[0]), widget.NewLabel(pair[1]))
 		}
-		return container.NewVBox(heading(title), widget.NewSeparator(), list)
+		return container.NewVBox(&widget.Label{Text: title, Importance: widget.HighImportance, SizeName: theme.SizeNameSubHeadingText}, widget.NewSeparator(), list)
 	}
 	scroll := container.NewVScroll(container.NewHBox(container.NewVBox(section("Mouse", gestures), section("On the diagram", canvasKeys)), section("Anywhere", commands)))
 	scroll.SetMinSize(fyne.NewSize(0, 500))

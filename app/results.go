@@ -225,7 +225,7 @@ func (r *resultPanel) describe(o *outcome, shown []*analysis.Result, stale bool)
 	for _, result := range shown {
 		say(widgets.Statement, result.Summary, widget.MediumImportance)
 		if result.Point != nil && len(result.Charts) > 0 {
-			say(widgets.Remark, "Click a bar, or a row of the table, to see it on the diagram.", widget.MediumImportance)
+			say(widgets.Remark, "Click a bar, or a row of the table, to see it on the diagram."+map[bool]string{true: " A red 1 there marks a single point of failure."}[result.Marked != nil], widget.MediumImportance)
 		}
 		if len(result.Findings) > 0 && !stale {
 			rows = append(rows, r.findings(result.Findings))

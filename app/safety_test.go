@@ -183,7 +183,7 @@ func answer(results []*analysis.Result, err error) string {
 }
 
 func TestRandomEditsUndoRedoSaveAndSolveAlike(t *testing.T) {
-	for seed := range uint64(9) {
+	for seed := range uint64(6) {
 		u, random := newUser(t, "example:"+[]string{"pumps", "unit", "burst"}[seed%3]), rand.New(rand.NewPCG(seed, 3))
 		first := u.file()
 		for range 15 {

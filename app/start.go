@@ -38,9 +38,9 @@ func (w *window) startScreen() fyne.CanvasObject {
 	if len(w.recent()) == 0 {
 		begin.Add(widgets.Note("Projects that you open or save are listed here."))
 	}
-	samples := container.NewVBox(section("Examples"))
-	for _, e := range examples.All() {
-		samples.Add(widgets.NewItem(theme.MediaPlayIcon(), e.Title, e.Shows, func() { w.openAnother(examples.Prefix + e.Name) }))
+	samples := []*fyne.Container{container.NewVBox(section("Examples")), container.NewVBox(section(""))}
+	for i, e := range examples.All() {
+		samples[2*i/len(examples.All())].Add(widgets.NewItem(theme.MediaPlayIcon(), e.Title, e.Shows, func() { w.openAnother(examples.Prefix + e.Name) }))
 	}
 	logo := canvas.NewImageFromResource(w.app.Icon())
 	logo.SetMinSize(fyne.NewSquareSize(72))
@@ -49,8 +49,8 @@ func (w *window) startScreen() fyne.CanvasObject {
 	banner := container.NewHBox(logo, container.New(layout.NewCustomPaddedVBoxLayout(-8),
 		name, widget.NewLabel("Draw a dependability model, and see its results follow as you edit.")))
 	width := canvas.NewRectangle(nil)
-	width.SetMinSize(fyne.NewSize(820, 12))
-	return container.NewVScroll(container.NewCenter(container.NewVBox(banner, width, container.NewGridWithColumns(2, begin, samples))))
+	width.SetMinSize(fyne.NewSize(1080, 12))
+	return container.NewScroll(container.NewCenter(container.NewVBox(banner, width, container.NewGridWithColumns(3, begin, samples[0], samples[1]))))
 }
 
 // lowerFirst puts a title into a sentence, unless it begins with a person's name.

@@ -137,7 +137,7 @@ func (q static) markSingles(r *Result, events []int, count float64) {
 	}
 	slices.Sort(names)
 	if r.Marked, r.Values = names, append(r.Values, Value{"singlePoints", "Single points of failure", float64(len(names))}); len(names) > 0 {
-		r.Summary += " Single points of failure, marked on the diagram: " + suggest.List(names) + "."
+		r.Summary += " Single points of failure: " + suggest.List(names) + "."
 	} else if count > 0 {
 		r.Summary += " There is no single point of failure."
 	}

@@ -33,9 +33,9 @@ type Lesson struct {
 	rate  int
 	// span is the axis of that one, in its own unit.
 	span [2]float64
-	// requirement is the one that binds, slope what the unknown adds to its top, and reach the end of its slider.
-	requirement  projects.Requirement
-	slope, reach float64
+	// requirement is the one that binds, slope what the unknown adds to its top, and its slider runs from start to reach.
+	requirement         projects.Requirement
+	slope, start, reach float64
 
 	alpha, tried, known float64
 }
@@ -80,7 +80,7 @@ func New(ctx context.Context, p *projects.Project, model, id string) (Lesson, er
 		}
 		l.slope = max(valueOf(always, "probability")-valueOf(never, "probability"), 1e-300)
 	}
-	l.reach = max(l.reach, l.tried)
+	l.start, l.reach = min(slices.Min(curves.Column("unavailability")), l.tried), max(l.reach, l.tried)
 	return l.NextRate(0), nil
 }
 
@@ -127,10 +127,13 @@ func (l *Lesson) makeUp(ctx context.Context) error {
 		top = m.Gates[len(m.Gates)-1].ID
 		l.made = fmt.Sprintf(" For the lesson a subsystem %s is added in series.", a.Unknown)
 	}
+	// It takes the first time at which the top is neither impossible nor sure.
 	r, err := l.probability(ctx, l.project, top, 0, 2)
-	if err == nil && a.Time == "" && valueOf(r, "probability") > 0.99 {
-		a.Time = projects.Number(l.project.Scale("yr"))
-		r, err = l.probability(ctx, l.project, top, 0, 2)
+	for _, time := range []projects.Value{"", projects.Number(l.project.Scale("yr")), projects.Number(l.project.Scale("d")), "1"} {
+		if err != nil || valueOf(r, "probability") == 0 || valueOf(r, "probability") > 0.5 {
+			a.Time = time
+			r, err = l.probability(ctx, l.project, top, 0, 2)
+		}
 	}
 	if err != nil {
 		return err
@@ -175,7 +178,7 @@ func (l Lesson) apportion(ctx context.Context, tried float64) (*analysis.Result,
 		a.Trial = projects.Number(tried)
 	}
 	if l.reach > 0 {
-		a.Domain = &projects.Numbers{Span: projects.Span{From: "0", To: projects.Number(l.reach), Points: "201"}}
+		a.Domain = &projects.Numbers{Span: projects.Span{From: projects.Number(l.start), To: projects.Number(l.reach), Points: "201"}}
 	}
 	results, err := analysis.Run(ctx, l.project, &a)
 	return append(results, nil)[0], err

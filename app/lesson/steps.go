@@ -43,7 +43,7 @@ func (l Lesson) slider() (label string, share float64) {
 	case 1, 2:
 		return "α = " + figure.Plain(l.alpha), l.alpha
 	case 3, 4, 5:
-		return l.spec().Unknown + " at " + figure.Short(l.tried), l.tried / l.reach
+		return l.spec().Unknown + " at " + figure.Short(l.tried), (l.tried - l.start) / (l.reach - l.start)
 	case 7:
 		return name + " narrowed by " + figure.Percent(l.known), l.known
 	}
@@ -64,7 +64,7 @@ func (l Lesson) Move(share float64) Lesson {
 	case 1, 2:
 		l.alpha = math.Round(50*share) / 50
 	case 3, 4, 5:
-		l.tried = min(figure.Round(share*l.reach, 3), 1)
+		l.tried = min(figure.Round(l.start+share*(l.reach-l.start), 3+max(int(math.Log10(2*l.reach/(l.reach-l.start))), 0)), 1)
 	case 7:
 		l.known = math.Round(50*share) / 50
 	}
@@ -96,9 +96,9 @@ func (l Lesson) Grab(plot int, from float64) func(x float64) Lesson {
 		case l.Step == 0:
 			return l.moveCorner(corner, x)
 		case l.Step == 5 || l.Step == 4 && plot == 1:
-			return l.Move(x / l.reach)
+			return l.Move((x - l.start) / (l.reach - l.start))
 		case l.Step == 3 || l.Step == 4:
-			return l.Move((l.limitValue() - x) / l.slope / l.reach)
+			return l.Move(((l.limitValue()-x)/l.slope - l.start) / (l.reach - l.start))
 		}
 		return l
 	}
@@ -227,7 +227,7 @@ func (l Lesson) limitChart(r *analysis.Result) (c *chart.Chart, share float64) {
 	cuts, left := cutsOf(r, l.requirement.ID, -taken), l.limitValue()-taken
 	share = valueOf(r, "satisfactionAtTrial "+l.requirement.ID)
 	c = &chart.Chart{Title: l.requirement.ID + " limits " + l.requirement.Top, Y: membership, Marks: []chart.Mark{{Label: "left for the rest: " + figure.Short(left), X: left, Alert: true}}}
-	c.X = chart.Axis{Label: fmt.Sprintf("Probability of %s, less what %s adds", l.requirement.Top, l.spec().Unknown), Over: []float64{min(0, l.limitValue()-l.slope*l.reach), l.limitValue()}}
+	c.X = chart.Axis{Label: fmt.Sprintf("Probability of %s, less what %s adds", l.requirement.Top, l.spec().Unknown), Over: []float64{l.limitValue() - l.slope*l.reach, l.limitValue() - l.slope*l.start}}
 	c.Series = []chart.Series{analysis.Outline("", cuts), analysis.Within("", cuts, left)}
 	return c, share
 }
@@ -248,7 +248,7 @@ func (l Lesson) limit(ctx context.Context, s *Slide) error {
 func (l Lesson) curve(r *analysis.Result, column, name string) *chart.Chart {
 	t := r.Tables.Named("satisfaction")
 	return &chart.Chart{
-		Title: "Satisfaction", X: chart.Axis{Label: "Unavailability of " + l.spec().Unknown, Over: []float64{0, l.reach}}, Y: chart.Axis{Label: "Satisfaction", Share: true},
+		Title: "Satisfaction", X: chart.Axis{Label: "Unavailability of " + l.spec().Unknown, Over: []float64{l.start, l.reach}}, Y: chart.Axis{Label: "Satisfaction", Share: true},
 		Series: []chart.Series{{Name: name, X: t.Column("unavailability"), Y: t.Column(column)}},
 	}
 }
@@ -263,7 +263,7 @@ func (l Lesson) trace(ctx context.Context, s *Slide) error {
 	n, _ := slices.BinarySearch(c.Series[0].X, l.tried)
 	c.Series = []chart.Series{{X: append(c.Series[0].X[:n], l.tried), Y: append(c.Series[0].Y[:n], share)}, {Style: chart.Dotted, X: []float64{l.tried}, Y: []float64{share}}}
 	c.Marks = []chart.Mark{{Label: figure.Percent(share), X: l.tried, Alert: true}}
-	s.Text = fmt.Sprintf("Let %s grow worse from 0, and plot the shaded share as the line moves. That is the satisfaction curve. With several requirements, the least satisfied one counts.", l.spec().Unknown)
+	s.Text = fmt.Sprintf("Let %s grow worse, and plot the shaded share as the line moves. That is the satisfaction curve. With several requirements, the least satisfied one counts.", l.spec().Unknown)
 	s.Reading = fmt.Sprintf("At %s, %s is %s satisfied.", figure.Short(l.tried), l.requirement.ID, figure.Percent(share))
 	s.Hint, s.charts = "Drag the line.", []*chart.Chart{area, c}
 	return nil
@@ -274,8 +274,8 @@ func (l Lesson) crispAndFuzzy(ctx context.Context, s *Slide) error {
 	if err != nil {
 		return err
 	}
-	c, crisp := l.curve(r, "overall", "fuzzy rates"), min(max(valueOf(r, "crisp"), 0), l.reach)
-	c.Series = append(c.Series, chart.Series{Name: "likeliest rates alone", X: []float64{0, crisp, crisp, l.reach}, Y: []float64{1, 1, 0, 0}})
+	c, crisp := l.curve(r, "overall", "fuzzy rates"), min(max(valueOf(r, "crisp"), l.start), l.reach)
+	c.Series = append(c.Series, chart.Series{Name: "likeliest rates alone", X: []float64{l.start, crisp, crisp, l.reach}, Y: []float64{1, 1, 0, 0}})
 	c.Marks = []chart.Mark{{Label: figure.Percent(valueOf(r, "satisfactionAtTrial")) + " at " + figure.Short(l.tried), X: l.tried, Alert: true}}
 	s.Text = "With the likeliest rates alone the answer is a cliff: all is well up to one value. The fuzzy curve shows how much that overstates. "
 	if s.charts = []*chart.Chart{c}; valueOf(r, "certain") >= 0 {
