@@ -73,11 +73,16 @@ func Decode(name string, data []byte) (*Project, error) {
 	if err := json.Unmarshal(data, p); err != nil {
 		return nil, fmt.Errorf("%s: it cannot be read as a project: %w", name, err)
 	}
-	return p, p.CheckSize(name)
+	return p, nil
 }
 
 // MostElements limits the parameters, nodes and links of a project together.
-const MostElements = 250_000
+const MostElements = 100_000
+
+// TooMany words the refusal of a file that is past a limit.
+func TooMany(what string, limit int) error {
+	return fmt.Errorf("it has more than %s %s, which is the limit; split it", figure.Count(limit), what)
+}
 
 // CheckSize returns an error, which begins with name, if there are more.
 func (p *Project) CheckSize(name string) error {
@@ -86,7 +91,7 @@ func (p *Project) CheckSize(name string) error {
 		count += len(m.Events) + len(m.Gates) + len(m.States) + len(m.Places) + len(m.Transitions) + len(m.Arcs)
 	}
 	if count > MostElements {
-		return fmt.Errorf("%s: it has %s elements, and the limit is %s; split the model", name, figure.Count(count), figure.Count(MostElements))
+		return fmt.Errorf("%s: %w", name, TooMany("elements", MostElements))
 	}
 	return nil
 }
@@ -107,7 +112,9 @@ func checkFile(data []byte) (faults []*fileError, number int) {
 	case number < 1:
 		s.fault(version, "", `the format's version is missing or not a whole number; write "version": %d`, formatVersion)
 	case number == formatVersion:
-		s.check(root, reflect.TypeFor[Project](), "", "")
+		if s.check(root, reflect.TypeFor[Project](), "", ""); s.elements > MostElements {
+			return []*fileError{{0, TooMany("elements", MostElements).Error()}}, number
+		}
 	}
 	return s.faults, number
 }

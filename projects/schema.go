@@ -16,7 +16,7 @@ import (
 	"ramify/internal/suggest"
 )
 
-const maxNesting = 32
+const maxNesting, maxItems = 32, 1_500_000
 
 // item is a JSON value with its place in the file. The decoder forgives unknown
 // and repeated keys and trailing text, and knows no lines, so a file is first
@@ -51,7 +51,7 @@ func (e *fileError) Error() string { return e.message }
 func readItems(data []byte) (item, *fileError) {
 	tokens := stdjson.NewDecoder(bytes.NewReader(data))
 	tokens.UseNumber()
-	root, err := readItem(tokens, 0)
+	root, err := readItem(tokens, 0, new(int))
 	offset := tokens.InputOffset()
 	switch fault, own := errors.AsType[*fileError](err); {
 	case own:
@@ -68,7 +68,10 @@ func readItems(data []byte) (item, *fileError) {
 	return root, nil
 }
 
-func readItem(tokens *stdjson.Decoder, depth int) (item, error) {
+func readItem(tokens *stdjson.Decoder, depth int, count *int) (item, error) {
+	if *count++; *count > maxItems {
+		return item{}, &fileError{0, TooMany("JSON values", maxItems).Error()}
+	}
 	token, err := tokens.Token()
 	it := item{offset: tokens.InputOffset(), shape: nothing}
 	switch token := token.(type) {
@@ -92,7 +95,7 @@ func readItem(tokens *stdjson.Decoder, depth int) (item, error) {
 					return it, err
 				}
 			}
-			member, err := readItem(tokens, depth+1)
+			member, err := readItem(tokens, depth+1, count)
 			if err != nil {
 				return it, err
 			}
@@ -113,8 +116,9 @@ func (it *item) member(key string) item {
 
 // schema holds items against the document's types, and collects every mismatch.
 type schema struct {
-	fields map[reflect.Type][]schemaField
-	faults []*fileError
+	fields   map[reflect.Type][]schemaField
+	faults   []*fileError
+	elements int
 }
 
 type schemaField struct {
@@ -197,7 +201,12 @@ func (s *schema) checkRepeats(it item, where string) {
 }
 
 func (s *schema) checkElement(it item, t reflect.Type, where, kind string) {
-	if name := cmp.Or(it.member("id").text, it.member("name").text); name != "" {
+	if t != reflect.TypeFor[Placement]() && t != reflect.TypeFor[Project]() {
+		s.elements++
+	}
+	if s.elements > MostElements || len(s.faults) > 1000 {
+		return
+	} else if name := cmp.Or(it.member("id").text, it.member("name").text); name != "" {
 		where = strings.TrimPrefix(fmt.Sprintf("%s, %s %q", where, strings.ToLower(t.Name()), name), ", ")
 	}
 	var kinds []string

@@ -15,6 +15,8 @@ import (
 	"ramify/widgets/table"
 )
 
+const mostTops = 1000
+
 // tops reads the nodes that an analysis of a tree is about.
 func (j *job) tops() []string {
 	if j.spec.Top != "" {
@@ -24,7 +26,10 @@ func (j *job) tops() []string {
 		return []string{j.spec.Top}
 	}
 	tops := j.model.Tops()
-	if len(tops) == 0 {
+	if len(tops) > mostTops {
+		j.fail("top", fmt.Errorf("%s gates feed nothing, and one analysis takes up to %s; choose the top", figure.Count(len(tops)), figure.Count(mostTops)))
+		return nil
+	} else if len(tops) == 0 {
 		// Gates that all feed each other hold a cycle, which says more.
 		if _, problems := j.project.Tree(j.model, j.scope, j.model.NodeIDs()); len(j.model.Gates) > 0 {
 			j.problems = append(j.problems, problems...)

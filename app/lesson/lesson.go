@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/plot/vg"
@@ -129,8 +130,8 @@ func (l *Lesson) makeUp(ctx context.Context) error {
 	}
 	// It takes the first time at which the top is neither impossible nor sure.
 	r, err := l.probability(ctx, l.project, top, 0, 2)
-	for _, time := range []projects.Value{"", projects.Number(l.project.Scale("yr")), projects.Number(l.project.Scale("d")), "1"} {
-		if err != nil || valueOf(r, "probability") == 0 || valueOf(r, "probability") > 0.5 {
+	for _, time := range []projects.Value{projects.Number(0.99 * l.project.Scale("yr")), "", projects.Number(l.project.Scale("d")), "1"} {
+		if err != nil || valueOf(r, "probability") == 0 || valueOf(r, "probability") > 0.5 || strings.Contains(r.Method, "averaged") {
 			a.Time = time
 			r, err = l.probability(ctx, l.project, top, 0, 2)
 		}

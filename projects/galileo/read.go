@@ -29,6 +29,13 @@ var token = regexp.MustCompile(`^(?:\s+|//[^\n]*|(?s:/\*.*?\*/)|"([^"\n]*)"|(;)|
 
 // statements cuts a file at its semicolons. An = joins its neighbours into one word.
 func statements(text string) (all []statement, err error) {
+	words := 0
+	for range strings.FieldsFuncSeq(text, func(r rune) bool { return r <= ' ' || r == '"' || r == '=' || r == ';' }) {
+		words++
+	}
+	if words > 10*projects.MostElements {
+		return nil, fmt.Errorf("1: %w", projects.TooMany("words", 10*projects.MostElements))
+	}
 	open, line, joining := statement{}, 1, false
 	for text != "" {
 		match := token.FindStringSubmatch(text)

@@ -14,8 +14,8 @@ import (
 	"ramify/solvers/expr"
 )
 
-// An expression may grow to so many characters as those of the time are put in.
-const longestExpression = 50_000
+// An expression may grow to so many characters as those of the time are put in, and all of them together.
+const longestExpression, mostWritten = 50_000, 32 << 20
 
 // parameter returns what stands for a parameter in an expression: its name, or if it follows the time its whole text.
 func (r *reader) parameter(d *definition) string {
@@ -178,7 +178,11 @@ func (r *reader) expression(d *definition, e *markup.Element) string {
 		} else if own := target.Attributes["unit"]; unit != "" && own != "" && unit != own {
 			r.fail(d, e, "%q is in %s, not %s; give both the same unit", target.id, own, unit)
 		} else {
-			return r.parameter(target)
+			text := r.parameter(target)
+			if r.written += len(text); r.written <= mostWritten {
+				return text
+			}
+			r.fail(d, e, "written out, the expressions pass %d MiB; simplify them", mostWritten>>20)
 		}
 	default:
 		if _, random := deviates[e.Name]; !random {
@@ -221,8 +225,8 @@ func (r *reader) apply(d *definition, e *markup.Element, args []string) (text st
 	default:
 		text = string(projects.Call(e.Name, args...))
 	}
-	if len(text) > longestExpression {
-		r.fail(d, e, "written out, the expression has more than %s characters; simplify it", figure.Count(longestExpression))
+	if r.written += len(text); len(text) > longestExpression || r.written > mostWritten {
+		r.fail(d, e, "written out, it passes %s characters, or all expressions together %d MiB; simplify it", figure.Count(longestExpression), mostWritten>>20)
 		text = ""
 	}
 	return cmp.Or(text, "0")

@@ -149,7 +149,7 @@ func (r *reader) readEvent(d *definition) {
 	case d.kind == "house-event":
 		event.Law = houses[e != nil && r.truth(d, e)]
 	case e == nil:
-		r.unset = append(r.unset, d.id+" (line "+strconv.Itoa(d.Line)+")")
+		r.unset, r.lawless[d.id] = append(r.unset, d.id+" (line "+strconv.Itoa(d.Line)+")"), true
 	default:
 		event.Law = r.law(d, e)
 	}

@@ -59,16 +59,18 @@ type reader struct {
 	all                                 []*definition
 	ids, names                          projects.Namer
 	constants                           map[bool]string
+	written                             int // characters of expressions
 	faults                              []fault
 	notes                               []string
 	// unset and deviates name the events with no probability, and the parameters that are random.
 	unset, deviates []string
+	lawless         map[string]bool
 }
 
 // Read returns a project with one tree made of all the files, and notes on what it
 // leaves out. Its error lists every mistake, each after its file and line.
 func Read(files ...File) (*projects.Project, []string, error) {
-	r := &reader{project: projects.New(), model: projects.Model{Kind: projects.FaultTree}, constants: map[bool]string{}}
+	r := &reader{project: projects.New(), model: projects.Model{Kind: projects.FaultTree}, constants: map[bool]string{}, lawless: map[string]bool{}}
 	for _, t := range []*table{&r.events, &r.parameters, &r.groups, &r.holders} {
 		*t = table{map[string]*definition{}, map[string]*definition{}}
 	}
@@ -83,6 +85,8 @@ func Read(files ...File) (*projects.Project, []string, error) {
 	}
 	if broken != nil {
 		return nil, nil, errors.Join(broken...)
+	} else if len(r.all) > projects.MostElements {
+		return nil, nil, fmt.Errorf("%s: %w", files[0].Name, projects.TooMany("elements", projects.MostElements))
 	}
 	r.convert()
 	p := r.project
@@ -275,7 +279,7 @@ func (r *reader) check(file string) {
 	}
 	var defined map[[2]string]*definition
 	for _, problem := range r.project.Check(r.project.Scope()) {
-		if problem.Warning || problem.Field == "law" && r.model.Event(problem.ID).Law == "" {
+		if problem.Warning || problem.Field == "law" && r.lawless[problem.ID] {
 			continue
 		} else if defined == nil {
 			defined = map[[2]string]*definition{}

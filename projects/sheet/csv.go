@@ -9,6 +9,9 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/htmlindex"
 
 	"ramify/projects"
 )
@@ -39,6 +42,9 @@ func addRow(rows []row, number int, cells []string) []row {
 // readCSV takes the separator under which the rows are most often of one length, a tab or a semicolon before a comma.
 func readCSV(data []byte) (best []row, err error) {
 	data = bytes.ReplaceAll(bytes.ReplaceAll(projects.ToUTF8(data), []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
+	if bytes.Count(data, []byte("\n"))+max(bytes.Count(data, []byte(",")), bytes.Count(data, []byte(";")), bytes.Count(data, []byte("\t"))) > mostCells {
+		return nil, fmt.Errorf("1: %w", projects.TooMany("cells", mostCells))
+	}
 	separators, most := "\t;,", -1
 	if first, rest, _ := bytes.Cut(data, []byte("\n")); len(first) == 5 && bytes.HasPrefix(first, []byte("sep=")) {
 		separators, data = string(first[4:]), append([]byte("\n"), rest...)
@@ -97,4 +103,20 @@ func cellName(r row, column int) string {
 		letters = string(rune('A'+(column-1)%26)) + letters
 	}
 	return fmt.Sprint(letters, r.number)
+}
+
+// decoded reads a text that is not Unicode in the Windows code page under which it holds most of some names, and returns that too.
+func decoded(data []byte, names []string) (best []byte, codePage string) {
+	if utf8.Valid(data) || bytes.IndexByte(data, 0) >= 0 {
+		return data, ""
+	}
+	names, most := slices.DeleteFunc(names, func(name string) bool { return len(name) == utf8.RuneCountInString(name) }), -1
+	for _, candidate := range strings.Fields("windows-1252 windows-1250 windows-1251 windows-1253 windows-1254 shift_jis gbk euc-kr big5") {
+		encoding, _ := htmlindex.Get(candidate)
+		text, _ := encoding.NewDecoder().Bytes(data) // It replaces what it cannot read.
+		if found := len(slices.DeleteFunc(slices.Clone(names[:min(len(names), 50)]), func(name string) bool { return !bytes.Contains(text, []byte(name)) })); found > most {
+			best, codePage, most = text, candidate, found
+		}
+	}
+	return best, codePage
 }

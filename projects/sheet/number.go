@@ -65,7 +65,7 @@ func (m marks) value(text string) (string, error) {
 	case mixed && grouped().MatchString(digits[:at]):
 		digits = strings.NewReplacer(".", "", ",", "").Replace(digits[:at]) + "." + digits[at+1:]
 	case power == "" && grouped().MatchString(digits) && (digits[at] == '.' && m.commas > 0 || digits[at] == ',' && (m.commas == 0 || m.points > 0)):
-		return "", fmt.Errorf("in %s the %q could mark decimals or thousands; write %s or %s", text, digits[at:at+1], digits+"0", strings.ReplaceAll(digits, digits[at:at+1], ""))
+		return "", fmt.Errorf("in %s the %q could mark decimals or thousands; write %s or %s", text, digits[at:at+1], digits+"E0", strings.ReplaceAll(digits, digits[at:at+1], ""))
 	}
 	x, err := strconv.ParseFloat(strings.NewReplacer(",", ".", "−", "-", "–", "-", "×10^", "e", "x10^", "e", "*10^", "e", "·10^", "e").Replace(digits+power), 64)
 	if err != nil || x == 0 && strings.ContainsAny(digits, "123456789") {

@@ -96,6 +96,7 @@ func (t *parameterTable) readHeader() {
 // ImportParameters gives p the parameters in a CSV file or a workbook, adding those that are
 // new and leaving those that it does not list. After an error p is not to be used.
 func ImportParameters(p *projects.Project, name string, data []byte) (notes []string, err error) {
+	data, codePage := decoded(data, p.ParameterNames())
 	pages, err := readPages(data)
 	if err != nil {
 		return nil, fmt.Errorf("%s:%w", name, err)
@@ -103,6 +104,11 @@ func ImportParameters(p *projects.Project, name string, data []byte) (notes []st
 	t, err := findTable(pages)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	if len(t.rows) > projects.MostElements {
+		return nil, fmt.Errorf("%s: %w", name, projects.TooMany("rows", projects.MostElements))
+	} else if codePage != "" {
+		t.notes = append(t.notes, "it is not Unicode, and is read as "+codePage+"; if its letters come out wrong, save it as CSV UTF-8")
 	}
 	for _, r := range t.rows {
 		for _, column := range numberColumns {

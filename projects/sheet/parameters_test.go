@@ -35,6 +35,15 @@ func TestTablesAsPeopleSaveThem(t *testing.T) {
 	}
 }
 
+func TestTheNamesTellTheCodePage(t *testing.T) {
+	p := projects.New()
+	p.Parameters = []projects.Parameter{{Name: "λ", Value: "1"}}
+	greek, _ := charmap.Windows1253.NewEncoder().String("name;value\nλ;2")
+	if _, err := ImportParameters(p, "f.csv", []byte(greek)); err != nil || len(p.Parameters) != 1 || p.Parameters[0].Value != "2" {
+		t.Error(p.Parameters, err)
+	}
+}
+
 func TestWhatIsAmbiguousNamesItsCell(t *testing.T) {
 	for text, want := range map[string]string{
 		"name;value\nx;1,500": "cell B2", "name;value\nx;0,5\ny;1.500": "cell B3", "name,value\nx,1,5": "cell C2", "name,value\nx,1\nx,2": "cell A3", "name,value,unit\nmttr,2,": "cell C2",

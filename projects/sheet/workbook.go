@@ -12,7 +12,7 @@ import (
 
 const (
 	mostUnpacked = 64 << 20
-	mostCells    = 5_000_000
+	mostCells    = 3_000_000
 )
 
 // page is one sheet of a workbook, or a whole CSV file, which has no name.

@@ -16,7 +16,7 @@ import (
 	"ramify/projects"
 )
 
-const mostNested = 100
+const mostNested, mostElements = 100, 500_000
 
 // Element is a part of an XML document, without namespaces.
 type Element struct {
@@ -79,7 +79,7 @@ func Root(data []byte) string {
 func Parse(data []byte) (*Element, error) {
 	document, decoder := &Element{}, newDecoder(data)
 	stack, texts := []*Element{document}, [][]byte{nil}
-	for {
+	for count := 0; ; {
 		token, err := decoder.Token()
 		line, _ := decoder.InputPos()
 		if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
@@ -91,6 +91,9 @@ func Parse(data []byte) (*Element, error) {
 		}
 		switch top := len(stack) - 1; token := token.(type) {
 		case xml.StartElement:
+			if count += 1 + len(token.Attr)/8; count > mostElements {
+				return nil, fmt.Errorf("%d: %w", line, projects.TooMany("XML elements", mostElements))
+			}
 			e := &Element{Name: token.Name.Local, Line: line}
 			if len(token.Attr) > 0 {
 				e.Attributes = make(map[string]string, len(token.Attr))
