@@ -16,7 +16,7 @@ import (
 	"ramify/internal/suggest"
 )
 
-const maxNesting, maxItems = 32, 1_500_000
+const maxNesting, maxItems = 32, 1_200_000
 
 // item is a JSON value with its place in the file. The decoder forgives unknown
 // and repeated keys and trailing text, and knows no lines, so a file is first
@@ -48,10 +48,30 @@ type fileError struct {
 
 func (e *fileError) Error() string { return e.message }
 
+// countItems counts the commas and opening brackets that are not in a string.
+func countItems(data []byte) (count int) {
+	for i, quoted := 0, false; i < len(data); i++ {
+		switch data[i] {
+		case '\\':
+			i++
+		case '"':
+			quoted = !quoted
+		case ',', '[', '{':
+			if !quoted {
+				count++
+			}
+		}
+	}
+	return count
+}
+
 func readItems(data []byte) (item, *fileError) {
+	if countItems(data) > maxItems {
+		return item{}, &fileError{0, TooMany("JSON values", maxItems).Error()}
+	}
 	tokens := stdjson.NewDecoder(bytes.NewReader(data))
 	tokens.UseNumber()
-	root, err := readItem(tokens, 0, new(int))
+	root, err := readItem(tokens, 0)
 	offset := tokens.InputOffset()
 	switch fault, own := errors.AsType[*fileError](err); {
 	case own:
@@ -68,10 +88,7 @@ func readItems(data []byte) (item, *fileError) {
 	return root, nil
 }
 
-func readItem(tokens *stdjson.Decoder, depth int, count *int) (item, error) {
-	if *count++; *count > maxItems {
-		return item{}, &fileError{0, TooMany("JSON values", maxItems).Error()}
-	}
+func readItem(tokens *stdjson.Decoder, depth int) (item, error) {
 	token, err := tokens.Token()
 	it := item{offset: tokens.InputOffset(), shape: nothing}
 	switch token := token.(type) {
@@ -95,7 +112,7 @@ func readItem(tokens *stdjson.Decoder, depth int, count *int) (item, error) {
 					return it, err
 				}
 			}
-			member, err := readItem(tokens, depth+1, count)
+			member, err := readItem(tokens, depth+1)
 			if err != nil {
 				return it, err
 			}
