@@ -42,7 +42,9 @@ func (w *window) quit() {
 	w.leave(func() {
 		w.rememberPanels()
 		w.drafts.Keep(nil, "")
-		w.frame.Close()
+		// Fyne puts off a burst of preferences for 100 ms, and may drop them if it stops before that.
+		w.frame.Hide()
+		time.AfterFunc(300*time.Millisecond, func() { w.post(w.frame.Close) })
 	})
 }
 

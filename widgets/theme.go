@@ -52,7 +52,9 @@ func (t Theme) Color(name fyne.ThemeColorName, variant fyne.ThemeVariant) color.
 	case theme.ColorNameButton:
 		return assets.Mix(c.Panel, c.Line, 0.13)
 	case theme.ColorNameForeground:
-		return c.Ink
+		// Menus draw shortcuts with the low byte of 0.95 times this opacity: 0x32 if it is full, and so 0xc0.
+		r, g, b, _ := c.Ink.RGBA()
+		return color.RGBA64{R: uint16(r), G: uint16(g), B: uint16(b), A: 0xff87}
 	case theme.ColorNamePlaceHolder:
 		return assets.Mix(c.Faint, c.Paper, 0.15)
 	case theme.ColorNameDisabled:

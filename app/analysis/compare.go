@@ -37,7 +37,9 @@ func (m Movement) Details() (lines []string) {
 		side := func(c table.Cell) string { return map[bool]string{true: "none", false: write(c.Number)}[c.IsText] }
 		if ratio := b / a; ratio > 2 && !math.IsInf(ratio, 0) {
 			by = " (× " + figure.Short(ratio) + ")"
-		} else if ratio > 0 && ratio <= 2 {
+		} else if ratio > 1e-300 && ratio < 0.5 {
+			by = " (÷ " + figure.Short(a/b) + ")"
+		} else if ratio >= 0.5 && ratio <= 2 {
 			by = " (" + map[bool]string{true: "+"}[ratio > 1] + figure.Digits(100*(ratio-1), 2) + "%)"
 		}
 		lines = append(lines, fmt.Sprintf("%s: %s → %s%s", f.Name, side(f.Old), side(f.New), by))

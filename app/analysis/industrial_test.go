@@ -249,3 +249,12 @@ func TestMonteCarloCoversTheClosedForm(t *testing.T) {
 		t.Errorf("the interval held the mean %d times of 40", covered)
 	}
 }
+
+func TestTheDiagramOfAnIntegrityLevelShowsMeans(t *testing.T) {
+	const x = 1e-9 * 1000
+	o, err := Survey(t.Context(), withParameters(oneGate("and", "tested(1e-9, 1000)", "tested(1e-9, 1000)")), "m", ofKind("sil", "4000"), "")
+	if err != nil || o.Caption != "Mean probabilities over 4000 h" {
+		t.Fatal(o.Caption, err)
+	}
+	near(t, "the top", o.Values["Top"], x*x/3, 1e-5)
+}

@@ -63,6 +63,9 @@ func (j *job) surveyTree(ctx context.Context, focus string) (o Overview, err err
 		return o, nil
 	}
 	t := j.time()
+	if j.spec.Kind == "sil" && t == faulttree.LongRun {
+		t = j.project.Scale("yr")
+	}
 	if err := j.problems.Err(); err != nil {
 		return o, err
 	}
@@ -76,7 +79,14 @@ func (j *job) surveyTree(ctx context.Context, focus string) (o Overview, err err
 	}
 	v, err := h.reduce(ctx, h.roots()...)
 	var probabilities [][]float64
-	if err == nil {
+	// A mission often ends on a test, where every value is 0.
+	averaged := spec.Kind == "sil" && tree.IsStatic() && tree.Step == 0 && t > 0
+	if err == nil && averaged {
+		probabilities, err = h.everyNode(ctx, v, func(v view) ([][]float64, error) {
+			mean, err := v.Curves(v.nodes).Mean(t, nil, 14)
+			return slices.Collect(slices.Chunk(mean.Areas, 1)), err
+		})
+	} else if err == nil {
 		probabilities, err = h.allAt(ctx, v, t)
 	}
 	if _, tooLarge := errors.AsType[*faulttree.TooLarge](err); tooLarge {
@@ -88,6 +98,9 @@ func (j *job) surveyTree(ctx context.Context, focus string) (o Overview, err err
 	}
 	_, inputs := v.Inputs()
 	o.Values, o.Caption = make(map[string]float64, len(probabilities)), j.caption(t, len(inputs) > 0)
+	if averaged {
+		o.Caption = fmt.Sprintf("Mean probabilities over %s %s", figure.Plain(t), j.project.Unit())
+	}
 	var zero []string
 	for node, p := range probabilities {
 		if name := tree.Name(node); node < len(tree.Events) && tree.Events[node].Law == faulttree.Never {
