@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"runtime"
+	"runtime/debug"
 	"slices"
 
 	"ramify/internal/crew"
@@ -112,7 +112,7 @@ func Bounds(ctx context.Context, tree *Tree, scope *expr.Scope, top int, t float
 		return nil, nil, err
 	}
 	f := newGraph(tree).features()
-	runtime.GC()
+	debug.FreeOSMemory()
 	budget, floor := cmp.Or(tree.NodeLimit, NodeLimit)/3, 1e-5
 	tries := make([]bounded, len(orders))
 	byGap := func(a, b bounded) int { return cmp.Compare(a.gap, b.gap) }
@@ -133,7 +133,7 @@ func Bounds(ctx context.Context, tree *Tree, scope *expr.Scope, top int, t float
 	tries = slices.DeleteFunc(tries[:2:2], func(b bounded) bool { return b.diagram == nil })
 	for spent := 0; len(tries) > 0 && best.gap > 0 && spent < 2*budget && tries[0].floor > 1e-250; {
 		progress.Report(ctx, float64(spent)/float64(2*budget))
-		runtime.GC()
+		debug.FreeOSMemory()
 		crew.Each(len(tries), func(i int) {
 			tries[i] = f.bound(ctx, tries[i].order, s.chances, f.of[top], tries[i].floor/10, budget)
 		})

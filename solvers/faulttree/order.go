@@ -64,7 +64,7 @@ var orders = []func(f *features) []int{
 	func(f *features) []int {
 		return f.depthFirst(func(a, b int) int { return cmp.Or(f.parents[b]-f.parents[a], f.size[a]-f.size[b]) })
 	},
-	focus{1, 0, false}.order, focus{2, -0.5, false}.order, focus{2, 0, false}.order, focus{1, 0.5, true}.order,
+	focus{1, 0, false}.order, focus{2, -0.5, false}.order, focus{3, 0, false}.order, focus{1, 1, false}.order,
 	func(f *features) []int {
 		return f.depthFirst(func(a, b int) int { return cmp.Compare(f.leaves[b], f.leaves[a]) })
 	},

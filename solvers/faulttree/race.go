@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"ramify/internal/crew"
-
 	"ramify/internal/figure"
 	"ramify/solvers/internal/bdd"
 )
@@ -84,7 +83,7 @@ func race(ctx context.Context, f *features, first *attempt, limit int) *attempt 
 			break
 		}
 		// The guess of the work left can be far out, so the second place goes by less trust in it.
-		slices.SortStableFunc(field[1:], func(a, b *attempt) int { return cmp.Compare(outlook(a, 1), outlook(b, 1)) })
+		slices.SortStableFunc(field[1:], func(a, b *attempt) int { return cmp.Compare(outlook(a, 1.5), outlook(b, 1.5)) })
 		pair := field[:min(2, len(field))]
 		stint := min(max(field[0].Steps()/8, start), 1<<20)
 		for _, a := range pair {

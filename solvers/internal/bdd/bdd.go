@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"runtime/debug"
 	"sync/atomic"
 )
 
@@ -130,7 +131,9 @@ func (b *Builder) grow() {
 		size *= 2
 	}
 	b.nodes = append(large[node](size)[:0], b.nodes...)
-	b.buckets = large[uint32](size)
+	if b.buckets = large[uint32](size); size >= 1<<22 {
+		debug.FreeOSMemory() // The arrays outgrown would otherwise double the peak.
+	}
 	for i := 1; i < len(b.nodes); i++ {
 		n := &b.nodes[i]
 		bucket := &b.buckets[hash(n.variable, uint32(n.low), uint32(n.high))&uint32(size-1)]
