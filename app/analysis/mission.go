@@ -119,7 +119,7 @@ func missionKind() Kind {
 		},
 		prepare: func(j *job) []task {
 			times := j.numbers("times", j.spec.Times, 0, unbounded)
-			end := j.number("time", j.spec.Time, cmp.Or(slices.Max(append(times, 0)), j.project.Scale("yr")), 0, unbounded)
+			end := j.number("time", j.spec.Time, cmp.Or(slices.Max(append(times, 0)), defaultMission(j.project)), 0, unbounded)
 			return j.treeStudies(func(study *treeStudy) task {
 				q := &mission{treeStudy: study, end: end, times: times}
 				q.checkTimes()

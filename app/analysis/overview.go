@@ -64,7 +64,7 @@ func (j *job) surveyTree(ctx context.Context, focus string) (o Overview, err err
 	}
 	t := j.time()
 	if j.spec.Kind == "sil" && t == faulttree.LongRun {
-		t = j.project.Scale("yr")
+		t = defaultMission(j.project)
 	}
 	if err := j.problems.Err(); err != nil {
 		return o, err

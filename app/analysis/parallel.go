@@ -6,7 +6,6 @@ import (
 	"sync/atomic"
 
 	"ramify/internal/crew"
-
 	"ramify/internal/progress"
 )
 

@@ -125,7 +125,7 @@ func Misses(records []projects.Record, outcomes []Outcome) (problems projects.Pr
 func (o Outcome) miss(record projects.Record) string {
 	i := slices.IndexFunc(o.Results, func(r *Result) bool { return r.Top == record.Top })
 	if o.Err != nil {
-		return "it can no longer be solved: " + strings.SplitN(o.Err.Error(), "\n", 2)[0]
+		return "it can no longer be solved: " + firstLine(o.Err)
 	} else if i < 0 {
 		return "the analysis, or its top, is gone"
 	}
@@ -152,4 +152,9 @@ func apart(a, b float64) func(float64) string {
 		return figure.Short
 	}
 	return figure.Apart(a, b)
+}
+
+func firstLine(err error) string {
+	line, _, _ := strings.Cut(err.Error(), "\n")
+	return line
 }

@@ -21,7 +21,7 @@ func silKind() Kind {
 		Settings: []Setting{{"model", "Model", ""}, {"top", "Top", "the tree's top"}, {"time", "Time", "8760 h"}, {"levels", "α levels", "11"}},
 		prepare: func(j *job) []task {
 			j.refuseSimulation()
-			return j.staticTasks(j.project.Scale("yr"), dynamicLevels, static.integrity)
+			return j.staticTasks(defaultMission(j.project), dynamicLevels, static.integrity)
 		},
 	}
 }

@@ -27,7 +27,7 @@ func Why(ctx context.Context, p *projects.Project, model string, a *projects.Ana
 	}
 	// A mean obeys neither an event's law nor a gate's formula, so an instant is explained.
 	if a != nil && a.Model == model && (a.Kind == "mission" || a.Kind == "mttf" || a.Kind == "sil") {
-		a = &projects.Analysis{ID: a.ID, Model: model, Time: cmp.Or(a.Time, projects.Number(p.Scale("yr")))}
+		a = &projects.Analysis{ID: a.ID, Model: model, Time: cmp.Or(a.Time, projects.Number(defaultMission(p)))}
 		lines = append(lines, "This is about the end of the mission; the mean on the diagram is this probability averaged over it.")
 	}
 	if o, err = Survey(ctx, p, model, a, ""); err != nil {

@@ -3,7 +3,6 @@ package cli
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -16,34 +15,15 @@ import (
 	"ramify/widgets/chart"
 )
 
-// picture holds the flags of a command that writes a file.
+// picture holds the flags that plot and draw share.
 type picture struct {
-	output string
-	dark   bool
+	destination
+	dark bool
 }
 
 func (p *picture) addFlags(command *cobra.Command, formats ...string) {
 	command.Flags().BoolVar(&p.dark, "dark", false, "use the dark theme")
 	p.addOutput(command, formats...)
-}
-
-func (p *picture) addOutput(command *cobra.Command, formats ...string) {
-	endings := "." + strings.Join(formats, ", .")
-	command.Flags().StringVarP(&p.output, "output", "o", "", "the `FILE` to write: "+endings)
-	command.PreRunE = func(*cobra.Command, []string) error {
-		if !slices.Contains(formats, surface.Extension(p.output)) {
-			return misuse("give -o the name of a file that ends in one of %s", endings)
-		}
-		return nil
-	}
-}
-
-func (p *picture) write(export func(format string) ([]byte, error)) error {
-	data, err := export(surface.Extension(p.output))
-	if err != nil {
-		return fmt.Errorf("%s: %w", p.output, err)
-	}
-	return atomicfile.Write(p.output, data)
 }
 
 func (c console) plotCommand() *cobra.Command {

@@ -19,7 +19,7 @@ import (
 
 func (c console) reportCommand() *cobra.Command {
 	var q request
-	var out picture
+	var out destination
 	command := &cobra.Command{
 		Use: "report FILE -o OUT", Short: "Write a report, as PDF or as one HTML page", Args: cobra.MinimumNArgs(1),
 		Long:    "Run every analysis, and write the answers, diagrams, parameters, methods, plots and tables.\nIf an analysis cannot be done the report says so, and the exit status is 1.",
@@ -46,7 +46,7 @@ func (c console) reportCommand() *cobra.Command {
 
 func (c console) lessonCommand() *cobra.Command {
 	var q request
-	var out picture
+	var out destination
 	command := &cobra.Command{
 		Use: "lesson FILE -o OUT", Short: "Write the handout of a lesson on fuzzy apportionment", Args: cobra.MinimumNArgs(1),
 		Example: "  ramify lesson example:etcs -o handout.pdf",
@@ -136,7 +136,7 @@ func (c console) whyCommand() *cobra.Command {
 
 func (c console) parametersCommand() *cobra.Command {
 	var q request
-	var out picture
+	var out destination
 	command := &cobra.Command{
 		Use: "parameters FILE -o OUT", Short: "Write the table of parameters, as CSV or XLSX", Args: cobra.MinimumNArgs(1),
 		Long:    "Write the table of parameters, as CSV or XLSX. --parameters reads such a table in any\ncommand: with diff it previews the changes, and with convert it keeps them.",
