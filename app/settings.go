@@ -102,6 +102,8 @@ func (s settings) rows(setting analysis.Setting) []widgets.Row {
 		return choose(s.model.EventIDs(), func(a *projects.Analysis) *string { return &a.Unknown })
 	case "combine":
 		return choose([]string{"exact", "additive"}, func(a *projects.Analysis) *string { return &a.Combine })
+	case "fuzzy":
+		return choose(analysis.FuzzySweeps(), func(a *projects.Analysis) *string { return &a.Fuzzy })
 	case "of":
 		return choose(slices.DeleteFunc(s.project.AnalysisIDs(), func(id string) bool { return analysis.Wraps(s.project.Analysis(id).Kind) }),
 			func(a *projects.Analysis) *string { return &a.Of })

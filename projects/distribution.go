@@ -4,9 +4,11 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"ramify/internal/figure"
 	"ramify/internal/suggest"
 	"ramify/solvers/expr"
 )
@@ -77,7 +79,7 @@ func DistributionForms() []Form {
 }
 
 // Distribution evaluates that of a parameter. Its arguments are taken at their crisp values.
-// Like a value, it is in the parameter's own unit unless it names a parameter.
+// It is written in the parameter's own unit, whatever it names.
 func (p *Project) Distribution(x *Parameter, scope *expr.Scope) (Distribution, error) {
 	n, err := expr.Parse(string(x.Distribution))
 	if err != nil {
@@ -90,19 +92,46 @@ func (p *Project) Distribution(x *Parameter, scope *expr.Scope) (Distribution, e
 	} else if !form.Fits(len(nodes)) {
 		return Distribution{}, fmt.Errorf("%s has %d arguments; write %s", n, len(nodes), form.usage())
 	}
+	inOwnUnit, scale := p.unitOfDistribution(x, scope)
 	var args []float64
 	for _, node := range nodes {
-		f, err := scope.Compile(node)
+		// The project's own scope knows every name, and so gives the better message.
+		if _, err := scope.Compile(node); err != nil {
+			return Distribution{}, err
+		}
+		f, err := inOwnUnit.Compile(node)
 		if err != nil {
 			return Distribution{}, err
 		}
-		args = append(args, scope.Crisp(f))
+		args = append(args, inOwnUnit.Crisp(f))
 	}
-	d, scale := form.make(args), 1.0
+	d := form.make(args)
 	if d.Quantile == nil || slices.ContainsFunc(append(args, d.Mean), func(x float64) bool { return !(math.Abs(x) < 1e300) }) {
 		return Distribution{}, fmt.Errorf("%s is out of range; give it %s", n, form.rule)
-	} else if len(expr.Names(n.String())) == 0 {
-		scale = p.Scale(x.Unit)
 	}
 	return Distribution{scale * d.Mean, func(q float64) float64 { return scale * d.Quantile(q) }}, nil
+}
+
+// A distribution is suspect if its parameter's value lies this many times beyond nearly all of it.
+const farFromValue = 10
+
+// CheckDistribution returns the problem of a parameter's distribution, if it has one. One that lies far
+// from the value is a warning, since one of the two is then likely to be in another unit or out of date.
+func (p *Project) CheckDistribution(slot int, scope *expr.Scope) Problems {
+	x := &p.Parameters[slot]
+	if x.Distribution == "" {
+		return nil
+	}
+	d, err := p.Distribution(x, scope)
+	if err != nil {
+		return Problems{{Kind: "parameter", ID: x.Name, Field: "distribution", Cause: err}}
+	}
+	number, err := scope.Value(slot)
+	value, scale := number.Middle(), p.Scale(x.Unit)
+	if err != nil || value <= 0 || value*farFromValue >= d.Quantile(0.001) && value <= farFromValue*max(d.Mean, d.Quantile(0.999)) {
+		return nil
+	}
+	cause := fmt.Errorf("its mean is %s, far from the value of %s; write both in the parameter's unit",
+		strings.TrimSpace(figure.Short(d.Mean/scale)+" "+x.Unit), strings.TrimSpace(figure.Short(value/scale)+" "+x.Unit))
+	return Problems{{Warning: true, Kind: "parameter", ID: x.Name, Field: "distribution", Cause: cause}}
 }

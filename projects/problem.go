@@ -81,11 +81,7 @@ func (p *Project) Check(scope *expr.Scope) Problems {
 		if _, err := scope.Value(i); err != nil {
 			problems = append(problems, Problem{Kind: "parameter", ID: x.Name, Field: "value", Cause: err})
 		}
-		if x.Distribution != "" {
-			if _, err := p.Distribution(&x, scope); err != nil {
-				problems = append(problems, Problem{Kind: "parameter", ID: x.Name, Field: "distribution", Cause: err})
-			}
-		}
+		problems = append(problems, p.CheckDistribution(i, scope)...)
 		if _, err := x.Stops(scope); err != nil {
 			problems = append(problems, Problem{Warning: true, Kind: "parameter", ID: x.Name, Field: "slider", Cause: err})
 		}

@@ -218,6 +218,7 @@ type Analysis struct {
 	Recovery     Value          `json:"recovery,omitempty" for:"first-passage"`
 	Of           string         `json:"of,omitempty" for:"sweep scenarios"`
 	Vary         Named[Numbers] `json:"vary,omitempty" for:"sweep"`
+	Fuzzy        string         `json:"fuzzy,omitempty" for:"sweep"`
 	Show         string         `json:"show,omitempty" for:"sweep scenarios"`
 	MaxMarkings  Value          `json:"maxMarkings,omitempty" for:"reachability transient steady-state first-passage"`
 	MaxStates    Value          `json:"maxStates,omitempty" for:"mission mttf"`

@@ -236,12 +236,26 @@ func (b *treeBuilder) compileEvent(n *treeNode) (below bool) {
 		below = n.in.splitByCause(n)
 	}
 	if n.leaf.Name = n.name(); e.Dormancy != "" {
-		if n.trait.Dormancy, err = b.factor(e.Dormancy); err == nil && n.leaf.Law != faulttree.Exponential && n.leaf.Law != faulttree.Repairable && b.scope.Crisp(n.trait.Dormancy) != 1 {
-			err = errors.New("only an exponential or a repairable event can fail more slowly while dormant; change its law, or remove the dormancy")
+		if n.trait.Dormancy, err = b.dormancy(e.Dormancy); err == nil && n.leaf.Law != faulttree.Exponential && n.leaf.Law != faulttree.Repairable && b.scope.Crisp(n.trait.Dormancy) != 1 {
+			err = errors.New("only an exponential or a repairable event can fail at another rate while dormant; change its law, or remove the dormancy")
 		}
 		n.fail("dormancy", err)
 	}
 	return below
+}
+
+// dormancy compiles the factor on a dormant spare's failure rate. Above 1, the spare fails faster on the shelf.
+func (b *treeBuilder) dormancy(v Value) (*expr.Formula, error) {
+	f, err := b.scope.Formula(string(v))
+	if err != nil {
+		return nil, err
+	}
+	return f, checkEnds(b.scope, f, func(x float64) error {
+		if x < 0 {
+			return fmt.Errorf("it is %s; it must not be negative", figure.Plain(x))
+		}
+		return nil
+	})
 }
 
 // factor compiles a number from 0 to 1.
@@ -261,6 +275,7 @@ func (b *treeBuilder) factor(v Value) (*expr.Formula, error) {
 // number lays the sound nodes out as the solver wants them.
 func (b *treeBuilder) number() *dynamic.Tree {
 	tree := &dynamic.Tree{Step: b.trees[0].step}
+	tree.SampleStep = tree.Step
 	for _, t := range b.trees {
 		for _, e := range t.model.Events {
 			if n := t.nodes[e.ID]; n.sound && n.inputs == nil {
@@ -271,7 +286,7 @@ func (b *treeBuilder) number() *dynamic.Tree {
 			n.number, tree.Events, tree.Traits = len(tree.Events), append(tree.Events, n.leaf), append(tree.Traits, n.trait)
 		}
 	}
-	for _, n := range b.sound {
+	for _, n := range b.inListedOrder() {
 		n.logic.Name, n.logic.Inputs = n.name(), column(n.inputs, func(input *treeNode) int { return input.number })
 		n.number, tree.Gates, tree.Roles = tree.Nodes(), append(tree.Gates, n.logic), append(tree.Roles, n.role)
 	}

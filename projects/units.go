@@ -32,6 +32,19 @@ func (p *Project) Scale(unit string) float64 {
 	return 1
 }
 
+// timePower is 1 for a unit of time that is converted, −1 for such a unit of rate, and 0 for a label.
+func timePower(unit string) int {
+	unit = strings.TrimSpace(unit)
+	per, inverse := strings.CutPrefix(unit, "/")
+	switch {
+	case unit == "FIT", inverse && seconds[per] > 0:
+		return -1
+	case seconds[unit] > 0:
+		return 1
+	}
+	return 0
+}
+
 // meantUnit returns the converted unit that a mere label, such as "1/hr" or
 // "days", seems to mean, or "".
 func meantUnit(unit string) string {

@@ -319,10 +319,28 @@ func (q *apportionment) addImportance(ctx context.Context, r *Result, study *app
 	for _, e := range q.job.model.Events {
 		groupOf[e.ID] = cmp.Or(e.Group, e.ID)
 	}
+	// A member of a common-cause group is the Or of the failures that hold it, so each of those counts in its group.
+	holders := map[string][]string{}
+	for _, gate := range q.static.Gates {
+		if group, isEvent := groupOf[gate.Name]; isEvent && q.job.model.CommonCause(gate.Name) != nil {
+			for _, input := range gate.Inputs {
+				holders[q.static.Name(input)] = appendNew(holders[q.static.Name(input)], group)
+			}
+		}
+	}
+	groupsOf := func(e faulttree.Event) []string {
+		if groups := holders[e.Name]; groups != nil {
+			return groups
+		}
+		return []string{cmp.Or(groupOf[e.Name], e.Name)}
+	}
 	var groups []string
 	members := map[string][]int{}
 	for event, e := range q.static.Events {
-		if group := cmp.Or(groupOf[e.Name], e.Name); e.Name != q.unknown && e.Law != faulttree.Supplied {
+		if e.Name == q.unknown || e.Law == faulttree.Supplied {
+			continue
+		}
+		for _, group := range groupsOf(e) {
 			if members[group] == nil {
 				groups = append(groups, group)
 			}

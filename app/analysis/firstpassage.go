@@ -77,7 +77,11 @@ func (q *firstPassage) conditioned(s *netSolution, err error) (*netSolution, err
 	}
 	in := func(period int) (e simulation.Estimate) {
 		left := max(1-s.rows[period-1][0].Mean, 1e-300)
-		if e.Mean = min(max(s.rows[period][0].Mean-s.rows[period-1][0].Mean, 0)/left, 1); s.effort.Runs > 0 {
+		e.Mean = min(max(s.rows[period][0].Mean-s.rows[period-1][0].Mean, 0)/left, 1)
+		if missed := leftOut(q.classes) / left; s.effort.Runs == 0 && shows(missed, e.Mean) {
+			e.Error = 1.05 * missed
+		}
+		if s.effort.Runs > 0 {
 			runs := float64(s.effort.Runs) * left
 			e.Error = min(math.Hypot(1.96*math.Sqrt(e.Mean*(1-e.Mean)/runs), 3/runs), 1)
 		}

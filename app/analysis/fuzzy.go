@@ -3,6 +3,7 @@ package analysis
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -27,9 +28,9 @@ type ranging struct {
 
 func (g *ranging) note(name string, assurance fuzzy.Assurance) {
 	g.assurance = g.assurance.And(assurance)
-	if assurance.Proof == fuzzy.Searched {
+	if assurance.Proof >= fuzzy.Bounded {
 		g.searched = appendNew(g.searched, name)
-	} else if assurance.Proof < fuzzy.Bounded {
+	} else {
 		g.proven = appendNew(g.proven, name)
 	}
 }
@@ -41,9 +42,20 @@ func (g *ranging) membership(ctx context.Context, value Value, objective fuzzy.O
 	}
 	ranger := fuzzy.NewRanger(g.inputs, objective)
 	cuts, err := ranger.Cuts(ctx, g.levels)
+	for i := range cuts {
+		cuts[i] = holding(cuts[i], value.Number)
+	}
 	g.note(value.Name, ranger.Assurance)
 	g.result.addCuts(value.Name, cuts)
 	return cuts, err
+}
+
+// holding widens a range to its crisp value, which rounding or the error of a method may have put just outside.
+func holding(cut fuzzy.Cut, crisp float64) fuzzy.Cut {
+	if math.IsNaN(crisp) {
+		return cut
+	}
+	return fuzzy.Cut{Alpha: cut.Alpha, Low: min(cut.Low, crisp), High: max(cut.High, crisp)}
 }
 
 func (r *Result) addCuts(measure string, cuts []fuzzy.Cut) {
@@ -61,6 +73,7 @@ func (g *ranging) band(ctx context.Context, t *table.Table, column string, objec
 	if len(g.inputs) == 0 {
 		return nil
 	}
+	crisp := t.Column(column)
 	t.Columns = append(t.Columns, column+"Low", column+"High")
 	for row := range t.Rows {
 		progress.Report(ctx, float64(row)/float64(len(t.Rows)))
@@ -69,6 +82,7 @@ func (g *ranging) band(ctx context.Context, t *table.Table, column string, objec
 		if err != nil {
 			return err
 		}
+		cut = holding(cut, crisp[row])
 		g.note(column, ranger.Assurance)
 		t.Rows[row] = append(t.Rows[row], table.Numbers(cut.Low, cut.High)...)
 	}
@@ -82,12 +96,12 @@ func (g *ranging) declare() {
 	}
 	switch r := g.result; g.assurance.Proof {
 	case fuzzy.Corners:
-		r.Method += "; α-cuts at proven corners"
+		r.Method += "; exact ranges, by monotonicity"
 	case fuzzy.Enclosed:
 		r.Method += "; α-cuts searched by branch and bound"
 		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The fuzzy ranges are proven to within %s of their value.", figure.Full(fuzzy.Tolerance)))
 	case fuzzy.Bounded:
-		r.Method, r.Exact = r.Method+"; α-cuts searched within a proven gap", false
+		r.Method, r.Exact = r.Method+"; α-cuts searched, with a bound on what is missed", false
 		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The fuzzy ranges are attained but not proven complete: their true ends may lie up to %s further out.", figure.Short(g.assurance.Gap)))
 	case fuzzy.Sampled:
 		r.Method, r.Exact = r.Method+"; α-cuts from corners, not proven", false

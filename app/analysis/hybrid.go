@@ -45,7 +45,7 @@ func (j *job) hybrid(tops ...string) *hybrid {
 	}
 	tree.NodeLimit = j.whole("maxNodes", j.spec.MaxNodes, faulttree.NodeLimit, 100, 16*faulttree.NodeLimit)
 	h := &hybrid{job: j, tree: tree, budget: stateclass.Usual}
-	h.options = dynamic.Options{Limit: j.whole("maxStates", j.spec.MaxStates, defaultStates, 1, mostStates), ByNet: h.byNet}
+	h.options = dynamic.Options{Limit: j.whole("maxStates", j.spec.MaxStates, defaultStates, 1, mostStates), ByNet: h.byNet, AsNet: h.outcomesNet}
 	return h
 }
 
@@ -137,22 +137,51 @@ func (h *hybrid) asNet(tree *dynamic.Tree, slots []float64, conditions func(plac
 	if err != nil {
 		return nil, err
 	}
-	net, scope, problems := drawn.Model.Net(h.job.scope)
+	return h.netProblem(&drawn.Model, slots, conditions(drawn.Of))
+}
+
+// untilOccurs returns a tree's net with numbers, which stops when a node first occurs.
+//
+// A value that lasts no time does not count, as it has no probability either. So the net stops only once
+// every gate and dependency has acted: by a transition whose priority is below all of theirs.
+func (h *hybrid) untilOccurs(node int, slots []float64) (*stateclass.Problem, error) {
+	drawn, err := h.job.project.Net(h.tree, func(string) string { return "" })
+	if err != nil {
+		return nil, err
+	}
+	names := projects.NewNamer(append(drawn.NodeIDs(), h.job.project.ParameterNames()...))
+	occurred := names.Fresh("Occurred")
+	drawn.Places = append(drawn.Places, projects.Place{ID: occurred})
+	drawn.Transitions = append(drawn.Transitions, projects.Transition{
+		ID: names.Fresh("occurs"), Delay: "immediate",
+		Guard: projects.Value(drawn.Of[node] + " && !" + occurred), Update: projects.Value(occurred + " = 1"),
+	})
+	p, err := h.netProblem(&drawn.Model, slots, []string{occurred})
+	if err == nil {
+		p.Net.Stop = p.Measures[0].Number
+	}
+	return p, err
+}
+
+func (h *hybrid) netProblem(model *projects.Model, slots []float64, measures []string) (*stateclass.Problem, error) {
+	net, scope, problems := model.Net(h.job.scope)
 	if err := problems.Err(); err != nil {
 		return nil, fmt.Errorf("the tree's net: %w", err)
 	}
 	p := &stateclass.Problem{Net: net, Slots: append(slices.Clone(slots), make([]float64, len(net.Places))...), Budget: h.budget}
-	for _, condition := range conditions(drawn.Of) {
-		number, err := projects.Marked(scope, projects.Value(condition), false)
-		if p.Measures = append(p.Measures, petri.Measure{Name: condition, Number: number}); err != nil {
+	for _, measure := range measures {
+		number, err := projects.Marked(scope, projects.Value(measure), false)
+		if err != nil {
 			return nil, err
 		}
+		p.Measures = append(p.Measures, petri.Measure{Name: measure, Number: number})
 	}
 	return p, nil
 }
 
-func (h *hybrid) byNet(ctx context.Context, part *dynamic.Tree, outputs []int, slots, times []float64) ([][]float64, error) {
-	p, err := h.asNet(part, slots, func(places []string) (conditions []string) {
+// outcomesNet returns a part's net, with a measure for each combination of its outputs.
+func (h *hybrid) outcomesNet(part *dynamic.Tree, outputs []int, slots []float64) (*stateclass.Problem, error) {
+	return h.asNet(part, slots, func(places []string) (conditions []string) {
 		for outcome := range 1 << len(outputs) {
 			var terms []string
 			for i, output := range outputs {
@@ -162,6 +191,10 @@ func (h *hybrid) byNet(ctx context.Context, part *dynamic.Tree, outputs []int, s
 		}
 		return conditions
 	})
+}
+
+func (h *hybrid) byNet(ctx context.Context, part *dynamic.Tree, outputs []int, slots, times []float64) ([][]float64, error) {
+	p, err := h.outcomesNet(part, outputs, slots)
 	if err != nil {
 		return nil, err
 	}
@@ -209,6 +242,16 @@ func (h *hybrid) declare(r *Result, record dynamic.Record) {
 		r.Accuracy = append(r.Accuracy, "It goes through the net because "+record.NoChain+".")
 	}
 	r.Method = strings.Join(methods, ", ")
+}
+
+// boundSmall says how large a probability may be, if the paths that a net left out could change its first digits.
+func (h *hybrid) boundSmall(r *Result, values Values) {
+	leftOut := float64(h.record().Parts) * leftOut(h.classes.classes)
+	for _, value := range values {
+		if shows(leftOut, value.Number) {
+			r.Summary += fmt.Sprintf(" Counting the paths that were left out, the %s is at most %s.", value.Name, figure.Digits(1.05*(value.Number+leftOut), 2))
+		}
+	}
 }
 
 // tryOtherOrder warns if a value is different when simultaneous failures are taken in the opposite order.

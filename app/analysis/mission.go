@@ -119,7 +119,7 @@ func missionKind() Kind {
 		},
 		prepare: func(j *job) []task {
 			times := j.numbers("times", j.spec.Times, 0, unbounded)
-			end := j.number("time", j.spec.Time, cmp.Or(slices.Max(append(times, 0)), defaultMission(j.project)), 0, unbounded)
+			end := j.missionTime(times)
 			return j.treeStudies(func(study *treeStudy) task {
 				q := &mission{treeStudy: study, end: end, times: times}
 				q.checkTimes()
@@ -127,6 +127,11 @@ func missionKind() Kind {
 			})
 		},
 	}
+}
+
+// missionTime reads the length of a mission, which is by default the last time of its curve.
+func (j *job) missionTime(times []float64) float64 {
+	return j.number("time", j.spec.Time, cmp.Or(slices.Max(append(times, 0)), defaultMission(j.project)), 0, unbounded)
 }
 
 type mission struct {
@@ -175,8 +180,8 @@ func (q *mission) ends(curves faulttree.Curves) (rows [][]float64, err error) {
 	var mean faulttree.Integral
 	if q.samples > 0 {
 		mean.Areas, err = curves.MeanOfSamples(q.tree.Step, q.samples)
-	} else if marks, rounds := q.marks(); q.end > 0 {
-		mean, err = curves.Mean(q.end, marks, rounds)
+	} else if q.end > 0 {
+		mean, err = curves.Mean(q.end, nil, q.rounds())
 	}
 	if err != nil {
 		return nil, err
@@ -204,38 +209,15 @@ func (h *hybrid) at(curves faulttree.Curves, times []float64) ([][]float64, erro
 	return rows, err
 }
 
-// marks returns the times at which a timed gate or a test may bend a curve, and how often panels may be halved.
-func (q *mission) marks() (marks []float64, rounds int) {
-	var durations []float64
-	for _, role := range q.tree.Roles {
-		if role.Duration > 0 {
-			durations = append(durations, role.Duration)
-		}
+// rounds returns how often a panel of the mean may be halved. A timed gate is solved afresh for each round.
+func (q *mission) rounds() int {
+	if slices.ContainsFunc(q.tree.Roles, func(role dynamic.Role) bool { return role.Duration > 0 }) {
+		return 6
 	}
-	starts := []float64{0}
-	for _, e := range q.tree.Events {
-		for k := 1.0; e.Law == faulttree.Tested && !q.tree.IsStatic() && k*q.job.scope.Crisp(e.Args[1]) < q.end && len(starts) < 2000; k++ {
-			starts = append(starts, k*q.job.scope.Crisp(e.Args[1]))
-		}
-	}
-	for _, link := range q.tree.Links() {
-		if step, err := q.job.scope.Constant(string(q.job.project.Model(link.Name).Step)); err == nil {
-			for k := 1.0; k*step < q.end && len(marks) < 20_000; k++ {
-				marks = append(marks, k*step)
-			}
-		}
-	}
-	for _, start := range starts {
-		marks = append(marks, start)
-		for _, duration := range durations[:min(len(durations), 20)] {
-			marks = append(marks, start+duration, start+2*duration)
-		}
-	}
-	if len(durations) > 0 {
-		return marks, 4
-	}
-	return marks, 14
+	return usualRounds
 }
+
+const usualRounds = 14
 
 func (q *mission) exactly(ctx context.Context, r *Result) error {
 	main, err := q.reduce(ctx, q.top)
@@ -291,6 +273,7 @@ func (q *mission) exactly(ctx context.Context, r *Result) error {
 		r.Accuracy = append(r.Accuracy, fmt.Sprintf("Means over the mission are integrated with an estimated error below %s of their value.", figure.Full(powerAbove(q.gap, faulttree.MissionTolerance))))
 	}
 	g.declare()
+	q.boundSmall(r, r.Values[:2])
 	return q.checkOrder(ctx, r, q.top, q.end, nodes[q.top][0])
 }
 
@@ -370,6 +353,9 @@ func (q *mission) present(ctx context.Context, g *ranging, nodes [][]simulation.
 	if r.Values = append(r.Values, Value{"meanAvailability", "Mean availability " + over, 1 - top[1].Mean}); simulated {
 		r.Values = append(r.Values, Value{"meanAvailabilityError", "Error of meanAvailability", top[1].Error})
 	}
+	if len(g.inputs) > 0 {
+		r.addCuts("meanAvailability", complements(cuts[1]))
+	}
 	if q.job.brief {
 		return nil
 	}
@@ -389,6 +375,14 @@ func (q *mission) present(ctx context.Context, g *ranging, nodes [][]simulation.
 		r.Charts = append(r.Charts, membershipChart("Mean of "+r.Top, values[1], cuts[1]))
 	}
 	return nil
+}
+
+// complements returns the α-cuts of 1 − x, given those of x.
+func complements(cuts []fuzzy.Cut) (flipped []fuzzy.Cut) {
+	for _, cut := range cuts {
+		flipped = append(flipped, fuzzy.Cut{Alpha: cut.Alpha, Low: 1 - cut.High, High: 1 - cut.Low})
+	}
+	return flipped
 }
 
 func (q *mission) addNodes(r *Result, nodes [][]simulation.Estimate, simulated bool, over string) {

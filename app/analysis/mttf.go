@@ -12,7 +12,6 @@ import (
 	"ramify/solvers/faulttree"
 	"ramify/solvers/fuzzy"
 	"ramify/solvers/simulation"
-	"ramify/solvers/stateclass"
 )
 
 func mttfKind() Kind {
@@ -68,17 +67,8 @@ func (q *meanTime) solve(ctx context.Context, x, slots []float64) (mean float64,
 	return integral.Areas[0], nil
 }
 
-func (q *meanTime) stopping(slots []float64) (*stateclass.Problem, error) {
-	var top string
-	p, err := q.asNet(q.tree, slots, func(places []string) []string { top = places[q.top]; return []string{top} })
-	if err == nil {
-		p.Net.Stop = p.Measures[0].Number
-	}
-	return p, err
-}
-
 func (q *meanTime) throughNet(ctx context.Context, slots []float64) (float64, error) {
-	p, err := q.stopping(slots)
+	p, err := q.untilOccurs(q.top, slots)
 	if err != nil {
 		return 0, err
 	}
@@ -102,7 +92,8 @@ func (q *meanTime) exactly(ctx context.Context, r *Result) error {
 	record := q.record().And(q.chain)
 	if q.view != nil {
 		r.Method = "integral of the survival function, by binary decision diagram"
-		r.Exact, r.Accuracy = q.gap < 100*faulttree.MissionTolerance, append(r.Accuracy, fmt.Sprintf("The integral has an estimated error below %s of its value.", figure.Full(powerAbove(q.gap, faulttree.MissionTolerance))))
+		r.Exact = r.Exact && q.gap < 100*faulttree.MissionTolerance
+		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The integral has an estimated error below %s of its value.", figure.Full(powerAbove(q.gap, faulttree.MissionTolerance))))
 	}
 	q.declare(r, record)
 	if g.declare(); record.NoChain != "" {
@@ -120,7 +111,7 @@ func (q *meanTime) simulated(ctx context.Context, r *Result) error {
 		if q.tree.Step > 0 {
 			return q.tree.FirstFailure(slots, q.top), nil
 		}
-		p, err := q.stopping(slots)
+		p, err := q.untilOccurs(q.top, slots)
 		if err != nil {
 			return simulation.Trial{}, err
 		}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -216,6 +217,17 @@ func (q *netStudy) used(now stateclass.Quality) {
 		Lost: max(was.Lost, now.Lost), Rounding: max(was.Rounding, now.Rounding), Renewal: max(was.Renewal, now.Renewal),
 	}
 }
+
+// leftOut bounds what a forward analysis that left paths out may have missed of a probability.
+func leftOut(c stateclass.Quality) float64 {
+	if c.Method != stateclass.Forward || c.Lost == 0 {
+		return 0
+	}
+	return c.Lost + c.Rounding
+}
+
+// shows reports whether an error could change the five digits to which a value is written.
+func shows(err, value float64) bool { return err > 1e-6*math.Abs(value) }
 
 func (q *netStudy) declareClasses(r *Result) string {
 	c := q.classes

@@ -83,7 +83,7 @@ func (j *job) surveyTree(ctx context.Context, focus string) (o Overview, err err
 	averaged := spec.Kind == "sil" && tree.IsStatic() && tree.Step == 0 && t > 0
 	if err == nil && averaged {
 		probabilities, err = h.everyNode(ctx, v, func(v view) ([][]float64, error) {
-			mean, err := v.Curves(v.nodes).Mean(t, nil, 14)
+			mean, err := v.Curves(v.nodes).Mean(t, nil, usualRounds)
 			return slices.Collect(slices.Chunk(mean.Areas, 1)), err
 		})
 	} else if err == nil {

@@ -82,6 +82,7 @@ func (q probability) solve(ctx context.Context, r *Result) error {
 		err = q.addCurve(ctx, g, v)
 	}
 	g.declare()
+	q.boundSmall(r, r.Values)
 	return err
 }
 

@@ -67,7 +67,7 @@ func (q static) integrity(ctx context.Context, r *Result, v view) error {
 	var cuts [2][]fuzzy.Cut
 	r.Values = Values{{Name: "average", Label: "Mean unavailability (PFD)"}, {Name: "frequency", Label: "Mean failure frequency (/" + unit + ")"}}
 	for i, objective := range []fuzzy.Objective{
-		{Directions: v.Steady(q.top), Value: mean(func(c faulttree.Curves) (faulttree.Integral, error) { return c.Mean(q.time, nil, 14) })},
+		{Directions: v.Steady(q.top), Value: mean(func(c faulttree.Curves) (faulttree.Integral, error) { return c.Mean(q.time, nil, usualRounds) })},
 		{Value: mean(func(c faulttree.Curves) (faulttree.Integral, error) { return c.MeanFrequency(q.time) })},
 	} {
 		var err error
@@ -81,7 +81,7 @@ func (q static) integrity(ctx context.Context, r *Result, v view) error {
 	r.Values = append(r.Values, Value{"silLowDemand", "SIL in low demand", float64(level(average, lowDemand))}, Value{"silHighDemand", "SIL in high demand", float64(level(frequency*perHour, highDemand))})
 	r.Summary = fmt.Sprintf("Over %s %s the mean unavailability of %s is %s, in the band of %s for low demand. It fails %s times an hour, in the band of %s for high demand.",
 		figure.Plain(q.time), unit, r.Top, figure.Short(average), band(average, cuts[0], 1, lowDemand), figure.Short(frequency*perHour), band(frequency, cuts[1], perHour, highDemand))
-	r.Exact = gap < 100*faulttree.MissionTolerance
+	r.Exact = r.Exact && gap < 100*faulttree.MissionTolerance
 	r.Accuracy = append(r.Accuracy, fmt.Sprintf("Means over the mission are integrated with an estimated error below %s of their value.", figure.Full(powerAbove(gap, faulttree.MissionTolerance))),
 		"The bands are the target failure measures of IEC 61508; a claim also needs its architectural and systematic requirements.")
 	if fixed := q.events(func(e *faulttree.Event) bool { return e.Law == faulttree.Fixed && !e.House }); fixed != nil {

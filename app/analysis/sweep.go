@@ -22,11 +22,16 @@ const maxSweepPoints = 100_000
 func sweepKind() Kind {
 	return Kind{
 		Name: "sweep", Title: "Sweep a parameter",
-		Settings: []Setting{{"of", "Analysis", ""}, {"vary", "Vary", ""}, {"show", "Lead with", "its first value"}},
+		Settings: []Setting{{"of", "Analysis", ""}, {"vary", "Vary", ""}, {"fuzzy", "If fuzzy", "make it crisp, and warn"}, {"show", "Lead with", "its first value"}},
 		prepare:  prepareSweep,
 		start: func(p *projects.Project, a *projects.Analysis) {
-			if ofFirstAnalysis(p, a); len(p.Parameters) > 0 {
-				a.Vary = append(a.Vary, SweepAround(p, p.Parameters[0].Name))
+			ofFirstAnalysis(p, a)
+			if len(p.Parameters) == 0 {
+				return
+			}
+			a.Vary = append(a.Vary, SweepAround(p, p.Parameters[0].Name))
+			if isFuzzy(p.Scope(), p.Parameters[0].Name) {
+				a.Fuzzy = sweepScale
 			}
 		},
 	}
@@ -126,6 +131,9 @@ func prepareSweep(j *job) (tasks []task) {
 	if s.points > maxSweepPoints {
 		j.fail("vary", fmt.Errorf("it has %s points, and the limit is %s; use fewer", figure.Count(s.points), figure.Count(maxSweepPoints)))
 	}
+	if j.problems.Err() == nil {
+		s.checkUncertainty()
+	}
 	if j.problems.Err() != nil {
 		return nil
 	}
@@ -169,7 +177,7 @@ func (s *sweep) prepareAt(point int) *job {
 	p := *s.job.project
 	p.Parameters = slices.Clone(p.Parameters)
 	for i, x := range s.setting(point) {
-		p.Parameter(s.names[i]).Value = projects.Value(figure.Full(x))
+		p.Parameter(s.names[i]).Value = s.moved(s.names[i], x)
 	}
 	return prepare(&p, p.Scope(), s.of, true)
 }
@@ -202,6 +210,7 @@ func (s *sweep) solve(ctx context.Context, r *Result, part int) error {
 		}
 	}
 	r.Method = strings.Join(methods, "; or ")
+	s.declareFuzzy(r)
 	if len(model.Values) == 0 {
 		return fmt.Errorf("%q gives tables but no single values; sweep another analysis", s.of.ID)
 	}

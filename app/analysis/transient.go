@@ -80,7 +80,15 @@ func (q *netStudy) curvesByClasses(ctx context.Context, problem *stateclass.Prob
 		return nil, err
 	}
 	q.used(curves.Quality)
-	return &netSolution{rows: exactRows(curves.Means...)}, nil
+	rows, bound := exactRows(curves.Means...), leftOut(curves.Quality)
+	for _, row := range rows {
+		for i := range row {
+			if shows(bound, row[i].Mean) {
+				row[i].Error = 1.05 * bound // so that it is never rounded down
+			}
+		}
+	}
+	return &netSolution{rows: rows}, nil
 }
 
 func (q *transient) simulate(ctx context.Context, plan *simulation.Plan, watch func(*netSolution)) (*netSolution, error) {
@@ -114,9 +122,15 @@ func (q *transient) present(ctx context.Context, g *ranging, main, beside *netSo
 		}
 	}
 	mean, halfWidth := func(e simulation.Estimate) float64 { return e.Mean }, func(e simulation.Estimate) float64 { return e.Error }
-	if addColumns(main, "", mean); main.effort.Runs > 0 {
+	addColumns(main, "", mean)
+	if main.effort.Runs > 0 {
 		addColumns(main, "Error", halfWidth)
-	} else if beside != nil {
+	} else if slices.ContainsFunc(slices.Concat(main.rows...), func(e simulation.Estimate) bool { return e.Error > 0 }) {
+		addColumns(main, "AtMost", func(e simulation.Estimate) float64 { return e.Mean + max(e.Error, leftOut(q.classes)) })
+		r.Accuracy = append(r.Accuracy, "Some means are small beside what is left out. The columns that end in AtMost "+
+			"add all of that, which bounds any measure that is at most 1, such as a condition.")
+	}
+	if main.effort.Runs == 0 && beside != nil {
 		addColumns(beside, "Simulated", mean)
 		addColumns(beside, "SimulatedError", halfWidth)
 	}
@@ -146,7 +160,10 @@ func (q *transient) present(ctx context.Context, g *ranging, main, beside *netSo
 func (q *transient) addCharts(r *Result, t *table.Table, simulated bool) {
 	axis := chart.Axis{Label: q.job.timeAxis(), Log: q.job.spec.Times != nil && q.job.spec.Times.Log}
 	for i, measure := range q.plan.Measures {
-		name := map[bool]string{true: "simulated", false: "exact"}[simulated]
+		name := "calculated"
+		if simulated {
+			name = "simulated"
+		}
 		if len(q.plan.Measures) <= plotsOfMeasures {
 			r.Charts = append(r.Charts, &chart.Chart{Name: measure.Name, Tab: "Curves", Title: measure.Name, X: axis, Y: chart.Axis{Label: "Mean of " + measure.Formula.String()}})
 		} else if name = measure.Name; i == 0 {
@@ -154,7 +171,7 @@ func (q *transient) addCharts(r *Result, t *table.Table, simulated bool) {
 		}
 		c := r.Charts[len(r.Charts)-1]
 		if c.Series = append(c.Series, curveSeries(t, measure.Name, name)); t.Column(measure.Name+"Simulated") != nil {
-			c.Series = append(c.Series, curveSeries(t, measure.Name+"Simulated", strings.TrimPrefix(name+", simulated", "exact, ")))
+			c.Series = append(c.Series, curveSeries(t, measure.Name+"Simulated", strings.TrimPrefix(name+", simulated", "calculated, ")))
 		}
 	}
 }

@@ -67,7 +67,8 @@ func (j *job) when(t float64) string {
 func (h *hybrid) declareStatic(r *Result, v view, t float64, solvedFor string) {
 	if r.Method = "binary decision diagram"; v.Averages(t) {
 		r.Method += ", averaged over the test cycle"
-		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The mean over the test cycle is integrated to %s of its value. All tests are taken to start together at time 0.", figure.Full(faulttree.AverageTolerance)))
+		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The mean over the common cycle of all tests and linked cycles is integrated to %s of its value. "+
+			"They all count from time 0 and never drift apart.", figure.Full(faulttree.AverageTolerance)))
 	}
 	h.declare(r, h.record())
 	h.warnOfZeros(r, solvedFor)

@@ -129,7 +129,7 @@ func TestRandomTreesAgainstBruteForce(t *testing.T) {
 		if slices.Reverse(highs); !slices.IsSorted(append(lows, highs...)) || lows[0] < 0 || highs[2] > 1 {
 			t.Errorf("seed %d: the cuts are not nested: %v", seed, cuts.Rows)
 		}
-		if coherent := seed%2 == 0; coherent && !strings.Contains(r.Method, "proven corners") {
+		if coherent := seed%2 == 0; coherent && !strings.Contains(r.Method, "by monotonicity") {
 			t.Errorf("seed %d: a coherent tree was solved by %s", seed, r.Method)
 		}
 	}

@@ -14,7 +14,6 @@ import (
 
 	"ramify/internal/figure"
 	"ramify/internal/suggest"
-	"ramify/projects"
 	"ramify/solvers/expr"
 	"ramify/solvers/faulttree"
 	"ramify/solvers/fuzzy"
@@ -34,10 +33,10 @@ func uncertaintyKind() Kind {
 			var places []int
 			for i := range j.project.Parameters {
 				if x := &j.project.Parameters[i]; x.Distribution != "" {
-					own, err := j.project.Distribution(x, j.scope)
-					if places, d.quantiles[x.Name] = append(places, i), own.Quantile; err != nil {
-						j.problems = append(j.problems, projects.Problem{Kind: "parameter", ID: x.Name, Field: "distribution", Cause: err})
-					}
+					j.problems = append(j.problems, j.project.CheckDistribution(i, j.scope)...)
+					own, _ := j.project.Distribution(x, j.scope)
+					places = append(places, i)
+					d.quantiles[x.Name] = own.Quantile
 				}
 			}
 			d.scope = j.scope.Freeing(places)

@@ -25,10 +25,12 @@ func Why(ctx context.Context, p *projects.Project, model string, a *projects.Ana
 	if a != nil {
 		a = Underlying(p, a)
 	}
-	// A mean obeys neither an event's law nor a gate's formula, so an instant is explained.
-	if a != nil && a.Model == model && (a.Kind == "mission" || a.Kind == "mttf" || a.Kind == "sil") {
-		a = &projects.Analysis{ID: a.ID, Model: model, Time: cmp.Or(a.Time, projects.Number(defaultMission(p)))}
-		lines = append(lines, "This is about the end of the mission; the mean on the diagram is this probability averaged over it.")
+	if a != nil && a.Model == model && (a.Kind == "mission" || a.Kind == "sil") {
+		return whyMean(ctx, p, a, node)
+	}
+	if a != nil && a.Model == model && a.Kind == "mttf" {
+		// The diagram shows no values for a mean time, so the end of the usual mission is explained.
+		a = &projects.Analysis{ID: a.ID, Model: model, Time: projects.Number(defaultMission(p))}
 	}
 	if o, err = Survey(ctx, p, model, a, ""); err != nil {
 		return nil, err
@@ -88,6 +90,15 @@ var formulas = map[faulttree.Law][2]string{
 	faulttree.Supplied:    {"the probability that the linked model meets its condition"},
 }
 
+// lawFormula puts an event's arguments and a time into one of its law's formulas.
+func (x explanation) lawFormula(e faulttree.Event, formula, time string) string {
+	var args [2]string
+	for i := 0; i < len(e.Args) && i < len(args) && e.Law != faulttree.Varying; i++ {
+		args[i] = digits(x.scope.Crisp(e.Args[i]))
+	}
+	return strings.NewReplacer("A", args[0], "B", args[1], "T", time).Replace(formula)
+}
+
 func (x explanation) inTree(ctx context.Context, spec *projects.Analysis) (lines []string, err error) {
 	j := &job{project: x.project, scope: x.scope, spec: spec, model: x.model}
 	h, t := j.hybrid(spec.Top), j.time()
@@ -99,10 +110,7 @@ func (x explanation) inTree(ctx context.Context, spec *projects.Analysis) (lines
 		lines = append([]string{"Its law is " + string(e.Law) + "."}, x.parameters(string(e.Law))...)
 	}
 	if node < len(h.tree.Events) {
-		e, args := h.tree.Events[node], []string{"", ""}
-		for i := 0; i < len(e.Args) && e.Law != faulttree.Varying; i++ {
-			args[i] = digits(x.scope.Crisp(e.Args[i]))
-		}
+		e := h.tree.Events[node]
 		formula := formulas[e.Law][0]
 		if t == faulttree.LongRun {
 			formula = cmp.Or(formulas[e.Law][1], formula)
@@ -110,7 +118,7 @@ func (x explanation) inTree(ctx context.Context, spec *projects.Analysis) (lines
 		if !isStatic && e.Law != faulttree.Supplied {
 			return append(lines, "A spare gate, a constraint or the sampling bears on it too, so its value comes from their Markov chain."), nil
 		}
-		return slices.Insert(lines, 1, "P = "+strings.NewReplacer("A", args[0], "B", args[1], "T", figure.Plain(t)).Replace(formula)), nil
+		return slices.Insert(lines, 1, "P = "+x.lawFormula(e, formula, figure.Plain(t))), nil
 	}
 	var inputs []string
 	for _, input := range h.tree.Inputs(node) {

@@ -48,6 +48,8 @@ type request struct {
 	absorbing bool
 	// backward takes simultaneous failures in the opposite order.
 	backward bool
+	// unreduced turns off every reduction of the state space.
+	unreduced bool
 }
 
 func (t *Tree) solveLinks(ctx context.Context, slots []float64) (links []*Linked, err error) {
@@ -104,6 +106,7 @@ func (t *Tree) explore(ctx context.Context, q request) (*space, error) {
 		return nil, notMarkov("%s moves in steps, and the tree has none", t.Links()[i].Name)
 	}
 	e := &explorer{machine: newMachine(t, q.outputs, q.slots, q.backward), opposite: newMachine(t, q.outputs, q.slots, !q.backward), request: q, links: links, numbers: map[string]int32{}}
+	e.machine.unreduced, e.opposite.unreduced = q.unreduced, q.unreduced
 	for _, trait := range t.Traits {
 		e.linkOf = append(e.linkOf, slices.Index(t.Links(), trait.Link))
 	}

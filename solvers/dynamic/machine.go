@@ -45,6 +45,8 @@ type machine struct {
 	backward                         bool
 	// contested is set when something is settled by those orders.
 	contested bool
+	// unreduced keeps every state apart. It is what the reductions are tested against.
+	unreduced bool
 
 	parents, nearest [][]int
 	isSpare, lasts   []bool
@@ -122,6 +124,12 @@ func (m *machine) inputsFirst(gates []int) (order []int) {
 				visit(input)
 			}
 			order = append(order, node)
+		}
+	}
+	// The spare gates go first, so that no gate above one of them draws it ahead of a later one.
+	for _, gate := range gates {
+		if m.Kind(gate) == Spare {
+			visit(gate)
 		}
 	}
 	for _, gate := range gates {
@@ -202,10 +210,16 @@ func (m *machine) evaluate(s []cell) {
 			uses := uint32(1 + slices.IndexFunc(g.Inputs, func(input int) bool {
 				return s[input]&failed == 0 && (m.user(s, input) < 0 || m.user(s, input) == node)
 			}))
-			if s[node].set(uses == 0, uses); uses != was {
-				if claims++; was > 0 && s[g.Inputs[was-1]]&failed == 0 {
-					i = -1 // It has handed a spare back, which an earlier gate may want.
-				}
+			s[node].set(uses == 0, uses)
+			if uses == was {
+				continue
+			}
+			claims++
+			if uses > 0 && !m.lasts[node] && len(m.claims[g.Inputs[uses-1]]) > 1 {
+				m.contested = true // Another gate may have been waiting for this spare too.
+			}
+			if was > 0 && s[g.Inputs[was-1]]&failed == 0 {
+				i = -1 // It has handed a spare back, which an earlier gate may want.
 			}
 		default:
 			var values uint32
@@ -289,7 +303,9 @@ func (m *machine) settle(s []cell, chance float64, visit func(s []cell, chance f
 			}
 		}
 	}
-	m.forget(s)
+	if !m.unreduced {
+		m.forget(s)
+	}
 	visit(s, chance)
 }
 
@@ -305,15 +321,22 @@ func (m *machine) forget(s []cell) {
 	need := func(nodes ...int) {
 		for _, node := range nodes {
 			if !m.read[node] {
-				if m.read[node] = true; !m.isFinal(s, node) {
-					m.needed[node], m.stack = true, append(m.stack, node)
-				}
+				m.read[node] = true
+				m.needed[node] = !m.isFinal(s, node)
+				m.stack = append(m.stack, node)
 			}
 		}
 	}
 	for need(m.outputs...); len(m.stack) > 0; {
 		node := m.stack[len(m.stack)-1]
 		m.stack = m.stack[:len(m.stack)-1]
+		if !m.needed[node] {
+			// A spare that can no longer fail is still claimed, and a claim still wakes what is below it.
+			if s[node]&failed == 0 {
+				need(m.rulers[node]...)
+			}
+			continue
+		}
 		if m.kinds[node] == Dependency {
 			need(m.inputs[node][0])
 		} else {

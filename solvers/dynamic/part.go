@@ -10,7 +10,9 @@ import (
 	"ramify/internal/figure"
 	"ramify/solvers/expr"
 	"ramify/solvers/faulttree"
+	"ramify/solvers/internal/timing"
 	"ramify/solvers/markov"
+	"ramify/solvers/stateclass"
 )
 
 // Options are what the solvers of one tree have in common.
@@ -22,6 +24,9 @@ type Options struct {
 	// ByNet, if it is set, solves a part that has no chain: for each time, the
 	// probability of each combination of the outputs, with the first as the lowest bit.
 	ByNet func(ctx context.Context, part *Tree, outputs []int, slots, times []float64) ([][]float64, error)
+	// AsNet returns the net that ByNet solves, with a measure for each combination. A mean over a mission
+	// needs it, and so does the long run of such a part beside another.
+	AsNet func(part *Tree, outputs []int, slots []float64) (*stateclass.Problem, error)
 }
 
 // Record says what a solution rests on.
@@ -67,9 +72,20 @@ type instance struct {
 	// byState holds the outcome of each state.
 	byState []outcome
 
-	at     map[float64][]float64
-	series [][]float64
+	// step is that of a linked discrete chain.
+	step float64
+
+	at      map[float64][]float64
+	series  [][]float64
+	longRun *markov.LongRun
+
+	cycleSought bool
+	cycle       *timing.Cycle
+	cycleErr    error
 }
+
+// An instance remembers its distributions at up to so many times, beyond those last asked for.
+const timesKept = 50_000
 
 // A part remembers so many instances, and forgets their chains if those are large.
 const instancesKept, statesKept = 256, 20_000
@@ -83,7 +99,7 @@ func (p *part) instance(slots []float64) (*instance, error) {
 	if same {
 		return p.now, nil
 	} else if p.now != nil && len(p.now.byState) > statesKept {
-		p.now.space, p.now.sampled, p.now.linked, p.now.byState = nil, nil, nil, nil
+		p.now.space, p.now.sampled, p.now.linked, p.now.byState, p.now.longRun = nil, nil, nil, nil, nil
 	}
 	key := fmt.Sprint(p.key)
 	if p.now = p.known[key]; p.now == nil {
@@ -127,7 +143,7 @@ func (p *part) build(in *instance) (err error) {
 		if in.linked, err = link.Solve(p.ctx, in.slots); err == nil && in.linked == nil {
 			err = notMarkov("%s has delays that are not exponential", link.Name)
 		} else if err == nil {
-			in.byState = p.readLink(in.linked)
+			in.byState, in.step = p.readLink(in.linked), in.linked.Chain.Step
 		}
 	default:
 		if in.space, err = p.tree.explore(p.ctx, q); err == nil {
@@ -215,63 +231,118 @@ func (p *part) distribution(slots []float64, time float64, out []float64) error 
 		}
 		return err
 	}
-	if in.at[time] == nil {
-		times := []float64{time}
-		if time != faulttree.LongRun && slices.Contains(p.expected, time) {
-			times = p.expected
-		}
-		rows, err := p.solve(in, times)
-		if err != nil {
+	if in.at[in.betweenSteps(time)] == nil {
+		if err := p.solveExpected(in, time); err != nil {
 			return err
 		}
-		for i, t := range times {
-			in.at[t] = rows[i]
-		}
 	}
-	copy(out, in.at[time])
+	copy(out, in.at[in.betweenSteps(time)])
 	return nil
 }
 
-func (p *part) solve(in *instance, times []float64) (rows [][]float64, err error) {
-	if err = p.build(in); p.byNet(err) {
-		return p.ByNet(p.ctx, p.tree, p.outputs, in.slots, times)
-	} else if err != nil {
-		return nil, err
+// solveExpected finds the distribution at a time, and at all that were announced with it.
+func (p *part) solveExpected(in *instance, time float64) (err error) {
+	times := []float64{time}
+	if time != faulttree.LongRun && slices.Contains(p.expected, time) {
+		times = slices.Clone(p.expected)
 	}
+	var rows [][]float64
+	err = p.build(in)
+	if p.byNet(err) {
+		rows, err = p.ByNet(p.ctx, p.tree, p.outputs, in.slots, times)
+	} else if err == nil {
+		for i, t := range times {
+			times[i] = in.betweenSteps(t)
+		}
+		times = slices.Compact(times)
+		rows, err = p.solve(in, times)
+	}
+	if err != nil {
+		return err
+	}
+	if len(in.at) > timesKept {
+		clear(in.at)
+	}
+	for i, t := range times {
+		in.at[t] = rows[i]
+	}
+	return nil
+}
+
+// chain returns that of an instance which has been built.
+func (in *instance) chain() (*markov.Chain, error) {
+	if in.linked != nil {
+		return in.linked.Chain, nil
+	}
+	if in.space != nil {
+		return &in.space.Chain, nil
+	}
+	if s := in.sampled.space(false); s != nil {
+		return &s.Chain, nil
+	}
+	return nil, errors.New("a sampled tree with tested or Weibull events has no long run; give a time")
+}
+
+// observer reads the probability of each outcome from those of the states.
+func (p *part) observer(in *instance) (markov.Observer, error) {
 	groups, err := grouped(in.byState, p.outcomes)
+	return markov.Groups(groups, len(p.outcomes)), err
+}
+
+func (p *part) longRun(in *instance) (*markov.LongRun, error) {
+	if in.longRun != nil {
+		return in.longRun, nil
+	}
+	chain, err := in.chain()
 	if err != nil {
 		return nil, err
 	}
-	var chain *markov.Chain
-	if in.linked != nil {
-		chain = in.linked.Chain
-	} else if in.space != nil {
-		chain = &in.space.Chain
-	} else if s := in.sampled.space(false); s != nil {
-		chain = &s.Chain
-	} else {
-		return nil, errors.New("a sampled tree with tested or Weibull events has no long run; give a time")
+	in.longRun, err = chain.LongRun(p.ctx)
+	if err == nil {
+		p.Quality = p.Quality.And(in.longRun.Quality)
 	}
-	observer, samples := markov.Groups(groups, len(p.outcomes)), []markov.Sample(nil)
-	if times[0] == faulttree.LongRun {
-		run, err := chain.LongRun(p.ctx)
-		if err != nil {
-			return nil, err
-		}
-		rows, p.Quality = [][]float64{make([]float64, len(p.outcomes))}, p.Quality.And(run.Quality)
-		observer.Read(run.Share, rows[0])
-		return rows, nil
-	} else if in.linked != nil && in.linked.Process != nil {
-		var gap float64
-		samples, gap, err = in.linked.Process.Transient(p.ctx, times, -1, observer, 0)
+	return in.longRun, err
+}
+
+// transient observes the outcomes at some times. The sample at mission has their integrals too.
+func (p *part) transient(in *instance, times []float64, mission float64) ([]markov.Sample, error) {
+	observer, err := p.observer(in)
+	if err != nil {
+		return nil, err
+	}
+	if in.linked != nil && in.linked.Process != nil {
+		samples, gap, err := in.linked.Process.Transient(p.ctx, times, mission, observer, 0)
 		p.Renewal = max(p.Renewal, gap, 1e-9)
-	} else {
-		samples, _, err = chain.Transient(p.ctx, times, observer)
+		return samples, err
 	}
-	for _, sample := range samples {
-		rows = append(rows, sample.Value)
+	chain, err := in.chain()
+	if err != nil {
+		return nil, err
 	}
-	return rows, err
+	samples, _, err := chain.Transient(p.ctx, times, observer)
+	return samples, err
+}
+
+// solve returns the distribution of an instance that has a chain, at each time or in the long run.
+func (p *part) solve(in *instance, times []float64) (rows [][]float64, err error) {
+	if times[0] != faulttree.LongRun {
+		samples, err := p.transient(in, times, -1)
+		for _, sample := range samples {
+			rows = append(rows, sample.Value)
+		}
+		return rows, err
+	}
+	observer, err := p.observer(in)
+	if err != nil {
+		return nil, err
+	}
+	run, err := p.longRun(in)
+	if err != nil {
+		return nil, err
+	}
+	shares := make([]float64, len(p.outcomes))
+	observer.Read(run.Share, shares)
+	return [][]float64{shares}, nil
 }
 
 // MostSamples limits the length of a sampled mission.

@@ -128,7 +128,7 @@ func (t *Tree) Reduce(ctx context.Context, tops []int, slots []float64, options 
 			}
 		}
 	}
-	s.Static, s.Parts = &faulttree.Tree{Supplier: s, NodeLimit: t.NodeLimit}, len(order)
+	s.Static, s.Parts = &faulttree.Tree{Supplier: timedSolver{s}, NodeLimit: t.NodeLimit, SampleStep: t.SampleStep}, len(order)
 	for event, e := range t.Events {
 		if parts[event] < 0 {
 			numbers[event], s.Static.Events = len(s.Static.Events), append(s.Static.Events, e)
@@ -237,26 +237,33 @@ func (s *Solver) Supply(slots []float64, time float64, chances []bdd.Chance) err
 		if err := p.distribution(slots, time, s.room); err != nil {
 			return err
 		}
-		for _, c := range p.choices {
-			var yes, no float64
-			for _, i := range c.yes {
-				yes += max(s.room[i], 0)
-			}
-			for _, i := range c.no {
-				no += max(s.room[i], 0)
-			}
-			if chances[c.event] = (bdd.Chance{False: 1}); yes > 0 {
-				chances[c.event] = bdd.Chance{True: yes / (yes + no), False: no / (yes + no)}
-			}
-		}
+		p.choose(s.room, chances)
 	}
 	return nil
+}
+
+// choose writes the chances of the part's choices, given weights in proportion to the probabilities of its outcomes.
+func (p *part) choose(weights []float64, chances []bdd.Chance) {
+	for _, c := range p.choices {
+		var yes, no float64
+		for _, i := range c.yes {
+			yes += max(weights[i], 0)
+		}
+		for _, i := range c.no {
+			no += max(weights[i], 0)
+		}
+		chances[c.event] = bdd.Chance{False: 1}
+		if yes > 0 {
+			chances[c.event] = bdd.Chance{True: yes / (yes + no), False: no / (yes + no)}
+		}
+	}
 }
 
 // MeanTime returns that until a node is first true, from the chain of all that bears on it.
 func (t *Tree) MeanTime(ctx context.Context, node int, slots []float64, options Options) (float64, Record, error) {
 	own, outputs := t.Behind(node)
-	q, err := request{outputs, slots, options.Limit, true, options.Backward}, own.checkValues(slots)
+	q := request{outputs: outputs, slots: slots, limit: options.Limit, absorbing: true, backward: options.Backward}
+	err := own.checkValues(slots)
 	var s *space
 	if err == nil && t.Step == 0 {
 		s, err = own.explore(ctx, q)

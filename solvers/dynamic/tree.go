@@ -193,7 +193,8 @@ func (t *Tree) influence(nodes []int) []bool {
 
 // Behind returns the tree of all that bears on some nodes, and their numbers in it.
 func (t *Tree) Behind(nodes ...int) (*Tree, []int) {
-	marked, numbers, part := t.influence(nodes), make([]int, t.Nodes()), &Tree{Step: t.Step}
+	marked, numbers := t.influence(nodes), make([]int, t.Nodes())
+	part := &Tree{Tree: faulttree.Tree{NodeLimit: t.NodeLimit, SampleStep: t.SampleStep}, Step: t.Step}
 	for node, kept := range marked {
 		if numbers[node] = part.Nodes(); kept && node < len(t.Events) {
 			part.Events, part.Traits = append(part.Events, t.Events[node]), append(part.Traits, t.Traits[node])
@@ -279,20 +280,34 @@ func ordered(kind Kind, inputs int, values, early uint32) (value bool, stillEarl
 	return values&1 == 1 && early == 0, early
 }
 
-// MayContest reports whether two dependents, or two claims on a spare, could ever come at one instant and in an order that matters.
+// MayContest reports whether two dependents, or two claims on a spare, could ever come at one instant
+// and in an order that matters.
 func (t *Tree) MayContest() bool {
-	dependents, ordered := 0, false
+	dependents, orderMatters := 0, false
 	for i, role := range t.Roles {
 		if role.Kind == Dependency {
 			dependents += len(t.Gates[i].Inputs) - 1
+		} else if role.Kind != Static || t.Gates[i].Negated {
+			orderMatters = true
 		}
-		ordered = ordered || role.Kind != Static && role.Kind != Dependency || t.Gates[i].Negated
 	}
-	return ordered && dependents > 1 || slices.ContainsFunc(t.Parents(), func(parents []int) bool {
-		return len(slices.DeleteFunc(parents, func(gate int) bool { return t.Kind(gate) != Spare })) > 1
-	}) && slices.ContainsFunc(t.Parents(), func(parents []int) bool {
-		return len(parents) > 1 && slices.ContainsFunc(parents, func(gate int) bool { return t.Kind(gate) != Spare })
-	})
+	if orderMatters && dependents > 1 {
+		return true
+	}
+	sharedSpare, sharedCause := false, false
+	for _, parents := range t.Parents() {
+		users := 0
+		for _, gate := range parents {
+			if t.Kind(gate) == Spare {
+				users++
+			}
+		}
+		sharedSpare = sharedSpare || users > 1
+		sharedCause = sharedCause || len(parents) > 1 && users < len(parents)
+	}
+	// Two gates want a spare at once if one failure reaches both, or if both wait for its repair.
+	repairs := slices.Contains(t.Lasts()[:len(t.Events)], false)
+	return sharedSpare && (sharedCause || repairs)
 }
 
 // Simulable returns an error if an event has no moments of failure to draw.

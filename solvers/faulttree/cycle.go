@@ -1,77 +1,166 @@
 package faulttree
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/integrate/quad"
-
 	"ramify/internal/figure"
-	"ramify/solvers/internal/bdd"
+	"ramify/solvers/delay"
 )
 
 const (
-	// AverageTolerance is the relative error of a mean over the test cycle.
-	AverageTolerance = 1e-11
-	maxTests         = 100_000 // in one cycle
-	maxHalvings      = 24
-	gaussPoints      = 6
+	// maxTests limits the tests in one cycle, or in one mission.
+	maxTests = 100_000
+	// maxSamples limits the samples in one cycle of a sampled tree.
+	maxSamples = 5_000_000
+	// Two times of a cycle are the same if they differ by less than this share of its length.
+	sameInstant = 1e-14
+	// Two ratios of periods are the same if they differ by less than this share, which is above rounding.
+	sameRatio = 1e-12
 )
 
-// cycle is the time after which all periodic tests, which start together at 0,
-// fall together again. It is counted in ticks, of which every test interval is
-// a whole number, so that tests that coincide do so exactly.
-type cycle struct {
-	periods []int64 // by tested event
-	tests   []int64 // every instant with a test, from 0 to the cycle's end
+// beat is something that repeats for ever: an event's tests, or the cycle of a supplied part.
+type beat struct {
+	// name is what a message calls it.
+	name   string
+	period float64
+	// phases are the times within a period at which it jumps or bends.
+	phases []float64
 }
 
-func (s *Solver) planCycle() (*cycle, error) {
-	first := &s.tree.Events[s.tested[0]]
-	base := s.scope.Crisp(first.Args[1])
-	// Interval i is numerators[i]/denominators[i] of the first, which has ticks.
-	var numerators, denominators []int64
-	ticks := int64(1)
-	tooLong := func(e *Event) error {
-		return fmt.Errorf("event %q: its tests and those of the other events take more than %s tests to fall together again, so the long-run mean is out of reach; make the intervals multiples of a common step, or give a time",
-			e.Name, figure.Count(maxTests))
-	}
+// cycle is the time after which all beats fall together again.
+type cycle struct {
+	length float64
+	// breaks rise from 0 to the length. Between two of them every curve is smooth.
+	breaks []float64
+}
+
+// beats lists the tests and cycles at the point last loaded.
+func (s *Solver) beats() (beats []beat) {
 	for _, event := range s.tested {
-		e := &s.tree.Events[event]
-		if (s.scope.IsFuzzy(e.Args[1]) || s.scope.IsFuzzy(first.Args[1])) && e.Args[1].String() != first.Args[1].String() {
-			return nil, fmt.Errorf("events %q and %q: one has a fuzzy test interval that the other does not share, and the long-run mean jumps whenever two intervals fall into step; give them the same interval, make it crisp, or give a time",
-				first.Name, e.Name)
-		}
-		if e.First > 0 && (s.scope.IsFuzzy(e.Args[1]) || SinceTest(e.First, s.scope.Crisp(e.Args[1])) > 0) {
-			return nil, fmt.Errorf("event %q: its tests are staggered, and the long run is found only for tests that start together; give a time, or use a mission analysis", e.Name)
-		}
-		p, q, ok := ratio(s.scope.Crisp(e.Args[1]) / base)
-		if ticks = lcm(ticks, q); !ok || ticks > maxTests*maxTests {
-			return nil, tooLong(e)
-		}
-		numerators, denominators = append(numerators, p), append(denominators, q)
+		e, period := &s.tree.Events[event], s.args[event][1]
+		beats = append(beats, beat{fmt.Sprintf("event %q", e.Name), period, []float64{SinceTest(e.First, period)}})
 	}
-	c, length := &cycle{}, ticks
-	repeats := int64(1) // of the first interval, in one cycle
-	for i, event := range s.tested {
-		if repeats = lcm(repeats, numerators[i]); repeats > maxTests {
-			return nil, tooLong(&s.tree.Events[event])
-		}
-		c.periods, length = append(c.periods, ticks/denominators[i]*numerators[i]), ticks*repeats
+	for _, part := range s.cycles {
+		beats = append(beats, beat{part.Name, part.Period, part.Breaks})
 	}
-	for _, period := range slices.Compact(slices.Sorted(slices.Values(c.periods))) {
-		if int64(len(c.tests))+length/period > maxTests {
-			return nil, tooLong(&s.tree.Events[s.tested[slices.Index(c.periods, period)]])
+	return beats
+}
+
+// commonCycle returns that of the point last loaded.
+func (s *Solver) commonCycle() (*cycle, error) {
+	if s.cycle != nil {
+		return s.cycle, nil
+	}
+	beats := s.beats()
+	if s.firstBeats == nil {
+		if err := s.checkFixedRatios(); err != nil {
+			return nil, err
 		}
-		for t := int64(0); t <= length; t += period {
-			c.tests = append(c.tests, t)
+		s.firstBeats = beats
+	}
+	for i := range min(len(beats), len(s.firstBeats)) {
+		if !closeTo(beats[i].period/beats[0].period, s.firstBeats[i].period/s.firstBeats[0].period) {
+			return nil, errDrifting(beats[0].name, beats[i].name)
 		}
 	}
-	slices.Sort(c.tests)
-	c.tests = slices.Compact(c.tests)
+	var err error
+	s.cycle, err = planCycle(beats)
+	return s.cycle, err
+}
+
+func closeTo(a, b float64) bool { return math.Abs(a-b) <= sameRatio*math.Abs(b) }
+
+func errDrifting(first, second string) error {
+	return fmt.Errorf("%s and %s: a fuzzy test interval or period moves one against the other, and the long-run mean "+
+		"jumps whenever they fall into step; keep them in a fixed ratio, make them crisp, or give a time", first, second)
+}
+
+// checkFixedRatios refuses fuzzy inputs that move one event's tests against another's.
+// The corners of the α-cuts would not show that, so each input is moved by itself.
+func (s *Solver) checkFixedRatios() error {
+	if !slices.ContainsFunc(s.tested, s.hasFuzzyInterval) {
+		return nil
+	}
+	first := &s.tree.Events[s.tested[0]]
+	// A schedule is each event's interval and first test, in intervals of the first event.
+	schedule := func(x []float64) (ratios [][2]float64) {
+		slots := s.binding.At(x)
+		base := first.Args[1].Value(slots)
+		for _, event := range s.tested {
+			e := &s.tree.Events[event]
+			ratios = append(ratios, [2]float64{e.Args[1].Value(slots) / base, (e.First - first.First) / base})
+		}
+		return ratios
+	}
+	crisp := schedule(s.Crisp())
+	for input, number := range s.binding.Numbers {
+		support, x := number.Cut(0), s.Crisp()
+		for _, share := range []float64{0, 1 / math.Pi, 1 / math.Phi, 1} {
+			x[input] = support.Low + share*support.Width()
+			for i, moved := range schedule(x) {
+				if !closeTo(moved[0], crisp[i][0]) || !closeTo(moved[1], crisp[i][1]) {
+					return errDrifting(fmt.Sprintf("event %q", first.Name), fmt.Sprintf("event %q", s.tree.Name(s.tested[i])))
+				}
+			}
+		}
+	}
+	return nil
+}
+
+func (s *Solver) hasFuzzyInterval(event int) bool {
+	return s.scope.IsFuzzy(s.tree.Events[event].Args[1])
+}
+
+// planCycle finds the least common multiple of the periods. If period i is pᵢ/qᵢ of the first, in lowest
+// terms, that is the first period times the least common multiple of the pᵢ.
+func planCycle(beats []beat) (*cycle, error) {
+	tooLong := func(b beat) error {
+		return fmt.Errorf("%s: its tests or cycles and those of the other events take more than %s tests to fall together "+
+			"again, so the long-run mean is out of reach; make the intervals multiples of a common step, or give a time",
+			b.name, figure.Count(maxTests))
+	}
+	repeats := int64(1)
+	for _, b := range beats {
+		numerator, _, rational := ratio(b.period / beats[0].period)
+		repeats = lcm(repeats, numerator)
+		if !rational || repeats > maxTests {
+			return nil, tooLong(b)
+		}
+	}
+	c := &cycle{length: float64(repeats) * beats[0].period}
+	planned := map[[2]float64]bool{}
+	for _, b := range beats {
+		periods := math.Round(c.length / b.period)
+		for _, phase := range b.phases {
+			if planned[[2]float64{b.period, phase}] {
+				continue
+			}
+			planned[[2]float64{b.period, phase}] = true
+			if float64(len(c.breaks))+periods > maxTests {
+				return nil, tooLong(b)
+			}
+			for k := range int(periods) {
+				c.breaks = append(c.breaks, phase+float64(k)*b.period)
+			}
+		}
+	}
+	c.breaks = append(c.breaks, 0, c.length)
+	slices.Sort(c.breaks)
+	c.breaks = slices.CompactFunc(c.breaks, func(a, b float64) bool { return math.Abs(a-b) <= sameInstant*c.length })
 	return c, nil
+}
+
+// samples returns how many steps make a whole number of cycles.
+func (c *cycle) samples(step float64) (int, error) {
+	steps := c.length / step
+	steps *= delay.Denominator(steps, maxSamples)
+	if steps > maxSamples || !closeTo(math.Round(steps), steps) {
+		return 0, fmt.Errorf("the tests and the samples take more than %s steps to fall together again, so the long-run "+
+			"mean is out of reach; lengthen the step, or give a time", figure.Count(maxSamples))
+	}
+	return int(math.Round(steps)), nil
 }
 
 // ratio finds x = p/q in lowest terms, by continued fractions.
@@ -97,98 +186,4 @@ func lcm(a, b int64) int64 {
 		x, y = y, x%y
 	}
 	return a / x * b
-}
-
-var gaussNodes, gaussWeights = func() (x, w [gaussPoints]float64) {
-	quad.Legendre{}.FixedLocations(x[:], w[:], 0, 1)
-	return x, w
-}()
-
-// average integrates the chance of each root over one cycle, stretch by stretch
-// between tests, where it is smooth.
-func (s *Solver) average(p *bdd.Program, pins []Pin, out []bdd.Chance) (err error) {
-	if s.cycle == nil {
-		if s.cycle, err = s.planCycle(); err != nil {
-			return err
-		}
-	}
-	c := s.cycle
-	m := mean{solver: s, program: p, pins: pins, total: out, tick: s.args[s.tested[0]][1] / float64(c.periods[0])}
-	rate := 0.0
-	for _, event := range s.tested {
-		if !pinned(pins, event) {
-			rate += s.args[event][0] * m.tick
-		}
-	}
-	clear(out)
-	for i, start := range c.tests[:len(c.tests)-1] {
-		m.start = start
-		// A fast failure is over just after the test; do not step across it.
-		end := float64(c.tests[i+1] - start)
-		for from, to := 0.0, min(end, max(2/rate, 1e-300)); from < end; from, to = to, min(end, 2*to) {
-			if err := m.refine(from, to, m.gauss(from, to), 0); err != nil {
-				return err
-			}
-		}
-	}
-	for i, sum := range out {
-		out[i] = bdd.Chance{True: sum.True / (sum.True + sum.False), False: sum.False / (sum.True + sum.False)}
-	}
-	return nil
-}
-
-// mean accumulates the integral over the stretch that begins at tick start.
-type mean struct {
-	solver  *Solver
-	program *bdd.Program
-	pins    []Pin
-	tick    float64
-	start   int64
-	total   []bdd.Chance
-}
-
-func (m *mean) gauss(from, to float64) []bdd.Chance {
-	s := m.solver
-	sum := make([]bdd.Chance, len(m.total))
-	for k, x := range gaussNodes {
-		for i, event := range s.tested {
-			age := float64(m.start%s.cycle.periods[i]) + from + x*(to-from)
-			s.chances[event] = shared(Tested.at(s.args[event], age*m.tick), s.shares[event])
-		}
-		s.instant(m.program, m.pins)
-		for i := range sum {
-			root, weight := m.program.Root(i), gaussWeights[k]*(to-from)
-			sum[i].True += weight * root.True
-			sum[i].False += weight * root.False
-		}
-	}
-	return sum
-}
-
-func (m *mean) refine(from, to float64, whole []bdd.Chance, depth int) error {
-	if err := m.solver.ctx.Err(); err != nil {
-		return err
-	}
-	middle := (from + to) / 2
-	// The later half first: probabilities grow, and a large total excuses
-	// the early half from resolving what no longer matters.
-	late, early := m.gauss(middle, to), m.gauss(from, middle)
-	for i := range whole {
-		halves := early[i].True + late[i].True
-		if math.Abs(halves-whole[i].True) <= AverageTolerance*(halves+m.total[i].True/maxTests)+1e-300 {
-			continue
-		}
-		if depth == maxHalvings {
-			return errors.New("the mean over the test cycle does not converge; give a time instead")
-		}
-		if err := m.refine(middle, to, late, depth+1); err != nil {
-			return err
-		}
-		return m.refine(from, middle, early, depth+1)
-	}
-	for i := range m.total {
-		m.total[i].True += early[i].True + late[i].True
-		m.total[i].False += early[i].False + late[i].False
-	}
-	return nil
 }

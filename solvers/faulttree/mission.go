@@ -2,13 +2,14 @@ package faulttree
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 
-	"ramify/internal/figure"
+	"gonum.org/v1/gonum/floats"
+
 	"ramify/solvers/fuzzy"
 	"ramify/solvers/internal/bdd"
+	"ramify/solvers/internal/timing"
 )
 
 // Curves is a set of nodes as functions of time, with the fuzzy inputs at one point.
@@ -69,27 +70,6 @@ func (c Curves) MeanOfSamples(step float64, n int) ([]float64, error) {
 	})
 }
 
-// Breaks returns the rising times from 0 to end between which every law is smooth.
-func (c Curves) Breaks(end float64) ([]float64, error) {
-	s, breaks := c.solver, []float64{0, end}
-	slots, seen := s.binding.At(c.x), map[[2]float64]bool{}
-	for _, event := range s.tested {
-		e := &s.tree.Events[event]
-		interval := e.Args[1].Value(slots)
-		if seen[[2]float64{interval, e.First}] {
-			continue
-		} else if end/interval+float64(len(breaks)) > maxTests {
-			return nil, fmt.Errorf("event %q: the mission holds more than %s tests; shorten it, or ask for the long run", e.Name, figure.Count(maxTests))
-		}
-		for k := 0.0; e.First+k*interval < end*(1-1e-14); k++ {
-			breaks = append(breaks, e.First+k*interval)
-		}
-		seen[[2]float64{interval, e.First}] = true
-	}
-	slices.Sort(breaks)
-	return slices.CompactFunc(breaks, func(a, b float64) bool { return math.Abs(a-b) <= 1e-14*b }), nil
-}
-
 // Integral is that of each curve, with the estimated relative error of the worst.
 type Integral struct {
 	Areas []float64
@@ -117,115 +97,52 @@ func (c Curves) reading(complement bool) sampler {
 	}
 }
 
-// integrate halves panels, for up to so many rounds, until Gauss's rule agrees with itself.
-// Each round asks for all its times at once, which is how a chain is best solved.
-func (c Curves) integrate(ends []float64, rounds int, sample sampler) (result Integral, err error) {
-	type panel struct {
-		from, to float64
-		areas    []float64
-	}
-	measure := func(panels []panel) error {
-		var times []float64
-		for i, p := range panels {
-			panels[i].areas = make([]float64, c.size)
-			for _, x := range gaussNodes {
-				times = append(times, p.from+x*(p.to-p.from))
-			}
-		}
-		return sample(times, func(i int, values []float64) {
-			p := &panels[i/gaussPoints]
-			for k, value := range values {
-				p.areas[k] += gaussWeights[i%gaussPoints] * (p.to - p.from) * value
-			}
-		})
-	}
-	var open []panel
-	for i := 1; i < len(ends); i++ {
-		open = append(open, panel{from: ends[i-1], to: ends[i]})
-	}
-	result.Areas = make([]float64, c.size)
-	misses := make([]float64, c.size)
-	for round, err := 1, measure(open); len(open) > 0; round++ {
-		var halves, rough []panel
-		for _, p := range open {
-			halves = append(halves, panel{from: p.from, to: (p.from + p.to) / 2}, panel{from: (p.from + p.to) / 2, to: p.to})
-		}
-		if err = errors.Join(err, measure(halves)); err != nil {
-			return result, err
-		}
-		totals := slices.Clone(result.Areas)
-		for _, p := range halves {
-			for k, area := range p.areas {
-				totals[k] += area
-			}
-		}
-		for i, p := range open {
-			miss := func(k int) float64 { return math.Abs(halves[2*i].areas[k] + halves[2*i+1].areas[k] - p.areas[k]) }
-			fine := true
-			for k, total := range totals {
-				fine = fine && miss(k) <= MissionTolerance*(p.areas[k]/2+total/float64(50*len(ends)))+1e-300
-			}
-			if !fine && round < rounds && len(halves) < 4*maxTests {
-				rough = append(rough, halves[2*i:2*i+2]...)
-				continue
-			}
-			for k := range totals {
-				result.Areas[k], misses[k] = result.Areas[k]+halves[2*i].areas[k]+halves[2*i+1].areas[k], misses[k]+miss(k)
-			}
-		}
-		open = rough
-	}
-	for k, miss := range misses {
-		result.Error = max(result.Error, miss/max(result.Areas[k], 1e-290))
-	}
-	return result, nil
-}
-
-// Mean returns each node's mean from time 0 to end. Marks are further times at which a curve may bend.
+// Mean returns each node's mean from time 0 to end. A panel is halved for up to so many rounds.
+// Marks are further times at which to begin one; the curves find their own jumps and peaks.
 func (c Curves) Mean(end float64, marks []float64, rounds int) (Integral, error) {
-	mean, err := c.mean(end, marks, rounds, c.reading(false))
+	mean, found, err := c.suppliedMean(end)
+	if found || err != nil {
+		return mean, err
+	}
+	mean, err = c.mean(end, marks, rounds, c.reading(false))
 	for k := range mean.Areas {
 		mean.Areas[k] = min(mean.Areas[k], 1)
 	}
 	return mean, err
 }
 
+// suppliedMean takes the means from the supplier's own integrals, if nothing else changes with time.
+func (c Curves) suppliedMean(end float64) (mean Integral, found bool, err error) {
+	s := c.solver
+	supplier, knows := s.tree.Supplier.(timing.Supplier)
+	changes := func(e Event) bool { return e.Law != Never && e.Law != Fixed && e.Law != Supplied }
+	if !knows || slices.ContainsFunc(s.tree.Events, changes) {
+		return mean, false, nil
+	}
+	slots := s.binding.At(c.x)
+	if err := s.loadLaws(slots, 0); err != nil {
+		return mean, false, err
+	}
+	found, err = supplier.Means(slots, end, s.chances)
+	if !found || err != nil {
+		return mean, false, err
+	}
+	c.program.Evaluate(s.chances)
+	for i := range c.size {
+		mean.Areas = append(mean.Areas, c.program.Root(i).True)
+	}
+	return mean, true, nil
+}
+
 func (c Curves) mean(end float64, marks []float64, rounds int, sample sampler) (Integral, error) {
-	ends, err := c.Breaks(end)
+	outline, err := c.outline(end)
 	if err != nil {
 		return Integral{}, err
 	}
-	// A fast rate is over just after the start, or a test; do not step across that.
-	fastest := c.fastest()
-	for i, n := 1, len(ends); i < n; i++ {
-		for width := (ends[i] - ends[i-1]) / 4; width*fastest > 2 && width > 1e-13*ends[i]; width /= 4 {
-			ends = append(ends, ends[i-1]+width)
-		}
-	}
-	ends = append(ends, slices.DeleteFunc(slices.Clone(marks), func(t float64) bool { return t <= 0 || t >= end })...)
-	slices.Sort(ends)
-	mean, err := c.integrate(slices.Compact(ends), rounds, sample)
-	for k := range mean.Areas {
-		mean.Areas[k] /= end
-	}
+	outline.Breaks = tidyBreaks(append(outline.Breaks, marks...), end)
+	mean, err := integrate(c.size, outline, rounds, sample)
+	floats.Scale(1/end, mean.Areas)
 	return mean, err
-}
-
-// fastest bounds the rate at which the curves may change.
-func (c Curves) fastest() (rate float64) {
-	slots := c.solver.binding.At(c.x)
-	for _, e := range c.solver.tree.Events {
-		for i, arg := range e.Args {
-			if e.Law == Weibull && i == 1 {
-				rate += 1 / arg.Value(slots)
-			} else if e.Law == Exponential || e.Law == Repairable || e.Law.IsTested() && i == 0 {
-				rate += arg.Value(slots)
-			} else if e.Law == Supplied && len(c.solver.tested) == 0 {
-				rate = max(rate, math.Abs(arg.Value(slots)))
-			}
-		}
-	}
-	return rate
 }
 
 // MeanTime returns the mean time until the first node is true, which it must then stay.
@@ -239,12 +156,31 @@ func (c Curves) MeanTime() (Integral, error) {
 	}
 	// The panels double in length, until what is left is far below what has been summed.
 	ends, least := []float64{0}, 0.0
-	for t, up := 1/max(c.fastest(), 1e-100)/1024, 1.0; up*t > 1e-16*least || len(ends) < 3; t *= 2 {
+	for t, up := 1/max(c.fastest(), c.fastestSupplied(), 1e-100)/1024, 1.0; up*t > 1e-16*least || len(ends) < 3; t *= 2 {
 		if err := left(t, &up); err != nil {
 			return Integral{}, err
-		} else if ends, least = append(ends, t), max(least, up*t); t > 1e290 {
+		}
+		if t > 1e290 {
 			return Integral{}, errors.New("the mean time is beyond floating point; check the rates")
 		}
+		ends, least = append(ends, t), max(least, up*t)
 	}
-	return c.integrate(ends, maxHalvings, c.reading(true))
+	end := ends[len(ends)-1]
+	outline, err := c.outline(end)
+	if err != nil {
+		return Integral{}, err
+	}
+	outline.Breaks = tidyBreaks(append(outline.Breaks, ends...), end)
+	return integrate(c.size, outline, maxHalvings, c.reading(true))
+}
+
+// fastestSupplied guesses at the rates of the supplied parts from the numbers that they depend on.
+func (c Curves) fastestSupplied() (rate float64) {
+	slots := c.solver.binding.At(c.x)
+	for _, e := range c.solver.tree.Events {
+		for i := 0; i < len(e.Args) && e.Law == Supplied; i++ {
+			rate = max(rate, math.Abs(e.Args[i].Value(slots)))
+		}
+	}
+	return rate
 }

@@ -2,6 +2,7 @@ package faulttree
 
 import (
 	"cmp"
+	"math"
 	"runtime"
 	"slices"
 
@@ -76,11 +77,23 @@ func (n Node) Blend(x []float64, event int) (fuzzy.Blend, error) {
 		}
 	}
 	// Subtract on the side where the numbers are small.
+	blend := fuzzy.Blend{AtZero: out[0].True, Slope: out[1].True - out[0].True}
 	if out[0].True > 0.5 {
-		return fuzzy.Blend{AtZero: out[0].True, Slope: out[0].False - out[1].False}, nil
+		blend.Slope = out[0].False - out[1].False
 	}
-	return fuzzy.Blend{AtZero: out[0].True, Slope: out[1].True - out[0].True}, nil
+	if math.Abs(blend.Slope) >= leastDifference*min(out[0].True, out[0].False) {
+		return blend, nil
+	}
+	slopes, err := n.slopes(blend.AtZero)
+	if err != nil {
+		return blend, err
+	}
+	blend.Slope = slopes[event]
+	return blend, nil
 }
+
+// A difference of two probabilities keeps twelve digits if it is at least this share of them.
+const leastDifference = 1e-4
 
 // Objective returns the node in the form that the fuzzy package ranges.
 func (n Node) Objective() fuzzy.Objective {

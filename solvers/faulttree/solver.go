@@ -3,12 +3,12 @@ package faulttree
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"ramify/internal/figure"
 	"ramify/solvers/expr"
 	"ramify/solvers/fuzzy"
 	"ramify/solvers/internal/bdd"
+	"ramify/solvers/internal/timing"
 )
 
 // Solver holds a tree's decision diagram, built once and evaluated for any time
@@ -27,7 +27,12 @@ type Solver struct {
 	timed    []float64 // the slots, and then the time
 	chances  []bdd.Chance
 	programs map[int]*bdd.Program
-	cycle    *cycle
+
+	// cycles are the supplied parts that keep one, and cycle is common to them and the tests, at the last point loaded.
+	cycles []timing.Part
+	cycle  *cycle
+	// firstBeats are those of the first point, whose ratios every other must keep.
+	firstBeats []beat
 }
 
 // NewSolver builds the diagram of tree, whose formulas belong to scope. The
@@ -66,9 +71,11 @@ func (s *Solver) Inputs() (names []string, numbers []fuzzy.Number) {
 	return s.binding.Names, s.binding.Numbers
 }
 
-// Averages reports whether a probability at time t is a mean over the cycle of
-// periodic tests.
-func (s *Solver) Averages(t float64) bool { return t == LongRun && len(s.tested) > 0 }
+// Averages reports whether a probability at time t is a mean over the cycle of periodic tests, or of
+// supplied parts that run in step. Those parts are known once the long run has been asked for.
+func (s *Solver) Averages(t float64) bool {
+	return t == LongRun && (len(s.tested) > 0 || len(s.cycles) > 1)
+}
 
 // DomainError says that the inputs take an event's law where it has no meaning.
 type DomainError struct {
@@ -78,9 +85,8 @@ type DomainError struct {
 
 func (e *DomainError) Error() string { return fmt.Sprintf("event %q: %v", e.Event, e.Cause) }
 
-// load evaluates every law at time t with the fuzzy inputs at x.
-func (s *Solver) load(x []float64, t float64) error {
-	slots := s.binding.At(x)
+// loadLaws evaluates the events that have a law of their own.
+func (s *Solver) loadLaws(slots []float64, t float64) error {
 	s.timed = append(append(s.timed[:0], slots...), t)
 	for i := range s.tree.Events {
 		e := &s.tree.Events[i]
@@ -93,6 +99,9 @@ func (s *Solver) load(x []float64, t float64) error {
 			value := arg.Value(s.timed)
 			if !e.Law.allows(k, value) {
 				return &DomainError{e.Name, e.Law.Check(k, value)}
+			}
+			if k == 1 && e.Law.IsTested() && value != s.args[i][k] {
+				s.cycle = nil
 			}
 			s.args[i][k] = value
 		}
@@ -107,10 +116,22 @@ func (s *Solver) load(x []float64, t float64) error {
 			s.chances[i] = shared(s.chances[i], s.shares[i])
 		}
 	}
-	if s.tree.Supplier != nil {
-		return s.tree.Supplier.Supply(slots, t, s.chances)
-	}
 	return nil
+}
+
+// load evaluates every event at time t with the fuzzy inputs at x.
+func (s *Solver) load(x []float64, t float64) error {
+	slots := s.binding.At(x)
+	err := s.loadLaws(slots, t)
+	if err != nil || s.tree.Supplier == nil {
+		return err
+	}
+	err = s.tree.Supplier.Supply(slots, t, s.chances)
+	if supplier, knows := s.tree.Supplier.(timing.Supplier); knows && t == LongRun && err == nil {
+		s.cycle = nil
+		s.cycles, err = supplier.Cycles(slots, len(s.tested) > 0)
+	}
+	return err
 }
 
 // Pin holds an event at a probability, whatever its law.
@@ -132,10 +153,14 @@ func (s *Solver) evaluate(p *bdd.Program, t float64, pins []Pin, out []bdd.Chanc
 	return nil
 }
 
-func (s *Solver) instant(p *bdd.Program, pins []Pin) {
+func (s *Solver) pin(pins []Pin) {
 	for _, pin := range pins {
 		s.chances[pin.Event] = bdd.Chance{True: pin.Probability, False: 1 - pin.Probability}
 	}
+}
+
+func (s *Solver) instant(p *bdd.Program, pins []Pin) {
+	s.pin(pins)
 	p.Evaluate(s.chances)
 }
 
@@ -144,8 +169,4 @@ func (s *Solver) program(node int) *bdd.Program {
 		s.programs[node] = s.diagram.Part([]int{node}).Program()
 	}
 	return s.programs[node]
-}
-
-func pinned(pins []Pin, event int) bool {
-	return slices.ContainsFunc(pins, func(p Pin) bool { return p.Event == event })
 }

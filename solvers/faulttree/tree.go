@@ -70,6 +70,8 @@ type Tree struct {
 	Supplier Supplier
 	// NodeLimit, if it is set, replaces the usual one.
 	NodeLimit int
+	// SampleStep, if it is positive, is the time between the samples over which the long run is a mean.
+	SampleStep float64
 }
 
 // Supplier solves the parts of a tree that are not static.

@@ -31,6 +31,8 @@ type Ranger struct {
 	objective  Objective
 	directions []Direction
 	boxBudget  int
+	// presumed is set if some directions are not proven.
+	presumed bool
 	// The last extreme found at each end, from which the next search starts.
 	previous map[End][]float64
 }
@@ -58,33 +60,18 @@ func NewRanger(inputs []Number, objective Objective) *Ranger {
 			}
 		}
 		if objective.Costly && !r.Monotone() {
+			r.boxBudget = laterBoxBudget
 			r.presume(slopes)
 		}
 	}
 	return r
 }
 
-// presume gives each input of unknown direction the one that it has at the crisp point.
-// The slopes over the support bound what the other direction could gain, in any cut.
-func (r *Ranger) presume(slopes []interval.Interval) {
-	point, local := make([]interval.Interval, len(slopes)), make([]interval.Interval, len(slopes))
-	for i, n := range r.inputs {
-		point[i] = interval.Point(n.Middle())
-	}
-	r.objective.Enclose(point, local)
-	r.Assurance.Proof = Bounded
-	for i, n := range r.inputs {
-		if r.directions[i] == Either && local[i].Middle() < 0 {
-			r.directions[i], r.Assurance.Gap = Falling, r.Assurance.Gap+slopes[i].High*n.Cut(0).Width()
-		} else if r.directions[i] == Either {
-			r.directions[i], r.Assurance.Gap = Rising, r.Assurance.Gap-slopes[i].Low*n.Cut(0).Width()
-		}
-	}
-	r.Assurance.Gap = min(r.Assurance.Gap, r.objective.Enclose(Box(r.inputs, 0), local).Width())
-}
-
 // Monotone reports whether every extreme is proven to lie at a known corner.
-func (r *Ranger) Monotone() bool { return !slices.Contains(r.directions, Either) }
+func (r *Ranger) Monotone() bool { return !r.presumed && r.atCorners() }
+
+// atCorners reports whether every input has a direction, proven or presumed.
+func (r *Ranger) atCorners() bool { return !slices.Contains(r.directions, Either) }
 
 // Corner writes into x the point of the α-cut that takes a monotone objective
 // to the given end.
@@ -124,6 +111,9 @@ func (r *Ranger) Extreme(ctx context.Context, alpha float64, end End) (float64, 
 		r.Assurance = r.Assurance.And(r.explore(s))
 		r.previous[end] = s.at
 	}
+	if r.presumed {
+		s.try(Middles(r.inputs))
+	}
 	return s.sign * s.best, s.at, s.err
 }
 
@@ -135,6 +125,10 @@ func (r *Ranger) explore(s *search) Assurance {
 	if r.objective.Enclose == nil {
 		s.climb()
 		return Assurance{Proof: Searched}
+	}
+	if r.presumed {
+		s.climb()
+		return r.Assurance // whose gap covers these inputs too
 	}
 	bound, proven := s.branchAndBound(r.boxBudget)
 	if proven {
@@ -163,11 +157,19 @@ func (r *Ranger) Cut(ctx context.Context, alpha float64) (Cut, error) {
 func (r *Ranger) Cuts(ctx context.Context, levels int) ([]Cut, error) {
 	cuts, alpha := make([]Cut, levels), func(i int) float64 { return float64(i) / float64(max(levels-1, 1)) }
 	find := func(i int) (Cut, error) { return r.Cut(ctx, alpha(i)) }
-	if r.Monotone() && r.objective.Values != nil {
-		ends := make([]float64, 2*levels)
-		err := r.objective.Values(ends, func(i int, x []float64) { r.Corner(alpha(i/2), []End{Lowest, Highest}[i%2], x) })
+	if r.atCorners() && r.objective.Values != nil {
+		// The two ends of each cut are followed by the crisp value, which every cut holds.
+		ends := make([]float64, 2*levels+1)
+		err := r.objective.Values(ends, func(i int, x []float64) {
+			if i < 2*levels {
+				r.Corner(alpha(i/2), []End{Lowest, Highest}[i%2], x)
+			} else {
+				copy(x, Middles(r.inputs))
+			}
+		})
 		find = func(i int) (Cut, error) {
-			return Cut{alpha(i), min(ends[2*i], ends[2*i+1]), max(ends[2*i], ends[2*i+1])}, err
+			crisp := ends[2*levels]
+			return Cut{alpha(i), min(ends[2*i], ends[2*i+1], crisp), max(ends[2*i], ends[2*i+1], crisp)}, err
 		}
 	}
 	for i := levels - 1; i >= 0; i-- {

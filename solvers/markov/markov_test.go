@@ -331,3 +331,16 @@ func TestIterationAgainstElimination(t *testing.T) {
 		}
 	}
 }
+
+func TestTheIntegralOfAChainThatHardlyMoves(t *testing.T) {
+	for _, rate := range []float64{0, 1e-30} {
+		c := Chain{Initial: []float64{0.25, 0.75}}
+		c.Add(1, rate)
+		c.EndState()
+		c.EndState()
+		samples, _, err := c.Transient(t.Context(), []float64{8}, Groups([]int{0, 1}, 2))
+		if err != nil || math.Abs(samples[0].Integral[0]-2) > 1e-14 {
+			t.Errorf("with the rate %v: %v, %v", rate, samples, err)
+		}
+	}
+}

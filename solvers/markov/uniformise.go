@@ -40,7 +40,12 @@ func (p *poisson) done(k float64, settled bool) bool {
 		}
 	}
 	// The integral lags one term behind.
-	return p.weight <= tiny || !slices.ContainsFunc(p.sums[len(p.sums)-1], func(x float64) bool { return x != 0 && rest*(k+2) > x })
+	for i, x := range p.sums[len(p.sums)-1] {
+		if p.weight > tiny && rest*(k+2) > x && (x != 0 || p.sums[0][i] != 0) {
+			return false
+		}
+	}
+	return true
 }
 
 // uniformise sums p(t) = Σ Poisson(k; pace·t)·p(0)·Pᵏ for all times in one pass.

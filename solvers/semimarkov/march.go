@@ -34,6 +34,8 @@ type march struct {
 	largest      []float64 // atom that each state has had
 	// kinks are rising times ahead at which a rate may not be smooth.
 	kinks []kink
+	// layers are the times at which the parts of a cycle that an atom began may change fast.
+	layers []float64
 	// inside is the probability of each memoryless state, and entered the
 	// expected number of entries to each, now.
 	inside, entered []float64
@@ -293,6 +295,11 @@ func (m *march) land(now float64) {
 		}
 		m.arrived = append(m.arrived, a)
 		m.expect(now, s, true)
+		if s.cycle != nil {
+			for _, piece := range s.pieces {
+				m.layers = append(m.layers, a.time+piece.to)
+			}
+		}
 		for _, exit := range s.fixed {
 			m.schedule(atom{a.time + exit.Time, a.mass * exit.Chance, m.process.exits[a.state][exit.Exit].To})
 		}

@@ -9,10 +9,12 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"ramify/internal/figure"
 	"ramify/internal/progress"
 	"ramify/solvers/delay"
+	"ramify/solvers/internal/timing"
 	"ramify/solvers/markov"
 )
 
@@ -31,8 +33,11 @@ type StateError struct {
 	error
 }
 
-// Process is a semi-Markov process. It is not safe for concurrent use.
+// Process is a semi-Markov process. It is safe for concurrent use.
 type Process struct {
+	// guard is held while the renewal equations are solved, which fills systems and the sojourns' blocks.
+	guard sync.Mutex
+
 	exits   [][]Exit
 	initial []float64
 	parts   int
@@ -140,12 +145,48 @@ const (
 // more finely until two solutions agree, and returns their relative difference.
 // Values below negligible need not agree, and are NaN if they do not.
 func (p *Process) Transient(ctx context.Context, times []float64, mission float64, o markov.Observer, negligible float64) ([]markov.Sample, float64, error) {
+	m, gap, err := p.converge(ctx, times, mission, o, negligible)
+	if err != nil {
+		return nil, 0, err
+	}
+	samples := make([]markov.Sample, len(times))
+	for i, t := range times {
+		place, _ := slices.BinarySearch(m.times, t)
+		samples[i] = markov.Sample{Value: make([]float64, o.Size), Integral: m.samples[place].Integral}
+		for k, x := range m.samples[place].Value {
+			samples[i].Value[k] = max(x, 0)
+			if negligible > 0 && x < negligible && math.Abs(x-m.guide.samples[place].Value[k]) > worst*x {
+				samples[i].Value[k] = math.NaN()
+			}
+		}
+	}
+	return samples, gap, nil
+}
+
+// Outline returns the times up to end at which what is observed may jump, bend or change fast.
+// They are the ends of the panels on which the renewal equations had to be solved.
+func (p *Process) Outline(ctx context.Context, end float64, o markov.Observer) (timing.Outline, error) {
+	m, _, err := p.converge(ctx, []float64{end}, -1, o, 0)
+	if err != nil {
+		return timing.Outline{}, err
+	}
+	outline := timing.Outline{Breaks: m.layers, Noise: Goal / 10}
+	for _, panel := range m.panels {
+		outline.Breaks = append(outline.Breaks, panel.from)
+	}
+	return outline, nil
+}
+
+// converge returns the first solution that agrees with a coarser one, and their relative difference.
+func (p *Process) converge(ctx context.Context, times []float64, mission float64, o markov.Observer, negligible float64) (*march, float64, error) {
 	if len(p.exits) > mostStates {
 		return nil, 0, fmt.Errorf("curves with delays other than exponential are limited to %s states; merge states, or write the delays as stages with rates", figure.Count(mostStates))
 	}
 	if _, err := p.Embedded().LongRun(ctx); err != nil {
 		return nil, 0, err // as time must pass
 	}
+	p.guard.Lock()
+	defer p.guard.Unlock()
 	sorted := slices.Compact(slices.Sorted(slices.Values(times)))
 	var m *march
 	var gap, where float64
@@ -159,8 +200,9 @@ func (p *Process) Transient(ctx context.Context, times []float64, mission float6
 		} else if pass == 0 {
 			continue
 		}
+		gap, where = m.differs(negligible)
 		// Two solutions on the same panels agree, and that shows nothing.
-		if gap, where = m.differs(negligible); gap <= Goal && (len(m.panels) > len(m.guide.panels) || pass > 1) {
+		if gap <= Goal && (len(m.panels) > len(m.guide.panels) || pass > 1) {
 			break
 		}
 	}
@@ -168,17 +210,7 @@ func (p *Process) Transient(ctx context.Context, times []float64, mission float6
 		return nil, 0, fmt.Errorf("the renewal equations do not converge: at time %s two solutions differ by %s of their value; ask for other times, or replace a delay that is far shorter than the others by immediate",
 			figure.Short(where), figure.Short(gap))
 	}
-	samples := make([]markov.Sample, len(times))
-	for i, t := range times {
-		place, _ := slices.BinarySearch(sorted, t)
-		samples[i] = markov.Sample{Value: make([]float64, o.Size), Integral: m.samples[place].Integral}
-		for k, x := range m.samples[place].Value {
-			if samples[i].Value[k] = max(x, 0); x < negligible && math.Abs(x-m.guide.samples[place].Value[k]) > worst*x && negligible > 0 {
-				samples[i].Value[k] = math.NaN()
-			}
-		}
-	}
-	return samples, gap, nil
+	return m, gap, nil
 }
 
 // differs returns the greatest relative difference from the guide, and its time.

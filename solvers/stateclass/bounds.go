@@ -98,6 +98,7 @@ func (e *explorer) expand(r *reached) {
 	stay = w.zone(stay)
 	for _, m := range w.moves {
 		fire := func(z zone.Zone, possible bool) {
+			possible = possible && e.mayFire(w.to, m, z)
 			for i := 0; possible && i < len(e.outcomes(w, m)); i++ {
 				e.reach(&m.outcomes[i].step, z)
 			}
@@ -112,4 +113,20 @@ func (e *explorer) expand(r *reached) {
 			}
 		}
 	}
+}
+
+// mayFire reports whether a move within a zone has a positive probability up to the last time.
+//
+// The horizon lies a tick later, so as to hold what is due exactly then. A move whose time has a density
+// is not due at any one instant, nor is what follows it after a fixed delay. Those must be able to come earlier.
+func (e *explorer) mayFire(x *situation, m *move, z zone.Zone) bool {
+	if x.origin == never {
+		return true
+	}
+	at := x.now
+	if m.fixed() {
+		at = m.due
+	}
+	earliest := at.offset - z.Most(0, at.epoch)
+	return earliest < e.horizon-1 || m.fixed() && x.startKept && at.epoch == 1
 }

@@ -8,6 +8,7 @@ import (
 
 	"ramify/internal/figure"
 	"ramify/internal/progress"
+	"ramify/solvers/internal/timing"
 	"ramify/solvers/stateclass/internal/density"
 )
 
@@ -15,6 +16,8 @@ import (
 type Curves struct {
 	Means [][]float64
 	Quality
+
+	outline func() (timing.Outline, error)
 }
 
 // Times are when a net is observed: once all that is due then has fired, or Before that.
@@ -78,7 +81,10 @@ func (p *Problem) forward(ctx context.Context, times Times, budget Budget, floor
 		if err = errRounding; !sound {
 			break
 		}
-		if best, curves.Lost, err = curves, t.left(), nil; len(t.deferred) == 0 || curves.Lost <= 1e-10*least {
+		curves.Lost = t.left()
+		curves.outline = func() (timing.Outline, error) { return timing.Outline{Breaks: s.forwardBreaks(means)}, nil }
+		best, err = curves, nil
+		if len(t.deferred) == 0 || curves.Lost <= 1e-10*least {
 			break
 		}
 	}

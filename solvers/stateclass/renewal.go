@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"ramify/solvers/delay"
+	"ramify/solvers/internal/timing"
 	"ramify/solvers/markov"
 	"ramify/solvers/semimarkov"
 	"ramify/solvers/stateclass/internal/density"
@@ -32,9 +33,10 @@ func split(values []float64) (parts []float64) {
 // The renewal equations are solved for up to so many regenerations, unless all are memoryless.
 const mostRegenerations = 1000
 
-func (p *Problem) regenerative(ctx context.Context, times Times) (*Curves, error) {
-	s := newSolver(ctx, p, p.Budget, times.At)
-	s.horizon = s.ruler.ticks(slices.Max(times.At))/64*65 + 128
+// renewal finds every regeneration, and what follows it until the next or until the last of some times.
+func (p *Problem) renewal(ctx context.Context, times []float64) (*renewal, error) {
+	s := newSolver(ctx, p, p.Budget, times)
+	s.horizon = s.ruler.ticks(slices.Max(times))/64*65 + 128
 	r, memoryless := &renewal{regenerations: s.firstRegenerations()}, true
 	for i := 0; i < len(r.all) && s.fault() == nil; i++ {
 		if x := r.all[i]; !slices.ContainsFunc(x.timers, func(t timer) bool { return t.start != never }) {
@@ -42,25 +44,36 @@ func (p *Problem) regenerative(ctx context.Context, times Times) (*Curves, error
 		} else if err := r.addCycle(x); err != nil {
 			return nil, err
 		}
-		if memoryless = memoryless && r.cycles[i] == nil; !memoryless && len(r.all) > mostRegenerations {
+		memoryless = memoryless && r.cycles[i] == nil
+		if !memoryless && len(r.all) > mostRegenerations {
 			return nil, refuse("the regenerations are too many")
 		}
 	}
-	if err := s.fault(); err != nil {
+	return r, s.fault()
+}
+
+func (r *renewal) memoryless() bool {
+	return !slices.ContainsFunc(r.cycles, func(c *semimarkov.Cycle) bool { return c != nil })
+}
+
+func (p *Problem) regenerative(ctx context.Context, times Times) (*Curves, error) {
+	r, err := p.renewal(ctx, times.At)
+	if err != nil {
 		return nil, err
 	}
 	at := slices.Clone(times.At)
 	for i := 0; i < len(at) && times.Before; i++ {
 		at[i] *= 1 - 1e-10
 	}
-	samples, err := r.solve(at, memoryless)
+	curves := &Curves{}
+	samples, err := r.solve(at, curves)
 	if err != nil && ctx.Err() == nil {
 		return nil, &Refusal{err}
 	} else if err != nil {
 		return nil, err
 	}
-	r.Method, r.Classes, r.Regenerations = Regenerative, s.classes, len(r.all)
-	curves := &Curves{Quality: r.Quality}
+	r.Method, r.Classes, r.Regenerations = Regenerative, r.classes, len(r.all)
+	curves.Quality = r.Quality
 	for _, sample := range samples {
 		var row []float64
 		for parts := range slices.Chunk(sample.Value, 2) {
@@ -71,10 +84,9 @@ func (p *Problem) regenerative(ctx context.Context, times Times) (*Curves, error
 	return curves, nil
 }
 
-func (r *renewal) solve(times []float64, memoryless bool) (samples []markov.Sample, err error) {
-	n := len(r.all)
-	observer := markov.Observer{Size: 2 * len(r.Measures), Read: func(p, out []float64) {
-		for k, x := range p[n:] {
+func (r *renewal) observer() markov.Observer {
+	return markov.Observer{Size: 2 * len(r.Measures), Read: func(p, out []float64) {
+		for k, x := range p[len(r.all):] {
 			out[k] += x
 		}
 		for state, parts := range r.parts {
@@ -83,7 +95,12 @@ func (r *renewal) solve(times []float64, memoryless bool) (samples []markov.Samp
 			}
 		}
 	}}
-	if memoryless {
+}
+
+// solve observes the process at some times, and gives the curves their outline.
+func (r *renewal) solve(times []float64, curves *Curves) (samples []markov.Sample, err error) {
+	observer, end := r.observer(), slices.Max(times)
+	if r.memoryless() {
 		chain := markov.Chain{Initial: r.initial}
 		for _, exits := range r.exits {
 			for _, exit := range exits {
@@ -91,14 +108,25 @@ func (r *renewal) solve(times []float64, memoryless bool) (samples []markov.Samp
 			}
 			chain.EndState()
 		}
+		curves.outline = func() (timing.Outline, error) {
+			return timing.Outline{Breaks: timing.Settling(0, end, 1/slices.Min(chain.MeanStays()), chain.States())}, nil
+		}
 		samples, _, err = chain.Transient(r.ctx, times, observer)
 		return samples, err
 	}
 	process, err := semimarkov.NewRegenerative(r.exits, r.cycles, observer.Size, r.initial)
-	if err == nil {
-		samples, r.Renewal, err = process.Transient(r.ctx, times, -1, observer, 0)
-		r.Renewal = max(r.Renewal, semimarkov.Goal/100)
+	if err != nil {
+		return nil, err
 	}
+	curves.outline = func() (timing.Outline, error) {
+		outline, err := process.Outline(r.ctx, end, observer)
+		if err != nil && r.ctx.Err() == nil {
+			err = &Refusal{err}
+		}
+		return outline, err
+	}
+	samples, r.Renewal, err = process.Transient(r.ctx, times, -1, observer, 0)
+	r.Renewal = max(r.Renewal, semimarkov.Goal/100)
 	return samples, err
 }
 

@@ -44,6 +44,8 @@ type situation struct {
 	// now is the last firing, and origin is where the age is counted from.
 	now, origin instant
 	epochs      int
+	// startKept is set while epoch 1 is the start of the net, in an analysis that keeps this apart from the origin.
+	startKept bool
 
 	waiting *waiting
 }
@@ -116,6 +118,9 @@ func (x *situation) key() string {
 		}
 	}
 	add(int64(x.marking.id), int64(x.now.epoch), x.now.offset, int64(x.origin.epoch))
+	if x.startKept {
+		add(-1)
+	}
 	for _, t := range x.timers {
 		add(int64(t.transition), int64(t.law.id), int64(t.stage), int64(t.start.epoch), t.start.offset)
 	}
@@ -146,6 +151,7 @@ func (s *solver) tidy(x situation) (result step) {
 			base = x.origin.offset
 		} else if base == math.MaxInt64 {
 			result.drop = slices.Insert(result.drop, 0, epoch)
+			x.startKept = x.startKept && epoch != 1
 			continue
 		}
 		for _, use := range uses {
@@ -282,7 +288,7 @@ func (s *solver) settle(m *move, first situation, running []timer) {
 func (s *solver) begin(now, origin instant) []outcome {
 	var m move
 	s.state.Reset()
-	s.settle(&m, s.arrive(situation{now: now, origin: origin, epochs: now.epoch + 1}, nil), nil)
+	s.settle(&m, s.arrive(situation{now: now, origin: origin, epochs: now.epoch + 1, startKept: now.epoch == 1}, nil), nil)
 	return m.outcomes
 }
 

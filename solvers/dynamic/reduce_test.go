@@ -1,0 +1,132 @@
+package dynamic
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"ramify/solvers/expr"
+	"ramify/solvers/faulttree"
+	"ramify/solvers/markov"
+)
+
+var noParameters = expr.NewScope(nil)
+
+func number(x float64) *expr.Formula {
+	f, _ := noParameters.Formula(fmt.Sprint(x))
+	return f
+}
+
+// randomTree has few distinct rates, so that twins occur, and gates of every memoryless kind in any position.
+func randomTree(random *rand.Rand, repairs bool) *Tree {
+	t := &Tree{}
+	const events = 6
+	for i := range events {
+		e := faulttree.Event{Name: fmt.Sprint("E", i), Law: faulttree.Exponential}
+		e.Args = []*expr.Formula{number([]float64{0.5, 1}[random.IntN(2)])}
+		trait := Trait{Dormancy: number([]float64{0, 0.5, 1, 2}[random.IntN(4)])}
+		if draw := random.IntN(6); draw == 0 {
+			e.Law, e.Args, trait = faulttree.Fixed, []*expr.Formula{number(0.25)}, Trait{}
+		} else if draw == 1 && repairs {
+			e.Law, e.Args = faulttree.Repairable, append(e.Args, number(2))
+		}
+		t.Events, t.Traits = append(t.Events, e), append(t.Traits, trait)
+	}
+	add := func(role Role, g faulttree.Gate) {
+		g.Name = fmt.Sprint("G", len(t.Gates))
+		t.Gates, t.Roles = append(t.Gates, g), append(t.Roles, role)
+	}
+	var primaries []int
+	for range 5 {
+		inputs := random.Perm(t.Nodes())[:2+random.IntN(2)]
+		if last := t.Nodes() - 1; !slices.Contains(inputs, last) && random.IntN(2) == 0 {
+			inputs[1] = last
+		}
+		kind := []Kind{Static, Static, PriorityAnd, PriorityOr, Spare, Spare}[random.IntN(6)]
+		if kind == Spare && slices.Contains(primaries, inputs[0]) {
+			kind = Static
+		} else if kind == Spare {
+			primaries = append(primaries, inputs[0])
+		}
+		g := faulttree.Gate{Inputs: inputs}
+		if kind == Static {
+			g.Logic, g.K, g.Negated = faulttree.Logic(random.IntN(3)), 2, repairs && random.IntN(6) == 0
+		}
+		add(Role{Kind: kind}, g)
+	}
+	valued, order := t.Nodes(), random.Perm(events)
+	if trigger := random.IntN(valued); random.IntN(2) == 0 && !slices.Contains(order[:2], trigger) {
+		add(Role{Kind: Dependency, Probability: number([]float64{1, 0.5}[random.IntN(2)])},
+			faulttree.Gate{Inputs: []int{trigger, order[0], order[1]}})
+	}
+	if random.IntN(3) == 0 {
+		add(Role{Kind: Sequence + Kind(random.IntN(2))}, faulttree.Gate{Inputs: random.Perm(valued)[:2]})
+	}
+	return t
+}
+
+// unreduced returns the chain of the whole tree with every state kept apart, and the states in which a node is true.
+func unreduced(t *testing.T, tree *Tree, node int, absorbing bool) (*space, []bool) {
+	t.Helper()
+	s, err := tree.explore(t.Context(), request{outputs: []int{node}, limit: 1e6, absorbing: absorbing, unreduced: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	holds := make([]bool, len(s.outcomes))
+	for state, own := range s.outcomes {
+		holds[state] = own != 0
+	}
+	return s, holds
+}
+
+func probabilityAt(t *testing.T, s *space, time float64) float64 {
+	t.Helper()
+	groups, _ := grouped(s.outcomes, []outcome{0, 1})
+	samples, _, err := s.Transient(t.Context(), []float64{time}, markov.Groups(groups, 2))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return samples[0].Value[1]
+}
+
+// reducedAt goes the way of an analysis: what bears on the node, in independent parts, each with its states merged.
+func reducedAt(t *testing.T, tree *Tree, node int, time float64) float64 {
+	t.Helper()
+	behind, tops := tree.Behind(node)
+	reduced, err := behind.Reduce(t.Context(), tops, nil, Options{Limit: 1e6})
+	if err != nil {
+		t.Fatal(err)
+	}
+	solver, err := faulttree.NewSolver(t.Context(), reduced.Static, noParameters)
+	if err != nil {
+		t.Fatal(err)
+	}
+	p, err := solver.Node(reduced.Static.Find(tree.Name(node)), time).Value(nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p
+}
+
+func TestEveryReductionKeepsEveryNodeOfTheUnreducedChain(t *testing.T) {
+	for seed := range uint64(600) {
+		tree := randomTree(rand.New(rand.NewPCG(seed, 1)), seed%2 == 0)
+		for node := range tree.Nodes() {
+			if tree.Kind(node).Constrains() {
+				continue
+			}
+			whole, _ := unreduced(t, tree, node, false)
+			if got, want := reducedAt(t, tree, node, 1.5), probabilityAt(t, whole, 1.5); math.Abs(got-want) > 1e-11 {
+				t.Fatalf("seed %d: %s has the probability %v, and unreduced %v", seed, tree.Name(node), got, want)
+			}
+			whole, holds := unreduced(t, tree, node, true)
+			want, _, _ := whole.MeanTimeTo(t.Context(), holds)
+			got, _, err := tree.MeanTime(t.Context(), node, nil, Options{Limit: 1e6})
+			if err != nil || got != want && !(math.Abs(got-want) <= 1e-9*got) {
+				t.Fatalf("seed %d: %s has the mean time %v, and unreduced %v (%v)", seed, tree.Name(node), got, want, err)
+			}
+		}
+	}
+}
