@@ -66,6 +66,9 @@ func Call(name string, args ...string) Value {
 	return Value(name + "(" + strings.Join(args, ", ") + ")")
 }
 
+// ErrNoLaw is the problem of an event that has none. Its tree still has cut sets.
+var ErrNoLaw = errors.New("the event has no law; give it one, such as repairable(1e-5, 0.5)")
+
 // ErrUnsupported marks what the format allows and this version cannot solve.
 var ErrUnsupported = errors.New("this version of Ramify cannot solve it")
 

@@ -89,6 +89,7 @@ func (p *Project) Check(scope *expr.Scope) Problems {
 	problems = append(problems, checkIDs("model", p.ModelIDs())...)
 	problems = append(problems, checkIDs("analysis", p.AnalysisIDs())...)
 	problems = append(problems, p.checkScenarios()...)
+	problems = append(problems, p.checkSources()...)
 	for i := range p.Models {
 		switch m := &p.Models[i]; m.Kind {
 		case FaultTree:

@@ -28,6 +28,9 @@ type Remarks struct {
 	Label  string `json:"label,omitempty"`
 	Note   string `json:"note,omitempty"`
 	Source string `json:"source,omitempty"`
+	// SourceValue is the value that the source was given for. It is set while the element has
+	// another value, until someone confirms the source.
+	SourceValue string `json:"sourceValue,omitempty"`
 	// Comment is a reviewer's.
 	Comment string `json:"comment,omitempty"`
 }

@@ -36,6 +36,9 @@ func (p *Project) Review() (points Problems) {
 			add("", "parameter", x.Name, "", "no model or analysis uses it; use it, or delete it")
 		}
 	}
+	for _, s := range p.unsourced() {
+		add(s.model, s.kind, s.id, "source", "it has numbers of its own and no source; say where they come from")
+	}
 	for _, m := range p.Models {
 		for _, e := range m.Events {
 			if law, _ := e.Law.Call(); law == "undeveloped" {

@@ -223,7 +223,7 @@ func (b *treeBuilder) compileEvent(n *treeNode) (below bool) {
 	e := n.event
 	law, err := expr.Parse(string(e.Law))
 	if strings.TrimSpace(string(e.Law)) == "" {
-		err = errors.New("the event has no law; give it one, such as repairable(1e-5, 0.5)")
+		err = ErrNoLaw
 	}
 	if below = true; err == nil {
 		if name, args := law.Call(); linkKinds[name] != "" {

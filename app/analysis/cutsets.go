@@ -25,6 +25,9 @@ func cutSetsKind() Kind {
 		prepare: func(j *job) []task {
 			j.refuseSimulation()
 			list := listing{j.whole("limit", j.spec.Limit, 1000, 0, mostCutSets), j.whole("maxOrder", j.spec.MaxOrder, 0, 1, 1e6), j.number("cutoff", j.spec.Cutoff, 0, 0, 1)}
+			if j.needsMissingLaws() {
+				return list.qualitativeTasks(j)
+			}
 			return j.staticTasks(faulttree.LongRun, staticLevels, list.solve)
 		},
 	}
@@ -36,14 +39,15 @@ type listing struct {
 	cutoff      float64
 }
 
-func (l listing) solve(q static, ctx context.Context, r *Result, v view) error {
+// countCutSets adds their count to the result, with the table of orders and an empty list. It returns the count of each order.
+func (q static) countCutSets(ctx context.Context, r *Result, v view) (faulttree.CutSets, []float64, error) {
 	family, err := v.CutSets(q.top)
 	if err != nil {
-		return err
+		return family, nil, err
 	}
 	counts, err := family.Orders(ctx)
 	if err != nil {
-		return err
+		return family, nil, err
 	}
 	orders, count := table.New("orders", "order", "count"), 0.0
 	for order, n := range counts {
@@ -54,8 +58,24 @@ func (l listing) solve(q static, ctx context.Context, r *Result, v view) error {
 	if r.Method, r.Values = "zero-suppressed "+r.Method, (Values{{"count", "Minimal cut sets", count}}); count > 1<<53 {
 		r.Accuracy = append(r.Accuracy, "A count above 9e15 is rounded to about 15 digits.")
 	}
-	t := r.addTable("cutSets", "events", "order", "probability", "share")
+	r.addTable("cutSets", "events", "order", "probability", "share")
 	r.Tables = append(r.Tables, orders)
+	return family, counts, nil
+}
+
+func cutSetCount(count float64) string {
+	if count > 1<<53 {
+		return figure.Digits(count, 15) + " minimal cut sets"
+	}
+	return counted(int(count), "minimal cut set")
+}
+
+func (l listing) solve(q static, ctx context.Context, r *Result, v view) error {
+	family, counts, err := q.countCutSets(ctx, r, v)
+	if err != nil {
+		return err
+	}
+	t, count := r.Tables.Named("cutSets"), r.Values[0].Number
 	top, cuts, err := q.addProbability(ctx, r, v)
 	if r.Tables.Named("membership") != nil && err == nil {
 		for i := range cuts {
@@ -73,7 +93,7 @@ func (l listing) solve(q static, ctx context.Context, r *Result, v view) error {
 		return err
 	}
 	q.list(r, t, sets, top.Number)
-	r.Summary = fmt.Sprintf("%s has %s", r.Top, map[bool]string{true: figure.Digits(count, 15) + " minimal cut sets", false: counted(int(min(count, 1<<53)), "minimal cut set")}[count > 1<<53])
+	r.Summary = fmt.Sprintf("%s has %s", r.Top, cutSetCount(count))
 	switch {
 	case count == 0:
 		r.Summary += ", so it never occurs."
@@ -86,14 +106,18 @@ func (l listing) solve(q static, ctx context.Context, r *Result, v view) error {
 	}
 	q.markSingles(r, family.Singles(), count)
 	l.declare(q, r, v, len(sets), count)
+	addOrdersChart(r, count)
+	return nil
+}
+
+func addOrdersChart(r *Result, count float64) {
 	byOrder := &chart.Chart{Name: "orders", Tab: "Orders", Title: "Cut sets by their number of events", X: chart.Axis{Label: "Cut sets", Log: count > 1000}}
-	for _, row := range orders.Rows {
+	for _, row := range r.Tables.Named("orders").Rows {
 		byOrder.Bars = append(byOrder.Bars, chart.Bar{Label: "order " + row[0].String(), Value: row[1].Number})
 	}
 	if count > 0 {
 		r.Charts = append(r.Charts, byOrder)
 	}
-	return nil
 }
 
 func (q static) list(r *Result, t *table.Table, sets []faulttree.CutSet, top float64) {

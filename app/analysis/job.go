@@ -86,6 +86,19 @@ func Contain(err *error) {
 	}
 }
 
+// Implied returns the analyses that solving a project runs: its own, or if it has none the natural one for each model.
+func Implied(p *projects.Project) (all []*projects.Analysis) {
+	for i := range p.Analyses {
+		all = append(all, &p.Analyses[i])
+	}
+	for _, m := range p.Models {
+		if natural, exists := Natural(m.Kind); exists && len(p.Analyses) == 0 {
+			all = append(all, &projects.Analysis{ID: natural.Name, Kind: natural.Name, Model: m.ID})
+		}
+	}
+	return all
+}
+
 // Check lists all that is wrong with a project, errors first, without solving.
 func Check(p *projects.Project) (all projects.Problems) {
 	var fault error
@@ -97,8 +110,7 @@ func Check(p *projects.Project) (all projects.Problems) {
 	defer Contain(&fault)
 	scope := p.Scope()
 	problems := p.Check(scope)
-	for i := range p.Analyses {
-		a := &p.Analyses[i]
+	for _, a := range Implied(p) {
 		for _, problem := range prepare(p, scope, a, false).problems {
 			if problem.Kind == "analysis" && problem.ID == a.ID && !problem.Inherited() {
 				problems = append(problems, problem)

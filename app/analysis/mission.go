@@ -50,6 +50,10 @@ func (j *job) treeStudies(each func(q *treeStudy) task) (tasks []task) {
 	}
 	for _, top := range j.tops() {
 		h := j.hybrid(top)
+		h.foresee(top, 0)
+		if j.spec.Method == "simulation" {
+			j.fail("method", h.tree.Simulable())
+		}
 		if h.tree.Step == 0 {
 			plan.Budget = j.plan().Budget
 		}

@@ -1,6 +1,9 @@
 package analysis
 
 import (
+	"regexp"
+	"strings"
+
 	"ramify/projects"
 	"ramify/solvers/expr"
 	"ramify/widgets/table"
@@ -15,6 +18,10 @@ func ParameterTable(p *projects.Project) *table.Table {
 				return table.Number(x)
 			}
 		}
+		// With no spaces in it, a formula such as 1/24/365 would be read as a date.
+		if !strings.ContainsAny(text, " (") {
+			text = tightSign.ReplaceAllString(text, "$1 $2 ")
+		}
 		return table.Text(text)
 	}
 	for _, x := range p.Parameters {
@@ -28,3 +35,6 @@ func ParameterTable(p *projects.Project) *table.Table {
 	}
 	return t
 }
+
+// tightSign matches a minus or a stroke straight after a digit.
+var tightSign = regexp.MustCompile(`(\d)([-/])`)

@@ -29,6 +29,7 @@ func probabilityKind() Kind {
 				own.top, own.hybrid = top, j.hybrid(top)
 				j.checkSampled("time", own.tree.Step, q.time)
 				j.checkSampled("times", own.tree.Step, q.times...)
+				own.foresee(top, q.time)
 				tasks = append(tasks, func(ctx context.Context, r *Result) error { return unsimulated(own.solve(ctx, r)) })
 			}
 			return tasks

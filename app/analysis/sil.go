@@ -21,7 +21,7 @@ func silKind() Kind {
 		Settings: []Setting{{"model", "Model", ""}, {"top", "Top", "the tree's top"}, {"time", "Time", "8760 h"}, {"levels", "α levels", "11"}},
 		prepare: func(j *job) []task {
 			j.refuseSimulation()
-			return j.staticTasks(defaultMission(j.project), dynamicLevels, static.integrity)
+			return j.staticTasks(defaultMission(j.project), dynamicLevels, static.integrity, static.foreseeIntegrity)
 		},
 	}
 }
@@ -48,11 +48,6 @@ func band(x float64, cuts []fuzzy.Cut, scale float64, power int) string {
 }
 
 func (q static) integrity(ctx context.Context, r *Result, v view) error {
-	if q.time == 0 {
-		return errors.New("the mission has no length; give a time above 0")
-	} else if !q.tree.Coherent(q.top) {
-		return fmt.Errorf("%s has negations, so a repair may cause it and its frequency is not that of failures; use a mission analysis for its mean", r.Top)
-	}
 	curves, gap := v.Curves(v.nodes), 0.0
 	mean := func(integrate func(faulttree.Curves) (faulttree.Integral, error)) func(x []float64) (float64, error) {
 		return func(x []float64) (float64, error) {

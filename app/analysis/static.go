@@ -16,8 +16,8 @@ type static struct {
 	levels int
 }
 
-// staticTasks makes a task for each top. Absent is the time if none is given.
-func (j *job) staticTasks(absent float64, levels int, solve func(q static, ctx context.Context, r *Result, v view) error) (tasks []task) {
+// staticTasks makes a task for each top. Absent is the time if none is given. Each check may note a problem first.
+func (j *job) staticTasks(absent float64, levels int, solve func(q static, ctx context.Context, r *Result, v view) error, checks ...func(static)) (tasks []task) {
 	time := j.number("time", j.spec.Time, absent, 0, unbounded)
 	levels = j.levels(levels)
 	for _, top := range j.tops() {
@@ -26,6 +26,10 @@ func (j *job) staticTasks(absent float64, levels int, solve func(q static, ctx c
 			j.fail("kind", fmt.Errorf("%s is for static trees, and %s has dynamic gates, links or a step; choose a static gate as the top, or use a mission analysis", j.spec.Kind, top))
 		}
 		q := static{h, h.tree.Find(top), time, levels}
+		h.foresee(top, time)
+		for _, check := range checks {
+			check(q)
+		}
 		tasks = append(tasks, func(ctx context.Context, r *Result) error {
 			v, err := q.reduce(ctx, q.top)
 			if err != nil {

@@ -40,7 +40,7 @@ func uncertaintyKind() Kind {
 				}
 			}
 			d.scope = j.scope.Freeing(places)
-			return j.staticTasks(faulttree.LongRun, staticLevels, d.solve)
+			return j.staticTasks(faulttree.LongRun, staticLevels, d.solve, d.foreseeDraws)
 		},
 	}
 }
@@ -100,9 +100,6 @@ func (d draws) sample(ctx context.Context, q static, v view) (values []float64, 
 
 func (d draws) solve(q static, ctx context.Context, r *Result, v view) error {
 	names, _ := v.In(d.scope).Inputs()
-	if len(names) == 0 {
-		return errors.New("no parameter of the tree is uncertain; give one a distribution or a fuzzy value")
-	}
 	values, rejected, err := d.sample(ctx, q, v)
 	if err != nil {
 		return err

@@ -70,6 +70,9 @@ func (x explanation) parameters(text string) (lines []string) {
 			if own.Source != "" {
 				line += ", from " + own.Source
 			}
+			if own.Source != "" && own.SourceValue != "" {
+				line += ", which was given for " + own.SourceValue
+			}
 			if !slices.Contains(lines, line) {
 				lines, queue = append(lines, line), append(queue, expr.Names(string(own.Value))...)
 			}

@@ -50,7 +50,7 @@ func (c console) checkCommand() *cobra.Command {
 			return failure
 		},
 	}
-	command.Flags().BoolVar(&review, "review", false, "also list parameters that have no source or no use, undeveloped events, and comments")
+	command.Flags().BoolVar(&review, "review", false, "also list numbers that have no source, parameters that have no use, undeveloped events, and comments")
 	return command
 }
 

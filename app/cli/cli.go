@@ -2,6 +2,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -102,8 +103,8 @@ cannot be done, 2 for a wrong call.`,
 	addCompletions(root)
 	// An error before a command starts comes from parsing the call.
 	started := false
-	root.PersistentPreRunE = func(command *cobra.Command, _ []string) error {
-		err := command.ValidateRequiredFlags()
+	root.PersistentPreRunE = func(command *cobra.Command, inputs []string) error {
+		err := cmp.Or(command.ValidateRequiredFlags(), checkOutput(command, inputs))
 		started = err == nil
 		return err
 	}

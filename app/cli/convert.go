@@ -8,7 +8,6 @@ import (
 
 	"ramify/app/analysis"
 	"ramify/editor/diagram"
-	"ramify/internal/atomicfile"
 	"ramify/internal/surface"
 	"ramify/projects"
 	"ramify/projects/sources"
@@ -20,8 +19,9 @@ func (c console) convertCommand() *cobra.Command {
 	var chain, net bool
 	command := &cobra.Command{
 		Use: "convert FILE -o OUT", Short: "Convert between a project and other tools' formats", Args: cobra.MinimumNArgs(1),
-		Long:    "Convert between a project and other tools' formats. The content tells what FILE is,\nand the ending what OUT is to be. What cannot be carried over goes to standard error.",
-		Example: "  ramify convert tree.dft -o tree.ramify\n  ramify convert example:kanban -o kanban.pnml\n  ramify convert example:shop --chain -o chain.ramify",
+		Long:        "Convert between a project and other tools' formats. The content tells what FILE is,\nand the ending what OUT is to be. What cannot be carried over goes to standard error.",
+		Example:     "  ramify convert tree.dft -o tree.ramify\n  ramify convert example:kanban -o kanban.pnml\n  ramify convert example:shop --chain -o chain.ramify",
+		Annotations: map[string]string{rewritesProjects: "yes"},
 		RunE: func(_ *cobra.Command, args []string) error {
 			format, foreign := sources.FormatOf("." + surface.Extension(output))
 			if !foreign && surface.Extension(output) != "ramify" || chain && (foreign || net) {
@@ -59,7 +59,7 @@ func (c console) convertCommand() *cobra.Command {
 				return fmt.Errorf("%s: %w", args[0], err)
 			}
 			c.warn(output, notes)
-			return atomicfile.Write(output, data)
+			return writeOver(output, data, args[0], q.origin.Files[0].Data)
 		},
 	}
 	flags := command.Flags()

@@ -69,7 +69,10 @@ func (q *request) open(c console, files ...string) (*projects.Project, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := opened.Project
+	p, asSaved := opened.Project, opened.Project
+	if q.sets != nil || q.sheet != "" || q.scenario != "" {
+		asSaved = p.Clone()
+	}
 	q.notes, q.mission = opened.Notes, opened.Time
 	if c.warn(source, q.notes); q.scenario != "" {
 		if err := p.Adopt(q.scenario); err != nil {
@@ -104,6 +107,7 @@ func (q *request) open(c console, files ...string) (*projects.Project, error) {
 		}
 		parameter.Value = projects.Value(value)
 	}
+	p.FlagSources(asSaved)
 	scope := p.Scope()
 	for _, set := range q.sets {
 		name, _, _ := strings.Cut(set, "=")
@@ -117,8 +121,8 @@ func (q *request) open(c console, files ...string) (*projects.Project, error) {
 // choose returns the analyses asked for.
 func (q *request) choose(p *projects.Project) (chosen []*projects.Analysis, err error) {
 	subject, isKind := projects.Subject(q.analysis)
-	for i := range p.Analyses {
-		if a := &p.Analyses[i]; q.analysis == "" || a.ID == q.analysis {
+	for _, a := range analysis.Implied(p) {
+		if q.analysis == "" || a.ID == q.analysis && len(p.Analyses) > 0 {
 			chosen = append(chosen, a)
 		}
 	}
@@ -142,9 +146,7 @@ func (q *request) choose(p *projects.Project) (chosen []*projects.Analysis, err 
 		return nil, fmt.Errorf("there is no analysis %q; %s", q.analysis, suggest.OneOf(q.analysis, known))
 	}
 	for _, m := range p.Models {
-		if natural, ok := analysis.Natural(m.Kind); q.analysis == "" && ok {
-			chosen = append(chosen, &projects.Analysis{ID: natural.Name, Kind: natural.Name, Model: m.ID})
-		} else if m.Kind == subject {
+		if m.Kind == subject {
 			chosen = append(chosen, &projects.Analysis{ID: q.analysis, Kind: q.analysis, Model: m.ID})
 			if kind, _ := analysis.KindNamed(q.analysis); kind.Takes("time") {
 				chosen[len(chosen)-1].Time = q.mission

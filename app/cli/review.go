@@ -11,7 +11,6 @@ import (
 	"ramify/app/analysis"
 	"ramify/app/lesson"
 	"ramify/app/report"
-	"ramify/internal/atomicfile"
 	"ramify/projects"
 	"ramify/projects/examples"
 	"ramify/projects/sources"
@@ -76,8 +75,12 @@ func (c console) recordCommand() *cobra.Command {
 	var output string
 	command := &cobra.Command{
 		Use: "record FILE", Short: "Record a project's results in it, for check to hold it to", Args: cobra.ExactArgs(1),
-		Example: "  ramify record example:pumps -o pumps.ramify\n  ramify check pumps.ramify",
+		Example:     "  ramify record example:pumps -o pumps.ramify\n  ramify check pumps.ramify",
+		Annotations: map[string]string{rewritesProjects: "yes"},
 		RunE: func(_ *cobra.Command, args []string) error {
+			if err := checkEnding(output, "ramify", "json"); err != nil {
+				return err
+			}
 			opened, err := sources.Open(args[0])
 			if err != nil {
 				return err
@@ -94,9 +97,12 @@ func (c console) recordCommand() *cobra.Command {
 			}
 			if err != nil {
 				return fmt.Errorf("%s: %w", args[0], err)
-			} else if err = atomicfile.Write(cmp.Or(output, args[0]), data); err == nil {
-				fmt.Fprintf(c.out, "%s: %s recorded\n", cmp.Or(output, args[0]), count(len(opened.Project.Recorded), "result"))
 			}
+			path := cmp.Or(output, args[0])
+			if err := writeOver(path, data, args[0], opened.Bytes); err != nil {
+				return err
+			}
+			_, err = fmt.Fprintf(c.out, "%s: %s recorded\n", path, count(len(opened.Project.Recorded), "result"))
 			return err
 		},
 	}

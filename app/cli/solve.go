@@ -41,6 +41,9 @@ for each model. Several Open-PSA files make one model. Warnings go to standard e
 			if !slices.Contains([]string{"text", "json", "csv"}, format) {
 				return misuse("there is no format %q; use text, json or csv", format)
 			}
+			if err := checkEnding(file, "txt", "json", "csv", "xlsx"); err != nil {
+				return err
+			}
 			if ending := surface.Extension(file); slices.Contains([]string{"xlsx", "csv", "json"}, ending) {
 				format = ending
 			}

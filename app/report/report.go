@@ -39,6 +39,7 @@ type writer struct {
 	*Document
 	project  *projects.Project
 	elements []projects.Element
+	notes    []string
 }
 
 // Write solves a project and writes it up. An analysis that cannot be done is reported as such, and counted in failed.
@@ -47,7 +48,7 @@ func Write(ctx context.Context, p *projects.Project, origin Origin) (d *Document
 	if err != nil {
 		return nil, 0, err
 	}
-	w := writer{&Document{Title: cmp.Or(p.Title, origin.Files[0].Name)}, p, p.Elements()}
+	w := writer{&Document{Title: cmp.Or(p.Title, origin.Files[0].Name)}, p, p.Elements(), origin.Notes}
 	w.Footer = fmt.Sprintf("%s · SHA-256 %.6x… · Ramify %s", origin.Files[0].Name, sha256.Sum256(origin.Files[0].Data), origin.Version)
 	w.Say(Title, w.Title)
 	w.remarks(p.Remarks)
@@ -159,7 +160,7 @@ func (w writer) list(model, kind string) {
 	for _, words := range []bool{false, true} {
 		for _, e := range own {
 			for _, f := range e.Fields {
-				if !slices.Contains(g.headings[1:], f.Name) && f.Name != "comment" && words == slices.Contains([]string{"label", "note", "source"}, f.Name) {
+				if !slices.Contains(g.headings[1:], f.Name) && f.Name != "comment" && f.Name != "sourceValue" && words == slices.Contains([]string{"label", "note", "source"}, f.Name) {
 					g.headings = append(g.headings, f.Name)
 				}
 			}
@@ -168,7 +169,11 @@ func (w writer) list(model, kind string) {
 	for _, e := range own {
 		row := []string{e.ID}
 		for _, name := range g.headings[1:] {
-			row = append(row, e.Field(name).Text)
+			text := e.Field(name).Text
+			if name == "source" {
+				text = cited(text, e.Field("sourceValue").Text)
+			}
+			row = append(row, text)
 		}
 		g.rows = append(g.rows, row)
 	}
@@ -194,6 +199,14 @@ func (w writer) settings(of projects.Element) {
 	}
 }
 
+// cited words a source, and says so if it was given for another value.
+func cited(source, givenFor string) string {
+	if source == "" || givenFor == "" {
+		return source
+	}
+	return fmt.Sprintf("Not confirmed: given for %s, before the value was changed. %s", givenFor, source)
+}
+
 func (w writer) parameters() {
 	w.Say(Chapter, "Parameters")
 	w.Say(Small, fmt.Sprintf("The unit of time is %s. A value is in its own unit; tri(low, mode, high) is a triangular fuzzy number, whose crisp value is its mode.", w.project.Unit()))
@@ -203,6 +216,7 @@ func (w writer) parameters() {
 		if source == "" {
 			source = map[bool]string{true: "derived", false: "none given"}[len(expr.Names(string(x.Value))) > 0]
 		}
+		source = cited(source, x.SourceValue)
 		g.rows = append(g.rows, []string{x.Name, string(x.Value), x.Unit, string(x.Distribution), strings.Trim(x.Label+". "+x.Note, ". "), source})
 	}
 	if w.tabulate(g); g.rows == nil {
@@ -292,7 +306,38 @@ func (w writer) review(outcomes []analysis.Outcome) {
 	for _, problem := range slices.Concat(misses, analysis.Check(w.project), w.project.Review()) {
 		g.rows = append(g.rows, []string{strings.TrimSuffix(problem.Error(), ": "+problem.Cause.Error()), problem.Cause.Error()})
 	}
-	if w.tabulate(g); g.rows == nil {
-		w.Say(Body, "The project has no problems and no comments, every parameter is used and has a source, and no event is undeveloped.")
+	listed := map[string]bool{}
+	for _, row := range g.rows {
+		listed[row[0]+": "+row[1]] = true
 	}
+	for _, o := range outcomes {
+		for _, point := range doubts(o) {
+			if !listed[point] {
+				g.rows = append(g.rows, []string{fmt.Sprintf("analysis %q", o.Analysis.ID), point})
+			}
+		}
+	}
+	for _, note := range w.notes {
+		g.rows = append(g.rows, []string{"the input", note})
+	}
+	w.tabulate(g)
+	if g.rows == nil {
+		w.Say(Body, "No problem, warning or comment was found. Every parameter is used, every number that is not derived has a source "+
+			"of its own or its model's, and no event is undeveloped.")
+	}
+}
+
+// doubts lists why an analysis was not solved, or else its warnings.
+func doubts(o analysis.Outcome) (points []string) {
+	if o.Err != nil {
+		return strings.Split(o.Err.Error(), "\n")
+	}
+	for _, r := range o.Results {
+		for _, warning := range r.Warnings {
+			if !slices.Contains(points, warning) {
+				points = append(points, warning)
+			}
+		}
+	}
+	return points
 }

@@ -3,6 +3,7 @@
 package atomicfile
 
 import (
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -11,8 +12,11 @@ import (
 	"path/filepath"
 )
 
-// Write puts data at path. It follows a symbolic link, keeps the permissions
-// of an existing file, and refuses one that is read-only.
+// Write puts data at path. It follows a symbolic link, keeps the permissions, the owner and
+// the group of an existing file, and refuses one that is read-only.
+//
+// A file that no other can stand in for, as it has hard links or an owner that only root could give,
+// is written in place. All of the new content is then on the disk before any of the old is lost.
 func Write(path string, data []byte) error {
 	if err := replace(path, data); err != nil {
 		return fmt.Errorf("%s cannot be written: %w; choose another name or folder", path, Cause(err))
@@ -32,38 +36,79 @@ func Cause(err error) error {
 	return err
 }
 
-func replace(path string, data []byte) error {
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
+// A path may lead through so many symbolic links, as on Linux.
+const mostLinks = 40
+
+// target follows symbolic links, even to a file that does not exist yet.
+func target(path string) (string, error) {
+	for range mostLinks {
+		link, err := os.Readlink(path)
+		if err != nil {
+			return path, nil
+		}
+		if !filepath.IsAbs(link) {
+			folder, err := filepath.EvalSymlinks(filepath.Dir(path))
+			if err != nil {
+				return "", err
+			}
+			link = filepath.Join(folder, link)
+		}
+		path = link
 	}
+	return "", errors.New("its symbolic links go round in a circle")
+}
+
+// existing returns the file that would be replaced, or nil, provided that the user may write it.
+func existing(path string) (fs.FileInfo, error) {
 	old, err := os.Stat(path)
-	exists := err == nil
 	switch {
-	case exists && !old.Mode().IsRegular():
-		return errors.New("it is not an ordinary file")
-	case exists && old.Mode().Perm()&0o200 == 0:
-		return errors.New("it is read-only")
+	case err != nil:
+		return nil, nil
+	case !old.Mode().IsRegular():
+		return nil, errors.New("it is not an ordinary file")
+	case old.Mode().Perm()&0o222 == 0:
+		return nil, errReadOnly
+	}
+	// A rename asks only for the right to write the folder.
+	file, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if errors.Is(err, fs.ErrPermission) {
+		return nil, errReadOnly
+	} else if err != nil {
+		return nil, err
+	}
+	return old, file.Close()
+}
+
+var errReadOnly = errors.New("it is read-only")
+
+func replace(path string, data []byte) error {
+	path, err := target(path)
+	if err != nil {
+		return err
+	}
+	old, err := existing(path)
+	if err != nil {
+		return err
 	}
 	folder := filepath.Dir(path)
 	draft, err := os.OpenFile(filepath.Join(folder, ".ramify-"+rand.Text()[:10]), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return err
 	}
-	defer os.Remove(draft.Name())
-	if exists {
+	inPlace := old != nil && !standIn(draft, old)
+	if old != nil {
 		// Some file systems have no permissions; the content matters more.
-		_ = draft.Chmod(old.Mode().Perm())
+		_ = draft.Chmod(old.Mode())
 	}
-	if _, err = draft.Write(data); err == nil {
-		err = draft.Sync()
+	err = fill(draft, data)
+	if err == nil && inPlace {
+		return overwrite(path, data, draft.Name())
 	}
-	if closing := draft.Close(); err == nil {
-		err = closing
+	if err == nil {
+		err = os.Rename(draft.Name(), path)
 	}
 	if err != nil {
-		return err
-	}
-	if err := os.Rename(draft.Name(), path); err != nil {
+		os.Remove(draft.Name())
 		return err
 	}
 	if entries, err := os.Open(folder); err == nil {
@@ -71,4 +116,25 @@ func replace(path string, data []byte) error {
 		entries.Close()
 	}
 	return nil
+}
+
+// overwrite writes into a file, and then removes the draft that has the same content.
+func overwrite(path string, data []byte, draft string) error {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_TRUNC, 0)
+	if err == nil {
+		err = fill(file, data)
+	}
+	if err != nil {
+		return fmt.Errorf("%v, and its new content is kept in %s", Cause(err), draft)
+	}
+	return os.Remove(draft)
+}
+
+// fill writes a file through to the disk, and closes it.
+func fill(file *os.File, data []byte) error {
+	_, err := file.Write(data)
+	if err == nil {
+		err = file.Sync()
+	}
+	return cmp.Or(err, file.Close())
 }

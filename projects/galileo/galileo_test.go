@@ -35,7 +35,7 @@ func TestATreeIsReadAndSurvivesARoundTrip(t *testing.T) {
 }
 
 func TestEveryMistakeIsListedWithItsLine(t *testing.T) {
-	_, _, err := Read("a.dft", []byte("toplevel T;\nT 2of4 A B;\nA lambda=1 cov=0.9;\nB lambda=1,5;\nB prob=1;\nC pand-ex A B;"))
+	_, _, err := Read("a.dft", []byte("toplevel T;\nT 2of4 A B;\nA lambda=1 cov=0.9;\nB lambda=1,5;\nB prob=1;\nC pand-other A B;"))
 	for _, want := range []string{`a.dft:2: "T"`, `:3: "A": the attribute cov=0.9`, `:4: "B": lambda`, `:5: "B": it is defined on line 4`, `:6: "C"`} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s is not in %v", want, err)
@@ -54,4 +54,43 @@ func FuzzRead(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestWhatOtherToolsWrite(t *testing.T) {
+	const events = `A lambda=1; B lambda=1; C lambda=1;`
+	for text, wants := range map[string][]string{
+		`T or A B; A lambda=1/* per year */; B lambda=2// too` + "\n;": {`"exponential(1)"`, `"exponential(2)"`},
+		`T or P Q; P pand-incl A B; Q por-incl B C;` + events:          {`"type": "pand"`, `"type": "por"`},
+		`T pand-excl A B;` + events:                                    {`"type": "pand"`},
+		`T pand< A G; G or A B;` + events:                              {"at the same instant"},
+		`T wsp A S; S lambda=1 dorm=2;` + events:                       {`"dormancy": 2`},
+		`T and A B; F fdep C T;` + events:                              {`["C", "T_forced"]`, `["T_itself", "T_forced"]`, "fails the gate T"},
+		`T and A R; F fdep C T; R lambda=1 repair=1;` + events:         {"with repairs"},
+		`T or W; W shape=2 rate=300 dorm=0;`:                           {`"weibull(2, 300)"}`, "read as its scale"},
+		`param x; param y=2; T or A; A lambda=x/y;`:                    {`"exponential(x/y)"`, "--set x="},
+		`T or A; A lambda=z;`:                                          {"param has declared"},
+		`T and S U; S csp A U; U lambda=1 dorm=0;` + events:            {"U: in a spare, and also feeding the top"},
+	} {
+		p, notes, err := Read("a.dft", []byte("toplevel T;"+text))
+		got := strings.Join(notes, "\n")
+		if err != nil {
+			got = err.Error()
+		} else {
+			data, _ := p.Encode()
+			got += string(data)
+		}
+		for _, want := range wants {
+			if !strings.Contains(got, want) {
+				t.Errorf("%s: %s is not in %s", text, want, got)
+			}
+		}
+	}
+}
+
+func TestAnExportKeepsTheOrderInWhichGatesAreServed(t *testing.T) {
+	p, _, _ := Read("a.dft", []byte(`toplevel T; T or Y X; X wsp A S; Y wsp B S; A lambda=1; B lambda=1; S lambda=1;`))
+	data, _, err := Write(p, &p.Models[0])
+	if err != nil || bytes.Index(data, []byte(`"X" wsp`)) > bytes.Index(data, []byte(`"Y" wsp`)) {
+		t.Errorf("%v in %s", err, data)
+	}
 }

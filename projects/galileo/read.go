@@ -11,7 +11,6 @@ import (
 	"strconv"
 	"strings"
 
-	"ramify/internal/figure"
 	"ramify/projects"
 )
 
@@ -25,7 +24,7 @@ type statement struct {
 	words []word
 }
 
-var token = regexp.MustCompile(`^(?:\s+|//[^\n]*|(?s:/\*.*?\*/)|"([^"\n]*)"|(;)|(<=|=)|([^\s";=]+))`)
+var token = regexp.MustCompile(`^(?:\s+|//[^\n]*|(?s:/\*.*?\*/)|"([^"\n]*)"|(;)|(<=|=)|((?:[^\s";=/]|/[^\s";=/*])+|/))`)
 
 // statements cuts a file at its semicolons. An = joins its neighbours into one word.
 func statements(text string) (all []statement, err error) {
@@ -67,34 +66,56 @@ func Is(data []byte) bool {
 }
 
 type reader struct {
-	model projects.Model
-	lines map[string]int
+	project *projects.Project
+	model   projects.Model
+	lines   map[string]int
+	// exclusive lists the priority gates in which a tie does not pass.
+	exclusive []string
+	notes     []string
 	// cold holds the spares of each csp, and bare the events that gave no dormancy.
 	cold   []string
 	bare   map[string]bool
 	faults []error
 }
 
-// Read returns a project with the tree. Its errors begin with name and a line number.
+func (r *reader) note(format string, args ...any) {
+	if text := fmt.Sprintf(format, args...); len(r.notes) < mostNotes && !slices.Contains(r.notes, text) {
+		r.notes = append(r.notes, text)
+	}
+}
+
+const mostNotes = 200
+
+// Read returns a project with the tree, and notes on how it is read. Its errors begin with name and a line number.
 func Read(name string, data []byte) (*projects.Project, []string, error) {
 	all, err := statements(strings.ReplaceAll(strings.ReplaceAll(string(projects.ToUTF8(data)), "\r\n", "\n"), "\r", "\n"))
 	if err != nil {
 		return nil, nil, fmt.Errorf("%s:%w", name, err)
 	}
-	r := &reader{model: projects.Model{ID: "tree", Kind: projects.FaultTree}, lines: map[string]int{}, bare: map[string]bool{}}
+	p := projects.New()
+	r := &reader{project: p, model: projects.Model{ID: "tree", Kind: projects.FaultTree}, lines: map[string]int{}, bare: map[string]bool{}}
 	for _, s := range all {
 		if err := r.read(s); err != nil && len(r.faults) < 20 {
 			r.faults = append(r.faults, fmt.Errorf("%s:%d: %q: %w", name, s.line, s.words[0].text, err))
+		}
+	}
+	for i, tree := 0, r.structure(); i < len(r.exclusive) && r.faults == nil; i++ {
+		if err := tree.checkExclusive(r.exclusive[i]); err != nil {
+			r.faults = append(r.faults, fmt.Errorf("%s:%d: %q: %w", name, r.lines[r.exclusive[i]], r.exclusive[i], err))
 		}
 	}
 	if r.faults != nil {
 		return nil, nil, errors.Join(r.faults...)
 	}
 	r.chill()
-	p := projects.New()
+	r.settleIdleDormancies()
+	r.noteOtherReadings()
+	if err := r.forceGates(); err != nil {
+		return nil, nil, fmt.Errorf("%s:%w", name, err)
+	}
 	p.Title, p.Models = strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)), []projects.Model{r.model}
 	p.Analyses = []projects.Analysis{{ID: "mission", Kind: "mission", Model: r.model.ID, Time: "1"}, {ID: "mttf", Kind: "mttf", Model: r.model.ID}}
-	return p, nil, nil
+	return p, r.notes, nil
 }
 
 func (r *reader) read(s statement) error {
@@ -107,7 +128,7 @@ func (r *reader) read(s statement) error {
 		r.model.Top = rest[0].text
 		return nil
 	case keyword == "param" && !s.words[0].quoted:
-		return errors.New("parameters without a value are not read; put numbers in their place")
+		return r.readParameter(rest)
 	case r.lines[id] > 0:
 		return fmt.Errorf("it is defined on line %d too; remove one", r.lines[id])
 	case len(rest) == 0:
@@ -121,8 +142,9 @@ func (r *reader) read(s statement) error {
 
 var (
 	voting    = regexp.MustCompile(`^(?:(\d+)of(\d+)|vot(\d+))$`)
+	priority  = regexp.MustCompile(`^(pand|por)(?:-incl?|<=|(-ex|-excl|<))$`)
 	gateTypes = map[string]string{
-		"and": "and", "or": "or", "pand": "pand", "pand-inc": "pand", "pand<=": "pand", "por": "por", "por-inc": "por", "por<=": "por",
+		"and": "and", "or": "or", "pand": "pand", "por": "por",
 		"csp": "spare", "wsp": "spare", "hsp": "spare", "spare": "spare", "fdep": "fdep", "seq": "seq", "mutex": "mutex",
 	}
 )
@@ -132,6 +154,12 @@ func (r *reader) readGate(id, kind string, inputs []word) (err error) {
 	for _, input := range inputs {
 		g.Inputs = append(g.Inputs, input.text)
 	}
+	if match := priority.FindStringSubmatch(kind); match != nil {
+		g.Type = match[1]
+		if match[2] != "" {
+			r.exclusive = append(r.exclusive, id)
+		}
+	}
 	chance, isChance := strings.CutPrefix(kind, "pdep=")
 	switch match := voting.FindStringSubmatch(kind); {
 	case match != nil && match[2] != "" && match[2] != strconv.Itoa(len(inputs)):
@@ -140,7 +168,7 @@ func (r *reader) readGate(id, kind string, inputs []word) (err error) {
 		g.Type, g.K = "atleast", projects.Value(match[1]+match[3])
 	case isChance:
 		g.Type = "fdep"
-		g.Probability, err = number("pdep", chance)
+		g.Probability, err = r.number("pdep", chance)
 	case g.Type == "":
 		return fmt.Errorf("the gate type %s is not supported; use and, or, 2of3 and the like, pand, por, csp, wsp, hsp, fdep, pdep=p, seq or mutex", kind)
 	case kind == "csp" && len(inputs) > 0:
@@ -148,67 +176,4 @@ func (r *reader) readGate(id, kind string, inputs []word) (err error) {
 	}
 	r.model.Gates = append(r.model.Gates, g)
 	return err
-}
-
-func number(name, text string) (projects.Value, error) {
-	x, err := strconv.ParseFloat(text, 64)
-	if err != nil || !(x >= 0 && x < 1e300) {
-		return "", fmt.Errorf("%s is %q; write a number of 0 or more, with a point for decimals", name, text)
-	}
-	return projects.Value(figure.Full(x)), nil
-}
-
-// neutral gives the value at which an attribute that is not supported changes nothing.
-var neutral = map[string]projects.Value{"cov": "1", "res": "0", "repl": "1", "phases": "1"}
-
-func (r *reader) readEvent(id string, attributes []word) error {
-	values := map[string]projects.Value{}
-	for _, attribute := range attributes {
-		name, text, _ := strings.Cut(attribute.text, "=")
-		name = strings.ToLower(name)
-		value, err := number(name, text)
-		switch {
-		case !slices.Contains([]string{"lambda", "prob", "dorm", "repair"}, name) && (value == "" || value != neutral[name]):
-			return fmt.Errorf("the attribute %s is not supported, and leaving it out could change the answer; use only lambda, prob, dorm and repair", attribute.text)
-		case values[name] != "":
-			return fmt.Errorf("%s is given twice; remove one", name)
-		case err != nil:
-			return err
-		}
-		values[name] = value
-	}
-	e := projects.Event{ID: id}
-	switch rate, repair := string(values["lambda"]), string(cmp.Or(values["repair"], "0")); {
-	case (rate == "") == (values["prob"] == "") || rate == "" && repair != "0":
-		return errors.New("it needs either lambda, with repair if you like, or prob; give one of them")
-	case rate == "":
-		// It has failed at time 0 or never does, so dormancy has no bearing on it.
-		e.Law = projects.Call("probability", string(values["prob"]))
-	case repair != "0":
-		e.Law, e.Dormancy = projects.Call("repairable", rate, repair), values["dorm"]
-	default:
-		e.Law, e.Dormancy = projects.Call("exponential", rate), values["dorm"]
-	}
-	r.bare[id], r.model.Events = values["lambda"] != "" && e.Dormancy == "", append(r.model.Events, e)
-	return nil
-}
-
-// chill gives a dormancy of 0 to the events below a cold spare that have none.
-func (r *reader) chill() {
-	inputs, below := map[string][]string{}, map[string]bool{}
-	for _, g := range r.model.Gates {
-		if !g.Constrains() {
-			inputs[g.ID] = g.Inputs
-		}
-	}
-	for queue := r.cold; len(queue) > 0; queue = queue[1:] {
-		if !below[queue[0]] {
-			below[queue[0]], queue = true, append(queue, inputs[queue[0]]...)
-		}
-	}
-	for i, e := range r.model.Events {
-		if below[e.ID] && r.bare[e.ID] {
-			r.model.Events[i].Dormancy = "0"
-		}
-	}
 }

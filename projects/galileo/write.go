@@ -3,6 +3,7 @@ package galileo
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"strings"
 
 	"ramify/internal/figure"
@@ -31,7 +32,8 @@ func Write(p *projects.Project, m *projects.Model) (data []byte, notes []string,
 			return nil, nil, fmt.Errorf("%q: a Galileo name cannot hold a quotation mark or a line break; rename it", tree.Name(node))
 		}
 	}
-	for i := len(tree.Gates) - 1; i >= 0; i-- {
+	// They are written in the order in which they act, which decides who gets a spare.
+	for i := range tree.Gates {
 		g, role := tree.Gates[i], tree.Roles[i]
 		kind := map[dynamic.Kind]string{
 			dynamic.Static:      map[faulttree.Logic]string{faulttree.And: "and", faulttree.Or: "or", faulttree.AtLeast: fmt.Sprintf("%dof%d", g.K, len(g.Inputs))}[g.Logic],
@@ -49,11 +51,11 @@ func Write(p *projects.Project, m *projects.Model) (data []byte, notes []string,
 		out.WriteString(";\n")
 	}
 	for i, e := range tree.Events {
-		names, known := map[faulttree.Law][]string{faulttree.Never: nil, faulttree.Fixed: {"prob"}, faulttree.Exponential: {"lambda"}, faulttree.Repairable: {"lambda", "repair"}}[e.Law]
+		names, known := map[faulttree.Law][]string{faulttree.Never: nil, faulttree.Fixed: {"prob"}, faulttree.Exponential: {"lambda"}, faulttree.Repairable: {"lambda", "repair"}, faulttree.Weibull: {"shape", "rate"}}[e.Law]
 		if e.Share != nil {
 			return nil, nil, fmt.Errorf("event %q: Galileo has no common-cause groups; export to Open-PSA instead", e.Name)
 		} else if !known {
-			return nil, nil, fmt.Errorf("event %q: Galileo has no such law; use exponential, repairable or probability", e.Name)
+			return nil, nil, fmt.Errorf("event %q: Galileo has no such law; use exponential, repairable, weibull or probability", e.Name)
 		} else if fmt.Fprintf(&out, "\"%s\"", e.Name); e.Law == faulttree.Never {
 			out.WriteString(" prob=0")
 			notes = append(notes, e.Name+" is undeveloped or unknown, and is written with probability 0")
@@ -66,6 +68,9 @@ func Write(p *projects.Project, m *projects.Model) (data []byte, notes []string,
 			dormancy = scope.Crisp(f)
 		}
 		fmt.Fprintf(&out, " dorm=%s;\n", figure.Full(dormancy))
+	}
+	if slices.ContainsFunc(tree.Events, func(e faulttree.Event) bool { return e.Law == faulttree.Weibull }) {
+		notes = append(notes, "the scale of a Weibull event is written as its rate, which is how Storm reads that")
 	}
 	if names := scope.Bind(tree.Formulas()).Names; len(names) > 0 {
 		notes = append(notes, strings.Join(names, ", ")+": fuzzy, and written at the crisp value")

@@ -65,6 +65,8 @@ func (r *reader) deviate(d *definition, e *markup.Element, x *projects.Parameter
 		r.fail(d, e, "<%s> follows the mission time, which a distribution cannot; move the time out of it", e.Name)
 	case e.Name == "histogram" && weights != nil && len(args) == 1+2*len(weights):
 		x.Value = projects.Value(fmt.Sprintf("(%s) / (%s)", strings.Join(moments, " + "), strings.Join(weights, " + ")))
+		r.note(d, e, "the histogram of %q is read as SCRAM reads it: the value lies in a bin, with a chance in proportion to the bin's "+
+			"second number. By the specification that number is the value, and the bin's width its chance; check which is meant", d.id)
 	case e.Name == "lognormal-deviate" && len(args) == 3:
 		form.name, x.Value = "errorFactor", projects.Value(args[0])
 	case len(args) == 2 && e.Name != "histogram":
@@ -92,6 +94,8 @@ func (r *reader) law(d *definition, e *markup.Element) projects.Value {
 		a := r.operands(d, e)
 		last := len(a) - 1
 		switch plain := a[last] == expr.Time && !strings.Contains(strings.Join(a[:last], " "), expr.Time); {
+		case e.Name == "exponential" && !strings.Contains(a[0], expr.Time) && testInterval(a[1]) != "":
+			return projects.Call("tested", a[0], testInterval(a[1]))
 		case plain && e.Name == "exponential":
 			return projects.Call("exponential", a[0])
 		case plain && e.Name == "GLM" && a[0] == "0":
@@ -109,6 +113,17 @@ func (r *reader) law(d *definition, e *markup.Element) projects.Value {
 		return projects.Call("varying", text)
 	}
 	return projects.Call("probability", text)
+}
+
+// testInterval returns τ if an operand is the time since the last test as an export writes it, and otherwise "".
+func testInterval(operand string) string {
+	const opening = "(max(0, (time() - ("
+	interval, _, _ := strings.Cut(strings.TrimPrefix(operand, opening), " * (floor(((time() / ")
+	written := fmt.Sprintf("%s%s * (floor(((time() / %[2]s) * %s)))))))", opening, interval, figure.Full(justDue))
+	if operand != written || strings.Contains(interval, expr.Time) {
+		return ""
+	}
+	return interval
 }
 
 // builtIns and templates have $0, $1… for the arguments.
@@ -188,10 +203,14 @@ func (r *reader) expression(d *definition, e *markup.Element) string {
 		if _, random := deviates[e.Name]; !random {
 			return r.apply(d, e, r.operands(d, e))
 		}
-		x := projects.Parameter{Name: r.names.Fresh(expr.MakeName(d.id) + "_x")}
-		r.deviate(d, e, &x)
-		r.project.Parameters = append(r.project.Parameters, x)
-		return x.Name
+		// A parameter that follows the time is read again for each law that uses it, and is still one variable.
+		if r.variables[e] == "" {
+			x := projects.Parameter{Name: r.names.Fresh(expr.MakeName(d.id) + "_x")}
+			r.deviate(d, e, &x)
+			r.project.Parameters = append(r.project.Parameters, x)
+			r.variables[e] = x.Name
+		}
+		return r.variables[e]
 	}
 	return "0"
 }

@@ -137,3 +137,40 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+func TestATestedEventIsZeroAtEveryTestAfterARoundTrip(t *testing.T) {
+	p := projects.New()
+	p.Parameters = []projects.Parameter{{Name: "tau", Value: "700"}}
+	p.Models = []projects.Model{{ID: "m", Kind: projects.FaultTree,
+		Events: []projects.Event{{ID: "A", Law: "tested(0.001, tau)"}, {ID: "B", Law: "tested(0.001, 30)"}},
+		Gates:  []projects.Gate{{ID: "T", Type: "or", Inputs: []string{"A", "B"}}},
+	}}
+	data, _, err := Write(p, &p.Models[0])
+	if err != nil || strings.Contains(string(data), "periodic-test") {
+		t.Fatalf("%v in %s", err, data)
+	}
+	again, _, err := Read(File{"f.xml", data})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, e := range p.Models[0].Events {
+		if law := again.Models[0].Event(e.ID).Law; law != e.Law {
+			t.Errorf("%s comes back as %s", e.Law, law)
+		}
+	}
+}
+
+func TestADeviateInASharedLawIsOneVariableAndAHistogramIsExplained(t *testing.T) {
+	p, notes, err := Read(File{"f.xml", []byte(`<open-psa><define-fault-tree name="T">
+<define-gate name="G"><and><event name="A"/><event name="B"/><event name="C"/></and></define-gate>
+<define-basic-event name="A"><parameter name="q"/></define-basic-event><define-basic-event name="B"><parameter name="q"/></define-basic-event>
+<define-basic-event name="C"><histogram><float value="0"/><bin><float value="0.2"/><float value="1"/></bin></histogram></define-basic-event>
+<define-parameter name="q"><exponential><uniform-deviate><float value="0"/><float value="1e-7"/></uniform-deviate><system-mission-time/></exponential></define-parameter>
+</define-fault-tree></open-psa>`)})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if m := p.Models[0]; m.Event("A").Law != m.Event("B").Law || len(p.Parameters) != 2 || !strings.Contains(strings.Join(notes, "\n"), "as SCRAM reads it") {
+		t.Errorf("got %v, %v and %v", m.Events, p.Parameters, notes)
+	}
+}

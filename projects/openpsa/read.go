@@ -65,12 +65,15 @@ type reader struct {
 	// unset and deviates name the events with no probability, and the parameters that are random.
 	unset, deviates []string
 	lawless         map[string]bool
+	// variables holds the parameter that each deviate inside an expression has become.
+	variables map[*markup.Element]string
 }
 
 // Read returns a project with one tree made of all the files, and notes on what it
 // leaves out. Its error lists every mistake, each after its file and line.
 func Read(files ...File) (*projects.Project, []string, error) {
 	r := &reader{project: projects.New(), model: projects.Model{Kind: projects.FaultTree}, constants: map[bool]string{}, lawless: map[string]bool{}}
+	r.variables = map[*markup.Element]string{}
 	for _, t := range []*table{&r.events, &r.parameters, &r.groups, &r.holders} {
 		*t = table{map[string]*definition{}, map[string]*definition{}}
 	}

@@ -13,20 +13,21 @@ import (
 	"ramify/internal/suggest"
 	"ramify/projects"
 	"ramify/solvers/expr"
-	"ramify/solvers/faulttree"
 )
 
 type writer struct {
 	project *projects.Project
 	scope   *expr.Scope
 	// names holds the identifier of each node, and after a $ that of each parameter.
-	names   map[string]string
-	namer   projects.Namer
-	used    []string // parameters
-	times   []float64
-	notes   []string
-	err     error
-	element string
+	names map[string]string
+	namer projects.Namer
+	used  []string // parameters
+	// slots holds the place of each parameter, and isRandom what is known of whether it is drawn.
+	slots    map[string]int
+	isRandom map[string]bool
+	notes    []string
+	err      error
+	element  string
 }
 
 func tag(name string, children ...string) string {
@@ -86,16 +87,24 @@ func (w *writer) refuse(format string, args ...any) string {
 
 // Write returns a static tree as one file, with notes on what is lost. What would change its meaning is refused.
 func Write(p *projects.Project, m *projects.Model) (data []byte, notes []string, err error) {
-	w := &writer{project: p, scope: p.Scope(), names: map[string]string{}, namer: projects.NewNamer(nil), times: []float64{p.Scale("yr")}}
+	w := &writer{project: p, scope: p.Scope(), names: map[string]string{}, namer: projects.NewNamer(nil)}
 	tree, problems := p.Tree(m, w.scope, m.NodeIDs())
 	if err := problems.Err(); err != nil {
 		return nil, nil, err
 	} else if !tree.IsStatic() || tree.Step > 0 || len(m.Gates) == 0 {
 		return nil, nil, fmt.Errorf("model %q: Open-PSA needs a gate, and has no dynamic gates, links or sampled trees; export such a tree to Galileo, or open it as a net", m.ID)
 	}
-	for _, a := range p.Analyses {
-		if t, err := w.scope.Constant(string(a.Time)); err == nil {
-			w.times = append(w.times, t)
+	w.slots, w.isRandom = map[string]int{}, map[string]bool{}
+	for slot, x := range p.Parameters {
+		w.slots[x.Name] = slot
+	}
+	events, inGroup := map[string]projects.Event{}, map[string]bool{}
+	for _, e := range m.Events {
+		events[e.ID] = e
+	}
+	for _, c := range m.CommonCauses {
+		for _, id := range c.Members {
+			inGroup[id] = true
 		}
 	}
 	var body, groups []string
@@ -106,7 +115,7 @@ func Write(p *projects.Project, m *projects.Model) (data []byte, notes []string,
 		body = append(body, w.define("gate", g.ID, "", g.Remarks, w.formula(g)))
 	}
 	for _, e := range m.Events {
-		if w.element = fmt.Sprintf("event %q", e.ID); m.CommonCause(e.ID) != nil {
+		if w.element = fmt.Sprintf("event %q", e.ID); inGroup[e.ID] {
 			continue
 		} else if name, args := e.Law.Call(); name == "house" {
 			state, _ := w.scope.Constant(args[0])
@@ -116,7 +125,7 @@ func Write(p *projects.Project, m *projects.Model) (data []byte, notes []string,
 		}
 	}
 	for _, c := range m.CommonCauses {
-		groups = append(groups, w.group(m, &c))
+		groups = append(groups, w.group(&c, events[c.Members[0]]))
 	}
 	for i := 0; i < len(w.used); i++ {
 		body = append(body, w.parameter(w.used[i]))
@@ -154,7 +163,7 @@ func (w *writer) formula(g projects.Gate) string {
 	return tag(g.Type, inputs...)
 }
 
-func (w *writer) group(m *projects.Model, c *projects.CommonCause) string {
+func (w *writer) group(c *projects.CommonCause, member projects.Event) string {
 	w.element = fmt.Sprintf("common cause %q", c.ID)
 	var members, factors []string
 	for _, id := range c.Members {
@@ -164,14 +173,14 @@ func (w *writer) group(m *projects.Model, c *projects.CommonCause) string {
 		factors = append(factors, tag(fmt.Sprintf(`factor level="%d"`, firstLevel(c)+i), w.within(string(factor), true, false)))
 	}
 	model := strings.Replace(c.Type, projects.GreekLetter, "MGL", 1)
-	return w.define("CCF-group", c.ID+"_group", ` model="`+model+`"`, c.Remarks, tag("members", members...), tag("distribution", w.law(*m.Event(c.Members[0]))), tag("factors", factors...))
+	return w.define("CCF-group", c.ID+"_group", ` model="`+model+`"`, c.Remarks, tag("members", members...), tag("distribution", w.law(member)), tag("factors", factors...))
 }
 
 // within holds a random or varying argument to its domain, which changes none of its values
 // there. Other tools refuse one that they cannot show to stay inside.
 func (w *writer) within(text string, share, positive bool) string {
 	body := w.text(text)
-	if !strings.Contains(body, "mission-time") && !w.random(text, map[string]bool{}) {
+	if !strings.Contains(body, "mission-time") && !w.random(text) {
 		return body
 	} else if share {
 		body = tag("min", number(1), body)
@@ -181,11 +190,15 @@ func (w *writer) within(text string, share, positive bool) string {
 	return tag("max", number(0), body)
 }
 
-func (w *writer) random(text string, seen map[string]bool) bool {
+func (w *writer) random(text string) bool {
 	return slices.ContainsFunc(expr.Names(text), func(name string) bool {
-		x, again := w.project.Parameter(name), seen[name]
-		seen[name] = true
-		return !again && x != nil && (x.Distribution != "" || w.random(string(x.Value), seen))
+		slot, exists := w.slots[name]
+		if _, known := w.isRandom[name]; exists && !known {
+			x := &w.project.Parameters[slot]
+			w.isRandom[name] = false // until it is known, so that a circle ends
+			w.isRandom[name] = x.Distribution != "" || w.random(string(x.Value))
+		}
+		return w.isRandom[name]
 	})
 }
 
@@ -195,6 +208,9 @@ func (w *writer) time() string {
 	}
 	return tag("system-mission-time")
 }
+
+// justDue is the factor by which the solver, too, lifts a count of intervals over its rounding.
+const justDue = 1 + 1e-15
 
 func (w *writer) law(e projects.Event) string {
 	if linked, _ := e.Linked(); linked != "" {
@@ -218,19 +234,16 @@ func (w *writer) law(e projects.Event) string {
 		return tag("periodic-test", append(a, t)...)
 	case "tested":
 		// At the instant of a test <periodic-test> has the value before it, and this law the value after.
-		interval, _ := w.scope.Formula(texts[1])
-		if slices.ContainsFunc(w.times, func(t float64) bool { return faulttree.SinceTest(t, w.scope.Crisp(interval)) == 0 }) {
-			return tag("exponential", a[0], tag("max", number(0), tag("sub", t, tag("mul", a[1], tag("floor", tag("div", t, a[1]))))))
-		}
-		w.notes = append(w.notes, e.ID+": at the very instant of a test it will have the value before the test, not 0")
-		return tag("periodic-test", a[0], a[1], number(0), t)
+		// So the time since the last test is written out: t − τ·⌊t/τ⌋, with a test that is due but for rounding made.
+		tests := tag("floor", tag("mul", tag("div", t, a[1]), number(justDue)))
+		return tag("exponential", a[0], tag("max", number(0), tag("sub", t, tag("mul", a[1], tests))))
 	}
 	w.notes = append(w.notes, e.ID+" is undeveloped or unknown, and is written with probability 0")
 	return number(0)
 }
 
 func (w *writer) parameter(name string) string {
-	place := slices.IndexFunc(w.project.Parameters, func(x projects.Parameter) bool { return x.Name == name })
+	place := w.slots[name]
 	x, body := &w.project.Parameters[place], ""
 	value, _ := w.scope.Value(place)
 	if w.element = fmt.Sprintf("parameter %q", name); x.Distribution != "" {
@@ -247,7 +260,7 @@ func (w *writer) parameter(name string) string {
 // deviate returns a parameter's distribution, or "" if other tools would take another value from it.
 func (w *writer) deviate(x *projects.Parameter, value float64) string {
 	d, err := w.project.Distribution(x, w.scope)
-	if converted := w.project.Scale(x.Unit) != 1 && len(expr.Names(string(x.Distribution))) == 0; err != nil || converted || math.Abs(d.Mean-value) > 1e-12*math.Abs(value) {
+	if converted := w.project.Scale(x.Unit) != 1; err != nil || converted || math.Abs(d.Mean-value) > 1e-12*math.Abs(value) {
 		w.notes = append(w.notes, x.Name+": its distribution is left out, as it is in another unit or its mean is not the parameter's value")
 		return ""
 	}
@@ -260,6 +273,7 @@ func (w *writer) deviate(x *projects.Parameter, value float64) string {
 	if name != "histogram" {
 		return tag(strings.Replace(name, "errorFactor", "lognormal", 1)+"-deviate", args...)
 	}
+	w.notes = append(w.notes, x.Name+": its histogram is written as SCRAM reads one, which is not as the specification does")
 	bins := []string{args[0]}
 	for bin := range slices.Chunk(args[1:], 2) {
 		bins = append(bins, tag("bin", bin[1], bin[0]))

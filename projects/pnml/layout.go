@@ -25,7 +25,8 @@ func (r *reader) layout(exact bool) []projects.Placement {
 	}
 	var placements []projects.Placement
 	var points [][]float64
-	for _, id := range r.model.NodeIDs() {
+	byWoPeD := r.tool(r.net, "WoPeD") != absent
+	for i, id := range r.model.NodeIDs() {
 		e := r.sources[id]
 		turn, _ := strconv.Atoi(cmp.Or(label(e, "orientation"), r.tool(e, toolName).Child("ramify").Attributes["turn"]))
 		at := projects.Placement{ID: id, At: position(e), Turn: (turn%180 + 180) % 180}
@@ -34,12 +35,13 @@ func (r *reader) layout(exact bool) []projects.Placement {
 		}
 		if size := sketch.Point(e.Attributes["width"], e.Attributes["height"]); size != nil {
 			at.At = []float64{at.At[0] + size[0]/2, at.At[1] + size[1]/2}
-		} else if size := e.Child("graphics").Child("dimension").Attributes; r.tool(r.net, "WoPeD") != absent && sketch.Point(size["x"], size["y"]) != nil {
+		} else if size := e.Child("graphics").Child("dimension").Attributes; byWoPeD && sketch.Point(size["x"], size["y"]) != nil {
 			at.At = []float64{at.At[0] + 20, at.At[1] + 20}
 		} else {
 			at.At = []float64{at.At[0] + offset, at.At[1] + offset}
 		}
-		if placements = append(placements, at); r.model.Comment(id) == nil {
+		placements = append(placements, at)
+		if isComment := i >= len(r.places)+len(r.transitions); !isComment {
 			points = append(points, at.At)
 		}
 	}

@@ -64,7 +64,7 @@ func TestRefusals(t *testing.T) {
 		document(`<place id="p"><initialMarking><text>1,5</text></initialMarking></place>`):            `place "p": its marking is "1,5"`,
 		document(`<place id="p"/><place id="p"/>`):                                                     "used twice",
 		document(`<place id="pp1"/><arc id="a" source="pp1" target="pp2"/>`):                           `arc "a": its target "pp2"`,
-		document(`<place id="p"/><transition id="t"/><arc source="p" target="t" type="transport"/>`):   `"transport"`,
+		document(`<place id="p"/><transition id="t"/><arc source="p" target="t" type="stopwatch"/>`):   `"stopwatch"`,
 		document(queue)[:500]: "f:6: this is not valid XML", "<pnml/>": "no <net>", strings.Repeat("<a>", 1e6): "nested",
 		`<!DOCTYPE p [<!ENTITY x SYSTEM "secret.txt">]><pnml>&x;</pnml>`: "not valid XML",
 	} {

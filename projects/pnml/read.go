@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"ramify/internal/suggest"
 	"ramify/projects"
 	"ramify/projects/internal/markup"
 	"ramify/solvers/expr"
@@ -23,12 +22,16 @@ func Read(name string, data []byte) (*projects.Project, []string, error) {
 	}
 	p, left := projects.New(), map[string]int{}
 	var notes []string
-	for _, net := range root.Children {
-		if net.Name != "net" {
-			left["<"+net.Name+">"]++
-			continue
+	all, overlaid := nets(root, left), false
+	if net := composed(root, all); net != nil {
+		all, overlaid = []*element{net}, len(all) > 1
+	}
+	for _, net := range all {
+		r := &reader{
+			project: p, net: net, left: left, overlaid: overlaid,
+			nodes: map[string]string{}, references: map[string]string{}, sources: map[string]*element{},
+			rates: map[string]string{}, refined: map[string]bool{}, inputs: map[string][]int{},
 		}
-		r := &reader{project: p, net: net, left: left, nodes: map[string]string{}, references: map[string]string{}, sources: map[string]*element{}}
 		if r.read(); r.err != nil {
 			return nil, nil, fmt.Errorf("%s:%w", name, r.err)
 		}
@@ -51,12 +54,26 @@ type reader struct {
 	net     *element
 	model   projects.Model
 	namer   projects.Namer
+	scope   *expr.Scope
 
 	places, transitions, arcs, labels []*element
 	// nodes gives the id here of each node's id there, references the node that
 	// each reference stands for, and sources each node's element by its id here.
 	nodes, references map[string]string
 	sources           map[string]*element
+
+	// rates gives the parameter for each of PIPE's named rates, by its id and by its name.
+	rates      map[string]string
+	stochastic stochastic
+	// inputs holds the numbers of the normal arcs into each node.
+	inputs map[string][]int
+	resets []projects.Arc
+
+	// refined marks the transitions that stand for subprocesses, and innerPlaces are the places of those.
+	refined     map[string]bool
+	innerPlaces []*element
+	// overlaid is set if the net is made of drawings whose positions have nothing to do with each other.
+	overlaid bool
 
 	untimed int
 	left    map[string]int
@@ -90,6 +107,8 @@ func (r *reader) read() {
 		r.model.Label = name
 	}
 	r.gather(r.net)
+	r.expandSubprocesses()
+	r.stochastic = r.readStochastic()
 	own := r.own(r.net, &r.model.Remarks)
 	r.project.TimeUnit = cmp.Or(own.Attributes["timeUnit"], r.project.TimeUnit)
 	for _, e := range own.Children {
@@ -100,7 +119,7 @@ func (r *reader) read() {
 			r.labels = append(r.labels, e)
 		}
 	}
-	r.namer = projects.NewNamer(r.project.ParameterNames())
+	r.namer, r.scope = projects.NewNamer(r.project.ParameterNames()), r.project.Scope()
 	for _, e := range r.places {
 		r.readPlace(e)
 	}
@@ -115,12 +134,15 @@ func (r *reader) read() {
 	for i, e := range r.transitions {
 		r.readTiming(e, &r.model.Transitions[i])
 	}
+	r.addResets()
 	for _, e := range r.labels {
 		comment := projects.Comment{ID: r.namer.Fresh(cmp.Or(e.Attributes["id"], "note1")), Text: label(e, "text")}
 		r.model.Comments, r.sources[comment.ID] = append(r.model.Comments, comment), e
 	}
 	r.project.Models = append(r.project.Models, r.model)
-	r.project.SetLayout(r.model.ID, r.layout(own != absent))
+	if !r.overlaid {
+		r.project.SetLayout(r.model.ID, r.layout(own != absent))
+	}
 	for _, e := range slices.Concat(r.places, r.transitions, r.arcs, []*element{r.net}) {
 		r.listLeft(e)
 	}
@@ -143,11 +165,15 @@ func (r *reader) gather(page *element) {
 			label(e, "name")
 			r.gather(e)
 			r.listLeft(e)
+		case "net":
+			r.gatherSubprocess(page, e)
+		case "instance":
+			r.fail(e, "it is an instance of a module, which Ramify does not put together; flatten the net in its tool first")
 		case "place":
 			r.places = append(r.places, e)
 		case "transition":
 			r.transitions = append(r.transitions, e)
-		case "arc", "inhibitorArc", "inputArc", "outputArc":
+		case "arc", "inhibitorArc", "inputArc", "outputArc", "transportArc":
 			r.arcs = append(r.arcs, e)
 		case "referencePlace", "referenceTransition":
 			r.references[e.Attributes["id"]] = e.Attributes["ref"]
@@ -159,19 +185,26 @@ func (r *reader) gather(page *element) {
 					r.fail(r.net, refusedColours, "several classes of token")
 				}
 			}
-		case "definition":
-			// PIPE's named rates.
-			r.project.Parameters = append(r.project.Parameters, projects.Parameter{
-				Name: projects.FreshName(expr.MakeName(cmp.Or(e.Attributes["name"], e.Attributes["id"])), r.project.ParameterNames()), Value: projects.Value(e.Attributes["expression"]),
-			})
-		case "transportArc":
-			r.fail(e, "it carries the ages of tokens, and Ramify has no timed-arc nets; export the net untimed")
+		case "definition", "rateParameter":
+			r.readNamedRate(e)
 		default:
 			continue
 		}
 		e.Used = true
 	}
 }
+
+func (r *reader) readNamedRate(e *element) {
+	given := cmp.Or(e.Attributes["name"], e.Attributes["id"])
+	name := projects.FreshName(expr.MakeName(given), r.project.ParameterNames())
+	r.project.Parameters = append(r.project.Parameters, projects.Parameter{Name: name, Value: projects.Value(e.Attributes["expression"])})
+	r.rates[given], r.rates[cmp.Or(e.Attributes["id"], given)] = name, name
+	delete(r.rates, "")
+}
+
+// knownAttributes are read, or only say how TAPAAL draws an element.
+var knownAttributes = strings.Fields(`id type source target transition name initialMarking weight inscription invariant priority active
+	positionX positionY nameOffsetX nameOffsetY markingOffsetX markingOffsetY displayName angle`)
 
 // listLeft counts what has not been read of an element.
 func (r *reader) listLeft(e *element) {
@@ -186,8 +219,8 @@ func (r *reader) listLeft(e *element) {
 			r.left[fmt.Sprintf("<%s> in <%s>", c.Name, e.Name)]++
 		}
 	}
-	for name := range e.Attributes {
-		if !slices.Contains([]string{"id", "type", "source", "target", "name", "initialMarking", "weight", "positionX", "positionY"}, name) {
+	for name, value := range e.Attributes {
+		if !slices.Contains(knownAttributes, name) && value != "false" {
 			r.left[fmt.Sprintf("the attribute %s of <%s>", name, e.Name)]++
 		}
 	}
@@ -246,9 +279,12 @@ func (r *reader) amount(e *element, what, text, own string) projects.Value {
 		r.fail(e, "its %s is %q; write a whole number", what, text)
 		return ""
 	}
-	if n, err := projects.Value(own).Whole(r.project.Scope(), 0, 1<<31); own != "" && (err != nil || fmt.Sprint(n) == match[1]) {
-		return projects.Value(own)
-	} else if what == "weight" && match[1] == "1" || what != "weight" && match[1] == "0" {
+	if own != "" {
+		if n, err := projects.Value(own).Whole(r.scope, 0, 1<<31); err != nil || fmt.Sprint(n) == match[1] {
+			return projects.Value(own)
+		}
+	}
+	if what == "weight" && match[1] == "1" || what != "weight" && match[1] == "0" {
 		return ""
 	}
 	return projects.Value(match[1])
@@ -270,43 +306,8 @@ func (r *reader) readPlace(e *element) {
 	own := r.tool(e, toolName).Child("ramify").Attributes
 	place.Tokens = r.amount(e, "marking", cmp.Or(label(e, "initialMarking"), e.Attributes["initialMarking"]), own["tokens"])
 	place.Capacity = r.amount(e, "capacity", label(e, "capacity"), own["capacity"])
+	if invariant := e.Attributes["invariant"]; invariant != "" && !strings.HasSuffix(invariant, "inf") {
+		r.fail(e, refusedAges, invariant)
+	}
 	r.model.Places = append(r.model.Places, place)
 }
-
-func (r *reader) node(e *element, end string) string {
-	id := e.Attributes[end]
-	for range len(r.references) {
-		id = cmp.Or(r.references[id], id)
-	}
-	if r.nodes[id] == "" {
-		r.fail(e, "its %s %q is no place or transition; %s", end, id, suggest.Hint(id, slices.Collect(maps.Keys(r.nodes)), "add it, or remove the arc"))
-	}
-	return r.nodes[id]
-}
-
-func (r *reader) readArc(e *element) {
-	arc := projects.Arc{From: r.node(e, "source"), To: r.node(e, "target")}
-	own := r.own(e, &arc.Remarks)
-	label(e, "name")
-	arc.Weight = r.amount(e, "weight", cmp.Or(label(e, "inscription"), e.Attributes["weight"]), own.Attributes["weight"])
-	switch kind := strings.ToLower(cmp.Or(label(e, "type"), label(e, "arctype"), e.Attributes["type"], e.Name)); kind {
-	case "arc", "normal", "inputarc", "outputarc":
-	case "inhibitor", "inhibition", "inhibitorarc", "tapninhibitor":
-		arc.Inhibitor = true
-	case "reset":
-		arc.Weight = projects.Value(arc.From)
-	case "read", "test":
-		r.note("read arcs become an arc each way, so firing restarts the timers that share the place")
-		r.model.Arcs = append(r.model.Arcs, arc)
-		r.sources[r.lastArc()] = e
-		arc.From, arc.To = arc.To, arc.From
-		e = absent
-	default:
-		r.fail(e, "it is of the kind %q, which Ramify does not have; make it a normal or an inhibitor arc", kind)
-	}
-	r.model.Arcs = append(r.model.Arcs, arc)
-	r.sources[r.lastArc()] = e
-}
-
-// lastArc names the last arc among the sources, as no identifier can.
-func (r *reader) lastArc() string { return fmt.Sprint(len(r.model.Arcs) - 1) }

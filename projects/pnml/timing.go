@@ -11,24 +11,46 @@ import (
 
 // readTiming reads Ramify's own, ProM's or PIPE's.
 func (r *reader) readTiming(e *element, t *projects.Transition) {
-	own, prom := r.tool(e, toolName).Child("ramify"), r.tool(e, "StochasticPetriNet")
+	own := r.tool(e, toolName).Child("ramify")
 	timed, servers := r.flag(e, "timed"), r.flag(e, "infiniteServer")
-	rate, priority := label(e, "rate"), label(e, "priority")
+	rate, priority := r.rate(e), cmp.Or(label(e, "priority"), e.Attributes["priority"])
 	switch a := own.Attributes; {
-	case own != absent:
+	case own != absent && r.rateStands(a["rate"], rate, t.ID):
 		t.Delay, t.Weight, t.Priority = projects.Value(a["delay"]), projects.Value(a["weight"]), projects.Value(a["priority"])
-		t.Guard, t.Update = projects.Value(a["guard"]), projects.Value(a["update"])
-	case prom != absent:
-		r.readProM(prom, t)
+	case r.tool(e, stochasticTool) != absent:
+		r.readDistribution(e, t)
 	case timed == "false":
-		t.Delay, t.Weight, t.Priority = "immediate", unless("1", r.formula(rate)), unless("0", projects.Value(priority))
+		t.Delay, t.Weight, t.Priority = "immediate", unless("1", rate), unless("0", projects.Value(priority))
 	case rate != "" && servers == "true":
-		t.Delay = projects.Call("exponential", fmt.Sprintf("(%s) * %s", r.formula(rate), r.degree(t.ID)))
+		t.Delay = projects.Call("exponential", fmt.Sprintf("(%s) * %s", rate, r.degree(t.ID)))
 	case rate != "":
-		t.Delay = projects.Call("exponential", string(r.formula(rate)))
+		t.Delay = projects.Call("exponential", string(rate))
 	default:
-		t.Delay, t.Priority, r.untimed = "exponential(1)", unless("0", projects.Value(priority)), r.untimed+1
+		t.Delay, t.Priority = "exponential(1)", unless("0", projects.Value(priority))
+		r.untimed++
 	}
+	t.Guard, t.Update = projects.Value(own.Attributes["guard"]), projects.Value(own.Attributes["update"])
+}
+
+// rate returns a transition's rate or weight. PIPE names a rate in its place, or in older versions beside its value.
+func (r *reader) rate(e *element) projects.Value {
+	text := label(e, "rate")
+	if named := label(e, "parameter"); named != "" {
+		text = named
+	}
+	if name := r.rates[text]; name != "" {
+		return projects.Value(name)
+	}
+	return r.formula(text)
+}
+
+// rateStands reports whether no other tool has changed the rate that Ramify wrote.
+func (r *reader) rateStands(written string, found projects.Value, transition string) bool {
+	if written == "" || found == "" || found.Same(projects.Value(written)) {
+		return true
+	}
+	r.note("the rate of %s has been changed since Ramify wrote it, and the new one is taken", transition)
+	return false
 }
 
 // flag returns "true", "false", or "" if it is not given.
@@ -54,10 +76,10 @@ func unless(usual string, v projects.Value) projects.Value {
 // degree writes how many times over a transition is enabled.
 func (r *reader) degree(transition string) projects.Value {
 	var terms []string
-	for _, arc := range r.model.Arcs {
-		if arc.To == transition && !arc.Inhibitor && arc.Weight == "" {
+	for _, input := range r.inputs[transition] {
+		if arc := r.model.Arcs[input]; arc.Weight == "" {
 			terms = append(terms, arc.From)
-		} else if arc.To == transition && !arc.Inhibitor {
+		} else {
 			terms = append(terms, fmt.Sprintf("floor(%s / (%s))", arc.From, arc.Weight))
 		}
 	}
@@ -65,36 +87,4 @@ func (r *reader) degree(transition string) projects.Value {
 		return projects.Value(append(terms, "1")[0])
 	}
 	return projects.Call("min", terms...)
-}
-
-func (r *reader) readProM(tool *element, t *projects.Transition) {
-	properties := map[string]string{}
-	for _, e := range tool.Children {
-		key := e.Attributes["key"]
-		if properties[key] = strings.TrimSpace(e.Text); !strings.Contains(" distributionType distributionParameters priority weight invisible ", " "+key+" ") {
-			r.left["the property "+key+" of StochasticPetriNet"]++
-		}
-	}
-	t.Weight, t.Priority = unless("1", projects.Value(properties["weight"])), unless("0", projects.Value(properties["priority"]))
-	args := strings.Split(properties["distributionParameters"], ";")
-	first, _ := strconv.ParseFloat(args[0], 64)
-	second, _ := strconv.ParseFloat(args[len(args)-1], 64)
-	switch kind := cmp.Or(properties["distributionType"], "UNDEFINED"); {
-	case kind == "IMMEDIATE":
-		t.Delay = "immediate"
-	case kind == "UNDEFINED":
-		t.Delay, r.untimed = "exponential(1)", r.untimed+1
-	case kind == "DETERMINISTIC" && len(args) == 1:
-		t.Delay = projects.Call("deterministic", args[0])
-	case kind == "EXPONENTIAL" && len(args) == 1:
-		t.Delay = projects.Call("exponential", args[0])
-		r.note("the parameter of an EXPONENTIAL is read as a rate, as pm4py writes it; check that it is not a mean")
-	case kind == "UNIFORM" && len(args) == 2:
-		t.Delay = projects.Call("uniform", args[0], string(projects.Number(first+second)))
-		r.note("the parameters of a UNIFORM are read as its start and its width, as pm4py writes them; check that the second is not its end")
-	default:
-		// It stays as a problem, so that no timed analysis runs on a guess.
-		t.Delay = projects.Call(strings.ToLower(kind)+"_of_ProM", args...)
-		r.note("the distribution %s is not carried over, and its transitions show a problem until they are given a delay", kind)
-	}
 }

@@ -2,12 +2,14 @@ package pnml
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/xml"
 	"fmt"
 	"slices"
 	"strconv"
 
 	"ramify/internal/figure"
+	"ramify/internal/suggest"
 	"ramify/projects"
 	"ramify/solvers/expr"
 )
@@ -60,7 +62,8 @@ func Write(p *projects.Project, m *projects.Model, placements []projects.Placeme
 	if m.Kind != projects.PetriNet {
 		return nil, nil, fmt.Errorf("model %q is a %s, and PNML holds Petri nets; choose a net", m.ID, m.Kind)
 	}
-	net, scope, problems := m.Net(p.Scope())
+	parameters := p.Scope()
+	net, scope, problems := m.Net(parameters)
 	if err := slices.DeleteFunc(problems, projects.Problem.InExpression).Err(); err != nil {
 		return nil, nil, err
 	}
@@ -90,7 +93,8 @@ func Write(p *projects.Project, m *projects.Model, placements []projects.Placeme
 		}
 		for _, t := range m.Transitions {
 			node("transition", t.ID, func(at projects.Placement) {
-				w.own(t.Remarks, nil, "delay", string(t.Delay), "weight", string(t.Weight), "priority", string(t.Priority),
+				rate := w.timing(t, parameters)
+				w.own(t.Remarks, nil, "rate", rate, "delay", string(t.Delay), "weight", string(t.Weight), "priority", string(t.Priority),
 					"guard", string(t.Guard), "update", string(t.Update), "turn", strconv.Itoa(at.Turn))
 			})
 		}
@@ -116,7 +120,7 @@ func Write(p *projects.Project, m *projects.Model, placements []projects.Placeme
 		}, "id", "net", "type", "http://www.pnml.org/version-2009/grammar/ptnet")
 	}, "xmlns", "http://www.pnml.org/version-2009/grammar/pnml")
 	err := w.Close()
-	return append(out.Bytes(), '\n'), losses(p, m), err
+	return append(out.Bytes(), '\n'), losses(p, m, parameters), err
 }
 
 func (w writer) parametersAndComments(p *projects.Project, m *projects.Model) {
@@ -131,8 +135,51 @@ func (w writer) parametersAndComments(p *projects.Project, m *projects.Model) {
 	}
 }
 
-func losses(p *projects.Project, m *projects.Model) []string {
-	notes := []string{"PNML has no delays, weights, priorities or parameters, so only Ramify will read those back"}
+// plainRate returns the crisp rate of an exponential transition or the weight of an immediate one,
+// or "" if it has another delay or depends on the marking.
+func plainRate(t projects.Transition, parameters *expr.Scope) string {
+	text := string(cmp.Or(t.Weight, "1"))
+	if kind, args := t.Delay.Call(); kind == "exponential" && len(args) == 1 {
+		text = args[0]
+	} else if kind != "immediate" {
+		return ""
+	}
+	f, err := parameters.Formula(text)
+	if err != nil {
+		return ""
+	}
+	return figure.Full(parameters.Crisp(f))
+}
+
+// timing writes a plain rate as PIPE and Storm read it, and returns it.
+func (w writer) timing(t projects.Transition, parameters *expr.Scope) string {
+	rate := plainRate(t, parameters)
+	if rate == "" {
+		return ""
+	}
+	value := func(name, text string) {
+		w.tag(name, func() { w.tag("value", func() { _ = w.EncodeToken(xml.CharData(text)) }) })
+	}
+	kind, _ := t.Delay.Call()
+	value("rate", rate)
+	value("timed", strconv.FormatBool(kind == "exponential"))
+	if priority, err := parameters.Constant(string(t.Priority)); err == nil {
+		value("priority", figure.Full(priority))
+	}
+	return rate
+}
+
+func losses(p *projects.Project, m *projects.Model, parameters *expr.Scope) []string {
+	notes := []string{"rates and weights are written as crisp numbers, in PIPE's extension of PNML; only Ramify will read the parameters back"}
+	var untimed []string
+	for _, t := range m.Transitions {
+		if plainRate(t, parameters) == "" {
+			untimed = append(untimed, t.ID)
+		}
+	}
+	if untimed != nil {
+		notes = append(notes, suggest.List(untimed)+": the delay is no plain rate, so only Ramify will read it back")
+	}
 	places := m.PlaceIDs()
 	if slices.ContainsFunc(m.Transitions, func(t projects.Transition) bool { return t.Guard+t.Update != "" }) ||
 		slices.ContainsFunc(m.Arcs, func(a projects.Arc) bool {

@@ -20,6 +20,7 @@ import (
 type row struct {
 	number int
 	cells  []string
+	hidden bool
 }
 
 func (r row) cell(column int) string {
@@ -36,7 +37,7 @@ func addRow(rows []row, number int, cells []string) []row {
 	if strings.Join(cells, "") == "" {
 		return rows
 	}
-	return append(rows, row{number, cells})
+	return append(rows, row{number: number, cells: cells})
 }
 
 // readCSV takes the separator under which the rows are most often of one length, a tab or a semicolon before a comma.
@@ -67,33 +68,56 @@ func readCSV(data []byte) (best []row, err error) {
 	return best, err
 }
 
-func splitCSV(data []byte, separator rune) (rows []row, err error) {
-	r := csv.NewReader(bytes.NewReader(data))
-	r.Comma, r.FieldsPerRecord, r.LazyQuotes, r.TrimLeadingSpace = separator, -1, true, separator != '\t'
+// splitCSV goes on after a stray quotation mark, so that all its rows count towards the choice of the separator.
+func splitCSV(data []byte, separator rune) (rows []row, stray error) {
+	r := newCSVReader(data, separator)
+	r.LazyQuotes = true
 	for {
+		start := r.InputOffset()
 		cells, err := r.Read()
 		if err == io.EOF {
-			return rows, nil
+			return rows, stray
 		} else if err != nil {
 			return rows, fmt.Errorf("1: this is not CSV (%w); save it again from its spreadsheet", err)
 		}
 		line, _ := r.FieldPos(0)
+		if column := strayQuote(data[start:r.InputOffset()], cells, separator); column >= 0 && stray == nil {
+			stray = fmt.Errorf("%d: cell %s: its quotation mark is not closed, so it would swallow the cells after it; "+
+				"close it or remove it", line, cellName(row{number: line}, column))
+		}
 		rows = addRow(rows, line, cells)
 	}
 }
 
-// heading reduces a column's heading to its first word, in lower case.
-func heading(text string) string {
-	words := strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return strings.ContainsRune(" \u00a0([_:", r) })
-	if len(words) > 1 && (words[0] == "parameter" || words[0] == "most") {
-		return words[1] // as in "Parameter value"
-	}
-	return append(words, "")[0]
+func newCSVReader(data []byte, separator rune) *csv.Reader {
+	r := csv.NewReader(bytes.NewReader(data))
+	r.Comma, r.FieldsPerRecord, r.TrimLeadingSpace = separator, -1, separator != '\t'
+	return r
 }
 
-// column finds the heading that is one of some words, or returns -1.
-func (r row) column(words ...string) int {
-	return slices.IndexFunc(r.cells, func(cell string) bool { return slices.Contains(words, heading(cell)) })
+// strayQuote returns the cell of a record that has run on over others, or -1. A quotation mark inside
+// a cell, as in 3" valve, is harmless.
+func strayQuote(record []byte, cells []string, separator rune) int {
+	if !bytes.Contains(record, []byte(`"`)) {
+		return -1
+	}
+	_, strictErr := newCSVReader(record, separator).Read()
+	for column, cell := range cells {
+		lines := strings.Split(cell, "\n")
+		if strictErr != nil && (len(lines) > 1 || errors.Is(strictErr, csv.ErrQuote) && strings.ContainsRune(cell, separator) && strings.Contains(cell, `"`)) {
+			return column
+		}
+		// Two stray marks make a sound cell, with whole rows inside it.
+		if slices.ContainsFunc(lines[1:], func(line string) bool { return looksLikeRow(line, len(cells), separator) }) {
+			return column
+		}
+	}
+	return -1
+}
+
+func looksLikeRow(line string, width int, separator rune) bool {
+	cells := strings.Split(line, string(separator))
+	return width > 1 && len(cells) == width && slices.ContainsFunc(cells, func(cell string) bool { return plainNumber().MatchString(cell) })
 }
 
 // cellName names a cell as a spreadsheet does.

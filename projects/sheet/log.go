@@ -2,14 +2,10 @@ package sheet
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"math"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
-	"time"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -22,19 +18,14 @@ import (
 const mostStates = 200
 
 // EstimateChain adds to p the discrete chain that fits a log of observed states
-// best, and returns its id, with notes. Step is that of the log, or 0 to take it from its times.
+// best, and returns its id, with notes. Step is that of the log in the project's unit, or 0 to take it from its times.
 func EstimateChain(p *projects.Project, name string, data []byte, step float64) (id string, notes []string, err error) {
-	rows, err := readCSV(data)
+	log, err := readLog(data)
 	if err != nil {
 		return "", nil, fmt.Errorf("%s:%w", name, err)
 	}
-	stateColumn, timeColumn := 0, -1
-	if i := slices.IndexFunc(rows[:min(len(rows), 20)], func(r row) bool { return r.column("state", "status") >= 0 }); i >= 0 {
-		stateColumn, timeColumn, rows = rows[i].column("state", "status"), rows[i].column("time", "timestamp", "t"), rows[i+1:]
-	} else if slices.ContainsFunc(rows, func(r row) bool { return strings.Join(r.cells[1:], "") != "" }) {
-		return "", nil, fmt.Errorf("%s: it has several columns and none is headed state; give the column of states that heading", name)
-	}
-	follows, step, err := consecutive(p, rows, timeColumn, step)
+	rows, stateColumn := log.rows, log.stateColumn
+	follows, step, err := log.consecutive(p, step)
 	if err != nil {
 		return "", nil, fmt.Errorf("%s: %w", name, err)
 	}
@@ -66,7 +57,7 @@ func EstimateChain(p *projects.Project, name string, data []byte, step float64) 
 		notes = append(notes, fmt.Sprintf("%s of the %s moves span a gap in the log, and are not counted", figure.Count(breaks), figure.Count(len(rows)-1)))
 	}
 	m.States[0].Initial, m.Source = "1", fmt.Sprintf("Estimated from %s observations in %s", figure.Count(len(rows)), filepath.Base(name))
-	notes = append(append(notes, addMoves(&m, counts)...), "it starts in the first state seen, and no state is down until you mark one")
+	notes = append(slices.Concat(notes, log.notes, addMoves(&m, counts)), "it starts in the first state seen, and no state is down until you mark one")
 	p.Models = append(p.Models, m)
 	return m.ID, notes, nil
 }
@@ -93,44 +84,4 @@ func addMoves(m *projects.Model, counts map[[2]int]int) (notes []string) {
 		}
 	}
 	return notes
-}
-
-// consecutive tells which rows come one step after the row before, and returns the step.
-func consecutive(p *projects.Project, rows []row, column int, step float64) ([]bool, float64, error) {
-	follows := slices.Repeat([]bool{true}, len(rows))
-	if column < 0 || len(rows) < 2 {
-		return follows, cmp.Or(step, 1), nil
-	}
-	gaps, before := make([]float64, len(rows)), 0.0
-	for i, r := range rows {
-		now, err := instant(p, r.cell(column))
-		if err != nil {
-			return nil, 0, fmt.Errorf("cell %s: %w", cellName(r, column), err)
-		}
-		gaps[i], before = now-before, now
-	}
-	if step == 0 {
-		step = figure.Round(slices.Sorted(slices.Values(gaps[1:]))[(len(gaps)-2)/2], 4)
-	}
-	if step <= 0 {
-		return nil, 0, errors.New("its times do not rise; sort the rows by time")
-	}
-	for i, gap := range gaps {
-		follows[i] = math.Abs(gap-step) <= step/10
-	}
-	return follows, step, nil
-}
-
-func instant(p *projects.Project, text string) (float64, error) {
-	for _, layout := range []string{time.RFC3339, time.DateTime, "2006-01-02T15:04:05", time.TimeOnly} {
-		if t, err := time.Parse(layout, text); err == nil {
-			return (float64(t.Unix()) + float64(t.Nanosecond())/1e9) * p.Scale("s"), nil
-		}
-	}
-	tidy, err := expr.Tidy(text)
-	x, failure := strconv.ParseFloat(tidy, 64)
-	if err == nil && (failure != nil || !(math.Abs(x) < 1e100)) {
-		err = fmt.Errorf("%q is no time; write a number in %s, or a date as in 2024-05-31 14:30:00", text, p.Unit())
-	}
-	return x, err
 }

@@ -19,6 +19,13 @@ var (
 	plainNumber = sync.OnceValue(func() *regexp.Regexp {
 		return regexp.MustCompile(`^([-−–+]?[\d.,]*\d[.,]?)([eE][-−–+]?\d+|[×*·x]10\^[-−–+]?\d+)?$`)
 	})
+	// dateLike matches 2024-03-01, 1/3/24, 01.03.2024, 03/2024, 1-Mar and Mar-24, and a range such as 3-5.
+	dateLike = sync.OnceValue(func() *regexp.Regexp {
+		const month = `(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)`
+		return regexp.MustCompile(`(?i)^(\d{1,4}(/\d{1,2}/|-\d{1,2}-|\.\d{1,2}\.)\d{1,4}([ T]\d.*)?|0\d/\d+|\d+/0\d|` +
+			`\d[\d.,]*(e-?\d+)?[-–]\d[\d.,]*(e-?\d+)?|\d{1,2}[-/]` + month + `([-/]\d+)?|` + month + `[-/]\d+)$`)
+	})
+	clockLike = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\d+:\d\d(:\d\d)?$`) })
 	// grouped could be thousands.
 	grouped = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[-−–+]?[1-9]\d{0,2}([.,]\d{3})+$`) })
 	spaced  = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\d{1,3}([ '’\x{a0}\x{202f}]\d{3})+([.,]\d+)?$`) })
@@ -55,6 +62,11 @@ func (m marks) value(text string) (string, error) {
 	switch mixed := strings.Contains(digits, ".") && strings.Contains(digits, ","); {
 	case strings.HasSuffix(text, "%") || strings.HasPrefix(text, "#"):
 		return "", fmt.Errorf("%s is no plain number; write one, as in 0.05", text)
+	case dateLike().MatchString(text):
+		return "", fmt.Errorf("%s looks like a date or a range, and is not worked out as a sum; write a number, "+
+			"give a range as low and high, or put spaces round the signs of a formula", text)
+	case clockLike().MatchString(text):
+		return "", fmt.Errorf("%s could be hours and minutes, or minutes and seconds; write a number, with its unit in a column of its own", text)
 	case digits == "" && strings.Contains(text, ";"):
 		text = strings.NewReplacer(",", ".", ";", ",").Replace(text)
 		fallthrough

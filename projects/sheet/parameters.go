@@ -1,9 +1,9 @@
 package sheet
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -12,14 +12,10 @@ import (
 	"ramify/solvers/expr"
 )
 
-// headings lists the words that each column of a table of parameters may be headed by.
-var headings = map[string][]string{
-	"name": {"name", "parameter", "symbol", "id"}, "value": {"value"},
-	"low": {"low", "lower", "min", "minimum"}, "mode": {"mode", "likely", "nominal"}, "high": {"high", "upper", "max", "maximum"},
-	"unit": {"unit", "units"}, "source": {"source", "reference"}, "label": {"label", "description"}, "distribution": {"distribution"},
-}
-
 var numberColumns = []string{"value", "low", "mode", "high"}
+
+// An import lists up to so many faults, and so many notes.
+const mostListed = 50
 
 type parameterTable struct {
 	page
@@ -28,74 +24,79 @@ type parameterTable struct {
 	marks   marks
 	faults  []error
 	notes   []string
+	// unlisted counts the notes beyond those.
+	unlisted int
 	// unit is one that a heading gives to all, as in "Value (FIT)".
 	unit string
 }
 
 func (t *parameterTable) fail(r row, column int, err error) {
-	if len(t.faults) < 50 {
+	if len(t.faults) < mostListed {
 		t.faults = append(t.faults, fmt.Errorf("cell %s: %w", strings.TrimPrefix(t.name+"!"+cellName(r, column), "!"), err))
+	}
+}
+
+func (t *parameterTable) note(format string, args ...any) {
+	if len(t.notes) < mostListed {
+		t.notes = append(t.notes, fmt.Sprintf(format, args...))
+	} else {
+		t.unlisted++
 	}
 }
 
 // text is that of a cell, without the apostrophe that keeps a spreadsheet from computing it.
 func (t *parameterTable) text(r row, column string) string {
 	at, found := t.columns[column]
-	if text := r.cell(at); found && len(text) > 1 && text[0] == '\'' && strings.ContainsAny(text[1:2], "=+-@") && t.name == "" {
-		return text[1:]
-	} else if found {
-		return text
+	if !found {
+		return ""
 	}
-	return ""
+	text := r.cell(at)
+	if rest, quoted := strings.CutPrefix(text, "'"); quoted && t.book == nil && strings.IndexAny(strings.TrimLeft(rest, "' "), "=+-@\t\r\n") == 0 {
+		return strings.TrimSpace(rest)
+	}
+	return text
+}
+
+func (t *parameterTable) firstNumberColumn(r row) int {
+	for _, column := range numberColumns {
+		if t.text(r, column) != "" {
+			return t.columns[column]
+		}
+	}
+	return t.columns["name"]
 }
 
 func findTable(pages []page) (*parameterTable, error) {
 	var found *parameterTable
+	var hidden []string
 	for _, p := range pages {
-		i := slices.IndexFunc(p.rows, func(r row) bool {
-			return r.column(headings["name"]...) >= 0 && r.column(slices.Concat(headings["value"], headings["mode"], headings["low"])...) >= 0
-		})
-		if i >= 0 && found != nil {
-			return nil, fmt.Errorf("the sheets %q and %q both hold parameters; keep one", found.name, p.name)
-		} else if i >= 0 {
-			found = &parameterTable{page: page{p.name, p.rows[i+1:]}, header: p.rows[i], columns: map[string]int{}}
+		i := slices.IndexFunc(p.rows, func(r row) bool { return r.heads("name") && r.heads("value", "mode", "low") })
+		switch {
+		case i < 0:
+		case p.hidden:
+			hidden = append(hidden, fmt.Sprintf("%q", p.name))
+		case found != nil:
+			return nil, fmt.Errorf("the sheets %q and %q both hold parameters; keep one, or hide the other", found.name, p.name)
+		default:
+			found = &parameterTable{page: p, header: p.rows[i], columns: map[string]int{}}
+			found.rows = p.rows[i+1:]
 		}
 	}
-	if found == nil {
+	switch {
+	case found == nil && hidden != nil:
+		return nil, fmt.Errorf("the parameters are only on the hidden sheet %s; show it, and save the workbook again", suggest.List(hidden))
+	case found == nil:
 		return nil, errors.New("no row has the headings name and value, or name, low, mode and high; add one above the parameters")
+	case hidden != nil:
+		found.note("the hidden sheet %s holds parameters too, and is not read", suggest.List(hidden))
 	}
-	found.readHeader()
 	return found, nil
-}
-
-func (t *parameterTable) readHeader() {
-	for i, cell := range t.header.cells {
-		column := ""
-		for name, words := range headings {
-			if slices.Contains(words, heading(cell)) {
-				column = name
-			}
-		}
-		if other, twice := t.columns[column]; twice {
-			t.fail(t.header, i, fmt.Errorf("it heads the %s, and so does %s; rename or remove one", column, cellName(t.header, other)))
-		} else if column != "" {
-			t.columns[column] = i
-		} else if cell != "" {
-			t.notes = append(t.notes, fmt.Sprintf("the column %q is not read", cell))
-		}
-		if at := strings.IndexAny(cell, "(["); at >= 0 && slices.Contains(numberColumns, column) {
-			if unit := strings.Trim(cell[at:], "()[] "); t.unit == "" || t.unit == unit {
-				t.unit = unit
-			} else {
-				t.fail(t.header, i, fmt.Errorf("it is in %s and another column in %s; give the units a column of their own", unit, t.unit))
-			}
-		}
-	}
 }
 
 // ImportParameters gives p the parameters in a CSV file or a workbook, adding those that are
 // new and leaving those that it does not list. After an error p is not to be used.
 func ImportParameters(p *projects.Project, name string, data []byte) (notes []string, err error) {
+	defer containWorkbook(name+":", &err)
 	data, codePage := decoded(data, p.ParameterNames())
 	pages, err := readPages(data)
 	if err != nil {
@@ -107,15 +108,50 @@ func ImportParameters(p *projects.Project, name string, data []byte) (notes []st
 	}
 	if len(t.rows) > projects.MostElements {
 		return nil, fmt.Errorf("%s: %w", name, projects.TooMany("rows", projects.MostElements))
-	} else if codePage != "" {
-		t.notes = append(t.notes, "it is not Unicode, and is read as "+codePage+"; if its letters come out wrong, save it as CSV UTF-8")
 	}
+	if codePage != "" {
+		t.note("it is not Unicode, and is read as %s; if its letters come out wrong, save it as CSV UTF-8", codePage)
+	}
+	t.readHeader()
+	t.dropHiddenRows()
+	t.fillMerged(slices.Collect(maps.Values(t.columns)))
+	t.findDecimalMark()
+	t.readRows(p)
+	if len(t.rows) == 0 {
+		t.note("there is no row under the headings, so nothing changes")
+	}
+	if t.unlisted > 0 {
+		t.notes = append(t.notes, fmt.Sprintf("%d more notes are left out; ramify diff with --parameters lists every change", t.unlisted))
+	}
+	for i, fault := range t.faults {
+		t.faults[i] = fmt.Errorf("%s: %w", name, fault)
+	}
+	return t.notes, errors.Join(t.faults...)
+}
+
+func (t *parameterTable) dropHiddenRows() {
+	t.rows = slices.DeleteFunc(t.rows, func(r row) bool {
+		if r.hidden {
+			t.note("row %d is hidden, so %s is not read", r.number, t.text(r, "name"))
+		}
+		return r.hidden
+	})
+}
+
+// findDecimalMark looks at the numbers that are kept as text. A stored number has no mark.
+func (t *parameterTable) findDecimalMark() {
 	for _, r := range t.rows {
 		for _, column := range numberColumns {
-			t.marks.see(t.text(r, column))
+			if text := t.text(r, column); text != "" && t.shown(r, t.columns[column]) == asText {
+				t.marks.see(text)
+			}
 		}
 	}
-	known, places, rowOf := p.ParameterNames(), map[string]int{}, map[string]row{}
+}
+
+func (t *parameterTable) readRows(p *projects.Project) {
+	before, known := slices.Clone(p.Parameters), p.ParameterNames()
+	places, rowOf := map[string]int{}, map[string]row{}
 	for i, name := range known {
 		places[name] = i
 	}
@@ -131,68 +167,30 @@ func ImportParameters(p *projects.Project, name string, data []byte) (notes []st
 			t.fail(r, t.columns["name"], fmt.Errorf("%s is in row %d too; remove one", id, other.number))
 		default:
 			if _, exists := places[id]; !exists {
-				places[id], p.Parameters = len(p.Parameters), append(p.Parameters, projects.Parameter{Name: id})
-				if len(t.notes) < 50 {
-					t.notes = append(t.notes, fmt.Sprintf("%s is new to the project; %s", id, suggest.Hint(id, known, "it is added")))
-				}
+				places[id] = len(p.Parameters)
+				p.Parameters = append(p.Parameters, projects.Parameter{Name: id})
+				t.noteNew(id, known)
 			}
 			rowOf[id] = r
 			t.read(p, r, &p.Parameters[places[id]])
 		}
 	}
+	if t.faults != nil {
+		return
+	}
 	scope := p.Scope()
-	for i, sound := 0, t.faults == nil; i < len(p.Parameters) && sound; i++ {
-		_, err := scope.Value(i)
-		if r, listed := rowOf[p.Parameters[i].Name]; listed && err != nil && !(projects.Problem{Cause: err}).Inherited() {
-			t.fail(r, t.columns[numberColumns[slices.IndexFunc(numberColumns, func(column string) bool { return t.text(r, column) != "" })]], err)
+	for i, x := range p.Parameters {
+		r, listed := rowOf[x.Name]
+		changed := i >= len(before) || x.Value != before[i].Value
+		if _, err := scope.Value(i); listed && changed && err != nil && !(projects.Problem{Cause: err}).Inherited() {
+			t.fail(r, t.firstNumberColumn(r), err)
 		}
 	}
-	if len(t.rows) == 0 {
-		t.faults = append(t.faults, errors.New("there is no row under the headings; add the parameters"))
-	}
-	for i, fault := range t.faults {
-		t.faults[i] = fmt.Errorf("%s: %w", name, fault)
-	}
-	return t.notes, errors.Join(t.faults...)
 }
 
-func (t *parameterTable) read(p *projects.Project, r row, x *projects.Parameter) {
-	var numbers [4]string
-	for i, column := range numberColumns {
-		var err error
-		if text := t.text(r, column); text != "" {
-			numbers[i], err = t.marks.value(text)
-		}
-		if err != nil {
-			t.fail(r, t.columns[column], err)
-			return
-		}
+func (t *parameterTable) noteNew(id string, known []string) {
+	if len(t.notes) >= mostListed {
+		known = nil // Looking for a like name would be slow, and the note is only counted.
 	}
-	value, low, mode, high := projects.Value(cmp.Or(numbers[0], numbers[2])), numbers[1], numbers[2], numbers[3]
-	switch {
-	case numbers[0] != "" && mode != "" && numbers[0] != mode:
-		t.fail(r, t.columns["value"], fmt.Errorf("the value is %s and the mode %s; clear one", numbers[0], mode))
-	case (low == "") != (high == ""):
-		t.fail(r, t.columns[map[bool]string{true: "high", false: "low"}[low == ""]], errors.New("the other end of the range is missing; give both low and high, or neither"))
-	case low != "" && value != "":
-		value = projects.Call("tri", low, string(value), high)
-	case low != "":
-		value = projects.Call("interval", low, high)
-	case value == "":
-		t.fail(r, t.columns["name"], fmt.Errorf("%s has no value; give it one, or remove the row", x.Name))
-	}
-	if !value.Same(x.Value) {
-		x.Value = value
-	}
-	at, hasUnits := t.columns["unit"]
-	if unit := t.text(r, "unit"); unit != "" && t.unit != "" && unit != t.unit {
-		t.fail(r, at, fmt.Errorf("it is %s, and the heading says %s; remove one", unit, t.unit))
-	} else if unit = cmp.Or(unit, t.unit); unit != "" && unit != x.Unit {
-		x.Unit = projects.UsualUnit(unit)
-	} else if unit == "" && hasUnits && p.Scale(x.Unit) != 1 {
-		t.fail(r, at, fmt.Errorf("it is empty, so %s could be in %s as before or in the project's unit; write its unit", x.Name, x.Unit))
-	}
-	for column, field := range map[string]*string{"source": &x.Source, "label": &x.Label, "distribution": (*string)(&x.Distribution)} {
-		*field = cmp.Or(strings.ReplaceAll(t.text(r, column), "\r\n", "\n"), *field)
-	}
+	t.note("%s is new to the project; %s", id, suggest.Hint(id, known, "it is added"))
 }

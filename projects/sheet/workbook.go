@@ -17,8 +17,23 @@ const (
 
 // page is one sheet of a workbook, or a whole CSV file, which has no name.
 type page struct {
-	name string
-	rows []row
+	name   string
+	rows   []row
+	hidden bool
+	// book is nil for CSV. It is all in memory, and needs no closing.
+	book *excelize.File
+	// formats holds what each style that has been met makes of a number.
+	formats map[int]appearance
+}
+
+// workbookMark is how a zip archive begins.
+const workbookMark = "PK\x03\x04"
+
+// containWorkbook turns a panic over a damaged workbook into an error that begins with a prefix.
+func containWorkbook(prefix string, err *error) {
+	if fault := recover(); fault != nil {
+		*err = fmt.Errorf("%s it cannot be read as a workbook (%v); save the table alone as .xlsx or CSV", prefix, fault)
+	}
 }
 
 // readPages tells a workbook from CSV by its content. Its errors follow a file's name and a colon.
@@ -26,14 +41,11 @@ func readPages(data []byte) (pages []page, err error) {
 	switch {
 	case bytes.HasPrefix(data, []byte("\xD0\xCF\x11\xE0")):
 		return nil, errors.New(" it is an old .xls workbook, or has a password; save it as .xlsx without one")
-	case !bytes.HasPrefix(data, []byte("PK\x03\x04")):
+	case !bytes.HasPrefix(data, []byte(workbookMark)):
 		rows, err := readCSV(data)
 		return []page{{rows: rows}}, err
 	}
 	defer func() {
-		if fault := recover(); fault != nil {
-			err = fmt.Errorf("%v", fault)
-		}
 		if err != nil {
 			err = fmt.Errorf(" it cannot be read as a workbook of up to %d MiB unpacked (%w); save the table alone as .xlsx or CSV", mostUnpacked>>20, err)
 		}
@@ -42,15 +54,16 @@ func readPages(data []byte) (pages []page, err error) {
 	if err != nil {
 		return nil, err
 	}
-	defer book.Close()
-	count := 0
+	count, formats := 0, map[int]appearance{}
 	for _, name := range book.GetSheetList() {
 		lines, err := book.Rows(name)
 		if err != nil {
 			continue // A sheet that holds a chart has no rows.
 		}
-		own := page{name: name}
+		visible, _ := book.GetSheetVisible(name)
+		own := page{name: name, hidden: !visible, book: book, formats: formats}
 		for number := 1; lines.Next(); number++ {
+			hidden := lines.GetRowOpts().Hidden
 			cells, err := lines.Columns(excelize.Options{RawCellValue: true})
 			if count += 1 + len(cells); count > mostCells {
 				err = fmt.Errorf("it has more than %s cells", figure.Count(mostCells))
@@ -59,6 +72,9 @@ func readPages(data []byte) (pages []page, err error) {
 				return nil, err
 			}
 			own.rows = addRow(own.rows, number, cells)
+			if last := len(own.rows) - 1; last >= 0 && own.rows[last].number == number {
+				own.rows[last].hidden = hidden
+			}
 		}
 		if pages = append(pages, own); lines.Error() != nil {
 			return nil, lines.Error()

@@ -4,6 +4,7 @@ package sources
 
 import (
 	"fmt"
+	"slices"
 
 	"ramify/projects"
 	"ramify/projects/examples"
@@ -27,6 +28,9 @@ type Source struct {
 	Time projects.Value
 }
 
+// openPSARoots are the outermost element of the specification, and that of XFTA.
+var openPSARoots = []string{"opsa-mef", "open-psa"}
+
 // Group sorts names into those that Open takes together: all Open-PSA files make one model.
 func Group(names []string) (groups [][]string) {
 	joint := -1
@@ -34,7 +38,7 @@ func Group(names []string) (groups [][]string) {
 		isPart := false
 		if len(names) > 1 {
 			data, _ := examples.Read(name) // Open reports what is wrong.
-			isPart = markup.Root(data) == "opsa-mef"
+			isPart = slices.Contains(openPSARoots, markup.Root(data))
 		}
 		if isPart && joint >= 0 {
 			groups[joint] = append(groups[joint], name)
@@ -52,7 +56,7 @@ func Open(name string, more ...string) (s Source, err error) {
 		data, err := examples.Read(name)
 		if err != nil {
 			return s, err
-		} else if len(more) > 0 && markup.Root(data) != "opsa-mef" {
+		} else if len(more) > 0 && !slices.Contains(openPSARoots, markup.Root(data)) {
 			return s, fmt.Errorf("%s: it is not Open-PSA, and only such files make one model together; give it alone", name)
 		}
 		files = append(files, openpsa.File{Name: name, Data: data})
@@ -69,7 +73,7 @@ func Open(name string, more ...string) (s Source, err error) {
 		s.Bytes = data
 	case "pnml", "?":
 		s.Project, s.Notes, err = pnml.Read(name, data)
-	case "opsa-mef":
+	case openPSARoots[0], openPSARoots[1]:
 		s.Project, s.Notes, err = openpsa.Read(files...)
 		s.Time = openpsa.Mission
 	case "tpn-editor":

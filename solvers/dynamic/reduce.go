@@ -75,6 +75,19 @@ func (t *Tree) partition() []int {
 	return parts
 }
 
+// InDynamicParts lists the events that a chain or a net must follow, as a gate that remembers stands over them.
+func (t *Tree) InDynamicParts() (events []int) {
+	if t.IsStatic() {
+		return nil
+	}
+	for event, part := range t.partition()[:len(t.Events)] {
+		if part >= 0 {
+			events = append(events, event)
+		}
+	}
+	return events
+}
+
 // Splits reports whether a node is the work of several independent parts.
 func (t *Tree) Splits(node int) bool { return t.partition()[node] < 0 }
 

@@ -1,12 +1,14 @@
 package faulttree
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
 
 	"ramify/internal/figure"
 	"ramify/solvers/delay"
+	"ramify/solvers/expr"
 )
 
 const (
@@ -46,6 +48,19 @@ func (s *Solver) beats() (beats []beat) {
 		beats = append(beats, beat{part.Name, part.Period, part.Breaks})
 	}
 	return beats
+}
+
+// CheckCycle says why the tests of a tree have no common cycle to take the long run over, if they have none.
+func (t *Tree) CheckCycle(scope *expr.Scope) error {
+	s := newSolver(context.Background(), t, scope, nil)
+	if len(s.tested) == 0 {
+		return nil
+	}
+	if err := s.loadLaws(scope.Slots(), LongRun); err != nil {
+		return err
+	}
+	_, err := s.commonCycle()
+	return err
 }
 
 // commonCycle returns that of the point last loaded.

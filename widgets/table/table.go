@@ -125,7 +125,7 @@ func (t *Table) Delimited(separator rune) []byte {
 			c := cell(i)
 			if record[i] = c.Text; !c.IsText {
 				record[i] = figure.Full(c.Number)
-			} else if strings.IndexAny(strings.TrimLeft(c.Text, " "), "=+-@\t\r") == 0 {
+			} else if strings.IndexAny(strings.TrimLeft(c.Text, "' "), "=+-@\t\r") == 0 {
 				record[i] = "'" + c.Text
 			}
 		}

@@ -1,0 +1,144 @@
+package projects
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"ramify/solvers/expr"
+)
+
+// sourced is an element whose numbers a source may vouch for.
+type sourced struct {
+	model, kind, id string
+	// value spells its numbers.
+	value string
+	*Remarks
+}
+
+func spelt(values ...Value) string {
+	var parts []string
+	for _, v := range values {
+		if text := strings.TrimSpace(string(v)); text != "" {
+			parts = append(parts, text)
+		}
+	}
+	return strings.Join(parts, " ")
+}
+
+// eachSourced visits the parameters, events, common-cause groups and transitions.
+func (p *Project) eachSourced(visit func(sourced)) {
+	for i := range p.Parameters {
+		x := &p.Parameters[i]
+		visit(sourced{"", "parameter", x.Name, spelt(x.Value, Value(x.Unit)), &x.Remarks})
+	}
+	for _, m := range p.Models {
+		for i := range m.Events {
+			e := &m.Events[i]
+			visit(sourced{m.ID, "event", e.ID, spelt(e.Law, e.Dormancy), &e.Remarks})
+		}
+		for i := range m.CommonCauses {
+			c := &m.CommonCauses[i]
+			visit(sourced{m.ID, "common cause", c.ID, spelt(c.Factors...), &c.Remarks})
+		}
+		var arrows []Arrow
+		if m.Kind != PetriNet {
+			arrows = m.Arrows()
+		}
+		for i := range m.Transitions {
+			t := &m.Transitions[i]
+			id := t.ID
+			if m.Kind != PetriNet {
+				id = arrows[i].String()
+			}
+			visit(sourced{m.ID, "transition", id, spelt(t.Rate, t.Probability, t.Delay, t.Weight), &t.Remarks})
+		}
+	}
+}
+
+// FlagSources marks each source in p that was given for another value than its element now has, by
+// setting SourceValue. Before is the project as it was. The mark goes when the value comes back or
+// the source is rewritten.
+func (p *Project) FlagSources(before *Project) {
+	earlier := map[[3]string]sourced{}
+	before.eachSourced(func(s sourced) {
+		if s.Source != "" {
+			earlier[[3]string{s.model, s.kind, s.id}] = s
+		}
+	})
+	if len(earlier) == 0 {
+		return
+	}
+	p.eachSourced(func(s sourced) {
+		old, had := earlier[[3]string{s.model, s.kind, s.id}]
+		switch {
+		case !had:
+		case s.Source != old.Source:
+			s.SourceValue = ""
+		case s.value == old.value || p.unnamed(s) == before.unnamed(old):
+		case s.SourceValue == "":
+			s.SourceValue = cmp.Or(old.value, "nothing")
+		case Value(s.SourceValue).Same(Value(s.value)):
+			s.SourceValue = ""
+		}
+	})
+}
+
+// unnamed spells an element's numbers in a way that no renaming changes.
+func (p *Project) unnamed(s sourced) string {
+	if s.kind == "parameter" {
+		x := p.Parameter(s.id)
+		return p.withoutNames(x.Value).canonical() + x.Unit
+	}
+	return p.withoutNames(Value(s.value)).canonical()
+}
+
+// withoutNames puts a parameter's place in the list for its name, and one word for any other name.
+func (p *Project) withoutNames(v Value) Value {
+	names, parameters := map[string]string{}, p.ParameterNames()
+	for _, name := range expr.Names(string(v)) {
+		if name != strings.TrimSpace(string(v)) || slices.Contains(parameters, name) {
+			names[name] = fmt.Sprint("p", slices.Index(parameters, name)+1)
+		}
+	}
+	return Value(expr.Rename(string(v), names))
+}
+
+// checkSources warns of those that are marked.
+func (p *Project) checkSources() (problems Problems) {
+	p.eachSourced(func(s sourced) {
+		if s.SourceValue != "" && s.Source != "" {
+			cause := fmt.Errorf("it was given for %s, and the value is now %s; confirm the source, or change it", s.SourceValue, s.value)
+			problems = append(problems, Problem{Warning: true, Model: s.model, Kind: s.kind, ID: s.id, Field: "source", Cause: cause})
+		}
+	})
+	return problems
+}
+
+// unsourced lists the events, common-cause groups and transitions that have a number of their own and no source,
+// neither their own nor their model's.
+func (p *Project) unsourced() (elements []sourced) {
+	vouched := map[string]bool{}
+	for _, m := range p.Models {
+		vouched[m.ID] = strings.TrimSpace(m.Source) != ""
+	}
+	p.eachSourced(func(s sourced) {
+		if s.kind != "parameter" && strings.TrimSpace(s.Source) == "" && !vouched[s.model] && hasOwnNumber(s.value) {
+			elements = append(elements, s)
+		}
+	})
+	return elements
+}
+
+// hasOwnNumber reports whether a value, or an argument of it, names no parameter. A switch and a link have no data.
+func hasOwnNumber(value string) bool {
+	name, args := Value(value).Call()
+	if name == "house" || linkKinds[name] != "" {
+		return false
+	}
+	if len(args) == 0 {
+		args = []string{value}
+	}
+	return slices.ContainsFunc(args, func(arg string) bool { return arg != "" && len(expr.Names(arg)) == 0 })
+}
