@@ -38,7 +38,7 @@ cross: ## Build the window for Windows and the command line for macOS into dist/
 test: ## Run every test, and those with concurrent work again under the race detector
 	@scripts/setup go cc
 	CGO_ENABLED=0 go test ./...
-	CGO_ENABLED=1 go test -race -skip 'Killed|RandomEdits' ./app ./solvers/markov
+	CGO_ENABLED=1 go test -race -skip 'Killed|RandomEdits' ./app ./solvers/markov ./solvers/simulation
 	CGO_ENABLED=1 go test -race -run Cores ./app/analysis
 
 lint: ## gofmt, go vet and staticcheck, with and without the window

@@ -19,11 +19,17 @@ func (w *window) do(name string, edit func(*projects.Project, *place)) {
 	}))
 }
 
+// travel undoes or redoes a step.
+func (w *window) travel(move func(*document, place) place) {
+	w.place = move(w.doc, w.place)
+	w.selectionChanged()
+}
+
 var modelStems = map[string]string{projects.FaultTree: "tree", projects.Markov: "chain", projects.PetriNet: "net", projects.MovingBlock: "line"}
 
 // addModel adds a small model with its natural analysis, and returns its id.
 func addModel(p *projects.Project, kind string) string {
-	id := projects.FreshName(modelStems[kind], p.ModelIDs())
+	id := projects.FreshName(modelStems[kind], p.ReservedNames("model"))
 	before := len(p.Analyses)
 	editors[kind].Start(p, id)
 	if natural, ok := analysis.Natural(kind); ok && len(p.Analyses) == before {
@@ -72,7 +78,7 @@ func (w *window) deleteAnalysis(id string) {
 func (w *window) duplicateAnalysis(id string) {
 	w.do("duplicate analysis", func(p *projects.Project, at *place) {
 		a := *p.Clone().Analysis(id)
-		a.ID, a.Label = projects.FreshName(id, p.AnalysisIDs()), ""
+		a.ID, a.Label = projects.FreshName(id, p.ReservedNames("analysis")), ""
 		p.Analyses = append(p.Analyses, a)
 		at.toAnalysis(p, a.ID)
 	})
@@ -80,7 +86,7 @@ func (w *window) duplicateAnalysis(id string) {
 
 func (w *window) addParameter() {
 	w.do("add parameter", func(p *projects.Project, at *place) {
-		at.subject, at.parameter = "parameter", projects.FreshName("x", p.ParameterNames())
+		at.subject, at.parameter = "parameter", projects.FreshName("x", p.ReservedNames("parameter"))
 		p.Parameters = append(p.Parameters, projects.Parameter{Name: at.parameter, Value: "1"})
 	})
 	w.inspector.Begin("Name")

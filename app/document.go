@@ -29,6 +29,8 @@ type document struct {
 
 	past, future []revision
 	merge        string
+	// typing is set once something has been typed into a field.
+	typing *checkpoint
 }
 
 // revision is the state on the far side of an undo or a redo.
@@ -44,17 +46,35 @@ func newDocument(p *projects.Project, path string, bytes []byte) *document {
 }
 
 // edit applies a change, and reports whether there was one.
-func (d *document) edit(step editor.Step, at place, edit func(*projects.Project) error) (bool, error) {
+func (d *document) edit(step editor.Step, at place, edit func(*projects.Project) error) (changed bool, err error) {
 	if d.trial != nil {
-		return d.try(step, at, edit)
+		changed, err = d.try(step, at, edit)
+	} else {
+		changed, err = d.keep(step, at, edit)
 	}
-	return d.keep(step, at, edit)
+	if changed {
+		d.noteEdit(step.Merge)
+	}
+	return changed, err
 }
 
 func (d *document) keep(step editor.Step, at place, edit func(*projects.Project) error) (bool, error) {
-	revised, err := d.project.Revise(edit)
+	revised, err := d.project.Revise(func(p *projects.Project) error {
+		if err := edit(p); err != nil {
+			return err
+		}
+		p.FlagSources(d.project)
+		return nil
+	})
 	if revised == d.project {
 		return false, err
+	}
+	if step.Looking {
+		if d.saved == d.project {
+			d.saved = revised
+		}
+		d.project = revised
+		return true, nil
 	}
 	if step.Merge == "" || step.Merge != d.merge {
 		d.past = append(d.past[max(len(d.past)-undoDepth+1, 0):], revision{d.project, step.Name, at})
@@ -73,7 +93,7 @@ func (d *document) travel(from, to *[]revision, at place) place {
 	}
 	last := (*from)[len(*from)-1]
 	*from, *to = (*from)[:len(*from)-1], append(*to, revision{d.project, last.name, at})
-	d.project, d.merge = last.project, ""
+	d.project, d.merge, d.typing = last.project, "", nil
 	return last.place
 }
 

@@ -85,7 +85,7 @@ func (g *game) end() {
 
 // follow ends the game if its net has changed or is no longer shown.
 func (g *game) follow() {
-	if g.run != nil && (g.model != g.w.place.model || !g.project.SameMeaning(g.w.Project())) {
+	if g.run != nil && (g.model != g.w.place.model || !g.project.SameResults(g.w.Project())) {
 		g.end()
 	}
 }

@@ -145,7 +145,7 @@ func shapeRow(s editor.Sheet, value projects.Value) widgets.Row {
 	choice.Finish = func(title string) error {
 		return s.Change("shape", func(p *projects.Project) (err error) {
 			if title != choice.Value {
-				p.Parameter(s.ID).Value, err = reshaped(value, slices.Index(choice.Options, title))
+				p.Parameter(s.ID).Value, err = reshaped(value, slices.Index(choice.Options, title), p.Probabilities()[s.ID])
 			}
 			return err
 		})
@@ -153,13 +153,13 @@ func shapeRow(s editor.Sheet, value projects.Value) widgets.Row {
 	return widgets.Line("Shape", choice)
 }
 
-func reshaped(value projects.Value, shape int) (projects.Value, error) {
+func reshaped(value projects.Value, shape int, isProbability bool) (projects.Value, error) {
 	if shape == 0 {
 		return editor.Narrowed(value)
 	}
 	n, err := value.Literal()
 	if err == nil && n.IsCrisp() {
-		if value, err = editor.Widened(value, false); err == nil {
+		if value, err = editor.Widened(value, isProbability && n.Middle() <= 1); err == nil {
 			n, err = value.Literal()
 		}
 	}

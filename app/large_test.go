@@ -45,6 +45,7 @@ func TestALargeTreeOpensFoldedAndACutSetLightsItsPath(t *testing.T) {
 	u.tap("Fuzzy")
 	u.sees("The likeliest is n255")
 	u.fill("Fails with", "n254\n")
+	u.tap("Change it and join")
 	u.holds(`{"id": "CC1", "type": "beta-factor", "members": ["n255", "n254"], "factors": [0.1]}`)
 	u.holds(`{"id": "n254", "law": "probability(p_n255)"}`)
 	u.choose("Model", "alpha-factor")

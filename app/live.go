@@ -42,7 +42,8 @@ type live struct {
 	done              float64
 	began             time.Time
 
-	checked, surveyed, solved question
+	checked          *projects.Project
+	surveyed, solved question
 }
 
 // question is what a runner was last asked.
@@ -56,7 +57,7 @@ type question struct {
 func (q *question) ask(next question) bool {
 	old := *q
 	*q = next
-	if old.project == nil || !old.project.SameMeaning(next.project) {
+	if old.project == nil || !old.project.SameResults(next.project) {
 		return true
 	}
 	old.project = next.project
@@ -73,6 +74,7 @@ func newLive(w *window) *live {
 	}}
 	l.solver = runner{post: w.post, late: func() {
 		l.late = true
+		l.dropOldError()
 		w.showResults()
 	}}
 	return l
@@ -91,7 +93,9 @@ func (l *live) stop() {
 
 // follow starts whatever the project and the user's place call for.
 func (l *live) follow(p *projects.Project, at place, node string, moment projects.Value) {
-	if l.checked.ask(question{project: p}) {
+	// The points for a reviewer depend on notes and sources too.
+	if l.checked == nil || !l.checked.SameMeaning(p) {
+		l.checked = p
 		l.checker.start(func(context.Context) func() {
 			problems, points := analysis.Check(p), p.Review()
 			return func() {
@@ -100,7 +104,7 @@ func (l *live) follow(p *projects.Project, at place, node string, moment project
 			}
 		})
 	}
-	if l.verified != nil && !l.verified.SameMeaning(l.w.doc.project) {
+	if l.verified != nil && !l.verified.SameResults(l.w.doc.project) {
 		l.verified, l.misses = nil, nil
 		l.w.banner.say("", false)
 	}
@@ -123,6 +127,7 @@ func (l *live) follow(p *projects.Project, at place, node string, moment project
 		if other || !wanted {
 			l.solver.stop()
 			l.late = true
+			l.dropOldError()
 		}
 		if wanted {
 			l.solve()
@@ -137,8 +142,15 @@ func (l *live) outcome(id string) *outcome {
 	return l.outcomes[id]
 }
 
+// dropOldError forgets why the chosen analysis failed, if the project has changed since and no new answer is at hand.
+func (l *live) dropOldError() {
+	if o := l.outcome(l.solved.analysis); o.err != nil && !o.answers(l.solved.project) {
+		o.project, o.err = nil, nil
+	}
+}
+
 func (o *outcome) answers(p *projects.Project) bool {
-	return o.project != nil && o.project.SameMeaning(p)
+	return o.project != nil && o.project.SameResults(p)
 }
 
 func (l *live) survey(q question) {

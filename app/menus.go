@@ -131,10 +131,7 @@ func (m *menus) file() *fyne.Menu {
 func (m *menus) editMenu() *fyne.Menu {
 	w, line, board := m.w, fyne.NewMenuItemSeparator, m.w.app.Clipboard()
 	travel := func(label string, key fyne.Shortcut, history func() []revision, move func(*document, place) place) *fyne.MenuItem {
-		item := m.edit(label, key, func() {
-			w.place = move(w.doc, w.place)
-			w.selectionChanged()
-		})
+		item := m.edit(label, key, func() { w.travel(move) })
 		if w.doc != nil {
 			item.Label, item.Disabled = label+nextStep(history()), len(history()) == 0 || w.doc.trial != nil
 		}

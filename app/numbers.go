@@ -1,11 +1,13 @@
 package app
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
 	"ramify/app/analysis"
 	"ramify/projects"
+	"ramify/solvers/expr"
 	"ramify/widgets"
 )
 
@@ -34,7 +36,15 @@ func (s settings) numbers(setting analysis.Setting, n *projects.Numbers, set fun
 		return change(&projects.Numbers{List: []projects.Value{span.From, span.To}})
 	}}
 	text := func(value, hint string, next func(text string) *projects.Numbers) widgets.Input {
-		apply := func(text string) error { return change(next(strings.TrimSpace(text))) }
+		apply := func(text string) error {
+			n := next(strings.TrimSpace(text))
+			for _, v := range append(slices.Clone(n.List), n.From, n.To, n.Points) {
+				if _, err := expr.Parse(string(v)); err != nil && v != "" && strings.Contains(text, string(v)) {
+					return err
+				}
+			}
+			return change(n)
+		}
 		return widgets.Input{Value: value, Hint: hint, Type: apply, Finish: apply}
 	}
 	part := func(hint string, at func(*projects.Span) *projects.Value) widgets.Input {

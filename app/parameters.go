@@ -40,6 +40,8 @@ type parameterLine struct {
 	number                   fuzzy.Number
 	span                     widgets.Range
 	slides, faulty, selected bool
+	// isProbability keeps it from sliding above 1.
+	isProbability bool
 }
 
 func newParameterList(w *window) *parameterList {
@@ -61,7 +63,7 @@ func newParameterList(w *window) *parameterList {
 func (l *parameterList) update() {
 	p, at := l.w.Project(), l.w.place
 	scope, lines := p.Scope(), make([]parameterLine, len(p.Parameters))
-	counts := p.Counts()
+	counts, probabilities := p.Counts(), p.Probabilities()
 	if name := surface.Shorten(l.w.scenarioName(), 90, 13, true); name != l.scenario.Text {
 		l.scenario.SetText(name)
 	}
@@ -76,6 +78,10 @@ func (l *parameterList) update() {
 			line.text = figure.Short(line.number.Middle()) + " " + x.Unit
 			if line.slides = len(expr.Names(string(x.Value))) == 0; line.slides {
 				line.span = l.rangeFor(x.Name, line.number, counts[x.Name])
+				line.isProbability = probabilities[x.Name] && line.number[3] <= 1
+				if line.isProbability && !line.span.Whole {
+					line.span.High = min(line.span.High, 1)
+				}
 				if stops, err := x.Stops(scope); err == nil && stops != nil {
 					line.span = widgets.Range{Low: stops[0], High: stops[len(stops)-1], Log: x.Slider.Log, Steps: float64(len(stops) - 1)}
 				}
@@ -128,6 +134,9 @@ func (l *parameterList) slide(line parameterLine, x float64) {
 				moved = n.Middle() * (x / from.Middle())
 			} else if line.span.Low == 0 {
 				moved = max(moved, 0)
+			}
+			if line.isProbability {
+				moved = min(moved, 1)
 			}
 			corners[i] = figure.Full(figure.Round(moved, 4))
 		}

@@ -81,7 +81,7 @@ func (r *resultPanel) update() {
 	o, chosen := w.live.outcome(w.place.analysis), w.Project().Analysis(w.place.analysis) != nil
 	current := o.answers(w.Project())
 	r.result, r.waiting = nil, chosen && !current && !w.live.solver.busy()
-	r.stale = o.err != nil || r.waiting || !current && w.live.late && (o.partial == nil || !o.partial.SameMeaning(w.Project()))
+	r.stale = o.err != nil || r.waiting || !current && w.live.late && (o.partial == nil || !o.partial.SameResults(w.Project()))
 	if chosen && len(o.results) > 0 {
 		r.result = o.results[max(slices.IndexFunc(o.results, func(result *analysis.Result) bool { return result.Top == r.top }), 0)]
 	}

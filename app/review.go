@@ -81,7 +81,7 @@ func (b *banner) say(news string, alarm bool) {
 
 func (b *banner) update() {
 	d, text, importance := b.w.doc, b.news, map[bool]widget.Importance{true: widget.DangerImportance, false: widget.SuccessImportance}[b.alarm]
-	if d.trial != nil && !d.trial.SameMeaning(d.project) {
+	if d.trial != nil && !d.trial.SameResults(d.project) {
 		text, importance = "Review mode: these are trial values, not the file's. They are never saved.", widget.WarningImportance
 	} else if d.trial != nil && !b.alarm {
 		text, importance = "Review mode: try any slider. Only your comments can be saved. "+text, widget.HighImportance

@@ -9,6 +9,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"ramify/projects"
 	"ramify/widgets"
 )
 
@@ -20,6 +21,18 @@ type statusBar struct {
 	busy *fyne.Container
 	// complaint is why the last gesture did nothing.
 	complaint string
+	// about is the state of the project that it is about.
+	about *projects.Project
+	// lingering keeps a complaint through the very click that caused it.
+	lingering bool
+}
+
+// moveOn forgets the complaint, as the user turns to something else.
+func (s *statusBar) moveOn() {
+	if !s.lingering {
+		s.complaint = ""
+	}
+	s.lingering = false
 }
 
 func newStatusBar(w *window) *statusBar {

@@ -143,6 +143,8 @@ func (w *window) adopt(d *document) {
 	w.place, w.live = place{subject: "analysis"}, newLive(w)
 	w.canvas, w.inspector = editor.NewCanvas(w), widgets.NewForm()
 	w.canvas.OnSelected, w.canvas.MoreMenu, w.inspector.OnSettled = w.selectionChanged, w.nodeMenu, d.settle
+	w.canvas.OnQuestion = w.askForCanvas
+	w.followTyping()
 	w.banner, w.comparison = newBanner(w), newComparison(w)
 	w.sidebar, w.parameters, w.results, w.status = newSidebar(w), newParameterList(w), newResultPanel(w), newStatusBar(w)
 	w.game, w.outline = newGame(w), newOutline(w)
@@ -173,16 +175,32 @@ func (w *window) Edit(step editor.Step, edit func(*projects.Project) error) erro
 // editAndGo makes an edit that may also take the user elsewhere.
 func (w *window) editAndGo(step editor.Step, edit func(*projects.Project, *place) error) error {
 	next := w.place
+	before := w.Project()
 	changed, err := w.doc.edit(step, w.place, func(p *projects.Project) error { return edit(p, &next) })
-	if changed {
-		if next != w.place {
-			w.place = next
-			w.canvas.Deselect()
+	if !changed {
+		return err
+	}
+	if next != w.place {
+		w.place = next
+		w.canvas.Deselect()
+	}
+	w.refresh()
+	// Only a new name can answer to an old reference. A paste that does so is a move.
+	if step.Name == "rename" || strings.HasPrefix(step.Name, "add") || strings.HasPrefix(step.Name, "import") {
+		if rebound := w.Project().Rebound(before); rebound != nil {
+			w.ask("This name is still referred to", strings.Join(rebound, "\n"), choice{"Undo", func() { w.travel((*document).undo) }}, choice{text: "Keep"})
 		}
-		w.status.complaint = ""
-		w.refresh()
 	}
 	return err
+}
+
+// askForCanvas shows a question of the canvas, which can always be cancelled.
+func (w *window) askForCanvas(title, question string, options []editor.Option) {
+	choices := []choice{{text: "Cancel"}}
+	for _, option := range options {
+		choices = append(choices, choice{option.Text, option.Act})
+	}
+	w.ask(title, question, choices...)
 }
 
 // Complain implements editor.Host.
@@ -231,7 +249,7 @@ func (w *window) visit(change func(*place)) {
 	w.flush()
 	change(&w.place)
 	w.canvas.Deselect()
-	w.status.complaint = ""
+	w.status.moveOn()
 	w.refresh()
 }
 
@@ -245,6 +263,11 @@ func (w *window) rules() editor.Rules {
 
 // refresh brings every panel up to date with the document and the place.
 func (w *window) refresh() {
+	if w.status.about != w.Project() {
+		// What was refused in another state of the project may be allowed in this one.
+		w.status.about, w.status.complaint = w.Project(), ""
+		w.inspector.Forgive()
+	}
 	w.place.settle(w.Project())
 	w.game.follow()
 	w.canvas.ShowModel(w.place.model, w.rules(), w.timeline.values.Checked)
@@ -260,7 +283,7 @@ func (w *window) refresh() {
 
 func (w *window) selectionChanged() {
 	w.doc.settle()
-	w.status.complaint = ""
+	w.status.moveOn()
 	w.refresh()
 }
 

@@ -40,7 +40,12 @@ func (s Sheet) Call(label, field string, c Callable) []widgets.Row {
 	}
 	rows := []widgets.Row{widgets.Line(label, choice)}
 	if current == nil || current.Repeats > 0 {
-		write := func(text string) error { return set(projects.Value(strings.TrimSpace(text))) }
+		write := func(text string) error {
+			if err := checkSyntax(field, projects.Value(text)); err != nil {
+				return err
+			}
+			return set(projects.Value(strings.TrimSpace(text)))
+		}
 		whole := widgets.Input{Value: string(c.Value), Finish: write, Type: func(text string) error {
 			// Were it to take another form just now, this field would go from under the cursor.
 			if typed, _ := projects.Value(text).Call(); current == nil || typed != name {

@@ -26,6 +26,8 @@ type Canvas struct {
 	OnSelected func()
 	// MoreMenu returns what the window adds to the context menu of a node.
 	MoreMenu func(id string) []*fyne.MenuItem
+	// OnQuestion shows a question with its options.
+	OnQuestion func(title, question string, options []Option)
 
 	rules    Rules
 	model    string
@@ -50,6 +52,7 @@ type Canvas struct {
 	naming string
 	// linkFrom is the node at which a link made by keyboard begins.
 	linkFrom string
+	cut      *cutting
 	palette  *palette
 	pointer  pointer
 	// fire is set during a token game, and restore while something is pointed out.

@@ -1,12 +1,15 @@
 package editor
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"slices"
 
 	"fyne.io/fyne/v2"
 
 	"ramify/editor/diagram"
+	"ramify/internal/suggest"
 	"ramify/projects"
 )
 
@@ -20,15 +23,70 @@ func (c *Canvas) Copy() bool {
 	data, err := p.Fragment(c.model, c.scene.Elements(p.Model(c.model), c.selected)).Encode()
 	if c.Host.Complain(err); err == nil {
 		fyne.CurrentApp().Clipboard().SetContent(string(data))
+		c.cut = nil
 	}
 	return err == nil
 }
 
-// Cut copies and deletes.
+// cutting is what the last cut took, so that pasting it is a move.
+type cutting struct {
+	// text is what it put on the clipboard.
+	text, model string
+	before      *projects.Project
+	// gone are the nodes that left the model, and shared those that stayed as other gates use them.
+	gone, shared []string
+}
+
+// Cut copies the selection and takes it away where it is drawn. What other gates use stays for them.
 func (c *Canvas) Cut() {
-	if c.Copy() {
-		c.Delete()
+	if !c.Copy() {
+		return
 	}
+	cut := &cutting{text: fyne.CurrentApp().Clipboard().Content(), model: c.model, before: c.Host.Project()}
+	copied, local := c.scene.Elements(c.Model(), c.selected), c.localRemoval()
+	if !c.remove("cut", local.keys, local.kept) {
+		return
+	}
+	left := setOf(c.Model().NodeIDs())
+	cut.gone = slices.DeleteFunc(cut.before.Model(c.model).NodeIDs(), func(id string) bool { return left[id] })
+	cut.shared = slices.DeleteFunc(copied, func(id string) bool { return !left[id] })
+	c.cut = cut
+}
+
+func setOf(ids []string) map[string]bool {
+	set := make(map[string]bool, len(ids))
+	for _, id := range ids {
+		set[id] = true
+	}
+	return set
+}
+
+// pendingMove returns the last cut if the clipboard holds it, and it has been neither pasted back nor undone.
+func (c *Canvas) pendingMove(text string) *cutting {
+	if c.cut == nil || c.cut.text != text || c.Host.Project().Model(c.cut.model) == nil {
+		return nil
+	}
+	present := setOf(c.Host.Project().Model(c.cut.model).NodeIDs())
+	if len(c.cut.gone) > 0 && !slices.ContainsFunc(c.cut.gone, func(id string) bool { return !present[id] }) {
+		return nil
+	}
+	return c.cut
+}
+
+// insert adds a fragment to the model shown, and returns the new nodes with their placements.
+func (c *Canvas) insert(p, fragment *projects.Project, move *cutting) (ids []string, placements []projects.Placement, err error) {
+	switch {
+	case move == nil || move.model != c.model:
+		p.Reserving(c.model, func() { ids, placements, err = p.Paste(c.model, fragment) })
+		return ids, placements, err
+	case c.Model().Kind != projects.FaultTree:
+		return p.Paste(c.model, fragment)
+	case len(move.gone) == 0:
+		return nil, nil, fmt.Errorf("%s is still in the tree, as other gates use it; connect it to the gate that it is to feed", move.shared[0])
+	}
+	gone := setOf(move.gone)
+	placements = slices.DeleteFunc(fragment.Layout[c.model], func(at projects.Placement) bool { return !gone[cmp.Or(at.Under, at.ID)] })
+	return move.gone, placements, p.PutBack(c.model, move.before, move.gone)
 }
 
 // Paste adds what was copied: at the pointer if that is over empty canvas, and
@@ -41,13 +99,15 @@ func (c *Canvas) pasteAt(at diagram.Point, pointed bool) {
 		at = diagram.Point{X: bounds.Max.X + 90, Y: bounds.Min.Y + 30}
 	}
 	var keys []diagram.Key
+	text := fyne.CurrentApp().Clipboard().Content()
+	move := c.pendingMove(text)
 	if !c.Do("paste", func(p *projects.Project) error {
-		fragment, err := projects.Decode("clipboard", []byte(fyne.CurrentApp().Clipboard().Content()))
+		fragment, err := projects.Decode("clipboard", []byte(text))
 		if err != nil {
 			return errors.New("the clipboard holds no part of a model; copy some nodes first")
 		}
 		c.Freeze(p)
-		ids, placements, err := p.Paste(c.model, fragment)
+		ids, placements, err := c.insert(p, fragment, move)
 		for _, id := range ids {
 			keys = append(keys, diagram.Key{ID: id})
 		}
@@ -58,6 +118,10 @@ func (c *Canvas) pasteAt(at diagram.Point, pointed bool) {
 	}
 	c.Select(c.scene.Below(keys)...)
 	c.KeepInSight()
+	if move != nil && move.model != c.model && len(move.shared) > 0 {
+		c.Host.Complain(fmt.Errorf("%s: still used in %s, so pasted here as copies that fail by themselves; link to that tree to keep them one",
+			suggest.List(move.shared), move.model))
+	}
 }
 
 // movedTo shifts placements so that the top left of them all is at corner.

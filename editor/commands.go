@@ -70,7 +70,7 @@ func (c *Canvas) Arrange() {
 func (c *Canvas) add(tool string, finish func(p *projects.Project, id string) error) {
 	var id string
 	if c.Do("add", func(p *projects.Project) error {
-		id = c.rules.Add(p.Model(c.model), tool)
+		p.Reserving(c.model, func() { id = c.rules.Add(p.Model(c.model), tool) })
 		return finish(p, id)
 	}) {
 		c.Select(diagram.Key{ID: id})
@@ -157,18 +157,6 @@ func (c *Canvas) toolMenu(use func(tool string)) (items []*fyne.MenuItem) {
 	return items
 }
 
-// Delete removes what is selected.
-func (c *Canvas) Delete() {
-	keys := c.selected
-	if len(keys) > 0 && c.Do("delete", func(p *projects.Project) error {
-		c.steady(p)
-		c.rules.Remove(p, c.model, keys)
-		return nil
-	}) {
-		c.Select()
-	}
-}
-
 // SelectAll selects every node.
 func (c *Canvas) SelectAll() {
 	var keys []diagram.Key
@@ -178,13 +166,21 @@ func (c *Canvas) SelectAll() {
 	c.Select(keys...)
 }
 
+// look opens branches so that something can be seen.
+func (c *Canvas) look(reveal func(*projects.Project)) {
+	if c.rules == nil {
+		return
+	}
+	c.Host.Complain(c.Host.Edit(Step{Name: "expand", Looking: true}, func(p *projects.Project) error {
+		reveal(p)
+		return nil
+	}))
+}
+
 // GoTo selects an element and brings it into sight, opening any branch that hides it.
 func (c *Canvas) GoTo(id string) {
 	if _, _, drawn := c.scene.Locate(id); !drawn {
-		c.Do("expand", func(p *projects.Project) error {
-			c.rules.Reveal(p, c.model, id)
-			return nil
-		})
+		c.look(func(p *projects.Project) { c.rules.Reveal(p, c.model, id) })
 	}
 	if key, bounds, drawn := c.scene.Locate(id); drawn {
 		c.Select(key)

@@ -16,6 +16,8 @@ type Step struct {
 	Name string
 	// Edits in a row with the same Merge, if it is set, make one step.
 	Merge string
+	// Looking is set for an edit that only brings something into sight. It is no step, and no change to the file.
+	Looking bool
 }
 
 // Host holds the open project.

@@ -15,7 +15,7 @@ import (
 // has sliders, and returns their names.
 func AddRates(p *projects.Project) (failure, repair string) {
 	add := func(stem, label string, value projects.Value) string {
-		name := projects.FreshName(stem, p.ParameterNames())
+		name := projects.FreshName(stem, p.ReservedNames("parameter"))
 		p.Parameters = append(p.Parameters, projects.Parameter{Name: name, Value: value, Unit: "/" + p.Unit(), Remarks: projects.Remarks{Label: label}})
 		return name
 	}

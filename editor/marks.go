@@ -14,7 +14,7 @@ import (
 func (c *Canvas) Light(paths map[string]float64) {
 	ids := slices.DeleteFunc(c.Model().EventIDs(), func(id string) bool { return paths[id] == 0 })
 	if slices.ContainsFunc(ids, func(id string) bool { return c.scene.Node(diagram.Key{ID: id}) == nil }) {
-		c.Do("expand", func(p *projects.Project) error { p.Reveal(c.model, ids, paths); return nil })
+		c.look(func(p *projects.Project) { p.Reveal(c.model, ids, paths) })
 	}
 	tints := map[string]color.NRGBA{}
 	var area diagram.Rect

@@ -41,7 +41,7 @@ func (s Sheet) Quantity(name string, value projects.Value, set func(*projects.Pr
 		set(p, projects.Value(parameter))
 	}
 	hoist := func(p *projects.Project, value projects.Value) {
-		define(p, projects.FreshName(expr.MakeName(usual.stem+"_"+cmp.Or(s.Stem, s.ID)), p.ParameterNames()), value)
+		define(p, projects.FreshName(expr.MakeName(usual.stem+"_"+cmp.Or(s.Stem, s.ID)), p.ReservedNames("parameter")), value)
 	}
 	enter := func(finished bool) func(string) error {
 		return func(text string) error {

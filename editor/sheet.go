@@ -1,10 +1,12 @@
 package editor
 
 import (
+	"reflect"
 	"slices"
 	"strings"
 
 	"ramify/projects"
+	"ramify/solvers/expr"
 	"ramify/widgets"
 )
 
@@ -72,12 +74,24 @@ func (s Sheet) Name(rename func(name string) error) widgets.Row {
 // Text returns an input for words or for an expression, applied as it is typed.
 func Text[T ~string](s Sheet, field, hint string, at func(*projects.Project) *T) widgets.Input {
 	set := func(text string) error {
+		if err := checkSyntax(field, T(text)); err != nil {
+			return err
+		}
 		return s.Change(field, func(p *projects.Project) error {
 			*at(p) = T(strings.TrimSpace(text))
 			return nil
 		})
 	}
 	return widgets.Input{Value: string(*at(s.Host.Project())), Hint: hint, Type: set, Finish: set}
+}
+
+// checkSyntax refuses an expression that cannot be read. Words, an empty field and a net's updates are none.
+func checkSyntax[T ~string](field string, text T) error {
+	if reflect.TypeFor[T]() != reflect.TypeFor[projects.Value]() || field == "update" || strings.TrimSpace(string(text)) == "" {
+		return nil
+	}
+	_, err := expr.Parse(string(text))
+	return err
 }
 
 // Choice returns an input for one of options, or for none if there is a hint.
@@ -98,5 +112,18 @@ func (s Sheet) Notes(at func(*projects.Project) *projects.Remarks) []widgets.Row
 	note := Text(s, "note", "", func(p *projects.Project) *string { return &at(p).Note })
 	comment := Text(s, "comment", "a reviewer's", func(p *projects.Project) *string { return &at(p).Comment })
 	source.Kind, note.Kind, comment.Kind = widgets.Prose, widgets.Prose, widgets.Prose
-	return []widgets.Row{widgets.Line("Source", source), widgets.Line("Note", note), widgets.Line("Comment", comment)}
+	rows := []widgets.Row{widgets.Line("Source", source)}
+	if remarks := at(s.Host.Project()); remarks.SourceValue != "" && remarks.Source != "" {
+		confirm := widgets.Action("Confirm the source", nil, func() error {
+			return s.Host.Edit(Step{Name: "confirm source"}, func(p *projects.Project) error {
+				at(p).SourceValue = ""
+				return nil
+			})
+		})
+		rows = append(rows, widgets.Row{
+			Key: "confirm", Inputs: []widgets.Input{confirm}, Warning: true,
+			Problem: "The source was given for " + remarks.SourceValue + ". Confirm that it holds for the new value too, or change it.",
+		})
+	}
+	return append(rows, widgets.Line("Note", note), widgets.Line("Comment", comment))
 }

@@ -2,6 +2,7 @@ package widgets
 
 import (
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/driver/desktop"
 	"fyne.io/fyne/v2/widget"
 )
 
@@ -10,6 +11,9 @@ type Field struct {
 	widget.Entry
 	// OnLeft is called when the field loses the keyboard, and OnEscape for that key.
 	OnLeft, OnEscape func()
+
+	// pressed is set while a click gives it the keyboard.
+	pressed bool
 }
 
 // NewField returns a field of one line.
@@ -18,6 +22,21 @@ func NewField(hint string) *Field {
 	f.PlaceHolder, f.Wrapping = hint, fyne.TextWrap(fyne.TextTruncateClip)
 	f.ExtendBaseWidget(f)
 	return f
+}
+
+// MouseDown implements desktop.Mouseable.
+func (f *Field) MouseDown(e *desktop.MouseEvent) {
+	f.pressed = true
+	f.Entry.MouseDown(e)
+	f.pressed = false
+}
+
+// FocusGained implements fyne.Focusable. Coming by the keyboard selects a line, so that typing replaces it.
+func (f *Field) FocusGained() {
+	f.Entry.FocusGained()
+	if !f.pressed && !f.MultiLine {
+		f.TypedShortcut(&fyne.ShortcutSelectAll{})
+	}
 }
 
 // FocusLost implements fyne.Focusable.

@@ -35,6 +35,10 @@ type Form struct {
 	widget.BaseWidget
 	// OnSettled is called when an input is done with, which ends an undo step.
 	OnSettled func()
+	// OnTyping is called before the first change to a field, and OnRevert to take back all that it has applied since.
+	OnTyping, OnRevert func()
+	// OnDropped says why a field that was left has gone back to its value.
+	OnDropped func(error)
 
 	subject string
 	rows    map[string]*formRow
@@ -44,7 +48,7 @@ type Form struct {
 
 // NewForm returns an empty form.
 func NewForm() *Form {
-	f := &Form{column: container.NewVBox(), OnSettled: func() {}}
+	f := &Form{column: container.NewVBox(), OnSettled: func() {}, OnTyping: func() {}, OnRevert: func() {}, OnDropped: func(error) {}}
 	f.scroll = container.NewVScroll(container.New(layout.NewCustomPaddedLayout(3, 3, 3, 8), f.column))
 	f.ExtendBaseWidget(f)
 	return f
@@ -84,6 +88,17 @@ func (f *Form) SetRows(subject string, rows []Row) {
 	f.relayout()
 	if fresh {
 		f.scroll.ScrollToTop()
+	}
+}
+
+// Forgive forgets why choices and buttons were refused, once the cause may have gone.
+func (f *Form) Forgive() {
+	for _, row := range f.rows {
+		for _, input := range row.inputs {
+			if !input.typed && !input.applying {
+				input.refusal = nil
+			}
+		}
 	}
 }
 

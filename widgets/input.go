@@ -2,6 +2,7 @@ package widgets
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strconv"
 
@@ -87,16 +88,19 @@ func newInputView(row *formRow, kind InputKind) *inputView {
 			field.OnSubmitted = func(string) { v.finishTyping(field) }
 		}
 		field.OnChanged = func(text string) {
-			if !v.showing {
-				v.typed = true
-				v.apply(v.input.Type, text)
+			if v.showing {
+				return
 			}
+			if !v.typed {
+				v.row.form.OnTyping()
+			}
+			v.typed = true
+			v.apply(v.input.Type, text)
 		}
-		field.OnLeft = func() { v.finishTyping(field) }
+		field.OnLeft = func() { v.leave(field) }
 		field.OnEscape = func() {
-			v.show(v.input, true)
-			v.row.showProblem()
-			v.row.form.relayout()
+			v.abandon()
+			field.TypedShortcut(&fyne.ShortcutSelectAll{})
 		}
 		v.object = field
 	case Choice:
@@ -129,6 +133,10 @@ func (v *inputView) apply(set func(string) error, value string) {
 	if v.refusal = nil; set != nil {
 		v.applying = true
 		v.refusal = set(value)
+		if v.refusal != nil && v.typed {
+			// Of "10 x", the "10" was applied on the way, and must not stay.
+			v.row.form.OnRevert()
+		}
 		v.applying = false
 	}
 	v.row.showProblem()
@@ -139,6 +147,7 @@ func (v *inputView) act(value string) {
 	if !v.showing {
 		v.row.form.blur()
 		v.apply(v.input.Finish, value)
+		v.show(v.input, false) // A choice that changed nothing shows what still holds.
 		v.row.form.OnSettled()
 	}
 }
@@ -151,6 +160,25 @@ func (v *inputView) finishTyping(field *Field) {
 		v.show(v.input, true)
 	}
 	v.row.form.OnSettled()
+}
+
+// leave finishes the typing. A text that is refused gives way to the value from before it.
+func (v *inputView) leave(field *Field) {
+	v.finishTyping(field)
+	if refusal, text := v.refusal, field.Text; refusal != nil && v.typed {
+		v.abandon()
+		v.row.form.OnDropped(fmt.Errorf("%q was not applied, and the field has its earlier value: %w", text, refusal))
+	}
+}
+
+// abandon takes back all that has been typed.
+func (v *inputView) abandon() {
+	if v.typed {
+		v.row.form.OnRevert()
+	}
+	v.show(v.input, true)
+	v.row.showProblem()
+	v.row.form.relayout()
 }
 
 func (v *inputView) show(input Input, fresh bool) {

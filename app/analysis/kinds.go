@@ -54,7 +54,7 @@ func (k Kind) Takes(field string) bool {
 // Add appends an analysis of this kind to p, set up as far as can be guessed,
 // and returns its id.
 func (k Kind) Add(p *projects.Project, model string) string {
-	a := projects.Analysis{ID: projects.FreshName(k.Name, p.AnalysisIDs()), Kind: k.Name, Model: model}
+	a := projects.Analysis{ID: projects.FreshName(k.Name, p.ReservedNames("analysis")), Kind: k.Name, Model: model}
 	if i := slices.IndexFunc(p.Analyses, func(other projects.Analysis) bool { return other.Model == model && other.Time != "" }); i >= 0 && k.Suits(projects.FaultTree) && k.Takes("time") {
 		a.Time = p.Analyses[i].Time
 	}

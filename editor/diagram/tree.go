@@ -27,6 +27,8 @@ type treeBuilder struct {
 	parents map[string][]string
 	home    map[string]string
 	causes  map[string]string
+	// uses counts the gates that each element feeds, whether they are in sight or not.
+	uses map[string]int
 }
 
 func buildTree(m *projects.Model, placements []projects.Placement) *Scene {
@@ -37,8 +39,12 @@ func buildTree(m *projects.Model, placements []projects.Placement) *Scene {
 	for i := range m.Events {
 		b.events[m.Events[i].ID] = &m.Events[i]
 	}
+	b.uses = map[string]int{}
 	for i := range m.Gates {
 		b.gates[m.Gates[i].ID] = &m.Gates[i]
+		for _, input := range m.Gates[i].Inputs {
+			b.uses[input]++
+		}
 	}
 	b.causes = map[string]string{}
 	for _, cause := range m.CommonCauses {
@@ -152,7 +158,7 @@ func (b *treeBuilder) unfold(id, under string, transfer bool) *branch {
 		shape.symbol, shape.badge, shape.remark, shape.takesInputs = "transfer", "+", "", false
 		fallthrough
 	default:
-		shape.repeated = len(b.parents[id]) > 1
+		shape.repeated = b.uses[id] > 1
 	}
 	n.At, n.Placed = b.position(n.Key)
 	br := &branch{Node: b.scene.add(n)}

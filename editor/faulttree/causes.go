@@ -1,6 +1,7 @@
 package faulttree
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -28,16 +29,47 @@ func join(m *projects.Model, id, other string) error {
 	if m.Event(other) == nil || other == id {
 		return projects.NoSuch("other event", other, m.EventIDs())
 	}
-	if m.CommonCause(id) == nil && m.CommonCause(other) != nil {
-		id, other = other, id
-	}
-	if m.LeaveCause(other); m.CommonCause(id) == nil {
+	id, other = memberAndNewcomer(m, id, other)
+	m.LeaveCause(other)
+	if m.CommonCause(id) == nil {
 		m.CommonCauses = append(m.CommonCauses, projects.CommonCause{
 			ID: projects.FreshName("CC1", m.CauseIDs()), Type: projects.BetaFactor, Members: []string{id}, Factors: slices.Clone(usualFactors[projects.BetaFactor]),
 		})
 	}
 	m.CommonCause(id).Members = append(m.CommonCause(id).Members, other)
 	shareLaw(m, id)
+	return nil
+}
+
+// memberAndNewcomer tells which of two events joins the other: the second, unless it alone has a group.
+func memberAndNewcomer(m *projects.Model, id, other string) (member, newcomer string) {
+	if m.CommonCause(id) == nil && m.CommonCause(other) != nil {
+		return other, id
+	}
+	return id, other
+}
+
+// askToJoin joins two events, and first asks if the newcomer would lose its law or its group.
+func askToJoin(c *editor.Canvas, id, other string) error {
+	m := c.Model()
+	act := func() error {
+		return c.Host.Edit(editor.Step{Name: "add common cause"}, func(p *projects.Project) error { return join(p.Model(m.ID), id, other) })
+	}
+	if m.Event(other) == nil {
+		return act()
+	}
+	member, newcomer := memberAndNewcomer(m, id, other)
+	var losses []string
+	if own, shared := m.Event(newcomer).Law, m.Event(member).Law; !own.Same(shared) {
+		losses = append(losses, fmt.Sprintf("The members of a common-cause group have one law. %s has %s, and would get that of %s, %s.", newcomer, own, member, shared))
+	}
+	if old := m.CommonCause(newcomer); old != nil && old != m.CommonCause(member) {
+		losses = append(losses, fmt.Sprintf("%s would leave the group %s.", newcomer, old.ID))
+	}
+	if losses == nil {
+		return act()
+	}
+	c.Choose("Change "+newcomer+"?", strings.Join(losses, " "), editor.Option{Text: "Change it and join", Act: func() { c.Host.Complain(act()) }})
 	return nil
 }
 
@@ -50,7 +82,7 @@ func inspectCause(c *editor.Canvas, event editor.Sheet, id string) []widgets.Row
 		if other == "" {
 			return nil
 		}
-		return c.Host.Edit(editor.Step{Name: "add common cause"}, func(p *projects.Project) error { return join(p.Model(m.ID), id, other) })
+		return askToJoin(c, id, other)
 	}})
 	if own == nil {
 		return []widgets.Row{add}

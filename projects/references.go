@@ -1,0 +1,138 @@
+package projects
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"ramify/solvers/expr"
+)
+
+// name is that of a parameter, a model or an analysis, or of a node within a model.
+type name struct{ kind, model, id string }
+
+func (p *Project) definedNames() map[name]bool {
+	defined := map[name]bool{}
+	add := func(kind, model string, ids []string) {
+		for _, id := range ids {
+			defined[name{kind, model, id}] = true
+		}
+	}
+	add("parameter", "", p.ParameterNames())
+	add("model", "", p.ModelIDs())
+	add("analysis", "", p.AnalysisIDs())
+	for _, m := range p.Models {
+		add("node", m.ID, m.NodeIDs())
+	}
+	return defined
+}
+
+// eachReference visits the names that analyses, scenarios and links hold: those that cannot be seen
+// where the named element is drawn. By says what holds each.
+func (p *Project) eachReference(visit func(to name, by string)) {
+	for _, a := range p.Analyses {
+		by := fmt.Sprintf("the analysis %q", a.ID)
+		visit(name{"model", "", a.Model}, by)
+		visit(name{"analysis", "", a.Of}, by)
+		nodes := append(expr.Names(string(a.Stop)), a.Top, a.Unknown)
+		for _, r := range a.Requirements {
+			nodes = append(nodes, r.Top)
+		}
+		for _, measure := range a.Measures {
+			nodes = append(nodes, expr.Names(string(measure.Value))...)
+		}
+		for _, id := range nodes {
+			visit(name{"node", a.Model, id}, by)
+		}
+		for _, id := range append(column(a.Vary, func(e Entry[Numbers]) string { return e.Name }), a.Parameters...) {
+			visit(name{"parameter", "", id}, by)
+		}
+	}
+	for _, s := range p.Scenarios {
+		for _, value := range s.Values {
+			visit(name{"parameter", "", value.Name}, fmt.Sprintf("the scenario %q", s.ID))
+		}
+	}
+	for _, m := range p.Models {
+		for _, e := range m.Events {
+			model, _ := e.Linked()
+			if model == "" {
+				continue
+			}
+			by := fmt.Sprintf("the event %q of %s", e.ID, m.ID)
+			visit(name{"model", "", model}, by)
+			_, args := e.Law.Call()
+			for _, id := range expr.Names(strings.Join(args[1:], " ")) {
+				visit(name{"node", model, id}, by)
+			}
+		}
+	}
+}
+
+// Rebound describes each reference that named nothing in before, and that an element of p now answers to.
+func (p *Project) Rebound(before *Project) (sentences []string) {
+	type reference struct {
+		to name
+		by string
+	}
+	was, held := before.definedNames(), map[reference]bool{}
+	before.eachReference(func(to name, by string) { held[reference{to, by}] = !was[to] })
+	is := p.definedNames()
+	p.eachReference(func(to name, by string) {
+		if held[reference{to, by}] && is[to] {
+			held[reference{to, by}] = false
+			sentences = append(sentences, fmt.Sprintf("%s was missing, and %s now takes this %[1]s for it.", to.id, by))
+		}
+	})
+	return sentences
+}
+
+// ReservedNames lists every name that the project defines or refers to as a "parameter", a "model" or
+// an "analysis". A new one that avoids them is never taken for one that has been deleted.
+func (p *Project) ReservedNames(kind string) (names []string) {
+	for defined := range p.definedNames() {
+		if defined.kind == kind {
+			names = append(names, defined.id)
+		}
+	}
+	p.eachReference(func(to name, _ string) {
+		if to.kind == kind {
+			names = append(names, to.id)
+		}
+	})
+	if kind == "parameter" {
+		p.Clone().eachExpression(func(v *Value) { names = append(names, expr.Names(string(*v))...) })
+	}
+	return names
+}
+
+// Reserving runs add while every name that is referred to as a node of a model counts as taken, so that
+// no node which it makes is taken for one that has been deleted.
+func (p *Project) Reserving(model string, add func()) {
+	m := p.Model(model)
+	var referred []string
+	p.eachReference(func(to name, _ string) {
+		if to.kind == "node" && to.model == model {
+			referred = append(referred, to.id)
+		}
+	})
+	for _, g := range m.Gates {
+		referred = append(referred, g.Inputs...)
+	}
+	for _, t := range m.Transitions {
+		referred = append(referred, expr.Names(spelt(t.Guard, t.Update, t.Delay, t.Weight, t.Priority))...)
+	}
+	taken, reserved := NewNamer(m.NodeIDs()).taken, map[string]bool{}
+	for _, id := range referred {
+		if !taken[id] && !reserved[id] {
+			// A gate stands in for the name. Every kind of model counts its gates among its nodes.
+			reserved[id] = true
+			m.Gates = append(m.Gates, Gate{ID: id})
+		}
+	}
+	add()
+	m.Gates = slices.DeleteFunc(m.Gates, func(g Gate) bool { return reserved[g.ID] })
+	if len(m.Gates) == 0 {
+		m.Gates = nil
+	}
+}
