@@ -1,6 +1,9 @@
 FUZZTIME ?= 30s
 export ARALIA ?= $(abspath ../shared/data/open-psa/aralia)
 
+# The tests that take each analysis through its work on several cores.
+CONCURRENT = Cores|BoundsHold|CutsOfALargeTree|MonteCarlo|DynamicGatesMatch|MixedLawsAndLinksAgree|CommonCycle
+
 PREFIX ?= $(if $(filter 0,$(shell id -u)),/usr/local,$(HOME)/.local)
 
 .PHONY: run build install uninstall package cross test lint bench fuzz
@@ -39,7 +42,7 @@ test: ## Run every test, and those with concurrent work again under the race det
 	@scripts/setup go cc
 	CGO_ENABLED=0 go test ./...
 	CGO_ENABLED=1 go test -race -skip 'Killed|RandomEdits' ./app ./solvers/markov ./solvers/simulation
-	CGO_ENABLED=1 go test -race -run Cores ./app/analysis
+	CGO_ENABLED=1 go test -race -run '$(CONCURRENT)' ./app/analysis
 
 lint: ## gofmt, go vet and staticcheck, with and without the window
 	@scripts/setup go cc graphics staticcheck

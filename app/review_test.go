@@ -78,11 +78,11 @@ func TestParametersArePreviewedBeforeTheyAreImported(t *testing.T) {
 	}
 	u.menu("Import parameters")
 	u.write(path + "\n")
-	if u.sees("value: 24 → 1.5"); u.doc.unsaved() {
+	if u.sees("value: 24 → 36"); u.doc.unsaved() {
 		t.Error("it was applied unasked")
 	}
 	u.tap("Apply")
-	u.holds(`"value": 1.5, "unit": "d"`)
+	u.holds(`"value": 36, "unit": "h"`)
 }
 
 func TestTheLessonIsGivenByKeyboard(t *testing.T) {

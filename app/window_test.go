@@ -108,7 +108,7 @@ func TestEverythingCanBeMadeInTheWindow(t *testing.T) {
 	heading := first[*widget.Button](within(u.results.tables.box))
 	test.Tap(heading)
 	test.Tap(heading)
-	if u.tap("Copy"); !strings.HasPrefix(u.app.Clipboard().Content(), "rate\tprobability\n400\t3.99998") {
+	if u.tap("Copy"); !strings.HasPrefix(u.app.Clipboard().Content(), "rate\tprobability\tprobabilityLow\tprobabilityHigh\n400\t3.99998") {
 		t.Errorf("copied %q", u.app.Clipboard().Content())
 	}
 }

@@ -112,3 +112,23 @@ func TestCheckAndSolveAgree(t *testing.T) {
 		t.Errorf("with no laws: %s", stdout)
 	}
 }
+
+func TestAReportGivesTheAllClearOnlyWhenAllIsClear(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const clear = "No problem, warning or comment was found"
+	for _, c := range []struct{ event, flags, want string }{
+		{`"law": "probability(q)"`, "", clear},
+		{`"law": "probability(0.1 * q)"`, "--set q=0.3", "Not confirmed: given for 0.2"},
+		{`"law": "repairable(q, 0.5)"`, "", "numbers of its own and no source"},
+		{`"law": "exponential(q)"`, "", "never repaired"},
+	} {
+		writeFile(t, "p.ramify", `{"format": "ramify", "version": 1, "parameters": [{"name": "q", "value": 0.2, "source": "A handbook"}],
+			"models": [{"id": "m", "kind": "fault-tree", "events": [{"id": "A", `+c.event+`}], "gates": [{"id": "T", "type": "or", "inputs": ["A"]}]}],
+			"analyses": [{"id": "a", "kind": "probability", "model": "m"}]}`)
+		call(t, strings.Fields("report p.ramify -o r.html "+c.flags)...)
+		page, _ := os.ReadFile("r.html")
+		if !strings.Contains(string(page), c.want) || c.want != clear && strings.Contains(string(page), clear) {
+			t.Errorf("%s %s: the report does not say just %q", c.event, c.flags, c.want)
+		}
+	}
+}
