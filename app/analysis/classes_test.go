@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/mathext"
+
 	"ramify/projects"
 )
 
@@ -165,5 +167,19 @@ func BenchmarkStateClasses(b *testing.B) {
 			}
 			b.ReportMetric(c.sirio/(b.Elapsed().Seconds()*1000/float64(b.N)), "×Sirio")
 		})
+	}
+}
+
+// Arrivals are a Poisson process, whatever the timer beside them does, so the tail is known.
+func TestAProbabilityBelowWhatIsLeftOutIsGivenAsAtMost(t *testing.T) {
+	const arrivals, rate = 40, 1.0
+	m := netOf("N A=1", "arrive: > N | exponential(1)", "a: A > A | uniform(0.6, 1.1)")
+	r := solve(t, projectOf(m), askNet(projects.Value(fmt.Sprint("N >= ", arrivals)), "1", "forward"))
+	truth := mathext.GammaIncReg(arrivals, rate) // the Poisson tail
+	if low, high := answerOf(r, "x"), answerOf(r, "xAtMost"); !(low <= truth && truth <= high) {
+		t.Errorf("%g is not between %g and %g", truth, low, high)
+	}
+	if r.Exact || !strings.Contains(r.Summary, "at most") {
+		t.Errorf("it says %q", r.Summary)
 	}
 }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"golang.org/x/text/width"
 )
 
 // headings lists the words that each column of a table of parameters may be headed by.
@@ -26,7 +28,7 @@ func isHeadingBreak(r rune) bool { return strings.ContainsRune(" \u00a0\n([_:,",
 
 // cutHeading returns the word that tells what a column holds, in lower case, and what follows it.
 func cutHeading(text string) (word, rest string) {
-	text = strings.TrimLeftFunc(text, isHeadingBreak)
+	text = strings.TrimLeftFunc(width.Fold.String(text), isHeadingBreak) // East Asian keyboards type wide brackets.
 	end := strings.IndexFunc(text, isHeadingBreak)
 	if end < 0 {
 		return strings.ToLower(text), ""
@@ -68,6 +70,7 @@ func columnOf(text string) string {
 
 // hasOnlyFillers reports whether all that follows the first word, up to any bracket, is a filler or a unit.
 func hasOnlyFillers(text string) bool {
+	text = width.Fold.String(text)
 	if at := strings.IndexAny(text, "(["); at >= 0 {
 		text = text[:at]
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"ramify/internal/figure"
@@ -31,12 +32,14 @@ func EstimateChain(p *projects.Project, name string, data []byte, step float64) 
 	}
 	m := projects.Model{ID: projects.FreshName(expr.MakeName(strings.TrimSuffix(filepath.Base(name), filepath.Ext(name))), p.ModelIDs()), Kind: projects.Markov, Step: projects.Number(step)}
 	numbers, counts, breaks := map[string]int{}, map[[2]int]int{}, 0
+	// An accent is the same whether it is stored with its letter or after it.
+	stateIn := func(r row) string { return norm.NFC.String(r.cell(stateColumn)) }
 	for i, r := range rows {
-		text := r.cell(stateColumn)
+		text := stateIn(r)
 		if _, known := numbers[text]; !known && len(numbers) == mostStates {
 			return "", nil, fmt.Errorf("%s: cell %s: it is the state after the limit of %d; sort the observations into fewer", name, cellName(r, stateColumn), mostStates)
 		} else if !known && text != "" {
-			if j := slices.IndexFunc(m.States, func(s projects.State) bool { return strings.EqualFold(cmp.Or(s.Label, s.ID), text) }); j >= 0 {
+			if j := slices.IndexFunc(m.States, func(s projects.State) bool { return looksAlike(cmp.Or(s.Label, s.ID), text) }); j >= 0 {
 				notes = append(notes, fmt.Sprintf("%q and %q count as two states; spell them alike if they are one", cmp.Or(m.States[j].Label, m.States[j].ID), text))
 			}
 			state := projects.State{ID: projects.FreshName(expr.MakeName(text), m.NodeIDs())}
@@ -46,7 +49,7 @@ func EstimateChain(p *projects.Project, name string, data []byte, step float64) 
 			numbers[text], m.States = len(m.States), append(m.States, state)
 		}
 		if i > 0 && follows[i] && text != "" && rows[i-1].cell(stateColumn) != "" {
-			counts[[2]int{numbers[rows[i-1].cell(stateColumn)], numbers[text]}]++
+			counts[[2]int{numbers[stateIn(rows[i-1])], numbers[text]}]++
 		} else if i > 0 {
 			breaks++
 		}
@@ -84,4 +87,13 @@ func addMoves(m *projects.Model, counts map[[2]int]int) (notes []string) {
 		}
 	}
 	return notes
+}
+
+// looksAlike reports whether two names differ only in case, spacing, the width of letters or a closing mark.
+func looksAlike(a, b string) bool {
+	plain := func(name string) string {
+		name = strings.Join(strings.Fields(norm.NFKC.String(name)), "")
+		return strings.TrimRight(name, ".,;!")
+	}
+	return strings.EqualFold(plain(a), plain(b))
 }

@@ -29,3 +29,18 @@ func TestAChainIsEstimatedAcrossGapsInAnyDialect(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestStatesThatOnlyLookDifferentAreJoinedOrPointedOut(t *testing.T) {
+	p := projects.New()
+	log := "Time （min）,State\n0,d\u00e9faut\n30,OK\n60,de\u0301faut\n90,OK.\n"
+	id, notes, err := EstimateChain(p, "log.csv", []byte(log), 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if m := p.Model(id); len(m.States) != 3 || m.Step != "0.5" {
+		t.Errorf("got the states %v and the step %s", m.States, m.Step)
+	}
+	if !strings.Contains(notes[0], `"OK" and "OK." count as two states`) {
+		t.Errorf("got %q", notes)
+	}
+}
