@@ -25,11 +25,13 @@ import (
 func process(b *testing.B, command ...string) (seconds, megabytes float64) {
 	seconds = math.Inf(1)
 	for run := 0; run < 5 && (run == 0 || seconds < 0.5); run++ {
-		c, start := exec.Command(command[0], command[1:]...), time.Now()
+		c := exec.Command(command[0], command[1:]...)
+		start := time.Now()
 		if err := c.Run(); err != nil {
 			b.Fatal(command, err)
 		}
-		seconds, megabytes = min(seconds, time.Since(start).Seconds()), float64(c.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)/1024
+		seconds = min(seconds, time.Since(start).Seconds())
+		megabytes = float64(c.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) / 1024
 	}
 	return seconds, megabytes
 }
@@ -47,7 +49,8 @@ func rewritten(b *testing.B, file, ending string, change func(*projects.Project,
 		data, _, err = openpsa.Write(s.Project, &s.Project.Models[0])
 	}
 	path := filepath.Join(b.TempDir(), "tree"+ending)
-	if err = cmp.Or(err, os.WriteFile(path, data, 0o600)); err != nil {
+	err = cmp.Or(err, os.WriteFile(path, data, 0o600))
+	if err != nil {
 		b.Fatal(err)
 	}
 	return path
@@ -55,12 +58,16 @@ func rewritten(b *testing.B, file, ending string, change func(*projects.Project,
 
 // disguise changes the names, the order of the definitions and the probabilities.
 func disguise(_ *projects.Project, m *projects.Model) {
-	random, names := rand.New(rand.NewPCG(1, 2)), map[string]string{}
+	random := rand.New(rand.NewPCG(1, 2))
+	names := map[string]string{}
 	for _, id := range m.NodeIDs() {
 		names[id] = fmt.Sprintf("n%x", random.Uint64())
 	}
 	for i, e := range m.Events {
-		m.Events[i] = projects.Event{ID: names[e.ID], Law: projects.Call("probability", fmt.Sprint(random.Float64()/20))}
+		m.Events[i] = projects.Event{
+			ID:  names[e.ID],
+			Law: projects.Call("probability", fmt.Sprint(random.Float64()/20)),
+		}
 	}
 	for i, g := range m.Gates {
 		m.Gates[i].ID = names[g.ID]
@@ -75,7 +82,8 @@ func disguise(_ *projects.Project, m *projects.Model) {
 func eachEvent(value projects.Value) func(*projects.Project, *projects.Model) {
 	return func(p *projects.Project, m *projects.Model) {
 		for i, e := range m.Events {
-			p.Parameters, m.Events[i].Law = append(p.Parameters, projects.Parameter{Name: "p_" + e.ID, Value: value}), projects.Call("probability", "p_"+e.ID)
+			p.Parameters = append(p.Parameters, projects.Parameter{Name: "p_" + e.ID, Value: value})
+			m.Events[i].Law = projects.Call("probability", "p_"+e.ID)
 		}
 	}
 }
@@ -88,7 +96,8 @@ func BenchmarkAralia(b *testing.B) {
 	}
 	binary := filepath.Join(b.TempDir(), "ramify")
 	build := exec.Command("go", "build", "-o", binary)
-	if build.Env = append(os.Environ(), "CGO_ENABLED=0"); build.Run() != nil {
+	build.Env = append(os.Environ(), "CGO_ENABLED=0")
+	if build.Run() != nil {
 		b.Fatal("the build failed")
 	}
 	ratios := map[string][]float64{}
@@ -107,10 +116,14 @@ func BenchmarkAralia(b *testing.B) {
 			}
 			crisp, _ := process(b, binary, "solve", rewritten(b, file, ".ramify", eachEvent("0.01")))
 			fuzzy, _ := process(b, binary, "solve", rewritten(b, file, ".ramify", eachEvent("tri(0.005, 0.01, 0.02)")))
-			if report("fuzzy/crisp", fuzzy/crisp); name == "das9701" {
+			report("fuzzy/crisp", fuzzy/crisp)
+			if name == "das9701" {
 				return
 			}
-			for unit, file := range map[string]string{"scram/ours": file, "disguised": rewritten(b, file, ".xml", disguise)} {
+			for unit, file := range map[string]string{
+				"scram/ours": file,
+				"disguised":  rewritten(b, file, ".xml", disguise),
+			} {
 				ours, _ := process(b, binary, "solve", file)
 				theirs, _ := process(b, "scram", "--bdd", "--probability", "true", "-l", "1", file)
 				report(unit, theirs/ours)

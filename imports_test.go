@@ -11,7 +11,16 @@ import (
 )
 
 // A package may import those of its own rank or a lower one.
-var ranks = map[string]int{"assets": 0, "internal": 0, "solvers": 1, "projects": 2, "widgets": 3, "editor": 4, "app": 5, ".": 6}
+var ranks = map[string]int{
+	"assets":   0,
+	"internal": 0,
+	"solvers":  1,
+	"projects": 2,
+	"widgets":  3,
+	"editor":   4,
+	"app":      5,
+	".":        6,
+}
 
 // windowed lists the packages that may use Fyne, and that no other may import.
 var windowed = strings.Fields(". app editor editor/faulttree editor/markov editor/petri editor/movingblock widgets")
@@ -24,13 +33,16 @@ func TestImportsRunOneWay(t *testing.T) {
 			return err
 		}
 		file, err := parser.ParseFile(token.NewFileSet(), path, nil, parser.ImportsOnly)
-		if files++; err != nil {
+		files++
+		if err != nil {
 			return err
 		}
 		from := filepath.ToSlash(filepath.Dir(path))
 		for _, spec := range file.Imports {
 			to, own := strings.CutPrefix(strings.Trim(spec.Path.Value, `"`), "ramify/")
-			if own && rank(to) > rank(from) || (strings.HasPrefix(to, "fyne.io") || own && slices.Contains(windowed, to)) && !slices.Contains(windowed, from) || to == "os" && rank(from) == 1 {
+			if own && rank(to) > rank(from) ||
+				(strings.HasPrefix(to, "fyne.io") || own && slices.Contains(windowed, to)) &&
+					!slices.Contains(windowed, from) || to == "os" && rank(from) == 1 {
 				t.Errorf("%s imports %s", path, to)
 			}
 		}

@@ -21,7 +21,12 @@ func openWindow(source string) error {
 		return errors.New(`ramify: there is no display to open the window on; set DISPLAY, or use "ramify solve FILE"`)
 	}
 	return app.Run(func() fyne.App {
-		fyneapp.SetMetadata(fyne.AppMetadata{ID: "app.ramify", Name: "Ramify", Version: cli.Version, Migrations: map[string]bool{"fyneDo": true}})
+		fyneapp.SetMetadata(fyne.AppMetadata{
+			ID:         "app.ramify",
+			Name:       "Ramify",
+			Version:    cli.Version,
+			Migrations: map[string]bool{"fyneDo": true},
+		})
 		return fyneapp.NewWithID("app.ramify")
 	}, source)
 }

@@ -24,7 +24,8 @@ func (u *user) onArrow(from, to string, label bool) diagram.Point {
 	e := scene.Edge(diagram.Key{ID: from, To: to, Edge: true})
 	for r, y := e.Bounds(), 0.0; y < r.Size().Y; y++ {
 		at := diagram.Point{X: r.Centre().X, Y: r.Min.Y + y}
-		if scene.EdgeAt(at, 1) == e && label == (scene.EdgeAt(at.Add(diagram.Point{Y: 3}), 0) == e) && (label || scene.EdgeAt(at, 0) == nil) {
+		if scene.EdgeAt(at, 1) == e && label == (scene.EdgeAt(at.Add(diagram.Point{Y: 3}), 0) == e) &&
+			(label || scene.EdgeAt(at, 0) == nil) {
 			return at.Add(diagram.Point{Y: map[bool]float64{true: 3}[label]})
 		}
 	}
@@ -84,7 +85,8 @@ func TestBendsAndLabelsAreLayoutAndFollowARename(t *testing.T) {
 	u.click(u.on("Up"))
 	u.showTab("Problems")
 	u.tap(`Model "unit", transition "Up → Broken", rate`)
-	if u.menu("Delete"); strings.Contains(u.file(), `"to": "Broken"`) {
+	u.menu("Delete")
+	if strings.Contains(u.file(), `"to": "Broken"`) {
 		t.Errorf("left %s", u.file())
 	}
 }
@@ -100,19 +102,23 @@ func TestTheTimeSliderAndTheMatrix(t *testing.T) {
 		t.Errorf("%s is not on the diagram", want)
 	}
 	u.showTab("Matrix")
-	if u.tap("Copy"); !strings.Contains(u.app.Clipboard().Content(), "Down\t1 / mttr\t") {
+	u.tap("Copy")
+	if !strings.Contains(u.app.Clipboard().Content(), "Down\t1 / mttr\t") {
 		t.Errorf("copied %q", u.app.Clipboard().Content())
 	}
 	test.Tap(first[*widget.Check](within(u.timeline.values)))
 	u.wait()
-	if u.tap("Copy"); !strings.Contains(u.app.Clipboard().Content(), "Down\t0.125\t-0.125") {
+	u.tap("Copy")
+	if !strings.Contains(u.app.Clipboard().Content(), "Down\t0.125\t-0.125") {
 		t.Errorf("copied %q", u.app.Clipboard().Content())
 	}
 }
 
 func TestEveryDelayCanBeChosenAndTimeMadeDiscrete(t *testing.T) {
 	u := newUser(t, "example:unit")
-	for _, delay := range []string{"deterministic", "uniform", "erlang", "weibull", "lognormal", "piecewise", "expolynomial"} {
+	for _, delay := range []string{
+		"deterministic", "uniform", "erlang", "weibull", "lognormal", "piecewise", "expolynomial",
+	} {
 		u.click(u.onArrow("Down", "Up", true))
 		u.choose("Delay", delay)
 		if repair := u.results.result.Values[4].Number; u.results.stale || math.Abs(repair-8) > 0.01 {

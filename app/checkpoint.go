@@ -36,7 +36,11 @@ func (d *document) revert() (changed bool) {
 	if c == nil || c.project == d.project && c.trial == d.trial {
 		return false
 	}
-	d.project, d.trial, d.past, d.future, d.merge = c.project, c.trial, slices.Clone(c.past), c.future, ""
+	d.project = c.project
+	d.trial = c.trial
+	d.past = slices.Clone(c.past)
+	d.future = c.future
+	d.merge = ""
 	return true
 }
 

@@ -25,7 +25,12 @@ func (w *window) travel(move func(*document, place) place) {
 	w.selectionChanged()
 }
 
-var modelStems = map[string]string{projects.FaultTree: "tree", projects.Markov: "chain", projects.PetriNet: "net", projects.MovingBlock: "line"}
+var modelStems = map[string]string{
+	projects.FaultTree:   "tree",
+	projects.Markov:      "chain",
+	projects.PetriNet:    "net",
+	projects.MovingBlock: "line",
+}
 
 // addModel adds a small model with its natural analysis, and returns its id.
 func addModel(p *projects.Project, kind string) string {
@@ -78,7 +83,8 @@ func (w *window) deleteAnalysis(id string) {
 func (w *window) duplicateAnalysis(id string) {
 	w.do("duplicate analysis", func(p *projects.Project, at *place) {
 		a := *p.Clone().Analysis(id)
-		a.ID, a.Label = projects.FreshName(id, p.ReservedNames("analysis")), ""
+		a.ID = projects.FreshName(id, p.ReservedNames("analysis"))
+		a.Label = ""
 		p.Analyses = append(p.Analyses, a)
 		at.toAnalysis(p, a.ID)
 	})
@@ -86,14 +92,16 @@ func (w *window) duplicateAnalysis(id string) {
 
 func (w *window) addParameter() {
 	w.do("add parameter", func(p *projects.Project, at *place) {
-		at.subject, at.parameter = "parameter", projects.FreshName("x", p.ReservedNames("parameter"))
+		at.subject = "parameter"
+		at.parameter = projects.FreshName("x", p.ReservedNames("parameter"))
 		p.Parameters = append(p.Parameters, projects.Parameter{Name: at.parameter, Value: "1"})
 	})
 	w.inspector.Begin("Name")
 }
 
 func (w *window) run() {
-	if w.flush(); w.Project().Analysis(w.place.analysis) != nil {
+	w.flush()
+	if w.Project().Analysis(w.place.analysis) != nil {
 		w.live.solve()
 		w.showResults()
 	}
@@ -105,7 +113,8 @@ func (w *window) cancel() {
 }
 
 func (w *window) nodeMenu(id string) []*fyne.MenuItem {
-	return append(w.apportionMenu(id), fyne.NewMenuItem("Why this number?", func() { w.explain(id) }), fyne.NewMenuItem("Comment", func() { w.inspector.Begin("Comment") }))
+	return append(w.apportionMenu(id), fyne.NewMenuItem("Why this number?", func() { w.explain(id) }),
+		fyne.NewMenuItem("Comment", func() { w.inspector.Begin("Comment") }))
 }
 
 // apportionMenu offers to apportion a target from a node of a tree.
@@ -145,9 +154,11 @@ func (w *window) showProblem(problem projects.Problem) {
 	w.visit(func(at *place) {
 		switch p := w.Project(); {
 		case problem.Kind == "parameter":
-			at.subject, at.parameter = "parameter", problem.ID
+			at.subject = "parameter"
+			at.parameter = problem.ID
 		case problem.Kind == "scenario":
-			at.subject, at.scenario = "scenario", problem.ID
+			at.subject = "scenario"
+			at.scenario = problem.ID
 		case problem.Kind == "analysis" && p.Analysis(problem.ID) != nil:
 			at.toAnalysis(p, problem.ID)
 		case problem.Kind == "model" && p.Model(problem.ID) != nil:
@@ -174,7 +185,8 @@ func (w *window) fold(folded bool) {
 		return
 	}
 	w.do(map[bool]string{true: "collapse", false: "expand"}[folded], func(p *projects.Project, at *place) {
-		if p.SetLayout(at.model, nil); folded {
+		p.SetLayout(at.model, nil)
+		if folded {
 			p.Fold(at.model)
 		}
 	})

@@ -36,11 +36,20 @@ type comparison struct {
 }
 
 func newComparison(w *window) *comparison {
-	c := &comparison{w: w, left: container.NewVBox(), right: container.NewVBox(), title: heading(""), solver: runner{post: w.post, late: func() {}}}
-	c.title.Truncation, c.legend = fyne.TextTruncateEllipsis, widgets.Note("Green is added, orange changed, and pink moved by a parameter.")
+	c := &comparison{
+		w:      w,
+		left:   container.NewVBox(),
+		right:  container.NewVBox(),
+		title:  heading(""),
+		solver: runner{post: w.post, late: func() {}},
+	}
+	c.title.Truncation = fyne.TextTruncateEllipsis
+	c.legend = widgets.Note("Green is added, orange changed, and pink moved by a parameter.")
 	c.box = container.NewGridWithColumns(2,
 		container.NewBorder(c.title, c.legend, nil, nil, container.NewVScroll(c.left)),
-		container.NewBorder(container.NewBorder(nil, nil, heading("How the results moved"), widgets.FlatButton("Stop comparing", theme.CancelIcon(), func() { c.begin(nil, "") })), nil, nil, nil, container.NewVScroll(c.right)))
+		container.NewBorder(container.NewBorder(nil, nil, heading("How the results moved"),
+			widgets.FlatButton("Stop comparing", theme.CancelIcon(), func() { c.begin(nil, "") })), nil, nil, nil,
+			container.NewVScroll(c.right)))
 	return c
 }
 
@@ -60,7 +69,10 @@ func (w *window) chooseAndCompare() {
 
 func (c *comparison) begin(old *projects.Project, name string) {
 	c.solver.stop()
-	c.old, c.outcomes, c.asked, c.changes = old, nil, question{}, nil
+	c.old = old
+	c.outcomes = nil
+	c.asked = question{}
+	c.changes = nil
 	c.title.SetText("Changes since " + name)
 	c.w.results.wanted[c.w.place.analysis] = changesTab
 	c.w.canvas.Tint(nil)
@@ -71,8 +83,10 @@ func (c *comparison) follow() {
 	p := c.w.Project()
 	if c.old == nil {
 		return
-	} else if c.asked.ask(question{project: p}) {
-		c.changes, c.tinted = projects.Diff(c.old, p), ""
+	}
+	if c.asked.ask(question{project: p}) {
+		c.changes = projects.Diff(c.old, p)
+		c.tinted = ""
 		c.list()
 		c.solve(p)
 	}
@@ -83,14 +97,20 @@ func (c *comparison) follow() {
 }
 
 func (c *comparison) list() {
-	icons := map[string]fyne.Resource{projects.Added: theme.ContentAddIcon(), projects.Removed: theme.ContentRemoveIcon(), projects.Changed: theme.DocumentCreateIcon(), projects.Reworded: theme.InfoIcon()}
+	icons := map[string]fyne.Resource{
+		projects.Added:    theme.ContentAddIcon(),
+		projects.Removed:  theme.ContentRemoveIcon(),
+		projects.Changed:  theme.DocumentCreateIcon(),
+		projects.Reworded: theme.InfoIcon(),
+	}
 	var items []*widgets.Item
 	for _, change := range c.changes[:min(len(c.changes), problemsListed)] {
-		items = append(items, widgets.NewItem(icons[change.What], change.Title(), strings.Join(change.Details(), "; "), func() {
-			if change.What != projects.Removed {
-				c.w.showProblem(projects.Problem{Model: change.Model, Kind: change.Kind, ID: change.ID})
-			}
-		}))
+		items = append(items,
+			widgets.NewItem(icons[change.What], change.Title(), strings.Join(change.Details(), "; "), func() {
+				if change.What != projects.Removed {
+					c.w.showProblem(projects.Problem{Model: change.Model, Kind: change.Kind, ID: change.ID})
+				}
+			}))
 	}
 	if len(items) == 0 {
 		items = append(items, widgets.NewItem(theme.ConfirmIcon(), "Nothing changed in meaning", "", func() {}))
@@ -110,12 +130,14 @@ func (c *comparison) solve(p *projects.Project) {
 		}
 		now, _ := analysis.RunAll(ctx, p)
 		return func() {
-			if c.outcomes = known; c.solver.busy() {
+			c.outcomes = known
+			if c.solver.busy() {
 				return
 			}
 			var items []*widgets.Item
 			for _, m := range analysis.Movements(known, now) {
-				items = append(items, widgets.NewItem(analysisIcon, m.Title(), strings.Join(m.Details(), "\n"), func() {}))
+				items = append(items,
+					widgets.NewItem(analysisIcon, m.Title(), strings.Join(m.Details(), "\n"), func() {}))
 			}
 			widgets.ShowItems(c.right, items)
 		}
@@ -124,8 +146,11 @@ func (c *comparison) solve(p *projects.Project) {
 
 // tints colours what changed in the model shown, and each collapsed gate that hides some of it.
 func (c *comparison) tints() map[string]color.NRGBA {
-	p, m, series := c.w.Project(), c.w.canvas.Model(), widgets.Colours().Series
-	tints, moved := map[string]color.NRGBA{}, []string(nil)
+	p := c.w.Project()
+	m := c.w.canvas.Model()
+	series := widgets.Colours().Series
+	tints := map[string]color.NRGBA{}
+	moved := []string(nil)
 	for _, change := range c.changes {
 		if change.Kind == "parameter" && change.What != projects.Reworded {
 			moved = append(moved, change.ID)
@@ -138,17 +163,21 @@ func (c *comparison) tints() map[string]color.NRGBA {
 		tints[id] = series[3]
 	}
 	for _, change := range c.changes {
-		if tint, shown := map[string]color.NRGBA{projects.Added: series[2], projects.Changed: series[1]}[change.What]; shown && change.Model == m.ID && change.Kind != "model" {
+		tint, shown := map[string]color.NRGBA{projects.Added: series[2], projects.Changed: series[1]}[change.What]
+		if shown && change.Model == m.ID && change.Kind != "model" {
 			tints[change.ID] = tint
 		}
 	}
-	inputs, within := m.Inputs(), map[string]color.NRGBA{}
+	inputs := m.Inputs()
+	within := map[string]color.NRGBA{}
 	var strongest func(id string) color.NRGBA
 	strongest = func(id string) color.NRGBA {
 		if _, seen := within[id]; !seen {
 			within[id] = tints[id]
 			for _, input := range inputs[id] {
-				if below := strongest(input); slices.Index([]color.NRGBA{series[3], series[2], series[1]}, below) > slices.Index([]color.NRGBA{series[3], series[2], series[1]}, within[id]) {
+				below := strongest(input)
+				if slices.Index([]color.NRGBA{series[3], series[2], series[1]},
+					below) > slices.Index([]color.NRGBA{series[3], series[2], series[1]}, within[id]) {
 					within[id] = below
 				}
 			}

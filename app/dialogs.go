@@ -37,7 +37,9 @@ func (b *choiceButton) TypedKey(e *fyne.KeyEvent) {
 		b.dismiss()
 	case fyne.KeyDown, fyne.KeyUp:
 		if b.scroll != nil {
-			b.scroll.Scrolled(&fyne.ScrollEvent{Scrolled: fyne.Delta{DY: map[bool]float32{true: 60, false: -60}[e.Name == fyne.KeyUp]}})
+			b.scroll.Scrolled(&fyne.ScrollEvent{
+				Scrolled: fyne.Delta{DY: map[bool]float32{true: 60, false: -60}[e.Name == fyne.KeyUp]},
+			})
 		}
 	}
 }
@@ -54,7 +56,8 @@ func (w *window) ask(title, message string, choices ...choice) {
 
 // offer shows anything with buttons, and returns a way to close it.
 func (w *window) offer(title string, content fyne.CanvasObject, choices ...choice) (hide func()) {
-	d, focused := dialog.NewCustomWithoutButtons(title, content, w.frame), w.frame.Canvas().Focused()
+	d := dialog.NewCustomWithoutButtons(title, content, w.frame)
+	focused := w.frame.Canvas().Focused()
 	d.SetOnClosed(func() {
 		if !w.covered() && focused != nil && w.frame.Canvas().Focused() == nil {
 			w.frame.Canvas().Focus(focused)
@@ -64,11 +67,13 @@ func (w *window) offer(title string, content fyne.CanvasObject, choices ...choic
 	var last *choiceButton
 	for _, c := range choices {
 		last = &choiceButton{dismiss: d.Hide}
-		if last.scroll, _ = content.(*container.Scroll); len(choices) == 1 {
+		last.scroll, _ = content.(*container.Scroll)
+		if len(choices) == 1 {
 			last.dismiss = func() { last.OnTapped() }
 		}
 		last.Text, last.OnTapped = c.text, func() {
-			if d.Hide(); c.act != nil {
+			d.Hide()
+			if c.act != nil {
 				c.act()
 			}
 		}
@@ -82,7 +87,8 @@ func (w *window) offer(title string, content fyne.CanvasObject, choices ...choic
 	return d.Hide
 }
 
-// background does long work off the window's thread, behind a dialog that can cancel it. What it returns is then run, unless it fails.
+// background does long work off the window's thread, behind a dialog that can cancel it. What it returns is then run,
+// unless it fails.
 func (w *window) background(title string, work func(ctx context.Context) (then func(), err error)) {
 	bar := widget.NewProgressBar()
 	hide := w.offer(title, container.NewGridWrap(fyne.NewSize(360, 24), bar), choice{"Cancel", w.errand.stop})
@@ -95,7 +101,8 @@ func (w *window) background(title string, work func(ctx context.Context) (then f
 			}
 		}), work)
 		return func() {
-			if hide(); err != nil {
+			hide()
+			if err != nil {
 				w.report(title+" failed", err)
 			} else {
 				then()

@@ -79,7 +79,9 @@ func (d *document) keep(step editor.Step, at place, edit func(*projects.Project)
 	if step.Merge == "" || step.Merge != d.merge {
 		d.past = append(d.past[max(len(d.past)-undoDepth+1, 0):], revision{d.project, step.Name, at})
 	}
-	d.project, d.future, d.merge = revised, nil, step.Merge
+	d.project = revised
+	d.future = nil
+	d.merge = step.Merge
 	return true, nil
 }
 
@@ -93,7 +95,9 @@ func (d *document) travel(from, to *[]revision, at place) place {
 	}
 	last := (*from)[len(*from)-1]
 	*from, *to = (*from)[:len(*from)-1], append(*to, revision{d.project, last.name, at})
-	d.project, d.merge, d.typing = last.project, "", nil
+	d.project = last.project
+	d.merge = ""
+	d.typing = nil
 	return last.place
 }
 
@@ -112,13 +116,18 @@ func (d *document) overtaken() bool {
 func (d *document) save(path string) (err error) {
 	bytes := d.bytes
 	if d.unsaved() || bytes == nil {
-		if bytes, err = d.project.Encode(); err != nil {
+		bytes, err = d.project.Encode()
+		if err != nil {
 			return err
 		}
 	}
 	if err := atomicfile.Write(path, bytes); err != nil {
 		return err
 	}
-	d.path, d.saved, d.bytes, d.merge, d.recovered = path, d.project, bytes, "", false
+	d.path = path
+	d.saved = d.project
+	d.bytes = bytes
+	d.merge = ""
+	d.recovered = false
 	return nil
 }

@@ -22,10 +22,12 @@ func TestAUserSwitchesEnvironmentEditsTheChainAndOpensTheNet(t *testing.T) {
 	u.doubleClick(u.on("Missing"))
 	u.write("Lost\n")
 	u.holds("state(fixes, Lost)")
-	if u.tap("One hour"); u.value("average") > 1e-5 {
+	u.tap("One hour")
+	if u.value("average") > 1e-5 {
 		t.Errorf("the tree still gives %v", u.value("average"))
 	}
-	if u.menu("Open as Petri net"); u.model().Place("Restarting_count") == nil || u.results.result == nil {
+	u.menu("Open as Petri net")
+	if u.model().Place("Restarting_count") == nil || u.results.result == nil {
 		t.Errorf("got %v", u.model().PlaceIDs())
 	}
 }

@@ -16,15 +16,25 @@ import (
 // channels has the event Power in two channels, which are in a common-cause group.
 func channels(t *testing.T) *user {
 	p := projects.New()
-	p.Parameters = []projects.Parameter{{Name: "q", Value: "tri(0.1, 0.2, 0.4)", Remarks: projects.Remarks{Source: "A handbook"}}}
+	p.Parameters = []projects.Parameter{
+		{Name: "q", Value: "tri(0.1, 0.2, 0.4)", Remarks: projects.Remarks{Source: "A handbook"}},
+	}
 	p.Models = []projects.Model{{
-		ID: "m", Kind: projects.FaultTree,
-		Events: []projects.Event{{ID: "A", Law: "probability(q)"}, {ID: "B", Law: "probability(q)"}, {ID: "Power", Law: "repairable(0.001, 0.1)"}},
+		ID:   "m",
+		Kind: projects.FaultTree,
+		Events: []projects.Event{
+			{ID: "A", Law: "probability(q)"},
+			{ID: "B", Law: "probability(q)"},
+			{ID: "Power", Law: "repairable(0.001, 0.1)"},
+		},
 		Gates: []projects.Gate{
 			{ID: "Top", Type: "and", Inputs: []string{"Left", "Right"}},
-			{ID: "Left", Type: "or", Inputs: []string{"A", "Power"}}, {ID: "Right", Type: "or", Inputs: []string{"B", "Power"}},
+			{ID: "Left", Type: "or", Inputs: []string{"A", "Power"}},
+			{ID: "Right", Type: "or", Inputs: []string{"B", "Power"}},
 		},
-		CommonCauses: []projects.CommonCause{{ID: "CC", Type: projects.BetaFactor, Members: []string{"A", "B"}, Factors: []projects.Value{"0.1"}}},
+		CommonCauses: []projects.CommonCause{
+			{ID: "CC", Type: projects.BetaFactor, Members: []string{"A", "B"}, Factors: []projects.Value{"0.1"}},
+		},
 	}}
 	p.Analyses = []projects.Analysis{{ID: "p", Kind: "probability", Model: "m", Top: "Top"}}
 	u := newUser(t, "")
@@ -57,7 +67,8 @@ func TestAFieldThatIsLeftInvalidOrByEscapeGoesBack(t *testing.T) {
 	u.fill("Failure rate", "25")
 	u.holds("repairable(25, 0.1)")
 	u.key(fyne.KeyEscape)
-	if u.isUnchanged("Escape"); field.Text != "0.001" {
+	u.isUnchanged("Escape")
+	if field.Text != "0.001" {
 		t.Errorf("the field shows %s", field.Text)
 	}
 	u.write("2e-3\n")
@@ -65,7 +76,10 @@ func TestAFieldThatIsLeftInvalidOrByEscapeGoesBack(t *testing.T) {
 	u.leaveField()
 	u.holds("repairable(2e-3, 0.1)")
 
-	u.visit(func(at *place) { at.subject, at.parameter = "parameter", "q" })
+	u.visit(func(at *place) {
+		at.subject = "parameter"
+		at.parameter = "q"
+	})
 	u.fill("Value", "0.3 0")
 	u.leaveField()
 	u.holds(`"tri(0.1, 0.2, 0.4)", "source": "A handbook"}`)
@@ -97,7 +111,8 @@ func TestCutAndPasteKeepsTheLogic(t *testing.T) {
 			t.Errorf("%s: %s: %v", branch, change.Title(), change.Details())
 		}
 		// A second paste is a copy.
-		if u.menu("Paste"); len(u.model().Events) != 5 {
+		u.menu("Paste")
+		if len(u.model().Events) != 5 {
 			t.Errorf("it leaves %v", u.model().EventIDs())
 		}
 	}
@@ -111,7 +126,9 @@ func TestDeletingARepeatedEventAsksWhere(t *testing.T) {
 		u.key(fyne.KeyDelete)
 		u.sees("Power also feeds Right")
 		u.tap(answer)
-		uses := slices.DeleteFunc(slices.Clone(u.model().Gates), func(g projects.Gate) bool { return !slices.Contains(g.Inputs, "Power") })
+		uses := slices.DeleteFunc(slices.Clone(u.model().Gates), func(g projects.Gate) bool {
+			return !slices.Contains(g.Inputs, "Power")
+		})
 		if len(uses) != want || want == 1 && uses[0].ID != "Right" {
 			t.Errorf("%s leaves %v", answer, uses)
 		}
@@ -124,7 +141,8 @@ func TestJoiningAGroupAsksBeforeItChangesALaw(t *testing.T) {
 	u.choose("Fails with", "A")
 	u.sees("Power has repairable(0.001, 0.1), and would get that of A")
 	u.tap("Cancel")
-	if u.isUnchanged("Cancel"); first[*widget.Select](u.row("Fails with")).Selected == "A" {
+	u.isUnchanged("Cancel")
+	if first[*widget.Select](u.row("Fails with")).Selected == "A" {
 		t.Error("the choice still shows A")
 	}
 	u.choose("Fails with", "A")
@@ -149,14 +167,20 @@ func TestADeletedNameIsNotReusedWithoutAWord(t *testing.T) {
 
 func TestAProbabilitySlidesNoFurtherThanOneAndItsSourceIsFlagged(t *testing.T) {
 	u := channels(t)
-	first[*widgets.Slider](within(u.parameters.box)).Dragged(&fyne.DragEvent{PointEvent: fyne.PointEvent{Position: fyne.NewPos(1e4, 5)}})
+	first[*widgets.Slider](within(u.parameters.box)).Dragged(&fyne.DragEvent{
+		PointEvent: fyne.PointEvent{Position: fyne.NewPos(1e4, 5)},
+	})
 	u.wait()
 	u.holds(`"tri(0.5, 1, 1)", "source": "A handbook", "sourceValue": "tri(0.1, 0.2, 0.4)"`)
-	u.visit(func(at *place) { at.subject, at.parameter = "parameter", "q" })
+	u.visit(func(at *place) {
+		at.subject = "parameter"
+		at.parameter = "q"
+	})
 	if len(u.Problems()) != 1 {
 		t.Errorf("the problems are %v", u.Problems())
 	}
-	if u.tap("Confirm the source"); strings.Contains(u.file(), "sourceValue") || len(u.Problems()) > 0 {
+	u.tap("Confirm the source")
+	if strings.Contains(u.file(), "sourceValue") || len(u.Problems()) > 0 {
 		t.Errorf("it is still flagged: %v", u.Problems())
 	}
 }
@@ -164,16 +188,19 @@ func TestAProbabilitySlidesNoFurtherThanOneAndItsSourceIsFlagged(t *testing.T) {
 func TestWordsAndLookingChangeNoResult(t *testing.T) {
 	u := channels(t)
 	u.rightClick(u.on("Left"), "Collapse")
-	u.doc.saved, u.doc.past = u.doc.project, nil
+	u.doc.saved = u.doc.project
+	u.doc.past = nil
 	u.menu("Find")
 	u.write("A\n")
-	if u.isUnchanged("Find"); u.canvas.Scene().Node(diagram.Key{ID: "A"}) == nil {
+	u.isUnchanged("Find")
+	if u.canvas.Scene().Node(diagram.Key{ID: "A"}) == nil {
 		t.Error("A is not drawn")
 	}
 	result := u.results.result
 	u.live.outcome("p").slow = true
 	u.fill("Note", "Checked")
-	if u.holds("Checked"); u.results.result != result || u.results.stale {
+	u.holds("Checked")
+	if u.results.result != result || u.results.stale {
 		t.Error("a note has made the result stale")
 	}
 }
@@ -185,7 +212,8 @@ func TestAnErrorGoesWithItsCause(t *testing.T) {
 	u.sees("Not solved")
 	u.live.outcome("p").slow = true
 	u.fill("Failure rate", "1\n")
-	if u.sees("Out of date"); u.live.outcome("p").err != nil {
+	u.sees("Out of date")
+	if u.live.outcome("p").err != nil {
 		t.Error("the error is still shown")
 	}
 }

@@ -22,7 +22,12 @@ import (
 var importEndings = []string{".pnml", ".xpn", ".dft", ".xml"}
 
 func (w *window) chooseAndImport() {
-	picker := &widgets.Picker{Title: "Import a model", Folder: w.app.Preferences().String("folder"), Endings: importEndings, OnChosen: w.open}
+	picker := &widgets.Picker{
+		Title:    "Import a model",
+		Folder:   w.app.Preferences().String("folder"),
+		Endings:  importEndings,
+		OnChosen: w.open,
+	}
 	picker.OnSeveral = func(paths []string) error { return w.openAll(paths[0], paths[1:]...) }
 	picker.Show(w.frame)
 }
@@ -79,7 +84,8 @@ func (w *window) estimateChain() {
 		if err == nil {
 			err = w.editAndGo(editor.Step{Name: "estimate chain"}, func(p *projects.Project, at *place) (err error) {
 				var id string
-				if id, notes, err = sheet.EstimateChain(p, path, data, 0); err == nil {
+				id, notes, err = sheet.EstimateChain(p, path, data, 0)
+				if err == nil {
 					natural, _ := analysis.Natural(projects.Markov)
 					natural.Add(p, id)
 					at.toModel(p, id)
@@ -99,19 +105,21 @@ func (w *window) openAsChain() {
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), 5*time.Second)
 	defer cancel()
-	w.report("The net cannot be opened as a chain", w.editAndGo(editor.Step{Name: "open as chain"}, func(p *projects.Project, at *place) error {
-		id, err := analysis.AddChain(ctx, p, at.model)
-		at.toModel(p, id)
-		return err
-	}))
+	w.report("The net cannot be opened as a chain",
+		w.editAndGo(editor.Step{Name: "open as chain"}, func(p *projects.Project, at *place) error {
+			id, err := analysis.AddChain(ctx, p, at.model)
+			at.toModel(p, id)
+			return err
+		}))
 }
 
 func (w *window) openAsNet() {
-	w.report("It cannot be opened as a net", w.editAndGo(editor.Step{Name: "open as net"}, func(p *projects.Project, at *place) error {
-		id, err := analysis.AddNet(p, at.model)
-		at.toModel(p, id)
-		return err
-	}))
+	w.report("It cannot be opened as a net",
+		w.editAndGo(editor.Step{Name: "open as net"}, func(p *projects.Project, at *place) error {
+			id, err := analysis.AddNet(p, at.model)
+			at.toModel(p, id)
+			return err
+		}))
 }
 
 var sheetEndings = []string{".xlsx", ".csv", ".tsv", ".txt"}
@@ -124,7 +132,8 @@ func (w *window) exportParameters() {
 func (w *window) importParameters() {
 	w.pick("Import parameters", "", sheetEndings, func(path string) error {
 		data, err := projects.ReadFile(path)
-		p, lines := w.Project().Clone(), []string(nil)
+		p := w.Project().Clone()
+		lines := []string(nil)
 		if err == nil {
 			lines, err = sheet.ImportParameters(p, filepath.Base(path), data)
 		}
@@ -136,7 +145,8 @@ func (w *window) importParameters() {
 			lines = append(lines, change.Title()+"\n      "+strings.Join(change.Details(), "\n      "))
 		}
 		if changes == nil {
-			w.ask("Nothing would change", strings.Join(append(lines, "The table agrees with the project."), "\n"), choice{text: "OK"})
+			w.ask("Nothing would change", strings.Join(append(lines, "The table agrees with the project."), "\n"),
+				choice{text: "OK"})
 			return nil
 		}
 		w.ask("This will change", strings.Join(lines, "\n"), choice{text: "Cancel"}, choice{"Apply", func() {

@@ -25,7 +25,8 @@ func (w *window) recent() []string { return w.app.Preferences().StringList("rece
 // remember puts a file at the head of the recent ones.
 func (w *window) remember(path string) {
 	if path != "" {
-		paths := append([]string{path}, slices.DeleteFunc(slices.Clone(w.recent()), func(old string) bool { return old == path })...)
+		paths := append([]string{path},
+			slices.DeleteFunc(slices.Clone(w.recent()), func(old string) bool { return old == path })...)
 		w.app.Preferences().SetStringList("recent", paths[:min(len(paths), recentKept)])
 		w.app.Preferences().SetString("folder", filepath.Dir(path))
 	}
@@ -33,7 +34,8 @@ func (w *window) remember(path string) {
 
 // leave goes on to something that drops the document, once no work can be lost.
 func (w *window) leave(proceed func()) {
-	if w.flush(); w.doc == nil || !w.doc.unsaved() {
+	w.flush()
+	if w.doc == nil || !w.doc.unsaved() {
 		proceed()
 		return
 	}
@@ -70,7 +72,13 @@ func (w *window) openAll(source string, more ...string) error {
 func (w *window) openAnother(source string) { w.report("The project cannot be opened", w.open(source)) }
 
 func (w *window) pick(title, name string, endings []string, chosen func(path string) error) {
-	picker := &widgets.Picker{Title: title, Folder: w.app.Preferences().String("folder"), Name: name, Endings: endings, OnChosen: chosen}
+	picker := &widgets.Picker{
+		Title:    title,
+		Folder:   w.app.Preferences().String("folder"),
+		Name:     name,
+		Endings:  endings,
+		OnChosen: chosen,
+	}
 	picker.Show(w.frame)
 }
 
@@ -89,8 +97,10 @@ func (w *window) saveThen(proceed func()) {
 	if w.doc.path == "" {
 		w.saveAsThen(proceed)
 	} else if w.doc.overtaken() {
-		w.ask("The file has changed", w.name()+" was changed by someone else since it was opened. Saving would replace their work; yours is safe in this window.",
-			choice{"Replace theirs", func() { w.saveOver(proceed) }}, choice{text: "Cancel"}, choice{"Save as…", func() { w.saveAsThen(proceed) }})
+		w.ask("The file has changed", w.name()+" was changed by someone else since it was opened. "+
+			"Saving would replace their work; yours is safe in this window.",
+			choice{"Replace theirs", func() { w.saveOver(proceed) }}, choice{text: "Cancel"},
+			choice{"Save as…", func() { w.saveAsThen(proceed) }})
 	} else {
 		w.saveOver(proceed)
 	}
@@ -98,25 +108,29 @@ func (w *window) saveThen(proceed func()) {
 
 func (w *window) saveOver(proceed func()) {
 	if err := w.saveTo(w.doc.path); err != nil {
-		w.ask("The project is not saved", err.Error()+". Your work is still in this window.", choice{text: "Cancel"}, choice{"Save as…", func() { w.saveAsThen(proceed) }})
+		w.ask("The project is not saved", err.Error()+". Your work is still in this window.", choice{text: "Cancel"},
+			choice{"Save as…", func() { w.saveAsThen(proceed) }})
 	} else {
 		proceed()
 	}
 }
 
 func (w *window) saveAsThen(proceed func()) {
-	w.pick("Save the project", fileName(strings.TrimSuffix(w.name(), ending))+ending, []string{ending}, func(path string) error {
-		err := w.saveTo(path)
-		if err == nil {
-			proceed()
-		}
-		return err
-	})
+	w.pick("Save the project", fileName(strings.TrimSuffix(w.name(), ending))+ending, []string{ending},
+		func(path string) error {
+			err := w.saveTo(path)
+			if err == nil {
+				proceed()
+			}
+			return err
+		})
 }
 
 // fileName makes a title fit to name a file on any system.
 func fileName(title string) string {
-	words := strings.FieldsFunc(title, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '_' && r != '.' })
+	words := strings.FieldsFunc(title, func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '_' && r != '.'
+	})
 	return cmp.Or(strings.Join(words, "-"), "untitled")
 }
 
@@ -133,7 +147,9 @@ func (w *window) export(what, name string, endings []string, render func(format 
 }
 
 // exportSlowly is for what must be solved first.
-func (w *window) exportSlowly(what, name string, endings []string, render func(ctx context.Context, format string) ([]byte, error)) {
+func (w *window) exportSlowly(
+	what, name string, endings []string, render func(ctx context.Context, format string) ([]byte, error),
+) {
 	w.pick("Write the "+what, fileName(name)+endings[0], endings, func(path string) error {
 		w.background("Writing the "+what, func(ctx context.Context) (func(), error) {
 			data, err := render(ctx, surface.Extension(path))

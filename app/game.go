@@ -57,7 +57,8 @@ func newGame(w *window) *game {
 	})
 	g.play = widgets.FlatButton("Play", theme.MediaPlayIcon(), func() { g.setPlaying(!g.playing) })
 	g.controls = container.NewHBox(
-		widgets.FlatButton("Restart", theme.MediaSkipPreviousIcon(), func() { g.begin(g.script) }), widgets.FlatButton("Back", theme.NavigateBackIcon(), g.back),
+		widgets.FlatButton("Restart", theme.MediaSkipPreviousIcon(), func() { g.begin(g.script) }),
+		widgets.FlatButton("Back", theme.NavigateBackIcon(), g.back),
 		widgets.FlatButton("Step", theme.NavigateNextIcon(), func() { g.setPlaying(false); g.step() }), g.play)
 	g.controls.Hidden = true
 	g.box = container.NewBorder(nil, nil, container.NewHBox(g.toggle, g.controls), nil, g.reading)
@@ -74,12 +75,17 @@ func (g *game) begin(script []string) {
 		return
 	}
 	g.run = simulation.NewRun(net, scope.Slots(), rand.New(rand.NewPCG(rand.Uint64(), 0)))
-	g.project, g.model, g.past, g.firings, g.script = w.Project(), w.place.model, nil, 0, script
+	g.project = w.Project()
+	g.model = w.place.model
+	g.past = nil
+	g.firings = 0
+	g.script = script
 	g.setPlaying(len(script) > 0)
 }
 
 func (g *game) end() {
-	g.run, g.script = nil, nil
+	g.run = nil
+	g.script = nil
 	g.setPlaying(false)
 }
 
@@ -91,7 +97,8 @@ func (g *game) follow() {
 }
 
 func (g *game) setPlaying(on bool) {
-	g.playing, g.beat = on, g.beat+1
+	g.playing = on
+	g.beat = g.beat + 1
 	g.show()
 	if beat, post := g.beat, g.w.post; on {
 		time.AfterFunc(gameBeat, func() {
@@ -138,7 +145,8 @@ func (g *game) click(id string) {
 	case g.run.Err != nil || !g.run.Enabled(t):
 		g.w.Complain(errors.Join(g.run.Err, fmt.Errorf("%s is not enabled; those that are have a green ground", id)))
 	default:
-		g.script, g.w.status.complaint = nil, ""
+		g.script = nil
+		g.w.status.complaint = ""
 		g.setPlaying(false)
 		g.fire(func() { g.run.Force(t) })
 		g.w.showStatus()
@@ -148,7 +156,8 @@ func (g *game) click(id string) {
 func (g *game) back() {
 	if last := len(g.past) - 1; last >= 0 {
 		g.past[last]()
-		g.past, g.firings = g.past[:last], g.firings-1
+		g.past = g.past[:last]
+		g.firings = g.firings - 1
 	}
 	g.setPlaying(false)
 }
@@ -156,12 +165,14 @@ func (g *game) back() {
 func (g *game) show() {
 	widgets.Latch(g.toggle, g.run != nil)
 	widgets.Latch(g.play, g.playing)
-	if widgets.SetVisible(g.controls, g.run != nil); g.run == nil {
+	widgets.SetVisible(g.controls, g.run != nil)
+	if g.run == nil {
 		g.reading.SetText("")
 		g.w.canvas.Play(nil, nil, nil)
 		return
 	}
-	tokens, enabled := map[string]float64{}, map[string]bool{}
+	tokens := map[string]float64{}
+	enabled := map[string]bool{}
 	for i, place := range g.run.Net.Places {
 		tokens[place.Name] = g.run.Tokens[i]
 	}

@@ -58,16 +58,24 @@ func (w *window) showKeys() {
 		for _, pair := range pairs {
 			list.Objects = append(list.Objects, heading(pair[0]), widget.NewLabel(pair[1]))
 		}
-		return container.NewVBox(&widget.Label{Text: title, Importance: widget.HighImportance, SizeName: theme.SizeNameSubHeadingText}, widget.NewSeparator(), list)
+		return container.NewVBox(&widget.Label{
+			Text:       title,
+			Importance: widget.HighImportance,
+			SizeName:   theme.SizeNameSubHeadingText,
+		}, widget.NewSeparator(), list)
 	}
-	scroll := container.NewVScroll(container.NewHBox(container.NewVBox(section("Mouse", gestures), section("On the diagram", canvasKeys)), section("Anywhere", commands)))
+	scroll := container.NewVScroll(
+		container.NewHBox(container.NewVBox(section("Mouse", gestures), section("On the diagram", canvasKeys)),
+			section("Anywhere", commands)))
 	scroll.SetMinSize(fyne.NewSize(0, 500))
 	w.offer("Mouse and keys", scroll, choice{text: "OK"})
 }
 
 // nextPanel gives the keyboard to the diagram, the inspector, the parameters and the sidebar in turn.
 func (w *window) nextPanel() {
-	stops := []fyne.Focusable{w.canvas, w.inspector.First(), w.parameters.list, w.sidebar.project.Objects[0].(*widgets.Item)}
+	stops := []fyne.Focusable{
+		w.canvas, w.inspector.First(), w.parameters.list, w.sidebar.project.Objects[0].(*widgets.Item),
+	}
 	for w.panel = (w.panel + 1) % len(stops); stops[w.panel] == nil; {
 		w.panel = (w.panel + 1) % len(stops)
 	}

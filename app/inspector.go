@@ -34,7 +34,9 @@ func (w *window) showInspector() {
 }
 
 // nameRow renames the element that the user is at, and follows it.
-func (w *window) nameRow(s editor.Sheet, rename func(p *projects.Project, old, name string) error, field func(*place) *string) widgets.Row {
+func (w *window) nameRow(
+	s editor.Sheet, rename func(p *projects.Project, old, name string) error, field func(*place) *string,
+) widgets.Row {
 	return s.Name(func(name string) error {
 		return w.editAndGo(editor.Step{Name: "rename"}, func(p *projects.Project, at *place) error {
 			*field(at) = name
@@ -44,7 +46,10 @@ func (w *window) nameRow(s editor.Sheet, rename func(p *projects.Project, old, n
 }
 
 func deleteRow(what string, act func()) widgets.Row {
-	return widgets.Row{Key: "delete", Inputs: []widgets.Input{widgets.Action("Delete "+what, theme.DeleteIcon(), func() error { act(); return nil })}}
+	return widgets.Row{
+		Key:    "delete",
+		Inputs: []widgets.Input{widgets.Action("Delete "+what, theme.DeleteIcon(), func() error { act(); return nil })},
+	}
 }
 
 func (w *window) inspectProject() []widgets.Row {
@@ -52,24 +57,35 @@ func (w *window) inspectProject() []widgets.Row {
 	return append([]widgets.Row{
 		s.Heading("Project"),
 		widgets.Line("Title", editor.Text(s, "title", "", func(p *projects.Project) *string { return &p.Title })),
-		s.Row("Time unit", "timeUnit", s.Choice("time unit", "h", projects.TimeUnits(), func(p *projects.Project) *string { return &p.TimeUnit })),
-		widgets.Explain("Parameters that have a unit are converted. Bare numbers are not: they are read in this unit, whichever it is."),
+		s.Row("Time unit", "timeUnit",
+			s.Choice("time unit", "h", projects.TimeUnits(), func(p *projects.Project) *string { return &p.TimeUnit })),
+		widgets.Explain("Parameters that have a unit are converted. Bare numbers are not: " +
+			"they are read in this unit, whichever it is."),
 	}, s.Notes(func(p *projects.Project) *projects.Remarks { return &p.Remarks })...)
 }
 
 func (w *window) inspectModel(id string) []widgets.Row {
-	s, title := w.canvas.Sheet("model", id), "Model"
+	s := w.canvas.Sheet("model", id)
+	title := "Model"
 	remarks := func(p *projects.Project) *projects.Remarks { return &p.Model(id).Remarks }
 	var own []widgets.Row
 	if rules := w.rules(); rules != nil {
-		title, own = rules.Title(), rules.InspectModel(w.canvas)
+		title = rules.Title()
+		own = rules.InspectModel(w.canvas)
 	}
 	if w.modelKind() == projects.MovingBlock || w.modelKind() == projects.FaultTree {
-		own = slices.Insert(own, 0, widgets.Line("", widgets.Action("Open as Petri net", nil, func() error { w.openAsNet(); return nil })))
+		own = slices.Insert(own, 0, widgets.Line("", widgets.Action("Open as Petri net", nil, func() error {
+			w.openAsNet()
+			return nil
+		})))
 	}
 	s.Model = ""
 	return slices.Concat(
-		[]widgets.Row{s.Heading(title), w.nameRow(s, (*projects.Project).RenameModel, func(at *place) *string { return &at.model }), s.Label(remarks)},
+		[]widgets.Row{
+			s.Heading(title),
+			w.nameRow(s, (*projects.Project).RenameModel, func(at *place) *string { return &at.model }),
+			s.Label(remarks),
+		},
 		own, s.Notes(remarks), []widgets.Row{deleteRow("model", func() { w.deleteModel(id) })})
 }
 
@@ -78,28 +94,49 @@ func (w *window) inspectModel(id string) []widgets.Row {
 var shapes = []struct {
 	name, title string
 	from        []int
-}{{"", "crisp", nil}, {"tri", "triangle", []int{0, -1, 3}}, {"trap", "trapezoid", []int{0, 1, 2, 3}}, {"interval", "interval", []int{0, 3}}}
+}{
+	{"", "crisp", nil},
+	{"tri", "triangle", []int{0, -1, 3}},
+	{"trap", "trapezoid", []int{0, 1, 2, 3}},
+	{"interval", "interval", []int{0, 3}},
+}
 
 func (w *window) inspectParameter(name string) []widgets.Row {
-	s, p := editor.Sheet{Host: w, Kind: "parameter", ID: name}, w.Project()
+	s := editor.Sheet{Host: w, Kind: "parameter", ID: name}
+	p := w.Project()
 	x := p.Parameter(name)
 	remarks := func(p *projects.Project) *projects.Remarks { return &p.Parameter(name).Remarks }
 	rows := []widgets.Row{
-		s.Heading("Parameter"), w.nameRow(s, (*projects.Project).RenameParameter, func(at *place) *string { return &at.parameter }), s.Label(remarks),
-		s.Row("Value", "value", editor.Text(s, "value", "1e-5, 2 * x or tri(1, 2, 4)", func(p *projects.Project) *projects.Value { return &p.Parameter(name).Value })),
+		s.Heading("Parameter"),
+		w.nameRow(s, (*projects.Project).RenameParameter, func(at *place) *string { return &at.parameter }),
+		s.Label(remarks),
+		s.Row("Value", "value",
+			editor.Text(s, "value", "1e-5, 2 * x or tri(1, 2, 4)", func(p *projects.Project) *projects.Value {
+				return &p.Parameter(name).Value
+			})),
 	}
 	if len(expr.Names(string(x.Value))) == 0 {
 		rows = append(rows, shapeRow(s, x.Value), sliderRow(s, x))
 	}
-	rows = append(rows, s.Row("Unit", "unit", editor.Text(s, "unit", "h, /h, FIT, or a label", func(p *projects.Project) *string { return &p.Parameter(name).Unit })))
+	rows = append(rows,
+		s.Row("Unit", "unit", editor.Text(s, "unit", "h, /h, FIT, or a label", func(p *projects.Project) *string {
+			return &p.Parameter(name).Unit
+		})))
 	if n, err := p.Scope().Value(slices.Index(p.ParameterNames(), name)); err == nil && p.Scale(x.Unit) != 1 {
 		unit := p.Unit()
 		if x.Unit == "FIT" || strings.HasPrefix(x.Unit, "/") {
 			unit = "/" + unit
 		}
-		rows = append(rows, widgets.Row{Key: "converted", Inputs: widgets.Explain(fmt.Sprintf("Used as %s %s.", figure.Digits(n.Middle(), 6), unit)).Inputs})
+		rows = append(rows, widgets.Row{
+			Key:    "converted",
+			Inputs: widgets.Explain(fmt.Sprintf("Used as %s %s.", figure.Digits(n.Middle(), 6), unit)).Inputs,
+		})
 	}
-	rows = append(rows, s.Row("Distribution", "distribution", editor.Text(s, "distribution", "errorFactor("+name+", 3, 0.95)", func(p *projects.Project) *projects.Value { return &p.Parameter(name).Distribution })))
+	rows = append(rows,
+		s.Row("Distribution", "distribution",
+			editor.Text(s, "distribution", "errorFactor("+name+", 3, 0.95)", func(p *projects.Project) *projects.Value {
+				return &p.Parameter(name).Distribution
+			})))
 	if x.Distribution != "" {
 		var forms []string
 		for _, form := range projects.DistributionForms() {
@@ -123,7 +160,8 @@ func sliderRow(s editor.Sheet, x *projects.Parameter) widgets.Row {
 		return widgets.Input{Value: string(*at), Hint: hint, Finish: func(text string) error {
 			return s.Change("slider", func(p *projects.Project) error {
 				*at = projects.Value(strings.TrimSpace(text))
-				if p.Parameter(s.ID).Slider = new(span); span.From+span.To == "" {
+				p.Parameter(s.ID).Slider = new(span)
+				if span.From+span.To == "" {
 					p.Parameter(s.ID).Slider = nil
 				}
 				return nil
@@ -138,14 +176,16 @@ func shapeRow(s editor.Sheet, value projects.Value) widgets.Row {
 	call, _ := value.Call()
 	choice := widgets.Input{Kind: widgets.Choice, Value: "crisp"}
 	for _, shape := range shapes {
-		if choice.Options = append(choice.Options, shape.title); shape.name == call {
+		choice.Options = append(choice.Options, shape.title)
+		if shape.name == call {
 			choice.Value = shape.title
 		}
 	}
 	choice.Finish = func(title string) error {
 		return s.Change("shape", func(p *projects.Project) (err error) {
 			if title != choice.Value {
-				p.Parameter(s.ID).Value, err = reshaped(value, slices.Index(choice.Options, title), p.Probabilities()[s.ID])
+				p.Parameter(s.ID).Value, err = reshaped(value, slices.Index(choice.Options, title),
+					p.Probabilities()[s.ID])
 			}
 			return err
 		})
@@ -159,7 +199,8 @@ func reshaped(value projects.Value, shape int, isProbability bool) (projects.Val
 	}
 	n, err := value.Literal()
 	if err == nil && n.IsCrisp() {
-		if value, err = editor.Widened(value, isProbability && n.Middle() <= 1); err == nil {
+		value, err = editor.Widened(value, isProbability && n.Middle() <= 1)
+		if err == nil {
 			n, err = value.Literal()
 		}
 	}

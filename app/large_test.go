@@ -17,13 +17,17 @@ func deepTree(t *testing.T) string {
 	var text strings.Builder
 	for i := 1; i < 256; i++ {
 		if kind := map[bool]string{true: "and", false: "or"}[i == 2]; i < 128 {
-			fmt.Fprintf(&text, `<define-gate name="n%d"><%s><event name="n%d"/><event name="n%d"/></%[2]s></define-gate>`, i, kind, 2*i, 2*i+1)
+			fmt.Fprintf(&text,
+				`<define-gate name="n%d"><%s><event name="n%d"/><event name="n%d"/></%[2]s></define-gate>`, i, kind,
+				2*i, 2*i+1)
 		} else {
 			fmt.Fprintf(&text, `<define-basic-event name="n%d"><float value="%de-6"/></define-basic-event>`, i, i)
 		}
 	}
 	path := filepath.Join(t.TempDir(), "deep.XML")
-	if err := os.WriteFile(path, []byte(`<opsa-mef><define-fault-tree name="T">`+text.String()+`</define-fault-tree></opsa-mef>`), 0o600); err != nil {
+	err := os.WriteFile(path,
+		[]byte(`<opsa-mef><define-fault-tree name="T">`+text.String()+`</define-fault-tree></opsa-mef>`), 0o600)
+	if err != nil {
 		t.Fatal(err)
 	}
 	return path
@@ -39,7 +43,8 @@ func TestALargeTreeOpensFoldedAndACutSetLightsItsPath(t *testing.T) {
 	u.showTab(tableTab)
 	first[*widget.Table](within(u.results.tables.box)).Select(widget.TableCellID{})
 	u.wait()
-	if u.node("n255"); len(u.results.result.Marked) != 64 || strings.Join(u.outline.trail, " ") != "n1 n3 n7 n15 n31 n63 n127 n255" {
+	u.node("n255")
+	if len(u.results.result.Marked) != 64 || strings.Join(u.outline.trail, " ") != "n1 n3 n7 n15 n31 n63 n127 n255" {
 		t.Errorf("the trail is %v", u.outline.trail)
 	}
 	u.tap("Fuzzy")

@@ -32,7 +32,8 @@ type stage struct {
 }
 
 func (w *window) teach() {
-	p, at := w.Project(), w.place
+	p := w.Project()
+	at := w.place
 	if w.modelKind() != projects.FaultTree {
 		w.Complain(errNoTree)
 		return
@@ -44,14 +45,23 @@ func (w *window) teach() {
 }
 
 func newStage(w *window, l lesson.Lesson) *stage {
-	s := &stage{w: w, first: l, slide: &lesson.Slide{}, solver: runner{post: w.post, late: func() {}}, before: w.frame.Content()}
+	s := &stage{
+		w:      w,
+		first:  l,
+		slide:  &lesson.Slide{},
+		solver: runner{post: w.post, late: func() {}},
+		before: w.frame.Content(),
+	}
 	s.raster = widgets.Painting(func(c vg.CanvasSizer) { s.slide.Draw(c, widgets.Colours()) })
 	s.ExtendBaseWidget(s)
 	button := func(text string, icon fyne.Resource, key fyne.KeyName) fyne.CanvasObject {
 		return widgets.FlatButton(text, icon, func() { widgets.Focus(s); s.TypedKey(&fyne.KeyEvent{Name: key}) })
 	}
-	s.bar = container.NewHBox(button("Back", theme.NavigateBackIcon(), fyne.KeyLeft), button("Next", theme.NavigateNextIcon(), fyne.KeyRight), button("Reset", theme.MediaReplayIcon(), fyne.KeyR), layout.NewSpacer(),
-		button("Present", theme.ViewFullScreenIcon(), fyne.KeyF5), button("Handout…", theme.DownloadIcon(), fyne.KeyH), button("Leave", theme.CancelIcon(), fyne.KeyEscape))
+	s.bar = container.NewHBox(button("Back", theme.NavigateBackIcon(), fyne.KeyLeft),
+		button("Next", theme.NavigateNextIcon(), fyne.KeyRight), button("Reset", theme.MediaReplayIcon(), fyne.KeyR),
+		layout.NewSpacer(),
+		button("Present", theme.ViewFullScreenIcon(), fyne.KeyF5), button("Handout…", theme.DownloadIcon(), fyne.KeyH),
+		button("Leave", theme.CancelIcon(), fyne.KeyEscape))
 	w.frame.SetContent(container.NewBorder(nil, s.bar, nil, nil, s))
 	w.frame.Canvas().Focus(s)
 	s.show(l)
@@ -75,7 +85,8 @@ func (s *stage) show(l lesson.Lesson) {
 // present fills the screen with the slide alone.
 func (s *stage) present(on bool) {
 	widgets.SetVisible(s.bar, !on)
-	if s.w.frame.SetFullScreen(on); on {
+	s.w.frame.SetFullScreen(on)
+	if on {
 		s.w.frame.SetMainMenu(nil)
 	} else {
 		s.w.menus.state = ""
@@ -114,13 +125,14 @@ func (s *stage) TypedKey(e *fyne.KeyEvent) {
 		s.present(!presenting)
 	case fyne.KeyH:
 		l := s.now
-		s.w.exportSlowly("handout", "handout", []string{".pdf", ".html"}, func(ctx context.Context, format string) ([]byte, error) {
-			d, err := l.Handout(ctx)
-			if err != nil {
-				return nil, err
-			}
-			return d.Export(format)
-		})
+		s.w.exportSlowly("handout", "handout", []string{".pdf", ".html"},
+			func(ctx context.Context, format string) ([]byte, error) {
+				d, err := l.Handout(ctx)
+				if err != nil {
+					return nil, err
+				}
+				return d.Export(format)
+			})
 	case fyne.KeyEscape:
 		if presenting {
 			s.present(false)
@@ -141,7 +153,8 @@ func (s *stage) FocusLost() {}
 
 // Dragged implements fyne.Draggable.
 func (s *stage) Dragged(e *fyne.DragEvent) {
-	if widgets.Focus(s); s.drag == nil {
+	widgets.Focus(s)
+	if s.drag == nil {
 		s.drag = s.slide.Grab(s.now, float64(e.Position.X-e.Dragged.DX), float64(e.Position.Y-e.Dragged.DY))
 	}
 	s.show(s.drag(float64(e.Position.X)))

@@ -38,7 +38,8 @@ func TestANewUserSlidesTheHeadwayAndChangesTheNet(t *testing.T) {
 		t.Errorf("the net gives %v, and the line %v", net, direct)
 	}
 	u.click(u.on("rbc"))
-	if u.fill("Time", "0.9"); math.Abs(u.value("perPeriod")/direct-1) < 1e-6 {
+	u.fill("Time", "0.9")
+	if math.Abs(u.value("perPeriod")/direct-1) < 1e-6 {
 		t.Error("the curve does not follow the net")
 	}
 }

@@ -97,15 +97,18 @@ func (l *live) follow(p *projects.Project, at place, node string, moment project
 	if l.checked == nil || !l.checked.SameMeaning(p) {
 		l.checked = p
 		l.checker.start(func(context.Context) func() {
-			problems, points := analysis.Check(p), p.Review()
+			problems := analysis.Check(p)
+			points := p.Review()
 			return func() {
-				l.problems, l.points = problems, points
+				l.problems = problems
+				l.points = points
 				l.w.showProblems()
 			}
 		})
 	}
 	if l.verified != nil && !l.verified.SameResults(l.w.doc.project) {
-		l.verified, l.misses = nil, nil
+		l.verified = nil
+		l.misses = nil
 		l.w.banner.say("", false)
 	}
 	old := l.surveyed
@@ -114,11 +117,13 @@ func (l *live) follow(p *projects.Project, at place, node string, moment project
 			l.focus = nil
 		}
 		if old.model != at.model {
-			l.overview, l.drawn = nil, nil
+			l.overview = nil
+			l.drawn = nil
 		}
 		l.survey(l.surveyed)
 	}
-	o, other := l.outcome(at.analysis), l.solved.analysis != at.analysis
+	o := l.outcome(at.analysis)
+	other := l.solved.analysis != at.analysis
 	if l.solver.busy() && time.Since(l.began) > l.w.patience {
 		l.outcome(l.solved.analysis).slow = true
 	}
@@ -145,7 +150,8 @@ func (l *live) outcome(id string) *outcome {
 // dropOldError forgets why the chosen analysis failed, if the project has changed since and no new answer is at hand.
 func (l *live) dropOldError() {
 	if o := l.outcome(l.solved.analysis); o.err != nil && !o.answers(l.solved.project) {
-		o.project, o.err = nil, nil
+		o.project = nil
+		o.err = nil
 	}
 }
 
@@ -167,7 +173,8 @@ func (l *live) survey(q question) {
 			if err != nil && overview.Values == nil {
 				overview.Caption = "No values: " + firstLine(err)
 			}
-			if l.surveyStale = false; q.node == l.surveyed.node {
+			l.surveyStale = false
+			if q.node == l.surveyed.node {
 				l.focus = overview.Focus
 			}
 			l.overview = &overview
@@ -179,7 +186,8 @@ func (l *live) survey(q question) {
 // solve runs the chosen analysis.
 func (l *live) solve() {
 	q := l.solved
-	l.done, l.began = 0, time.Now()
+	l.done = 0
+	l.began = time.Now()
 	l.solver.start(func(ctx context.Context) func() {
 		began := time.Now()
 		reported, shown := began, began
@@ -188,7 +196,10 @@ func (l *live) solve() {
 				shown = time.Now()
 				l.w.post(func() {
 					if o := l.outcome(q.analysis); ctx.Err() == nil {
-						o.project, o.err, o.results, o.partial = nil, nil, []*analysis.Result{early}, q.project
+						o.project = nil
+						o.err = nil
+						o.results = []*analysis.Result{early}
+						o.partial = q.project
 						l.w.showResults()
 					}
 				})
@@ -208,8 +219,14 @@ func (l *live) solve() {
 		took := time.Since(began)
 		return func() {
 			o := l.outcome(q.analysis)
-			if o.project, o.partial, o.err, l.late = q.project, nil, err, false; err == nil {
-				o.results, o.took, o.slow = results, took, took > l.w.patience
+			o.project = q.project
+			o.partial = nil
+			o.err = err
+			l.late = false
+			if err == nil {
+				o.results = results
+				o.took = took
+				o.slow = took > l.w.patience
 			}
 			l.w.showInspector()
 			l.w.showResults()

@@ -85,7 +85,8 @@ func (m *menus) update() {
 	w := m.w
 	state := fmt.Sprint(w.recent(), w.app.Preferences().String("theme"))
 	if w.doc != nil {
-		state += fmt.Sprint("open", nextStep(w.doc.past), ";", nextStep(w.doc.future), ";", w.modelKind(), w.doc.trial != nil)
+		state += fmt.Sprint("open", nextStep(w.doc.past), ";", nextStep(w.doc.future), ";", w.modelKind(),
+			w.doc.trial != nil)
 	}
 	if state == m.state {
 		return
@@ -95,7 +96,8 @@ func (m *menus) update() {
 		m.command("Mouse and keys", shortcut(fyne.KeySlash), w.showKeys),
 		m.edit("Lesson on fuzzy apportionment", shortcut(fyne.KeyL, fyne.KeyModifierShift), w.teach),
 		m.command("About Ramify", nil, func() {
-			w.ask("Ramify "+cli.Version, "Draws and solves dependability models whose rates may be fuzzy.\n\nFree software under the MIT licence. The typeface is DejaVu Sans.", choice{text: "OK"})
+			w.ask("Ramify "+cli.Version, "Draws and solves dependability models whose rates may be fuzzy.\n\n"+
+				"Free software under the MIT licence. The typeface is DejaVu Sans.", choice{text: "OK"})
 		})))
 	w.frame.SetMainMenu(bar)
 }
@@ -116,11 +118,13 @@ func (m *menus) file() *fyne.Menu {
 	quit := m.command("Quit", shortcut(fyne.KeyQ), w.quit)
 	quit.IsQuit = true
 	return fyne.NewMenu("File", append(items,
-		m.command("Open…", shortcut(fyne.KeyO), w.chooseAndOpen), submenu("Open recent", recent), submenu("Open example", samples),
+		m.command("Open…", shortcut(fyne.KeyO), w.chooseAndOpen), submenu("Open recent", recent),
+		submenu("Open example", samples),
 		m.command("Import…", shortcut(fyne.KeyI), w.chooseAndImport), line(),
 		m.edit("Save", shortcut(fyne.KeyS), func() { w.saveThen(func() {}) }),
 		m.edit("Save as…", shortcut(fyne.KeyS, fyne.KeyModifierShift), func() { w.saveAsThen(func() {}) }),
-		line(), m.edit("Report…", shortcut(fyne.KeyP), w.writeReport), m.edit("Compare…", shortcut(fyne.KeyD), w.chooseAndCompare), line(),
+		line(), m.edit("Report…", shortcut(fyne.KeyP), w.writeReport),
+		m.edit("Compare…", shortcut(fyne.KeyD), w.chooseAndCompare), line(),
 		m.edit("Import parameters…", nil, w.importParameters), m.edit("Export parameters…", nil, w.exportParameters),
 		m.edit("Export diagram…", nil, w.exportDiagram),
 		m.edit("Export model for other tools…", nil, w.exportModel),
@@ -129,8 +133,12 @@ func (m *menus) file() *fyne.Menu {
 }
 
 func (m *menus) editMenu() *fyne.Menu {
-	w, line, board := m.w, fyne.NewMenuItemSeparator, m.w.app.Clipboard()
-	travel := func(label string, key fyne.Shortcut, history func() []revision, move func(*document, place) place) *fyne.MenuItem {
+	w := m.w
+	line := fyne.NewMenuItemSeparator
+	board := m.w.app.Clipboard()
+	travel := func(
+		label string, key fyne.Shortcut, history func() []revision, move func(*document, place) place,
+	) *fyne.MenuItem {
 		item := m.edit(label, key, func() { w.travel(move) })
 		if w.doc != nil {
 			item.Label, item.Disabled = label+nextStep(history()), len(history()) == 0 || w.doc.trial != nil
@@ -164,7 +172,8 @@ func (m *menus) model() *fyne.Menu {
 		m.edit("Estimate a chain from a log…", nil, w.estimateChain), m.edit("Add scenario", nil, w.addScenario),
 		m.edit("Add parameter", shortcut(fyne.KeyP, fyne.KeyModifierShift), w.addParameter), line(),
 		m.edit("Arrange", shortcut(fyne.KeyL), func() { w.canvas.Arrange() }),
-		m.edit("Collapse to an overview", nil, func() { w.fold(true) }), m.edit("Expand all", nil, func() { w.fold(false) }),
+		m.edit("Collapse to an overview", nil, func() { w.fold(true) }),
+		m.edit("Expand all", nil, func() { w.fold(false) }),
 		m.edit("Open net as Markov chain", nil, w.openAsChain), m.edit("Open as Petri net", nil, w.openAsNet), line(),
 		m.edit("Delete model", nil, func() { w.deleteModel(w.place.model) }))...)
 }
@@ -179,7 +188,8 @@ func (m *menus) analysis() *fyne.Menu {
 		m.edit("Run", shortcut(fyne.KeyR), w.run), m.edit("Cancel", shortcut(fyne.KeyPeriod), w.cancel), line(),
 		m.edit("Why this number?", shortcut(fyne.KeyY, fyne.KeyModifierShift), w.explainSelected),
 		m.edit("Record the results", nil, w.record), m.edit("Check the recorded results", nil, func() {
-			if w.verify(); len(w.doc.project.Recorded) == 0 {
+			w.verify()
+			if len(w.doc.project.Recorded) == 0 {
 				w.Complain(errors.New("the project has no recorded results; record them first"))
 			}
 		}), line(),
@@ -195,7 +205,8 @@ func (m *menus) view() *fyne.Menu {
 		m.edit("Next result tab", shortcut(fyne.KeyT), func() { w.results.nextTab() }),
 	}
 	review := m.edit("Review mode", shortcut(fyne.KeyR, fyne.KeyModifierShift), func() { w.review(w.doc.trial == nil) })
-	review.Checked, items = w.doc != nil && w.doc.trial != nil, append(items, m.edit("Next panel", shortcut(fyne.KeyJ), w.nextPanel), review, line())
+	review.Checked, items = w.doc != nil && w.doc.trial != nil,
+		append(items, m.edit("Next panel", shortcut(fyne.KeyJ), w.nextPanel), review, line())
 	variants := []string{"light", "dark", ""}
 	for i, label := range []string{"Light theme", "Dark theme", "Follow the desktop"} {
 		item := m.command(label, nil, func() {

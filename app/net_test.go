@@ -39,7 +39,8 @@ func TestANewUserDrawsTwoMachinesAndComparesMethods(t *testing.T) {
 	u.tap("transient")
 	u.choose("Method", "compare")
 	series := u.results.plots.charts[0].Series
-	if exact := series[0].Y[50]; math.Abs(exact-1.2/1.22) > 1e-4 || len(series) != 2 || series[1].Low[50] > exact || series[1].High[50] < exact {
+	exact := series[0].Y[50]
+	if math.Abs(exact-1.2/1.22) > 1e-4 || len(series) != 2 || series[1].Low[50] > exact || series[1].High[50] < exact {
 		t.Errorf("got %v", series)
 	}
 	u.click(u.on("repair"))
@@ -61,7 +62,8 @@ func TestTheTokenGameLeavesTheProjectAlone(t *testing.T) {
 		u.click(u.on(id))
 	}
 	u.drag(u.on("Up"), u.on("Minor"))
-	if u.tap("Back"); u.marking() != "{3×Up, Major}" {
+	u.tap("Back")
+	if u.marking() != "{3×Up, Major}" {
 		t.Errorf("got %s", u.marking())
 	}
 	u.tap("Play")
@@ -71,7 +73,8 @@ func TestTheTokenGameLeavesTheProjectAlone(t *testing.T) {
 	if u.game.run.Now <= 0 || u.doc.unsaved() || len(u.doc.past) > 0 {
 		t.Errorf("at %v the history is %v", u.game.run.Now, u.doc.past)
 	}
-	if u.fill("Runs", "100"); u.game.run != nil {
+	u.fill("Runs", "100")
+	if u.game.run != nil {
 		t.Error("the game outlasts an edit")
 	}
 }
@@ -90,18 +93,21 @@ func TestImportReplayAndExport(t *testing.T) {
 	u.tap("OK")
 	u.showFinding("Replay dead end 1")
 	u.tap("Step")
-	if u.tap("Step"); u.marking() != "{2×b}" || u.doc.path != "" {
+	u.tap("Step")
+	if u.marking() != "{2×b}" || u.doc.path != "" {
 		t.Errorf("the replay ends at %s, and would save to %q", u.marking(), u.doc.path)
 	}
 	u.sees("Firing 2 of 2: dead")
 	u.tap("structure")
-	if u.showFinding("Place invariant 1 = 2"); len(u.canvas.Selection()) != 2 {
+	u.showFinding("Place invariant 1 = 2")
+	if len(u.canvas.Selection()) != 2 {
 		t.Errorf("shown: %v", u.canvas.Selection())
 	}
 	u.menu("Export model")
 	u.write(filepath.Join(folder, "out") + "\n")
 	u.tap("OK")
-	if data, _ := os.ReadFile(filepath.Join(folder, "out.pnml")); !strings.Contains(string(data), "<position") {
+	data, _ := os.ReadFile(filepath.Join(folder, "out.pnml"))
+	if !strings.Contains(string(data), "<position") {
 		t.Errorf("exported %s", data)
 	}
 	u.menu("Open net as Markov chain")
@@ -125,10 +131,12 @@ func TestBendsFollowCopiesAndInhibitors(t *testing.T) {
 	u.holds(`"guard": "Ko2 > 0"`)
 	u.holds(`{"from": "Ok2", "to": "startBurst2", "inhibitor": true}`)
 	at := u.node("Ok2").At
-	if layout := u.Project().Layout["link"]; !slices.Equal(layout[len(layout)-1].Via, []float64{at.X + 40, at.Y - 90}) {
+	layout := u.Project().Layout["link"]
+	if !slices.Equal(layout[len(layout)-1].Via, []float64{at.X + 40, at.Y - 90}) {
 		t.Errorf("got %v beside %v", layout[len(layout)-1], at)
 	}
-	if u.menu("Delete"); len(u.model().Arcs) != 4 {
+	u.menu("Delete")
+	if len(u.model().Arcs) != 4 {
 		t.Errorf("left %v", u.model().Arcs)
 	}
 }
@@ -139,7 +147,8 @@ func TestRenamingAtTheEdgeHardlyMovesTheView(t *testing.T) {
 	u.tap("Place")
 	u.click(at)
 	before := u.canvas.View().Origin
-	if u.menu("Rename"); u.canvas.View().Origin.Sub(before).Length() > 20 {
+	u.menu("Rename")
+	if u.canvas.View().Origin.Sub(before).Length() > 20 {
 		t.Errorf("the view went from %v to %v", before, u.canvas.View().Origin)
 	}
 }

@@ -12,34 +12,44 @@ import (
 )
 
 // numbers returns the rows for a list of numbers: its form, then its values.
-func (s settings) numbers(setting analysis.Setting, n *projects.Numbers, set func(*projects.Project, *projects.Numbers)) []widgets.Row {
+func (s settings) numbers(
+	setting analysis.Setting, n *projects.Numbers, set func(*projects.Project, *projects.Numbers),
+) []widgets.Row {
 	const even, logarithmic, listed = "even steps", "logarithmic steps", "a list"
 	change := func(next *projects.Numbers) error {
 		return s.Change(setting.Field, func(p *projects.Project) error { set(p, next); return nil })
 	}
-	form := widgets.Input{Kind: widgets.Choice, Hint: setting.Default, Options: []string{even, logarithmic, listed}, Finish: func(form string) error {
-		if form == "" {
-			return change(nil)
-		}
-		span := spanOf(n, setting.Field)
-		if span.Log = form == logarithmic; span.Log && span.From == "0" {
-			span.From = "(" + span.To + ") / 1000"
-			if to, err := span.To.Literal(); err == nil {
-				span.From = projects.Number(to.Middle() / 1000)
+	form := widgets.Input{
+		Kind:    widgets.Choice,
+		Hint:    setting.Default,
+		Options: []string{even, logarithmic, listed},
+		Finish: func(form string) error {
+			if form == "" {
+				return change(nil)
 			}
-		}
-		if form != listed {
-			return change(&projects.Numbers{Span: span})
-		} else if n != nil && n.Span == (projects.Span{}) {
-			return nil
-		}
-		return change(&projects.Numbers{List: []projects.Value{span.From, span.To}})
-	}}
+			span := spanOf(n, setting.Field)
+			span.Log = form == logarithmic
+			if span.Log && span.From == "0" {
+				span.From = "(" + span.To + ") / 1000"
+				if to, err := span.To.Literal(); err == nil {
+					span.From = projects.Number(to.Middle() / 1000)
+				}
+			}
+			if form != listed {
+				return change(&projects.Numbers{Span: span})
+			}
+			if n != nil && n.Span == (projects.Span{}) {
+				return nil
+			}
+			return change(&projects.Numbers{List: []projects.Value{span.From, span.To}})
+		},
+	}
 	text := func(value, hint string, next func(text string) *projects.Numbers) widgets.Input {
 		apply := func(text string) error {
 			n := next(strings.TrimSpace(text))
 			for _, v := range append(slices.Clone(n.List), n.From, n.To, n.Points) {
-				if _, err := expr.Parse(string(v)); err != nil && v != "" && strings.Contains(text, string(v)) {
+				_, err := expr.Parse(string(v))
+				if err != nil && v != "" && strings.Contains(text, string(v)) {
 					return err
 				}
 			}
@@ -59,13 +69,19 @@ func (s settings) numbers(setting analysis.Setting, n *projects.Numbers, set fun
 	case n == nil:
 	case n.Span == projects.Span{}:
 		form.Value = listed
-		rows = []widgets.Row{widgets.Line("   values", text(joinList(n.List), "1; 10; 100", func(text string) *projects.Numbers { return &projects.Numbers{List: splitList(text)} }))}
+		rows = []widgets.Row{
+			widgets.Line("   values", text(joinList(n.List), "1; 10; 100", func(text string) *projects.Numbers {
+				return &projects.Numbers{List: splitList(text)}
+			})),
+		}
 	default:
-		if form.Value = even; n.Log {
+		form.Value = even
+		if n.Log {
 			form.Value = logarithmic
 		}
 		rows = []widgets.Row{
-			widgets.Line("   from, to", part("from", func(s *projects.Span) *projects.Value { return &s.From }), part("to", func(s *projects.Span) *projects.Value { return &s.To })),
+			widgets.Line("   from, to", part("from", func(s *projects.Span) *projects.Value { return &s.From }),
+				part("to", func(s *projects.Span) *projects.Value { return &s.To })),
 			widgets.Line("   points", part("", func(s *projects.Span) *projects.Value { return &s.Points })),
 		}
 	}
@@ -84,7 +100,11 @@ func spanOf(n *projects.Numbers, field string) projects.Span {
 	case n != nil && n.Span != projects.Span{}:
 		return n.Span
 	case n != nil && len(n.List) > 1:
-		return projects.Span{From: n.List[0], To: n.List[len(n.List)-1], Points: projects.Value(strconv.Itoa(max(len(n.List), 21)))}
+		return projects.Span{
+			From:   n.List[0],
+			To:     n.List[len(n.List)-1],
+			Points: projects.Value(strconv.Itoa(max(len(n.List), 21))),
+		}
 	case field == "domain":
 		return projects.Span{From: "0", To: "1e-3", Points: "101"}
 	}
@@ -106,7 +126,8 @@ func splitList(text string) (values []projects.Value) {
 		text = strings.ReplaceAll(text, ", ", ";")
 	}
 	for part := range strings.SplitSeq(text, ";") {
-		if part = strings.TrimSpace(part); part != "" {
+		part = strings.TrimSpace(part)
+		if part != "" {
 			values = append(values, projects.Value(part))
 		}
 	}

@@ -37,10 +37,13 @@ func lastOf(trail string) string { return trail[strings.LastIndex(trail, trailJo
 
 func newOutline(w *window) *outline {
 	o := &outline{w: w, crumbs: container.NewHBox()}
-	o.tree = widget.NewTree(o.children, func(trail string) bool { return trail == "" || len(o.inputs[lastOf(trail)]) > 0 },
+	o.tree = widget.NewTree(o.children, func(trail string) bool {
+		return trail == "" || len(o.inputs[lastOf(trail)]) > 0
+	},
 		func(bool) fyne.CanvasObject { return &widget.Label{SizeName: theme.SizeNameCaptionText} },
 		func(trail string, _ bool, label fyne.CanvasObject) { label.(*widget.Label).SetText(lastOf(trail)) })
-	o.tree.HideSeparators, o.tree.OnSelected = true, func(trail string) {
+	o.tree.HideSeparators = true
+	o.tree.OnSelected = func(trail string) {
 		if !o.following {
 			w.canvas.GoTo(lastOf(trail))
 		}
@@ -72,8 +75,11 @@ func (o *outline) update() {
 	}
 	if !large {
 		return
-	} else if len(m.Gates) != len(o.gates) || len(m.Gates) > 0 && &m.Gates[0] != &o.gates[0] {
-		o.gates, o.roots, o.inputs = m.Gates, m.Roots(), m.Inputs()
+	}
+	if len(m.Gates) != len(o.gates) || len(m.Gates) > 0 && &m.Gates[0] != &o.gates[0] {
+		o.gates = m.Gates
+		o.roots = m.Roots()
+		o.inputs = m.Inputs()
 		o.tree.Refresh()
 	}
 	trail := o.roots[:min(len(o.roots), 1)]
@@ -87,11 +93,13 @@ func (o *outline) update() {
 }
 
 func (o *outline) follow() {
-	o.following, o.crumbs.Objects = true, nil
+	o.following = true
+	o.crumbs.Objects = nil
 	defer func() { o.following = false }()
 	for i, id := range o.trail {
 		if i == 0 || i > len(o.trail)-crumbsShown {
-			o.crumbs.Objects = append(o.crumbs.Objects, widgets.FlatButton(id, nil, func() { o.w.canvas.GoTo(id) }), widget.NewLabel("›"))
+			o.crumbs.Objects = append(o.crumbs.Objects, widgets.FlatButton(id, nil, func() { o.w.canvas.GoTo(id) }),
+				widget.NewLabel("›"))
 		} else if i == 1 {
 			o.crumbs.Objects = append(o.crumbs.Objects, widget.NewLabel("… ›"))
 		}

@@ -51,19 +51,27 @@ func newParameterList(w *window) *parameterList {
 		func(i widget.ListItemID, o fyne.CanvasObject) { o.(*parameterRow).show(l.lines[i]) })
 	l.list.HideSeparators, l.list.OnSelected = true, func(i widget.ListItemID) {
 		l.list.UnselectAll()
-		w.visit(func(at *place) { at.subject, at.parameter = "parameter", l.lines[i].name })
+		w.visit(func(at *place) {
+			at.subject = "parameter"
+			at.parameter = l.lines[i].name
+		})
 		w.inspector.Begin("Value")
 	}
-	l.empty = widgets.Note("A parameter gives a number a name and a slider. Add one here, or press Fuzzy beside a rate.")
-	top := container.NewBorder(nil, nil, heading("Parameters"), container.NewHBox(l.scenario, widgets.FlatButton("Add", theme.ContentAddIcon(), w.addParameter)))
+	l.empty = widgets.Note("A parameter gives a number a name and a slider. " +
+		"Add one here, or press Fuzzy beside a rate.")
+	top := container.NewBorder(nil, nil, heading("Parameters"),
+		container.NewHBox(l.scenario, widgets.FlatButton("Add", theme.ContentAddIcon(), w.addParameter)))
 	l.box = container.NewPadded(container.NewBorder(top, nil, nil, nil, l.list, l.empty))
 	return l
 }
 
 func (l *parameterList) update() {
-	p, at := l.w.Project(), l.w.place
-	scope, lines := p.Scope(), make([]parameterLine, len(p.Parameters))
-	counts, probabilities := p.Counts(), p.Probabilities()
+	p := l.w.Project()
+	at := l.w.place
+	scope := p.Scope()
+	lines := make([]parameterLine, len(p.Parameters))
+	counts := p.Counts()
+	probabilities := p.Probabilities()
 	if name := surface.Shorten(l.w.scenarioName(), 90, 13, true); name != l.scenario.Text {
 		l.scenario.SetText(name)
 	}
@@ -76,14 +84,20 @@ func (l *parameterList) update() {
 				line.number[corner] = figure.Round(n[corner]/p.Scale(x.Unit), 14)
 			}
 			line.text = figure.Short(line.number.Middle()) + " " + x.Unit
-			if line.slides = len(expr.Names(string(x.Value))) == 0; line.slides {
+			line.slides = len(expr.Names(string(x.Value))) == 0
+			if line.slides {
 				line.span = l.rangeFor(x.Name, line.number, counts[x.Name])
 				line.isProbability = probabilities[x.Name] && line.number[3] <= 1
 				if line.isProbability && !line.span.Whole {
 					line.span.High = min(line.span.High, 1)
 				}
 				if stops, err := x.Stops(scope); err == nil && stops != nil {
-					line.span = widgets.Range{Low: stops[0], High: stops[len(stops)-1], Log: x.Slider.Log, Steps: float64(len(stops) - 1)}
+					line.span = widgets.Range{
+						Low:   stops[0],
+						High:  stops[len(stops)-1],
+						Log:   x.Slider.Log,
+						Steps: float64(len(stops) - 1),
+					}
 				}
 			} else {
 				line.formula = "= " + string(x.Value)
@@ -109,8 +123,10 @@ func (l *parameterList) update() {
 
 func (l *parameterList) rangeFor(name string, n fuzzy.Number, whole bool) widgets.Range {
 	r, known := l.ranges[name]
-	if share := r.Share(n.Middle()); !known || r.Whole != whole || name != l.held && !((share > 0.1 || whole) && share < 0.9) {
-		if r = widgets.Around(n); whole {
+	share := r.Share(n.Middle())
+	if !known || r.Whole != whole || name != l.held && !((share > 0.1 || whole) && share < 0.9) {
+		r = widgets.Around(n)
+		if whole {
 			r = widgets.Range{High: max(2*n.Middle(), 6), Whole: true}
 		}
 		l.ranges[name] = r
@@ -122,7 +138,8 @@ func (l *parameterList) rangeFor(name string, n fuzzy.Number, whole bool) widget
 func (l *parameterList) slide(line parameterLine, x float64) {
 	if l.held != line.name || l.w.doc.merge != "slide "+line.name {
 		l.w.flush()
-		l.held, l.from = line.name, l.w.Project().Parameter(line.name).Value
+		l.held = line.name
+		l.from = l.w.Project().Parameter(line.name).Value
 	}
 	value := projects.Number(x)
 	if shape, corners := l.from.Call(); expr.IsFuzzyShape(shape) {
@@ -142,7 +159,10 @@ func (l *parameterList) slide(line parameterLine, x float64) {
 		}
 		value = projects.Call(shape, corners...)
 	}
-	l.w.Complain(l.w.Edit(editor.Step{Name: "slide " + line.name, Merge: "slide " + line.name}, func(p *projects.Project) error {
+	l.w.Complain(l.w.Edit(editor.Step{
+		Name:  "slide " + line.name,
+		Merge: "slide " + line.name,
+	}, func(p *projects.Project) error {
 		p.Parameter(line.name).Value = value
 		return nil
 	}))
@@ -165,28 +185,37 @@ type parameterRow struct {
 
 func newParameterRow(l *parameterList) *parameterRow {
 	r := &parameterRow{list: l, slider: widgets.NewSlider()}
-	r.slider.OnMoved, r.slider.OnSettled = func(x float64) { l.slide(r.line, x) }, l.release
+	r.slider.OnMoved = func(x float64) { l.slide(r.line, x) }
+	r.slider.OnSettled = l.release
 	r.ExtendBaseWidget(r)
 	return r
 }
 
 func (r *parameterRow) show(line parameterLine) {
-	r.line, r.slider.Number, r.slider.Range = line, line.number, line.span
+	r.line = line
+	r.slider.Number = line.number
+	r.slider.Range = line.span
 	r.Refresh()
 }
 
 // CreateRenderer implements fyne.Widget.
 func (r *parameterRow) CreateRenderer() fyne.WidgetRenderer {
 	back := canvas.NewRectangle(color.Transparent)
-	name, formula, value := canvas.NewText("", nil), canvas.NewText("", nil), canvas.NewText("", nil)
+	name := canvas.NewText("", nil)
+	formula := canvas.NewText("", nil)
+	value := canvas.NewText("", nil)
 	value.Alignment = fyne.TextAlignTrailing
 	arrange := func(size fyne.Size) {
-		colours, left, right := widgets.Colours(), max(size.Width*0.3, 60), float32(86)
+		colours := widgets.Colours()
+		left := max(size.Width*0.3, 60)
+		right := float32(86)
 		write := func(t *canvas.Text, text string, ink color.NRGBA, x, width float32) {
 			if r.line.faulty {
 				ink = colours.Danger
 			}
-			t.Text, t.Color, t.TextSize = surface.Shorten(text, float64(width), 12, false), ink, 12
+			t.Text = surface.Shorten(text, float64(width), 12, false)
+			t.Color = ink
+			t.TextSize = 12
 			widgets.Place(t, x, 0, width, size.Height)
 			t.Refresh()
 		}
@@ -194,7 +223,8 @@ func (r *parameterRow) CreateRenderer() fyne.WidgetRenderer {
 		back.Resize(size)
 		back.Refresh()
 		ink := colours.Ink
-		if name.TextStyle.Bold = r.line.selected; r.line.selected {
+		name.TextStyle.Bold = r.line.selected
+		if r.line.selected {
 			ink = colours.Accent
 		}
 		write(name, r.line.name, ink, 6, left-6)
@@ -216,7 +246,10 @@ func (r *parameterRow) CreateRenderer() fyne.WidgetRenderer {
 // Tapped implements fyne.Tappable.
 func (r *parameterRow) Tapped(e *fyne.PointEvent) {
 	w, name := r.list.w, r.line.name
-	w.visit(func(at *place) { at.subject, at.parameter = "parameter", name })
+	w.visit(func(at *place) {
+		at.subject = "parameter"
+		at.parameter = name
+	})
 	if e.Position.X > r.Size().Width/2 {
 		w.inspector.Begin("Value")
 	}
@@ -225,5 +258,7 @@ func (r *parameterRow) Tapped(e *fyne.PointEvent) {
 // TappedSecondary implements fyne.SecondaryTappable.
 func (r *parameterRow) TappedSecondary(e *fyne.PointEvent) {
 	name := r.line.name
-	widgets.ShowMenu(r, e.AbsolutePosition, []*fyne.MenuItem{fyne.NewMenuItem("Delete", func() { r.list.w.deleteParameter(name) })})
+	widgets.ShowMenu(r, e.AbsolutePosition, []*fyne.MenuItem{
+		fyne.NewMenuItem("Delete", func() { r.list.w.deleteParameter(name) }),
+	})
 }

@@ -21,14 +21,16 @@ func modelOf(p *projects.Project, a *projects.Analysis) string {
 }
 
 func (at *place) toModel(p *projects.Project, id string) {
-	at.model, at.subject = id, "model"
+	at.model = id
+	at.subject = "model"
 	if a := p.Analysis(at.analysis); a == nil || modelOf(p, a) != id {
 		at.analysis = ""
 	}
 }
 
 func (at *place) toAnalysis(p *projects.Project, id string) {
-	at.analysis, at.subject = id, "analysis"
+	at.analysis = id
+	at.subject = "analysis"
 	if model := modelOf(p, p.Analysis(id)); p.Model(model) != nil {
 		at.model = model
 	}
@@ -37,7 +39,8 @@ func (at *place) toAnalysis(p *projects.Project, id string) {
 // settle replaces whatever the place names that is no longer there.
 func (at *place) settle(p *projects.Project) {
 	if p.Model(at.model) == nil {
-		if at.model = ""; len(p.Analyses) > 0 && p.Model(modelOf(p, &p.Analyses[0])) != nil {
+		at.model = ""
+		if len(p.Analyses) > 0 && p.Model(modelOf(p, &p.Analyses[0])) != nil {
 			at.model = modelOf(p, &p.Analyses[0])
 		} else if len(p.Models) > 0 {
 			at.model = p.Models[0].ID
@@ -45,11 +48,13 @@ func (at *place) settle(p *projects.Project) {
 	}
 	if p.Analysis(at.analysis) == nil {
 		at.analysis = ""
-		if i := slices.IndexFunc(p.Analyses, func(a projects.Analysis) bool { return modelOf(p, &a) == at.model }); i >= 0 {
+		i := slices.IndexFunc(p.Analyses, func(a projects.Analysis) bool { return modelOf(p, &a) == at.model })
+		if i >= 0 {
 			at.analysis = p.Analyses[i].ID
 		}
 	}
-	if at.subject == "parameter" && p.Parameter(at.parameter) == nil || at.subject == "scenario" && p.Scenario(at.scenario) == nil {
+	if at.subject == "parameter" && p.Parameter(at.parameter) == nil ||
+		at.subject == "scenario" && p.Scenario(at.scenario) == nil {
 		at.subject = "analysis"
 	}
 	if at.subject == "analysis" && p.Analysis(at.analysis) == nil {

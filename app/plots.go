@@ -45,7 +45,8 @@ func (p *plotPane) pinCurves() {
 	for _, c := range p.w.results.result.Charts {
 		for _, s := range c.Series {
 			if s.Style != chart.Area {
-				s.Name, s.Style = fmt.Sprintf("pin %d: %s", p.pinCount, s.Name), chart.Pinned
+				s.Name = fmt.Sprintf("pin %d: %s", p.pinCount, s.Name)
+				s.Style = chart.Pinned
 				p.pins[subjectOf(c)] = append(p.pins[subjectOf(c)], s)
 			}
 		}
@@ -108,8 +109,11 @@ func (p *plotPane) redraw() {
 		if i == len(p.row.Objects) {
 			p.row.Objects = append(p.row.Objects, widgets.NewPlot())
 		}
-		plot, c := p.row.Objects[i].(*widgets.Plot), p.shown(original)
-		if plot.Chart, plot.Least.Width = c, 150; len(p.charts) > plotsAbreast {
+		plot := p.row.Objects[i].(*widgets.Plot)
+		c := p.shown(original)
+		plot.Chart = c
+		plot.Least.Width = 150
+		if len(p.charts) > plotsAbreast {
 			plot.Least.Width = 270
 		}
 		plot.OnPicked = p.w.results.point
@@ -131,7 +135,8 @@ func (p *plotPane) redraw() {
 
 func (p *plotPane) export(c *chart.Chart) {
 	if p.w.results.current() {
-		p.w.export("plot", c.Name, []string{".png", ".svg", ".pdf", ".csv", ".xlsx"}, func(format string) ([]byte, error) { return c.Export(format, false) })
+		p.w.export("plot", c.Name, []string{".png", ".svg", ".pdf", ".csv", ".xlsx"},
+			func(format string) ([]byte, error) { return c.Export(format, false) })
 	}
 }
 

@@ -69,21 +69,28 @@ func newResultPanel(w *window) *resultPanel {
 	}
 	r.problemPane = container.NewVScroll(r.problems)
 	split := container.NewHSplit(container.NewStack(r.plots.box, r.tables.box, r.veil), r.words)
-	split.Offset, r.body = 0.73, split
+	split.Offset = 0.73
+	r.body = split
 	r.exporter = widgets.FlatButton("Export", theme.DownloadIcon(), r.exportShown)
 	tools := container.NewHBox(r.plots.tools, r.tables.tools, r.exporter)
-	r.box = container.NewBorder(container.NewBorder(nil, nil, nil, container.NewCenter(tools), r.tabs), nil, nil, nil, r.body, r.problemPane, w.comparison.box)
+	r.box = container.NewBorder(container.NewBorder(nil, nil, nil, container.NewCenter(tools), r.tabs), nil, nil, nil,
+		r.body, r.problemPane, w.comparison.box)
 	return r
 }
 
 func (r *resultPanel) update() {
 	w := r.w
-	o, chosen := w.live.outcome(w.place.analysis), w.Project().Analysis(w.place.analysis) != nil
+	o := w.live.outcome(w.place.analysis)
+	chosen := w.Project().Analysis(w.place.analysis) != nil
 	current := o.answers(w.Project())
-	r.result, r.waiting = nil, chosen && !current && !w.live.solver.busy()
-	r.stale = o.err != nil || r.waiting || !current && w.live.late && (o.partial == nil || !o.partial.SameResults(w.Project()))
+	r.result = nil
+	r.waiting = chosen && !current && !w.live.solver.busy()
+	r.stale = o.err != nil || r.waiting ||
+		!current && w.live.late && (o.partial == nil || !o.partial.SameResults(w.Project()))
 	if chosen && len(o.results) > 0 {
-		r.result = o.results[max(slices.IndexFunc(o.results, func(result *analysis.Result) bool { return result.Top == r.top }), 0)]
+		r.result = o.results[max(slices.IndexFunc(o.results, func(result *analysis.Result) bool {
+			return result.Top == r.top
+		}), 0)]
 	}
 	r.mark()
 	tab := r.updateTabs()
@@ -96,7 +103,8 @@ func (r *resultPanel) update() {
 		charts = append(charts, chartsUnder(result, tab)...)
 	}
 	r.plots.show(charts)
-	if r.tables.show(r.result, tab == tableTab); tab == matrixTab {
+	r.tables.show(r.result, tab == tableTab)
+	if tab == matrixTab {
 		r.showMatrix()
 		return
 	}
@@ -110,9 +118,12 @@ func (r *resultPanel) update() {
 }
 
 func (r *resultPanel) showMatrix() {
-	m, text := r.w.canvas.Model(), "The generator: the rate from each row's state to each column's. Show values, under the diagram, gives numbers."
+	m := r.w.canvas.Model()
+	text := "The generator: the rate from each row's state to each column's. Show values, under the diagram, " +
+		"gives numbers."
 	if m.Step != "" {
-		text = "The probability of going from each row's state to each column's in one step. Show values, under the diagram, gives numbers."
+		text = "The probability of going from each row's state to each column's in one step. " +
+			"Show values, under the diagram, gives numbers."
 	}
 	err := r.tables.showMatrix(m)
 	if err != nil {
@@ -131,7 +142,8 @@ func chartsUnder(r *analysis.Result, tab string) []*chart.Chart {
 // selected node stands beside the analysis's own, or in its place if that is
 // missing or in error.
 func (r *resultPanel) shown(tab string) (results []*analysis.Result, stale bool) {
-	focus, failed := r.w.live.focus, r.waiting || r.w.live.outcome(r.w.place.analysis).err != nil
+	focus := r.w.live.focus
+	failed := r.waiting || r.w.live.outcome(r.w.place.analysis).err != nil
 	switch {
 	case tab != membershipTab || focus == nil:
 	case r.result == nil || failed || len(chartsUnder(r.result, tab)) == 0:
@@ -157,7 +169,8 @@ func (r *resultPanel) updateTabs() string {
 	} else {
 		names = []string{"Result"}
 	}
-	timed := r.result != nil && r.w.live.focus == nil && !slices.Contains([]string{"probability", "apportion"}, r.result.Kind)
+	timed := r.result != nil && r.w.live.focus == nil &&
+		!slices.Contains([]string{"probability", "apportion"}, r.result.Kind)
 	if r.w.modelKind() == projects.FaultTree && !slices.Contains(names, membershipTab) && !timed {
 		names = append(names, membershipTab)
 	}
@@ -174,7 +187,9 @@ func (r *resultPanel) updateTabs() string {
 	titles := append(slices.Clone(names), fmt.Sprintf("%s (%d)", problemsTab, len(r.listed())))
 	r.updating = true
 	defer func() { r.updating = false }()
-	if !slices.EqualFunc(titles, r.tabs.Items, func(title string, item *container.TabItem) bool { return title == item.Text }) {
+	if !slices.EqualFunc(titles, r.tabs.Items, func(title string, item *container.TabItem) bool {
+		return title == item.Text
+	}) {
 		var items []*container.TabItem
 		for _, title := range titles {
 			items = append(items, container.NewTabItem(title, container.NewWithoutLayout()))
@@ -201,7 +216,8 @@ func (r *resultPanel) describe(o *outcome, shown []*analysis.Result, stale bool)
 	case w.Project().Analysis(w.place.analysis) == nil:
 		say(widgets.Statement, "There is no analysis of this model. Add one on the left.", widget.MediumImportance)
 	case r.waiting:
-		rows = append(rows, widgets.Line("", widgets.Action("Run", theme.MediaPlayIcon(), func() error { w.run(); return nil })))
+		rows = append(rows,
+			widgets.Line("", widgets.Action("Run", theme.MediaPlayIcon(), func() error { w.run(); return nil })))
 	case o.err != nil:
 		for line := range strings.SplitSeq(o.err.Error(), "\n") {
 			say(widgets.Remark, editor.Sentence(line), widget.DangerImportance)
@@ -225,7 +241,9 @@ func (r *resultPanel) describe(o *outcome, shown []*analysis.Result, stale bool)
 	for _, result := range shown {
 		say(widgets.Statement, result.Summary, widget.MediumImportance)
 		if result.Point != nil && len(result.Charts) > 0 {
-			say(widgets.Remark, "Click a bar, or a row of the table, to see it on the diagram."+map[bool]string{true: " A red 1 there marks a single point of failure."}[result.Marked != nil], widget.MediumImportance)
+			say(widgets.Remark, "Click a bar, or a row of the table, to see it on the diagram."+map[bool]string{
+				true: " A red 1 there marks a single point of failure.",
+			}[result.Marked != nil], widget.MediumImportance)
 		}
 		if len(result.Findings) > 0 && !stale {
 			rows = append(rows, r.findings(result.Findings))
@@ -233,7 +251,8 @@ func (r *resultPanel) describe(o *outcome, shown []*analysis.Result, stale bool)
 		for _, warning := range result.Warnings {
 			say(widgets.Remark, editor.Sentence(warning), widget.WarningImportance)
 		}
-		say(widgets.Remark, strings.Join(append([]string{result.Provenance() + "."}, result.Accuracy...), " "), widget.MediumImportance)
+		say(widgets.Remark, strings.Join(append([]string{result.Provenance() + "."}, result.Accuracy...), " "),
+			widget.MediumImportance)
 	}
 	return rows
 }
@@ -260,7 +279,8 @@ func (r *resultPanel) point(text string) {
 // mark shows the result's single points of failure, and puts out a path that was lit for another result.
 func (r *resultPanel) mark() {
 	if r.lit != nil && (r.lit != r.result || r.stale) {
-		r.lit, r.w.comparison.tinted = nil, ""
+		r.lit = nil
+		r.w.comparison.tinted = ""
 		r.w.canvas.Tint(nil)
 	}
 	if r.result == nil || r.stale || r.result.Model != r.w.place.model {
@@ -308,12 +328,14 @@ func (r *resultPanel) listProblems() {
 		}
 		cause := problem.Cause.Error()
 		where := strings.TrimSuffix(problem.Error(), ": "+cause)
-		items = append(items, widgets.NewItem(icon, strings.ToUpper(where[:1])+where[1:], editor.Sentence(cause), func() { r.w.showProblem(problem) }))
+		items = append(items, widgets.NewItem(icon, strings.ToUpper(where[:1])+where[1:], editor.Sentence(cause),
+			func() { r.w.showProblem(problem) }))
 	}
 	if len(problems) == 0 {
 		items = append(items, widgets.NewItem(theme.ConfirmIcon(), "No problems", "", func() {}))
 	} else if more := len(problems) - problemsListed; more > 0 {
-		items = append(items, widgets.NewItem(nil, fmt.Sprintf("And %d more; \"ramify check\" lists them all", more), "", func() {}))
+		items = append(items,
+			widgets.NewItem(nil, fmt.Sprintf("And %d more; \"ramify check\" lists them all", more), "", func() {}))
 	}
 	widgets.ShowItems(r.problems, items)
 }

@@ -32,11 +32,14 @@ func (d *document) try(step editor.Step, at place, edit func(*projects.Project) 
 	case revised == d.trial:
 		return false, err
 	case step.Name == "change comment":
-		if !slices.Equal(d.trial.AnalysisIDs(), d.project.AnalysisIDs()) || !slices.Equal(d.trial.ScenarioIDs(), d.project.ScenarioIDs()) {
-			return false, errors.New("a comment goes into the file, whose analyses or scenarios are other than those on trial; reset the values first")
+		if !slices.Equal(d.trial.AnalysisIDs(), d.project.AnalysisIDs()) ||
+			!slices.Equal(d.trial.ScenarioIDs(), d.project.ScenarioIDs()) {
+			return false, errors.New("a comment goes into the file, whose analyses or scenarios are other than those " +
+				"on trial; reset the values first")
 		}
 		_, err = d.keep(step, at, edit)
-	case !reflect.DeepEqual(revised.Models, d.trial.Models) || !slices.Equal(revised.ParameterNames(), d.trial.ParameterNames()):
+	case !reflect.DeepEqual(revised.Models, d.trial.Models) ||
+		!slices.Equal(revised.ParameterNames(), d.trial.ParameterNames()):
 		return false, errReviewing
 	}
 	d.trial = revised
@@ -44,8 +47,10 @@ func (d *document) try(step editor.Step, at place, edit func(*projects.Project) 
 }
 
 func (w *window) review(on bool) {
-	if w.flush(); on {
-		w.doc.trial, w.results.wanted[w.place.analysis] = w.doc.project, problemsTab
+	w.flush()
+	if on {
+		w.doc.trial = w.doc.project
+		w.results.wanted[w.place.analysis] = problemsTab
 	} else {
 		w.doc.trial = nil
 	}
@@ -65,9 +70,15 @@ type banner struct {
 }
 
 func newBanner(w *window) *banner {
-	b := &banner{w: w, text: &widget.Label{Truncation: fyne.TextTruncateEllipsis, TextStyle: fyne.TextStyle{Bold: true}}}
+	b := &banner{
+		w:    w,
+		text: &widget.Label{Truncation: fyne.TextTruncateEllipsis, TextStyle: fyne.TextStyle{Bold: true}},
+	}
 	b.reviewing = container.NewHBox(
-		widgets.FlatButton("Reset the values", theme.MediaReplayIcon(), func() { w.doc.trial = w.doc.project; w.refresh() }),
+		widgets.FlatButton("Reset the values", theme.MediaReplayIcon(), func() {
+			w.doc.trial = w.doc.project
+			w.refresh()
+		}),
 		widgets.FlatButton("Leave review mode", theme.CancelIcon(), func() { w.review(false) }))
 	b.dismiss = widgets.FlatButton("Dismiss", theme.CancelIcon(), func() { b.say("", false) })
 	b.box = container.NewBorder(nil, widget.NewSeparator(), nil, container.NewHBox(b.reviewing, b.dismiss), b.text)
@@ -75,20 +86,26 @@ func newBanner(w *window) *banner {
 }
 
 func (b *banner) say(news string, alarm bool) {
-	b.news, b.alarm = news, alarm
+	b.news = news
+	b.alarm = alarm
 	b.update()
 }
 
 func (b *banner) update() {
-	d, text, importance := b.w.doc, b.news, map[bool]widget.Importance{true: widget.DangerImportance, false: widget.SuccessImportance}[b.alarm]
+	d := b.w.doc
+	text := b.news
+	importance := map[bool]widget.Importance{true: widget.DangerImportance, false: widget.SuccessImportance}[b.alarm]
 	if d.trial != nil && !d.trial.SameResults(d.project) {
-		text, importance = "Review mode: these are trial values, not the file's. They are never saved.", widget.WarningImportance
+		text = "Review mode: these are trial values, not the file's. They are never saved."
+		importance = widget.WarningImportance
 	} else if d.trial != nil && !b.alarm {
-		text, importance = "Review mode: try any slider. Only your comments can be saved. "+text, widget.HighImportance
+		text = "Review mode: try any slider. Only your comments can be saved. " + text
+		importance = widget.HighImportance
 	}
 	widgets.SetText(b.text, text, importance)
 	widgets.SetVisible(b.reviewing, d.trial != nil)
-	if widgets.SetVisible(b.dismiss, d.trial == nil); b.box.Visible() != (text != "") {
+	widgets.SetVisible(b.dismiss, d.trial == nil)
+	if b.box.Visible() != (text != "") {
 		widgets.SetVisible(b.box, text != "")
 		b.w.frame.Content().Refresh()
 	}
@@ -97,17 +114,21 @@ func (b *banner) update() {
 // verify tells whether the recorded results are reproduced.
 func (w *window) verify() {
 	p, l := w.doc.project, w.live
-	if l.misses = nil; len(p.Recorded) == 0 {
+	l.misses = nil
+	if len(p.Recorded) == 0 {
 		return
 	}
 	w.banner.say("Checking the recorded results…", false)
 	l.verifier.start(func(ctx context.Context) func() {
 		misses, _ := analysis.Verify(ctx, p) // It fails only when it is cancelled, and is then not delivered.
 		return func() {
-			if l.misses, l.verified = misses, p; misses == nil {
+			l.misses = misses
+			l.verified = p
+			if misses == nil {
 				w.banner.say("The recorded results are reproduced.", false)
 			} else {
-				w.banner.say(fmt.Sprintf("%d of the %d recorded results are not reproduced. The Problems tab has the figures.", len(misses), len(p.Recorded)), true)
+				w.banner.say(fmt.Sprintf("%d of the %d recorded results are not reproduced. "+
+					"The Problems tab has the figures.", len(misses), len(p.Recorded)), true)
 			}
 			w.showProblems()
 		}
@@ -138,27 +159,34 @@ func (w *window) record() {
 
 // writeReport is of the document, never of trial values.
 func (w *window) writeReport() {
-	d, origin := *w.doc, report.Origin{Version: cli.Version, Notes: slices.Clone(w.doc.notes)}
-	w.exportSlowly("report", strings.TrimSuffix(w.name(), ending), []string{".pdf", ".html"}, func(ctx context.Context, format string) (data []byte, err error) {
-		if origin.Files = d.files; d.path != "" {
-			origin.Files = []report.File{{Name: filepath.Base(d.path), Data: d.bytes}}
-		}
-		if d.unsaved() || origin.Files == nil {
-			data, err = d.project.Encode()
-			origin.Files = []report.File{{Name: "an unsaved project", Data: data}}
-			origin.Notes = append(origin.Notes, "the project has changes that are not saved; the hash is of the file that saving it would write")
-		}
-		written, _, failure := report.Write(ctx, d.project, origin)
-		if err = errors.Join(err, failure); err != nil {
-			return nil, err
-		}
-		return written.Export(format)
-	})
+	d := *w.doc
+	origin := report.Origin{Version: cli.Version, Notes: slices.Clone(w.doc.notes)}
+	w.exportSlowly("report", strings.TrimSuffix(w.name(), ending), []string{".pdf", ".html"},
+		func(ctx context.Context, format string) (data []byte, err error) {
+			origin.Files = d.files
+			if d.path != "" {
+				origin.Files = []report.File{{Name: filepath.Base(d.path), Data: d.bytes}}
+			}
+			if d.unsaved() || origin.Files == nil {
+				data, err = d.project.Encode()
+				origin.Files = []report.File{{Name: "an unsaved project", Data: data}}
+				origin.Notes = append(origin.Notes, "the project has changes that are not saved; "+
+					"the hash is of the file that saving it would write")
+			}
+			written, _, failure := report.Write(ctx, d.project, origin)
+			err = errors.Join(err, failure)
+			if err != nil {
+				return nil, err
+			}
+			return written.Export(format)
+		})
 }
 
 // explain says where the value of a node comes from.
 func (w *window) explain(node string) {
-	p, at, moment := w.Project(), w.place, w.timeline.moment()
+	p := w.Project()
+	at := w.place
+	moment := w.timeline.moment()
 	w.background("Explaining "+node, func(ctx context.Context) (func(), error) {
 		when := p.Analysis(at.analysis)
 		if moment != "" {

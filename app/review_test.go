@@ -13,7 +13,10 @@ import (
 )
 
 func (u *user) set(name string, value projects.Value) {
-	u.visit(func(at *place) { at.subject, at.parameter = "parameter", name })
+	u.visit(func(at *place) {
+		at.subject = "parameter"
+		at.parameter = name
+	})
 	u.fill("Value", string(value)+"\n")
 }
 
@@ -31,17 +34,20 @@ func TestCompareShowsJustWhatChanged(t *testing.T) {
 	u.key(fyne.KeyReturn)
 	u.menu("Compare")
 	u.tap("As last opened or saved")
-	if u.sees("Changed gate OBU_CPU of etcs||k: 2 → 1"); len(u.comparison.changes) != 3 {
+	u.sees("Changed gate OBU_CPU of etcs||k: 2 → 1")
+	if len(u.comparison.changes) != 3 {
 		t.Errorf("the changes are %v", u.comparison.changes)
 	}
 	u.sees("certain: 6.17e-5 → ")
-	if tints := u.comparison.tints(); tints["OBU_CPU"].A == 0 || tints["eCNS"].A == 0 || tints["eCNS"] == tints["OBU_CPU"] || tints["RBC"].A != 0 {
+	tints := u.comparison.tints()
+	if tints["OBU_CPU"].A == 0 || tints["eCNS"].A == 0 || tints["eCNS"] == tints["OBU_CPU"] || tints["RBC"].A != 0 {
 		t.Errorf("the colours are %v", tints)
 	}
 }
 
 func TestReviewModeSavesCommentsAndNothingElse(t *testing.T) {
-	u, path := newUser(t, "example:pumps"), filepath.Join(t.TempDir(), "p.ramify")
+	u := newUser(t, "example:pumps")
+	path := filepath.Join(t.TempDir(), "p.ramify")
 	u.menu("Record the results")
 	u.menu("Add parameter")
 	u.saveAs(path)
@@ -53,7 +59,8 @@ func TestReviewModeSavesCommentsAndNothingElse(t *testing.T) {
 	u.sees("trial values")
 	u.click(u.on("A"))
 	u.key(fyne.KeyDelete)
-	if u.sees("review mode leaves the models"); u.doc.unsaved() || u.model().Event("A") == nil {
+	u.sees("review mode leaves the models")
+	if u.doc.unsaved() || u.model().Event("A") == nil {
 		t.Error("review mode changed the project")
 	}
 	u.fill("Comment", "Why so low?")
@@ -61,7 +68,8 @@ func TestReviewModeSavesCommentsAndNothingElse(t *testing.T) {
 	u.sees("λ / (λ + μ) = 2e-4 / (2e-4 + 0.5)")
 	u.tap("OK")
 	u.menu("Save")
-	if saved, _ := os.ReadFile(path); strings.Replace(string(saved), `, "comment": "Why so low?"`, "", 1) != before || string(saved) == before {
+	saved, _ := os.ReadFile(path)
+	if strings.Replace(string(saved), `, "comment": "Why so low?"`, "", 1) != before || string(saved) == before {
 		t.Errorf("it saved %s", saved)
 	}
 	newUser(t, path).sees("The recorded results are reproduced")
@@ -72,13 +80,15 @@ func TestReviewModeSavesCommentsAndNothingElse(t *testing.T) {
 }
 
 func TestParametersArePreviewedBeforeTheyAreImported(t *testing.T) {
-	u, path := newUser(t, "example:pumps"), filepath.Join(t.TempDir(), "rates.CSV")
+	u := newUser(t, "example:pumps")
+	path := filepath.Join(t.TempDir(), "rates.CSV")
 	if err := os.WriteFile(path, []byte("Name;Value;Unit\nmttr;1,5;d\n"), 0o600); err != nil {
 		t.Fatal(err)
 	}
 	u.menu("Import parameters")
 	u.write(path + "\n")
-	if u.sees("value: 24 → 36"); u.doc.unsaved() {
+	u.sees("value: 24 → 36")
+	if u.doc.unsaved() {
 		t.Error("it was applied unasked")
 	}
 	u.tap("Apply")
@@ -88,18 +98,24 @@ func TestParametersArePreviewedBeforeTheyAreImported(t *testing.T) {
 func TestTheLessonIsGivenByKeyboard(t *testing.T) {
 	u := newUser(t, "example:etcs")
 	u.menu("Lesson")
-	for step, want := range [lesson.Steps]string{"between 0.5 and 2.", "8.10e-6 to 3.24e-5", "α = 0.5", "28.4% of the area", "28.4% satisfied", "1.30e-4, is only 28.4%", "eNodeB", "ν_DCS matters most"} {
+	for step, want := range [lesson.Steps]string{
+		"between 0.5 and 2.", "8.10e-6 to 3.24e-5", "α = 0.5", "28.4% of the area", "28.4% satisfied",
+		"1.30e-4, is only 28.4%", "eNodeB", "ν_DCS matters most",
+	} {
 		reading := u.stage.slide.Reading
-		if u.key(fyne.KeyUp); !strings.Contains(reading, want) || (u.stage.slide.Reading == reading) != (step == 5 || step == 6) {
+		u.key(fyne.KeyUp)
+		if !strings.Contains(reading, want) || (u.stage.slide.Reading == reading) != (step == 5 || step == 6) {
 			t.Errorf("step %d reads %q, and then %q", step+1, reading, u.stage.slide.Reading)
 		}
-		if u.key(fyne.KeyR); u.stage.slide.Reading != reading {
+		u.key(fyne.KeyR)
+		if u.stage.slide.Reading != reading {
 			t.Errorf("step %d is reset to %q", step+1, u.stage.slide.Reading)
 		}
 		u.frame.Canvas().Capture()
 		u.key(fyne.KeyRight)
 	}
-	if u.key(fyne.KeyEscape); u.stage != nil || u.doc.unsaved() {
+	u.key(fyne.KeyEscape)
+	if u.stage != nil || u.doc.unsaved() {
 		t.Error("the lesson left a trace")
 	}
 }

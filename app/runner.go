@@ -41,7 +41,8 @@ func (r *runner) start(w work) {
 	r.running = this
 	timer := time.AfterFunc(grace, func() {
 		r.post(func() {
-			if this.late = true; r.running == this {
+			this.late = true
+			if r.running == this {
 				r.late()
 				r.proceed()
 			}
@@ -51,7 +52,8 @@ func (r *runner) start(w work) {
 		deliver := w(ctx)
 		timer.Stop()
 		r.post(func() {
-			if cancel(); r.running == this {
+			cancel()
+			if r.running == this {
 				r.running = nil
 				r.proceed()
 				deliver()
@@ -71,5 +73,6 @@ func (r *runner) stop() {
 	if r.running != nil {
 		r.running.cancel()
 	}
-	r.running, r.next = nil, nil
+	r.running = nil
+	r.next = nil
 }

@@ -36,7 +36,8 @@ func numbered(n int) func(*projects.Project) error {
 
 // editForever is the process that is killed. It prints the number of each save once that is done.
 func editForever(t *testing.T, folder string) {
-	d, drafts := newDocument(projects.New(), "", nil), recovery.NewKeeper(filepath.Join(folder, "drafts"), nil)
+	d := newDocument(projects.New(), "", nil)
+	drafts := recovery.NewKeeper(filepath.Join(folder, "drafts"), nil)
 	for n := 1; n < 1e5; n++ {
 		_, _ = d.edit(editor.Step{}, place{}, numbered(n))
 		drafts.Keep(d.project, d.path)
@@ -60,7 +61,8 @@ func TestKilledWhileEditingAndSaving(t *testing.T) {
 		if err != nil || victim.Start() != nil {
 			t.Fatal(err)
 		}
-		lines, saves := bufio.NewScanner(out), 0
+		lines := bufio.NewScanner(out)
+		saves := 0
 		for ; lines.Scan(); saves++ {
 			if saves == 0 {
 				time.Sleep(time.Duration(random.IntN(15000)) * time.Microsecond)
@@ -74,8 +76,11 @@ func TestKilledWhileEditingAndSaving(t *testing.T) {
 			t.Fatalf("after %d saves: %v, and the draft is %v", saves, err, draft)
 		}
 		for _, p := range []*projects.Project{d.project, draft.Project} {
-			old, next := projects.New(), projects.New()
-			if _, _ = numbered(saves)(old), numbered(saves+1)(next); !reflect.DeepEqual(p, old) && !reflect.DeepEqual(p, next) {
+			old := projects.New()
+			next := projects.New()
+			_ = numbered(saves)(old)
+			_ = numbered(saves + 1)(next)
+			if !reflect.DeepEqual(p, old) && !reflect.DeepEqual(p, next) {
 				t.Fatalf("after %d saves a file is neither the old nor the new", saves)
 			}
 		}
@@ -107,7 +112,8 @@ func TestWorkIsOfferedAfterACrashButNotWhileItsWindowLives(t *testing.T) {
 }
 
 func TestASaveThatCannotBeMadeKeepsTheWork(t *testing.T) {
-	u, path := newUser(t, "example:pumps"), filepath.Join(t.TempDir(), "p.ramify")
+	u := newUser(t, "example:pumps")
+	path := filepath.Join(t.TempDir(), "p.ramify")
 	u.saveAs(path)
 	u.set("mttr", "7")
 	if err := os.WriteFile(path, []byte("theirs"), 0o600); err != nil || os.Chmod(path, 0o400) != nil {
@@ -143,8 +149,10 @@ func (u *user) editAtRandom(random *rand.Rand) {
 		u.write(string(tools[0].Key) + "\n")
 		return
 	}
-	a, b := nodes[random.IntN(len(nodes))], nodes[random.IntN(len(nodes))]
-	switch u.canvas.Select(a.Key); random.IntN(9) {
+	a := nodes[random.IntN(len(nodes))]
+	b := nodes[random.IntN(len(nodes))]
+	u.canvas.Select(a.Key)
+	switch random.IntN(9) {
 	case 0:
 		u.write(string(tools[random.IntN(2)].Key))
 		u.key(fyne.KeyReturn)
@@ -184,7 +192,8 @@ func answer(results []*analysis.Result, err error) string {
 
 func TestRandomEditsUndoRedoSaveAndSolveAlike(t *testing.T) {
 	for seed := range uint64(6) {
-		u, random := newUser(t, "example:"+[]string{"pumps", "unit", "burst"}[seed%3]), rand.New(rand.NewPCG(seed, 3))
+		u := newUser(t, "example:"+[]string{"pumps", "unit", "burst"}[seed%3])
+		random := rand.New(rand.NewPCG(seed, 3))
 		first := u.file()
 		for range 15 {
 			u.editAtRandom(random)
@@ -194,11 +203,14 @@ func TestRandomEditsUndoRedoSaveAndSolveAlike(t *testing.T) {
 			}
 			again, _ := loaded.Encode()
 			o := u.live.outcome(u.place.analysis)
-			if live, fresh := answer(o.results, o.err), answer(analysis.Run(t.Context(), loaded, loaded.Analysis(u.place.analysis))); live != fresh || string(again) != u.file() {
+			if live, fresh := answer(o.results, o.err),
+				answer(analysis.Run(t.Context(), loaded, loaded.Analysis(u.place.analysis))); live != fresh ||
+				string(again) != u.file() {
 				t.Fatalf("seed %d: live %s, fresh %s, from\n%s", seed, live, fresh, u.file())
 			}
 		}
-		last, steps := u.file(), len(u.doc.past)
+		last := u.file()
+		steps := len(u.doc.past)
 		for i, want := range []string{first, last} {
 			for range steps {
 				u.menu([]string{"Undo", "Redo"}[i])
@@ -213,11 +225,13 @@ func TestRandomEditsUndoRedoSaveAndSolveAlike(t *testing.T) {
 func TestADeletedElementLeavesNoTrace(t *testing.T) {
 	for example, key := range map[string]string{"trip": "e", "unit": "d", "shop": "p"} {
 		u := newUser(t, "example:"+example)
-		before, was := u.Project(), answer(u.live.outcome(u.place.analysis).results, nil)
+		before := u.Project()
+		was := answer(u.live.outcome(u.place.analysis).results, nil)
 		other := u.canvas.Scene().Nodes[len(u.canvas.Scene().Nodes)-1]
 		u.write(key + "\n")
 		added := u.canvas.Selection()[0].ID
-		_, _ = u.canvas.Link(other.ID, added), u.canvas.Link(added, u.canvas.Scene().Nodes[0].ID)
+		_ = u.canvas.Link(other.ID, added)
+		_ = u.canvas.Link(added, u.canvas.Scene().Nodes[0].ID)
 		if example == "trip" {
 			u.canvas.GoTo("S1")
 			u.choose("Fails with", added)
@@ -225,7 +239,9 @@ func TestADeletedElementLeavesNoTrace(t *testing.T) {
 		u.canvas.Select(diagram.Key{ID: added})
 		u.canvas.Delete()
 		u.wait()
-		if changes := projects.Diff(before, u.Project()); changes != nil || strings.Contains(u.file(), `"`+added+`"`) || answer(u.live.outcome(u.place.analysis).results, nil) != was {
+		changes := projects.Diff(before, u.Project())
+		if changes != nil || strings.Contains(u.file(), `"`+added+`"`) ||
+			answer(u.live.outcome(u.place.analysis).results, nil) != was {
 			t.Errorf("%s keeps %v", example, changes)
 		}
 	}

@@ -24,7 +24,8 @@ func (w *window) split(name string, usual float64, s *container.Split) *containe
 	if w.splits == nil {
 		w.splits = map[string]*container.Split{}
 	}
-	s.Offset, w.splits[name] = min(max(w.app.Preferences().FloatWithFallback("split "+name, usual), 0), 1), s
+	s.Offset = min(max(w.app.Preferences().FloatWithFallback("split "+name, usual), 0), 1)
+	w.splits[name] = s
 	return s
 }
 
@@ -69,8 +70,12 @@ func (w *window) offerRecovery() {
 		return
 	}
 	name := cmp.Or(draft.Path, draft.Project.Title, "an untitled project")
-	w.ask("Recover your work?", fmt.Sprintf("Ramify ended while %s had changes that were not saved. They were kept at %s.", name, draft.Kept.Format(time.DateTime)),
-		choice{"Discard them", func() { draft.Discard(); w.offerRecovery() }}, choice{text: "Later"}, choice{"Recover", func() {
+	w.ask("Recover your work?", fmt.Sprintf("Ramify ended while %s had changes that were not saved. "+
+		"They were kept at %s.", name, draft.Kept.Format(time.DateTime)),
+		choice{
+			"Discard them",
+			func() { draft.Discard(); w.offerRecovery() },
+		}, choice{text: "Later"}, choice{"Recover", func() {
 			d := newDocument(draft.Project, draft.Path, nil)
 			// The file counts as the one that was opened unless it is newer than the draft.
 			if data, err := projects.ReadFile(draft.Path); err == nil && !draft.Overtaken() {
@@ -80,7 +85,8 @@ func (w *window) offerRecovery() {
 				}
 			}
 			d.recovered = true
-			if w.adopt(d); w.drafts.Flush() == nil {
+			w.adopt(d)
+			if w.drafts.Flush() == nil {
 				draft.Discard()
 			}
 		}})

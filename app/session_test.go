@@ -7,11 +7,13 @@ import (
 )
 
 func TestTheWindowRemembersItsSizeAndPanels(t *testing.T) {
-	u, closed := newUser(t, "example:pumps"), false
+	u := newUser(t, "example:pumps")
+	closed := false
 	u.frame.SetOnClosed(func() { closed = true })
 	u.frame.Resize(fyne.NewSize(1400, 900))
 	u.splits["results"].SetOffset(0.4)
-	if u.quit(); closed {
+	u.quit()
+	if closed {
 		t.Error("the window closed before its preferences could be written")
 	}
 	for !closed {
@@ -22,7 +24,9 @@ func TestTheWindowRemembersItsSizeAndPanels(t *testing.T) {
 	if err := next.open("example:unit"); err != nil {
 		t.Fatal(err)
 	}
-	if size, offset := next.rememberedSize(), next.splits["results"].Offset; size != fyne.NewSize(1400, 900) || offset != 0.4 {
+	size := next.rememberedSize()
+	offset := next.splits["results"].Offset
+	if size != fyne.NewSize(1400, 900) || offset != 0.4 {
 		t.Errorf("it opens at %v, split at %v", size, offset)
 	}
 	next.live.stop()

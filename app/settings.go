@@ -28,13 +28,21 @@ type settings struct {
 }
 
 // field turns a way into an analysis into a way into the project.
-func field[T ~string | projects.Remarks | *projects.Numbers](s settings, at func(*projects.Analysis) *T) func(*projects.Project) *T {
+func field[T ~string | projects.Remarks | *projects.Numbers](
+	s settings, at func(*projects.Analysis) *T,
+) func(*projects.Project) *T {
 	return func(p *projects.Project) *T { return at(p.Analysis(s.ID)) }
 }
 
 func (w *window) inspectAnalysis(id string) []widgets.Row {
 	p := w.Project()
-	s := settings{editor.Sheet{Host: w, Kind: "analysis", ID: id}, p, p.Analysis(id), cmp.Or(p.Model(p.Analysis(id).Model), &projects.Model{}), nil}
+	s := settings{
+		editor.Sheet{Host: w, Kind: "analysis", ID: id},
+		p,
+		p.Analysis(id),
+		cmp.Or(p.Model(p.Analysis(id).Model), &projects.Model{}),
+		nil,
+	}
 	for _, r := range w.live.outcome(id).results {
 		s.values = nil
 		for _, c := range r.Charts {
@@ -56,8 +64,12 @@ func (w *window) inspectAnalysis(id string) []widgets.Row {
 			rows = append(rows, s.rows(setting)...)
 		}
 	}
-	last = append(last, w.nameRow(s.Sheet, (*projects.Project).RenameAnalysis, func(at *place) *string { return &at.analysis }), s.Label(remarks))
-	return slices.Concat(rows, last, s.Notes(remarks), []widgets.Row{deleteRow("analysis", func() { w.deleteAnalysis(id) })})
+	last = append(last, w.nameRow(s.Sheet, (*projects.Project).RenameAnalysis, func(at *place) *string {
+		return &at.analysis
+	}), s.Label(remarks))
+	return slices.Concat(rows, last, s.Notes(remarks), []widgets.Row{
+		deleteRow("analysis", func() { w.deleteAnalysis(id) }),
+	})
 }
 
 var valueFields = map[string]func(*projects.Analysis) *projects.Value{
@@ -94,7 +106,9 @@ func (s settings) rows(setting analysis.Setting) []widgets.Row {
 	switch setting.Field {
 	case "model":
 		subject, _ := projects.Subject(s.spec.Kind)
-		return choose(slices.DeleteFunc(s.project.ModelIDs(), func(id string) bool { return s.project.Model(id).Kind != subject }),
+		return choose(slices.DeleteFunc(s.project.ModelIDs(), func(id string) bool {
+			return s.project.Model(id).Kind != subject
+		}),
 			func(a *projects.Analysis) *string { return &a.Model })
 	case "top":
 		return choose(s.model.NodeIDs(), func(a *projects.Analysis) *string { return &a.Top })
@@ -105,7 +119,9 @@ func (s settings) rows(setting analysis.Setting) []widgets.Row {
 	case "fuzzy":
 		return choose(analysis.FuzzySweeps(), func(a *projects.Analysis) *string { return &a.Fuzzy })
 	case "of":
-		return choose(slices.DeleteFunc(s.project.AnalysisIDs(), func(id string) bool { return analysis.Wraps(s.project.Analysis(id).Kind) }),
+		return choose(slices.DeleteFunc(s.project.AnalysisIDs(), func(id string) bool {
+			return analysis.Wraps(s.project.Analysis(id).Kind)
+		}),
 			func(a *projects.Analysis) *string { return &a.Of })
 	case "times":
 		return list(func(a *projects.Analysis) **projects.Numbers { return &a.Times })
@@ -122,7 +138,9 @@ func (s settings) rows(setting analysis.Setting) []widgets.Row {
 	case "parameters":
 		set := func(text string) error {
 			return s.Change(setting.Field, func(p *projects.Project) error {
-				p.Analysis(s.ID).Parameters = strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(" ,;", r) })
+				p.Analysis(s.ID).Parameters = strings.FieldsFunc(text, func(r rune) bool {
+					return strings.ContainsRune(" ,;", r)
+				})
 				return nil
 			})
 		}
@@ -155,24 +173,31 @@ func (s settings) button(text, step string, edit func(*projects.Project, *projec
 
 func (s settings) requirements() (rows []widgets.Row) {
 	for i, r := range s.spec.Requirements {
-		key, name := fmt.Sprint("requirement ", i), "requirement "+r.ID
+		key := fmt.Sprint("requirement ", i)
+		name := "requirement " + r.ID
 		at := func(p *projects.Project) *projects.Requirement { return &p.Analysis(s.ID).Requirements[i] }
 		id := editor.Text(s.Sheet, key, "", func(p *projects.Project) *string { return &at(p).ID })
 		id.Type = nil
 		for _, row := range []widgets.Row{
-			s.Row("Requirement", name, id, s.button("", "delete requirement", func(_ *projects.Project, a *projects.Analysis) {
-				a.Requirements = slices.Delete(a.Requirements, i, i+1)
-			})),
-			s.Row("   keep", name+", top", s.Choice(key+" top", "", s.model.NodeIDs(), func(p *projects.Project) *string { return &at(p).Top })),
-			s.Row("   at most", name+", limit", editor.Text(s.Sheet, key+" limit", "a probability", func(p *projects.Project) *projects.Value { return &at(p).Limit })),
+			s.Row("Requirement", name, id,
+				s.button("", "delete requirement", func(_ *projects.Project, a *projects.Analysis) {
+					a.Requirements = slices.Delete(a.Requirements, i, i+1)
+				})),
+			s.Row("   keep", name+", top",
+				s.Choice(key+" top", "", s.model.NodeIDs(), func(p *projects.Project) *string { return &at(p).Top })),
+			s.Row("   at most", name+", limit",
+				editor.Text(s.Sheet, key+" limit", "a probability", func(p *projects.Project) *projects.Value {
+					return &at(p).Limit
+				})),
 		} {
 			row.Key = key
 			rows = append(rows, row)
 		}
 	}
-	add := s.Row("", "requirements", s.button("Add requirement", "add requirement", func(p *projects.Project, a *projects.Analysis) {
-		analysis.AddRequirement(p, a, "")
-	}))
+	add := s.Row("", "requirements",
+		s.button("Add requirement", "add requirement", func(p *projects.Project, a *projects.Analysis) {
+			analysis.AddRequirement(p, a, "")
+		}))
 	add.Key = "requirements"
 	return append(rows, add)
 }
@@ -186,20 +211,36 @@ func (s settings) measures() (rows []widgets.Row) {
 		// Two of one name could not be read back from the file.
 		rename := name.Finish
 		name.Type, name.Finish = nil, func(text string) error {
-			if text = strings.TrimSpace(text); text != measure.Name && slices.Contains(names, text) {
+			text = strings.TrimSpace(text)
+			if text != measure.Name && slices.Contains(names, text) {
 				return fmt.Errorf("%q is taken; choose another name", text)
 			}
 			return rename(text)
 		}
-		value := s.Row("   mean of", "measure "+measure.Name, editor.Text(s.Sheet, key+" value", "as in Up > 0", func(p *projects.Project) *projects.Value { return &at(p).Value }))
-		value.Key, names = key, append(names, measure.Name)
-		rows = append(rows, widgets.Row{Key: key, Label: "Measure", Inputs: []widgets.Input{name, s.button("", "delete measure", func(_ *projects.Project, a *projects.Analysis) {
-			a.Measures = slices.Delete(a.Measures, i, i+1)
-		})}}, value)
+		value := s.Row("   mean of", "measure "+measure.Name,
+			editor.Text(s.Sheet, key+" value", "as in Up > 0", func(p *projects.Project) *projects.Value {
+				return &at(p).Value
+			}))
+		value.Key = key
+		names = append(names, measure.Name)
+		rows = append(rows, widgets.Row{
+			Key:   key,
+			Label: "Measure",
+			Inputs: []widgets.Input{
+				name,
+				s.button("", "delete measure", func(_ *projects.Project, a *projects.Analysis) {
+					a.Measures = slices.Delete(a.Measures, i, i+1)
+				}),
+			},
+		}, value)
 	}
-	add := s.Row("", "measures", s.button("Add measure", "add measure", func(_ *projects.Project, a *projects.Analysis) {
-		a.Measures = append(a.Measures, projects.Entry[projects.Value]{Name: projects.FreshName("measure", names), Value: projects.Value(append(s.model.PlaceIDs(), "")[0])})
-	}))
+	add := s.Row("", "measures",
+		s.button("Add measure", "add measure", func(_ *projects.Project, a *projects.Analysis) {
+			a.Measures = append(a.Measures, projects.Entry[projects.Value]{
+				Name:  projects.FreshName("measure", names),
+				Value: projects.Value(append(s.model.PlaceIDs(), "")[0]),
+			})
+		}))
 	add.Key = "measures"
 	return append(rows, add)
 }
@@ -210,28 +251,41 @@ func (s settings) vary() (rows []widgets.Row) {
 		unused = slices.DeleteFunc(unused, func(name string) bool { return name == entry.Name })
 	}
 	for i, entry := range s.spec.Vary {
-		name := widgets.Input{Kind: widgets.Choice, Value: entry.Name, Options: append([]string{entry.Name}, unused...), Finish: func(name string) error {
-			return s.Change("vary", func(p *projects.Project) error {
-				if name != entry.Name && !slices.Contains(unused, name) {
-					return projects.NoSuch("other parameter", name, unused)
-				} else if name != entry.Name {
-					p.Analysis(s.ID).Vary[i] = analysis.SweepAround(p, name)
-				}
-				return nil
-			})
-		}}
-		rows = append(rows, widgets.Row{Key: strconv.Itoa(i), Label: "Vary", Inputs: []widgets.Input{name,
-			s.button("", "change vary", func(_ *projects.Project, a *projects.Analysis) { a.Vary = slices.Delete(a.Vary, i, i+1) })}})
+		name := widgets.Input{
+			Kind:    widgets.Choice,
+			Value:   entry.Name,
+			Options: append([]string{entry.Name}, unused...),
+			Finish: func(name string) error {
+				return s.Change("vary", func(p *projects.Project) error {
+					if name != entry.Name && !slices.Contains(unused, name) {
+						return projects.NoSuch("other parameter", name, unused)
+					}
+					if name != entry.Name {
+						p.Analysis(s.ID).Vary[i] = analysis.SweepAround(p, name)
+					}
+					return nil
+				})
+			},
+		}
+		rows = append(rows, widgets.Row{Key: strconv.Itoa(i), Label: "Vary", Inputs: []widgets.Input{
+			name,
+			s.button("", "change vary", func(_ *projects.Project, a *projects.Analysis) {
+				a.Vary = slices.Delete(a.Vary, i, i+1)
+			}),
+		}})
 		rows = append(rows, s.numbers(analysis.Setting{Field: "vary " + entry.Name, Label: "   in"}, &entry.Value,
 			func(p *projects.Project, n *projects.Numbers) { p.Analysis(s.ID).Vary[i].Value = *n })...)
 	}
 	add := s.Row("", "vary")
 	if len(s.spec.Vary) < 2 {
-		add.Inputs = append(add.Inputs, s.button("Vary a parameter", "change vary", func(p *projects.Project, a *projects.Analysis) {
-			a.Vary = append(a.Vary, analysis.SweepAround(p, unused[0]))
-		}))
+		add.Inputs = append(add.Inputs,
+			s.button("Vary a parameter", "change vary", func(p *projects.Project, a *projects.Analysis) {
+				a.Vary = append(a.Vary, analysis.SweepAround(p, unused[0]))
+			}))
 		if len(unused) == 0 {
-			add.Inputs[0].Finish = func(string) error { return errors.New("there is no parameter left to vary; add one first") }
+			add.Inputs[0].Finish = func(string) error {
+				return errors.New("there is no parameter left to vary; add one first")
+			}
 		}
 	}
 	add.Key = "vary"

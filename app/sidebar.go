@@ -29,7 +29,8 @@ type sidebar struct {
 func newSidebar(w *window) *sidebar {
 	s := &sidebar{w: w, project: container.NewVBox(), models: container.NewVBox(), analyses: container.NewVBox()}
 	section := func(title string, choices func() []*fyne.MenuItem) fyne.CanvasObject {
-		return container.NewBorder(nil, nil, heading(title), widgets.MenuButton("Add", theme.MenuDropDownIcon(), choices))
+		return container.NewBorder(nil, nil, heading(title),
+			widgets.MenuButton("Add", theme.MenuDropDownIcon(), choices))
 	}
 	s.box = container.NewVScroll(container.NewPadded(container.NewVBox(
 		s.project, section("Models", w.modelChoices), s.models, section("Analyses", w.analysisChoices), s.analyses)))
@@ -37,7 +38,8 @@ func newSidebar(w *window) *sidebar {
 }
 
 func (s *sidebar) update() {
-	w, p := s.w, s.w.Project()
+	w := s.w
+	p := s.w.Project()
 	faulty := map[[2]string]bool{}
 	for _, problem := range w.Problems() {
 		if !problem.Warning {
@@ -61,9 +63,12 @@ func (s *sidebar) update() {
 		models = append(models, item)
 	}
 	for _, a := range p.Analyses {
-		item := entry(analysisIcon, "analysis", a.ID, a.Label, a.ID == w.place.analysis, func(at *place) { at.toAnalysis(p, a.ID) })
+		item := entry(analysisIcon, "analysis", a.ID, a.Label, a.ID == w.place.analysis, func(at *place) {
+			at.toAnalysis(p, a.ID)
+		})
 		item.Menu = []*fyne.MenuItem{
-			fyne.NewMenuItem("Duplicate", func() { w.duplicateAnalysis(a.ID) }), fyne.NewMenuItem("Delete", func() { w.deleteAnalysis(a.ID) }),
+			fyne.NewMenuItem("Duplicate", func() { w.duplicateAnalysis(a.ID) }),
+			fyne.NewMenuItem("Delete", func() { w.deleteAnalysis(a.ID) }),
 		}
 		analyses = append(analyses, item)
 	}

@@ -27,20 +27,26 @@ func (w *window) startScreen() fyne.CanvasObject {
 	}
 	begin := container.NewVBox(section("Start"))
 	for _, kind := range editorKinds {
-		begin.Add(widgets.NewItem(theme.ContentAddIcon(), "New "+lowerFirst(editors[kind].Title()), "", func() { w.create(kind) }))
+		begin.Add(widgets.NewItem(theme.ContentAddIcon(), "New "+lowerFirst(editors[kind].Title()), "", func() {
+			w.create(kind)
+		}))
 	}
 	begin.Add(widgets.NewItem(theme.FolderOpenIcon(), "Open a project…", "", w.chooseAndOpen))
 	begin.Add(widgets.NewItem(theme.UploadIcon(), "Import a model…", "", w.chooseAndImport))
 	begin.Add(section("Recent"))
 	for _, path := range w.recent() {
-		begin.Add(widgets.NewItem(theme.DocumentIcon(), filepath.Base(path), filepath.Dir(path), func() { w.openAnother(path) }))
+		begin.Add(widgets.NewItem(theme.DocumentIcon(), filepath.Base(path), filepath.Dir(path), func() {
+			w.openAnother(path)
+		}))
 	}
 	if len(w.recent()) == 0 {
 		begin.Add(widgets.Note("Projects that you open or save are listed here."))
 	}
 	samples := []*fyne.Container{container.NewVBox(section("Examples")), container.NewVBox(section(""))}
 	for i, e := range examples.All() {
-		samples[2*i/len(examples.All())].Add(widgets.NewItem(theme.MediaPlayIcon(), e.Title, e.Shows, func() { w.openAnother(examples.Prefix + e.Name) }))
+		samples[2*i/len(examples.All())].Add(widgets.NewItem(theme.MediaPlayIcon(), e.Title, e.Shows, func() {
+			w.openAnother(examples.Prefix + e.Name)
+		}))
 	}
 	logo := canvas.NewImageFromResource(w.app.Icon())
 	logo.SetMinSize(fyne.NewSquareSize(72))
@@ -50,7 +56,9 @@ func (w *window) startScreen() fyne.CanvasObject {
 		name, widget.NewLabel("Draw a dependability model, and see its results follow as you edit.")))
 	width := canvas.NewRectangle(nil)
 	width.SetMinSize(fyne.NewSize(1080, 12))
-	return container.NewScroll(container.NewCenter(container.NewVBox(banner, width, container.NewGridWithColumns(3, begin, samples[0], samples[1]))))
+	return container.NewScroll(
+		container.NewCenter(container.NewVBox(banner, width,
+			container.NewGridWithColumns(3, begin, samples[0], samples[1]))))
 }
 
 // lowerFirst puts a title into a sentence, unless it begins with a person's name.

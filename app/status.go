@@ -37,15 +37,18 @@ func (s *statusBar) moveOn() {
 
 func newStatusBar(w *window) *statusBar {
 	s := &statusBar{text: &widget.Label{Truncation: fyne.TextTruncateEllipsis}, bar: widget.NewProgressBar()}
-	s.busy = container.NewHBox(container.NewGridWrap(fyne.NewSize(200, s.text.MinSize().Height), s.bar), widgets.FlatButton("Cancel", theme.CancelIcon(), w.cancel))
+	s.busy = container.NewHBox(container.NewGridWrap(fyne.NewSize(200, s.text.MinSize().Height), s.bar),
+		widgets.FlatButton("Cancel", theme.CancelIcon(), w.cancel))
 	s.box = container.NewBorder(widget.NewSeparator(), nil, nil, s.busy, s.text)
 	return s
 }
 
 func (w *window) showStatus() {
-	s, o := w.status, w.live.outcome(w.place.analysis)
+	s := w.status
+	o := w.live.outcome(w.place.analysis)
 	solving := w.live.solver.busy() && w.live.late
-	if widgets.SetVisible(s.busy, solving); solving {
+	widgets.SetVisible(s.busy, solving)
+	if solving {
 		s.bar.SetValue(w.live.done)
 	}
 	text, importance := "", widget.MediumImportance
@@ -59,7 +62,8 @@ func (w *window) showStatus() {
 	case w.results.waiting:
 		text = "Out of date. This analysis takes a while, so it waits for Run."
 	case r != nil:
-		if text = r.Provenance() + " · " + duration(o.took); !r.Exact {
+		text = r.Provenance() + " · " + duration(o.took)
+		if !r.Exact {
 			importance = widget.WarningImportance
 		}
 	}

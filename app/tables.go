@@ -36,10 +36,13 @@ func (t *tablePane) show(r *analysis.Result, visible bool) {
 	visible = visible && r != nil && len(r.AllTables()) > 0
 	widgets.SetVisible(t.box, visible)
 	widgets.SetVisible(t.choice, visible)
-	if widgets.SetVisible(t.tools, visible); !visible || r == t.result {
+	widgets.SetVisible(t.tools, visible)
+	if !visible || r == t.result {
 		return
 	}
-	t.result, t.tables, t.choice.Options = r, r.AllTables(), nil
+	t.result = r
+	t.tables = r.AllTables()
+	t.choice.Options = nil
 	for _, table := range t.tables {
 		t.choice.Options = append(t.choice.Options, table.Name)
 	}
@@ -56,7 +59,8 @@ func (t *tablePane) show(r *analysis.Result, visible bool) {
 
 func (t *tablePane) showMatrix(m *projects.Model) error {
 	matrix, err := analysis.Matrix(t.w.Project(), m, t.w.timeline.values.Checked)
-	if t.result = nil; err == nil {
+	t.result = nil
+	if err == nil {
 		t.box.SetTable(matrix)
 	}
 	widgets.SetVisible(t.box, err == nil)

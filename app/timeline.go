@@ -24,18 +24,25 @@ type timeline struct {
 }
 
 func newTimeline(w *window) *timeline {
-	t := &timeline{w: w, slider: widgets.NewSlider(), reading: widget.NewLabel(""), longRun: widget.NewCheck("Long run", nil)}
+	t := &timeline{
+		w:       w,
+		slider:  widgets.NewSlider(),
+		reading: widget.NewLabel(""),
+		longRun: widget.NewCheck("Long run", nil),
+	}
 	t.longRun.Checked, t.longRun.OnChanged = true, func(bool) { w.refresh() }
 	t.values = widget.NewCheck("Show values", func(bool) { w.refresh() })
 	t.slider.Range = widgets.Range{High: 100}
 	t.slider.OnMoved = func(x float64) {
-		t.slider.Number, t.longRun.Checked = fuzzy.Crisp(x), false
+		t.slider.Number = fuzzy.Crisp(x)
+		t.longRun.Checked = false
 		t.longRun.Refresh()
 		t.slider.Refresh()
 		w.refresh()
 	}
 	reading := container.NewGridWrap(fyne.NewSize(96, t.reading.MinSize().Height), t.reading)
-	t.clock = container.NewBorder(nil, nil, widget.NewLabel("Time"), container.NewHBox(container.NewCenter(reading), t.longRun), t.slider)
+	t.clock = container.NewBorder(nil, nil, widget.NewLabel("Time"),
+		container.NewHBox(container.NewCenter(reading), t.longRun), t.slider)
 	t.box = container.NewBorder(nil, nil, nil, t.values, t.clock, w.game.box)
 	return t
 }

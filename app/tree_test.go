@@ -37,34 +37,44 @@ func TestANewUserDrawsApportionsSavesAndReopens(t *testing.T) {
 	// E1 fails the top by itself, so the vote adds only E3 and E4 together.
 	q := func(rate float64) float64 { return rate / (rate + 0.1) }
 	rest := q(1e-4) + (1-q(1e-4))*q(1e-4)*q(2e-4)
-	if got, want := u.results.result.Values[0].Number, (2e-3-rest)/(1-rest); math.Abs(got/want-1) > 1e-9 || u.results.plots.charts[0].Name != "satisfaction" {
+	got := u.results.result.Values[0].Number
+	want := (2e-3 - rest) / (1 - rest)
+	if math.Abs(got/want-1) > 1e-9 || u.results.plots.charts[0].Name != "satisfaction" {
 		t.Errorf("certain is %v, want %v", got, want)
 	}
 	u.menu("Undo change")
 	u.holds(`"limit": 0.003`)
 	u.menu("Redo")
-	drawn, path := u.file(), filepath.Join(t.TempDir(), "first")
+	drawn := u.file()
+	path := filepath.Join(t.TempDir(), "first")
 	u.menu("Save")
 	u.write(path + "\n")
 	u.menu("Close")
-	if u.tap("first.ramify"); u.file() != drawn {
+	u.tap("first.ramify")
+	if u.file() != drawn {
 		t.Errorf("reopened as %s", u.file())
 	}
 }
 
 func TestMovingIsOneStepAndSolvesNothing(t *testing.T) {
 	u := newUser(t, "example:pumps")
-	before, result, from, other := u.file(), u.results.result, u.node("Valve").At, u.node("A").At
+	before := u.file()
+	result := u.results.result
+	from := u.node("Valve").At
+	other := u.node("A").At
 	u.drag(u.on("Valve"), u.on("Valve").Add(diagram.Point{X: 83, Y: 38}))
-	if u.node("Valve").At != from.Add(diagram.Point{X: 80, Y: 40}) || u.node("A").At != other || u.results.result != result {
+	if u.node("Valve").At != from.Add(diagram.Point{X: 80, Y: 40}) || u.node("A").At != other ||
+		u.results.result != result {
 		t.Errorf("the valve went from %v to %v", from, u.node("Valve").At)
 	}
-	if u.menu("Undo move"); u.file() != before || u.doc.unsaved() {
+	u.menu("Undo move")
+	if u.file() != before || u.doc.unsaved() {
 		t.Errorf("undone to %s", u.file())
 	}
 	u.press(u.on("A"))
 	u.canvas.Dragged(&fyne.DragEvent{PointEvent: u.pointing(u.on("Top"))})
-	if u.key(fyne.KeyEscape); u.node("A").At != other || u.doc.unsaved() {
+	u.key(fyne.KeyEscape)
+	if u.node("A").At != other || u.doc.unsaved() {
 		t.Error("Escape did not put the node back")
 	}
 }
@@ -78,14 +88,19 @@ func TestBandCopyAndPasteIntoAnotherProject(t *testing.T) {
 	u.menu("Paste")
 	u.connect("Both", "Top")
 	u.holds(`"inputs": ["E1", "Both"]`)
-	if names := u.Project().ParameterNames(); !slices.Equal(names, []string{"lambda", "mttr"}) || len(u.Problems()) > 0 {
+	names := u.Project().ParameterNames()
+	if !slices.Equal(names, []string{"lambda", "mttr"}) || len(u.Problems()) > 0 {
 		t.Errorf("parameters %v, problems %v", names, u.Problems())
 	}
 }
 
 func TestLinksThatMakeNoSenseAreRefused(t *testing.T) {
 	u := newUser(t, "example:pumps")
-	for says, link := range map[string][2]string{"cycle": {"Top", "Both"}, "not a gate": {"A", "B"}, "already": {"A", "Both"}} {
+	for says, link := range map[string][2]string{
+		"cycle":      {"Top", "Both"},
+		"not a gate": {"A", "B"},
+		"already":    {"A", "Both"},
+	} {
 		u.connect(link[0], link[1])
 		u.sees(says)
 	}
@@ -99,7 +114,8 @@ func TestALooseLinkOffersANewNode(t *testing.T) {
 	at := u.on("Valve").Add(diagram.Point{X: 160, Y: 120})
 	u.drag(u.node("Both").Ports()[1].At, at)
 	u.pickFromMenu("Event")
-	if u.holds(`["A", "B", "E1"]`); u.on("E1") != at {
+	u.holds(`["A", "B", "E1"]`)
+	if u.on("E1") != at {
 		t.Errorf("it stands at %v, not %v", u.on("E1"), at)
 	}
 }
@@ -142,7 +158,8 @@ func TestRenameCollapseAndFind(t *testing.T) {
 		t.Errorf("found %v", keys)
 	}
 	u.rightClick(u.on("Pair"), "Collapse")
-	if u.rightClick(u.on("Pair"), "Delete"); !slices.Equal(u.model().NodeIDs(), []string{"Top", "Valve"}) {
+	u.rightClick(u.on("Pair"), "Delete")
+	if !slices.Equal(u.model().NodeIDs(), []string{"Top", "Valve"}) {
 		t.Errorf("left %v", u.model().NodeIDs())
 	}
 }
@@ -153,7 +170,9 @@ func TestBadValuesAreShownInPlaceAndLeadToTheElement(t *testing.T) {
 	u.fill("Failure rate", "1e-")
 	u.sees("Not applied")
 	u.fill("Failure rate", "-1\n")
-	if !u.results.veil.Visible() || !slices.ContainsFunc(u.row("Failure rate")[:8], func(o fyne.CanvasObject) bool { return len(textOf(o)) > 30 }) {
+	if !u.results.veil.Visible() || !slices.ContainsFunc(u.row("Failure rate")[:8], func(o fyne.CanvasObject) bool {
+		return len(textOf(o)) > 30
+	}) {
 		t.Error("the old result is not dimmed, or the field does not say why")
 	}
 	u.click(u.on("Top"))
@@ -171,16 +190,19 @@ func TestBadValuesAreShownInPlaceAndLeadToTheElement(t *testing.T) {
 
 func TestZoomKeepsThePointUnderThePointer(t *testing.T) {
 	u := newUser(t, "example:pumps")
-	before, zoom := u.pointing(u.on("B")), u.canvas.View().Zoom
+	before := u.pointing(u.on("B"))
+	zoom := u.canvas.View().Zoom
 	u.canvas.Scrolled(&fyne.ScrollEvent{PointEvent: before, Scrolled: fyne.NewDelta(0, 25)})
-	if moved := u.pointing(u.on("B")).Position.Subtract(before.Position); math.Hypot(float64(moved.X), float64(moved.Y)) > 0.01 || u.canvas.View().Zoom <= zoom {
+	moved := u.pointing(u.on("B")).Position.Subtract(before.Position)
+	if math.Hypot(float64(moved.X), float64(moved.Y)) > 0.01 || u.canvas.View().Zoom <= zoom {
 		t.Errorf("it moved by %v at zoom %v", moved, u.canvas.View().Zoom)
 	}
 }
 
 func (u *user) painted(scale float32) *image.RGBA {
 	size := u.canvas.Size()
-	return first[*canvas.Raster](within(u.canvas)).Generator(int(scale*size.Width), int(scale*size.Height)).(*image.RGBA)
+	return first[*canvas.Raster](within(u.canvas)).Generator(int(scale*size.Width),
+		int(scale*size.Height)).(*image.RGBA)
 }
 
 func TestRepaintingAPartLeavesNoTrace(t *testing.T) {
@@ -205,35 +227,53 @@ func BenchmarkDrag(b *testing.B) {
 	p := projects.New()
 	m := projects.Model{ID: "m", Kind: projects.FaultTree}
 	for i := range 1000 {
-		id, remarks := fmt.Sprint("N", i), projects.Remarks{Label: "A unit of the plant has failed"}
+		id := fmt.Sprint("N", i)
+		remarks := projects.Remarks{Label: "A unit of the plant has failed"}
 		if i < 333 {
-			m.Gates = append(m.Gates, projects.Gate{ID: id, Type: "or", Remarks: remarks, Inputs: []string{fmt.Sprint("N", 3*i+1), fmt.Sprint("N", 3*i+2), fmt.Sprint("N", 3*i+3)}})
+			m.Gates = append(m.Gates, projects.Gate{
+				ID:      id,
+				Type:    "or",
+				Remarks: remarks,
+				Inputs:  []string{fmt.Sprint("N", 3*i+1), fmt.Sprint("N", 3*i+2), fmt.Sprint("N", 3*i+3)},
+			})
 		} else {
 			m.Events = append(m.Events, projects.Event{ID: id, Law: "probability(1e-4)", Remarks: remarks})
 		}
 		// A grid puts all of them in sight at once, which a tidy tree would not.
-		p.SetLayout("m", append(p.Layout["m"], projects.Placement{ID: id, At: []float64{float64(i % 42 * 120), float64(i / 42 * 120)}}))
+		p.SetLayout("m", append(p.Layout["m"], projects.Placement{
+			ID: id,
+			At: []float64{float64(i % 42 * 120), float64(i / 42 * 120)},
+		}))
 	}
 	p.Models = append(p.Models, m)
 	for _, c := range []struct {
 		name string
 		zoom float64
 		all  bool
-	}{{"one node, all in sight", 1, false}, {"one node, legible", 3, false}, {"every node, all in sight", 1, true}, {"every node, legible", 3, true}} {
+	}{
+		{"one node, all in sight", 1, false},
+		{"one node, legible", 3, false},
+		{"every node, all in sight", 1, true},
+		{"every node, legible", 3, true},
+	} {
 		b.Run(c.name, func(b *testing.B) {
 			u := newUser(b, "")
 			u.adopt(newDocument(p, "", nil))
 			u.wait()
 			u.canvas.Resize(fyne.NewSize(1280, 720))
-			if u.canvas.ZoomBy(c.zoom); c.all {
+			u.canvas.ZoomBy(c.zoom)
+			if c.all {
 				u.canvas.SelectAll()
 			}
-			from, step := u.on("N483"), 0
+			from := u.on("N483")
+			step := 0
 			u.press(from)
 			raster := first[*canvas.Raster](within(u.canvas))
 			for b.Loop() {
 				step++
-				u.canvas.Dragged(&fyne.DragEvent{PointEvent: u.pointing(from.Add(diagram.Point{X: 50 + float64(step%20*10)}))})
+				u.canvas.Dragged(&fyne.DragEvent{
+					PointEvent: u.pointing(from.Add(diagram.Point{X: 50 + float64(step%20*10)})),
+				})
 				raster.Generator(1280, 720)
 			}
 		})

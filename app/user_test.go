@@ -32,7 +32,8 @@ func newUser(t testing.TB, source string) *user {
 	u.window = newWindow(test.NewTempApp(t), func(f func()) { u.posted <- f }, t.TempDir())
 	t.Cleanup(u.drafts.Close)
 	u.patience = time.Hour // so that no test depends on the speed of the machine
-	if u.adopt(nil); source != "" {
+	u.adopt(nil)
+	if source != "" {
 		if err := u.open(source); err != nil {
 			t.Fatal(err)
 		}
@@ -43,7 +44,8 @@ func newUser(t testing.TB, source string) *user {
 
 // wait lets the solvers finish.
 func (u *user) wait() {
-	for u.doc != nil && (u.live.busy() || u.errand.busy() || u.comparison.solver.busy() || u.stage != nil && u.stage.solver.busy()) {
+	for u.doc != nil &&
+		(u.live.busy() || u.errand.busy() || u.comparison.solver.busy() || u.stage != nil && u.stage.solver.busy()) {
 		select {
 		case f := <-u.posted:
 			f()
@@ -206,7 +208,9 @@ func (u *user) pickFromMenu(label string) {
 func (u *user) showTab(name string) {
 	u.Helper()
 	tabs := u.results.tabs
-	tabs.SelectIndex(slices.IndexFunc(tabs.Items, func(item *container.TabItem) bool { return strings.HasPrefix(item.Text, name) }))
+	tabs.SelectIndex(slices.IndexFunc(tabs.Items, func(item *container.TabItem) bool {
+		return strings.HasPrefix(item.Text, name)
+	}))
 	if !strings.HasPrefix(tabs.Selected().Text, name) {
 		u.Fatalf("there is no tab %q among %v", name, u.results.names)
 	}
@@ -233,7 +237,11 @@ func (u *user) pointing(at diagram.Point) fyne.PointEvent {
 }
 
 func (u *user) press(at diagram.Point, modifiers ...fyne.KeyModifier) *desktop.MouseEvent {
-	e := &desktop.MouseEvent{PointEvent: u.pointing(at), Button: desktop.MouseButtonPrimary, Modifier: cmp.Or(append(modifiers, 0)...)}
+	e := &desktop.MouseEvent{
+		PointEvent: u.pointing(at),
+		Button:     desktop.MouseButtonPrimary,
+		Modifier:   cmp.Or(append(modifiers, 0)...),
+	}
 	u.canvas.MouseMoved(e)
 	u.canvas.MouseDown(e)
 	return e

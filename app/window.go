@@ -30,7 +30,12 @@ import (
 // editors holds the rules for each kind of model that can be drawn, in the
 // order of editorKinds.
 var (
-	editors     = map[string]editor.Rules{projects.FaultTree: faulttree.Rules{}, projects.Markov: markov.Rules{}, projects.PetriNet: petri.Rules{}, projects.MovingBlock: movingblock.Rules{}}
+	editors = map[string]editor.Rules{
+		projects.FaultTree:   faulttree.Rules{},
+		projects.Markov:      markov.Rules{},
+		projects.PetriNet:    petri.Rules{},
+		projects.MovingBlock: movingblock.Rules{},
+	}
 	editorKinds = []string{projects.FaultTree, projects.Markov, projects.PetriNet, projects.MovingBlock}
 )
 
@@ -41,7 +46,8 @@ func Run(newApp func() fyne.App, source string) error {
 	var d *document
 	if source != "" {
 		var err error
-		if d, err = readDocument(source); err != nil {
+		d, err = readDocument(source)
+		if err != nil {
 			return err
 		}
 	}
@@ -60,7 +66,8 @@ func readDocument(source string, more ...string) (*document, error) {
 		d.files = append(d.files, report.File{Name: filepath.Base(file.Name), Data: file.Data})
 	}
 	// An example or an import has no file of its own, so that saving never replaces the original.
-	if d.notes = s.Notes; err == nil && s.Bytes != nil && !strings.HasPrefix(source, examples.Prefix) {
+	d.notes = s.Notes
+	if err == nil && s.Bytes != nil && !strings.HasPrefix(source, examples.Prefix) {
 		d.path, err = filepath.Abs(source)
 	}
 	return d, err
@@ -107,7 +114,9 @@ func newWindow(a fyne.App, post func(func()), drafts string) *window {
 	a.Settings().SetTheme(widgets.Theme{Variant: a.Preferences().String("theme")})
 	w := &window{patience: 2 * time.Second, app: a, frame: a.NewWindow("Ramify"), post: post}
 	w.frame.SetPadded(false)
-	w.errand, w.drafts = runner{post: post, late: func() {}}, recovery.NewKeeper(drafts, func(err error) { post(func() { w.warnOfDrafts(err) }) })
+	w.errand, w.drafts = runner{post: post, late: func() {}}, recovery.NewKeeper(drafts, func(err error) {
+		post(func() { w.warnOfDrafts(err) })
+	})
 	w.frame.Resize(w.rememberedSize())
 	w.frame.SetCloseIntercept(w.quit)
 	w.frame.SetOnDropped(func(_ fyne.Position, files []fyne.URI) {
@@ -132,7 +141,9 @@ func (w *window) adopt(d *document) {
 		w.comparison.solver.stop()
 		w.rememberPanels()
 	}
-	if w.doc, w.stage = d, nil; d == nil {
+	w.doc = d
+	w.stage = nil
+	if d == nil {
 		w.drafts.Keep(nil, "")
 		w.frame.SetTitle("Ramify")
 		w.frame.SetContent(w.startScreen())
@@ -141,19 +152,24 @@ func (w *window) adopt(d *document) {
 	}
 	w.remember(d.path)
 	w.place, w.live = place{subject: "analysis"}, newLive(w)
-	w.canvas, w.inspector = editor.NewCanvas(w), widgets.NewForm()
+	w.canvas = editor.NewCanvas(w)
+	w.inspector = widgets.NewForm()
 	w.canvas.OnSelected, w.canvas.MoreMenu, w.inspector.OnSettled = w.selectionChanged, w.nodeMenu, d.settle
 	w.canvas.OnQuestion = w.askForCanvas
 	w.followTyping()
 	w.banner, w.comparison = newBanner(w), newComparison(w)
-	w.sidebar, w.parameters, w.results, w.status = newSidebar(w), newParameterList(w), newResultPanel(w), newStatusBar(w)
-	w.game, w.outline = newGame(w), newOutline(w)
+	w.sidebar, w.parameters, w.results, w.status = newSidebar(w), newParameterList(w), newResultPanel(w),
+		newStatusBar(w)
+	w.game = newGame(w)
+	w.outline = newOutline(w)
 	w.timeline = newTimeline(w)
 
 	top := container.New(layout.NewCustomPaddedVBoxLayout(-4), w.canvas.Palette(), w.outline.bar)
-	middle := w.split("results", 0.56, container.NewVSplit(container.NewBorder(top, w.timeline.box, nil, nil, w.canvas), w.results.box))
+	middle := w.split("results", 0.56,
+		container.NewVSplit(container.NewBorder(top, w.timeline.box, nil, nil, w.canvas), w.results.box))
 	right := w.split("parameters", 0.56, container.NewVSplit(w.inspector, w.parameters.box))
-	body := w.split("sidebar", 0.125, container.NewHSplit(container.NewGridWithColumns(1, w.sidebar.box, w.outline.box), w.split("inspector", 0.725, container.NewHSplit(middle, right))))
+	body := w.split("sidebar", 0.125, container.NewHSplit(container.NewGridWithColumns(1, w.sidebar.box, w.outline.box),
+		w.split("inspector", 0.725, container.NewHSplit(middle, right))))
 	w.frame.SetContent(container.NewBorder(w.banner.box, w.status.box, nil, nil, body))
 	w.verify()
 	w.refresh()
@@ -188,7 +204,9 @@ func (w *window) editAndGo(step editor.Step, edit func(*projects.Project, *place
 	// Only a new name can answer to an old reference. A paste that does so is a move.
 	if step.Name == "rename" || strings.HasPrefix(step.Name, "add") || strings.HasPrefix(step.Name, "import") {
 		if rebound := w.Project().Rebound(before); rebound != nil {
-			w.ask("This name is still referred to", strings.Join(rebound, "\n"), choice{"Undo", func() { w.travel((*document).undo) }}, choice{text: "Keep"})
+			w.ask("This name is still referred to", strings.Join(rebound, "\n"), choice{"Undo", func() {
+				w.travel((*document).undo)
+			}}, choice{text: "Keep"})
 		}
 	}
 	return err
@@ -223,7 +241,8 @@ func (w *window) Ask(labels ...string) {
 // Visit implements editor.Host.
 func (w *window) Visit(model, node string) {
 	if m := w.Project().Model(model); m != nil {
-		if w.visit(func(at *place) { at.toModel(w.Project(), model) }); slices.Contains(m.NodeIDs(), node) {
+		w.visit(func(at *place) { at.toModel(w.Project(), model) })
+		if slices.Contains(m.NodeIDs(), node) {
 			w.canvas.GoTo(node)
 		}
 	}
@@ -265,7 +284,8 @@ func (w *window) rules() editor.Rules {
 func (w *window) refresh() {
 	if w.status.about != w.Project() {
 		// What was refused in another state of the project may be allowed in this one.
-		w.status.about, w.status.complaint = w.Project(), ""
+		w.status.about = w.Project()
+		w.status.complaint = ""
 		w.inspector.Forgive()
 	}
 	w.place.settle(w.Project())

@@ -21,7 +21,9 @@ func TestResultsFollowASliderInOneUndoStep(t *testing.T) {
 	u.sees("6.17e-5 for LU. Impossible from 1.42e-4. Crisp inputs allow 1.30e-4")
 	slider := first[*widgets.Slider](within(u.parameters.box))
 	for x := range 20 {
-		slider.Dragged(&fyne.DragEvent{PointEvent: fyne.PointEvent{Position: fyne.NewPos(slider.Size().Width/2-float32(x), 5)}})
+		slider.Dragged(&fyne.DragEvent{
+			PointEvent: fyne.PointEvent{Position: fyne.NewPos(slider.Size().Width/2-float32(x), 5)},
+		})
 		for len(u.posted) > 0 {
 			(<-u.posted)()
 		}
@@ -32,7 +34,8 @@ func TestResultsFollowASliderInOneUndoStep(t *testing.T) {
 	if err != nil || !slices.Equal(u.results.result.Values, want[0].Values) || want[0].Values[0].Number < 7e-5 {
 		t.Errorf("shown %v, want %v, %v", u.results.result.Values, want[0].Values, err)
 	}
-	if u.menu("Undo slide"); u.doc.unsaved() {
+	u.menu("Undo slide")
+	if u.doc.unsaved() {
 		t.Error("one undo does not take back the drag")
 	}
 	u.sees("6.17e-5")
@@ -42,7 +45,8 @@ func TestOldWorkIsCancelledAndNeverDelivered(t *testing.T) {
 	posted := make(chan func(), 10)
 	var delivered []string
 	r := runner{post: func(f func()) { posted <- f }, late: func() {}}
-	release, ended := make(chan bool), make(chan bool)
+	release := make(chan bool)
+	ended := make(chan bool)
 	r.start(func(ctx context.Context) func() {
 		<-ctx.Done()
 		<-release
@@ -57,7 +61,8 @@ func TestOldWorkIsCancelledAndNeverDelivered(t *testing.T) {
 	}
 	close(release)
 	<-ended
-	if (<-posted)(); !slices.Equal(delivered, []string{"new"}) {
+	(<-posted)()
+	if !slices.Equal(delivered, []string{"new"}) {
 		t.Errorf("delivered %v", delivered)
 	}
 }
@@ -69,7 +74,8 @@ func TestACancelledAnalysisWaitsForRun(t *testing.T) {
 	u.menu("Cancel")
 	u.fill("at most", "3e-4")
 	u.sees("Out of date")
-	if u.menu("Export plot"); u.covered() {
+	u.menu("Export plot")
+	if u.covered() {
 		t.Error("a result that is out of date can be exported")
 	}
 	u.tap("Run")
@@ -108,7 +114,9 @@ func TestEverythingCanBeMadeInTheWindow(t *testing.T) {
 	heading := first[*widget.Button](within(u.results.tables.box))
 	test.Tap(heading)
 	test.Tap(heading)
-	if u.tap("Copy"); !strings.HasPrefix(u.app.Clipboard().Content(), "rate\tprobability\tprobabilityLow\tprobabilityHigh\n400\t3.99998") {
+	u.tap("Copy")
+	if !strings.HasPrefix(u.app.Clipboard().Content(), "rate\tprobability\tprobabilityLow\tprobabilityHigh\n"+
+		"400\t3.99998") {
 		t.Errorf("copied %q", u.app.Clipboard().Content())
 	}
 }
@@ -121,7 +129,8 @@ func TestWorkIsNotDroppedWithoutAsking(t *testing.T) {
 	}
 	saved := func() string { data, _ := os.ReadFile(path); return string(data) }
 	u := newUser(t, path)
-	if u.menu("Save"); saved() != original {
+	u.menu("Save")
+	if saved() != original {
 		t.Errorf("an unchanged project was saved as %s", saved())
 	}
 	u.fill("Name", "track") // not yet entered
@@ -134,11 +143,13 @@ func TestWorkIsNotDroppedWithoutAsking(t *testing.T) {
 	u.menu("Save as")
 	u.write(path + "\n")
 	u.sees("exists already")
-	if u.tap("Cancel"); saved() != original {
+	u.tap("Cancel")
+	if saved() != original {
 		t.Error("the picker touched the file")
 	}
 	u.menu("Close")
-	if u.tap("Save"); u.doc != nil || !strings.Contains(saved(), `"id": "track"`) || !strings.Contains(saved(), `"speed": 3`) {
+	u.tap("Save")
+	if u.doc != nil || !strings.Contains(saved(), `"id": "track"`) || !strings.Contains(saved(), `"speed": 3`) {
 		t.Errorf("saved %s", saved())
 	}
 }
@@ -162,7 +173,8 @@ func TestBothThemesAndEveryTabPaint(t *testing.T) {
 		for range u.results.names {
 			u.menu("Next result tab")
 			picture := u.frame.Canvas().Capture()
-			if _, green, _, _ := picture.At(200, 100).RGBA(); green < 0x8000 != dark || picture.Bounds().Dx() != 1280 {
+			_, green, _, _ := picture.At(200, 100).RGBA()
+			if green < 0x8000 != dark || picture.Bounds().Dx() != 1280 {
 				t.Errorf("%s: the canvas is %v in %v", theme, picture.At(200, 100), picture.Bounds())
 			}
 		}

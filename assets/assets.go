@@ -44,17 +44,37 @@ func rgb(hex uint32) color.NRGBA {
 func Colours(dark bool) Palette {
 	if dark {
 		return Palette{
-			Paper: rgb(0x181b21), Panel: rgb(0x21252d), Card: rgb(0x2b313b),
-			Ink: rgb(0xe8ebf0), Line: rgb(0xa3adbb), Faint: rgb(0x9aa3b1), Grid: rgb(0x363c47),
-			Accent: rgb(0x5eaeff), Good: rgb(0x45cf9e), Caution: rgb(0xf0b548), Danger: rgb(0xff7d75),
-			Series: [6]color.NRGBA{rgb(0x56b4e9), rgb(0xf08c3c), rgb(0x2fc79b), rgb(0xdd93bd), rgb(0xf0e442), rgb(0xb4b9ff)},
+			Paper:   rgb(0x181b21),
+			Panel:   rgb(0x21252d),
+			Card:    rgb(0x2b313b),
+			Ink:     rgb(0xe8ebf0),
+			Line:    rgb(0xa3adbb),
+			Faint:   rgb(0x9aa3b1),
+			Grid:    rgb(0x363c47),
+			Accent:  rgb(0x5eaeff),
+			Good:    rgb(0x45cf9e),
+			Caution: rgb(0xf0b548),
+			Danger:  rgb(0xff7d75),
+			Series: [6]color.NRGBA{
+				rgb(0x56b4e9), rgb(0xf08c3c), rgb(0x2fc79b), rgb(0xdd93bd), rgb(0xf0e442), rgb(0xb4b9ff),
+			},
 		}
 	}
 	return Palette{
-		Paper: rgb(0xffffff), Panel: rgb(0xf3f5f8), Card: rgb(0xf6f8fb),
-		Ink: rgb(0x1b2330), Line: rgb(0x4d596b), Faint: rgb(0x636e7e), Grid: rgb(0xdfe4eb),
-		Accent: rgb(0x0b66c3), Good: rgb(0x0b7a55), Caution: rgb(0x9a6400), Danger: rgb(0xc4302b),
-		Series: [6]color.NRGBA{rgb(0x0072b2), rgb(0xd55e00), rgb(0x009e73), rgb(0xcc79a7), rgb(0xe69f00), rgb(0x56b4e9)},
+		Paper:   rgb(0xffffff),
+		Panel:   rgb(0xf3f5f8),
+		Card:    rgb(0xf6f8fb),
+		Ink:     rgb(0x1b2330),
+		Line:    rgb(0x4d596b),
+		Faint:   rgb(0x636e7e),
+		Grid:    rgb(0xdfe4eb),
+		Accent:  rgb(0x0b66c3),
+		Good:    rgb(0x0b7a55),
+		Caution: rgb(0x9a6400),
+		Danger:  rgb(0xc4302b),
+		Series: [6]color.NRGBA{
+			rgb(0x0072b2), rgb(0xd55e00), rgb(0x009e73), rgb(0xcc79a7), rgb(0xe69f00), rgb(0x56b4e9),
+		},
 	}
 }
 

@@ -28,8 +28,10 @@ func (s Sheet) Call(label, field string, c Callable) []widgets.Row {
 	choice := widgets.Input{Kind: widgets.Choice}
 	var current *projects.Form
 	for i, form := range c.Forms {
-		if choice.Options = append(choice.Options, form.Name); form.Name == name && form.Fits(len(args)) {
-			current, choice.Value = &c.Forms[i], name
+		choice.Options = append(choice.Options, form.Name)
+		if form.Name == name && form.Fits(len(args)) {
+			current = &c.Forms[i]
+			choice.Value = name
 		}
 	}
 	choice.Finish = func(chosen string) error {
@@ -56,19 +58,22 @@ func (s Sheet) Call(label, field string, c Callable) []widgets.Row {
 		return append(rows, s.Row("Written", field, whole))
 	}
 	for i, argument := range current.Arguments {
-		rows = append(rows, widgets.Line(strings.ToUpper(argument[:1])+argument[1:], s.Quantity(argument, projects.Value(args[i]),
-			func(p *projects.Project, v projects.Value) {
-				changed := slices.Clone(args)
-				changed[i] = string(v)
-				c.Set(p, projects.Call(name, changed...))
-			})...))
+		rows = append(rows,
+			widgets.Line(strings.ToUpper(argument[:1])+argument[1:], s.Quantity(argument, projects.Value(args[i]),
+				func(p *projects.Project, v projects.Value) {
+					changed := slices.Clone(args)
+					changed[i] = string(v)
+					c.Set(p, projects.Call(name, changed...))
+				})...))
 	}
 	if problem, found := s.Problem(field); found {
 		row := &rows[len(rows)-1]
-		if within, ok := errors.AsType[*projects.ArgumentError](problem.Cause); ok && within.Index+1 < len(rows) {
+		within, ok := errors.AsType[*projects.ArgumentError](problem.Cause)
+		if ok && within.Index+1 < len(rows) {
 			row = &rows[within.Index+1]
 		}
-		row.Problem, row.Warning = Sentence(problem.Cause.Error()), problem.Warning
+		row.Problem = Sentence(problem.Cause.Error())
+		row.Warning = problem.Warning
 	}
 	return rows
 }
@@ -80,7 +85,8 @@ func WithSameArguments(forms []projects.Form) func(projects.Value, projects.Form
 		i := slices.IndexFunc(forms, func(f projects.Form) bool { return f.Name == name && f.Fits(len(args)) })
 		fresh := make([]string, len(form.Arguments))
 		for k, argument := range form.Arguments {
-			if fresh[k] = customs[argument].value; i >= 0 && slices.Contains(forms[i].Arguments, argument) {
+			fresh[k] = customs[argument].value
+			if i >= 0 && slices.Contains(forms[i].Arguments, argument) {
 				fresh[k] = args[slices.Index(forms[i].Arguments, argument)]
 			}
 		}

@@ -63,8 +63,14 @@ type Canvas struct {
 // NewCanvas returns a canvas with no model.
 func NewCanvas(host Host) *Canvas {
 	c := &Canvas{
-		Host: host, OnSelected: func() {}, scene: &diagram.Scene{}, view: diagram.View{Zoom: 1}, views: map[string]diagram.View{},
-		caption: canvas.NewText("", color.Black), strip: canvas.NewRectangle(color.Transparent), namer: widgets.NewField(""),
+		Host:       host,
+		OnSelected: func() {},
+		scene:      &diagram.Scene{},
+		view:       diagram.View{Zoom: 1},
+		views:      map[string]diagram.View{},
+		caption:    canvas.NewText("", color.Black),
+		strip:      canvas.NewRectangle(color.Transparent),
+		namer:      widgets.NewField(""),
 	}
 	c.raster = canvas.NewRaster(c.paint)
 	c.raster.ScaleMode = canvas.ImageScalePixels
@@ -100,14 +106,21 @@ func (c *Canvas) CreateRenderer() fyne.WidgetRenderer {
 const captionHeight = 20
 
 func (c *Canvas) showCaption() {
-	text, colours, size := c.remark, widgets.Colours(), c.Size()
-	c.caption.Color, c.caption.TextSize, c.strip.FillColor = colours.Faint, theme.CaptionTextSize(), colours.Paper
+	text := c.remark
+	colours := widgets.Colours()
+	size := c.Size()
+	c.caption.Color = colours.Faint
+	c.caption.TextSize = theme.CaptionTextSize()
+	c.strip.FillColor = colours.Paper
 	if c.fire != nil {
-		text, c.caption.Color = "Click a green transition to fire it now, or let Step and Play choose at random, by the delays", colours.Accent
+		text = "Click a green transition to fire it now, or let Step and Play choose at random, by the delays"
+		c.caption.Color = colours.Accent
 	} else if c.linkFrom != "" {
-		text, c.caption.Color = "Select what "+c.linkFrom+" leads to, with Page Down or Find, and press C. Esc cancels.", colours.Accent
+		text = "Select what " + c.linkFrom + " leads to, with Page Down or Find, and press C. Esc cancels."
+		c.caption.Color = colours.Accent
 	} else if c.rules != nil && c.palette.armed() {
-		text, c.caption.Color = c.rules.Advice(c.palette.tool), colours.Accent
+		text = c.rules.Advice(c.palette.tool)
+		c.caption.Color = colours.Accent
 	} else if c.rules != nil && len(c.scene.Nodes) < 5 {
 		if advice := c.rules.Advice(""); text != "" {
 			text += ". " + advice
@@ -143,7 +156,8 @@ func (c *Canvas) Sheet(kind, id string) Sheet {
 // Without rules the model cannot be edited. With values set, labels show those
 // in place of expressions.
 func (c *Canvas) ShowModel(model string, rules Rules, values bool) {
-	p, other := c.Host.Project(), model != c.model || rules != c.rules || c.project == nil
+	p := c.Host.Project()
+	other := model != c.model || rules != c.rules || c.project == nil
 	if other {
 		c.switchTo(model, rules)
 	} else if values == c.values && (p == c.project || !values && p.SamePicture(c.project, model)) {
@@ -152,7 +166,9 @@ func (c *Canvas) ShowModel(model string, rules Rules, values bool) {
 	}
 	c.values = values
 	c.cancelGesture()
-	c.project, c.scene, c.overlay.Hovered = p, &diagram.Scene{}, nil
+	c.project = p
+	c.scene = &diagram.Scene{}
+	c.overlay.Hovered = nil
 	if m := p.Model(model); m != nil {
 		if scene, err := diagram.Build(p, m, values); err != nil {
 			c.remark = Sentence(err.Error())
@@ -168,16 +184,23 @@ func (c *Canvas) ShowModel(model string, rules Rules, values bool) {
 }
 
 func (c *Canvas) switchTo(model string, rules Rules) {
-	if delete(c.views, c.model); !c.fitted && c.project != nil {
+	delete(c.views, c.model)
+	if !c.fitted && c.project != nil {
 		c.views[c.model] = c.view
 	}
 	c.stopNaming(false)
-	c.restore, c.linkFrom = nil, ""
+	c.restore = nil
+	c.linkFrom = ""
 	view, known := c.views[model]
-	if c.fitted = !known; known {
+	c.fitted = !known
+	if known {
 		c.view = view
 	}
-	c.model, c.rules, c.selected, c.overlay, c.remark = model, rules, nil, diagram.Overlay{}, ""
+	c.model = model
+	c.rules = rules
+	c.selected = nil
+	c.overlay = diagram.Overlay{}
+	c.remark = ""
 	c.palette.fill()
 }
 
@@ -186,7 +209,11 @@ func (c *Canvas) ShowValues(values, shares map[string]float64, caption string) {
 	if c.rules == nil {
 		return
 	}
-	c.overlay.Values, c.overlay.Shares, c.overlay.Stale, c.remark, c.restore = values, shares, false, caption, nil
+	c.overlay.Values = values
+	c.overlay.Shares = shares
+	c.overlay.Stale = false
+	c.remark = caption
+	c.restore = nil
 	c.Refresh()
 }
 
@@ -266,19 +293,24 @@ func (c *Canvas) repaint(area diagram.Rect) {
 }
 
 func (c *Canvas) paint(width, height int) image.Image {
-	p, size := &c.picture, c.raster.Size()
+	p := &c.picture
+	size := c.raster.Size()
 	if bounds := image.Rect(0, 0, max(width, 1), max(height, 1)); p.pixels == nil || p.pixels.Rect != bounds {
-		p.pixels, p.whole = image.NewRGBA(bounds), true
+		p.pixels = image.NewRGBA(bounds)
+		p.whole = true
 	}
 	scale := float64(p.pixels.Rect.Dx()) / float64(max(size.Width, 1))
 	area := c.sight()
 	if !p.whole {
 		area = p.dirty
 	}
-	if p.whole, p.dirty = false, (diagram.Rect{}); area == (diagram.Rect{}) {
+	p.whole = false
+	p.dirty = (diagram.Rect{})
+	if area == (diagram.Rect{}) {
 		return p.pixels
 	}
-	low, high := c.view.ToCanvas(area.Min).Scale(scale), c.view.ToCanvas(area.Max).Scale(scale)
+	low := c.view.ToCanvas(area.Min).Scale(scale)
+	high := c.view.ToCanvas(area.Max).Scale(scale)
 	pixel := func(x float64) int { return int(min(max(x, -1), 1e6)) }
 	clip := p.pixels.SubImage(image.Rect(pixel(low.X), pixel(low.Y), pixel(high.X)+2, pixel(high.Y)+2)).(*image.RGBA)
 	if clip.Rect.Empty() {
@@ -287,7 +319,8 @@ func (c *Canvas) paint(width, height int) image.Image {
 	colours := widgets.Colours()
 	surface.Clear(clip, colours.Paper)
 	c.paintGrid(clip, scale, color.RGBA(colours.Grid))
-	c.scene.Draw(p.raster.Canvas(clip, float64(size.Width), float64(height)/scale, scale), c.view, area.Grown(3/c.view.Zoom), colours, &c.overlay)
+	c.scene.Draw(p.raster.Canvas(clip, float64(size.Width), float64(height)/scale, scale), c.view,
+		area.Grown(3/c.view.Zoom), colours, &c.overlay)
 	return p.pixels
 }
 
@@ -296,11 +329,13 @@ func (c *Canvas) paintGrid(clip *image.RGBA, scale float64, ink color.RGBA) {
 	if step < 10*scale {
 		return
 	}
-	origin, dot := c.view.ToCanvas(diagram.Point{}).Scale(scale), int(math.Round(1.5*scale))
+	origin := c.view.ToCanvas(diagram.Point{}).Scale(scale)
+	dot := int(math.Round(1.5 * scale))
 	first := func(origin float64, from int) float64 { return math.Floor((float64(from-dot) - origin) / step) }
 	for row := first(origin.Y, clip.Rect.Min.Y); origin.Y+row*step < float64(clip.Rect.Max.Y+dot); row++ {
 		for column := first(origin.X, clip.Rect.Min.X); origin.X+column*step < float64(clip.Rect.Max.X+dot); column++ {
-			x, y := int(math.Round(origin.X+column*step))-dot/2, int(math.Round(origin.Y+row*step))-dot/2
+			x := int(math.Round(origin.X+column*step)) - dot/2
+			y := int(math.Round(origin.Y+row*step)) - dot/2
 			for i := range dot * dot {
 				clip.SetRGBA(x+i%dot, y+i/dot, ink)
 			}

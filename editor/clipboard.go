@@ -21,7 +21,8 @@ func (c *Canvas) Copy() bool {
 	p := c.Host.Project().Clone()
 	c.Freeze(p)
 	data, err := p.Fragment(c.model, c.scene.Elements(p.Model(c.model), c.selected)).Encode()
-	if c.Host.Complain(err); err == nil {
+	c.Host.Complain(err)
+	if err == nil {
 		fyne.CurrentApp().Clipboard().SetContent(string(data))
 		c.cut = nil
 	}
@@ -43,7 +44,8 @@ func (c *Canvas) Cut() {
 		return
 	}
 	cut := &cutting{text: fyne.CurrentApp().Clipboard().Content(), model: c.model, before: c.Host.Project()}
-	copied, local := c.scene.Elements(c.Model(), c.selected), c.localRemoval()
+	copied := c.scene.Elements(c.Model(), c.selected)
+	local := c.localRemoval()
 	if !c.remove("cut", local.keys, local.kept) {
 		return
 	}
@@ -74,7 +76,9 @@ func (c *Canvas) pendingMove(text string) *cutting {
 }
 
 // insert adds a fragment to the model shown, and returns the new nodes with their placements.
-func (c *Canvas) insert(p, fragment *projects.Project, move *cutting) (ids []string, placements []projects.Placement, err error) {
+func (c *Canvas) insert(
+	p, fragment *projects.Project, move *cutting,
+) (ids []string, placements []projects.Placement, err error) {
 	switch {
 	case move == nil || move.model != c.model:
 		p.Reserving(c.model, func() { ids, placements, err = p.Paste(c.model, fragment) })
@@ -82,10 +86,13 @@ func (c *Canvas) insert(p, fragment *projects.Project, move *cutting) (ids []str
 	case c.Model().Kind != projects.FaultTree:
 		return p.Paste(c.model, fragment)
 	case len(move.gone) == 0:
-		return nil, nil, fmt.Errorf("%s is still in the tree, as other gates use it; connect it to the gate that it is to feed", move.shared[0])
+		return nil, nil, fmt.Errorf("%s is still in the tree, as other gates use it; "+
+			"connect it to the gate that it is to feed", move.shared[0])
 	}
 	gone := setOf(move.gone)
-	placements = slices.DeleteFunc(fragment.Layout[c.model], func(at projects.Placement) bool { return !gone[cmp.Or(at.Under, at.ID)] })
+	placements = slices.DeleteFunc(fragment.Layout[c.model], func(at projects.Placement) bool {
+		return !gone[cmp.Or(at.Under, at.ID)]
+	})
 	return move.gone, placements, p.PutBack(c.model, move.before, move.gone)
 }
 
@@ -111,7 +118,8 @@ func (c *Canvas) pasteAt(at diagram.Point, pointed bool) {
 		for _, id := range ids {
 			keys = append(keys, diagram.Key{ID: id})
 		}
-		p.SetLayout(c.model, append(p.Layout[c.model], movedTo(placements, at.Sub(diagram.Grip(c.Model().Kind)).Snapped())...))
+		p.SetLayout(c.model,
+			append(p.Layout[c.model], movedTo(placements, at.Sub(diagram.Grip(c.Model().Kind)).Snapped())...))
 		return err
 	}) {
 		return
@@ -119,7 +127,8 @@ func (c *Canvas) pasteAt(at diagram.Point, pointed bool) {
 	c.Select(c.scene.Below(keys)...)
 	c.KeepInSight()
 	if move != nil && move.model != c.model && len(move.shared) > 0 {
-		c.Host.Complain(fmt.Errorf("%s: still used in %s, so pasted here as copies that fail by themselves; link to that tree to keep them one",
+		c.Host.Complain(fmt.Errorf("%s: still used in %s, so pasted here as copies that fail by themselves; "+
+			"link to that tree to keep them one",
 			suggest.List(move.shared), move.model))
 	}
 }
@@ -129,7 +138,8 @@ func movedTo(placements []projects.Placement, corner diagram.Point) []projects.P
 	var xs, ys []float64
 	for _, at := range placements {
 		if len(at.At) == 2 && at.To == "" {
-			xs, ys = append(xs, at.At[0]), append(ys, at.At[1])
+			xs = append(xs, at.At[0])
+			ys = append(ys, at.At[1])
 		}
 	}
 	if xs == nil {

@@ -136,7 +136,8 @@ func (c *Canvas) offerNode(source *diagram.Node, port diagram.Port, at diagram.P
 	items := c.toolMenu(func(tool string) {
 		c.fitted = false
 		c.add(tool, func(p *projects.Project, id string) (err error) {
-			if c.place(p, id, at); port.Inward {
+			c.place(p, id, at)
+			if port.Inward {
 				_, err = c.rules.Link(p, c.model, id, source.ID)
 			} else {
 				_, err = c.rules.Link(p, c.model, source.ID, id)
@@ -145,7 +146,8 @@ func (c *Canvas) offerNode(source *diagram.Node, port diagram.Port, at diagram.P
 		})
 	})
 	screen := c.view.ToCanvas(at)
-	widgets.ShowMenu(c, fyne.CurrentApp().Driver().AbsolutePositionForObject(c).AddXY(float32(screen.X), float32(screen.Y)), items)
+	widgets.ShowMenu(c,
+		fyne.CurrentApp().Driver().AbsolutePositionForObject(c).AddXY(float32(screen.X), float32(screen.Y)), items)
 }
 
 func (c *Canvas) toolMenu(use func(tool string)) (items []*fyne.MenuItem) {
@@ -198,7 +200,8 @@ func (c *Canvas) Rename(old, id string) error {
 }
 
 func (c *Canvas) open(key diagram.Key, at diagram.Point) {
-	if c.Select(key); !c.rules.Open(c, key, at) {
+	c.Select(key)
+	if !c.rules.Open(c, key, at) {
 		c.BeginRenaming()
 	}
 }
@@ -211,8 +214,10 @@ func (c *Canvas) BeginRenaming() {
 	}
 	const width = 150
 	c.bringIntoSight(nodes[0].Body())
-	middle, height := c.view.ToCanvas(nodes[0].At.Add(diagram.Grip(c.Model().Kind))), c.namer.MinSize().Height
-	widgets.Place(c.namer, max(min(float32(middle.X)-width/2, c.Size().Width-width), 0), float32(middle.Y)-height/2, width, height)
+	middle := c.view.ToCanvas(nodes[0].At.Add(diagram.Grip(c.Model().Kind)))
+	height := c.namer.MinSize().Height
+	widgets.Place(c.namer, max(min(float32(middle.X)-width/2, c.Size().Width-width), 0), float32(middle.Y)-height/2,
+		width, height)
 	c.naming = nodes[0].ID
 	c.namer.SetText(c.naming)
 	c.namer.Show()
@@ -228,7 +233,8 @@ func (c *Canvas) finishNaming(refocus bool) {
 
 func (c *Canvas) stopNaming(refocus bool) {
 	if c.namer.Visible() {
-		if c.namer.Hide(); refocus {
+		c.namer.Hide()
+		if refocus {
 			widgets.Focus(c)
 		}
 	}
@@ -242,6 +248,7 @@ func (c *Canvas) Inspect() []widgets.Row {
 	return []widgets.Row{
 		widgets.Title(fmt.Sprintf("%d selected", len(c.selected))),
 		widgets.Explain("Drag any of them to move them all. Shift and a click adds one or takes it away."),
-		widgets.Line("", widgets.Action("Copy", nil, func() error { c.Copy(); return nil }), widgets.Action("Delete", nil, func() error { c.Delete(); return nil })),
+		widgets.Line("", widgets.Action("Copy", nil, func() error { c.Copy(); return nil }),
+			widgets.Action("Delete", nil, func() error { c.Delete(); return nil })),
 	}
 }

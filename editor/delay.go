@@ -23,7 +23,9 @@ var meanings = map[string]string{
 }
 
 // Delay returns the rows for a delay, with a remark added to what its numbers mean.
-func (s Sheet) Delay(field string, value projects.Value, remark string, set func(*projects.Project, projects.Value)) []widgets.Row {
+func (s Sheet) Delay(
+	field string, value projects.Value, remark string, set func(*projects.Project, projects.Value),
+) []widgets.Row {
 	rows := s.Call("Delay", field, Callable{Forms: projects.DelayForms(), Value: value, Recast: withSameMean, Set: set})
 	if name, _ := value.Call(); name != "immediate" {
 		remark = fmt.Sprintf(cmp.Or(meanings[name], "Times are in %s."), s.Host.Project().Unit()) + " " + remark
@@ -52,22 +54,43 @@ func (s Sheet) Density(value projects.Value) []widgets.Row {
 	}
 	var curve chart.Series
 	for i := 1.0; i <= 300; i++ {
-		curve.X, curve.Y = append(curve.X, 1.1*end*i/300), append(curve.Y, d.Density(1.1*end*i/300))
+		curve.X = append(curve.X, 1.1*end*i/300)
+		curve.Y = append(curve.Y, d.Density(1.1*end*i/300))
 	}
-	return []widgets.Row{{Inputs: []widgets.Input{{Kind: widgets.Preview, Value: fmt.Sprint(d.Kind, d.Args, p.Unit()), Chart: &chart.Chart{
-		Title: "Density of the delay", X: chart.Axis{Label: "Time (" + p.Unit() + ")"}, Y: chart.Axis{Label: "per " + p.Unit()}, Series: []chart.Series{curve},
-	}}}}}
+	return []widgets.Row{
+		{
+			Inputs: []widgets.Input{
+				{Kind: widgets.Preview, Value: fmt.Sprint(d.Kind, d.Args, p.Unit()), Chart: &chart.Chart{
+					Title:  "Density of the delay",
+					X:      chart.Axis{Label: "Time (" + p.Unit() + ")"},
+					Y:      chart.Axis{Label: "per " + p.Unit()},
+					Series: []chart.Series{curve},
+				}},
+			},
+		},
+	}
 }
 
 // means gives the mean of each form, with its arguments as A and B.
 var means = map[string]string{
-	"exponential": "1 / A", "deterministic": "A", "uniform": "(A + B) / 2", "erlang": "A / B", "weibull": "B * 0.8862", "lognormal": "exp(A + B ^ 2 / 2)",
+	"exponential":   "1 / A",
+	"deterministic": "A",
+	"uniform":       "(A + B) / 2",
+	"erlang":        "A / B",
+	"weibull":       "B * 0.8862",
+	"lognormal":     "exp(A + B ^ 2 / 2)",
 }
 
 // shapes gives arguments for each form that have the mean A.
 var shapes = map[string][]string{
-	"exponential": {"1 / A"}, "deterministic": {"A"}, "uniform": {"A / 2", "1.5 * A"}, "erlang": {"2", "2 / A"}, "weibull": {"2", "A / 0.8862"},
-	"lognormal": {"log(A) - 0.125", "0.5"}, "piecewise": {"0", "0.5", "A", "0.5", "2 * A"}, "expolynomial": {"0", "1.5 * A", "1", "1", "0"},
+	"exponential":   {"1 / A"},
+	"deterministic": {"A"},
+	"uniform":       {"A / 2", "1.5 * A"},
+	"erlang":        {"2", "2 / A"},
+	"weibull":       {"2", "A / 0.8862"},
+	"lognormal":     {"log(A) - 0.125", "0.5"},
+	"piecewise":     {"0", "0.5", "A", "0.5", "2 * A"},
+	"expolynomial":  {"0", "1.5 * A", "1", "1", "0"},
 	"expopiecewise": {"0", "A", "1", "0", "0", "A", "2 * A", "1", "0", "0"},
 }
 
@@ -86,19 +109,22 @@ func withSameMean(old projects.Value, form projects.Form) projects.Value {
 
 // substituted fills in a formula, and tidies what comes of it.
 func substituted(formula string, args ...string) string {
-	if inverse, found := strings.CutPrefix(args[0], "1 / "); formula == "A" || found && formula == "1 / A" && expr.IsName(inverse) {
+	inverse, found := strings.CutPrefix(args[0], "1 / ")
+	if formula == "A" || found && formula == "1 / A" && expr.IsName(inverse) {
 		return map[bool]string{true: args[0], false: inverse}[formula == "A"]
 	}
 	names := map[string]string{}
 	for i, arg := range args {
-		if names["AB"[i:i+1]] = arg; !expr.IsName(arg) {
+		names["AB"[i:i+1]] = arg
+		if !expr.IsName(arg) {
 			names["AB"[i:i+1]] = "(" + arg + ")"
 		}
 	}
 	text := expr.Rename(formula, names)
 	if n, err := projects.Value(text).Literal(); err == nil {
 		return figure.Plain(figure.Round(n.Middle(), 5))
-	} else if len(expr.Names(text)) == 0 {
+	}
+	if len(expr.Names(text)) == 0 {
 		return "1"
 	}
 	return text

@@ -16,7 +16,12 @@ import (
 func AddRates(p *projects.Project) (failure, repair string) {
 	add := func(stem, label string, value projects.Value) string {
 		name := projects.FreshName(stem, p.ReservedNames("parameter"))
-		p.Parameters = append(p.Parameters, projects.Parameter{Name: name, Value: value, Unit: "/" + p.Unit(), Remarks: projects.Remarks{Label: label}})
+		p.Parameters = append(p.Parameters, projects.Parameter{
+			Name:    name,
+			Value:   value,
+			Unit:    "/" + p.Unit(),
+			Remarks: projects.Remarks{Label: label},
+		})
 		return name
 	}
 	return add("lambda", "Failure rate", "0.01"), add("mu", "Repair rate", "0.1")
@@ -58,7 +63,10 @@ func (c *Canvas) Play(tokens map[string]float64, enabled map[string]bool, fire f
 		c.cancelGesture()
 		c.palette.take("")
 	}
-	c.overlay.Tokens, c.overlay.Enabled, c.overlay.Hovered, c.fire = tokens, enabled, nil, fire
+	c.overlay.Tokens = tokens
+	c.overlay.Enabled = enabled
+	c.overlay.Hovered = nil
+	c.fire = fire
 	c.Refresh()
 }
 

@@ -71,7 +71,12 @@ func (c *Canvas) receiver() *diagram.Node {
 	return nil
 }
 
-var arrows = map[fyne.KeyName]diagram.Point{fyne.KeyLeft: {X: -1}, fyne.KeyRight: {X: 1}, fyne.KeyUp: {Y: -1}, fyne.KeyDown: {Y: 1}}
+var arrows = map[fyne.KeyName]diagram.Point{
+	fyne.KeyLeft:  {X: -1},
+	fyne.KeyRight: {X: 1},
+	fyne.KeyUp:    {Y: -1},
+	fyne.KeyDown:  {Y: 1},
+}
 
 // TypedKey implements fyne.Focusable.
 func (c *Canvas) TypedKey(e *fyne.KeyEvent) {
@@ -118,10 +123,12 @@ func (c *Canvas) step(by int) {
 	var keys []diagram.Key
 	var areas []diagram.Rect
 	for _, n := range c.scene.Nodes {
-		keys, areas = append(keys, n.Key), append(areas, n.Bounds())
+		keys = append(keys, n.Key)
+		areas = append(areas, n.Bounds())
 	}
 	for i := 0; i < len(c.scene.Edges) && c.linkFrom == ""; i++ {
-		keys, areas = append(keys, c.scene.Edges[i].Key), append(areas, c.scene.Edges[i].Bounds())
+		keys = append(keys, c.scene.Edges[i].Key)
+		areas = append(areas, c.scene.Edges[i].Bounds())
 	}
 	at := min(-by, 0)
 	if len(c.selected) > 0 {
@@ -136,8 +143,10 @@ func (c *Canvas) step(by int) {
 
 // linkByKey takes the selected node as the start of a link, or as its end.
 func (c *Canvas) linkByKey() {
-	nodes, from := c.selectedNodes(), c.linkFrom
-	switch c.linkFrom = ""; {
+	nodes := c.selectedNodes()
+	from := c.linkFrom
+	c.linkFrom = ""
+	switch {
 	case len(nodes) != 1:
 		c.Host.Complain(errors.New("no one node is selected; Page Down selects the next"))
 	case from == "":
@@ -149,7 +158,8 @@ func (c *Canvas) linkByKey() {
 }
 
 func (c *Canvas) menuByKey() {
-	at, key := c.sight().Centre(), diagram.Key{}
+	at := c.sight().Centre()
+	key := diagram.Key{}
 	if nodes := c.selectedNodes(); len(nodes) > 0 && c.sight().Has(nodes[0].At) {
 		at = nodes[0].Body().Centre()
 	}
@@ -157,5 +167,6 @@ func (c *Canvas) menuByKey() {
 		key = c.selected[0]
 	}
 	screen := c.view.ToCanvas(at)
-	c.showMenu(key, len(c.selected) > 0, at, fyne.CurrentApp().Driver().AbsolutePositionForObject(c).AddXY(float32(screen.X), float32(screen.Y)))
+	c.showMenu(key, len(c.selected) > 0, at,
+		fyne.CurrentApp().Driver().AbsolutePositionForObject(c).AddXY(float32(screen.X), float32(screen.Y)))
 }

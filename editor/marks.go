@@ -20,10 +20,12 @@ func (c *Canvas) Light(paths map[string]float64) {
 	var area diagram.Rect
 	for _, n := range c.scene.Nodes {
 		if paths[n.ID] != 0 {
-			tints[n.ID], area = widgets.Colours().Series[1], area.Union(n.Bounds())
+			tints[n.ID] = widgets.Colours().Series[1]
+			area = area.Union(n.Bounds())
 		}
 	}
-	if c.Tint(tints); !c.sight().Holds(area) {
+	c.Tint(tints)
+	if !c.sight().Holds(area) {
 		c.fitted = false
 		c.frame(area)
 	}

@@ -33,9 +33,13 @@ func (c *Canvas) showMenu(key diagram.Key, onSomething bool, at diagram.Point, p
 	var items []*fyne.MenuItem
 	if len(c.selected) == 1 {
 		if takesInputs(c.scene.Node(key)) {
-			items = append(items, &fyne.MenuItem{Label: "Add input", ChildMenu: fyne.NewMenu("", c.toolMenu(func(tool string) { c.addInput(tool, key.ID) })...)})
+			items = append(items, &fyne.MenuItem{
+				Label:     "Add input",
+				ChildMenu: fyne.NewMenu("", c.toolMenu(func(tool string) { c.addInput(tool, key.ID) })...),
+			})
 		}
-		if items = append(items, c.rules.Menu(c, key)...); !key.Edge {
+		items = append(items, c.rules.Menu(c, key)...)
+		if !key.Edge {
 			if c.MoreMenu != nil {
 				items = append(items, c.MoreMenu(key.ID)...)
 			}

@@ -60,9 +60,13 @@ func (p *palette) armed() bool { return p.tool != "" && p.tool != handTool }
 
 // fill makes the buttons for the canvas's rules.
 func (p *palette) fill() {
-	p.buttons, p.tools.Objects = map[string]*widget.Button{}, nil
+	p.buttons = map[string]*widget.Button{}
+	p.tools.Objects = nil
 	if p.canvas.rules != nil {
-		tools := append([]Tool{{Title: "Select", Icon: arrowIcon}, {Name: handTool, Title: "Pan", Icon: handIcon}}, p.canvas.rules.Tools()...)
+		tools := append([]Tool{
+			{Title: "Select", Icon: arrowIcon},
+			{Name: handTool, Title: "Pan", Icon: handIcon},
+		}, p.canvas.rules.Tools()...)
 		for _, tool := range tools {
 			if !tool.Rare {
 				p.buttons[tool.Name] = widgets.FlatButton(tool.Title, tool.Icon, func() { p.press(tool.Name) })
@@ -82,7 +86,8 @@ func (p *palette) press(tool string) {
 		p.canvas.Host.Complain(errors.New("the token game is on; end it, under the diagram, to draw"))
 		return
 	}
-	if widgets.Focus(p.canvas); tool == p.tool {
+	widgets.Focus(p.canvas)
+	if tool == p.tool {
 		tool = ""
 	}
 	p.take(tool)

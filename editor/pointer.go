@@ -66,7 +66,8 @@ func (c *Canvas) portAt(at diagram.Point) (*diagram.Node, diagram.Port) {
 	if n := c.scene.NodeAt(at, reach+portOutset); n != nil && c.view.Zoom >= 0.3 {
 		for _, port := range n.Ports() {
 			// The middle of even a small node is for moving it.
-			if distance := port.At.Sub(at).Length(); distance <= reach && distance < n.Body().Centre().Sub(at).Length() {
+			distance := port.At.Sub(at).Length()
+			if distance <= reach && distance < n.Body().Centre().Sub(at).Length() {
 				return n, port
 			}
 		}
@@ -78,9 +79,11 @@ func (c *Canvas) portAt(at diagram.Point) (*diagram.Node, diagram.Port) {
 func (c *Canvas) MouseDown(e *desktop.MouseEvent) {
 	widgets.Focus(c)
 	c.cancelGesture()
-	p, screen := &c.pointer, pointOf(e.Position)
+	p := &c.pointer
+	screen := pointOf(e.Position)
 	again := time.Since(p.lastClick) < doubleClickTime && screen.Sub(p.pressed).Length() < dragThreshold
-	p.pressed, p.lastClick = screen, time.Time{}
+	p.pressed = screen
+	p.lastClick = time.Time{}
 	p.extending = e.Modifier&(fyne.KeyModifierShift|fyne.KeyModifierShortcutDefault) != 0
 	at := c.view.ToDiagram(screen)
 	key, onSomething := c.keyAt(at)
@@ -111,8 +114,10 @@ func (c *Canvas) MouseDown(e *desktop.MouseEvent) {
 
 // Dragged implements fyne.Draggable.
 func (c *Canvas) Dragged(e *fyne.DragEvent) {
-	p, screen := &c.pointer, pointOf(e.Position)
-	p.at, p.dragging = c.view.ToDiagram(screen), p.dragging || screen.Sub(p.pressed).Length() >= dragThreshold
+	p := &c.pointer
+	screen := pointOf(e.Position)
+	p.at = c.view.ToDiagram(screen)
+	p.dragging = p.dragging || screen.Sub(p.pressed).Length() >= dragThreshold
 	if p.dragging && p.gesture.drag != nil {
 		p.gesture.drag(p.at)
 	}
@@ -125,7 +130,8 @@ func (c *Canvas) DragEnd() {}
 func (c *Canvas) MouseUp(*desktop.MouseEvent) {
 	p := &c.pointer
 	g, dragged := p.gesture, p.dragging
-	p.gesture, p.dragging = gesture{}, false
+	p.gesture = gesture{}
+	p.dragging = false
 	if dragged && g.drop != nil {
 		g.drop(p.at)
 	} else if !dragged && g.click != nil {
@@ -138,7 +144,9 @@ func (c *Canvas) MouseUp(*desktop.MouseEvent) {
 
 func (c *Canvas) cancelGesture() {
 	g := c.pointer.gesture
-	if c.pointer.gesture, c.pointer.dragging = (gesture{}), false; g.cancel != nil {
+	c.pointer.gesture = (gesture{})
+	c.pointer.dragging = false
+	if g.cancel != nil {
 		g.cancel()
 	}
 }
@@ -157,7 +165,8 @@ func (c *Canvas) pick(key diagram.Key) {
 
 // moving drags the selection.
 func (c *Canvas) moving(key diagram.Key, from diagram.Point) gesture {
-	g, grabbed := gesture{click: func() { c.pick(key) }}, c.scene.Node(key)
+	g := gesture{click: func() { c.pick(key) }}
+	grabbed := c.scene.Node(key)
 	if grabbed == nil {
 		return c.reshaping(c.scene.Edge(key), from)
 	}
@@ -211,7 +220,8 @@ func (c *Canvas) moving(key diagram.Key, from diagram.Point) gesture {
 
 // reshaping bends an edge, or moves its label.
 func (c *Canvas) reshaping(e *diagram.Edge, from diagram.Point) gesture {
-	g, handle := gesture{click: func() { c.pick(e.Key) }}, e.Grab(from)
+	g := gesture{click: func() { c.pick(e.Key) }}
+	handle := e.Grab(from)
 	if handle == nil {
 		return g
 	}
@@ -277,19 +287,23 @@ func (c *Canvas) linking(source *diagram.Node, port diagram.Port) gesture {
 			if c.overlay.Target != nil {
 				c.repaint(c.overlay.Target.Bounds())
 			}
-			c.overlay.Link, c.overlay.Target = link, target
+			c.overlay.Link = link
+			c.overlay.Target = target
 		}
 	}
 	return gesture{
-		click:  func() { c.pick(source.Key) },
-		drag:   func(to diagram.Point) { show([]diagram.Point{port.At, to}, c.scene.NodeAt(to, portReach/c.view.Zoom)) },
+		click: func() { c.pick(source.Key) },
+		drag: func(to diagram.Point) {
+			show([]diagram.Point{port.At, to}, c.scene.NodeAt(to, portReach/c.view.Zoom))
+		},
 		cancel: func() { show(nil, nil) },
 		drop: func(at diagram.Point) {
 			target := c.overlay.Target
 			if !c.pointer.extending {
 				c.palette.take("")
 			}
-			switch show(nil, nil); {
+			show(nil, nil)
+			switch {
 			case target == nil:
 				c.offerNode(source, port, at)
 			case target == source:
@@ -307,7 +321,8 @@ func (c *Canvas) MouseIn(e *desktop.MouseEvent) { c.MouseMoved(e) }
 
 // MouseMoved implements desktop.Hoverable.
 func (c *Canvas) MouseMoved(e *desktop.MouseEvent) {
-	c.pointer.at, c.pointer.inside = c.view.ToDiagram(pointOf(e.Position)), true
+	c.pointer.at = c.view.ToDiagram(pointOf(e.Position))
+	c.pointer.inside = true
 	var hovered *diagram.Node
 	if c.palette.tool == "" && c.fire == nil && c.view.Zoom >= 0.3 {
 		hovered = c.scene.NodeAt(c.pointer.at, portReach/c.view.Zoom+portOutset)

@@ -21,17 +21,31 @@ type custom struct {
 }
 
 var customs = map[string]custom{
-	"failure rate": {"lambda", "1e-4", -1}, "repair rate": {"mu", "0.1", -1}, "rate": {"rate", "0.01", -1},
-	"probability": {"p", "1e-3", 0}, "test interval": {"tau", "720", 1}, "first test": {"theta", "0", 1}, "state": {"on", "1", 0},
-	"factor": {"factor", "0.1", 0}, "shape": {"shape", "2", 0}, "scale": {"scale", "1e4", 1},
-	"time": {"time", "10", 1}, "from": {"from", "1", 1}, "to": {"to", "10", 1},
-	"stages": {"stages", "2", 0}, "mu": {"mu", "1", 0}, "sigma": {"sigma", "0.5", 0},
+	"failure rate":  {"lambda", "1e-4", -1},
+	"repair rate":   {"mu", "0.1", -1},
+	"rate":          {"rate", "0.01", -1},
+	"probability":   {"p", "1e-3", 0},
+	"test interval": {"tau", "720", 1},
+	"first test":    {"theta", "0", 1},
+	"state":         {"on", "1", 0},
+	"factor":        {"factor", "0.1", 0},
+	"shape":         {"shape", "2", 0},
+	"scale":         {"scale", "1e4", 1},
+	"time":          {"time", "10", 1},
+	"from":          {"from", "1", 1},
+	"to":            {"to", "10", 1},
+	"stages":        {"stages", "2", 0},
+	"mu":            {"mu", "1", 0},
+	"sigma":         {"sigma", "0.5", 0},
 }
 
 // Quantity returns the inputs for a number that may become a parameter: a field,
 // and a button that makes it fuzzy or crisp, or defines the name typed in it.
-func (s Sheet) Quantity(name string, value projects.Value, set func(*projects.Project, projects.Value)) []widgets.Input {
-	usual, isShare := customs[name], name == "probability" || name == "factor"
+func (s Sheet) Quantity(
+	name string, value projects.Value, set func(*projects.Project, projects.Value),
+) []widgets.Input {
+	usual := customs[name]
+	isShare := name == "probability" || name == "factor"
 	define := func(p *projects.Project, parameter string, value projects.Value) {
 		x := projects.Parameter{Name: parameter, Value: value}
 		if usual.dimension != 0 {
@@ -41,7 +55,8 @@ func (s Sheet) Quantity(name string, value projects.Value, set func(*projects.Pr
 		set(p, projects.Value(parameter))
 	}
 	hoist := func(p *projects.Project, value projects.Value) {
-		define(p, projects.FreshName(expr.MakeName(usual.stem+"_"+cmp.Or(s.Stem, s.ID)), p.ReservedNames("parameter")), value)
+		define(p, projects.FreshName(expr.MakeName(usual.stem+"_"+cmp.Or(s.Stem, s.ID)), p.ReservedNames("parameter")),
+			value)
 	}
 	enter := func(finished bool) func(string) error {
 		return func(text string) error {
@@ -50,9 +65,11 @@ func (s Sheet) Quantity(name string, value projects.Value, set func(*projects.Pr
 				return err
 			}
 			shape, args := projects.Value(text).Call()
-			if isFuzzy := expr.IsFuzzyShape(shape) && len(args) > 0; isFuzzy && !finished {
+			isFuzzy := expr.IsFuzzyShape(shape) && len(args) > 0
+			if isFuzzy && !finished {
 				return errors.New("press Enter to make this fuzzy number a parameter")
-			} else if isFuzzy {
+			}
+			if isFuzzy {
 				return s.Change(name, func(p *projects.Project) error { hoist(p, projects.Value(text)); return nil })
 			}
 			return s.Change(name, func(p *projects.Project) error { set(p, projects.Value(text)); return nil })
@@ -60,9 +77,13 @@ func (s Sheet) Quantity(name string, value projects.Value, set func(*projects.Pr
 	}
 	field := widgets.Input{Value: string(value), Type: enter(false), Finish: enter(true)}
 	with := func(title, step string, edit func(*projects.Project) error) []widgets.Input {
-		return []widgets.Input{field, widgets.Action(title, nil, func() error { return s.Host.Edit(Step{Name: step}, edit) })}
+		return []widgets.Input{
+			field,
+			widgets.Action(title, nil, func() error { return s.Host.Edit(Step{Name: step}, edit) }),
+		}
 	}
-	word, isLiteral := strings.TrimSpace(string(value)), len(expr.Names(string(value))) == 0
+	word := strings.TrimSpace(string(value))
+	isLiteral := len(expr.Names(string(value))) == 0
 	switch parameter := s.Host.Project().Parameter(word); {
 	case parameter == nil && expr.IsName(word) && !slices.Contains(s.Places, word):
 		return with("Define", "add parameter", func(p *projects.Project) error {
@@ -103,7 +124,8 @@ func Narrowed(v projects.Value) (projects.Value, error) {
 func Widened(v projects.Value, isProbability bool) (projects.Value, error) {
 	n, err := v.Literal()
 	x := n.Middle()
-	low, high := min(x/2, 2*x), max(x/2, 2*x)
+	low := min(x/2, 2*x)
+	high := max(x/2, 2*x)
 	if isProbability {
 		high = min(high, (1+x)/2)
 	}

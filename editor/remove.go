@@ -20,7 +20,8 @@ type removal struct {
 }
 
 func (c *Canvas) localRemoval() removal {
-	drawnUnder, doomed := map[string]string{}, map[string]bool{}
+	drawnUnder := map[string]string{}
+	doomed := map[string]bool{}
 	for _, e := range c.scene.Edges {
 		if e.From != nil && e.Into != nil && e.From.To == "" {
 			drawnUnder[e.From.ID] = e.Into.ID
@@ -30,17 +31,24 @@ func (c *Canvas) localRemoval() removal {
 		doomed[key.ID] = doomed[key.ID] || key.To == ""
 	}
 	isSelected := func(input, gate string) bool {
-		return c.overlay.Selected[diagram.Key{ID: input, To: gate}] || c.overlay.Selected[diagram.Key{ID: input, To: gate, Edge: true}]
+		return c.overlay.Selected[diagram.Key{ID: input, To: gate}] ||
+			c.overlay.Selected[diagram.Key{ID: input, To: gate, Edge: true}]
 	}
-	shared, users := map[string]bool{}, map[string]bool{}
+	shared := map[string]bool{}
+	users := map[string]bool{}
 	for _, g := range c.Model().Gates {
 		for _, input := range g.Inputs {
 			if doomed[input] && !doomed[g.ID] && drawnUnder[input] != g.ID && !isSelected(input, g.ID) {
-				shared[input], users[g.ID] = true, true
+				shared[input] = true
+				users[g.ID] = true
 			}
 		}
 	}
-	r := removal{shared: slices.Sorted(maps.Keys(shared)), users: slices.Sorted(maps.Keys(users)), kept: map[string]bool{}}
+	r := removal{
+		shared: slices.Sorted(maps.Keys(shared)),
+		users:  slices.Sorted(maps.Keys(users)),
+		kept:   map[string]bool{},
+	}
 	inputs := c.Model().Inputs()
 	for queue := slices.Clone(r.shared); len(queue) > 0; queue = queue[1:] {
 		if !r.kept[queue[0]] {
@@ -88,14 +96,17 @@ func (c *Canvas) Delete() {
 	if len(c.selected) == 0 || c.rules == nil {
 		return
 	}
-	keys, local := c.selected, c.localRemoval()
+	keys := c.selected
+	local := c.localRemoval()
 	if len(local.shared) == 0 {
 		c.remove("delete", keys, nil)
 		return
 	}
-	question := fmt.Sprintf("%s also feeds %s. Deleting it everywhere changes those gates too.", local.shared[0], suggest.List(local.users))
+	question := fmt.Sprintf("%s also feeds %s. Deleting it everywhere changes those gates too.", local.shared[0],
+		suggest.List(local.users))
 	if len(local.shared) > 1 {
-		question = fmt.Sprintf("%s also feed %s. Deleting them everywhere changes those gates too.", suggest.List(local.shared), suggest.List(local.users))
+		question = fmt.Sprintf("%s also feed %s. Deleting them everywhere changes those gates too.",
+			suggest.List(local.shared), suggest.List(local.users))
 	}
 	c.Choose("Delete here or everywhere?", question,
 		Option{"Everywhere", func() { c.remove("delete", keys, nil) }},

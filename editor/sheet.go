@@ -24,7 +24,10 @@ type Sheet struct {
 
 // Change edits the element. Changes in a row to one field are one undo step.
 func (s Sheet) Change(field string, edit func(*projects.Project) error) error {
-	return s.Host.Edit(Step{Name: "change " + field, Merge: strings.Join([]string{s.Model, s.Kind, s.ID, field}, "\n")}, edit)
+	return s.Host.Edit(Step{
+		Name:  "change " + field,
+		Merge: strings.Join([]string{s.Model, s.Kind, s.ID, field}, "\n"),
+	}, edit)
 }
 
 // Problem returns the element's first problem in a field.
@@ -43,7 +46,8 @@ func (s Sheet) Problem(field string) (projects.Problem, bool) {
 func (s Sheet) Row(label, field string, inputs ...widgets.Input) widgets.Row {
 	row := widgets.Line(label, inputs...)
 	if problem, found := s.Problem(field); found {
-		row.Problem, row.Warning = Sentence(problem.Cause.Error()), problem.Warning
+		row.Problem = Sentence(problem.Cause.Error())
+		row.Warning = problem.Warning
 	}
 	return row
 }
@@ -52,7 +56,8 @@ func (s Sheet) Row(label, field string, inputs ...widgets.Input) widgets.Row {
 // plain word rather than with a name.
 func Sentence(text string) string {
 	first, _, _ := strings.Cut(text, " ")
-	if slices.Contains(strings.Fields("a an at it no the arc place other only inhibitor read not there this two with what model gate event state transition parameter analysis project"), first) {
+	if slices.Contains(strings.Fields("a an at it no the arc place other only inhibitor read not there this two with "+
+		"what model gate event state transition parameter analysis project"), first) {
 		text = strings.ToUpper(text[:1]) + text[1:]
 	}
 	if text == "" || strings.ContainsAny(text[len(text)-1:], ".?") {
@@ -68,7 +73,9 @@ func (s Sheet) Heading(title string) widgets.Row {
 
 // Name returns the row in which the element is renamed.
 func (s Sheet) Name(rename func(name string) error) widgets.Row {
-	return s.Row("Name", "id", widgets.Input{Value: s.ID, Finish: func(name string) error { return rename(strings.TrimSpace(name)) }})
+	return s.Row("Name", "id", widgets.Input{Value: s.ID, Finish: func(name string) error {
+		return rename(strings.TrimSpace(name))
+	}})
 }
 
 // Text returns an input for words or for an expression, applied as it is typed.
@@ -87,7 +94,8 @@ func Text[T ~string](s Sheet, field, hint string, at func(*projects.Project) *T)
 
 // checkSyntax refuses an expression that cannot be read. Words, an empty field and a net's updates are none.
 func checkSyntax[T ~string](field string, text T) error {
-	if reflect.TypeFor[T]() != reflect.TypeFor[projects.Value]() || field == "update" || strings.TrimSpace(string(text)) == "" {
+	if reflect.TypeFor[T]() != reflect.TypeFor[projects.Value]() || field == "update" ||
+		strings.TrimSpace(string(text)) == "" {
 		return nil
 	}
 	_, err := expr.Parse(string(text))
@@ -97,7 +105,9 @@ func checkSyntax[T ~string](field string, text T) error {
 // Choice returns an input for one of options, or for none if there is a hint.
 func (s Sheet) Choice(field, hint string, options []string, at func(*projects.Project) *string) widgets.Input {
 	input := Text(s, field, hint, at)
-	input.Kind, input.Options, input.Type = widgets.Choice, options, nil
+	input.Kind = widgets.Choice
+	input.Options = options
+	input.Type = nil
 	return input
 }
 
@@ -121,8 +131,11 @@ func (s Sheet) Notes(at func(*projects.Project) *projects.Remarks) []widgets.Row
 			})
 		})
 		rows = append(rows, widgets.Row{
-			Key: "confirm", Inputs: []widgets.Input{confirm}, Warning: true,
-			Problem: "The source was given for " + remarks.SourceValue + ". Confirm that it holds for the new value too, or change it.",
+			Key:     "confirm",
+			Inputs:  []widgets.Input{confirm},
+			Warning: true,
+			Problem: "The source was given for " + remarks.SourceValue + ". Confirm that it holds for the new value " +
+				"too, or change it.",
 		})
 	}
 	return append(rows, widgets.Line("Note", note), widgets.Line("Comment", comment))

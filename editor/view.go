@@ -51,7 +51,8 @@ func (c *Canvas) frame(bounds diagram.Rect) {
 
 func (c *Canvas) setView(view diagram.View) {
 	c.finishNaming(true)
-	c.view, c.fitted = view, false
+	c.view = view
+	c.fitted = false
 	c.repaintAll()
 }
 
@@ -71,7 +72,9 @@ func (c *Canvas) zoomAbout(pivot diagram.Point, factor float64) {
 // Scrolled implements fyne.Scrollable. The wheel zooms about the pointer, and a
 // sideways swipe pans.
 func (c *Canvas) Scrolled(e *fyne.ScrollEvent) {
-	if x, y := float64(e.Scrolled.DX), float64(e.Scrolled.DY); math.Abs(x) > math.Abs(y) {
+	x := float64(e.Scrolled.DX)
+	y := float64(e.Scrolled.DY)
+	if math.Abs(x) > math.Abs(y) {
 		c.pan(diagram.Point{X: x})
 	} else {
 		c.zoomAbout(pointOf(e.Position), math.Exp(min(max(y, -50), 50)/150))
@@ -85,7 +88,8 @@ func (c *Canvas) bringIntoSight(area diagram.Rect) {
 	case c.view.Zoom < 0.45 || !sight.Overlaps(area):
 		c.setView(diagram.View{Origin: area.Centre().Sub(c.extent().Scale(0.5 / zoom)), Zoom: zoom})
 	case !sight.Holds(area):
-		before, beyond := area.Min.Sub(sight.Min), area.Max.Sub(sight.Max)
+		before := area.Min.Sub(sight.Min)
+		beyond := area.Max.Sub(sight.Max)
 		c.pan(diagram.Point{X: min(before.X, max(beyond.X, 0)), Y: min(before.Y, max(beyond.Y, 0))}.Scale(-c.view.Zoom))
 	}
 }

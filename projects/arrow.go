@@ -61,7 +61,9 @@ func (p *Project) DeleteArrow(model string, a Arrow) {
 	} else if i >= 0 {
 		m.Transitions = slices.Delete(m.Transitions, i, i+1)
 	}
-	p.SetLayout(model, slices.DeleteFunc(p.Layout[model], func(at Placement) bool { return at.To != "" && (Arrow{at.ID, at.To, at.Nth}) == a }))
+	p.SetLayout(model, slices.DeleteFunc(p.Layout[model], func(at Placement) bool {
+		return at.To != "" && (Arrow{at.ID, at.To, at.Nth}) == a
+	}))
 	for i, at := range p.Layout[model] {
 		if at.ID == a.From && at.To == a.To && at.Nth > a.Nth {
 			p.Layout[model][i].Nth--
@@ -82,7 +84,8 @@ func (t *Transition) Timing() Value {
 func (t *Transition) Shown(scope *expr.Scope) string {
 	if t.Timing() == "" {
 		return "?"
-	} else if scope == nil {
+	}
+	if scope == nil {
 		return string(t.Timing())
 	}
 	value := func(text string) string {

@@ -19,8 +19,10 @@ func (m *Model) Chain(scope *expr.Scope) (*availability.Model, Problems) {
 	b := &chainBuilder{model: m, scope: scope, chain: &availability.Model{}, index: make(map[string]int, len(m.States))}
 	if m.Step != "" {
 		var err error
-		if b.chain.Step, err = scope.Constant(string(m.Step)); err == nil && !(b.chain.Step > 0) {
-			err = fmt.Errorf("it is %s; give a time greater than 0, or remove it for continuous time", figure.Plain(b.chain.Step))
+		b.chain.Step, err = scope.Constant(string(m.Step))
+		if err == nil && !(b.chain.Step > 0) {
+			err = fmt.Errorf("it is %s; give a time greater than 0, or remove it for continuous time",
+				figure.Plain(b.chain.Step))
 		}
 		b.report("model", m.ID, "step", err)
 	}
@@ -50,7 +52,13 @@ func (b *chainBuilder) report(kind, id, field string, cause error) {
 }
 
 func (b *chainBuilder) warn(kind, id, cause string) {
-	b.problems = append(b.problems, Problem{Warning: true, Model: b.model.ID, Kind: kind, ID: id, Cause: errors.New(cause)})
+	b.problems = append(b.problems, Problem{
+		Warning: true,
+		Model:   b.model.ID,
+		Kind:    kind,
+		ID:      id,
+		Cause:   errors.New(cause),
+	})
 }
 
 func (b *chainBuilder) number(v Value, check func(float64) error) (*expr.Formula, error) {
@@ -103,10 +111,12 @@ func (b *chainBuilder) addStates() {
 			b.report("state", s.ID, "initial", err)
 			initial = append(initial, state.Initial)
 		}
-		b.index[s.ID], b.chain.States = i, append(b.chain.States, state)
+		b.index[s.ID] = i
+		b.chain.States = append(b.chain.States, state)
 	}
 	if len(initial) == 0 {
-		b.report("model", b.model.ID, "", errors.New("there is no initial state; mark the state that the system starts in"))
+		b.report("model", b.model.ID, "",
+			errors.New("there is no initial state; mark the state that the system starts in"))
 	} else if len(b.problems) == before {
 		b.report("model", b.model.ID, "", b.checkSum(initial, func(sum float64) error {
 			if math.Abs(sum-1) > availability.Slack {
@@ -118,10 +128,12 @@ func (b *chainBuilder) addStates() {
 }
 
 func (b *chainBuilder) addTransition(t *Transition, name string) {
-	before, ends := len(b.problems), [2]int{}
+	before := len(b.problems)
+	ends := [2]int{}
 	for i, id := range []string{t.From, t.To} {
 		var known bool
-		if ends[i], known = b.index[id]; !known && len(b.problems) < 200 {
+		ends[i], known = b.index[id]
+		if !known && len(b.problems) < 200 {
 			b.report("transition", name, []string{"from", "to"}[i], NoSuch("state", id, b.model.NodeIDs()))
 		} else if !known {
 			b.report("transition", name, []string{"from", "to"}[i], fmt.Errorf("there is no state %q", id))
@@ -132,9 +144,11 @@ func (b *chainBuilder) addTransition(t *Transition, name string) {
 	var err error
 	switch discrete := b.model.Step != ""; {
 	case discrete && t.Rate+t.Delay != "":
-		err = errors.New("the chain has a step, so its transitions have a probability; give one in place of the rate or delay, or remove the step")
+		err = errors.New("the chain has a step, so its transitions have a probability; " +
+			"give one in place of the rate or delay, or remove the step")
 	case !discrete && t.Probability != "":
-		err = errors.New("a probability needs a chain with a step; give the model one, or give the transition a rate instead")
+		err = errors.New("a probability needs a chain with a step; give the model one, or give the transition a rate " +
+			"instead")
 	case t.Rate != "" && t.Delay != "":
 		err = errors.New("it has both a rate and a delay; remove one")
 	case discrete:
@@ -147,7 +161,8 @@ func (b *chainBuilder) addTransition(t *Transition, name string) {
 		field = "rate"
 		built.Args[0], err = b.number(t.Rate, func(x float64) error { return delay.Exponential.Check(0, x) })
 	}
-	if b.report("transition", name, field, err); len(b.problems) == before {
+	b.report("transition", name, field, err)
+	if len(b.problems) == before {
 		from := &b.chain.States[ends[0]]
 		from.Transitions = append(from.Transitions, built)
 	}
@@ -157,9 +172,12 @@ func (b *chainBuilder) checkRows() {
 	for i, s := range b.chain.States {
 		var all []*expr.Formula
 		var fixed []float64
-		timed := slices.ContainsFunc(s.Transitions, func(t availability.Transition) bool { return t.Kind != delay.Exponential })
+		timed := slices.ContainsFunc(s.Transitions, func(t availability.Transition) bool {
+			return t.Kind != delay.Exponential
+		})
 		for _, t := range s.Transitions {
-			switch all = append(all, t.Args...); {
+			all = append(all, t.Args...)
+			switch {
 			case t.Kind == delay.Immediate:
 				fixed = append(fixed, 0)
 			case t.Kind == delay.Deterministic:
@@ -168,13 +186,16 @@ func (b *chainBuilder) checkRows() {
 				b.warn("transition", t.Name, "a rate from a state back to itself changes nothing; delete it")
 			}
 		}
-		if slices.Sort(fixed); len(fixed) > 1 && fixed[1] <= fixed[0]*(1+1e-12) {
-			b.warn("state", s.Name, "its fixed delays end at the same time, so each is taken with equal chance; make one shorter if that is not meant")
+		slices.Sort(fixed)
+		if len(fixed) > 1 && fixed[1] <= fixed[0]*(1+1e-12) {
+			b.warn("state", s.Name, "its fixed delays end at the same time, so each is taken with equal chance; "+
+				"make one shorter if that is not meant")
 		}
 		if b.chain.Step > 0 {
 			b.report("state", s.Name, "", b.checkSum(all, func(sum float64) error {
 				if sum > 1+availability.Slack {
-					return fmt.Errorf("the probabilities of leaving it add up to %s; keep their sum at or below 1", figure.Plain(sum))
+					return fmt.Errorf("the probabilities of leaving it add up to %s; keep their sum at or below 1",
+						figure.Plain(sum))
 				}
 				return nil
 			}))
@@ -185,7 +206,8 @@ func (b *chainBuilder) checkRows() {
 func (b *chainBuilder) checkReach() {
 	for i, depth := range b.chain.Depths() {
 		if depth < 0 {
-			b.warn("state", b.chain.States[i].Name, "it cannot be reached from an initial state, so it counts for nothing; connect it or delete it")
+			b.warn("state", b.chain.States[i].Name, "it cannot be reached from an initial state, "+
+				"so it counts for nothing; connect it or delete it")
 		}
 	}
 	if !slices.ContainsFunc(b.model.States, func(s State) bool { return s.Down }) {

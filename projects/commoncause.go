@@ -44,7 +44,8 @@ func (m *Model) keepMembers(keep func(id string) bool) {
 	var kept []CommonCause
 	for _, c := range m.CommonCauses {
 		before := len(c.Members)
-		if c.Members = slices.DeleteFunc(c.Members, func(id string) bool { return !keep(id) }); len(c.Members) >= min(before, 2) {
+		c.Members = slices.DeleteFunc(c.Members, func(id string) bool { return !keep(id) })
+		if len(c.Members) >= min(before, 2) {
 			kept = append(kept, c)
 		}
 	}
@@ -71,7 +72,8 @@ func (c *CommonCause) FactorNames() (names []string) {
 
 // share returns the part of a member's probability that one subset of k members has, or "" if there is no such event.
 func (c *CommonCause) share(k int) string {
-	n, factor := len(c.Members), func(i int) string {
+	n := len(c.Members)
+	factor := func(i int) string {
 		tidy, _ := expr.Tidy(string(c.Factors[i]))
 		return "(" + tidy + ")"
 	}
@@ -118,7 +120,8 @@ func (t *treeScope) openCauses() {
 			if n := t.nodes[id]; n == nil || n.event == nil {
 				t.report("common cause", c.ID, "members", NoSuch("event", id, t.model.EventIDs()))
 			} else if other := t.causes[id]; other != nil {
-				t.report("common cause", c.ID, "members", fmt.Errorf("%s is a member of %s already; list it once", id, other.ID))
+				t.report("common cause", c.ID, "members",
+					fmt.Errorf("%s is a member of %s already; list it once", id, other.ID))
 			}
 			t.causes[id] = c
 		}
@@ -132,11 +135,13 @@ func (t *treeScope) splitByCause(n *treeNode) bool {
 		c.compiled = true
 		field, err := t.checkCause(c.CommonCause, n)
 		if err == nil {
-			field, err = "factors", t.expandCause(c, n.leaf)
+			field = "factors"
+			err = t.expandCause(c, n.leaf)
 		}
 		t.report("common cause", c.ID, field, err)
 	}
-	n.logic, n.inputs = faulttree.Gate{Logic: faulttree.Or}, c.of[n.id]
+	n.logic = faulttree.Gate{Logic: faulttree.Or}
+	n.inputs = c.of[n.id]
 	return c.of != nil
 }
 
@@ -147,14 +152,17 @@ func (t *treeScope) checkCause(c *CommonCause, member *treeNode) (field string, 
 	case len(c.Members) < 2:
 		return "members", errors.New("a group needs two members or more; add one, or remove the group")
 	case len(c.Factors) == 0 || len(c.Factors) > len(c.FactorNames()):
-		return "factors", fmt.Errorf("there are %d, and %d members take %s; add or remove some", len(c.Factors), len(c.Members), suggest.List(c.FactorNames()))
+		return "factors", fmt.Errorf("there are %d, and %d members take %s; add or remove some", len(c.Factors),
+			len(c.Members), suggest.List(c.FactorNames()))
 	case member.inputs != nil || member.trait.Link != nil || member.leaf.House || member.leaf.Law == faulttree.Never:
 		return "members", fmt.Errorf("%s has no probability of its own to share; give it a law that has", member.id)
 	}
 	spelt := func(e *Event) string { return strings.Join(strings.Fields(string(e.Law)), "") }
 	for _, id := range c.Members {
-		if other := t.nodes[id]; other != nil && other.event != nil && spelt(other.event) != spelt(member.event) {
-			return "members", fmt.Errorf("%s has the law %s and %s has %s; give all members the same", member.id, member.event.Law, id, other.event.Law)
+		other := t.nodes[id]
+		if other != nil && other.event != nil && spelt(other.event) != spelt(member.event) {
+			return "members", fmt.Errorf("%s has the law %s and %s has %s; give all members the same", member.id,
+				member.event.Law, id, other.event.Law)
 		}
 	}
 	sum := 0.0
@@ -172,22 +180,28 @@ func (t *treeScope) checkCause(c *CommonCause, member *treeNode) (field string, 
 }
 
 func (t *treeScope) expandCause(c *causeNodes, law faulttree.Event) error {
-	of, count := map[string][]*treeNode{}, 0.0
+	of := map[string][]*treeNode{}
+	count := 0.0
 	for k := 1; k <= len(c.Members); k++ {
 		share := c.share(k)
 		if share == "" {
 			continue
-		} else if count += subsets(len(c.Members), k); count > mostSubsets {
-			return fmt.Errorf("they make more than %s subsets of the members; use fewer factors, or the beta factor", figure.Count(mostSubsets))
+		}
+		count += subsets(len(c.Members), k)
+		if count > mostSubsets {
+			return fmt.Errorf("they make more than %s subsets of the members; use fewer factors, or the beta factor",
+				figure.Count(mostSubsets))
 		}
 		var err error
-		if law.Share, err = t.scope.Formula(share); err != nil {
+		law.Share, err = t.scope.Formula(share)
+		if err != nil {
 			return err
 		}
 		for _, subset := range combin.Combinations(len(c.Members), k) {
 			members := column(subset, func(i int) string { return c.Members[i] })
 			n := &treeNode{in: t, sound: true, leaf: law}
-			n.leaf.Name, t.subsets = t.prefix+"["+strings.Join(members, " ")+"]", append(t.subsets, n)
+			n.leaf.Name = t.prefix + "[" + strings.Join(members, " ") + "]"
+			t.subsets = append(t.subsets, n)
 			for _, id := range members {
 				of[id] = append(of[id], n)
 			}

@@ -31,9 +31,11 @@ func compileDelay(scope *expr.Scope, v Value) (kind delay.Kind, formulas []*expr
 	case name == "":
 		return 0, nil, fmt.Errorf("%s is not a delay; write deterministic(%s) or exponential(%s)", n, n, n)
 	case i < 0:
-		return 0, nil, fmt.Errorf("there is no delay %q; %s", name, suggest.OneOf(name, column(delayForms, func(f Form) string { return f.Name })))
+		return 0, nil, fmt.Errorf("there is no delay %q; %s", name,
+			suggest.OneOf(name, column(delayForms, func(f Form) string { return f.Name })))
 	case !delayForms[i].Fits(len(args)):
-		return 0, nil, fmt.Errorf("%s has %d arguments; write %s, with a point for decimals", n, len(args), delayForms[i].usage())
+		return 0, nil, fmt.Errorf("%s has %d arguments; write %s, with a point for decimals", n, len(args),
+			delayForms[i].usage())
 	}
 	kind = delay.Kind(i)
 	var crisp []float64
@@ -41,7 +43,8 @@ func compileDelay(scope *expr.Scope, v Value) (kind delay.Kind, formulas []*expr
 	varies := false
 	for i, arg := range args {
 		formula, err := scope.Compile(arg)
-		if varies = varies || err == nil && scope.Variables(formula) != nil; err == nil && scope.Variables(formula) == nil {
+		varies = varies || err == nil && scope.Variables(formula) != nil
+		if err == nil && scope.Variables(formula) == nil {
 			err = checkEnds(scope, formula, func(x float64) error { return kind.Check(i, x) })
 		}
 		if err == nil && kind == delay.Erlang && i == 0 && !varies {
@@ -50,7 +53,8 @@ func compileDelay(scope *expr.Scope, v Value) (kind delay.Kind, formulas []*expr
 		if err != nil {
 			return 0, nil, &ArgumentError{i, err}
 		}
-		formulas, crisp = append(formulas, formula), append(crisp, scope.Crisp(formula))
+		formulas = append(formulas, formula)
+		crisp = append(crisp, scope.Crisp(formula))
 	}
 	if !varies {
 		_, err = delay.New(kind, crisp)

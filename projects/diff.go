@@ -55,15 +55,19 @@ func (c Change) Details() []string {
 // elements, their positions and the spelling of numbers do not count.
 func Diff(old, next *Project) (changes []Change) {
 	type key struct{ model, kind, id string }
-	before, earlier := map[key][]Element{}, old.Elements()
+	before := map[key][]Element{}
+	earlier := old.Elements()
 	for _, e := range earlier {
 		before[key{e.Model, e.Kind, e.ID}] = append(before[key{e.Model, e.Kind, e.ID}], e)
 	}
 	note := func(what string, e, from, to Element) {
 		c := Change{What: what, Model: e.Model, Kind: e.Kind, ID: e.ID, Fields: []Edited{}}
 		for i, f := range slices.Concat(to.Fields, from.Fields) {
-			if a, b := from.Field(f.Name), to.Field(f.Name); a.meaning != b.meaning && (i < len(to.Fields) || b.Text == "") {
-				if c.Fields = append(c.Fields, Edited{f.Name, a.Text, b.Text}); what == Reworded && !slices.Contains(wordFields, f.Name) {
+			a := from.Field(f.Name)
+			b := to.Field(f.Name)
+			if a.meaning != b.meaning && (i < len(to.Fields) || b.Text == "") {
+				c.Fields = append(c.Fields, Edited{f.Name, a.Text, b.Text})
+				if what == Reworded && !slices.Contains(wordFields, f.Name) {
 					c.What = Changed
 				}
 			}
@@ -101,13 +105,16 @@ func (p *Project) Users(model string, parameters []string) (ids []string) {
 		more = false
 		for _, x := range p.Parameters {
 			if !moved[x.Name] && uses(string(x.Value)) {
-				moved[x.Name], more = true, true
+				moved[x.Name] = true
+				more = true
 			}
 		}
 	}
 	for _, e := range p.Elements() {
 		if e.Model == model && e.Kind != "model" && slices.ContainsFunc(e.Fields, func(f Field) bool {
-			return !slices.Contains(wordFields, f.Name) && !slices.Contains([]string{"inputs", "members", "type", "group", "down", "inhibitor"}, f.Name) && uses(f.Text)
+			return !slices.Contains(wordFields, f.Name) &&
+				!slices.Contains([]string{"inputs", "members", "type", "group", "down", "inhibitor"}, f.Name) &&
+				uses(f.Text)
 		}) {
 			ids = append(ids, e.ID)
 		}

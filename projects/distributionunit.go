@@ -13,17 +13,20 @@ import (
 // A distribution is in its parameter's own unit. A rate or a time that it names is converted to match,
 // as if the project's unit of time were the one in which that unit is 1: for FIT, 1e9 hours.
 func (p *Project) unitOfDistribution(x *Parameter, scope *expr.Scope) (*expr.Scope, float64) {
-	scale, names := p.Scale(x.Unit), expr.Names(string(x.Distribution))
+	scale := p.Scale(x.Unit)
+	names := expr.Names(string(x.Distribution))
 	if scale == 1 || len(names) == 0 {
 		return scope, scale
 	}
 	// A parameter with no unit that the value is made from is a number in the project's unit, here as there.
 	for _, name := range expr.Names(string(x.Value)) {
-		if other := p.Parameter(name); other != nil && timePower(other.Unit) == 0 && slices.Contains(names, name) {
+		other := p.Parameter(name)
+		if other != nil && timePower(other.Unit) == 0 && slices.Contains(names, name) {
 			return scope, 1
 		}
 	}
-	slots, seen := scope.Slots(), map[string]bool{}
+	slots := scope.Slots()
+	seen := map[string]bool{}
 	var definitions []expr.Definition
 	for ; len(names) > 0; names = names[1:] {
 		slot := slices.IndexFunc(p.Parameters, func(other Parameter) bool { return other.Name == names[0] })

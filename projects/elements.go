@@ -26,7 +26,8 @@ type Field struct {
 func (e Element) String() string {
 	if e.Kind == "project" {
 		return e.Kind
-	} else if e.Model != "" && e.Kind != "model" {
+	}
+	if e.Model != "" && e.Kind != "model" {
 		return fmt.Sprintf("%s %s of %s", e.Kind, e.ID, e.Model)
 	}
 	return e.Kind + " " + e.ID
@@ -58,8 +59,11 @@ func (p *Project) Elements() (all []Element) {
 	for _, m := range p.Models {
 		add(m.ID, "model", m.ID, reflect.ValueOf(m))
 		for _, g := range m.Gates {
-			if add(m.ID, "gate", g.ID, reflect.ValueOf(g)); !g.Ordered() && len(g.Inputs) > 0 {
-				find(all[len(all)-1].Fields, func(f *Field) bool { return f.Name == "inputs" }).meaning = strings.Join(slices.Sorted(slices.Values(g.Inputs)), "\n")
+			add(m.ID, "gate", g.ID, reflect.ValueOf(g))
+			if !g.Ordered() && len(g.Inputs) > 0 {
+				find(all[len(all)-1].Fields, func(f *Field) bool {
+					return f.Name == "inputs"
+				}).meaning = strings.Join(slices.Sorted(slices.Values(g.Inputs)), "\n")
 			}
 		}
 		arrows := column(m.Arrows(), Arrow.String)
@@ -88,11 +92,13 @@ var unlisted = strings.Fields("id name from to format version slider layout")
 
 func fieldsOf(v reflect.Value) (fields []Field) {
 	for i := range v.NumField() {
-		own, value := v.Type().Field(i), v.Field(i)
+		own := v.Type().Field(i)
+		value := v.Field(i)
 		name, _, _ := strings.Cut(own.Tag.Get("json"), ",")
 		if value.IsZero() || slices.Contains(unlisted, name) {
 			continue
-		} else if own.Anonymous {
+		}
+		if own.Anonymous {
 			fields = append(fields, fieldsOf(value)...)
 		} else if text := spell(value, func(v Value) string { return string(v) }); text != "" {
 			fields = append(fields, Field{name, text, spell(value, Value.canonical)})
@@ -107,7 +113,8 @@ func spell(v reflect.Value, value func(Value) string) string {
 		if n.Span == (Span{}) {
 			return strings.Join(column(n.List, value), ", ")
 		}
-		return fmt.Sprintf("%s to %s in %s %s", value(n.From), value(n.To), value(n.Points), map[bool]string{true: "logarithmic points", false: "points"}[n.Log])
+		return fmt.Sprintf("%s to %s in %s %s", value(n.From), value(n.To), value(n.Points),
+			map[bool]string{true: "logarithmic points", false: "points"}[n.Log])
 	}
 	switch x := v.Interface().(type) {
 	case string:

@@ -9,12 +9,17 @@ func (m *Model) Large() bool { return len(m.Gates)+len(m.Events) > 60 }
 func (p *Project) Fold(model string) {
 	const columns, rows = 9, 3
 	m := p.Model(model)
-	inputs, open, depth := m.Inputs(), map[string]bool{}, map[string]int{}
+	inputs := m.Inputs()
+	open := map[string]bool{}
+	depth := map[string]int{}
 	queue := m.Roots()
 	for width := len(queue); len(queue) > 0; queue = queue[1:] {
 		gate := queue[0]
-		if wider := width + len(inputs[gate]) - 1; inputs[gate] != nil && !open[gate] && (wider <= columns && depth[gate] < rows || len(open) == 0) {
-			width, open[gate], queue = wider, true, append(queue, inputs[gate]...)
+		wider := width + len(inputs[gate]) - 1
+		if inputs[gate] != nil && !open[gate] && (wider <= columns && depth[gate] < rows || len(open) == 0) {
+			width = wider
+			open[gate] = true
+			queue = append(queue, inputs[gate]...)
 			for _, input := range inputs[gate] {
 				depth[input] = depth[gate] + 1
 			}
@@ -42,7 +47,9 @@ func (m *Model) Inputs() map[string][]string {
 // through is not nil, the ways keep to the gates in it.
 func (p *Project) Reveal(model string, ids []string, through map[string]float64) {
 	m := p.Model(model)
-	inputs, above, open := m.Inputs(), map[string]string{}, map[string]bool{}
+	inputs := m.Inputs()
+	above := map[string]string{}
+	open := map[string]bool{}
 	queue := slices.DeleteFunc(m.Roots(), func(id string) bool { return through != nil && through[id] == 0 })
 	if len(queue) == 0 && through != nil {
 		p.Reveal(model, ids, nil)
@@ -50,7 +57,8 @@ func (p *Project) Reveal(model string, ids []string, through map[string]float64)
 	for ; len(queue) > 0; queue = queue[1:] {
 		for _, input := range inputs[queue[0]] {
 			if above[input] == "" && (through == nil || through[input] != 0) {
-				above[input], queue = queue[0], append(queue, input)
+				above[input] = queue[0]
+				queue = append(queue, input)
 			}
 		}
 	}

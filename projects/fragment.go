@@ -61,7 +61,8 @@ func (p *Project) Fragment(model string, ids []string) *Project {
 	f = f.Clone()
 	kept := NewNamer(ids).taken
 	f.keepNodes(model, func(id string) bool { return kept[id] })
-	f.Models[0].Remarks, f.Models[0].Top = Remarks{}, ""
+	f.Models[0].Remarks = Remarks{}
+	f.Models[0].Top = ""
 
 	values := map[string]*Value{}
 	for _, x := range p.Parameters {
@@ -92,28 +93,36 @@ func (p *Project) Paste(model string, f *Project) ([]string, []Placement, error)
 	case len(f.Models) != 1 || f.Models[0].Kind != m.Kind:
 		return nil, nil, fmt.Errorf("the clipboard holds no part of a %s; copy some of its nodes first", m.Kind)
 	case f.Unit() != p.Unit():
-		return nil, nil, fmt.Errorf("what was copied counts time in %s and this project in %s, so its rates would change meaning; give both projects one time unit", f.Unit(), p.Unit())
+		return nil, nil, fmt.Errorf("what was copied counts time in %s and this project in %s, "+
+			"so its rates would change meaning; give both projects one time unit", f.Unit(), p.Unit())
 	case f.Models[0].Step != m.Step:
 		return nil, nil, errors.New("what was copied has another time step than this model; give both the same step")
 	}
 	p.adoptParameters(f)
 	part, placements := &f.Models[0], f.Layout[f.Models[0].ID]
-	namer, ids := NewNamer(m.NodeIDs()), map[string]string{}
+	namer := NewNamer(m.NodeIDs())
+	ids := map[string]string{}
 	for _, id := range part.NodeIDs() {
 		ids[id] = namer.Fresh(id)
 	}
 	part.renameNodes(ids, placements)
 	// A chain that has its start keeps it.
-	for i := 0; i < len(part.States) && slices.ContainsFunc(m.States, func(s State) bool { return s.Initial != "" }); i++ {
+	for i := 0; i < len(part.States) && slices.ContainsFunc(m.States, func(s State) bool {
+		return s.Initial != ""
+	}); i++ {
 		part.States[i].Initial = ""
 	}
-	m.Events, m.Gates = append(m.Events, part.Events...), append(m.Gates, part.Gates...)
+	m.Events = append(m.Events, part.Events...)
+	m.Gates = append(m.Gates, part.Gates...)
 	for _, cause := range part.CommonCauses {
 		cause.ID = FreshName(cause.ID, m.CauseIDs())
 		m.CommonCauses = append(m.CommonCauses, cause)
 	}
-	m.States, m.Transitions = append(m.States, part.States...), append(m.Transitions, part.Transitions...)
-	m.Places, m.Arcs, m.Comments = append(m.Places, part.Places...), append(m.Arcs, part.Arcs...), append(m.Comments, part.Comments...)
+	m.States = append(m.States, part.States...)
+	m.Transitions = append(m.Transitions, part.Transitions...)
+	m.Places = append(m.Places, part.Places...)
+	m.Arcs = append(m.Arcs, part.Arcs...)
+	m.Comments = append(m.Comments, part.Comments...)
 	return part.NodeIDs(), placements, nil
 }
 
@@ -123,7 +132,8 @@ func (p *Project) adoptParameters(f *Project) {
 	for {
 		names := map[string]string{}
 		for _, x := range f.Parameters {
-			if own := p.Parameter(x.Name); own != nil && (own.Value != x.Value || own.Unit != x.Unit || own.Distribution != x.Distribution) {
+			own := p.Parameter(x.Name)
+			if own != nil && (own.Value != x.Value || own.Unit != x.Unit || own.Distribution != x.Distribution) {
 				names[x.Name] = namer.Fresh(x.Name)
 			}
 		}

@@ -15,7 +15,14 @@ func (g *Gate) Fields() []string {
 	return fieldsOfGates[g.Type]
 }
 
-var fieldsOfGates = map[string][]string{"atleast": {"k"}, "dur": {"duration"}, "cand": {"duration"}, "hold": {"duration"}, "con": {"count"}, "fdep": {"probability"}}
+var fieldsOfGates = map[string][]string{
+	"atleast": {"k"},
+	"dur":     {"duration"},
+	"cand":    {"duration"},
+	"hold":    {"duration"},
+	"con":     {"count"},
+	"fdep":    {"probability"},
+}
 
 // Field returns one of the numbers that a gate may have.
 func (g *Gate) Field(name string) *Value {
@@ -34,10 +41,12 @@ func (g *Gate) Field(name string) *Value {
 var GateFields = []string{"k", "duration", "count", "probability"}
 
 func (b *treeBuilder) compileGate(n *treeNode) {
-	g, inputs := n.gate, len(n.inputs)
+	g := n.gate
+	inputs := len(n.inputs)
 	fail := func(field, format string, args ...any) { n.fail(field, fmt.Errorf(format, args...)) }
 	logic, static := staticGates[g.Type]
-	n.logic, n.role.Kind = logic, dynamicGates[g.Type]
+	n.logic = logic
+	n.role.Kind = dynamicGates[g.Type]
 	for _, field := range GateFields {
 		if *g.Field(field) != "" && !slices.Contains(g.Fields(), field) {
 			fail(field, "it would do nothing in this %s gate; remove it, or change the type", g.Type)
@@ -65,10 +74,13 @@ func (b *treeBuilder) compileGate(n *treeNode) {
 			n.fail(b.compileRole(n))
 		} else if g.Type == "xor" {
 			break
-		} else if n.logic.K, err = g.K.Whole(b.scope, 1, 1e9); err != nil {
-			fail("k", "%w", err)
-		} else if n.logic.K > inputs {
-			fail("k", "at least %d out of %d inputs can never fail; lower k, or add inputs", n.logic.K, inputs)
+		} else {
+			n.logic.K, err = g.K.Whole(b.scope, 1, 1e9)
+			if err != nil {
+				fail("k", "%w", err)
+			} else if n.logic.K > inputs {
+				fail("k", "at least %d out of %d inputs can never fail; lower k, or add inputs", n.logic.K, inputs)
+			}
 		}
 	}
 }
@@ -78,7 +90,8 @@ func (b *treeBuilder) compileRole(n *treeNode) (field string, err error) {
 	g, kind, step := n.gate, n.role.Kind, n.in.step
 	switch {
 	case step > 0 && (kind == dynamic.Spare || kind.Constrains()):
-		return "type", fmt.Errorf("%s acts at the instant of a failure, which a sampled tree does not see; remove the tree's step", g.Type)
+		return "type", fmt.Errorf("%s acts at the instant of a failure, which a sampled tree does not see; "+
+			"remove the tree's step", g.Type)
 	case kind.Constrains() && len(n.inputs) < 2:
 		return "inputs", fmt.Errorf("%s needs two inputs or more; connect another", g.Type)
 	case (kind == dynamic.PriorityAnd || kind == dynamic.PriorityOr) && len(n.inputs) > dynamic.MostOrdered:
@@ -86,21 +99,28 @@ func (b *treeBuilder) compileRole(n *treeNode) (field string, err error) {
 	case kind == dynamic.Lasting || kind == dynamic.Holding:
 		return b.compileLength(n)
 	case kind == dynamic.Dependency:
-		if i := slices.IndexFunc(n.inputs[1:], func(input *treeNode) bool { return input.inputs != nil || input.trait.Link != nil }); i >= 0 {
-			return "inputs", fmt.Errorf("%s is a gate, a link or in a common-cause group, and only events with a law of their own can be made to fail; list those, after the trigger", n.inputs[1+i].id)
-		} else if g.Probability != "" {
+		i := slices.IndexFunc(n.inputs[1:], func(input *treeNode) bool {
+			return input.inputs != nil || input.trait.Link != nil
+		})
+		if i >= 0 {
+			return "inputs", fmt.Errorf("%s is a gate, a link or in a common-cause group, and only events with a law "+
+				"of their own can be made to fail; list those, after the trigger", n.inputs[1+i].id)
+		}
+		if g.Probability != "" {
 			n.role.Probability, err = b.factor(g.Probability)
 		}
 		return "probability", err
 	case kind == dynamic.Spare:
 		for _, other := range n.inputs[0].parents {
 			if other != n && other.gate != nil && other.gate.Type == "spare" && other.gate.Inputs[0] == n.inputs[0].id {
-				return "inputs", fmt.Errorf("%s is the first input of %s too, and only one gate can use it; give each its own", n.inputs[0].id, other.id)
+				return "inputs", fmt.Errorf("%s is the first input of %s too, and only one gate can use it; "+
+					"give each its own", n.inputs[0].id, other.id)
 			}
 		}
 	case kind.Constrains():
 		if unruly := unruled(n, map[*treeNode]bool{}); unruly != nil {
-			return "inputs", fmt.Errorf("%s changes by a clock or by another model, which %s cannot forbid; take it out from under this gate", unruly.id, g.Type)
+			return "inputs", fmt.Errorf("%s changes by a clock or by another model, which %s cannot forbid; "+
+				"take it out from under this gate", unruly.id, g.Type)
 		}
 	}
 	return "", nil
@@ -124,7 +144,8 @@ func unruled(n *treeNode, seen map[*treeNode]bool) *treeNode {
 func (b *treeBuilder) compileLength(n *treeNode) (field string, err error) {
 	g, step, role := n.gate, n.in.step, &n.role
 	field = g.Fields()[0]
-	switch role.Length = string(*g.Field(field)); {
+	role.Length = string(*g.Field(field))
+	switch {
 	case g.Type != "cand" && len(n.inputs) > 1:
 		return "inputs", fmt.Errorf("%s takes one input and has %d; join them by a gate first", g.Type, len(n.inputs))
 	case role.Length == "":
@@ -136,11 +157,13 @@ func (b *treeBuilder) compileLength(n *treeNode) (field string, err error) {
 		role.Samples, err = g.Count.Whole(b.scope, 1, dynamic.MostSamples)
 		return field, err
 	}
-	if role.Duration, err = b.scope.Constant(role.Length); err == nil && (role.Duration < 0 || role.Duration > 1e100) {
+	role.Duration, err = b.scope.Constant(role.Length)
+	if err == nil && (role.Duration < 0 || role.Duration > 1e100) {
 		err = fmt.Errorf("it is %s; give a time of 0 or more", figure.Plain(role.Duration))
 	}
 	if err == nil && step > 0 {
-		if role.Samples, err = dynamic.Samples(role.Duration, step); role.Kind == dynamic.Lasting {
+		role.Samples, err = dynamic.Samples(role.Duration, step)
+		if role.Kind == dynamic.Lasting {
 			role.Samples++
 		}
 	}

@@ -29,12 +29,18 @@ type jsonSchema struct {
 // JSONSchema describes the project file, from the same types that read it.
 func JSONSchema() ([]byte, error) {
 	s := &schema{fields: map[reflect.Type][]schemaField{}}
-	known := map[string]*jsonSchema{"Value": {Description: "A number or an expression.", AnyOf: []*jsonSchema{{Type: "number"}, {Type: "string"}}}}
+	known := map[string]*jsonSchema{
+		"Value": {Description: "A number or an expression.", AnyOf: []*jsonSchema{{Type: "number"}, {Type: "string"}}},
+	}
 	root := s.describe(reflect.TypeFor[Project](), known)
-	known["Project"].Properties["format"].Enum, known["Project"].Properties["version"].Maximum = []string{"ramify"}, formatVersion
-	known["Model"].Properties["kind"].Enum, known["Analysis"].Properties["kind"].Enum = modelKinds, slices.Sorted(maps.Keys(subjects))
+	known["Project"].Properties["format"].Enum = []string{"ramify"}
+	known["Project"].Properties["version"].Maximum = formatVersion
+	known["Model"].Properties["kind"].Enum, known["Analysis"].Properties["kind"].Enum = modelKinds,
+		slices.Sorted(maps.Keys(subjects))
 	known["Gate"].Properties["type"].Enum, known["CommonCause"].Properties["type"].Enum = GateTypes(), CauseTypes()
-	root.Dialect, root.Title, root.Definitions = "https://json-schema.org/draft/2020-12/schema", "Ramify project", known
+	root.Dialect = "https://json-schema.org/draft/2020-12/schema"
+	root.Title = "Ramify project"
+	root.Definitions = known
 	data, err := stdjson.MarshalIndent(root, "", " ")
 	return append(data, '\n'), err
 }
@@ -44,7 +50,12 @@ func (s *schema) describe(t reflect.Type, known map[string]*jsonSchema) *jsonSch
 	case t.Kind() == reflect.Pointer:
 		return s.describe(t.Elem(), known)
 	case t == reflect.TypeFor[Numbers]():
-		return &jsonSchema{AnyOf: []*jsonSchema{s.describe(reflect.TypeFor[[]Value](), known), s.describe(reflect.TypeFor[Span](), known)}}
+		return &jsonSchema{
+			AnyOf: []*jsonSchema{
+				s.describe(reflect.TypeFor[[]Value](), known),
+				s.describe(reflect.TypeFor[Span](), known),
+			},
+		}
 	case t == reflect.TypeFor[Named[Value]](), t == reflect.TypeFor[Named[Numbers]]():
 		return &jsonSchema{Type: "object", Others: s.describe(t.Elem().Field(1).Type, known)}
 	case t.Kind() == reflect.Map:
@@ -52,12 +63,24 @@ func (s *schema) describe(t reflect.Type, known map[string]*jsonSchema) *jsonSch
 	case t.Kind() == reflect.Slice:
 		return &jsonSchema{Type: "array", Items: s.describe(t.Elem(), known)}
 	case t.Kind() != reflect.Struct && t != reflect.TypeFor[Value]():
-		return &jsonSchema{Type: map[reflect.Kind]string{reflect.String: "string", reflect.Bool: "boolean", reflect.Int: "integer", reflect.Float64: "number"}[t.Kind()]}
+		return &jsonSchema{
+			Type: map[reflect.Kind]string{
+				reflect.String:  "string",
+				reflect.Bool:    "boolean",
+				reflect.Int:     "integer",
+				reflect.Float64: "number",
+			}[t.Kind()],
+		}
 	case known[t.Name()] == nil:
-		own := &jsonSchema{Type: "object", Properties: map[string]*jsonSchema{}, Others: &jsonSchema{Not: &jsonSchema{}}}
+		own := &jsonSchema{
+			Type:       "object",
+			Properties: map[string]*jsonSchema{},
+			Others:     &jsonSchema{Not: &jsonSchema{}},
+		}
 		known[t.Name()] = own
 		for _, f := range s.fieldsOf(t) {
-			if own.Properties[f.name] = s.describe(f.of, known); len(f.kinds) > 0 {
+			own.Properties[f.name] = s.describe(f.of, known)
+			if len(f.kinds) > 0 {
 				own.Properties[f.name].Description = "For " + strings.Join(f.kinds, ", ") + "."
 			}
 			if f.required {

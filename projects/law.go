@@ -38,10 +38,16 @@ func (f Form) usage() Value {
 func LawForms() []Form {
 	of := func(name string, law faulttree.Law) Form { return Form{name, law.Arguments(), 0, law} }
 	return []Form{
-		of("repairable", faulttree.Repairable), of("exponential", faulttree.Exponential), of("probability", faulttree.Fixed),
-		of("tested", faulttree.Tested), of("periodic", faulttree.Periodic), of("weibull", faulttree.Weibull), of("varying", faulttree.Varying),
+		of("repairable", faulttree.Repairable),
+		of("exponential", faulttree.Exponential),
+		of("probability", faulttree.Fixed),
+		of("tested", faulttree.Tested),
+		of("periodic", faulttree.Periodic),
+		of("weibull", faulttree.Weibull),
+		of("varying", faulttree.Varying),
 		{"house", []string{"state"}, 0, faulttree.Fixed},
-		of("undeveloped", faulttree.Never), of("unknown", faulttree.Never),
+		of("undeveloped", faulttree.Never),
+		of("unknown", faulttree.Never),
 	}
 }
 
@@ -79,17 +85,23 @@ func compileLaw(scope *expr.Scope, n *expr.Node) (event faulttree.Event, err err
 	case name == "":
 		return event, fmt.Errorf("%s is not a law; write probability(%s) or exponential(%s)", n, n, n)
 	case form == nil:
-		return event, fmt.Errorf("there is no law %q; %s", name, suggest.OneOf(name, append(column(lawForms, func(f Form) string { return f.Name }), "state", "marking", "gate")))
+		return event, fmt.Errorf("there is no law %q; %s", name,
+			suggest.OneOf(name,
+				append(column(lawForms, func(f Form) string { return f.Name }), "state", "marking", "gate")))
 	case len(args) != len(form.Arguments):
 		return event, fmt.Errorf("%s has %d arguments; write %s, with a point for decimals", n, len(args), form.usage())
 	}
-	event.Law, event.House = form.law, name == "house"
+	event.Law = form.law
+	event.House = name == "house"
 	for i, arg := range args {
 		var formula *expr.Formula
 		if form.law == faulttree.Varying {
 			formula, err = scope.CompileTimed(arg)
-		} else if formula, err = scope.Compile(arg); err == nil {
-			err = form.check(scope, i, formula)
+		} else {
+			formula, err = scope.Compile(arg)
+			if err == nil {
+				err = form.check(scope, i, formula)
+			}
 		}
 		if err == nil && i == 2 {
 			event.First, err = scope.Constant(arg.String())
@@ -114,8 +126,10 @@ func (e *ArgumentError) Unwrap() error { return e.error }
 // check holds every value that the argument can take against its domain.
 func (f *Form) check(scope *expr.Scope, argument int, formula *expr.Formula) error {
 	if f.Name == "house" {
-		if support, err := scope.Support(formula); err == nil && (support.Width() > 0 || support.Low != 0 && support.Low != 1) {
-			return fmt.Errorf("a house event is 1 or 0, and %s is not; use probability(%s) for anything between", formula, formula)
+		support, err := scope.Support(formula)
+		if err == nil && (support.Width() > 0 || support.Low != 0 && support.Low != 1) {
+			return fmt.Errorf("a house event is 1 or 0, and %s is not; use probability(%s) for anything between",
+				formula, formula)
 		}
 	}
 	return checkEnds(scope, formula, func(x float64) error { return f.law.Check(argument, x) })
@@ -131,7 +145,8 @@ func checkEnds(scope *expr.Scope, formula *expr.Formula, check func(float64) err
 		switch err := check(x); {
 		case err == nil:
 		case support.Width() > 0:
-			return fmt.Errorf("%s ranges from %s to %s, so at one end %w", formula, figure.Plain(support.Low), figure.Plain(support.High), err)
+			return fmt.Errorf("%s ranges from %s to %s, so at one end %w", formula, figure.Plain(support.Low),
+				figure.Plain(support.High), err)
 		case len(expr.Names(formula.String())) > 0:
 			return fmt.Errorf("with %s %w", formula, err)
 		default:

@@ -28,23 +28,91 @@ type LineField struct {
 func LineFields() []LineField {
 	type built = movingblock.Line
 	return []LineField{
-		{"headway", "Headway", "t", func(l *Line) *Value { return &l.Headway }, false, func(l *built) *float64 { return &l.Headway }},
-		{"speed", "Speed", "km/h", func(l *Line) *Value { return &l.Speed }, true, func(l *built) *float64 { return &l.Speed }},
-		{"brakingDistance", "Braking", "km", func(l *Line) *Value { return &l.BrakingDistance }, false, func(l *built) *float64 { return &l.BrakingDistance }},
-		{"recovery", "Restart", "t", func(l *Line) *Value { return &l.Recovery }, false, func(l *built) *float64 { return &l.Recovery }},
-		{"messagePeriod", "Period", "t", func(l *Line) *Value { return &l.MessagePeriod }, true, func(l *built) *float64 { return &l.MessagePeriod }},
-		{"rbcDelay", "RBC delay", "t", func(l *Line) *Value { return &l.RBCDelay }, false, func(l *built) *float64 { return &l.RBCDelay }},
-		{"cellTime", "Cell time", "t", func(l *Line) *Value { return &l.CellTime }, true, func(l *built) *float64 { return &l.CellTime }},
-		{"offset", "Offset", "t", func(l *Line) *Value { return &l.Offset }, false, func(l *built) *float64 { return &l.Offset }},
-		{"jitter", "Jitter", "t", func(l *Line) *Value { return &l.Jitter }, false, func(l *built) *float64 { return &l.Jitter }},
-		{"reconnect", "Handover", "t", func(l *Line) *Value { return &l.Reconnect }, false, func(l *built) *float64 { return &l.Reconnect }},
-		{"burstStart", "Burst start", "/t", func(l *Line) *Value { return &l.BurstStart }, false, func(l *built) *float64 { return &l.BurstStart }},
-		{"burstEnd", "Burst end", "/t", func(l *Line) *Value { return &l.BurstEnd }, true, func(l *built) *float64 { return &l.BurstEnd }},
-		{"lossRate", "Loss rate", "/t", func(l *Line) *Value { return &l.LossRate }, false, func(l *built) *float64 { return &l.Connection.LossRate }},
-		{"lossDetection", "Detection", "t", func(l *Line) *Value { return &l.LossDetection }, false, func(l *built) *float64 { return &l.Connection.Detection }},
-		{"connectSuccess", "Success", "", func(l *Line) *Value { return &l.ConnectSuccess }, true, func(l *built) *float64 { return &l.Connection.Success }},
-		{"connectRate", "Connect", "/t", func(l *Line) *Value { return &l.ConnectRate }, true, func(l *built) *float64 { return &l.Connection.Rate }},
-		{"connectTimeout", "Timeout", "t", func(l *Line) *Value { return &l.ConnectTimeout }, true, func(l *built) *float64 { return &l.Connection.Timeout }},
+		{
+			"headway", "Headway", "t", func(l *Line) *Value {
+				return &l.Headway
+			}, false, func(l *built) *float64 { return &l.Headway },
+		},
+		{
+			"speed", "Speed", "km/h", func(l *Line) *Value {
+				return &l.Speed
+			}, true, func(l *built) *float64 { return &l.Speed },
+		},
+		{
+			"brakingDistance", "Braking", "km", func(l *Line) *Value {
+				return &l.BrakingDistance
+			}, false, func(l *built) *float64 { return &l.BrakingDistance },
+		},
+		{
+			"recovery", "Restart", "t", func(l *Line) *Value {
+				return &l.Recovery
+			}, false, func(l *built) *float64 { return &l.Recovery },
+		},
+		{
+			"messagePeriod", "Period", "t", func(l *Line) *Value {
+				return &l.MessagePeriod
+			}, true, func(l *built) *float64 { return &l.MessagePeriod },
+		},
+		{
+			"rbcDelay", "RBC delay", "t", func(l *Line) *Value {
+				return &l.RBCDelay
+			}, false, func(l *built) *float64 { return &l.RBCDelay },
+		},
+		{
+			"cellTime", "Cell time", "t", func(l *Line) *Value {
+				return &l.CellTime
+			}, true, func(l *built) *float64 { return &l.CellTime },
+		},
+		{
+			"offset", "Offset", "t", func(l *Line) *Value {
+				return &l.Offset
+			}, false, func(l *built) *float64 { return &l.Offset },
+		},
+		{
+			"jitter", "Jitter", "t", func(l *Line) *Value {
+				return &l.Jitter
+			}, false, func(l *built) *float64 { return &l.Jitter },
+		},
+		{
+			"reconnect", "Handover", "t", func(l *Line) *Value {
+				return &l.Reconnect
+			}, false, func(l *built) *float64 { return &l.Reconnect },
+		},
+		{
+			"burstStart", "Burst start", "/t", func(l *Line) *Value {
+				return &l.BurstStart
+			}, false, func(l *built) *float64 { return &l.BurstStart },
+		},
+		{
+			"burstEnd", "Burst end", "/t", func(l *Line) *Value {
+				return &l.BurstEnd
+			}, true, func(l *built) *float64 { return &l.BurstEnd },
+		},
+		{
+			"lossRate", "Loss rate", "/t", func(l *Line) *Value { return &l.LossRate }, false, func(l *built) *float64 {
+				return &l.Connection.LossRate
+			},
+		},
+		{
+			"lossDetection", "Detection", "t", func(l *Line) *Value {
+				return &l.LossDetection
+			}, false, func(l *built) *float64 { return &l.Connection.Detection },
+		},
+		{
+			"connectSuccess", "Success", "", func(l *Line) *Value {
+				return &l.ConnectSuccess
+			}, true, func(l *built) *float64 { return &l.Connection.Success },
+		},
+		{
+			"connectRate", "Connect", "/t", func(l *Line) *Value {
+				return &l.ConnectRate
+			}, true, func(l *built) *float64 { return &l.Connection.Rate },
+		},
+		{
+			"connectTimeout", "Timeout", "t", func(l *Line) *Value {
+				return &l.ConnectTimeout
+			}, true, func(l *built) *float64 { return &l.Connection.Timeout },
+		},
 	}
 }
 
@@ -54,7 +122,8 @@ func (f LineField) UnitIn(p *Project) string { return strings.Replace(f.Unit, "t
 func (f LineField) check(x float64) error {
 	switch {
 	case x < 0 || x == 0 && f.positive:
-		return fmt.Errorf("it is %s; it must be %s", figure.Plain(x), map[bool]string{true: "greater than 0", false: "0 or more"}[f.positive])
+		return fmt.Errorf("it is %s; it must be %s", figure.Plain(x),
+			map[bool]string{true: "greater than 0", false: "0 or more"}[f.positive])
 	case f.Name == "connectSuccess" && x > 1:
 		return fmt.Errorf("it is %s; a probability is at most 1", figure.Plain(x))
 	case x > 1e50 || x < 1e-50 && f.positive:
@@ -78,8 +147,10 @@ func (c *CompiledLine) At(slots []float64) (l movingblock.Line, err error) {
 	for i, field := range fields {
 		*field.in(&l) = c.Formulas[i].Value(slots)
 	}
-	l.Speed, l.Tolerated = l.Speed/c.hour, c.tolerated
-	l.LinkDelay, err = delay.New(c.link, column(c.Formulas[len(fields):], func(f *expr.Formula) float64 { return f.Value(slots) }))
+	l.Speed = l.Speed / c.hour
+	l.Tolerated = c.tolerated
+	l.LinkDelay, err = delay.New(c.link,
+		column(c.Formulas[len(fields):], func(f *expr.Formula) float64 { return f.Value(slots) }))
 	return l, err
 }
 
@@ -116,10 +187,13 @@ func (p *Project) CompileLine(m *Model, scope *expr.Scope) (c *CompiledLine, pro
 	}
 	kind, args, err := compileDelay(scope, cmp.Or(m.LinkDelay, "none"))
 	if m.LinkDelay == "" || err == nil && !slices.Contains(LinkDelays, kind) {
-		err = errors.New("it must be deterministic, uniform or piecewise, as in uniform(0.5, 1); for another delay, open the line as a net and change it there")
+		err = errors.New("it must be deterministic, uniform or piecewise, as in uniform(0.5, 1); " +
+			"for another delay, open the line as a net and change it there")
 	}
 	report("linkDelay", err)
-	if c.link, c.Formulas = kind, append(c.Formulas, args...); m.ToleratedLosses != "" {
+	c.link = kind
+	c.Formulas = append(c.Formulas, args...)
+	if m.ToleratedLosses != "" {
 		c.tolerated, err = m.ToleratedLosses.Whole(scope, 1, movingblock.MostTolerated)
 		report("toleratedLosses", err)
 	}
@@ -130,7 +204,8 @@ func (p *Project) CompileLine(m *Model, scope *expr.Scope) (c *CompiledLine, pro
 	if failed, is := errors.AsType[*movingblock.Unmet](line.Check()); is {
 		report(failed.Field, failed)
 	} else if line.Losses() != line.Allowed() {
-		report("toleratedLosses", fmt.Errorf("it is %d, and by equation 1 this headway tolerates %d; clear it to let it follow the headway", line.Losses(), max(line.Allowed(), 0)))
+		report("toleratedLosses", fmt.Errorf("it is %d, and by equation 1 this headway tolerates %d; "+
+			"clear it to let it follow the headway", line.Losses(), max(line.Allowed(), 0)))
 		problems[0].Warning = true
 	}
 	return c, problems

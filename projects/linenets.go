@@ -19,13 +19,15 @@ type lineNets struct {
 // AddLineNets adds the message, burst and connection-loss nets of a moving-block
 // line, each with an analysis, and returns the id of the first.
 func (p *Project) AddLineNets(model string) (string, error) {
-	m, scope := p.Model(model), p.Scope()
+	m := p.Model(model)
+	scope := p.Scope()
 	compiled, problems := p.CompileLine(m, scope)
 	if compiled == nil {
 		return "", problems.Err()
 	}
 	line, _ := compiled.At(scope.Slots())
-	if losses := line.Losses(); losses < 1 || losses > movingblock.MostTolerated || line.Span() > line.MessagePeriod*(1+1e-12) {
+	losses := line.Losses()
+	if losses < 1 || losses > movingblock.MostTolerated || line.Span() > line.MessagePeriod*(1+1e-12) {
 		return "", problems.Err()
 	}
 	taken := p.ParameterNames()
@@ -60,7 +62,12 @@ func (b *lineNets) share(name string, value Value, unit string) Value {
 
 func (b *lineNets) define(name, label, unit, format string, args ...any) Value {
 	name = b.names.Fresh(name)
-	b.Parameters = append(b.Parameters, Parameter{Name: name, Value: Value(fmt.Sprintf(format, args...)), Unit: unit, Remarks: Remarks{Label: label}})
+	b.Parameters = append(b.Parameters, Parameter{
+		Name:    name,
+		Value:   Value(fmt.Sprintf(format, args...)),
+		Unit:    unit,
+		Remarks: Remarks{Label: label},
+	})
 	return Value(name)
 }
 
@@ -70,29 +77,44 @@ func (b *lineNets) weights(losses int, least, most string) (failures []Value) {
 	eitherWay := func(name, cause string, share, rate Value) Value {
 		// x − x²/2 is never below 1 − exp(−x) by more than x³/6, and keeps its digits.
 		x := fmt.Sprintf("%s * %s", rate, most)
-		link := b.define(name+"Link", "One transmission meets "+cause, "", "%[1]s + (1 - %[1]s) * (%[2]s < 1e-5 ? %[2]s * (1 - %[2]s / 2) : 1 - exp(-%[2]s))", share, x)
+		link := b.define(name+"Link", "One transmission meets "+cause, "", "%[1]s + (1 - %[1]s) * (%[2]s < 1e-5 ? "+
+			"%[2]s * (1 - %[2]s / 2) : 1 - exp(-%[2]s))", share, x)
 		return b.define(name, "A message is lost to "+cause, "", "%[1]s * (2 - %[1]s)", link)
 	}
-	burst := eitherWay("pBurst", "noise", b.define("uBurst", "Share of time in a burst", "", "%[1]s / (%[1]s + %[2]s)", l.BurstStart, l.BurstEnd), l.BurstStart)
-	outage := b.define("outage", "Mean time to connect again", b.Unit(), "%s + 1 / %s + (1 / %s - 1) * %s", l.LossDetection, l.ConnectRate, l.ConnectSuccess, l.ConnectTimeout)
-	loss := []Value{"1", eitherWay("pLoss1", "a lost connection", b.define("uLoss", "Share of time without a connection", "", "%[1]s * %[2]s / (1 + %[1]s * %[2]s)", l.LossRate, outage), l.LossRate)}
+	burst := eitherWay("pBurst", "noise", b.define("uBurst", "Share of time in a burst", "", "%[1]s / (%[1]s + %[2]s)",
+		l.BurstStart, l.BurstEnd), l.BurstStart)
+	outage := b.define("outage", "Mean time to connect again", b.Unit(), "%s + 1 / %s + (1 / %s - 1) * %s",
+		l.LossDetection, l.ConnectRate, l.ConnectSuccess, l.ConnectTimeout)
+	loss := []Value{
+		"1",
+		eitherWay("pLoss1", "a lost connection",
+			b.define("uLoss", "Share of time without a connection", "", "%[1]s * %[2]s / (1 + %[1]s * %[2]s)",
+				l.LossRate, outage), l.LossRate),
+	}
 	for n := 2; n <= losses; n++ {
-		loss = append(loss, b.define(fmt.Sprint("pLoss", n), fmt.Sprint(n, " messages are lost to a lost connection"), "", "%s * stillDown(%d * %s - (%s - %s), %s, %s, %s, %s, %s)",
-			loss[1], n-1, l.MessagePeriod, most, least, l.LossRate, l.LossDetection, l.ConnectSuccess, l.ConnectRate, l.ConnectTimeout))
+		loss = append(loss, b.define(fmt.Sprint("pLoss", n), fmt.Sprint(n, " messages are lost to a lost connection"),
+			"", "%s * stillDown(%d * %s - (%s - %s), %s, %s, %s, %s, %s)",
+			loss[1], n-1, l.MessagePeriod, most, least, l.LossRate, l.LossDetection, l.ConnectSuccess, l.ConnectRate,
+			l.ConnectTimeout))
 	}
 	// The sum of equation 18, by Horner's rule.
 	failures = []Value{"1"}
 	for m := losses - 1; m >= 0; m-- {
-		f := b.define(fmt.Sprint("f", m), fmt.Sprintf("The other %d of %d are lost to noise or a lost connection", losses-m, losses), "", "%s + %s", loss[losses-m], strings.TrimSuffix(string(burst+" * "+failures[0]), " * 1"))
+		f := b.define(fmt.Sprint("f", m),
+			fmt.Sprintf("The other %d of %d are lost to noise or a lost connection", losses-m, losses), "", "%s + %s",
+			loss[losses-m], strings.TrimSuffix(string(burst+" * "+failures[0]), " * 1"))
 		failures = slices.Insert(failures, 0, f)
 	}
 	return failures
 }
 
 func (b *lineNets) add(s *sketch, a Analysis) string {
-	s.ID, s.Kind = FreshName(s.ID, b.ModelIDs()), PetriNet
-	a.ID, a.Model = FreshName(a.ID, b.AnalysisIDs()), s.ID
-	b.Models, b.Analyses = append(b.Models, s.Model), append(b.Analyses, a)
+	s.ID = FreshName(s.ID, b.ModelIDs())
+	s.Kind = PetriNet
+	a.ID = FreshName(a.ID, b.AnalysisIDs())
+	a.Model = s.ID
+	b.Models = append(b.Models, s.Model)
+	b.Analyses = append(b.Analyses, a)
 	b.SetLayout(s.ID, s.layout)
 	return s.ID
 }
@@ -101,8 +123,10 @@ func (b *lineNets) add(s *sketch, a Analysis) string {
 func (b *lineNets) free(name string) string { return FreshName(name, b.ParameterNames()) }
 
 func (b *lineNets) addMessages(losses int, period movingblock.Period, failures []Value) string {
-	l, s := b.line, &sketch{Model: Model{ID: "messages", Remarks: Remarks{Label: fmt.Sprint("Messages, M = ", losses)}}}
-	cellTime, hyperPeriod := l.CellTime, Value(fmt.Sprintf("%d * %s", period.Messages, l.MessagePeriod))
+	l := b.line
+	s := &sketch{Model: Model{ID: "messages", Remarks: Remarks{Label: fmt.Sprint("Messages, M = ", losses)}}}
+	cellTime := l.CellTime
+	hyperPeriod := Value(fmt.Sprintf("%d * %s", period.Messages, l.MessagePeriod))
 	if period.Rounded {
 		cellTime = Value(fmt.Sprintf("%s / %d", hyperPeriod, period.Cells))
 	}
@@ -114,7 +138,8 @@ func (b *lineNets) addMessages(losses int, period movingblock.Period, failures [
 	var watches, shifts []string
 	for i := range losses {
 		watches = append(watches, b.free(fmt.Sprint("Lost", i)))
-		if s.place(watches[i], 400+float64(i%8)*70, 470+float64(i/8)*80, ""); i > 0 {
+		s.place(watches[i], 400+float64(i%8)*70, 470+float64(i/8)*80, "")
+		if i > 0 {
 			shifts = append(shifts, watches[i]+" = "+watches[i-1])
 		}
 	}
@@ -127,34 +152,91 @@ func (b *lineNets) addMessages(losses int, period movingblock.Period, failures [
 		x, y   float64
 		tokens Value
 	}{
-		{"Offset", 0, 0, "1"}, {"Jitter", 250, 0, ""}, {"Leading", 500, 0, ""}, {"Headway", 500, 100, ""}, {"Following", 750, 100, ""}, {"Up", 130, 230, "1"}, {"Rbc", 380, 230, ""},
-		{"Down", 630, 230, ""}, {"Check", 880, 360, ""}, {"Failure", 1130, 230, ""}, {"Early", 300, 470, Number(float64(losses - 1))},
+		{"Offset", 0, 0, "1"},
+		{"Jitter", 250, 0, ""},
+		{"Leading", 500, 0, ""},
+		{"Headway", 500, 100, ""},
+		{"Following", 750, 100, ""},
+		{"Up", 130, 230, "1"},
+		{"Rbc", 380, 230, ""},
+		{"Down", 630, 230, ""},
+		{"Check", 880, 360, ""},
+		{"Failure", 1130, 230, ""},
+		{"Early", 300, 470, Number(float64(losses - 1))},
 	} {
 		s.place(id[p.name], p.x, p.y, p.tokens)
 	}
 	lose := Value(watches[0] + " = 1")
 	s.transition(Transition{ID: "firstBorder", Delay: fixed(l.Offset)}, 130, 0, 0, named("Offset > Jitter"))
-	s.transition(Transition{ID: "cellBorder", Delay: fixed(cellTime), Guard: Value(named("Offset == 0"))}, 130, 100, 0, named("> Jitter"))
-	s.transition(Transition{ID: "arrive", Delay: Call("uniform", "0", string(l.Jitter))}, 380, 0, 0, named("Jitter > Leading Headway"))
+	s.transition(Transition{
+		ID:    "cellBorder",
+		Delay: fixed(cellTime),
+		Guard: Value(named("Offset == 0")),
+	}, 130, 100, 0, named("> Jitter"))
+	s.transition(Transition{
+		ID:    "arrive",
+		Delay: Call("uniform", "0", string(l.Jitter)),
+	}, 380, 0, 0, named("Jitter > Leading Headway"))
 	s.transition(Transition{ID: "leadingBack", Delay: fixed(l.Reconnect)}, 630, 0, 0, named("Leading >"))
 	s.transition(Transition{ID: "follow", Delay: fixed(l.Headway)}, 630, 100, 0, named("Headway > Following"))
 	s.transition(Transition{ID: "followingBack", Delay: fixed(l.Reconnect)}, 880, 100, 0, named("Following >"))
-	s.transition(Transition{ID: "send", Delay: fixed(l.MessagePeriod), Update: Value(strings.Join(append(shifts, watches[0]+" = 0", named("Early = max(Early - 1, 0)")), "; ")), Priority: "-1"}, 0, 230, 0, named("> Up"))
+	s.transition(Transition{
+		ID:       "send",
+		Delay:    fixed(l.MessagePeriod),
+		Update:   Value(strings.Join(append(shifts, watches[0]+" = 0", named("Early = max(Early - 1, 0)")), "; ")),
+		Priority: "-1",
+	}, 0, 230, 0, named("> Up"))
 	s.transition(Transition{ID: "transmitUp", Delay: l.LinkDelay}, 250, 230, 0, named("Up > Rbc"))
 	s.transition(Transition{ID: "rbc", Delay: fixed(l.RBCDelay)}, 500, 230, 0, named("Rbc > Down"))
 	s.transition(Transition{ID: "transmitDown", Delay: l.LinkDelay}, 750, 230, 0, named("Down > Check"))
-	s.transition(Transition{ID: "handoverUp", Delay: "immediate", Guard: Value(named("Leading > 0")), Update: lose, Priority: "1"}, 250, 360, 0, named("Up > Check"))
-	s.transition(Transition{ID: "handoverDown", Delay: "immediate", Guard: Value(named("Following > 0")), Update: lose, Priority: "1"}, 690, 310, 0, named("Down > Check"))
-	s.transition(Transition{ID: "fail", Delay: "immediate", Guard: Value(named("Early == 0")), Weight: Value(failure)}, 1000, 230, 0, named("Check > Failure"))
-	s.transition(Transition{ID: "pass", Delay: "immediate", Weight: Value(id["Early"] + " > 0 ? 1 : 1 - (" + failure + ")")}, 1000, 360, 0, named("Check >"))
-	s.Comments = []Comment{{ID: "weights", Text: fmt.Sprintf("%s, %s, … mark which of the last %d messages a handover took. The weights %s, %s, … follow the parameters of the noise, the connection and the link, and not what is drawn in any net.",
-		watches[0], b.free("Lost1"), losses, failures[0], failures[1])}}
+	s.transition(Transition{
+		ID:       "handoverUp",
+		Delay:    "immediate",
+		Guard:    Value(named("Leading > 0")),
+		Update:   lose,
+		Priority: "1",
+	}, 250, 360, 0, named("Up > Check"))
+	s.transition(Transition{
+		ID:       "handoverDown",
+		Delay:    "immediate",
+		Guard:    Value(named("Following > 0")),
+		Update:   lose,
+		Priority: "1",
+	}, 690, 310, 0, named("Down > Check"))
+	s.transition(Transition{
+		ID:     "fail",
+		Delay:  "immediate",
+		Guard:  Value(named("Early == 0")),
+		Weight: Value(failure),
+	}, 1000, 230, 0, named("Check > Failure"))
+	s.transition(Transition{
+		ID:     "pass",
+		Delay:  "immediate",
+		Weight: Value(id["Early"] + " > 0 ? 1 : 1 - (" + failure + ")"),
+	}, 1000, 360, 0, named("Check >"))
+	s.Comments = []Comment{
+		{
+			ID: "weights",
+			Text: fmt.Sprintf("%s, %s, … mark which of the last %d messages a handover took. "+
+				"The weights %s, %s, … follow the parameters of the noise, the connection and the link, "+
+				"and not what is drawn in any net.",
+				watches[0], b.free("Lost1"), losses, failures[0], failures[1]),
+		},
+	}
 	s.layout = append(s.layout, Placement{ID: "weights", At: []float64{80, 480}})
-	return b.add(s, Analysis{ID: "net-brake", Kind: "first-passage", Remarks: Remarks{Label: "β(M,H) of the net"}, Stop: Value(named("Failure > 0")), Period: hyperPeriod, Recovery: l.Recovery})
+	return b.add(s, Analysis{
+		ID:       "net-brake",
+		Kind:     "first-passage",
+		Remarks:  Remarks{Label: "β(M,H) of the net"},
+		Stop:     Value(named("Failure > 0")),
+		Period:   hyperPeriod,
+		Recovery: l.Recovery,
+	})
 }
 
 func (b *lineNets) addRadio(period float64) {
-	l, s := b.line, &sketch{Model: Model{ID: "burst", Remarks: Remarks{Label: "Burst noise"}}}
+	l := b.line
+	s := &sketch{Model: Model{ID: "burst", Remarks: Remarks{Label: "Burst noise"}}}
 	rate := func(v Value) Value { return Call("exponential", string(v)) }
 	id := map[string]string{}
 	for _, name := range strings.Fields("Ok Ko Connected LossIndication Offline Establish EstFail") {
@@ -166,8 +248,11 @@ func (b *lineNets) addRadio(period float64) {
 	s.transition(Transition{ID: "startBurst", Delay: rate(l.BurstStart)}, 140, 0, 0, named("Ok > Ko"))
 	s.transition(Transition{ID: "endBurst", Delay: rate(l.BurstEnd)}, 140, 100, 0, named("Ko > Ok"))
 	b.add(s, Analysis{
-		ID: "noise", Kind: "transient", Remarks: Remarks{Label: "Noise over time"}, Measures: Named[Value]{{"down", Value(id["Ko"])}},
-		Times: &Numbers{Span: Span{From: "0", To: Number(period), Points: "101"}},
+		ID:       "noise",
+		Kind:     "transient",
+		Remarks:  Remarks{Label: "Noise over time"},
+		Measures: Named[Value]{{"down", Value(id["Ko"])}},
+		Times:    &Numbers{Span: Span{From: "0", To: Number(period), Points: "101"}},
 	})
 	s = &sketch{Model: Model{ID: "connection", Remarks: Remarks{Label: "Connection loss"}}}
 	s.place(id["Connected"], 0, 0, "1")
@@ -176,10 +261,24 @@ func (b *lineNets) addRadio(period float64) {
 	s.place(id["Establish"], 250, 130, "")
 	s.place(id["EstFail"], 760, 0, "")
 	s.transition(Transition{ID: "lose", Delay: rate(l.LossRate)}, 120, 0, 0, named("Connected > LossIndication"))
-	s.transition(Transition{ID: "indicate", Delay: fixed(l.LossDetection)}, 380, 0, 0, named("LossIndication > Offline"))
-	s.transition(Transition{ID: "succeed", Delay: "immediate", Weight: l.ConnectSuccess}, 380, 130, 0, named("Offline > Establish"))
-	s.transition(Transition{ID: "miss", Delay: "immediate", Weight: "1 - " + l.ConnectSuccess}, 630, 60, 0, named("Offline > EstFail"))
+	s.transition(Transition{ID: "indicate", Delay: fixed(l.LossDetection)}, 380, 0, 0,
+		named("LossIndication > Offline"))
+	s.transition(Transition{
+		ID:     "succeed",
+		Delay:  "immediate",
+		Weight: l.ConnectSuccess,
+	}, 380, 130, 0, named("Offline > Establish"))
+	s.transition(Transition{
+		ID:     "miss",
+		Delay:  "immediate",
+		Weight: "1 - " + l.ConnectSuccess,
+	}, 630, 60, 0, named("Offline > EstFail"))
 	s.transition(Transition{ID: "connect", Delay: rate(l.ConnectRate)}, 120, 130, 0, named("Establish > Connected"))
 	s.transition(Transition{ID: "giveUp", Delay: fixed(l.ConnectTimeout)}, 630, -60, 0, named("EstFail > Offline"))
-	b.add(s, Analysis{ID: "outages", Kind: "steady-state", Remarks: Remarks{Label: "Connection, long run"}, Measures: Named[Value]{{"down", Value(named("Connected == 0"))}}})
+	b.add(s, Analysis{
+		ID:       "outages",
+		Kind:     "steady-state",
+		Remarks:  Remarks{Label: "Connection, long run"},
+		Measures: Named[Value]{{"down", Value(named("Connected == 0"))}},
+	})
 }

@@ -12,7 +12,8 @@ import (
 
 // addLink copies a linked chain or net into a tree's net, and writes the conditions of its events.
 func (b *treeNet) addLink(link *dynamic.Link) {
-	m, names := b.project.Model(link.Name), map[string]string{}
+	m := b.project.Model(link.Name)
+	names := map[string]string{}
 	for _, id := range m.NodeIDs() {
 		names[id] = b.fresh(m.ID + "_" + id)
 	}
@@ -30,7 +31,8 @@ func (b *treeNet) addLink(link *dynamic.Link) {
 		if condition := link.Conditions[trait.Condition]; m.Kind == PetriNet {
 			b.conditions[event] = expr.Rename(condition[0], placesAmong(m, names)) + " ? 1 : 0"
 		} else {
-			b.conditions[event] = strings.Join(column(condition, func(state string) string { return names[state] }), " || ")
+			b.conditions[event] = strings.Join(column(condition, func(state string) string { return names[state] }),
+				" || ")
 		}
 	}
 }
@@ -53,7 +55,11 @@ func (b *treeNet) arrangeLink(layout []Placement) {
 	width := 170 * float64(max(len(rows[0]), len(rows[1])))
 	for row, placements := range rows {
 		for i, at := range placements {
-			at.At, at.Turn = []float64{10 * math.Round((float64(i)+0.5)/float64(len(placements))*width/10), (b.row + 1.3*float64(row)) * cellHeight}, 90*row
+			at.At = []float64{
+				10 * math.Round((float64(i)+0.5)/float64(len(placements))*width/10),
+				(b.row + 1.3*float64(row)) * cellHeight,
+			}
+			at.Turn = 90 * row
 			at.At[1] = 10 * math.Round(at.At[1]/10)
 		}
 	}
@@ -67,7 +73,8 @@ func (b *treeNet) copyNet(m *Model, names map[string]string) {
 		b.Places[len(b.Places)-1].Capacity = place.Capacity
 	}
 	for _, t := range m.Transitions {
-		if renameIn(places, &t.Weight, &t.Priority, &t.Guard, &t.Update); t.Delay != "immediate" {
+		renameIn(places, &t.Weight, &t.Priority, &t.Guard, &t.Update)
+		if t.Delay != "immediate" {
 			renameIn(places, &t.Delay)
 		}
 		if name, _ := t.Delay.Call(); name != "exponential" {
@@ -78,7 +85,8 @@ func (b *treeNet) copyNet(m *Model, names map[string]string) {
 	}
 	for _, arc := range m.Arcs {
 		renameIn(places, &arc.Weight)
-		arc.From, arc.To = names[arc.From], names[arc.To]
+		arc.From = names[arc.From]
+		arc.To = names[arc.To]
 		b.Arcs = append(b.Arcs, arc)
 	}
 }
@@ -86,26 +94,41 @@ func (b *treeNet) copyNet(m *Model, names map[string]string) {
 func (b *treeNet) copyChain(m *Model, names map[string]string) {
 	start, moves := "", ""
 	for _, s := range m.States {
-		switch b.place(names[s.ID], 0, 0, map[bool]Value{true: "1"}[s.Initial == "1"]); {
+		b.place(names[s.ID], 0, 0, map[bool]Value{true: "1"}[s.Initial == "1"])
+		switch {
 		case s.Initial == "1" || s.Initial == "" || s.Initial == "0":
 		case start == "":
 			start = b.fresh(m.ID + "_start")
 			b.place(start, 0, 0, "1")
 			fallthrough
 		default:
-			b.transition(Transition{ID: b.fresh(names[s.ID] + "_first"), Delay: "immediate", Weight: s.Initial, Priority: firstPriority + " + 1"}, 0, 0, 0, start+" > "+names[s.ID])
+			b.transition(Transition{
+				ID:       b.fresh(names[s.ID] + "_first"),
+				Delay:    "immediate",
+				Weight:   s.Initial,
+				Priority: firstPriority + " + 1",
+			}, 0, 0, 0, start+" > "+names[s.ID])
 		}
 	}
 	if m.Step != "" {
 		moves = b.fresh(m.ID + "_moves")
 		b.place(moves, 0, 0, "")
-		b.transition(Transition{ID: b.fresh(m.ID + "_step"), Delay: fixed(m.Step), Priority: firstPriority}, 0, 0, 0, "> "+moves)
+		b.transition(Transition{
+			ID:       b.fresh(m.ID + "_step"),
+			Delay:    fixed(m.Step),
+			Priority: firstPriority,
+		}, 0, 0, 0, "> "+moves)
 	}
 	stays := map[string]string{}
 	for _, t := range m.Transitions {
-		own := Transition{ID: b.fresh(names[t.From] + "_" + t.To), Delay: cmp.Or(t.Delay, Call("exponential", string(t.Rate)))}
+		own := Transition{
+			ID:    b.fresh(names[t.From] + "_" + t.To),
+			Delay: cmp.Or(t.Delay, Call("exponential", string(t.Rate))),
+		}
 		if m.Step != "" {
-			own.Delay, own.Weight, stays[t.From] = "immediate", t.Probability, stays[t.From]+" - "+bracketed(string(t.Probability))
+			own.Delay = "immediate"
+			own.Weight = t.Probability
+			stays[t.From] = stays[t.From] + " - " + bracketed(string(t.Probability))
 		}
 		if t.Rate == "" {
 			own.Priority = firstPriority
@@ -114,6 +137,12 @@ func (b *treeNet) copyChain(m *Model, names map[string]string) {
 	}
 	for i := 0; i < len(m.States) && m.Step != ""; i++ {
 		id := m.States[i].ID
-		b.transition(Transition{ID: b.fresh(names[id] + "_stays"), Delay: "immediate", Guard: Value(names[id]), Weight: Value("max(1" + stays[id] + ", 0)"), Priority: firstPriority}, 0, 0, 0, moves+" >")
+		b.transition(Transition{
+			ID:       b.fresh(names[id] + "_stays"),
+			Delay:    "immediate",
+			Guard:    Value(names[id]),
+			Weight:   Value("max(1" + stays[id] + ", 0)"),
+			Priority: firstPriority,
+		}, 0, 0, 0, moves+" >")
 	}
 }

@@ -17,7 +17,11 @@ import (
 // linkKinds gives the kind of model that each linking law reads.
 var linkKinds = map[string]string{"state": Markov, "marking": PetriNet, "gate": FaultTree}
 
-var linkUsage = map[string]string{"state": "state(chain, state, …)", "marking": "marking(net, condition)", "gate": "gate(tree, gate)"}
+var linkUsage = map[string]string{
+	"state":   "state(chain, state, …)",
+	"marking": "marking(net, condition)",
+	"gate":    "gate(tree, gate)",
+}
 
 // LinkLaw returns the law that links to a kind of model, or "".
 func LinkLaw(modelKind string) string {
@@ -54,9 +58,12 @@ func (b *treeBuilder) compileLink(n *treeNode, law string, args []string) (below
 	m := b.project.Model(args[0])
 	if m == nil {
 		return false, NoSuch("model", args[0], b.project.ModelIDs())
-	} else if m.Kind != linkKinds[law] {
-		return false, fmt.Errorf("%s reads a %s, and %q is a %s; choose another model or law", law, linkKinds[law], m.ID, m.Kind)
-	} else if law == "gate" {
+	}
+	if m.Kind != linkKinds[law] {
+		return false, fmt.Errorf("%s reads a %s, and %q is a %s; choose another model or law", law, linkKinds[law],
+			m.ID, m.Kind)
+	}
+	if law == "gate" {
 		return b.linkGate(n, b.open(m), args[1])
 	}
 	l := b.links[m.ID]
@@ -67,12 +74,17 @@ func (b *treeBuilder) compileLink(n *treeNode, law string, args []string) (below
 			problems = l.openNet
 		}
 		faults := slices.DeleteFunc(problems(m, b.scope), func(p Problem) bool { return p.Warning })
-		l.sound, l.Solve, b.links[m.ID], b.problems = len(faults) == 0, remembered(l.Solve), l, append(b.problems, faults...)
+		l.sound = len(faults) == 0
+		l.Solve = remembered(l.Solve)
+		b.links[m.ID] = l
+		b.problems = append(b.problems, faults...)
 	}
 	if err := l.add(args[1:]); err != nil {
 		return false, err
 	}
-	n.trait.Link, n.trait.Condition, n.leaf.Law = &l.Link, len(l.Conditions), faulttree.Supplied
+	n.trait.Link = &l.Link
+	n.trait.Condition = len(l.Conditions)
+	n.leaf.Law = faulttree.Supplied
 	l.Conditions = append(l.Conditions, args[1:])
 	return l.sound, nil
 }
@@ -125,7 +137,8 @@ func (l *link) openChain(m *Model, scope *expr.Scope) Problems {
 		holds = append(holds, own)
 		return nil
 	}
-	l.Formulas, l.Solve = model.Formulas(false), func(_ context.Context, slots []float64) (*dynamic.Linked, error) {
+	l.Formulas = model.Formulas(false)
+	l.Solve = func(_ context.Context, slots []float64) (*dynamic.Linked, error) {
 		chain, process, err := model.At(slots)
 		if err != nil {
 			return nil, fmt.Errorf("model %q: %w", m.ID, err)
@@ -160,10 +173,12 @@ func (l *link) openNet(m *Model, parameters *expr.Scope) Problems {
 		if net.Timed() != nil {
 			return nil, nil
 		}
-		graph, err := petri.Generate(ctx, net.Start(append(slices.Clone(slots), make([]float64, len(net.Places))...)), mostLinkedMarkings)
+		graph, err := petri.Generate(ctx, net.Start(append(slices.Clone(slots), make([]float64, len(net.Places))...)),
+			mostLinkedMarkings)
 		if _, tooLarge := errors.AsType[*petri.SizeError](err); tooLarge {
 			return nil, nil
-		} else if err != nil {
+		}
+		if err != nil {
 			return nil, fmt.Errorf("model %q: %w", m.ID, err)
 		}
 		chain, marking, err := graph.Tangible(ctx)

@@ -16,15 +16,19 @@ func (p *Project) SameResults(other *Project) bool {
 // wordless keeps the remarks of scenarios, which their results quote.
 func (p *Project) wordless() *Project {
 	bare := *p
-	bare.Layout, bare.Recorded = nil, nil
+	bare.Layout = nil
+	bare.Recorded = nil
 	c := bare.Clone()
-	c.Title, c.Remarks = "", Remarks{}
+	c.Title = ""
+	c.Remarks = Remarks{}
 	for i := range c.Parameters {
-		c.Parameters[i].Remarks, c.Parameters[i].Slider = Remarks{}, nil
+		c.Parameters[i].Remarks = Remarks{}
+		c.Parameters[i].Slider = nil
 	}
 	for i := range c.Models {
 		m := &c.Models[i]
-		m.Remarks, m.Comments = Remarks{}, nil
+		m.Remarks = Remarks{}
+		m.Comments = nil
 		silence(m.Events)
 		silence(m.Gates)
 		silence(m.CommonCauses)
@@ -80,7 +84,8 @@ func (p *Project) Probabilities() map[string]bool {
 			values = append(values, r.Limit)
 		}
 	}
-	unitless, found := map[string]Value{}, map[string]bool{}
+	unitless := map[string]Value{}
+	found := map[string]bool{}
 	for _, x := range p.Parameters {
 		if timePower(x.Unit) == 0 {
 			unitless[x.Name] = x.Value

@@ -12,8 +12,10 @@ var migrations = [formatVersion - 1]migration{}
 // migrate brings a file of the given version up to the last that the steps lead to.
 func migrate(data []byte, version int, steps []migration) (_ []byte, err error) {
 	for i := version - 1; i < len(steps); i++ {
-		if data, err = steps[i](data); err != nil {
-			return nil, fmt.Errorf("it cannot be brought from format version %d to %d: %w; open it with the Ramify that saved it", i+1, i+2, err)
+		data, err = steps[i](data)
+		if err != nil {
+			return nil, fmt.Errorf("it cannot be brought from format version %d to %d: %w; "+
+				"open it with the Ramify that saved it", i+1, i+2, err)
 		}
 	}
 	return data, nil

@@ -9,8 +9,10 @@ import (
 // PutBack returns to a fault tree some nodes that were cut from it, as they were in before: under their
 // own ids, with their inputs, in their common-cause groups, and in their places in the lists.
 func (p *Project) PutBack(model string, before *Project, ids []string) error {
-	m, old := p.Model(model), before.Clone().Model(model)
-	present, moved := NewNamer(m.NodeIDs()).taken, NewNamer(ids).taken
+	m := p.Model(model)
+	old := before.Clone().Model(model)
+	present := NewNamer(m.NodeIDs()).taken
+	moved := NewNamer(ids).taken
 	if i := slices.IndexFunc(ids, func(id string) bool { return present[id] }); i >= 0 {
 		return fmt.Errorf("another node has been named %s since the cut; rename that, and paste again", ids[i])
 	}
@@ -33,7 +35,8 @@ func (p *Project) PutBack(model string, before *Project, ids []string) error {
 			continue
 		}
 		if own := find(m.CommonCauses, func(c *CommonCause) bool { return c.ID == cause.ID }); own != nil {
-			own.Members = append(own.Members, slices.DeleteFunc(cause.Members, func(id string) bool { return !moved[id] })...)
+			own.Members = append(own.Members,
+				slices.DeleteFunc(cause.Members, func(id string) bool { return !moved[id] })...)
 			slices.SortStableFunc(own.Members, func(a, b string) int { return cmp.Compare(place(a), place(b)) })
 		} else {
 			m.CommonCauses = append(m.CommonCauses, cause)

@@ -49,12 +49,24 @@ func Marked(scope *expr.Scope, v Value, mayBeFuzzy bool) (petri.Number, error) {
 // It is whole only if no problem is an error, but has all its arcs if the only
 // errors are those of transitions' expressions.
 func (m *Model) Net(parameters *expr.Scope) (*petri.Net, *expr.Scope, Problems) {
-	b := &netBuilder{model: m, scope: parameters.With(m.PlaceIDs()), net: &petri.Net{}, places: map[string]int{}, transitions: map[string]int{}}
+	b := &netBuilder{
+		model:       m,
+		scope:       parameters.With(m.PlaceIDs()),
+		net:         &petri.Net{},
+		places:      map[string]int{},
+		transitions: map[string]int{},
+	}
 	for i, p := range m.Places {
 		b.declare("place", p.ID, b.places, i)
-		place := petri.Place{Name: p.ID, Tokens: b.count(parameters, p, "tokens", p.Tokens), Capacity: b.count(parameters, p, "capacity", p.Capacity)}
+		place := petri.Place{
+			Name:     p.ID,
+			Tokens:   b.count(parameters, p, "tokens", p.Tokens),
+			Capacity: b.count(parameters, p, "capacity", p.Capacity),
+		}
 		if place.Capacity > 0 && place.Tokens > place.Capacity {
-			b.report("place", p.ID, "tokens", fmt.Errorf("%s tokens are more than its capacity of %s; change one of them", figure.Full(place.Tokens), figure.Full(place.Capacity)))
+			b.report("place", p.ID, "tokens",
+				fmt.Errorf("%s tokens are more than its capacity of %s; change one of them", figure.Full(place.Tokens),
+					figure.Full(place.Capacity)))
 		}
 		b.net.Places = append(b.net.Places, place)
 	}
@@ -70,7 +82,13 @@ func (m *Model) Net(parameters *expr.Scope) (*petri.Net, *expr.Scope, Problems) 
 	}
 	for _, t := range b.net.Transitions {
 		if len(t.Inputs)+len(t.Outputs)+len(t.Updates) == 0 {
-			b.problems = append(b.problems, Problem{Warning: true, Model: m.ID, Kind: "transition", ID: t.Name, Cause: errors.New("firing it changes nothing; give it an arc or an update")})
+			b.problems = append(b.problems, Problem{
+				Warning: true,
+				Model:   m.ID,
+				Kind:    "transition",
+				ID:      t.Name,
+				Cause:   errors.New("firing it changes nothing; give it an arc or an update"),
+			})
 		}
 	}
 	return b.net, b.scope, b.problems
@@ -125,32 +143,44 @@ func (b *netBuilder) transition(t *Transition) petri.Transition {
 					return nil
 				})
 			}
-			if b.report("transition", t.ID, field, err); err != nil {
+			b.report("transition", t.ID, field, err)
+			if err != nil {
 				return petri.Number{}
 			}
 		}
 		return n
 	}
-	built := petri.Transition{Name: t.ID, Weight: number("weight", t.Weight), Priority: number("priority", t.Priority), Guard: number("guard", t.Guard)}
+	built := petri.Transition{
+		Name:     t.ID,
+		Weight:   number("weight", t.Weight),
+		Priority: number("priority", t.Priority),
+		Guard:    number("guard", t.Guard),
+	}
 	kind, args, err := compileDelay(b.scope, t.Delay)
 	if t.Delay == "" {
 		err = errors.New("the transition has no delay; give it one, such as immediate or exponential(0.1)")
 	}
-	if b.report("transition", t.ID, "delay", err); err != nil {
+	b.report("transition", t.ID, "delay", err)
+	if err != nil {
 		kind, args = delay.Immediate, nil
 	}
-	built.Kind, built.Args = kind, column(args, func(f *expr.Formula) petri.Number { return petri.Number{Formula: f, Reads: b.scope.Variables(f)} })
+	built.Kind = kind
+	built.Args = column(args, func(f *expr.Formula) petri.Number {
+		return petri.Number{Formula: f, Reads: b.scope.Variables(f)}
+	})
 	for assignment := range strings.SplitSeq(string(t.Update), ";") {
 		name, value, found := strings.Cut(assignment, "=")
 		name = strings.TrimSpace(name)
 		switch place, known := b.places[name]; {
 		case name == "" && !found:
 		case !found || strings.TrimSpace(value) == "":
-			b.report("transition", t.ID, "update", fmt.Errorf("%q sets nothing; write it as in A = 0; B = B + 1", strings.TrimSpace(assignment)))
+			b.report("transition", t.ID, "update",
+				fmt.Errorf("%q sets nothing; write it as in A = 0; B = B + 1", strings.TrimSpace(assignment)))
 		case !known:
 			b.report("transition", t.ID, "update", NoSuch("place", name, b.model.PlaceIDs()))
 		case slices.ContainsFunc(built.Updates, func(a petri.Arc) bool { return a.Place == place }):
-			b.report("transition", t.ID, "update", fmt.Errorf("%s is set twice, and all are set at once; keep one", name))
+			b.report("transition", t.ID, "update",
+				fmt.Errorf("%s is set twice, and all are set at once; keep one", name))
 		default:
 			built.Updates = append(built.Updates, petri.Arc{Place: place, Number: number("update", Value(value))})
 		}
@@ -162,7 +192,8 @@ func (b *netBuilder) addArc(a *Arc, name string) {
 	var arc petri.Arc
 	if a.Weight != "" {
 		var err error
-		if arc.Number, err = Marked(b.scope, a.Weight, false); err == nil && arc.Reads == nil {
+		arc.Number, err = Marked(b.scope, a.Weight, false)
+		if err == nil && arc.Reads == nil {
 			_, err = a.Weight.Whole(b.scope, 0, petri.MostTokens)
 		}
 		b.report("arc", name, "weight", err)
@@ -179,14 +210,17 @@ func (b *netBuilder) addArc(a *Arc, name string) {
 		arc.Place = from
 		b.net.Transitions[target].Inputs = append(b.net.Transitions[target].Inputs, arc)
 	case fromTransition && toPlace && a.Inhibitor:
-		b.report("arc", name, "inhibitor", errors.New("an inhibitor arc runs from a place to a transition; turn it round, or make it a plain arc"))
+		b.report("arc", name, "inhibitor",
+			errors.New("an inhibitor arc runs from a place to a transition; turn it round, or make it a plain arc"))
 	case fromTransition && toPlace:
 		arc.Place = to
 		b.net.Transitions[source].Outputs = append(b.net.Transitions[source].Outputs, arc)
 	case fromPlace && toPlace, fromTransition && toTransition:
-		b.report("arc", name, "", errors.New("an arc joins a place and a transition, and this joins two of a kind; put the other kind between them"))
+		b.report("arc", name, "", errors.New("an arc joins a place and a transition, and this joins two of a kind; "+
+			"put the other kind between them"))
 	default:
-		missing, known := a.From, []string(nil)
+		missing := a.From
+		known := []string(nil)
 		if fromPlace || fromTransition {
 			missing = a.To
 		}

@@ -67,7 +67,8 @@ func (list Problems) Unwrap() []error {
 
 // Err returns the problems that are not warnings, or nil if there are none.
 func (list Problems) Err() error {
-	if faults := slices.DeleteFunc(slices.Clone(list), func(p Problem) bool { return p.Warning }); len(faults) > 0 {
+	faults := slices.DeleteFunc(slices.Clone(list), func(p Problem) bool { return p.Warning })
+	if len(faults) > 0 {
 		return faults
 	}
 	return nil
@@ -83,7 +84,13 @@ func (p *Project) Check(scope *expr.Scope) Problems {
 		}
 		problems = append(problems, p.CheckDistribution(i, scope)...)
 		if _, err := x.Stops(scope); err != nil {
-			problems = append(problems, Problem{Warning: true, Kind: "parameter", ID: x.Name, Field: "slider", Cause: err})
+			problems = append(problems, Problem{
+				Warning: true,
+				Kind:    "parameter",
+				ID:      x.Name,
+				Field:   "slider",
+				Cause:   err,
+			})
 		}
 	}
 	problems = append(problems, checkIDs("model", p.ModelIDs())...)
@@ -117,8 +124,14 @@ func (p *Project) CheckUnits() (problems Problems) {
 	}
 	for _, x := range p.Parameters {
 		if meant := meantUnit(x.Unit); p.Scale(meant) != 1 && p.Scale(x.Unit) == 1 {
-			problems = append(problems, Problem{Warning: true, Kind: "parameter", ID: x.Name, Field: "unit",
-				Cause: fmt.Errorf("%q is only a label, so the value is not converted to %s; write %q to have it converted", x.Unit, p.Unit(), meant)})
+			problems = append(problems, Problem{
+				Warning: true,
+				Kind:    "parameter",
+				ID:      x.Name,
+				Field:   "unit",
+				Cause: fmt.Errorf("%q is only a label, so the value is not converted to %s; "+
+					"write %q to have it converted", x.Unit, p.Unit(), meant),
+			})
 		}
 	}
 	return problems
@@ -130,7 +143,11 @@ func checkIDs(kind string, ids []string) (problems Problems) {
 		if id == "" {
 			problems = append(problems, Problem{Kind: kind, Cause: errors.New("it has no id; give it one")})
 		} else if seen[id] {
-			problems = append(problems, Problem{Kind: kind, ID: id, Cause: errors.New("the id is used twice; rename one")})
+			problems = append(problems, Problem{
+				Kind:  kind,
+				ID:    id,
+				Cause: errors.New("the id is used twice; rename one"),
+			})
 		}
 		seen[id] = true
 	}

@@ -355,7 +355,8 @@ func (m *Model) NodeIDs() []string {
 	ids := append(column(m.Gates, func(g Gate) string { return g.ID }), m.EventIDs()...)
 	ids = append(ids, column(m.States, func(s State) string { return s.ID })...)
 	if m.Kind == PetriNet {
-		ids = slices.Concat(ids, m.PlaceIDs(), column(m.Transitions, func(t Transition) string { return t.ID }), column(m.Comments, func(c Comment) string { return c.ID }))
+		ids = slices.Concat(ids, m.PlaceIDs(), column(m.Transitions, func(t Transition) string { return t.ID }),
+			column(m.Comments, func(c Comment) string { return c.ID }))
 	}
 	return ids
 }

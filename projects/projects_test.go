@@ -134,11 +134,17 @@ func TestRenamingReachesEveryUse(t *testing.T) {
 		}
 		return nil
 	})
-	want := strings.NewReplacer("mttr", "τ", `"Top"`, `"No flow"`, `"A"`, `"P"`, `"pumps"`, `"plant"`, "long-run", "main").Replace(sample)
+	want := strings.NewReplacer("mttr", "τ", `"Top"`, `"No flow"`, `"A"`, `"P"`, `"pumps"`, `"plant"`, "long-run",
+		"main").Replace(sample)
 	if got := encode(t, renamed); err != nil || got != want || encode(t, p) != sample {
 		t.Errorf("got %v and %s", err, got)
 	}
-	for _, err := range []error{p.RenameParameter("mu", "lambda"), p.RenameParameter("mu", "2 x"), p.RenameNode("pumps", "A", "B"), p.RenameNode("pumps", "A", " ")} {
+	for _, err := range []error{
+		p.RenameParameter("mu", "lambda"),
+		p.RenameParameter("mu", "2 x"),
+		p.RenameNode("pumps", "A", "B"),
+		p.RenameNode("pumps", "A", " "),
+	} {
 		if err == nil {
 			t.Error("a bad name was taken")
 		}
@@ -146,12 +152,15 @@ func TestRenamingReachesEveryUse(t *testing.T) {
 }
 
 func TestPasteKeepsMeaning(t *testing.T) {
-	source, target := decode(t, sample), decode(t, strings.Replace(sample, "90", "30", 1))
+	source := decode(t, sample)
+	target := decode(t, strings.Replace(sample, "90", "30", 1))
 	ids, _, err := target.Paste("pumps", source.Fragment("pumps", []string{"Top", "A"}))
 	if err != nil || !reflect.DeepEqual(ids, []string{"Top2", "A2"}) {
 		t.Fatalf("got %v, %v", ids, err)
 	}
-	if law := target.Model("pumps").Event("A2").Law; law != "repairable(lambda, mu2)" || target.Parameter("mu2").Value != "1 / mttr2" || target.Parameter("mttr2").Value != "90" {
+	law := target.Model("pumps").Event("A2").Law
+	if law != "repairable(lambda, mu2)" || target.Parameter("mu2").Value != "1 / mttr2" ||
+		target.Parameter("mttr2").Value != "90" {
 		t.Errorf("the pasted event has other values: %s", encode(t, target))
 	}
 	target.TimeUnit = "s"
@@ -162,7 +171,8 @@ func TestPasteKeepsMeaning(t *testing.T) {
 
 func FuzzDecode(f *testing.F) {
 	f.Add([]byte(sample))
-	f.Add([]byte(`{"format":"ramify","version":1,"models":[{"id":"m","kind":"markov","states":[{"id":"a","initial":1},{"id":"b"}],"transitions":[{"from":"a","to":"b","delay":"uniform(1,2)"}]}]}`))
+	f.Add([]byte(
+		`{"format":"ramify","version":1,"models":[{"id":"m","kind":"markov","states":[{"id":"a","initial":1},{"id":"b"}],"transitions":[{"from":"a","to":"b","delay":"uniform(1,2)"}]}]}`))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		p, err := Decode("f", data)
 		if err != nil {

@@ -50,7 +50,8 @@ func Decode(name string, data []byte) (*Project, error) {
 	case len(start) == 0:
 		return nil, fmt.Errorf("%s: the file is empty; restore it from a copy, or start a new project", name)
 	case start[0] != '{':
-		return nil, fmt.Errorf("%s: this is not a Ramify project, which begins with {\"format\": \"ramify\"; choose a .ramify file", name)
+		return nil, fmt.Errorf("%s: this is not a Ramify project, which begins with {\"format\": \"ramify\"; "+
+			"choose a .ramify file", name)
 	}
 	faults, version := checkFile(data)
 	if len(faults) == 0 && version < formatVersion {
@@ -59,7 +60,8 @@ func Decode(name string, data []byte) (*Project, error) {
 			return nil, fmt.Errorf("%s: %w", name, err)
 		}
 		return Decode(name, newer)
-	} else if len(faults) > 0 {
+	}
+	if len(faults) > 0 {
 		var errs []error
 		for _, fault := range faults[:min(len(faults), maxFaultsShown)] {
 			errs = append(errs, fmt.Errorf("%s:%d: %w", name, 1+bytes.Count(data[:fault.offset], []byte("\n")), fault))
@@ -103,16 +105,22 @@ func checkFile(data []byte) (faults []*fileError, number int) {
 		return []*fileError{fault}, 0
 	}
 	s := &schema{fields: map[reflect.Type][]schemaField{}}
-	format, version := root.member("format"), root.member("version")
-	switch number, _ = strconv.Atoi(strings.TrimSuffix(version.text, ".0")); {
+	format := root.member("format")
+	version := root.member("version")
+	number, _ = strconv.Atoi(strings.TrimSuffix(version.text, ".0"))
+	switch {
 	case format.text != "ramify":
-		s.fault(format, "", `this is not a Ramify project, as it lacks "format": "ramify"; choose a .ramify file, or add that`)
+		s.fault(format, "",
+			`this is not a Ramify project, as it lacks "format": "ramify"; choose a .ramify file, or add that`)
 	case number > formatVersion:
-		s.fault(version, "", "the file has format version %d, and this Ramify reads up to version %d; install a newer Ramify", number, formatVersion)
+		s.fault(version, "", "the file has format version %d, and this Ramify reads up to version %d; "+
+			"install a newer Ramify", number, formatVersion)
 	case number < 1:
-		s.fault(version, "", `the format's version is missing or not a whole number; write "version": %d`, formatVersion)
+		s.fault(version, "", `the format's version is missing or not a whole number; write "version": %d`,
+			formatVersion)
 	case number == formatVersion:
-		if s.check(root, reflect.TypeFor[Project](), "", ""); s.elements > MostElements {
+		s.check(root, reflect.TypeFor[Project](), "", "")
+		if s.elements > MostElements {
 			return []*fileError{{0, TooMany("elements", MostElements).Error()}}, number
 		}
 	}

@@ -75,7 +75,8 @@ func (p *Project) Rebound(before *Project) (sentences []string) {
 		to name
 		by string
 	}
-	was, held := before.definedNames(), map[reference]bool{}
+	was := before.definedNames()
+	held := map[reference]bool{}
 	before.eachReference(func(to name, by string) { held[reference{to, by}] = !was[to] })
 	is := p.definedNames()
 	p.eachReference(func(to name, by string) {
@@ -122,7 +123,8 @@ func (p *Project) Reserving(model string, add func()) {
 	for _, t := range m.Transitions {
 		referred = append(referred, expr.Names(spelt(t.Guard, t.Update, t.Delay, t.Weight, t.Priority))...)
 	}
-	taken, reserved := NewNamer(m.NodeIDs()).taken, map[string]bool{}
+	taken := NewNamer(m.NodeIDs()).taken
+	reserved := map[string]bool{}
 	for _, id := range referred {
 		if !taken[id] && !reserved[id] {
 			// A gate stands in for the name. Every kind of model counts its gates among its nodes.

@@ -33,7 +33,8 @@ func NewNamer(taken []string) Namer {
 
 // Fresh is FreshName, and takes the name that it returns.
 func (n Namer) Fresh(stem string) string {
-	name, base := stem, strings.TrimRight(stem, "0123456789")
+	name := stem
+	base := strings.TrimRight(stem, "0123456789")
 	for n.taken[name] {
 		n.next[base] = max(n.next[base], 1) + 1
 		name = base + strconv.Itoa(n.next[base])
@@ -94,9 +95,11 @@ func (p *Project) eachExpression(visit func(*Value)) {
 			wordy[law] = linked != "" || expr.IsName(strings.TrimSpace(string(*law)))
 			if linked == "" {
 				continue
-			} else if name, args := law.Call(); name == "marking" && len(args) == 2 {
+			}
+			if name, args := law.Call(); name == "marking" && len(args) == 2 {
 				condition := Value(args[1])
-				if visit(&condition); string(condition) != args[1] {
+				visit(&condition)
+				if string(condition) != args[1] {
 					*law = Call(name, args[0], string(condition))
 				}
 			}
@@ -125,7 +128,8 @@ func (p *Project) RenameParameter(old, name string) error {
 		return err
 	}
 	if !expr.IsName(name) {
-		return fmt.Errorf("%q cannot stand in an expression; use letters, digits and _, as in %s", name, expr.MakeName(name))
+		return fmt.Errorf("%q cannot stand in an expression; use letters, digits and _, as in %s", name,
+			expr.MakeName(name))
 	}
 	p.renameParameters(map[string]string{old: name})
 	return nil
@@ -179,8 +183,10 @@ func (p *Project) relink(model, name string, rewrite func(args []string)) error 
 		for i, e := range m.Events {
 			if linked, _ := e.Linked(); linked == model {
 				law, args := e.Law.Call()
-				if rewrite(args); slices.Contains(args, name) && !expr.IsName(name) {
-					return fmt.Errorf("event %q refers to it, so the name must be letters, digits and _, as in %s", e.ID, expr.MakeName(name))
+				rewrite(args)
+				if slices.Contains(args, name) && !expr.IsName(name) {
+					return fmt.Errorf("event %q refers to it, so the name must be letters, digits and _, as in %s",
+						e.ID, expr.MakeName(name))
 				}
 				m.Events[i].Law = Call(law, args...)
 			}
@@ -215,10 +221,13 @@ func (p *Project) RenameNode(model, old, id string) error {
 	if err := checkNewID(id, m.NodeIDs()); err != nil {
 		return err
 	}
-	isPlace, names := m.Place(old) != nil, map[string]string{old: id}
+	isPlace := m.Place(old) != nil
+	names := map[string]string{old: id}
 	if isPlace && !expr.IsName(id) {
-		return fmt.Errorf("a place's name stands in expressions, so use letters, digits and _, as in %s; its label may be anything", expr.MakeName(id))
-	} else if isPlace && p.Parameter(id) != nil {
+		return fmt.Errorf("a place's name stands in expressions, so use letters, digits and _, as in %s; "+
+			"its label may be anything", expr.MakeName(id))
+	}
+	if isPlace && p.Parameter(id) != nil {
 		return fmt.Errorf("%q is a parameter; choose another name", id)
 	}
 	m.renameNodes(names, p.Layout[model])
@@ -238,7 +247,8 @@ func (p *Project) RenameNode(model, old, id string) error {
 	}
 	return p.relink(model, id, func(args []string) {
 		for i := 1; i < len(args); i++ {
-			if replace(old, id, &args[i]); isPlace {
+			replace(old, id, &args[i])
+			if isPlace {
 				args[i] = expr.Rename(args[i], names)
 			}
 		}
@@ -295,7 +305,8 @@ func (m *Model) renameNodes(ids map[string]string, placements []Placement) {
 	}
 	for i := 0; i < len(m.Transitions) && len(places) > 0; i++ {
 		t := &m.Transitions[i]
-		if renameIn(places, &t.Weight, &t.Priority, &t.Guard, &t.Update); t.Delay != "immediate" {
+		renameIn(places, &t.Weight, &t.Priority, &t.Guard, &t.Update)
+		if t.Delay != "immediate" {
 			renameIn(places, &t.Delay)
 		}
 	}

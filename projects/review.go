@@ -10,10 +10,19 @@ import (
 // Review lists what is no mistake but what a reviewer will ask about, and then the comments made so far.
 func (p *Project) Review() (points Problems) {
 	add := func(model, kind, id, field, text string) {
-		points = append(points, Problem{Warning: true, Model: model, Kind: kind, ID: id, Field: field, Cause: errors.New(text)})
+		points = append(points, Problem{
+			Warning: true,
+			Model:   model,
+			Kind:    kind,
+			ID:      id,
+			Field:   field,
+			Cause:   errors.New(text),
+		})
 	}
 	// What the models and analyses name is used, and so is what those parameters name.
-	used, values, rest := map[string]bool{}, map[string]Value{}, p.Clone()
+	used := map[string]bool{}
+	values := map[string]Value{}
+	rest := p.Clone()
 	for _, x := range p.Parameters {
 		values[x.Name] = x.Value + " " + x.Distribution
 	}
@@ -26,7 +35,8 @@ func (p *Project) Review() (points Problems) {
 			}
 		}
 	}
-	rest.Parameters, rest.Scenarios = nil, nil
+	rest.Parameters = nil
+	rest.Scenarios = nil
 	rest.eachExpression(use)
 	for _, x := range p.Parameters {
 		if strings.TrimSpace(x.Source) == "" && len(expr.Names(string(x.Value))) == 0 {
@@ -42,7 +52,8 @@ func (p *Project) Review() (points Problems) {
 	for _, m := range p.Models {
 		for _, e := range m.Events {
 			if law, _ := e.Law.Call(); law == "undeveloped" {
-				add(m.ID, "event", e.ID, "law", "it is undeveloped, and counts as probability 0; develop it, or say why it may be left")
+				add(m.ID, "event", e.ID, "law", "it is undeveloped, and counts as probability 0; "+
+					"develop it, or say why it may be left")
 			}
 		}
 	}

@@ -17,16 +17,23 @@ func (p *Project) Clone() *Project {
 	}
 	c.Scenarios = slices.Clone(p.Scenarios)
 	for i, s := range c.Scenarios {
-		c.Scenarios[i].Values, c.Scenarios[i].Published = slices.Clone(s.Values), slices.Clone(s.Published)
+		c.Scenarios[i].Values = slices.Clone(s.Values)
+		c.Scenarios[i].Published = slices.Clone(s.Published)
 	}
 	c.Models = slices.Clone(p.Models)
 	for i := range c.Models {
 		m := &c.Models[i]
-		m.Events, m.Gates, m.States = slices.Clone(m.Events), slices.Clone(m.Gates), slices.Clone(m.States)
-		m.Places, m.Transitions, m.Arcs = slices.Clone(m.Places), slices.Clone(m.Transitions), slices.Clone(m.Arcs)
-		m.Comments, m.CommonCauses = slices.Clone(m.Comments), slices.Clone(m.CommonCauses)
+		m.Events = slices.Clone(m.Events)
+		m.Gates = slices.Clone(m.Gates)
+		m.States = slices.Clone(m.States)
+		m.Places = slices.Clone(m.Places)
+		m.Transitions = slices.Clone(m.Transitions)
+		m.Arcs = slices.Clone(m.Arcs)
+		m.Comments = slices.Clone(m.Comments)
+		m.CommonCauses = slices.Clone(m.CommonCauses)
 		for j, cause := range m.CommonCauses {
-			m.CommonCauses[j].Members, m.CommonCauses[j].Factors = slices.Clone(cause.Members), slices.Clone(cause.Factors)
+			m.CommonCauses[j].Members = slices.Clone(cause.Members)
+			m.CommonCauses[j].Factors = slices.Clone(cause.Factors)
 		}
 		for j := range m.Gates {
 			m.Gates[j].Inputs = slices.Clone(m.Gates[j].Inputs)
@@ -35,10 +42,15 @@ func (p *Project) Clone() *Project {
 	c.Analyses = slices.Clone(p.Analyses)
 	for i := range c.Analyses {
 		a := &c.Analyses[i]
-		a.Times, a.Domain = a.Times.clone(), a.Domain.clone()
-		a.Headways, a.Offsets, a.Speeds = a.Headways.clone(), a.Offsets.clone(), a.Speeds.clone()
-		a.Requirements, a.Parameters = slices.Clone(a.Requirements), slices.Clone(a.Parameters)
-		a.Measures, a.Vary = slices.Clone(a.Measures), slices.Clone(a.Vary)
+		a.Times = a.Times.clone()
+		a.Domain = a.Domain.clone()
+		a.Headways = a.Headways.clone()
+		a.Offsets = a.Offsets.clone()
+		a.Speeds = a.Speeds.clone()
+		a.Requirements = slices.Clone(a.Requirements)
+		a.Parameters = slices.Clone(a.Parameters)
+		a.Measures = slices.Clone(a.Measures)
+		a.Vary = slices.Clone(a.Vary)
 		for j := range a.Vary {
 			a.Vary[j].Value = *a.Vary[j].Value.clone()
 		}
@@ -51,7 +63,8 @@ func (p *Project) Clone() *Project {
 	for id, placements := range c.Layout {
 		placements = slices.Clone(placements)
 		for i := range placements {
-			placements[i].At, placements[i].Label = slices.Clone(placements[i].At), slices.Clone(placements[i].Label)
+			placements[i].At = slices.Clone(placements[i].At)
+			placements[i].Label = slices.Clone(placements[i].Label)
 			placements[i].Via = slices.Clone(placements[i].Via)
 		}
 		c.Layout[id] = placements
@@ -78,7 +91,9 @@ func (p *Project) Revise(edit func(*Project) error) (*Project, error) {
 	share(&c.Analyses, p.Analyses)
 	share(&c.Recorded, p.Recorded)
 	for i := range c.Models {
-		if m, old := &c.Models[i], p.Model(c.Models[i].ID); old != nil {
+		m := &c.Models[i]
+		old := p.Model(c.Models[i].ID)
+		if old != nil {
 			share(&m.Events, old.Events)
 			share(&m.Gates, old.Gates)
 			share(&m.States, old.States)
@@ -105,7 +120,8 @@ func share[T any](list *[]T, old []T) {
 
 // SameMeaning reports whether two projects differ in layout and recorded results at most.
 func (p *Project) SameMeaning(other *Project) bool {
-	a, b := *p, *other
+	a := *p
+	b := *other
 	a.Layout, b.Layout, a.Recorded, b.Recorded = nil, nil, nil, nil
 	return reflect.DeepEqual(a, b)
 }
@@ -113,10 +129,12 @@ func (p *Project) SameMeaning(other *Project) bool {
 // SamePicture reports whether a model is drawn alike in two projects.
 func (p *Project) SamePicture(other *Project, model string) bool {
 	// A net's tokens and a line's lengths may be parameters' values.
-	if m := p.Model(model); m != nil && (m.Kind == PetriNet || m.Kind == MovingBlock) && !reflect.DeepEqual(p.Parameters, other.Parameters) {
+	m := p.Model(model)
+	if m != nil && (m.Kind == PetriNet || m.Kind == MovingBlock) && !reflect.DeepEqual(p.Parameters, other.Parameters) {
 		return false
 	}
-	return reflect.DeepEqual(p.Model(model), other.Model(model)) && reflect.DeepEqual(p.Layout[model], other.Layout[model])
+	return reflect.DeepEqual(p.Model(model), other.Model(model)) &&
+		reflect.DeepEqual(p.Layout[model], other.Layout[model])
 }
 
 // SetLayout replaces a model's placements.
@@ -124,7 +142,8 @@ func (p *Project) SetLayout(model string, placements []Placement) {
 	if p.Layout == nil {
 		p.Layout = map[string][]Placement{}
 	}
-	if p.Layout[model] = placements; len(placements) == 0 {
+	p.Layout[model] = placements
+	if len(placements) == 0 {
 		delete(p.Layout, model)
 	}
 	if len(p.Layout) == 0 {

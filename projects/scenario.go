@@ -45,7 +45,8 @@ func (p *Project) Present() *Scenario {
 func (p *Project) RenameScenario(old, id string) error {
 	if old == id {
 		return nil
-	} else if err := checkNewID(id, p.ScenarioIDs()); err != nil {
+	}
+	if err := checkNewID(id, p.ScenarioIDs()); err != nil {
 		return err
 	}
 	p.Scenario(old).ID = id
@@ -57,12 +58,22 @@ func (p *Project) checkScenarios() Problems {
 	for _, s := range p.Scenarios {
 		for _, entry := range s.Values {
 			if p.Parameter(entry.Name) == nil {
-				problems = append(problems, Problem{Kind: "scenario", ID: s.ID, Field: entry.Name, Cause: NoSuch("parameter", entry.Name, p.ParameterNames())})
+				problems = append(problems, Problem{
+					Kind:  "scenario",
+					ID:    s.ID,
+					Field: entry.Name,
+					Cause: NoSuch("parameter", entry.Name, p.ParameterNames()),
+				})
 			}
 		}
 		for _, entry := range s.Published {
 			if _, err := entry.Value.Literal(); err != nil {
-				problems = append(problems, Problem{Kind: "scenario", ID: s.ID, Field: "published " + entry.Name, Cause: err})
+				problems = append(problems, Problem{
+					Kind:  "scenario",
+					ID:    s.ID,
+					Field: "published " + entry.Name,
+					Cause: err,
+				})
 			}
 		}
 	}

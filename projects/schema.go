@@ -80,7 +80,10 @@ func readItems(data []byte) (item, *fileError) {
 		return root, &fileError{int64(len(data)), "the file is cut off before the project ends; restore it from a copy"}
 	case err != nil:
 		offset += int64(len(data[offset:]) - len(bytes.TrimLeft(data[offset:], " \t\r\n")))
-		return root, &fileError{offset, fmt.Sprintf("this is not valid JSON (%v); look for a missing or extra comma, quote or bracket", err)}
+		return root, &fileError{
+			offset,
+			fmt.Sprintf("this is not valid JSON (%v); look for a missing or extra comma, quote or bracket", err),
+		}
 	}
 	if rest := bytes.TrimLeft(data[offset:], " \t\r\n"); len(rest) > 0 {
 		return root, &fileError{int64(len(data) - len(rest)), "there is text after the end of the project; remove it"}
@@ -93,22 +96,30 @@ func readItem(tokens *stdjson.Decoder, depth int) (item, error) {
 	it := item{offset: tokens.InputOffset(), shape: nothing}
 	switch token := token.(type) {
 	case string:
-		it.shape, it.text = aString, token
+		it.shape = aString
+		it.text = token
 	case stdjson.Number:
-		it.shape, it.text = aNumber, token.String()
+		it.shape = aNumber
+		it.text = token.String()
 	case bool:
 		it.shape = aTruth
 	case stdjson.Delim:
-		if it.shape = aList; token == '{' {
+		it.shape = aList
+		if token == '{' {
 			it.shape = anObject
 		}
 		if depth == maxNesting {
-			return it, &fileError{it.offset, fmt.Sprintf("brackets are nested more than %d deep, which no project needs; check that this is the right file", maxNesting)}
+			return it, &fileError{
+				it.offset,
+				fmt.Sprintf("brackets are nested more than %d deep, which no project needs; "+
+					"check that this is the right file", maxNesting),
+			}
 		}
 		for tokens.More() {
 			var key stdjson.Token
 			if it.shape == anObject {
-				if key, err = tokens.Token(); err != nil {
+				key, err = tokens.Token()
+				if err != nil {
 					return it, err
 				}
 			}
@@ -223,7 +234,8 @@ func (s *schema) checkElement(it item, t reflect.Type, where, kind string) {
 	}
 	if s.elements > MostElements || len(s.faults) > 1000 {
 		return
-	} else if name := cmp.Or(it.member("id").text, it.member("name").text); name != "" {
+	}
+	if name := cmp.Or(it.member("id").text, it.member("name").text); name != "" {
 		where = strings.TrimPrefix(fmt.Sprintf("%s, %s %q", where, strings.ToLower(t.Name()), name), ", ")
 	}
 	var kinds []string
@@ -234,7 +246,8 @@ func (s *schema) checkElement(it item, t reflect.Type, where, kind string) {
 		kinds = slices.Sorted(maps.Keys(subjects))
 	}
 	if kinds != nil {
-		if kind = it.member("kind").text; !slices.Contains(kinds, kind) {
+		kind = it.member("kind").text
+		if !slices.Contains(kinds, kind) {
 			s.fault(it.member("kind"), where, "there is no kind %q; %s", kind, suggest.OneOf(kind, kinds))
 			return
 		}
@@ -249,7 +262,8 @@ func (s *schema) checkElement(it item, t reflect.Type, where, kind string) {
 			names := column(fitting, func(f schemaField) string { return f.name })
 			s.fault(member, where, "there is no field %q; %s", member.key, suggest.OneOf(member.key, names))
 		case !applies(field):
-			s.fault(member, where, "%q belongs to %s, and would do nothing in %s; remove it", member.key, suggest.List(field.kinds), kind)
+			s.fault(member, where, "%q belongs to %s, and would do nothing in %s; remove it", member.key,
+				suggest.List(field.kinds), kind)
 		default:
 			s.check(member, field.of, where, kind)
 		}
@@ -260,7 +274,9 @@ func (s *schema) fieldsOf(t reflect.Type) []schemaField {
 	if s.fields[t] == nil {
 		for _, f := range reflect.VisibleFields(t) {
 			if name, _, optional := strings.Cut(f.Tag.Get("json"), ","); name != "" {
-				s.fields[t] = append(s.fields[t], schemaField{name, f.Type, strings.Fields(t.Field(f.Index[0]).Tag.Get("for")), !optional})
+				s.fields[t] = append(s.fields[t], schemaField{
+					name, f.Type, strings.Fields(t.Field(f.Index[0]).Tag.Get("for")), !optional,
+				})
 			}
 		}
 	}

@@ -48,7 +48,9 @@ func (m *Model) Above(id string) []string {
 	seen := map[string]bool{}
 	for queue := slices.Clone(parents[id]); len(queue) > 0; queue = queue[1:] {
 		if gate := queue[0]; !seen[gate] {
-			seen[gate], above, queue = true, append(above, gate), append(queue, parents[gate]...)
+			seen[gate] = true
+			above = append(above, gate)
+			queue = append(queue, parents[gate]...)
 		}
 	}
 	return above

@@ -9,12 +9,14 @@ type sketch struct {
 }
 
 func (s *sketch) place(id string, x, y float64, tokens Value) {
-	s.Places, s.layout = append(s.Places, Place{ID: id, Tokens: tokens}), append(s.layout, Placement{ID: id, At: []float64{x, y}})
+	s.Places = append(s.Places, Place{ID: id, Tokens: tokens})
+	s.layout = append(s.layout, Placement{ID: id, At: []float64{x, y}})
 }
 
 // transition takes its places as "In > Out Out".
 func (s *sketch) transition(t Transition, x, y float64, turn int, places string) {
-	s.Transitions, s.layout = append(s.Transitions, t), append(s.layout, Placement{ID: t.ID, At: []float64{x, y}, Turn: turn})
+	s.Transitions = append(s.Transitions, t)
+	s.layout = append(s.layout, Placement{ID: t.ID, At: []float64{x, y}, Turn: turn})
 	inputs, outputs, _ := strings.Cut(places, ">")
 	for _, place := range strings.Fields(inputs) {
 		s.Arcs = append(s.Arcs, Arc{From: place, To: t.ID})

@@ -96,7 +96,8 @@ func (p *Project) unnamed(s sourced) string {
 
 // withoutNames puts a parameter's place in the list for its name, and one word for any other name.
 func (p *Project) withoutNames(v Value) Value {
-	names, parameters := map[string]string{}, p.ParameterNames()
+	names := map[string]string{}
+	parameters := p.ParameterNames()
 	for _, name := range expr.Names(string(v)) {
 		if name != strings.TrimSpace(string(v)) || slices.Contains(parameters, name) {
 			names[name] = fmt.Sprint("p", slices.Index(parameters, name)+1)
@@ -109,8 +110,16 @@ func (p *Project) withoutNames(v Value) Value {
 func (p *Project) checkSources() (problems Problems) {
 	p.eachSourced(func(s sourced) {
 		if s.SourceValue != "" && s.Source != "" {
-			cause := fmt.Errorf("it was given for %s, and the value is now %s; confirm the source, or change it", s.SourceValue, s.value)
-			problems = append(problems, Problem{Warning: true, Model: s.model, Kind: s.kind, ID: s.id, Field: "source", Cause: cause})
+			cause := fmt.Errorf("it was given for %s, and the value is now %s; confirm the source, or change it",
+				s.SourceValue, s.value)
+			problems = append(problems, Problem{
+				Warning: true,
+				Model:   s.model,
+				Kind:    s.kind,
+				ID:      s.id,
+				Field:   "source",
+				Cause:   cause,
+			})
 		}
 	})
 	return problems

@@ -6,7 +6,9 @@ func TestASourceIsFlaggedWhileItsValueIsAnother(t *testing.T) {
 	paper := Remarks{Source: "A paper"}
 	p := New()
 	p.Parameters = []Parameter{{Name: "rate", Value: "1e-5", Unit: "/h", Remarks: paper}}
-	p.Models = []Model{{ID: "m", Kind: FaultTree, Events: []Event{{ID: "A", Law: "repairable(rate, 0.5)", Remarks: paper}}}}
+	p.Models = []Model{
+		{ID: "m", Kind: FaultTree, Events: []Event{{ID: "A", Law: "repairable(rate, 0.5)", Remarks: paper}}},
+	}
 	for i, step := range []struct {
 		edit    func(*Project)
 		flagged int
@@ -24,7 +26,8 @@ func TestASourceIsFlaggedWhileItsValueIsAnother(t *testing.T) {
 		next := p.Clone()
 		step.edit(next)
 		next.FlagSources(p)
-		if p = next; len(p.checkSources()) != step.flagged {
+		p = next
+		if len(p.checkSources()) != step.flagged {
 			t.Fatalf("after step %d: %v", i, p.checkSources())
 		}
 	}

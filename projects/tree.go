@@ -22,14 +22,25 @@ var staticGates = map[string]faulttree.Gate{
 var (
 	constraints  = []string{"fdep", "seq", "mutex"}
 	dynamicGates = map[string]dynamic.Kind{
-		"pand": dynamic.PriorityAnd, "por": dynamic.PriorityOr, "spare": dynamic.Spare, "dur": dynamic.Lasting, "cand": dynamic.Lasting, "con": dynamic.Lasting,
-		"hold": dynamic.Holding, "fdep": dynamic.Dependency, "seq": dynamic.Sequence, "mutex": dynamic.Exclusion,
+		"pand":  dynamic.PriorityAnd,
+		"por":   dynamic.PriorityOr,
+		"spare": dynamic.Spare,
+		"dur":   dynamic.Lasting,
+		"cand":  dynamic.Lasting,
+		"con":   dynamic.Lasting,
+		"hold":  dynamic.Holding,
+		"fdep":  dynamic.Dependency,
+		"seq":   dynamic.Sequence,
+		"mutex": dynamic.Exclusion,
 	}
 )
 
 // GateTypes lists the types of gate, the static ones first.
 func GateTypes() []string {
-	return []string{"and", "or", "atleast", "not", "xor", "nand", "nor", "pand", "por", "spare", "fdep", "seq", "mutex", "dur", "cand", "con", "hold"}
+	return []string{
+		"and", "or", "atleast", "not", "xor", "nand", "nor", "pand", "por", "spare", "fdep", "seq", "mutex", "dur",
+		"cand", "con", "hold",
+	}
 }
 
 // Ordered reports whether the order of the gate's inputs matters.

@@ -94,18 +94,23 @@ func (b *treeBuilder) open(m *Model) *treeScope {
 		return b.trees[i]
 	}
 	t := &treeScope{treeBuilder: b, model: m, nodes: make(map[string]*treeNode, len(m.Events)+len(m.Gates))}
-	if b.trees = append(b.trees, t); len(b.trees) > 1 {
+	b.trees = append(b.trees, t)
+	if len(b.trees) > 1 {
 		t.prefix = m.ID + "."
 	}
 	room := make([]treeNode, len(m.Events)+len(m.Gates))
 	for i := range room {
 		n := &room[i]
-		if n.in = t; i < len(m.Events) {
-			n.event, n.id = &m.Events[i], m.Events[i].ID
+		n.in = t
+		if i < len(m.Events) {
+			n.event = &m.Events[i]
+			n.id = m.Events[i].ID
 		} else {
-			n.gate, n.id = &m.Gates[i-len(m.Events)], m.Gates[i-len(m.Events)].ID
+			n.gate = &m.Gates[i-len(m.Events)]
+			n.id = m.Gates[i-len(m.Events)].ID
 		}
-		n.twice, t.nodes[n.id] = t.nodes[n.id] != nil, n
+		n.twice = t.nodes[n.id] != nil
+		t.nodes[n.id] = n
 	}
 	if slices.ContainsFunc(m.Gates, func(g Gate) bool { return g.Type == "spare" || g.Constrains() }) {
 		for _, g := range m.Gates {
@@ -118,8 +123,10 @@ func (b *treeBuilder) open(m *Model) *treeScope {
 	}
 	var err error
 	if m.Step != "" {
-		if t.step, err = b.scope.Constant(string(m.Step)); err == nil && !(t.step > 0) {
-			err = fmt.Errorf("it is %s; give a time greater than 0, or remove it for continuous time", figure.Plain(t.step))
+		t.step, err = b.scope.Constant(string(m.Step))
+		if err == nil && !(t.step > 0) {
+			err = fmt.Errorf("it is %s; give a time greater than 0, or remove it for continuous time",
+				figure.Plain(t.step))
 		}
 	}
 	before := len(b.problems)
@@ -150,20 +157,25 @@ func (b *treeBuilder) visit(n *treeNode) bool {
 		}
 		return n.sound
 	}
-	n.entered, b.entered, b.path = true, append(b.entered, n), append(b.path, n)
-	before, below := len(b.problems), false
+	n.entered = true
+	b.entered = append(b.entered, n)
+	b.path = append(b.path, n)
+	before := len(b.problems)
+	below := false
 	if n.gate != nil {
 		below = b.visitInputs(n)
 		b.compileGate(n)
 	} else {
 		below = b.compileEvent(n)
 	}
-	if b.path = b.path[:len(b.path)-1]; n.twice {
+	b.path = b.path[:len(b.path)-1]
+	if n.twice {
 		n.fail("id", errors.New("two nodes have this id; rename one"))
 	} else if n.id == "" {
 		n.fail("id", errors.New("it has no id; give it one"))
 	}
-	n.left, n.sound = true, below && (len(b.problems) == before || b.problems[before:].Err() == nil)
+	n.left = true
+	n.sound = below && (len(b.problems) == before || b.problems[before:].Err() == nil)
 	if n.sound && n.inputs != nil {
 		b.sound = append(b.sound, n)
 	}
@@ -173,14 +185,17 @@ func (b *treeBuilder) visit(n *treeNode) bool {
 func (b *treeBuilder) reportCycle(n *treeNode) {
 	cycle := append(slices.Clone(b.path[slices.Index(b.path, n):]), n)
 	if i := slices.IndexFunc(cycle, func(n *treeNode) bool { return n.event != nil }); i >= 0 {
-		cycle[i].fail("law", fmt.Errorf("the link is circular, through %s; remove one of these links", suggest.Path(column(cycle, func(n *treeNode) string { return n.in.model.ID + "." + n.id }))))
+		cycle[i].fail("law", fmt.Errorf("the link is circular, through %s; remove one of these links",
+			suggest.Path(column(cycle, func(n *treeNode) string { return n.in.model.ID + "." + n.id }))))
 	} else {
-		n.fail("inputs", fmt.Errorf("it is its own input through the cycle %s; remove one of these links", suggest.Path(column(cycle, (*treeNode).name))))
+		n.fail("inputs", fmt.Errorf("it is its own input through the cycle %s; remove one of these links",
+			suggest.Path(column(cycle, (*treeNode).name))))
 	}
 }
 
 func (b *treeBuilder) visitInputs(n *treeNode) (sound bool) {
-	sound, n.inputs = true, make([]*treeNode, 0, len(n.gate.Inputs))
+	sound = true
+	n.inputs = make([]*treeNode, 0, len(n.gate.Inputs))
 	for _, id := range n.gate.Inputs {
 		switch input := n.in.nodes[id]; {
 		case input == nil:
@@ -192,7 +207,8 @@ func (b *treeBuilder) visitInputs(n *treeNode) (sound bool) {
 		case input.gate != nil && input.gate.Constrains():
 			// It may hang under a gate in the drawing, and is no input of it.
 		default:
-			sound, n.inputs = b.visit(input) && sound, append(n.inputs, input)
+			sound = b.visit(input) && sound
+			n.inputs = append(n.inputs, input)
 		}
 	}
 	return sound
@@ -208,7 +224,8 @@ func (b *treeBuilder) visitRulers(n *treeNode) (sound bool) {
 	}
 	for queue := []*treeNode{n}; len(queue) > 0; queue = queue[1:] {
 		if below := queue[0]; !below.climbed && (below.gate == nil || !below.gate.Constrains()) {
-			below.climbed, queue = true, append(queue, below.parents...)
+			below.climbed = true
+			queue = append(queue, below.parents...)
 			for _, parent := range below.parents {
 				if g := parent.gate; g != nil && (g.Type == "spare" || g.Type == "seq" || g.Type == "mutex") {
 					sound = b.visit(parent) && sound
@@ -225,19 +242,25 @@ func (b *treeBuilder) compileEvent(n *treeNode) (below bool) {
 	if strings.TrimSpace(string(e.Law)) == "" {
 		err = ErrNoLaw
 	}
-	if below = true; err == nil {
+	below = true
+	if err == nil {
 		if name, args := law.Call(); linkKinds[name] != "" {
 			below, err = b.compileLink(n, name, column(args, (*expr.Node).String))
 		} else {
 			n.leaf, err = compileLaw(b.scope, law)
 		}
 	}
-	if n.fail("law", err); err == nil && below && n.in.causes[n.id] != nil {
+	n.fail("law", err)
+	if err == nil && below && n.in.causes[n.id] != nil {
 		below = n.in.splitByCause(n)
 	}
-	if n.leaf.Name = n.name(); e.Dormancy != "" {
-		if n.trait.Dormancy, err = b.dormancy(e.Dormancy); err == nil && n.leaf.Law != faulttree.Exponential && n.leaf.Law != faulttree.Repairable && b.scope.Crisp(n.trait.Dormancy) != 1 {
-			err = errors.New("only an exponential or a repairable event can fail at another rate while dormant; change its law, or remove the dormancy")
+	n.leaf.Name = n.name()
+	if e.Dormancy != "" {
+		n.trait.Dormancy, err = b.dormancy(e.Dormancy)
+		if err == nil && n.leaf.Law != faulttree.Exponential && n.leaf.Law != faulttree.Repairable &&
+			b.scope.Crisp(n.trait.Dormancy) != 1 {
+			err = errors.New("only an exponential or a repairable event can fail at another rate while dormant; " +
+				"change its law, or remove the dormancy")
 		}
 		n.fail("dormancy", err)
 	}
@@ -279,16 +302,23 @@ func (b *treeBuilder) number() *dynamic.Tree {
 	for _, t := range b.trees {
 		for _, e := range t.model.Events {
 			if n := t.nodes[e.ID]; n.sound && n.inputs == nil {
-				n.number, tree.Events, tree.Traits = len(tree.Events), append(tree.Events, n.leaf), append(tree.Traits, n.trait)
+				n.number = len(tree.Events)
+				tree.Events = append(tree.Events, n.leaf)
+				tree.Traits = append(tree.Traits, n.trait)
 			}
 		}
 		for _, n := range t.subsets {
-			n.number, tree.Events, tree.Traits = len(tree.Events), append(tree.Events, n.leaf), append(tree.Traits, n.trait)
+			n.number = len(tree.Events)
+			tree.Events = append(tree.Events, n.leaf)
+			tree.Traits = append(tree.Traits, n.trait)
 		}
 	}
 	for _, n := range b.inListedOrder() {
-		n.logic.Name, n.logic.Inputs = n.name(), column(n.inputs, func(input *treeNode) int { return input.number })
-		n.number, tree.Gates, tree.Roles = tree.Nodes(), append(tree.Gates, n.logic), append(tree.Roles, n.role)
+		n.logic.Name = n.name()
+		n.logic.Inputs = column(n.inputs, func(input *treeNode) int { return input.number })
+		n.number = tree.Nodes()
+		tree.Gates = append(tree.Gates, n.logic)
+		tree.Roles = append(tree.Roles, n.role)
 	}
 	return tree
 }

@@ -49,7 +49,16 @@ func (p *Project) Net(tree *dynamic.Tree, label func(name string) string) (*Tree
 	if err := tree.Simulable(); err != nil {
 		return nil, err
 	}
-	b := &treeNet{Tree: tree, project: p, names: NewNamer(p.ParameterNames()), parents: tree.Parents(), uses: map[int]string{}, awake: map[int]string{}, conditions: map[int]string{}, earlies: map[[2]int]string{}}
+	b := &treeNet{
+		Tree:       tree,
+		project:    p,
+		names:      NewNamer(p.ParameterNames()),
+		parents:    tree.Parents(),
+		uses:       map[int]string{},
+		awake:      map[int]string{},
+		conditions: map[int]string{},
+		earlies:    map[[2]int]string{},
+	}
 	var isSpare []bool
 	b.nearest, isSpare = tree.Spares()
 	for node := range tree.Nodes() {
@@ -66,7 +75,8 @@ func (p *Project) Net(tree *dynamic.Tree, label func(name string) string) (*Tree
 	for _, link := range tree.Links() {
 		b.addLink(link)
 	}
-	if b.nextRow(); tree.Step > 0 {
+	b.nextRow()
+	if tree.Step > 0 {
 		b.addSampler()
 	}
 	b.addNodes(label)
@@ -78,7 +88,8 @@ func (b *treeNet) fresh(name string) string { return b.names.Fresh(expr.MakeName
 
 func (b *treeNet) nextRow() {
 	if b.column > 0 {
-		b.row, b.column = b.row+1, 0
+		b.row = b.row + 1
+		b.column = 0
 	}
 }
 
@@ -92,7 +103,8 @@ func (b *treeNet) cell(place string, tokens Value, set, clear Transition) {
 	b.place(place, x+130, y, tokens)
 	if set.Delay != "" {
 		set.ID = b.fresh(place + "_" + set.ID)
-		if b.transition(set, x, y, 0, map[bool]string{true: "> " + place}[set.Update == ""]); set.Update == "" {
+		b.transition(set, x, y, 0, map[bool]string{true: "> " + place}[set.Update == ""])
+		if set.Update == "" {
 			b.Arcs = append(b.Arcs, Arc{From: place, To: set.ID, Inhibitor: true})
 		}
 	}
@@ -118,14 +130,25 @@ func (b *treeNet) follow(place, condition string) {
 		return
 	}
 	priority := b.next()
-	b.cell(place, "", Transition{ID: "on", Delay: "immediate", Guard: Value(condition), Priority: priority}, Transition{ID: "off", Delay: "immediate", Guard: Value(not(condition)), Priority: priority})
+	b.cell(place, "", Transition{
+		ID:       "on",
+		Delay:    "immediate",
+		Guard:    Value(condition),
+		Priority: priority,
+	}, Transition{ID: "off", Delay: "immediate", Guard: Value(not(condition)), Priority: priority})
 }
 
 // compute adds a place that takes the value of a formula: at once, or at each sample.
 func (b *treeNet) compute(place string, tokens Value, formula string) {
-	t := Transition{ID: "set", Delay: "immediate", Guard: Value(fmt.Sprintf("%s != (%s)", place, formula)), Update: Value(place + " = " + formula)}
+	t := Transition{
+		ID:     "set",
+		Delay:  "immediate",
+		Guard:  Value(fmt.Sprintf("%s != (%s)", place, formula)),
+		Update: Value(place + " = " + formula),
+	}
 	if priority := b.next(); b.Tree.Step > 0 {
-		t.Guard, t.Update = Value(fmt.Sprintf("%s == %d", b.phase, b.priority)), Value(fmt.Sprintf("%s; %s = %d", t.Update, b.phase, b.priority+1))
+		t.Guard = Value(fmt.Sprintf("%s == %d", b.phase, b.priority))
+		t.Update = Value(fmt.Sprintf("%s; %s = %d", t.Update, b.phase, b.priority+1))
 	} else {
 		t.Priority = priority
 	}
@@ -134,7 +157,11 @@ func (b *treeNet) compute(place string, tokens Value, formula string) {
 
 func (b *treeNet) addSampler() {
 	b.phase = b.fresh("Turn")
-	b.cell(b.phase, "", Transition{ID: "sample", Delay: fixed(Number(b.Tree.Step)), Update: Value(b.phase + " = 1")}, Transition{})
+	b.cell(b.phase, "", Transition{
+		ID:     "sample",
+		Delay:  fixed(Number(b.Tree.Step)),
+		Update: Value(b.phase + " = 1"),
+	}, Transition{})
 	b.Places[len(b.Places)-1].Label = "Which gate is evaluated next"
 }
 
@@ -195,21 +222,26 @@ func (b *treeNet) users(node, except int, also func(gate int) string) string {
 	var users []string
 	for _, gate := range b.parents[node] {
 		if gate != except && b.Tree.Kind(gate) == dynamic.Spare {
-			users = append(users, all(fmt.Sprintf("%s == %d", b.uses[gate], 1+slices.Index(b.Inputs(gate), node)), also(gate)))
+			users = append(users,
+				all(fmt.Sprintf("%s == %d", b.uses[gate], 1+slices.Index(b.Inputs(gate), node)), also(gate)))
 		}
 	}
 	return strings.Join(users, " || ")
 }
 
 func (b *treeNet) addEvent(event int) {
-	e, place, trait := b.Tree.Events[event], b.of[event], b.Traits[event]
+	e := b.Tree.Events[event]
+	place := b.of[event]
+	trait := b.Traits[event]
 	if trait.Link != nil {
 		b.follow(place, b.conditions[event])
 		return
 	}
 	args := column(e.Args, (*expr.Formula).String)
-	fail, mend := Transition{ID: "fails", Guard: Value(b.allowed(event))}, Transition{ID: "mends"}
-	if awake := b.isAwake(event); awake != "" && trait.Dormancy != nil && (e.Law == faulttree.Exponential || e.Law == faulttree.Repairable) {
+	fail := Transition{ID: "fails", Guard: Value(b.allowed(event))}
+	mend := Transition{ID: "mends"}
+	awake := b.isAwake(event)
+	if awake != "" && trait.Dormancy != nil && (e.Law == faulttree.Exponential || e.Law == faulttree.Repairable) {
 		args[0] = fmt.Sprintf("%s * (%s ? 1 : %s)", bracketed(args[0]), awake, trait.Dormancy)
 	}
 	for _, gate := range b.parents[event] {
@@ -232,11 +264,27 @@ func (b *treeNet) addEvent(event int) {
 		if mend.Guard != "" {
 			renewed = fmt.Sprintf("%s ? 0 : %s", mend.Guard, place)
 		}
-		b.transition(Transition{ID: b.fresh(place + "_test"), Delay: fixed(Value(args[1])), Priority: firstPriority, Update: Value(place + " = " + renewed)}, b.column*cellWidth-170, b.row*cellHeight, 0, "")
+		b.transition(Transition{
+			ID:       b.fresh(place + "_test"),
+			Delay:    fixed(Value(args[1])),
+			Priority: firstPriority,
+			Update:   Value(place + " = " + renewed),
+		}, b.column*cellWidth-170, b.row*cellHeight, 0, "")
 	case faulttree.Fixed:
 		draw := b.fresh(place + "_draw")
-		b.cell(draw, "1", Transition{}, Transition{ID: "works", Delay: "immediate", Weight: Value("1 - " + bracketed(args[0])), Priority: firstPriority})
-		b.transition(Transition{ID: b.fresh(place + "_failed"), Delay: "immediate", Weight: Value(args[0]), Priority: firstPriority, Update: Value(place + " = 1")}, (b.column-1)*cellWidth, b.row*cellHeight, 0, draw+" >")
+		b.cell(draw, "1", Transition{}, Transition{
+			ID:       "works",
+			Delay:    "immediate",
+			Weight:   Value("1 - " + bracketed(args[0])),
+			Priority: firstPriority,
+		})
+		b.transition(Transition{
+			ID:       b.fresh(place + "_failed"),
+			Delay:    "immediate",
+			Weight:   Value(args[0]),
+			Priority: firstPriority,
+			Update:   Value(place + " = 1"),
+		}, (b.column-1)*cellWidth, b.row*cellHeight, 0, draw+" >")
 	}
 }
 
@@ -248,8 +296,11 @@ func (b *treeNet) allowed(event int) string {
 	ahead := map[int]string{event: "1"}
 	var conditions []string
 	for node := len(b.Tree.Events); node < b.Nodes() && b.constrained(); node++ {
-		inputs, kind := b.Inputs(node), b.Tree.Kind(node)
-		if kind == dynamic.Dependency || !slices.ContainsFunc(inputs, func(input int) bool { return ahead[input] != "" }) {
+		inputs := b.Inputs(node)
+		kind := b.Tree.Kind(node)
+		if kind == dynamic.Dependency || !slices.ContainsFunc(inputs, func(input int) bool {
+			return ahead[input] != ""
+		}) {
 			continue
 		}
 		values := column(inputs, func(input int) string { return cmp.Or(ahead[input], b.of[input]) })
@@ -261,19 +312,23 @@ func (b *treeNet) allowed(event int) string {
 				conditions = append(conditions, not(all(newly, strings.Join(values, " + ")+" > 1")))
 			}
 		}
-		if ahead[node] = bracketed(b.formula(node, values)); len(ahead[node]) > longestGuard {
+		ahead[node] = bracketed(b.formula(node, values))
+		if len(ahead[node]) > longestGuard {
 			ahead[node] = "tooLong"
 		}
 	}
 	if guard := all(conditions...); !strings.Contains(guard, "tooLong") {
 		return guard
 	}
-	b.err = fmt.Errorf("event %q: the gates between it and a seq or mutex are too many to write as a guard; put the constraint on nodes nearer to it", b.Name(event))
+	b.err = fmt.Errorf("event %q: the gates between it and a seq or mutex are too many to write as a guard; "+
+		"put the constraint on nodes nearer to it", b.Name(event))
 	return ""
 }
 
 func (b *treeNet) constrained() bool {
-	return slices.ContainsFunc(b.Roles, func(r dynamic.Role) bool { return r.Kind == dynamic.Sequence || r.Kind == dynamic.Exclusion })
+	return slices.ContainsFunc(b.Roles, func(r dynamic.Role) bool {
+		return r.Kind == dynamic.Sequence || r.Kind == dynamic.Exclusion
+	})
 }
 
 // early names the place that remembers an input of a priority gate having come too soon.
@@ -286,7 +341,8 @@ func (b *treeNet) early(node, input int) string {
 
 // formula returns a gate's value, given those of its inputs.
 func (b *treeNet) formula(node int, values []string) string {
-	g, terms := b.Tree.Gates[node-len(b.Tree.Events)], slices.Clone(values)
+	g := b.Tree.Gates[node-len(b.Tree.Events)]
+	terms := slices.Clone(values)
 	switch kind := b.Tree.Kind(node); {
 	case kind == dynamic.PriorityAnd || kind == dynamic.PriorityOr:
 		if kind == dynamic.PriorityOr {
@@ -318,7 +374,9 @@ func (b *treeNet) formula(node int, values []string) string {
 }
 
 func (b *treeNet) addGate(node int) {
-	place, role, inputs := b.of[node], b.Role(node), b.Inputs(node)
+	place := b.of[node]
+	role := b.Role(node)
+	inputs := b.Inputs(node)
 	values := column(inputs, func(input int) string { return b.of[input] })
 	switch role.Kind {
 	case dynamic.PriorityAnd, dynamic.PriorityOr:
@@ -348,14 +406,16 @@ func (b *treeNet) addGate(node int) {
 func (b *treeNet) addTimed(place string, role dynamic.Role, input string) {
 	if b.Tree.Step == 0 {
 		priority := b.next()
-		on, off := Transition{ID: "on", Delay: fixed(Value(role.Length)), Guard: Value(input), Priority: priority}, Transition{ID: "off", Delay: "immediate", Guard: Value(not(input)), Priority: priority}
+		on := Transition{ID: "on", Delay: fixed(Value(role.Length)), Guard: Value(input), Priority: priority}
+		off := Transition{ID: "off", Delay: "immediate", Guard: Value(not(input)), Priority: priority}
 		if role.Kind == dynamic.Holding {
 			on.Delay, off.Delay = off.Delay, on.Delay
 		}
 		b.cell(place, "", on, off)
 		return
 	}
-	count, samples := b.fresh(place+"_count"), bracketed(role.Length)
+	count := b.fresh(place + "_count")
+	samples := bracketed(role.Length)
 	if !role.Counted {
 		samples = fmt.Sprintf("floor(%s / %s + 1.5)", samples, Number(b.Tree.Step))
 	}
@@ -370,15 +430,30 @@ func (b *treeNet) addTimed(place string, role dynamic.Role, input string) {
 
 // addDraw marks a dependency's place while it acts.
 func (b *treeNet) addDraw(node int) {
-	place, trigger, p := b.of[node], b.of[b.Inputs(node)[0]], b.Role(node).Probability
+	place := b.of[node]
+	trigger := b.of[b.Inputs(node)[0]]
+	p := b.Role(node).Probability
 	if p == nil {
 		b.follow(place, trigger)
 		return
 	}
-	spared, priority := b.fresh(place+"_spared"), b.next()
+	spared := b.fresh(place + "_spared")
+	priority := b.next()
 	off := Transition{ID: "off", Delay: "immediate", Guard: Value(not(trigger)), Priority: priority}
-	b.cell(place, "", Transition{ID: "on", Delay: "immediate", Guard: Value(all(trigger, not(spared))), Weight: Value(p.String()), Priority: priority}, off)
-	b.cell(spared, "", Transition{ID: "on", Delay: "immediate", Guard: Value(all(trigger, not(place))), Weight: Value("1 - " + bracketed(p.String())), Priority: priority}, off)
+	b.cell(place, "", Transition{
+		ID:       "on",
+		Delay:    "immediate",
+		Guard:    Value(all(trigger, not(spared))),
+		Weight:   Value(p.String()),
+		Priority: priority,
+	}, off)
+	b.cell(spared, "", Transition{
+		ID:       "on",
+		Delay:    "immediate",
+		Guard:    Value(all(trigger, not(place))),
+		Weight:   Value("1 - " + bracketed(p.String())),
+		Priority: priority,
+	}, off)
 }
 
 func (b *treeNet) addForcing(node int) {

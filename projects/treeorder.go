@@ -87,5 +87,7 @@ func (o *gateOrder) mustWait(gate *treeNode, seen map[*treeNode]bool) bool {
 		return false
 	}
 	seen[gate] = true
-	return o.begun[gate] || slices.ContainsFunc(gate.inputs, func(input *treeNode) bool { return o.mustWait(input, seen) })
+	return o.begun[gate] || slices.ContainsFunc(gate.inputs, func(input *treeNode) bool {
+		return o.mustWait(input, seen)
+	})
 }

@@ -48,7 +48,8 @@ func timePower(unit string) int {
 // meantUnit returns the converted unit that a mere label, such as "1/hr" or
 // "days", seems to mean, or "".
 func meantUnit(unit string) string {
-	word, prefix := strings.ToLower(strings.ReplaceAll(unit, " ", "")), ""
+	word := strings.ToLower(strings.ReplaceAll(unit, " ", ""))
+	prefix := ""
 	if word == "fit" || word == "fits" {
 		return "FIT"
 	}

@@ -40,7 +40,8 @@ func (v Value) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON reads a number or a string.
 func (v *Value) UnmarshalJSON(data []byte) error {
-	switch data = bytes.TrimSpace(data); {
+	data = bytes.TrimSpace(data)
+	switch {
 	case string(data) == "null":
 	case bytes.HasPrefix(data, []byte(`"`)):
 		return json.Unmarshal(data, (*string)(v))
@@ -94,7 +95,8 @@ func (n *Numbers) Values(scope *expr.Scope) ([]float64, error) {
 	values := make([]float64, len(n.List))
 	for i, v := range n.List {
 		var err error
-		if values[i], err = scope.Constant(string(v)); err != nil {
+		values[i], err = scope.Constant(string(v))
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -139,10 +141,12 @@ func (v Value) Whole(scope *expr.Scope, least, most int) (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	if whole := math.Round(x); math.Abs(x-whole) <= 1e-12*math.Abs(whole) && whole >= float64(least) && whole <= float64(most) {
+	whole := math.Round(x)
+	if math.Abs(x-whole) <= 1e-12*math.Abs(whole) && whole >= float64(least) && whole <= float64(most) {
 		return int(whole), nil
 	}
-	return 0, fmt.Errorf("it is %s; give a whole number from %s to %s", figure.Plain(x), figure.Count(least), figure.Count(most))
+	return 0, fmt.Errorf("it is %s; give a whole number from %s to %s", figure.Plain(x), figure.Count(least),
+		figure.Count(most))
 }
 
 // Named is a JSON object that keeps the order of its keys.

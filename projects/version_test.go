@@ -82,18 +82,25 @@ func TestADiffIsOfMeaning(t *testing.T) {
 	old, _ := Decode("old", saved)
 	next := old.Clone()
 	tree := next.Model("tree")
-	next.Layout, next.Parameters[0].Value = nil, "tri(5e2,1000.0, (4000))"
+	next.Layout = nil
+	next.Parameters[0].Value = "tri(5e2,1000.0, (4000))"
 	tree.Events[0], tree.Events[1], tree.Gates[0].Inputs = tree.Events[1], tree.Events[0], []string{"U", "D", "C"}
 	if changes := Diff(old, next); changes != nil {
 		t.Errorf("got %v", changes)
 	}
-	tree.Gates[1].Inputs, tree.Label, tree.CommonCauses = []string{"B", "A"}, "other", nil
-	next.Analyses[1].Requirements[0].Limit, next.Model("net").Arcs[1].Inhibitor = "0.2", false
+	tree.Gates[1].Inputs = []string{"B", "A"}
+	tree.Label = "other"
+	tree.CommonCauses = nil
+	next.Analyses[1].Requirements[0].Limit = "0.2"
+	next.Model("net").Arcs[1].Inhibitor = false
 	var got []string
 	for _, c := range Diff(old, next) {
 		got = append(got, c.Title()+" "+c.Details()[0])
 	}
-	if want := "Changed gate S of tree inputs: A, B → B, A|Changed arc Q → t of net inhibitor: yes → none|Changed requirement R of a limit: 0.1 → 0.2|Removed common cause CC of tree type: beta-factor|Reworded model tree label: L → other"; strings.Join(got, "|") != want {
+	want := "Changed gate S of tree inputs: A, B → B, A|Changed arc Q → t of net inhibitor: " +
+		"yes → none|Changed requirement R of a limit: 0.1 → 0.2|Removed common cause CC of tree type: " +
+		"beta-factor|Reworded model tree label: L → other"
+	if strings.Join(got, "|") != want {
 		t.Errorf("got %q", got)
 	}
 }

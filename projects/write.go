@@ -44,17 +44,20 @@ func reflow(compact []byte) []byte {
 			depth := len(stack)
 			open := depth < 2 || depth < 4 && stack[1].key == "models" || depth == 2 && stack[1].key == "layout"
 			stack = append(stack, bracket{string(lastString), open})
-			if out.WriteByte(c); open {
+			out.WriteByte(c)
+			if open {
 				newline()
 			}
 		case '}', ']':
 			open := stack[len(stack)-1].open
-			if stack = stack[:len(stack)-1]; open {
+			stack = stack[:len(stack)-1]
+			if open {
 				newline()
 			}
 			out.WriteByte(c)
 		case ',':
-			if out.WriteByte(c); stack[len(stack)-1].open {
+			out.WriteByte(c)
+			if stack[len(stack)-1].open {
 				newline()
 			} else {
 				out.WriteByte(' ')

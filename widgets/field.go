@@ -19,7 +19,8 @@ type Field struct {
 // NewField returns a field of one line.
 func NewField(hint string) *Field {
 	f := &Field{}
-	f.PlaceHolder, f.Wrapping = hint, fyne.TextWrap(fyne.TextTruncateClip)
+	f.PlaceHolder = hint
+	f.Wrapping = fyne.TextWrap(fyne.TextTruncateClip)
 	f.ExtendBaseWidget(f)
 	return f
 }

@@ -48,7 +48,13 @@ type Form struct {
 
 // NewForm returns an empty form.
 func NewForm() *Form {
-	f := &Form{column: container.NewVBox(), OnSettled: func() {}, OnTyping: func() {}, OnRevert: func() {}, OnDropped: func(error) {}}
+	f := &Form{
+		column:    container.NewVBox(),
+		OnSettled: func() {},
+		OnTyping:  func() {},
+		OnRevert:  func() {},
+		OnDropped: func(error) {},
+	}
 	f.scroll = container.NewVScroll(container.New(layout.NewCustomPaddedLayout(3, 3, 3, 8), f.column))
 	f.ExtendBaseWidget(f)
 	return f
@@ -73,14 +79,16 @@ func (f *Form) SetRows(subject string, rows []Row) {
 			view = newFormRow(f)
 		}
 		view.show(row, fresh)
-		views[key], objects = view, append(objects, view.box)
+		views[key] = view
+		objects = append(objects, view.box)
 	}
 	for key, old := range f.rows {
 		if views[key] == nil {
 			old.drop(0)
 		}
 	}
-	f.subject, f.rows = subject, views
+	f.subject = subject
+	f.rows = views
 	if !slices.Equal(objects, f.column.Objects) {
 		f.column.Objects = objects
 		f.column.Refresh()
@@ -116,7 +124,8 @@ func (f *Form) Begin(label string) bool {
 	if row := f.rows["\n"+label]; row != nil && len(row.inputs) > 0 {
 		if field, ok := row.inputs[0].object.(*Field); ok {
 			field.Begin()
-			if below := row.box.Position().Y + row.box.Size().Height + 6 - f.scroll.Size().Height; below > f.scroll.Offset.Y {
+			below := row.box.Position().Y + row.box.Size().Height + 6 - f.scroll.Size().Height
+			if below > f.scroll.Offset.Y {
 				f.scroll.ScrollToOffset(fyne.NewPos(0, below))
 			}
 			return true
@@ -177,12 +186,14 @@ func SetText(l *widget.Label, text string, importance widget.Importance) {
 
 func (r *formRow) show(row Row, fresh bool) {
 	r.row = row
-	SetText(r.label, surface.Shorten(row.Label, labelWidth-8, float64(theme.TextSize()), false), widget.MediumImportance)
+	SetText(r.label, surface.Shorten(row.Label, labelWidth-8, float64(theme.TextSize()), false),
+		widget.MediumImportance)
 	kept := 0
 	for i := range row.Inputs {
 		input := &row.Inputs[i]
 		if input.Kind == Choice && len(input.Options) > LongestChoice {
-			input.Kind, input.Options = Text, nil
+			input.Kind = Text
+			input.Options = nil
 		}
 		if i == kept && i < len(r.inputs) && r.inputs[i].input.Kind == input.Kind {
 			kept++
@@ -205,7 +216,8 @@ func (r *formRow) show(row Row, fresh bool) {
 // keyboard, and must not edit an element that is gone.
 func (r *formRow) drop(kept int) {
 	for _, v := range r.inputs[kept:] {
-		v.input.Type, v.input.Finish = nil, nil
+		v.input.Type = nil
+		v.input.Finish = nil
 	}
 	r.inputs = r.inputs[:kept]
 }
@@ -217,7 +229,8 @@ func (r *formRow) showProblem() {
 	}
 	for _, input := range r.inputs {
 		if input.refusal != nil {
-			text, importance = "Not applied: "+input.refusal.Error(), widget.DangerImportance
+			text = "Not applied: " + input.refusal.Error()
+			importance = widget.DangerImportance
 		}
 	}
 	r.problem.Hidden = text == ""
@@ -254,7 +267,8 @@ func (r *formRow) Layout(_ []fyne.CanvasObject, size fyne.Size) {
 	gap := theme.Padding()
 	rest := cmp.Or(size.Width, 3*labelWidth) - x + gap
 	for _, input := range r.inputs {
-		if rest -= gap; input.rigid() {
+		rest -= gap
+		if input.rigid() {
 			rest -= input.object.MinSize().Width
 		} else {
 			shares++
@@ -275,7 +289,8 @@ func (r *formRow) Layout(_ []fyne.CanvasObject, size fyne.Size) {
 // FirstLines cuts a long message short, and says how much is left out.
 func FirstLines(text string, n int) string {
 	if lines := strings.Split(text, "\n"); len(lines) > n+1 {
-		return fmt.Sprintf("%s\nAnd %d more lines, which \"ramify check\" lists.", strings.Join(lines[:n], "\n"), len(lines)-n)
+		return fmt.Sprintf("%s\nAnd %d more lines, which \"ramify check\" lists.", strings.Join(lines[:n], "\n"),
+			len(lines)-n)
 	}
 	return text
 }

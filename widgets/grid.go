@@ -32,8 +32,10 @@ func NewGrid() *Grid {
 		func() fyne.CanvasObject { return &widget.Label{Text: "0", Truncation: fyne.TextTruncateEllipsis} },
 		func(id widget.TableCellID, o fyne.CanvasObject) {
 			if id.Row < len(g.sorted.Rows) && id.Col < len(g.sorted.Columns) {
-				cell, label := g.sorted.Rows[id.Row][id.Col], o.(*widget.Label)
-				if label.Alignment = fyne.TextAlignTrailing; cell.IsText {
+				cell := g.sorted.Rows[id.Row][id.Col]
+				label := o.(*widget.Label)
+				label.Alignment = fyne.TextAlignTrailing
+				if cell.IsText {
 					label.Alignment = fyne.TextAlignLeading
 				}
 				label.SetText(cell.String())
@@ -58,7 +60,8 @@ func (g *Grid) updateHeading(id widget.TableCellID, o fyne.CanvasObject) {
 	if id.Col < 0 || id.Col >= len(g.sorted.Columns) {
 		return
 	}
-	button, text := o.(*widget.Button), g.sorted.Columns[id.Col]
+	button := o.(*widget.Button)
+	text := g.sorted.Columns[id.Col]
 	if id.Col == g.column && g.descending {
 		text += " ▼"
 	} else if id.Col == g.column {
@@ -67,7 +70,8 @@ func (g *Grid) updateHeading(id widget.TableCellID, o fyne.CanvasObject) {
 	button.OnTapped = func() {
 		switch {
 		case g.column != id.Col:
-			g.column, g.descending = id.Col, false
+			g.column = id.Col
+			g.descending = false
 		case !g.descending:
 			g.descending = true
 		default:
@@ -88,7 +92,8 @@ func (g *Grid) SetTable(t *table.Table) {
 		g.cells.UnselectAll()
 		g.cells.ScrollToOffset(fyne.Position{})
 	}
-	g.source, g.sorted = t, t
+	g.source = t
+	g.sorted = t
 	size := float64(theme.TextSize())
 	for i, heading := range t.Columns {
 		width := max(surface.Width(heading, size, true)+18, 84)
@@ -104,7 +109,8 @@ func (g *Grid) SetTable(t *table.Table) {
 func (g *Grid) Table() *table.Table { return g.sorted }
 
 func (g *Grid) sort() {
-	if g.sorted = g.source; g.column >= 0 {
+	g.sorted = g.source
+	if g.column >= 0 {
 		g.sorted = g.source.Sorted(g.column, g.descending)
 	}
 	g.cells.Refresh()

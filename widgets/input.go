@@ -62,7 +62,12 @@ func Action(text string, icon fyne.Resource, act func() error) Input {
 
 // Tick returns a check box.
 func Tick(label string, on bool, set func(on bool) error) Input {
-	return Input{Kind: Check, Value: strconv.FormatBool(on), Hint: label, Finish: func(value string) error { return set(value == "true") }}
+	return Input{
+		Kind:   Check,
+		Value:  strconv.FormatBool(on),
+		Hint:   label,
+		Finish: func(value string) error { return set(value == "true") },
+	}
 }
 
 type inputView struct {
@@ -83,7 +88,8 @@ func newInputView(row *formRow, kind InputKind) *inputView {
 	case Text, Prose:
 		field := NewField("")
 		if kind == Prose {
-			field.MultiLine, field.Wrapping = true, fyne.TextWrapWord
+			field.MultiLine = true
+			field.Wrapping = fyne.TextWrapWord
 		} else {
 			field.OnSubmitted = func(string) { v.finishTyping(field) }
 		}
@@ -118,7 +124,8 @@ func newInputView(row *formRow, kind InputKind) *inputView {
 		v.object = &widget.Label{TextStyle: fyne.TextStyle{Bold: true}, Truncation: fyne.TextTruncateEllipsis}
 	case Preview:
 		plot := NewPlot()
-		plot.Least.Height, v.object = 130, plot
+		plot.Least.Height = 130
+		v.object = plot
 	case Statement:
 		v.object = &widget.Label{Wrapping: fyne.TextWrapWord}
 	default:
@@ -130,7 +137,8 @@ func newInputView(row *formRow, kind InputKind) *inputView {
 func (v *inputView) rigid() bool { return v.input.Kind == Button || v.input.Kind == Check }
 
 func (v *inputView) apply(set func(string) error, value string) {
-	if v.refusal = nil; set != nil {
+	v.refusal = nil
+	if set != nil {
 		v.applying = true
 		v.refusal = set(value)
 		if v.refusal != nil && v.typed {
@@ -156,7 +164,8 @@ func (v *inputView) finishTyping(field *Field) {
 	if v.typed && v.input.Finish != nil {
 		v.apply(v.input.Finish, field.Text)
 	}
-	if v.typed = v.typed && v.refusal != nil; !v.typed {
+	v.typed = v.typed && v.refusal != nil
+	if !v.typed {
 		v.show(v.input, true)
 	}
 	v.row.form.OnSettled()
@@ -186,7 +195,8 @@ func (v *inputView) show(input Input, fresh bool) {
 	defer func() { v.showing = false }()
 	// A value that changed by other means, such as undo, replaces what was typed.
 	if fresh || input.Value != v.input.Value && !v.applying {
-		v.refusal, v.typed = nil, false
+		v.refusal = nil
+		v.typed = false
 	}
 	changed := input.Value != v.input.Value
 	v.input = input
@@ -203,18 +213,23 @@ func (v *inputView) show(input Input, fresh bool) {
 		if input.Hint != "" && !slices.Contains(options, input.Hint) {
 			options = append([]string{input.Hint}, options...)
 		}
-		if selected := cmp.Or(input.Value, input.Hint); o.Selected != selected || !slices.Equal(o.Options, options) {
-			o.Selected, o.Options, o.PlaceHolder = selected, options, "choose"
+		selected := cmp.Or(input.Value, input.Hint)
+		if o.Selected != selected || !slices.Equal(o.Options, options) {
+			o.Selected = selected
+			o.Options = options
+			o.PlaceHolder = "choose"
 			o.Refresh()
 		}
 	case *widget.Check:
 		if on := input.Value == "true"; o.Checked != on || o.Text != input.Hint {
-			o.Checked, o.Text = on, input.Hint
+			o.Checked = on
+			o.Text = input.Hint
 			o.Refresh()
 		}
 	case *widget.Button:
 		if o.Text != input.Value || o.Icon != input.Icon {
-			o.Text, o.Icon = input.Value, input.Icon
+			o.Text = input.Value
+			o.Icon = input.Icon
 			o.Refresh()
 		}
 	case *Plot:

@@ -34,8 +34,10 @@ func NewItem(icon fyne.Resource, title, detail string, tapped func()) *Item {
 // CreateRenderer implements fyne.Widget.
 func (i *Item) CreateRenderer() fyne.WidgetRenderer {
 	const indent, overlap = 22, 8
-	back, icon := canvas.NewRectangle(color.Transparent), widget.NewIcon(nil)
-	title, detail := &widget.Label{Truncation: fyne.TextTruncateEllipsis}, Note("")
+	back := canvas.NewRectangle(color.Transparent)
+	icon := widget.NewIcon(nil)
+	title := &widget.Label{Truncation: fyne.TextTruncateEllipsis}
+	detail := Note("")
 	r := &Renderer{Parts: []fyne.CanvasObject{back, icon, title, detail}}
 	r.Least = func() fyne.Size {
 		if i.Detail == "" {
@@ -44,21 +46,25 @@ func (i *Item) CreateRenderer() fyne.WidgetRenderer {
 		return fyne.NewSize(80, title.MinSize().Height+detail.MinSize().Height-overlap)
 	}
 	r.Arrange = func(size fyne.Size) {
-		line, side := title.MinSize().Height, theme.IconInlineSize()
+		line := title.MinSize().Height
+		side := theme.IconInlineSize()
 		back.Resize(size)
 		Place(icon, 6, (line-side)/2, side, side)
 		Place(title, indent, 0, size.Width-indent, line)
 		Place(detail, indent, line-overlap, size.Width-indent, size.Height-line+overlap)
 	}
 	r.Update = func() {
-		back.FillColor, back.CornerRadius, back.StrokeWidth = color.Transparent, 4, 0
+		back.FillColor = color.Transparent
+		back.CornerRadius = 4
+		back.StrokeWidth = 0
 		if i.Selected {
 			back.FillColor = theme.Color(theme.ColorNameSelection)
 		} else if i.hovered {
 			back.FillColor = theme.Color(theme.ColorNameHover)
 		}
 		if i.focused {
-			back.StrokeColor, back.StrokeWidth = theme.Color(theme.ColorNamePrimary), 1
+			back.StrokeColor = theme.Color(theme.ColorNamePrimary)
+			back.StrokeWidth = 1
 		}
 		back.Refresh()
 		icon.SetResource(i.Icon)
@@ -111,9 +117,15 @@ func ShowItems(box *fyne.Container, items []*Item) {
 			continue
 		}
 		old := box.Objects[n].(*Item)
-		old.OnTapped, old.Menu = item.OnTapped, item.Menu
-		if old.Title != item.Title || old.Detail != item.Detail || old.Icon != item.Icon || old.Selected != item.Selected {
-			old.Title, old.Detail, old.Icon, old.Selected, changed = item.Title, item.Detail, item.Icon, item.Selected, true
+		old.OnTapped = item.OnTapped
+		old.Menu = item.Menu
+		if old.Title != item.Title || old.Detail != item.Detail || old.Icon != item.Icon ||
+			old.Selected != item.Selected {
+			old.Title = item.Title
+			old.Detail = item.Detail
+			old.Icon = item.Icon
+			old.Selected = item.Selected
+			changed = true
 		}
 	}
 	if changed {

@@ -51,7 +51,8 @@ type pickerEntry struct {
 
 // Show opens the picker over a window.
 func (p *Picker) Show(window fyne.Window) {
-	p.window, p.problem = window, Note(" ")
+	p.window = window
+	p.problem = Note(" ")
 	p.place = &widget.Label{Truncation: fyne.TextTruncateEllipsis}
 	p.list = widget.NewList(func() int { return len(p.entries) },
 		func() fyne.CanvasObject { return NewItem(nil, "", "", nil) }, p.updateEntry)
@@ -73,7 +74,9 @@ func (p *Picker) Show(window fyne.Window) {
 		choice := widget.NewSelect(p.Endings, func(ending string) {
 			p.name.SetText(strings.TrimSuffix(p.name.Text, filepath.Ext(p.name.Text)) + ending)
 		})
-		choice.Selected, choice.PlaceHolder, formats = p.Endings[0], "type", choice
+		choice.Selected = p.Endings[0]
+		choice.PlaceHolder = "type"
+		formats = choice
 	}
 	bottom := container.NewVBox(container.NewBorder(nil, nil, widget.NewLabel("Name"), formats, p.name), p.problem)
 	p.dialog = dialog.NewCustomWithoutButtons(p.Title, container.NewBorder(top, bottom, nil, nil, p.list), window)
@@ -102,8 +105,11 @@ func (p *Picker) verb() string {
 }
 
 func (p *Picker) updateEntry(i widget.ListItemID, o fyne.CanvasObject) {
-	entry, item := p.entries[i], o.(*Item)
-	if item.Title, item.Icon = entry.name, theme.DocumentIcon(); entry.folder {
+	entry := p.entries[i]
+	item := o.(*Item)
+	item.Title = entry.name
+	item.Icon = theme.DocumentIcon()
+	if entry.folder {
 		item.Icon = theme.FolderIcon()
 	}
 	item.OnTapped = func() {
@@ -122,7 +128,8 @@ func (p *Picker) updateEntry(i widget.ListItemID, o fyne.CanvasObject) {
 func (p *Picker) enter(folder string) {
 	files, err := os.ReadDir(folder)
 	if err != nil {
-		SetText(p.problem, fmt.Sprintf("%s cannot be listed: %v.", folder, atomicfile.Cause(err)), widget.DangerImportance)
+		SetText(p.problem, fmt.Sprintf("%s cannot be listed: %v.", folder, atomicfile.Cause(err)),
+			widget.DangerImportance)
 		return
 	}
 	var folders, others []pickerEntry
@@ -135,7 +142,8 @@ func (p *Picker) enter(folder string) {
 			others = append(others, pickerEntry{name, false})
 		}
 	}
-	p.Folder, p.entries = folder, append(folders, others...)
+	p.Folder = folder
+	p.entries = append(folders, others...)
 	p.place.SetText(folder)
 	p.list.ScrollToTop()
 	p.list.Refresh()
@@ -173,7 +181,8 @@ func (p *Picker) path() string {
 }
 
 func (p *Picker) choose() {
-	path, act := p.path(), p.OnChosen
+	path := p.path()
+	act := p.OnChosen
 	if p.gathered != nil {
 		act = func(last string) error { return p.OnSeveral(append(slices.Clone(p.gathered), last)) }
 	}
@@ -189,7 +198,8 @@ func (p *Picker) choose() {
 		if _, err := os.Stat(path); err == nil && p.doomed != path {
 			p.doomed = path
 			p.accept.SetText("Replace")
-			SetText(p.problem, filepath.Base(path)+" exists already. Replace it, or type another name.", widget.WarningImportance)
+			SetText(p.problem, filepath.Base(path)+" exists already. Replace it, or type another name.",
+				widget.WarningImportance)
 			return
 		}
 	}

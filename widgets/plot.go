@@ -32,7 +32,12 @@ type Plot struct {
 
 // NewPlot returns a plot with no chart.
 func NewPlot() *Plot {
-	p := &Plot{Least: fyne.NewSize(150, 110), dot: canvas.NewCircle(color.Transparent), plate: canvas.NewRectangle(color.Transparent), readOut: canvas.NewText("", color.Black)}
+	p := &Plot{
+		Least:   fyne.NewSize(150, 110),
+		dot:     canvas.NewCircle(color.Transparent),
+		plate:   canvas.NewRectangle(color.Transparent),
+		readOut: canvas.NewText("", color.Black),
+	}
 	p.ExtendBaseWidget(p)
 	return p
 }
@@ -40,7 +45,8 @@ func NewPlot() *Plot {
 // CreateRenderer implements fyne.Widget.
 func (p *Plot) CreateRenderer() fyne.WidgetRenderer {
 	raster := Painting(func(c vg.CanvasSizer) {
-		if p.frame = nil; p.Chart != nil {
+		p.frame = nil
+		if p.Chart != nil {
 			p.frame = p.Chart.Draw(c, Colours())
 		}
 	})
@@ -67,13 +73,22 @@ func (p *Plot) MouseMoved(e *desktop.MouseEvent) {
 		p.MouseOut()
 		return
 	}
-	colours, x, y := Colours(), float32(point.X), size.Height-float32(point.Y)
-	p.dot.FillColor, p.dot.StrokeColor, p.dot.StrokeWidth = colours.Paper, colours.Ink, 2
-	p.plate.FillColor, p.plate.CornerRadius = colours.Ink, 4
-	p.readOut.Text, p.readOut.Color, p.readOut.TextSize = text, colours.Paper, theme.CaptionTextSize()
+	colours := Colours()
+	x := float32(point.X)
+	y := size.Height - float32(point.Y)
+	p.dot.FillColor = colours.Paper
+	p.dot.StrokeColor = colours.Ink
+	p.dot.StrokeWidth = 2
+	p.plate.FillColor = colours.Ink
+	p.plate.CornerRadius = 4
+	p.readOut.Text = text
+	p.readOut.Color = colours.Paper
+	p.readOut.TextSize = theme.CaptionTextSize()
 	Place(p.dot, x-4, y-4, 8, 8)
 	room := p.readOut.MinSize().AddWidthHeight(12, 6)
-	if x, y = max(min(x+8, size.Width-room.Width), 0), y-room.Height-8; y < 0 {
+	x = max(min(x+8, size.Width-room.Width), 0)
+	y = y - room.Height - 8
+	if y < 0 {
 		y += room.Height + 16
 	}
 	Place(p.plate, x, y, room.Width, room.Height)

@@ -110,7 +110,10 @@ func (s *Slider) paint(c vg.CanvasSizer) {
 		c.SetColor(ink)
 		c.Fill(path)
 	}
-	fill(assets.Mix(colours.Grid, colours.Line, 0.25), vg.Rectangle{Min: at(s.Range.Low, track-1), Max: at(s.Range.High, track+1)}.Path())
+	fill(assets.Mix(colours.Grid, colours.Line, 0.25), vg.Rectangle{
+		Min: at(s.Range.Low, track-1),
+		Max: at(s.Range.High, track+1),
+	}.Path())
 	if n := s.Number; !n.IsCrisp() {
 		var shape vg.Path
 		shape.Move(at(n[0], track))

@@ -15,8 +15,12 @@ import (
 )
 
 var (
-	regular = sync.OnceValue(func() fyne.Resource { return fyne.NewStaticResource("regular.ttf", withLineGap(assets.Font(false))) })
-	bold    = sync.OnceValue(func() fyne.Resource { return fyne.NewStaticResource("bold.ttf", withLineGap(assets.Font(true))) })
+	regular = sync.OnceValue(func() fyne.Resource {
+		return fyne.NewStaticResource("regular.ttf", withLineGap(assets.Font(false)))
+	})
+	bold = sync.OnceValue(func() fyne.Resource {
+		return fyne.NewStaticResource("bold.ttf", withLineGap(assets.Font(true)))
+	})
 )
 
 // withLineGap returns a TrueType font with room below each line. Fyne cuts text
@@ -45,7 +49,8 @@ func (t Theme) Color(name fyne.ThemeColorName, variant fyne.ThemeVariant) color.
 	}
 	c := assets.Colours(variant == theme.VariantDark)
 	switch name {
-	case theme.ColorNameBackground, theme.ColorNameHeaderBackground, theme.ColorNameOverlayBackground, theme.ColorNameMenuBackground:
+	case theme.ColorNameBackground, theme.ColorNameHeaderBackground, theme.ColorNameOverlayBackground,
+		theme.ColorNameMenuBackground:
 		return c.Panel
 	case theme.ColorNameInputBackground, theme.ColorNameForegroundOnPrimary, theme.ColorNameForegroundOnError:
 		return c.Paper
@@ -97,9 +102,16 @@ func (Theme) Font(style fyne.TextStyle) fyne.Resource {
 func (Theme) Icon(name fyne.ThemeIconName) fyne.Resource { return theme.DefaultTheme().Icon(name) }
 
 var sizes = map[fyne.ThemeSizeName]float32{
-	theme.SizeNameText: 13, theme.SizeNameCaptionText: 11.5, theme.SizeNameSubHeadingText: 16, theme.SizeNameHeadingText: 26,
-	theme.SizeNamePadding: 3, theme.SizeNameInnerPadding: 5, theme.SizeNameInlineIcon: 16, theme.SizeNameLineSpacing: 1,
-	theme.SizeNameInputRadius: 4, theme.SizeNameScrollBar: 9,
+	theme.SizeNameText:           13,
+	theme.SizeNameCaptionText:    11.5,
+	theme.SizeNameSubHeadingText: 16,
+	theme.SizeNameHeadingText:    26,
+	theme.SizeNamePadding:        3,
+	theme.SizeNameInnerPadding:   5,
+	theme.SizeNameInlineIcon:     16,
+	theme.SizeNameLineSpacing:    1,
+	theme.SizeNameInputRadius:    4,
+	theme.SizeNameScrollBar:      9,
 }
 
 // Size implements fyne.Theme.
@@ -122,5 +134,6 @@ func Colours() assets.Palette { return assets.Colours(Dark()) }
 // Symbol returns an icon, in the theme's colour, from an SVG path on a square of 24.
 func Symbol(name, path string) fyne.Resource {
 	return theme.NewThemedResource(fyne.NewStaticResource(name+".svg", []byte(
-		`<svg xmlns="http://www.w3.org/2000/svg" width="24" height="24" viewBox="0 0 24 24"><path d="`+path+`"/></svg>`)))
+		`<svg xmlns="http://www.w3.org/2000/svg" width="24" height="24" viewBox="0 0 24 24"><path d="`+path+
+			`"/></svg>`)))
 }

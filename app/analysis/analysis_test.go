@@ -71,7 +71,8 @@ func TestEveryExampleSolvesWithoutProblems(t *testing.T) {
 			t.Errorf("%s: %v", e.Name, problems)
 		}
 		for _, a := range p.Analyses {
-			if r := solve(t, p, &a); r.Summary == "" || r.Method == "" || len(r.Charts)+len(r.Tables)+len(r.Values) == 0 {
+			r := solve(t, p, &a)
+			if r.Summary == "" || r.Method == "" || len(r.Charts)+len(r.Tables)+len(r.Values) == 0 {
 				t.Errorf("%s, %s: the result is incomplete: %+v", e.Name, a.ID, r)
 			}
 		}
@@ -96,7 +97,11 @@ func TestSweepIsTheAnalysisAtEachPoint(t *testing.T) {
 	p.Parameter("mttr").Unit = "d"
 	sweep := solve(t, p, p.Analysis("repair")).Tables.Named("sweep")
 	for i, days := range sweep.Column("mttr") {
-		for column, rate := range map[string]float64{"probability": 2e-4, "probabilityLow": 1e-4, "probabilityHigh": 4e-4} {
+		for column, rate := range map[string]float64{
+			"probability":     2e-4,
+			"probabilityLow":  1e-4,
+			"probabilityHigh": 4e-4,
+		} {
 			near(t, column, sweep.Column(column)[i], math.Pow(rate/(rate+1/(24*days)), 2), 1e-13)
 		}
 	}
@@ -117,7 +122,8 @@ func TestBadSettingsAreRefused(t *testing.T) {
 	} {
 		p := example(t, "pumps")
 		spoil(p.Analysis("target"))
-		if _, err := Run(t.Context(), p, p.Analysis("target")); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := Run(t.Context(), p, p.Analysis("target"))
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error with %q", err, want)
 		}
 	}

@@ -23,9 +23,15 @@ func apportionKind() Kind {
 	return Kind{
 		Name: "apportion", Title: "Apportion a target",
 		Settings: []Setting{
-			{"model", "Model", ""}, {"unknown", "Solve for", "the unknown event"}, {"requirements", "Requirements", ""},
-			{"combine", "Combine", "exact"}, {"time", "Time", "long run"}, {"domain", "Plot over", "automatic"},
-			{"trial", "Try", "the crisp limit"}, {"satisfaction", "Wanted", "satisfaction, 0 to 1"}, {"levels", "α levels", "101"},
+			{"model", "Model", ""},
+			{"unknown", "Solve for", "the unknown event"},
+			{"requirements", "Requirements", ""},
+			{"combine", "Combine", "exact"},
+			{"time", "Time", "long run"},
+			{"domain", "Plot over", "automatic"},
+			{"trial", "Try", "the crisp limit"},
+			{"satisfaction", "Wanted", "satisfaction, 0 to 1"},
+			{"levels", "α levels", "101"},
 		},
 		prepare: prepareApportion,
 		start:   func(p *projects.Project, a *projects.Analysis) { AddRequirement(p, a, "") },
@@ -67,8 +73,12 @@ type apportionment struct {
 func prepareApportion(j *job) []task {
 	j.refuseSimulation()
 	q := &apportionment{
-		unknown: j.unknown(), time: j.time(), domain: j.numbers("domain", j.spec.Domain, 0, 1), levels: j.levels(staticLevels),
-		trial: j.number("trial", j.spec.Trial, -1, 0, 1), wanted: j.number("satisfaction", j.spec.Satisfaction, -1, 0, 1),
+		unknown: j.unknown(),
+		time:    j.time(),
+		domain:  j.numbers("domain", j.spec.Domain, 0, 1),
+		levels:  j.levels(staticLevels),
+		trial:   j.number("trial", j.spec.Trial, -1, 0, 1),
+		wanted:  j.number("satisfaction", j.spec.Satisfaction, -1, 0, 1),
 	}
 	if !slices.Contains([]string{"", "exact", "additive"}, j.spec.Combine) {
 		j.fail("combine", fmt.Errorf("there is no way %q; use exact or additive", j.spec.Combine))
@@ -92,11 +102,14 @@ func prepareApportion(j *job) []task {
 		if r.Limit == "" {
 			j.fail(field+", limit", errors.New("there is none; give the greatest probability allowed"))
 		}
-		taken, q.limits = append(taken, r.ID), append(q.limits, j.number(field+", limit", r.Limit, 0, 0, 1))
+		taken = append(taken, r.ID)
+		q.limits = append(q.limits, j.number(field+", limit", r.Limit, 0, 0, 1))
 	}
 	q.hybrid = j.hybrid(q.tops...)
-	if j.checkSampled("time", q.tree.Step, q.time); j.problems.Err() == nil && q.tree.Find(q.unknown) < 0 {
-		j.fail("unknown", fmt.Errorf("%q feeds none of the requirements' tops; connect it, or choose another", q.unknown))
+	j.checkSampled("time", q.tree.Step, q.time)
+	if j.problems.Err() == nil && q.tree.Find(q.unknown) < 0 {
+		j.fail("unknown",
+			fmt.Errorf("%q feeds none of the requirements' tops; connect it, or choose another", q.unknown))
 	}
 	j.problems = append(j.problems, j.model.CheckGroups()...)
 	return []task{func(ctx context.Context, r *Result) error { return unsimulated(q.solve(ctx, r)) }}
@@ -133,13 +146,20 @@ func (q *apportionment) solve(ctx context.Context, r *Result) error {
 		return err
 	}
 	names, inputs := v.Inputs()
-	problem := apportion.Problem{Inputs: inputs, Unknown: v.static.Find(q.unknown), Additive: q.job.spec.Combine == "additive"}
-	if q.static = v.static; problem.Unknown < 0 || problem.Unknown >= len(v.static.Events) {
-		return fmt.Errorf("%s lies under a dynamic gate or is a link, where its unavailability alone does not decide the top; solve for an event in a static part, or sweep its rate", q.unknown)
+	problem := apportion.Problem{
+		Inputs:   inputs,
+		Unknown:  v.static.Find(q.unknown),
+		Additive: q.job.spec.Combine == "additive",
+	}
+	q.static = v.static
+	if problem.Unknown < 0 || problem.Unknown >= len(v.static.Events) {
+		return fmt.Errorf("%s lies under a dynamic gate or is a link, where its unavailability alone does not decide "+
+			"the top; solve for an event in a static part, or sweep its rate", q.unknown)
 	}
 	for i, spec := range q.job.spec.Requirements {
 		top := v.Node(v.nodes[i], q.time)
-		problem.Requirements = append(problem.Requirements, apportion.Requirement{Name: spec.ID, Top: top, Limit: q.limits[i]})
+		problem.Requirements = append(problem.Requirements,
+			apportion.Requirement{Name: spec.ID, Top: top, Limit: q.limits[i]})
 		if top.Polarity(problem.Unknown) == fuzzy.Flat {
 			r.warn("requirement %q: %s does not feed %s", spec.ID, q.unknown, q.tops[i])
 		}
@@ -175,11 +195,16 @@ func (q *apportionment) declareStudy(r *Result, study *apportion.Study, problem 
 	assurance, areaError := study.Quality()
 	if problem.Additive {
 		r.Method += ", unknown added to the top"
-		r.Accuracy = append(r.Accuracy, fmt.Sprintf("Additive: each top is taken as its value without %s plus the unavailability of %[1]s. That never understates the top, so the limits err on the safe side; combine exact evaluates the tree itself.", q.unknown))
+		r.Accuracy = append(r.Accuracy,
+			fmt.Sprintf("Additive: each top is taken as its value without %s plus the unavailability of %[1]s. "+
+				"That never understates the top, so the limits err on the safe side; "+
+				"combine exact evaluates the tree itself.", q.unknown))
 	}
 	(&ranging{result: r, inputs: problem.Inputs, assurance: assurance}).declare()
 	if len(problem.Inputs) > 0 {
-		r.Accuracy = append(r.Accuracy, fmt.Sprintf("Satisfactions are integrated over α with an estimated error below %s.", figure.Full(powerAbove(areaError, 1e-9))))
+		r.Accuracy = append(r.Accuracy,
+			fmt.Sprintf("Satisfactions are integrated over α with an estimated error below %s.",
+				figure.Full(powerAbove(areaError, 1e-9))))
 		r.Exact = r.Exact && areaError < 1e-5
 	}
 }
@@ -187,7 +212,8 @@ func (q *apportionment) declareStudy(r *Result, study *apportion.Study, problem 
 func (q *apportionment) addValues(ctx context.Context, r *Result, study *apportion.Study) (err error) {
 	atCrisp := 0.0
 	if !math.IsInf(study.Crisp, -1) {
-		if _, atCrisp, err = study.Satisfaction(ctx, min(study.Crisp, 1)); err != nil {
+		_, atCrisp, err = study.Satisfaction(ctx, min(study.Crisp, 1))
+		if err != nil {
 			return err
 		}
 	}
@@ -202,9 +228,15 @@ func (q *apportionment) addValues(ctx context.Context, r *Result, study *apporti
 		if err != nil {
 			return err
 		}
-		r.Values = append(r.Values, Value{"satisfactionAtTrial", "Satisfaction at " + figure.Short(q.trial), satisfaction})
+		r.Values = append(r.Values, Value{
+			"satisfactionAtTrial", "Satisfaction at " + figure.Short(q.trial), satisfaction,
+		})
 		for i, spec := range q.job.spec.Requirements {
-			r.Values = append(r.Values, Value{"satisfactionAtTrial " + spec.ID, "Satisfaction of " + spec.ID + " at " + figure.Short(q.trial), each[i]})
+			r.Values = append(r.Values, Value{
+				"satisfactionAtTrial " + spec.ID,
+				"Satisfaction of " + spec.ID + " at " + figure.Short(q.trial),
+				each[i],
+			})
 		}
 		r.Summary += fmt.Sprintf(" At %s the satisfaction is %s.", figure.Short(q.trial), figure.Percent(satisfaction))
 	}
@@ -217,7 +249,8 @@ func (q *apportionment) addValues(ctx context.Context, r *Result, study *apporti
 		if allowed < 0 {
 			r.Summary += fmt.Sprintf(" A satisfaction of %s is out of reach.", figure.Percent(q.wanted))
 		} else {
-			r.Summary += fmt.Sprintf(" A satisfaction of %s allows %s.", figure.Percent(q.wanted), figure.Short(min(allowed, 1)))
+			r.Summary += fmt.Sprintf(" A satisfaction of %s allows %s.", figure.Percent(q.wanted),
+				figure.Short(min(allowed, 1)))
 		}
 	}
 	return nil
@@ -225,18 +258,23 @@ func (q *apportionment) addValues(ctx context.Context, r *Result, study *apporti
 
 func (q *apportionment) verdict(s *apportion.Study, atCrisp float64) string {
 	write := figure.Apart(s.Certain, s.Impossible)
-	certain, impossible, crisp := write(s.Certain), write(s.Impossible), write(s.Crisp)
+	certain := write(s.Certain)
+	impossible := write(s.Impossible)
+	crisp := write(s.Crisp)
 	switch {
 	case s.Impossible < 0:
-		return fmt.Sprintf("No target can be set for %s: the rest of the system already misses a limit, even if %[1]s never fails.", q.unknown)
+		return fmt.Sprintf("No target can be set for %s: the rest of the system already misses a limit, "+
+			"even if %[1]s never fails.", q.unknown)
 	case s.Certain >= 1:
 		return fmt.Sprintf("%s needs no target: every limit is met even if it is always down.", q.unknown)
 	case s.Certain == s.Impossible:
-		return fmt.Sprintf("Every limit is met while the unavailability of %s is at most %s. No fuzzy input bears on it, so satisfaction drops there from 100%% to 0.", q.unknown, crisp)
+		return fmt.Sprintf("Every limit is met while the unavailability of %s is at most %s. "+
+			"No fuzzy input bears on it, so satisfaction drops there from 100%% to 0.", q.unknown, crisp)
 	}
 	text := fmt.Sprintf("Certain up to an unavailability of %s for %s.", certain, q.unknown)
 	if s.Certain < 0 {
-		text = fmt.Sprintf("No target for %s is certain: at its worst the rest of the system already misses a limit.", q.unknown)
+		text = fmt.Sprintf("No target for %s is certain: at its worst the rest of the system already misses a limit.",
+			q.unknown)
 	}
 	if s.Impossible <= 1 {
 		text += fmt.Sprintf(" Impossible from %s.", impossible)
@@ -252,7 +290,8 @@ func (q *apportionment) verdict(s *apportion.Study, atCrisp float64) string {
 
 // automaticDomain covers the fall of the curve with a margin, in round steps.
 func automaticDomain(s *apportion.Study) []float64 {
-	from, to := min(max(s.Certain, 0), 1), min(max(s.Impossible, 0), 1)
+	from := min(max(s.Certain, 0), 1)
+	to := min(max(s.Impossible, 0), 1)
 	margin := (to - from) / 5
 	if margin <= 1e-9*to {
 		margin = to / 2
@@ -261,7 +300,8 @@ func automaticDomain(s *apportion.Study) []float64 {
 		margin = min(-s.Impossible, 1)
 	}
 	margin = max(margin, 1e-200)
-	from, to = max(from-margin, 0), min(to+margin, 1)
+	from = max(from-margin, 0)
+	to = min(to+margin, 1)
 	step := math.Pow10(int(math.Floor(math.Log10((to - from) / 100))))
 	for _, factor := range []float64{5, 2} {
 		if (to-from)/(factor*step) >= 100 {
@@ -306,7 +346,8 @@ func (q *apportionment) addCurves(ctx context.Context, r *Result, study *apporti
 	shares, _, err := study.Satisfaction(ctx, u)
 	for i := 0; i < len(shares) && err == nil; i++ {
 		var cuts []fuzzy.Cut
-		if cuts, err = study.Membership(ctx, i, u, q.levels); err == nil {
+		cuts, err = study.Membership(ctx, i, u, q.levels)
+		if err == nil {
 			r.addCuts(q.job.spec.Requirements[i].ID, cuts)
 			r.Charts = append(r.Charts, q.limitChart(i, u, shares[i], cuts))
 		}
@@ -314,7 +355,9 @@ func (q *apportionment) addCurves(ctx context.Context, r *Result, study *apporti
 	return err
 }
 
-func (q *apportionment) addImportance(ctx context.Context, r *Result, study *apportion.Study, parameters []string) error {
+func (q *apportionment) addImportance(
+	ctx context.Context, r *Result, study *apportion.Study, parameters []string,
+) error {
 	groupOf := map[string]string{}
 	for _, e := range q.job.model.Events {
 		groupOf[e.ID] = cmp.Or(e.Group, e.ID)
@@ -361,6 +404,7 @@ func (q *apportionment) addImportance(ctx context.Context, r *Result, study *app
 		}
 	}
 	addRanking(r, r.addTable("cim", "group", "cim", "rank"), "Component importance", groups, measures[:len(groups)])
-	addRanking(r, r.addTable("uim", "parameter", "uim", "rank"), "Uncertainty importance", parameters, measures[len(groups):])
+	addRanking(r, r.addTable("uim", "parameter", "uim", "rank"), "Uncertainty importance", parameters,
+		measures[len(groups):])
 	return nil
 }

@@ -27,7 +27,11 @@ func (q *apportionment) satisfactionChart(curves *table.Table, study *apportion.
 	}
 	mark := func(name string, u float64) {
 		if u >= 0 && u <= 1 {
-			c.Marks = append(c.Marks, chart.Mark{Label: name + " " + figure.Apart(study.Certain, study.Impossible)(u), X: u, Alert: name == "tried"})
+			c.Marks = append(c.Marks, chart.Mark{
+				Label: name + " " + figure.Apart(study.Certain, study.Impossible)(u),
+				X:     u,
+				Alert: name == "tried",
+			})
 		}
 	}
 	mark("crisp", study.Crisp)
@@ -42,14 +46,18 @@ func (q *apportionment) satisfactionChart(curves *table.Table, study *apportion.
 // limitChart shows where a satisfaction comes from: the share of the area under
 // the top's membership function that lies within the limit.
 func (q *apportionment) limitChart(requirement int, u, share float64, cuts []fuzzy.Cut) *chart.Chart {
-	id, limit := q.job.spec.Requirements[requirement].ID, q.limits[requirement]
+	id := q.job.spec.Requirements[requirement].ID
+	limit := q.limits[requirement]
 	c := &chart.Chart{
 		Name: "limit-" + id, Tab: "Limit",
 		Title: fmt.Sprintf("%s with %s at %s", id, q.unknown, figure.Short(u)),
 		X:     chart.Axis{Label: "Probability of " + q.tops[requirement]}, Y: membershipAxis,
 		Marks: []chart.Mark{{Label: "limit " + figure.Short(limit), X: limit, Alert: true}},
 	}
-	c.Series = []chart.Series{Outline(q.tops[requirement], cuts), Within(figure.Percent(share)+" within the limit", cuts, limit)}
+	c.Series = []chart.Series{
+		Outline(q.tops[requirement], cuts),
+		Within(figure.Percent(share)+" within the limit", cuts, limit),
+	}
 	return c
 }
 
@@ -72,7 +80,11 @@ func Within(name string, cuts []fuzzy.Cut, limit float64) chart.Series {
 	within := slices.DeleteFunc(slices.Clone(cuts), func(cut fuzzy.Cut) bool { return cut.Low > limit })
 	if n := len(within); n > 0 && n < len(cuts) {
 		last, next := cuts[n-1], cuts[n]
-		within = append(within, fuzzy.Cut{Alpha: last.Alpha + (next.Alpha-last.Alpha)*(limit-last.Low)/(next.Low-last.Low), Low: limit, High: limit})
+		within = append(within, fuzzy.Cut{
+			Alpha: last.Alpha + (next.Alpha-last.Alpha)*(limit-last.Low)/(next.Low-last.Low),
+			Low:   limit,
+			High:  limit,
+		})
 	}
 	for i := range within {
 		within[i].High = min(within[i].High, limit)

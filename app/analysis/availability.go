@@ -23,13 +23,25 @@ const (
 
 func availabilityKind() Kind {
 	return Kind{
-		Name: "availability", Title: "Availability",
-		Settings: []Setting{{"model", "Model", ""}, {"times", "Curves at", "automatic"}, {"time", "Mission", "the curves' last time"}, {"levels", "α levels", "11"}},
-		start:    startTimes,
+		Name:  "availability",
+		Title: "Availability",
+		Settings: []Setting{
+			{"model", "Model", ""},
+			{"times", "Curves at", "automatic"},
+			{"time", "Mission", "the curves' last time"},
+			{"levels", "α levels", "11"},
+		},
+		start: startTimes,
 		prepare: func(j *job) []task {
 			j.refuseSimulation()
-			q := &availabilityStudy{job: j, chain: j.chain(), times: j.numbers("times", j.spec.Times, 0, unbounded), levels: j.levels(dynamicLevels)}
-			q.mission = j.number("time", j.spec.Time, slices.Max(append([]float64{0}, q.times...)), 1/unbounded, unbounded)
+			q := &availabilityStudy{
+				job:    j,
+				chain:  j.chain(),
+				times:  j.numbers("times", j.spec.Times, 0, unbounded),
+				levels: j.levels(dynamicLevels),
+			}
+			q.mission = j.number("time", j.spec.Time, slices.Max(append([]float64{0}, q.times...)), 1/unbounded,
+				unbounded)
 			return []task{q.solve}
 		},
 	}
@@ -63,7 +75,10 @@ func reversed(directions []fuzzy.Direction) []fuzzy.Direction {
 }
 
 // reading returns the objective that reads one number off a solution.
-func reading[T *availability.LongRun | *availability.Curve | *netSolution](ctx context.Context, solve func(context.Context, []float64) (T, error), directions []fuzzy.Direction, read func(T) float64) fuzzy.Objective {
+func reading[T *availability.LongRun | *availability.Curve | *netSolution](
+	ctx context.Context, solve func(context.Context, []float64) (T, error), directions []fuzzy.Direction,
+	read func(T) float64,
+) fuzzy.Objective {
 	ctx = progress.With(ctx, func(float64) {})
 	return fuzzy.Objective{Directions: directions, Value: func(x []float64) (float64, error) {
 		solution, err := solve(ctx, x)
@@ -76,31 +91,45 @@ func reading[T *availability.LongRun | *availability.Curve | *netSolution](ctx c
 
 func (q *availabilityStudy) measures(ctx context.Context) []measure {
 	type run = *availability.LongRun
-	unit, longRun := q.job.project.Unit(), q.solver.LongRun
+	unit := q.job.project.Unit()
+	longRun := q.solver.LongRun
 	of := func(name, label string, objective fuzzy.Objective) measure {
 		return measure{Value{Name: name, Label: label}, objective}
 	}
 	all := []measure{
-		of("availability", "Long-run availability", reading(ctx, longRun, reversed(q.toDown), func(l run) float64 { return l.Up })),
-		of("unavailability", "Long-run unavailability", reading(ctx, longRun, q.toDown, func(l run) float64 { return l.Down })),
-		of("mttf", "MTTF ("+unit+")", fuzzy.Objective{Directions: reversed(q.toFailed), Value: func(x []float64) (float64, error) { return q.solver.MTTF(ctx, x) }}),
+		of("availability", "Long-run availability",
+			reading(ctx, longRun, reversed(q.toDown), func(l run) float64 { return l.Up })),
+		of("unavailability", "Long-run unavailability",
+			reading(ctx, longRun, q.toDown, func(l run) float64 { return l.Down })),
+		of("mttf", "MTTF ("+unit+")", fuzzy.Objective{
+			Directions: reversed(q.toFailed),
+			Value:      func(x []float64) (float64, error) { return q.solver.MTTF(ctx, x) },
+		}),
 		of("mtbf", "MTBF ("+unit+")", reading(ctx, longRun, nil, func(l run) float64 { return 1 / l.Frequency })),
-		of("meanDownTime", "Mean down time ("+unit+")", reading(ctx, longRun, nil, func(l run) float64 { return figure.Round(l.MeanDownTime, 14) })),
-		of("failureFrequency", "Failure frequency (/"+unit+")", reading(ctx, longRun, nil, func(l run) float64 { return l.Frequency })),
+		of("meanDownTime", "Mean down time ("+unit+")", reading(ctx, longRun, nil, func(l run) float64 {
+			return figure.Round(l.MeanDownTime, 14)
+		})),
+		of("failureFrequency", "Failure frequency (/"+unit+")",
+			reading(ctx, longRun, nil, func(l run) float64 { return l.Frequency })),
 	}
 	if q.mission == 0 {
 		return all
 	}
-	over, mission := fmt.Sprintf(" over %s %s", figure.Plain(q.mission), unit), q.solver.Curves(nil, q.mission, false)
+	over := fmt.Sprintf(" over %s %s", figure.Plain(q.mission), unit)
+	mission := q.solver.Curves(nil, q.mission, false)
 	return append(all,
-		of("meanAvailability", "Mean availability"+over, reading(ctx, mission, reversed(q.toDown), func(c *availability.Curve) float64 { return c.MeanUp })),
-		of("meanUnavailability", "Mean unavailability"+over, reading(ctx, mission, q.toDown, func(c *availability.Curve) float64 { return c.MeanDown })))
+		of("meanAvailability", "Mean availability"+over,
+			reading(ctx, mission, reversed(q.toDown), func(c *availability.Curve) float64 { return c.MeanUp })),
+		of("meanUnavailability", "Mean unavailability"+over,
+			reading(ctx, mission, q.toDown, func(c *availability.Curve) float64 { return c.MeanDown })))
 }
 
 func (q *availabilityStudy) solve(ctx context.Context, r *Result) error {
 	q.solver = availability.NewSolver(q.chain, q.job.scope)
-	q.toDown, q.toFailed = q.solver.Directions(false), q.solver.Directions(true)
-	g, crisp := &ranging{result: r, inputs: q.solver.Inputs(), levels: q.levels}, fuzzy.Middles(q.solver.Inputs())
+	q.toDown = q.solver.Directions(false)
+	q.toFailed = q.solver.Directions(true)
+	g := &ranging{result: r, inputs: q.solver.Inputs(), levels: q.levels}
+	crisp := fuzzy.Middles(q.solver.Inputs())
 	run, err := q.solver.LongRun(progress.Step(ctx, 0, 4), crisp)
 	if err != nil {
 		return err
@@ -114,20 +143,24 @@ func (q *availabilityStudy) solve(ctx context.Context, r *Result) error {
 		}
 	}
 	ctx = progress.Step(ctx, 3, 4)
-	measures, spreads := q.measures(ctx), map[string]string{}
+	measures := q.measures(ctx)
+	spreads := map[string]string{}
 	for i, m := range measures {
 		progress.Report(ctx, float64(i)/float64(len(measures)))
-		if m.Number, err = m.Objective.Value(crisp); err != nil {
+		m.Number, err = m.Objective.Value(crisp)
+		if err != nil {
 			return err
 		}
 		cuts, err := g.membership(ctx, m.Value, m.Objective)
 		if err != nil {
 			return err
 		}
-		r.Values, spreads[m.Name] = append(r.Values, m.Value), spread(cuts)
+		r.Values = append(r.Values, m.Value)
+		spreads[m.Name] = spread(cuts)
 		if cuts[0].Low < cuts[0].High && !math.IsInf(m.Number, 0) {
 			c := membershipChart(m.Label, m.Value, cuts)
-			c.Name, r.Charts = "membership-"+m.Name, append(r.Charts, c)
+			c.Name = "membership-" + m.Name
+			r.Charts = append(r.Charts, c)
 		}
 	}
 	r.Summary = q.verdict(r.Values, run, spreads)
@@ -137,21 +170,26 @@ func (q *availabilityStudy) solve(ctx context.Context, r *Result) error {
 }
 
 func (q *availabilityStudy) verdict(values Values, run *availability.LongRun, spreads map[string]string) string {
-	unit, mttf := q.job.project.Unit(), values[2].Number
-	text := fmt.Sprintf("In the long run the availability is %s and the unavailability %s.", figure.Digits(run.Up, 5), figure.Short(run.Down))
+	unit := q.job.project.Unit()
+	mttf := values[2].Number
+	text := fmt.Sprintf("In the long run the availability is %s and the unavailability %s.", figure.Digits(run.Up, 5),
+		figure.Short(run.Down))
 	if run.Up == 1 && run.Down > 0 {
 		text = fmt.Sprintf("In the long run the unavailability is %s.", figure.Short(run.Down))
 	}
-	if text += spreads["unavailability"]; math.IsInf(mttf, 1) {
+	text += spreads["unavailability"]
+	if math.IsInf(mttf, 1) {
 		text += " A failure may never come, so the MTTF is infinite."
 	} else {
 		text += fmt.Sprintf(" The MTTF is %s %s.%s", amount(mttf), unit, spreads["mttf"])
 	}
 	if run.Frequency > 0 && !math.IsInf(run.MeanDownTime, 1) {
-		text += fmt.Sprintf(" On average it fails every %s %s, for %s %[2]s.", amount(1/run.Frequency), unit, amount(run.MeanDownTime))
+		text += fmt.Sprintf(" On average it fails every %s %s, for %s %[2]s.", amount(1/run.Frequency), unit,
+			amount(run.MeanDownTime))
 	}
 	if run.Classes > 1 {
-		text += fmt.Sprintf(" The chain ends in one of %s closed classes, each weighted by its chance.", figure.Count(run.Classes))
+		text += fmt.Sprintf(" The chain ends in one of %s closed classes, each weighted by its chance.",
+			figure.Count(run.Classes))
 	}
 	return text
 }
@@ -167,7 +205,8 @@ func (q *availabilityStudy) addCurves(first, second context.Context, g *ranging)
 	}
 	var bands []func() error
 	for i, ctx := range []context.Context{first, second} {
-		solve, directions := q.solver.Curves(times, 0, i == 1), [][]fuzzy.Direction{q.toDown, q.toFailed}[i]
+		solve := q.solver.Curves(times, 0, i == 1)
+		directions := [][]fuzzy.Direction{q.toDown, q.toFailed}[i]
 		curve, err := solve(ctx, fuzzy.Middles(g.inputs))
 		if err != nil {
 			return err
@@ -177,7 +216,9 @@ func (q *availabilityStudy) addCurves(first, second context.Context, g *ranging)
 		}
 		bands = append(bands, func() error {
 			return g.band(ctx, t, t.Columns[1+2*i], func(row int) fuzzy.Objective {
-				return reading(ctx, solve, reversed(directions), func(c *availability.Curve) float64 { return c.Up[row] })
+				return reading(ctx, solve, reversed(directions), func(c *availability.Curve) float64 {
+					return c.Up[row]
+				})
 			})
 		}, func() error {
 			return g.band(ctx, t, t.Columns[2+2*i], func(row int) fuzzy.Objective {
@@ -191,24 +232,36 @@ func (q *availabilityStudy) addCurves(first, second context.Context, g *ranging)
 		}
 	}
 	sorted := t.Sorted(0, false)
-	for i, title := range []string{"Availability A(t)", "Unavailability 1 − A(t)", "Reliability R(t)", "Unreliability 1 − R(t)"} {
+	for i, title := range []string{
+		"Availability A(t)", "Unavailability 1 − A(t)", "Reliability R(t)", "Unreliability 1 − R(t)",
+	} {
 		column := t.Columns[1+i]
 		g.result.Charts = append(g.result.Charts, &chart.Chart{
-			Name: column, Tab: []string{"Availability", "Reliability"}[i/2], Title: title,
-			X: axis, Y: chart.Axis{Label: "Probability", Log: i%2 == 1}, Series: []chart.Series{curveSeries(sorted, column, q.job.model.ID)},
+			Name:   column,
+			Tab:    []string{"Availability", "Reliability"}[i/2],
+			Title:  title,
+			X:      axis,
+			Y:      chart.Axis{Label: "Probability", Log: i%2 == 1},
+			Series: []chart.Series{curveSeries(sorted, column, q.job.model.ID)},
 		})
 	}
 	return nil
 }
 
 func (q *availabilityStudy) addStates(ctx context.Context, r *Result, run *availability.LongRun) error {
-	t, order := r.addTable("states", "id", "probability"), make([]int, len(run.Shares))
+	t := r.addTable("states", "id", "probability")
+	order := make([]int, len(run.Shares))
 	for i, state := range q.chain.States {
 		t.AddNamed(state.Name, run.Shares[i])
 		order[i] = i
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(run.Shares[b], run.Shares[a]) })
-	bars := &chart.Chart{Name: "states", Tab: "States", Title: "States in the long run", X: chart.Axis{Label: "Probability"}}
+	bars := &chart.Chart{
+		Name:  "states",
+		Tab:   "States",
+		Title: "States in the long run",
+		X:     chart.Axis{Label: "Probability"},
+	}
 	for _, i := range order {
 		label := q.chain.States[i].Name
 		if q.chain.States[i].Down {
@@ -231,15 +284,26 @@ func (q *availabilityStudy) addStates(ctx context.Context, r *Result, run *avail
 		series[i].Name = state.Name
 		for row, sample := range samples {
 			if p := sample.Value[i]; !math.IsNaN(p) {
-				series[i].X, series[i].Y = append(series[i].X, times[row]), append(series[i].Y, min(p, 1))
+				series[i].X = append(series[i].X, times[row])
+				series[i].Y = append(series[i].Y, min(p, 1))
 			}
 		}
 	}
 	series = slices.DeleteFunc(series, func(s chart.Series) bool { return s.X == nil })
-	curves := &chart.Chart{Name: "occupancy", Tab: "States", Title: "States over time", X: r.Charts[0].X, Y: chart.Axis{Label: "Probability"}, Series: series}
+	curves := &chart.Chart{
+		Name:   "occupancy",
+		Tab:    "States",
+		Title:  "States over time",
+		X:      r.Charts[0].X,
+		Y:      chart.Axis{Label: "Probability"},
+		Series: series,
+	}
 	if len(series) > statesPlotted {
-		slices.SortStableFunc(series, func(a, b chart.Series) int { return cmp.Compare(slices.Max(b.Y), slices.Max(a.Y)) })
-		curves.Title, curves.Series = "Likeliest states over time", series[:statesPlotted]
+		slices.SortStableFunc(series, func(a, b chart.Series) int {
+			return cmp.Compare(slices.Max(b.Y), slices.Max(a.Y))
+		})
+		curves.Title = "Likeliest states over time"
+		curves.Series = series[:statesPlotted]
 	}
 	r.Charts = append(r.Charts, curves)
 	return nil

@@ -21,18 +21,32 @@ func (q probability) bound(ctx context.Context, r *Result, top, limit int) error
 	}
 	var nodes, curves [2][][]float64
 	for i, s := range []*faulttree.Solver{lower, upper} {
-		if nodes[i], err = s.Curves(q.valued()).At([]float64{q.time}); err != nil {
+		nodes[i], err = s.Curves(q.valued()).At([]float64{q.time})
+		if err != nil {
 			return err
-		} else if curves[i], err = s.Curves([]int{top}).At(q.times); err != nil {
+		}
+		curves[i], err = s.Curves([]int{top}).At(q.times)
+		if err != nil {
 			return err
 		}
 	}
-	when, low, high := q.job.when(q.time), nodes[0][0][top], nodes[1][0][top]
+	when := q.job.when(q.time)
+	low := nodes[0][0][top]
+	high := nodes[1][0][top]
 	q.declareStatic(r, view{Solver: upper}, q.time, "")
-	r.Top, r.Exact, r.Method = q.top, false, "proven bounds by a pruned "+r.Method
-	r.Values = Values{{"probability", "Upper bound on the probability " + when, high}, {"lower", "Lower bound " + when, low}, {"upper", "Upper bound " + when, high}}
-	r.Summary = fmt.Sprintf("The probability of %s %s is proven to lie %s. These are bounds: the exact value is out of reach.", q.top, when, between(fuzzy.Cut{Low: low, High: high}))
-	r.Accuracy = append(r.Accuracy, fmt.Sprintf("The exact diagram outgrew the limit of %s nodes. Wherever a probability is given it is the upper bound, which may be up to %s too high at the top; a greater maxNodes narrows that.", figure.Count(limit), figure.Short(high-low)))
+	r.Top = q.top
+	r.Exact = false
+	r.Method = "proven bounds by a pruned " + r.Method
+	r.Values = Values{
+		{"probability", "Upper bound on the probability " + when, high},
+		{"lower", "Lower bound " + when, low},
+		{"upper", "Upper bound " + when, high},
+	}
+	r.Summary = fmt.Sprintf("The probability of %s %s is proven to lie %s. These are bounds: "+
+		"the exact value is out of reach.", q.top, when, between(fuzzy.Cut{Low: low, High: high}))
+	r.Accuracy = append(r.Accuracy, fmt.Sprintf("The exact diagram outgrew the limit of %s nodes. "+
+		"Wherever a probability is given it is the upper bound, which may be up to %s too high at the top; "+
+		"a greater maxNodes narrows that.", figure.Count(limit), figure.Short(high-low)))
 	t := r.addTable("nodes", "id", "probability", "lower", "upper")
 	r.Diagram = &Overview{Values: map[string]float64{}, Caption: "Upper bounds on the probabilities " + when}
 	for node, p := range nodes[1][0] {
@@ -45,13 +59,17 @@ func (q probability) bound(ctx context.Context, r *Result, top, limit int) error
 			curve.Add(table.Numbers(time, curves[1][i][0], curves[0][i][0], curves[1][i][0])...)
 		}
 		c := q.job.probabilityChart(q.top, curve)
-		c.Series = []chart.Series{curveSeries(curve.Sorted(0, false), "upper", "upper bound"), curveSeries(curve.Sorted(0, false), "lower", "lower bound")}
+		c.Series = []chart.Series{
+			curveSeries(curve.Sorted(0, false), "upper", "upper bound"),
+			curveSeries(curve.Sorted(0, false), "lower", "lower bound"),
+		}
 		r.Charts = append(r.Charts, c)
 	}
 	return q.boundCuts(ctx, r, lower.Node(top, q.time), upper.Node(top, q.time), upper)
 }
 
-// boundCuts encloses each α-cut, where the tree is monotone: its ends lie at known corners, and the bounds hold there too.
+// boundCuts encloses each α-cut, where the tree is monotone: its ends lie at known corners, and the bounds hold there
+// too.
 func (q probability) boundCuts(ctx context.Context, r *Result, lower, upper faulttree.Node, s *faulttree.Solver) error {
 	_, inputs := s.Inputs()
 	ranger := func(n faulttree.Node) *fuzzy.Ranger {
@@ -59,8 +77,10 @@ func (q probability) boundCuts(ctx context.Context, r *Result, lower, upper faul
 	}
 	if len(inputs) == 0 {
 		return nil
-	} else if !ranger(upper).Monotone() {
-		r.warn("the bounds are for the crisp inputs; the fuzzy ranges are left out, as the tree is not monotone in them")
+	}
+	if !ranger(upper).Monotone() {
+		r.warn("the bounds are for the crisp inputs; the fuzzy ranges are left out, as the tree is not monotone " +
+			"in them")
 		return nil
 	}
 	cuts := make([]fuzzy.Cut, q.levels)
@@ -68,14 +88,19 @@ func (q probability) boundCuts(ctx context.Context, r *Result, lower, upper faul
 		cut := &cuts[i]
 		var err error
 		cut.Alpha = float64(i) / float64(max(q.levels-1, 1))
-		if cut.Low, _, err = ranger(lower).Extreme(ctx, cut.Alpha, fuzzy.Lowest); err != nil {
+		cut.Low, _, err = ranger(lower).Extreme(ctx, cut.Alpha, fuzzy.Lowest)
+		if err != nil {
 			return err
-		} else if cut.High, _, err = ranger(upper).Extreme(ctx, cut.Alpha, fuzzy.Highest); err != nil {
+		}
+		cut.High, _, err = ranger(upper).Extreme(ctx, cut.Alpha, fuzzy.Highest)
+		if err != nil {
 			return err
 		}
 	}
 	r.addCuts("probability", cuts)
-	r.Summary, r.Accuracy = r.Summary+spread(cuts), append(r.Accuracy, "Each α-cut holds the true one, and is wider by the gap between the bounds at its corners.")
+	r.Summary = r.Summary + spread(cuts)
+	r.Accuracy = append(r.Accuracy, "Each α-cut holds the true one, and is wider by the gap between the bounds at "+
+		"its corners.")
 	r.Charts = append(r.Charts, membershipChart("Bounds on the membership function of "+q.top, r.Values[0], cuts))
 	return nil
 }

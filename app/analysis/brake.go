@@ -16,7 +16,9 @@ import (
 
 func brakeKind() Kind {
 	return Kind{
-		Name: "emergency-brake", Title: "Emergency brakes, β(M,H)", Settings: []Setting{{"model", "Model", ""}, {"periods", "Periods H", "45"}, {"levels", "α levels", "11"}},
+		Name:     "emergency-brake",
+		Title:    "Emergency brakes, β(M,H)",
+		Settings: []Setting{{"model", "Model", ""}, {"periods", "Periods H", "45"}, {"levels", "α levels", "11"}},
 		prepare: func(j *job) []task {
 			q := &brakeStudy{job: j, compiled: j.line(), count: j.periods(), levels: j.levels(dynamicLevels)}
 			return []task{q.solve}
@@ -39,8 +41,11 @@ type brakeStudy struct {
 	memo          fuzzy.Memo[*movingblock.Brake]
 }
 
-func (q *brakeStudy) solveAt(ctx context.Context, x []float64) (line movingblock.Line, b *movingblock.Brake, err error) {
-	if line, err = q.compiled.At(q.binding.At(x)); err == nil {
+func (q *brakeStudy) solveAt(
+	ctx context.Context, x []float64,
+) (line movingblock.Line, b *movingblock.Brake, err error) {
+	line, err = q.compiled.At(q.binding.At(x))
+	if err == nil {
 		b, err = q.memo.Get(x, func() (*movingblock.Brake, error) { return line.Solve(ctx) })
 	}
 	return line, b, err
@@ -49,17 +54,22 @@ func (q *brakeStudy) solveAt(ctx context.Context, x []float64) (line movingblock
 func (q *brakeStudy) values(line *movingblock.Line, b *movingblock.Brake) Values {
 	return append(periodic{b.HyperPeriod, q.count, line.Recovery}.values(b.PerPeriod),
 		Value{"linkUnavailability", "Unavailability of the connection", line.Connection.Unavailability()},
-		Value{"toleratedLosses", "Tolerated losses M", float64(b.Losses)}, Value{"hyperPeriod", "Hyper-period (" + q.job.project.Unit() + ")", b.HyperPeriod})
+		Value{
+			"toleratedLosses", "Tolerated losses M", float64(b.Losses),
+		}, Value{"hyperPeriod", "Hyper-period (" + q.job.project.Unit() + ")", b.HyperPeriod})
 }
 
 const directSolver = "direct solver of the paper's upper bounds"
 
 func declareDirect(r *Result, b *movingblock.Brake, unit string) {
 	r.Method = cmp.Or(r.Method, directSolver)
-	r.Accuracy = appendNew(r.Accuracy, fmt.Sprintf("Handovers are integrated exactly; the terms for a lost connection are held to %s of their value.", figure.Full(movingblock.Accuracy)))
+	r.Accuracy = appendNew(r.Accuracy,
+		fmt.Sprintf("Handovers are integrated exactly; the terms for a lost connection are held to %s of their value.",
+			figure.Full(movingblock.Accuracy)))
 	if b.Rounded {
 		r.Exact = false
-		r.warn("the cell time and the message period have no short common multiple, so a cell time of %s %s is used, the nearest that has one", figure.Digits(b.CellTime, 7), unit)
+		r.warn("the cell time and the message period have no short common multiple, so a cell time of %s %s is used, "+
+			"the nearest that has one", figure.Digits(b.CellTime, 7), unit)
 	}
 }
 
@@ -69,9 +79,12 @@ func (q *brakeStudy) solve(ctx context.Context, r *Result) error {
 	if err != nil {
 		return err
 	}
-	unit, g := q.job.project.Unit(), &ranging{result: r, inputs: q.binding.Numbers, levels: q.levels}
-	if declareDirect(r, b, unit); !line.Settled(b) {
-		r.warn("the second hyper-period is not yet like the later ones, so Φ may be too low; use an offset below the cell time, and an M below the messages in a hyper-period")
+	unit := q.job.project.Unit()
+	g := &ranging{result: r, inputs: q.binding.Numbers, levels: q.levels}
+	declareDirect(r, b, unit)
+	if !line.Settled(b) {
+		r.warn("the second hyper-period is not yet like the later ones, so Φ may be too low; " +
+			"use an offset below the cell time, and an M below the messages in a hyper-period")
 	}
 	r.Values = q.values(&line, b)
 	var cuts [][]fuzzy.Cut
@@ -88,27 +101,38 @@ func (q *brakeStudy) solve(ctx context.Context, r *Result) error {
 		}
 		cuts = append(cuts, own)
 	}
-	if g.declare(); q.job.brief {
+	g.declare()
+	if q.job.brief {
 		return nil
 	}
-	r.Summary = fmt.Sprintf("With M = %d, a needless brake comes within %s of %s %s with probability at most β = %s.%s Per hyper-period Φ is at most %s, and the train stands for at most %s of the time.",
-		b.Losses, counted(q.count, "hyper-period"), figure.Digits(b.HyperPeriod, 6), unit, figure.Short(r.Values[1].Number), spread(cuts[1]), figure.Short(b.PerPeriod), figure.Short(r.Values[2].Number))
+	r.Summary = fmt.Sprintf("With M = %d, a needless brake comes within %s of %s %s with probability at most β = "+
+		"%s.%s Per hyper-period Φ is at most %s, and the train stands for at most %s of the time.",
+		b.Losses, counted(q.count, "hyper-period"), figure.Digits(b.HyperPeriod, 6), unit,
+		figure.Short(r.Values[1].Number), spread(cuts[1]), figure.Short(b.PerPeriod), figure.Short(r.Values[2].Number))
 	p := periodic{b.HyperPeriod, q.count, line.Recovery}
-	if err := q.addFamilies(ctx, r, line, p, curveSeries(p.addCurve(r, b.PerPeriod, 0, cuts[0][0]), "beta", "")); err != nil {
+	err = q.addFamilies(ctx, r, line, p, curveSeries(p.addCurve(r, b.PerPeriod, 0, cuts[0][0]), "beta", ""))
+	if err != nil {
 		return err
 	}
-	if addCauses(r, b); len(g.inputs) > 0 {
+	addCauses(r, b)
+	if len(g.inputs) > 0 {
 		r.Charts = append(r.Charts, membershipChart("β(M,H)", r.Values[1], cuts[1]))
 	}
 	return q.addLink(ctx, r, line.Connection)
 }
 
 // addFamilies plots β beside that of the neighbouring M, each at its shortest headway, and of other offsets.
-func (q *brakeStudy) addFamilies(ctx context.Context, r *Result, line movingblock.Line, p periodic, own chart.Series) error {
+func (q *brakeStudy) addFamilies(
+	ctx context.Context, r *Result, line movingblock.Line, p periodic, own chart.Series,
+) error {
 	unit := q.job.project.Unit()
-	headways, offsets := p.chart("beta", "β(M,H) by headway", unit), p.chart("offsets", "β(M,H) by offset", unit)
+	headways := p.chart("beta", "β(M,H) by headway", unit)
+	offsets := p.chart("offsets", "β(M,H) by offset", unit)
 	add := func(c *chart.Chart, other movingblock.Line, name func(movingblock.Line) string) error {
-		if c.Tab, c.Y.Log, c.Y.Label = "β(M,H)", c == headways, "Bound on β"; c.Series == nil {
+		c.Tab = "β(M,H)"
+		c.Y.Log = c == headways
+		c.Y.Label = "Bound on β"
+		if c.Series == nil {
 			own.Name = name(line) + ", now"
 			c.Series = []chart.Series{own}
 		}
@@ -124,23 +148,28 @@ func (q *brakeStudy) addFamilies(ctx context.Context, r *Result, line movingbloc
 	for _, m := range []int{-2, -1, 0, 1} {
 		other := line
 		other.Tolerated, other.Headway = 0, line.ShortestHeadway(line.Losses()+m)
-		if err := add(headways, other, func(l movingblock.Line) string {
+		err := add(headways, other, func(l movingblock.Line) string {
 			return fmt.Sprintf("M %d, %s %s", l.Losses(), figure.Digits(l.Headway, 4), unit)
-		}); err != nil {
+		})
+		if err != nil {
 			return err
 		}
 	}
 	for third := range 3 {
 		other := line
 		other.Offset = figure.Round(line.MessagePeriod*float64(third)/3, 12)
-		if err := add(offsets, other, func(l movingblock.Line) string { return figure.Digits(l.Offset, 4) + " " + unit }); err != nil {
+		err := add(offsets, other, func(l movingblock.Line) string { return figure.Digits(l.Offset, 4) + " " + unit })
+		if err != nil {
 			return err
 		}
 	}
 	// β is 0 at H = 0, which a logarithmic axis cannot show.
 	for i, s := range headways.Series {
-		if s.X, s.Y = s.X[1:], s.Y[1:]; s.Low != nil {
-			s.Low, s.High = s.Low[1:], s.High[1:]
+		s.X = s.X[1:]
+		s.Y = s.Y[1:]
+		if s.Low != nil {
+			s.Low = s.Low[1:]
+			s.High = s.High[1:]
 		}
 		headways.Series[i] = s
 	}
@@ -149,9 +178,15 @@ func (q *brakeStudy) addFamilies(ctx context.Context, r *Result, line movingbloc
 }
 
 func addCauses(r *Result, b *movingblock.Brake) {
-	losses, causes := r.addTable("losses", "messages", "burst", "loss"), r.addTable("causes", "handovers", "share")
+	losses := r.addTable("losses", "messages", "burst", "loss")
+	causes := r.addTable("causes", "handovers", "share")
 	scenarios := r.addTable("scenarios", "handovers", "bursts", "losses", "share")
-	c := &chart.Chart{Name: "causes", Tab: "Causes", Title: "What takes the M messages", X: chart.Axis{Label: "Share of Φ"}}
+	c := &chart.Chart{
+		Name:  "causes",
+		Tab:   "Causes",
+		Title: "What takes the M messages",
+		X:     chart.Axis{Label: "Share of Φ"},
+	}
 	for m, part := range b.ByHandovers {
 		if m > 0 {
 			losses.Add(table.Numbers(float64(m), b.Burst[m], b.Loss[m])...)
@@ -163,19 +198,31 @@ func addCauses(r *Result, b *movingblock.Brake) {
 		for n := b.Losses - m; n >= 0; n-- {
 			share := part / b.PerPeriod * b.Burst[n] * b.Loss[b.Losses-m-n] / b.Failure(m)
 			scenarios.Add(table.Numbers(float64(m), float64(n), float64(b.Losses-m-n), share)...)
-			c.Bars = append(c.Bars, chart.Bar{Label: fmt.Sprintf("%d handover, %d noise, %d connection", m, n, b.Losses-m-n), Value: share})
+			c.Bars = append(c.Bars, chart.Bar{
+				Label: fmt.Sprintf("%d handover, %d noise, %d connection", m, n, b.Losses-m-n),
+				Value: share,
+			})
 		}
 	}
 	r.addRanked(c)
 }
 
 func (q *brakeStudy) addLink(ctx context.Context, r *Result, link movingblock.Connection) error {
-	end, t := figure.Round(link.Detection+2*link.Timeout+10/link.Rate, 1), r.addTable("link", "time")
+	end := figure.Round(link.Detection+2*link.Timeout+10/link.Rate, 1)
+	t := r.addTable("link", "time")
 	for i := range 121 {
 		t.Add(table.Number(figure.Round(end*float64(i)/120, 12)))
 	}
-	c := &chart.Chart{Name: "link", Tab: "Link", Title: "Unavailability of the connection from", X: chart.Axis{Label: q.job.timeAxis()}, Y: chart.Axis{Label: "Unavailability", Log: true}}
-	for _, from := range []movingblock.Marking{movingblock.LossIndication, movingblock.Establish, movingblock.EstFail, movingblock.Connected} {
+	c := &chart.Chart{
+		Name:  "link",
+		Tab:   "Link",
+		Title: "Unavailability of the connection from",
+		X:     chart.Axis{Label: q.job.timeAxis()},
+		Y:     chart.Axis{Label: "Unavailability", Log: true},
+	}
+	for _, from := range []movingblock.Marking{
+		movingblock.LossIndication, movingblock.Establish, movingblock.EstFail, movingblock.Connected,
+	} {
 		down, err := link.Curve(ctx, from, t.Column("time"))
 		if err != nil {
 			return err

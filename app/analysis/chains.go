@@ -36,7 +36,12 @@ func automaticTimes(ctx context.Context, solver *availability.Solver) projects.S
 	// system's mean time to failure may be.
 	end = figure.Round(min(3*end, 1e7*shortest), 1)
 	if end > 300*shortest {
-		return projects.Span{From: projects.Number(figure.Round(shortest/10, 1)), To: projects.Number(end), Points: "101", Log: true}
+		return projects.Span{
+			From:   projects.Number(figure.Round(shortest/10, 1)),
+			To:     projects.Number(end),
+			Points: "101",
+			Log:    true,
+		}
 	}
 	return projects.Span{From: "0", To: projects.Number(end), Points: "101"}
 }
@@ -53,7 +58,9 @@ func startTimes(p *projects.Project, a *projects.Analysis) {
 }
 
 // timesFor returns the times that were given, or else automatic ones, with their axis.
-func (j *job) timesFor(ctx context.Context, solver *availability.Solver, times []float64) ([]float64, chart.Axis, error) {
+func (j *job) timesFor(
+	ctx context.Context, solver *availability.Solver, times []float64,
+) ([]float64, chart.Axis, error) {
 	var err error
 	spec := j.spec.Times
 	if spec == nil {
@@ -75,12 +82,17 @@ func declareChain(r *Result, record availability.Record) {
 	}
 	if record.Embedded {
 		methods[0] += " on the embedded chain"
-		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The races between delays are integrated to %s of their value.", figure.Full(semimarkov.Tolerance)))
+		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The races between delays are integrated to %s of their value.",
+			figure.Full(semimarkov.Tolerance)))
 	}
-	if methods = append(methods, record.Methods...); record.Renewal {
-		methods, r.Exact = append(methods, "renewal equations"), false
-		r.Accuracy = append(r.Accuracy, fmt.Sprintf("Where a delay is not exponential, curves have an estimated error below %s of their value, or of %s times their greatest value so far if that is more.",
-			figure.Full(powerAbove(record.Gap, 1e-8)), figure.Full(semimarkov.Floor)))
+	methods = append(methods, record.Methods...)
+	if record.Renewal {
+		methods = append(methods, "renewal equations")
+		r.Exact = false
+		r.Accuracy = append(r.Accuracy,
+			fmt.Sprintf("Where a delay is not exponential, curves have an estimated error below %s of their value, "+
+				"or of %s times their greatest value so far if that is more.",
+				figure.Full(powerAbove(record.Gap, 1e-8)), figure.Full(semimarkov.Floor)))
 	}
 	r.Method = strings.Join(methods, ", ")
 }
@@ -91,7 +103,8 @@ func powerAbove(estimate, least float64) float64 {
 }
 
 func (j *job) surveyChain(ctx context.Context) (o Overview, err error) {
-	t, chain := j.time(), j.chain()
+	t := j.time()
+	chain := j.chain()
 	if err := j.problems.Err(); err != nil {
 		return o, err
 	}
@@ -110,7 +123,8 @@ func (j *job) surveyChain(ctx context.Context) (o Overview, err error) {
 		}
 		shares = samples[0].Value
 	}
-	o.Values, o.Caption = make(map[string]float64, len(shares)), j.caption(t, len(solver.Inputs()) > 0)+", shaded by order of magnitude"
+	o.Values = make(map[string]float64, len(shares))
+	o.Caption = j.caption(t, len(solver.Inputs()) > 0) + ", shaded by order of magnitude"
 	for i, state := range chain.States {
 		if !math.IsNaN(shares[i]) {
 			o.Values[state.Name] = min(shares[i], 1)
@@ -127,6 +141,9 @@ func declareLongRun(r *Result, quality markov.Quality) string {
 	if quality.Sweeps == 0 {
 		return "state elimination"
 	}
-	r.Exact, r.Accuracy = false, append(r.Accuracy, fmt.Sprintf("The chain is iterated until two unlike starts agree to %s of the probability of every state.", figure.Full(quality.Error)))
+	r.Exact = false
+	r.Accuracy = append(r.Accuracy,
+		fmt.Sprintf("The chain is iterated until two unlike starts agree to %s of the probability of every state.",
+			figure.Full(quality.Error)))
 	return "Gauss–Seidel iteration"
 }

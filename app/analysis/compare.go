@@ -33,7 +33,8 @@ func (m Movement) Title() string { return strings.TrimSuffix(m.Analysis+", "+m.T
 func (m Movement) Details() (lines []string) {
 	for _, f := range m.Figures {
 		a, b := f.Old.Number, f.New.Number
-		write, by := apart(a, b), ""
+		write := apart(a, b)
+		by := ""
 		side := func(c table.Cell) string { return map[bool]string{true: "none", false: write(c.Number)}[c.IsText] }
 		if ratio := b / a; ratio > 2 && !math.IsInf(ratio, 0) {
 			by = " (× " + figure.Short(ratio) + ")"
@@ -54,12 +55,14 @@ func (m Movement) Details() (lines []string) {
 func Movements(old, next []Outcome) (all []Movement) {
 	type key struct{ analysis, top string }
 	var order []key
-	results, failures := map[key][2]*Result{}, map[string][2]error{}
+	results := map[key][2]*Result{}
+	failures := map[string][2]error{}
 	for side, outcomes := range [][]Outcome{next, old} {
 		for _, o := range outcomes {
 			own := failures[o.Analysis.ID]
 			own[side] = o.Err
-			if failures[o.Analysis.ID] = own; o.Err != nil && side == 0 {
+			failures[o.Analysis.ID] = own
+			if o.Err != nil && side == 0 {
 				order = append(order, key{analysis: o.Analysis.ID})
 			}
 			for _, r := range o.Results {
@@ -91,20 +94,23 @@ func Movements(old, next []Outcome) (all []Movement) {
 }
 
 func (m *Movement) compare(before, now *Result) {
-	old, figures := map[string]table.Cell{}, now.figures()
+	old := map[string]table.Cell{}
+	figures := now.figures()
 	for _, v := range before.figures() {
 		old[v.Name] = table.Number(v.Number)
 	}
 	others := 0
 	for i, v := range figures {
 		was, known := old[v.Name]
-		if delete(old, v.Name); !known {
+		delete(old, v.Name)
+		if !known {
 			was = table.Blank()
 		} else if !differ(was.Number, v.Number) {
 			continue
 		}
 		// The tables speak only where the values do not.
-		if i < len(now.Values) || known && len(m.Figures) < 6 && !strings.HasSuffix(v.Name, ".total") && !slices.ContainsFunc(m.Figures, func(f Moved) bool { return !strings.Contains(f.Name, ".") }) {
+		if i < len(now.Values) || known && len(m.Figures) < 6 && !strings.HasSuffix(v.Name, ".total") &&
+			!slices.ContainsFunc(m.Figures, func(f Moved) bool { return !strings.Contains(f.Name, ".") }) {
 			m.Figures = append(m.Figures, Moved{v.Name, was, table.Number(v.Number)})
 		} else {
 			others++

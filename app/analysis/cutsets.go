@@ -20,11 +20,21 @@ const mostCutSets = 1_000_000
 
 func cutSetsKind() Kind {
 	return Kind{
-		Name: "cut-sets", Title: "Minimal cut sets",
-		Settings: slices.Concat(staticSettings, []Setting{{"maxOrder", "Order ≤", "any"}, {"cutoff", "Probability ≥", "0"}, {"limit", "Rows", "1000"}, nodesSetting}),
+		Name:  "cut-sets",
+		Title: "Minimal cut sets",
+		Settings: slices.Concat(staticSettings, []Setting{
+			{"maxOrder", "Order ≤", "any"},
+			{"cutoff", "Probability ≥", "0"},
+			{"limit", "Rows", "1000"},
+			nodesSetting,
+		}),
 		prepare: func(j *job) []task {
 			j.refuseSimulation()
-			list := listing{j.whole("limit", j.spec.Limit, 1000, 0, mostCutSets), j.whole("maxOrder", j.spec.MaxOrder, 0, 1, 1e6), j.number("cutoff", j.spec.Cutoff, 0, 0, 1)}
+			list := listing{
+				j.whole("limit", j.spec.Limit, 1000, 0, mostCutSets),
+				j.whole("maxOrder", j.spec.MaxOrder, 0, 1, 1e6),
+				j.number("cutoff", j.spec.Cutoff, 0, 0, 1),
+			}
 			if j.needsMissingLaws() {
 				return list.qualitativeTasks(j)
 			}
@@ -39,7 +49,8 @@ type listing struct {
 	cutoff      float64
 }
 
-// countCutSets adds their count to the result, with the table of orders and an empty list. It returns the count of each order.
+// countCutSets adds their count to the result, with the table of orders and an empty list. It returns the count of each
+// order.
 func (q static) countCutSets(ctx context.Context, r *Result, v view) (faulttree.CutSets, []float64, error) {
 	family, err := v.CutSets(q.top)
 	if err != nil {
@@ -49,13 +60,17 @@ func (q static) countCutSets(ctx context.Context, r *Result, v view) (faulttree.
 	if err != nil {
 		return family, nil, err
 	}
-	orders, count := table.New("orders", "order", "count"), 0.0
+	orders := table.New("orders", "order", "count")
+	count := 0.0
 	for order, n := range counts {
-		if count += n; n > 0 {
+		count += n
+		if n > 0 {
 			orders.Add(table.Numbers(float64(order), n)...)
 		}
 	}
-	if r.Method, r.Values = "zero-suppressed "+r.Method, (Values{{"count", "Minimal cut sets", count}}); count > 1<<53 {
+	r.Method = "zero-suppressed " + r.Method
+	r.Values = (Values{{"count", "Minimal cut sets", count}})
+	if count > 1<<53 {
 		r.Accuracy = append(r.Accuracy, "A count above 9e15 is rounded to about 15 digits.")
 	}
 	r.addTable("cutSets", "events", "order", "probability", "share")
@@ -75,7 +90,8 @@ func (l listing) solve(q static, ctx context.Context, r *Result, v view) error {
 	if err != nil {
 		return err
 	}
-	t, count := r.Tables.Named("cutSets"), r.Values[0].Number
+	t := r.Tables.Named("cutSets")
+	count := r.Values[0].Number
 	top, cuts, err := q.addProbability(ctx, r, v)
 	if r.Tables.Named("membership") != nil && err == nil {
 		for i := range cuts {
@@ -85,7 +101,8 @@ func (l listing) solve(q static, ctx context.Context, r *Result, v view) error {
 	}
 	if err != nil || q.job.brief {
 		return err
-	} else if l.order >= len(counts) {
+	}
+	if l.order >= len(counts) {
 		l.order = 0
 	}
 	sets, err := family.Likeliest(q.time, l.rows, l.order, l.cutoff)
@@ -100,7 +117,9 @@ func (l listing) solve(q static, ctx context.Context, r *Result, v view) error {
 	case counts[0] > 0:
 		r.Summary += ", the empty one: it occurs with no failure at all."
 	case len(sets) > 0:
-		r.Summary += fmt.Sprintf(". The likeliest%s is %s, with probability %s %s.", map[bool]string{true: " listed"}[l.order > 0], t.Rows[0][0].Text, figure.Short(t.Rows[0][2].Number), q.job.when(q.time))
+		r.Summary += fmt.Sprintf(". The likeliest%s is %s, with probability %s %s.",
+			map[bool]string{true: " listed"}[l.order > 0], t.Rows[0][0].Text, figure.Short(t.Rows[0][2].Number),
+			q.job.when(q.time))
 	default:
 		r.Summary += ", and none is listed."
 	}
@@ -111,7 +130,12 @@ func (l listing) solve(q static, ctx context.Context, r *Result, v view) error {
 }
 
 func addOrdersChart(r *Result, count float64) {
-	byOrder := &chart.Chart{Name: "orders", Tab: "Orders", Title: "Cut sets by their number of events", X: chart.Axis{Label: "Cut sets", Log: count > 1000}}
+	byOrder := &chart.Chart{
+		Name:  "orders",
+		Tab:   "Orders",
+		Title: "Cut sets by their number of events",
+		X:     chart.Axis{Label: "Cut sets", Log: count > 1000},
+	}
 	for _, row := range r.Tables.Named("orders").Rows {
 		byOrder.Bars = append(byOrder.Bars, chart.Bar{Label: "order " + row[0].String(), Value: row[1].Number})
 	}
@@ -128,8 +152,10 @@ func (q static) list(r *Result, t *table.Table, sets []faulttree.CutSet, top flo
 			names[i] = q.tree.Name(event)
 		}
 		slices.Sort(names)
-		text, share := cmp.Or(strings.Join(names, ", "), "(none)"), table.Blank()
-		if members[text] = set.Events; top > 0 {
+		text := cmp.Or(strings.Join(names, ", "), "(none)")
+		share := table.Blank()
+		members[text] = set.Events
+		if top > 0 {
 			share = table.Number(set.Probability / top)
 		}
 		t.Add(table.Text(text), table.Number(float64(len(names))), table.Number(set.Probability), share)
@@ -140,7 +166,12 @@ func (q static) list(r *Result, t *table.Table, sets []faulttree.CutSet, top flo
 		}
 		return cmp.Or(cmp.Compare(a[1].Number, b[1].Number), cmp.Compare(a[0].Text, b[0].Text))
 	})
-	c := &chart.Chart{Name: "cut-sets", Tab: "Cut sets", Title: "The likeliest cut sets of " + r.Top, X: chart.Axis{Label: "Probability " + q.job.when(q.time)}}
+	c := &chart.Chart{
+		Name:  "cut-sets",
+		Tab:   "Cut sets",
+		Title: "The likeliest cut sets of " + r.Top,
+		X:     chart.Axis{Label: "Probability " + q.job.when(q.time)},
+	}
 	for _, row := range t.Rows[:min(len(t.Rows), 1000)] {
 		c.X.Log = c.X.Log || row[2].Number > 0 && row[2].Number < t.Rows[0][2].Number/1000
 		c.Bars = append(c.Bars, chart.Bar{Label: row[0].Text, Value: figure.Round(row[2].Number, 4)})
@@ -160,7 +191,9 @@ func (q static) markSingles(r *Result, events []int, count float64) {
 		names = append(names, q.tree.Name(event))
 	}
 	slices.Sort(names)
-	if r.Marked, r.Values = names, append(r.Values, Value{"singlePoints", "Single points of failure", float64(len(names))}); len(names) > 0 {
+	r.Marked = names
+	r.Values = append(r.Values, Value{"singlePoints", "Single points of failure", float64(len(names))})
+	if len(names) > 0 {
 		r.Summary += " Single points of failure: " + suggest.List(names) + "."
 	} else if count > 0 {
 		r.Summary += " There is no single point of failure."
@@ -176,14 +209,19 @@ func (l listing) declare(q static, r *Result, v view, listed int, count float64)
 		if l.cutoff > 0 {
 			among += " with a probability of at least " + figure.Plain(l.cutoff)
 		}
-		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The list holds the %s likeliest%s. The counts and the top's probability are of all.", figure.Count(listed), among))
+		r.Accuracy = append(r.Accuracy,
+			fmt.Sprintf("The list holds the %s likeliest%s. The counts and the top's probability are of all.",
+				figure.Count(listed), among))
 		if v.Averages(q.time) {
-			r.Accuracy = append(r.Accuracy, "Sets are chosen for the list by the product of their events' means, which is below their own mean where tests fall together.")
+			r.Accuracy = append(r.Accuracy, "Sets are chosen for the list by the product of their events' means, "+
+				"which is below their own mean where tests fall together.")
 		}
 	}
 	if !q.tree.Coherent(q.top) {
-		r.Accuracy = append(r.Accuracy, nonCoherent+" A set's probability leaves out that the others must work, so shares may exceed 1. The top's probability is exact.")
+		r.Accuracy = append(r.Accuracy, nonCoherent+" A set's probability leaves out that the others must work, "+
+			"so shares may exceed 1. The top's probability is exact.")
 	}
 }
 
-const nonCoherent = "The tree is not coherent. Its cut sets are the least sets of failures that cause the top while everything else works; further failures may mask it."
+const nonCoherent = "The tree is not coherent. Its cut sets are the least sets of failures that cause the top while " +
+	"everything else works; further failures may mask it."

@@ -40,7 +40,8 @@ func (j *job) needsMissingLaws() bool {
 // Every event is solved with the same one, so that the shortest sets are listed, and no probability is shown.
 func (l listing) qualitativeTasks(j *job) []task {
 	if l.cutoff > 0 {
-		j.fail("cutoff", errors.New("some events have no probability to hold against it; remove it, or give every event a law"))
+		j.fail("cutoff",
+			errors.New("some events have no probability to hold against it; remove it, or give every event a law"))
 	}
 	missing := lawless(j.model)
 	j.project = j.project.Clone()
@@ -69,7 +70,8 @@ func (l listing) solveQualitatively(q static, ctx context.Context, r *Result, v 
 	if err != nil {
 		return err
 	}
-	t, count := r.Tables.Named("cutSets"), r.Values[0].Number
+	t := r.Tables.Named("cutSets")
+	count := r.Values[0].Number
 	q.list(r, t, sets, 0)
 	r.Charts = nil
 	for _, row := range t.Rows {
@@ -79,7 +81,8 @@ func (l listing) solveQualitatively(q static, ctx context.Context, r *Result, v 
 	r.Summary = fmt.Sprintf("%s has %s.", r.Top, cutSetCount(count))
 	q.markSingles(r, family.Singles(), count)
 	if float64(len(sets)) < count {
-		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The list holds %s of the shortest. The counts are of all.", counted(len(sets), "cut set")))
+		r.Accuracy = append(r.Accuracy,
+			fmt.Sprintf("The list holds %s of the shortest. The counts are of all.", counted(len(sets), "cut set")))
 	}
 	if !q.tree.Coherent(q.top) {
 		r.Accuracy = append(r.Accuracy, nonCoherent)

@@ -38,20 +38,25 @@ func (j *job) plan() simulation.Plan {
 // declareEffort writes into the result what a simulation means, and returns its method.
 func declareEffort(r *Result, plan *simulation.Plan, e simulation.Effort, final bool) string {
 	r.Exact = false
-	r.Accuracy = append(r.Accuracy, "Each simulated figure comes with the half-width of its 95% confidence interval. One that no run met has an upper bound instead, which takes a measure that never moved to move by 1.")
+	r.Accuracy = append(r.Accuracy, "Each simulated figure comes with the half-width of its 95% confidence interval. "+
+		"One that no run met has an upper bound instead, which takes a measure that never moved to move by 1.")
 	if final && e.Runs > 0 && !e.Reached {
-		r.warn("the precision of %s was not reached in %s firings; give a precision or more runs to let it go on", figure.Full(cmp.Or(plan.Precision, defaultPrecision)), figure.Short(e.Firings))
+		r.warn("the precision of %s was not reached in %s firings; give a precision or more runs to let it go on",
+			figure.Full(cmp.Or(plan.Precision, defaultPrecision)), figure.Short(e.Firings))
 	}
 	return fmt.Sprintf("simulation of %s runs with seed %d", figure.Count(e.Runs), plan.Seed)
 }
 
 // addEstimate adds a value from the first row of a solution, with its error or its simulated twin.
 func (r *Result) addEstimate(value Value, main, beside *netSolution, column int) {
-	if r.Values = append(r.Values, value); main.effort.Runs > 0 {
+	r.Values = append(r.Values, value)
+	if main.effort.Runs > 0 {
 		r.Values = append(r.Values, Value{value.Name + "Error", "Error of " + value.Name, main.rows[0][column].Error})
 	} else if beside != nil {
 		e := beside.rows[0][column]
-		r.Values = append(r.Values, Value{value.Name + "Simulated", value.Name + ", simulated", e.Mean}, Value{value.Name + "SimulatedError", "Error of " + value.Name, e.Error})
+		r.Values = append(r.Values, Value{
+			value.Name + "Simulated", value.Name + ", simulated", e.Mean,
+		}, Value{value.Name + "SimulatedError", "Error of " + value.Name, e.Error})
 	}
 }
 
@@ -59,7 +64,8 @@ func (r *Result) addEstimate(value Value, main, beside *netSolution, column int)
 func withError(e simulation.Estimate) string {
 	if e.Error == 0 {
 		return figure.Digits(figure.Round(e.Mean, 14), 5)
-	} else if e.Mean == 0 {
+	}
+	if e.Mean == 0 {
 		return "0 (at most " + figure.Digits(e.Error, 2) + ")"
 	}
 	return figure.Apart(e.Mean-e.Error, e.Mean+e.Error)(e.Mean) + " ± " + figure.Digits(e.Error, 2)

@@ -16,8 +16,15 @@ import (
 
 func firstPassageKind() Kind {
 	return Kind{
-		Name: "first-passage", Title: "First passage, β(H)",
-		Settings: append([]Setting{{"model", "Model", ""}, {"stop", "Stop when", ""}, {"period", "Period", ""}, {"periods", "Periods H", "45"}, {"recovery", "Recovery", "none"}},
+		Name:  "first-passage",
+		Title: "First passage, β(H)",
+		Settings: append([]Setting{
+			{"model", "Model", ""},
+			{"stop", "Stop when", ""},
+			{"period", "Period", ""},
+			{"periods", "Periods H", "45"},
+			{"recovery", "Recovery", "none"},
+		},
 			slices.DeleteFunc(slices.Clone(netSettings), func(s Setting) bool { return s.Field == "stop" })...),
 		prepare: prepareFirstPassage,
 	}
@@ -32,10 +39,13 @@ type firstPassage struct {
 
 func prepareFirstPassage(j *job) []task {
 	q := &firstPassage{transient{netStudy: j.netStudy()}, periodic{
-		j.number("period", j.spec.Period, 0, 1e-100, 1e100), j.periods(), j.number("recovery", j.spec.Recovery, -1, 0, 1e100),
+		j.number("period", j.spec.Period, 0, 1e-100, 1e100),
+		j.periods(),
+		j.number("recovery", j.spec.Recovery, -1, 0, 1e100),
 	}}
 	if j.spec.Stop == "" {
-		j.fail("stop", errors.New("there is none; give the condition whose first passage is sought, such as Failure == 1"))
+		j.fail("stop",
+			errors.New("there is none; give the condition whose first passage is sought, such as Failure == 1"))
 	}
 	if j.spec.Period == "" {
 		j.fail("period", errors.New("there is none; give the time after which the net's behaviour repeats"))
@@ -43,7 +53,8 @@ func prepareFirstPassage(j *job) []task {
 	if j.problems.Err() == nil {
 		stopped, err := projects.Marked(j.scope.With(j.model.PlaceIDs()), "("+j.spec.Stop+") != 0", false)
 		j.fail("stop", err)
-		q.plan.Measures, q.times = []petri.Measure{{Name: "stop", Number: stopped}}, []float64{q.period, 2 * q.period, 3 * q.period}
+		q.plan.Measures = []petri.Measure{{Name: "stop", Number: stopped}}
+		q.times = []float64{q.period, 2 * q.period, 3 * q.period}
 	}
 	return []task{func(ctx context.Context, r *Result) error { return q.answer(ctx, r, q) }}
 }
@@ -56,7 +67,9 @@ func (q *firstPassage) byClasses(ctx context.Context, problem *stateclass.Proble
 	return q.conditioned(q.curvesByClasses(ctx, problem, stateclass.Times{At: q.times, Before: true}))
 }
 
-func (q *firstPassage) simulate(ctx context.Context, plan *simulation.Plan, watch func(*netSolution)) (*netSolution, error) {
+func (q *firstPassage) simulate(
+	ctx context.Context, plan *simulation.Plan, watch func(*netSolution),
+) (*netSolution, error) {
 	before := transient{q.netStudy, nil}
 	for _, t := range q.times {
 		before.times = append(before.times, t*(1-1e-13))
@@ -72,8 +85,10 @@ func (q *firstPassage) simulate(ctx context.Context, plan *simulation.Plan, watc
 func (q *firstPassage) conditioned(s *netSolution, err error) (*netSolution, error) {
 	if err != nil {
 		return nil, err
-	} else if s.rows[0][0].Mean > 1-1e-9 {
-		return nil, errors.New("the net has all but surely stopped within the first period, so the second says nothing; shorten the period, or plot the stop condition as a curve over time")
+	}
+	if s.rows[0][0].Mean > 1-1e-9 {
+		return nil, errors.New("the net has all but surely stopped within the first period, " +
+			"so the second says nothing; shorten the period, or plot the stop condition as a curve over time")
 	}
 	in := func(period int) (e simulation.Estimate) {
 		left := max(1-s.rows[period-1][0].Mean, 1e-300)
@@ -88,16 +103,22 @@ func (q *firstPassage) conditioned(s *netSolution, err error) (*netSolution, err
 		return e
 	}
 	second := in(1)
-	low, high := q.values(max(second.Mean-second.Error, 0)), q.values(second.Mean+second.Error)
+	low := q.values(max(second.Mean-second.Error, 0))
+	high := q.values(second.Mean + second.Error)
 	var row []simulation.Estimate
 	for i, value := range q.values(second.Mean) {
-		row = append(row, simulation.Estimate{Mean: value.Number, Error: max(high[i].Number-value.Number, value.Number-low[i].Number)})
+		row = append(row, simulation.Estimate{
+			Mean:  value.Number,
+			Error: max(high[i].Number-value.Number, value.Number-low[i].Number),
+		})
 	}
 	return &netSolution{rows: [][]simulation.Estimate{row, {in(2), s.rows[0][0]}}, effort: s.effort}, nil
 }
 
 func (q *firstPassage) present(ctx context.Context, g *ranging, main, beside *netSolution) error {
-	r, estimates, unit := g.result, main.rows[0], q.job.project.Unit()
+	r := g.result
+	estimates := main.rows[0]
+	unit := q.job.project.Unit()
 	var cuts [][]fuzzy.Cut
 	for i, value := range q.values(estimates[0].Mean) {
 		own, err := g.membership(ctx, value, q.objective(ctx, q, 0, i))
@@ -107,24 +128,32 @@ func (q *firstPassage) present(ctx context.Context, g *ranging, main, beside *ne
 		cuts = append(cuts, own)
 		r.addEstimate(value, main, beside, i)
 	}
-	c := q.chart("beta", "First passage to "+string(q.job.spec.Stop), unit, curveSeries(q.addCurve(r, estimates[0].Mean, estimates[0].Error, cuts[0][0]), "beta", "β"))
-	if r.Charts = append(r.Charts, c); beside != nil {
+	c := q.chart("beta", "First passage to "+string(q.job.spec.Stop), unit,
+		curveSeries(q.addCurve(r, estimates[0].Mean, estimates[0].Error, cuts[0][0]), "beta", "β"))
+	r.Charts = append(r.Charts, c)
+	if beside != nil {
 		other := beside.rows[0][0]
-		c.Series = append(c.Series, curveSeries(q.addCurve(&Result{}, other.Mean, other.Error, fuzzy.Cut{}), "beta", "simulated"))
+		c.Series = append(c.Series,
+			curveSeries(q.addCurve(&Result{}, other.Mean, other.Error, fuzzy.Cut{}), "beta", "simulated"))
 	}
 	if len(g.inputs) > 0 {
 		r.Charts = append(r.Charts, membershipChart("β", q.values(estimates[0].Mean)[1], cuts[1]))
 	}
-	r.Summary = fmt.Sprintf("The net stops within %s with probability β = %s.%s Per period Φ = %s", counted(q.periods, "period"), withError(estimates[1]), spread(cuts[1]), withError(estimates[0]))
+	r.Summary = fmt.Sprintf("The net stops within %s with probability β = %s.%s Per period Φ = %s",
+		counted(q.periods, "period"), withError(estimates[1]), spread(cuts[1]), withError(estimates[0]))
 	if len(estimates) > 2 {
 		r.Summary += ", and it is stopped for " + withError(estimates[2]) + " of the time"
 	}
 	r.Summary += "."
-	second, third, first := estimates[0], main.rows[1][0], main.rows[1][1]
+	second := estimates[0]
+	third := main.rows[1][0]
+	first := main.rows[1][1]
 	if math.Abs(third.Mean-second.Mean) > 0.01*second.Mean+1.5*(second.Error+third.Error) {
-		r.warn("Φ is %s in the second period and %s in the third, so the net does not repeat with this period and β is not its chance of stopping; check the period", withError(second), withError(third))
+		r.warn("Φ is %s in the second period and %s in the third, so the net does not repeat with this period and β "+
+			"is not its chance of stopping; check the period", withError(second), withError(third))
 	} else if first.Mean > 2*(second.Mean+second.Error)+first.Error {
-		r.warn("the chance of a stop in the first period is %s, well above Φ, and β does not count that", withError(first))
+		r.warn("the chance of a stop in the first period is %s, well above Φ, and β does not count that",
+			withError(first))
 	}
 	return nil
 }

@@ -7,7 +7,8 @@ import (
 	"ramify/solvers/faulttree"
 )
 
-// This file holds the faults of an analysis that can be seen without solving, so that a check lists what a solve would refuse.
+// This file holds the faults of an analysis that can be seen without solving, so that a check lists what a solve would
+// refuse.
 
 // foresee notes what keeps a tree from being solved for a top at a time.
 func (h *hybrid) foresee(top string, time float64) {
@@ -25,7 +26,8 @@ func (h *hybrid) foresee(top string, time float64) {
 	}
 	for _, e := range tree.Events {
 		if e.Law == faulttree.Varying {
-			j.fail("time", fmt.Errorf("event %q: a formula of the time has no long run; give the analysis a time", e.Name))
+			j.fail("time",
+				fmt.Errorf("event %q: a formula of the time has no long run; give the analysis a time", e.Name))
 			return
 		}
 	}
@@ -43,12 +45,14 @@ func (q static) foreseeIntegrity() {
 	case q.time == 0:
 		j.fail("time", errors.New("the mission has no length; give a time above 0"))
 	case !q.tree.Coherent(q.top):
-		j.fail("top", fmt.Errorf("%s has negations, so a repair may cause it and its frequency is not that of failures; "+
-			"use a mission analysis for its mean", q.tree.Name(q.top)))
+		j.fail("top",
+			fmt.Errorf("%s has negations, so a repair may cause it and its frequency is not that of failures; "+
+				"use a mission analysis for its mean", q.tree.Name(q.top)))
 	}
 	for _, e := range q.tree.Events {
 		if e.Law == faulttree.Varying {
-			j.fail("top", fmt.Errorf("event %q: a formula of the time has no rate of failure; use another law, or a mission analysis", e.Name))
+			j.fail("top", fmt.Errorf("event %q: a formula of the time has no rate of failure; "+
+				"use another law, or a mission analysis", e.Name))
 			return
 		}
 	}

@@ -38,7 +38,10 @@ func (g *ranging) note(name string, assurance fuzzy.Assurance) {
 // membership returns the α-cuts of a value, and adds them to the result.
 func (g *ranging) membership(ctx context.Context, value Value, objective fuzzy.Objective) ([]fuzzy.Cut, error) {
 	if len(g.inputs) == 0 {
-		return []fuzzy.Cut{{Alpha: 0, Low: value.Number, High: value.Number}, {Alpha: 1, Low: value.Number, High: value.Number}}, nil
+		return []fuzzy.Cut{
+			{Alpha: 0, Low: value.Number, High: value.Number},
+			{Alpha: 1, Low: value.Number, High: value.Number},
+		}, nil
 	}
 	ranger := fuzzy.NewRanger(g.inputs, objective)
 	cuts, err := ranger.Cuts(ctx, g.levels)
@@ -69,7 +72,9 @@ func (r *Result) addCuts(measure string, cuts []fuzzy.Cut) {
 }
 
 // band adds the columns xLow and xHigh for column x: the support of each row.
-func (g *ranging) band(ctx context.Context, t *table.Table, column string, objective func(row int) fuzzy.Objective) error {
+func (g *ranging) band(
+	ctx context.Context, t *table.Table, column string, objective func(row int) fuzzy.Objective,
+) error {
 	if len(g.inputs) == 0 {
 		return nil
 	}
@@ -99,17 +104,27 @@ func (g *ranging) declare() {
 		r.Method += "; exact ranges, by monotonicity"
 	case fuzzy.Enclosed:
 		r.Method += "; α-cuts searched by branch and bound"
-		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The fuzzy ranges are proven to within %s of their value.", figure.Full(fuzzy.Tolerance)))
+		r.Accuracy = append(r.Accuracy,
+			fmt.Sprintf("The fuzzy ranges are proven to within %s of their value.", figure.Full(fuzzy.Tolerance)))
 	case fuzzy.Bounded:
-		r.Method, r.Exact = r.Method+"; α-cuts searched, with a bound on what is missed", false
-		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The fuzzy ranges are attained but not proven complete: their true ends may lie up to %s further out.", figure.Short(g.assurance.Gap)))
+		r.Method = r.Method + "; α-cuts searched, with a bound on what is missed"
+		r.Exact = false
+		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The fuzzy ranges are attained but not proven complete: "+
+			"their true ends may lie up to %s further out.", figure.Short(g.assurance.Gap)))
 	case fuzzy.Sampled:
-		r.Method, r.Exact = r.Method+"; α-cuts from corners, not proven", false
-		r.Accuracy = append(r.Accuracy, "The fuzzy ranges come from simulating the corners and the middle of each cut. Their ends have a sampling error like that of the crisp values, and an extreme inside a cut would be missed.")
+		r.Method = r.Method + "; α-cuts from corners, not proven"
+		r.Exact = false
+		r.Accuracy = append(r.Accuracy, "The fuzzy ranges come from simulating the corners and the middle of each "+
+			"cut. Their ends have a sampling error like that of the crisp values, and an extreme inside a cut would "+
+			"be missed.")
 	case fuzzy.Searched:
-		r.Method, r.Exact = r.Method+"; α-cuts searched, not proven", false
-		r.Accuracy = append(r.Accuracy, "The fuzzy ranges come from a search of corners and lines. Every value in them is attained, but they are not proven complete, so the true ranges may be wider. The crisp values are not affected.")
-		if proven := slices.DeleteFunc(g.proven, func(name string) bool { return slices.Contains(g.searched, name) }); len(proven) > 0 {
+		r.Method = r.Method + "; α-cuts searched, not proven"
+		r.Exact = false
+		r.Accuracy = append(r.Accuracy, "The fuzzy ranges come from a search of corners and lines. "+
+			"Every value in them is attained, but they are not proven complete, so the true ranges may be wider. "+
+			"The crisp values are not affected.")
+		proven := slices.DeleteFunc(g.proven, func(name string) bool { return slices.Contains(g.searched, name) })
+		if len(proven) > 0 {
 			r.Accuracy = append(r.Accuracy, "Proven nonetheless are the ranges of "+strings.Join(proven, ", ")+".")
 		}
 	}
@@ -118,7 +133,10 @@ func (g *ranging) declare() {
 // Outline returns a membership function as a curve, up one flank and down the other.
 func Outline(name string, cuts []fuzzy.Cut) chart.Series {
 	s := chart.Series{Name: name}
-	add := func(x, alpha float64) { s.X, s.Y = append(s.X, x), append(s.Y, alpha) }
+	add := func(x, alpha float64) {
+		s.X = append(s.X, x)
+		s.Y = append(s.Y, alpha)
+	}
 	for _, cut := range cuts {
 		add(cut.Low, cut.Alpha)
 	}
@@ -132,20 +150,32 @@ var membershipAxis = chart.Axis{Label: "Membership α", Share: true}
 
 func membershipChart(title string, value Value, cuts []fuzzy.Cut) *chart.Chart {
 	return &chart.Chart{
-		Name: "membership", Tab: "Membership", Title: title,
-		X: chart.Axis{Label: value.Label, Log: cuts[0].Low > 0 && cuts[0].High > 300*cuts[0].Low}, Y: membershipAxis,
+		Name:   "membership",
+		Tab:    "Membership",
+		Title:  title,
+		X:      chart.Axis{Label: value.Label, Log: cuts[0].Low > 0 && cuts[0].High > 300*cuts[0].Low},
+		Y:      membershipAxis,
 		Series: []chart.Series{Outline(value.Name, cuts)},
-		Marks:  []chart.Mark{{Label: "crisp " + figure.Apart(cuts[0].Low, cuts[0].High)(value.Number), X: value.Number}},
+		Marks: []chart.Mark{
+			{Label: "crisp " + figure.Apart(cuts[0].Low, cuts[0].High)(value.Number), X: value.Number},
+		},
 	}
 }
 
 // curveSeries returns one column of a table against its first, with its
 // fuzzy band or else its confidence band.
 func curveSeries(t *table.Table, column, name string) chart.Series {
-	s := chart.Series{Name: name, X: t.Column(t.Columns[0]), Y: t.Column(column), Low: t.Column(column + "Low"), High: t.Column(column + "High")}
+	s := chart.Series{
+		Name: name,
+		X:    t.Column(t.Columns[0]),
+		Y:    t.Column(column),
+		Low:  t.Column(column + "Low"),
+		High: t.Column(column + "High"),
+	}
 	if errors := t.Column(column + "Error"); s.Low == nil && errors != nil {
 		for i, y := range s.Y {
-			s.Low, s.High = append(s.Low, y-errors[i]), append(s.High, y+errors[i])
+			s.Low = append(s.Low, y-errors[i])
+			s.High = append(s.High, y+errors[i])
 		}
 	}
 	if len(s.X) <= 15 {

@@ -39,13 +39,18 @@ func (j *job) hybrid(tops ...string) *hybrid {
 	for _, top := range tops {
 		if j.spec.Kind == "" {
 			break
-		} else if g := j.model.Gate(top); g != nil && g.Constrains() {
+		}
+		if g := j.model.Gate(top); g != nil && g.Constrains() {
 			j.fail("top", fmt.Errorf("%s is a constraint, which has no value; choose a gate or an event", top))
 		}
 	}
 	tree.NodeLimit = j.whole("maxNodes", j.spec.MaxNodes, faulttree.NodeLimit, 100, 16*faulttree.NodeLimit)
 	h := &hybrid{job: j, tree: tree, budget: stateclass.Usual}
-	h.options = dynamic.Options{Limit: j.whole("maxStates", j.spec.MaxStates, defaultStates, 1, mostStates), ByNet: h.byNet, AsNet: h.outcomesNet}
+	h.options = dynamic.Options{
+		Limit: j.whole("maxStates", j.spec.MaxStates, defaultStates, 1, mostStates),
+		ByNet: h.byNet,
+		AsNet: h.outcomesNet,
+	}
 	return h
 }
 
@@ -70,7 +75,9 @@ func (h *hybrid) reduce(ctx context.Context, nodes ...int) (v view, err error) {
 	h.guard.Lock()
 	h.solvers = append(h.solvers, reduced)
 	h.guard.Unlock()
-	if v.static, v.nodes = reduced.Static, nodes; !h.tree.IsStatic() {
+	v.static = reduced.Static
+	v.nodes = nodes
+	if !h.tree.IsStatic() {
 		v.nodes = nil
 		for _, node := range nodes {
 			v.nodes = append(v.nodes, v.static.Find(h.tree.Name(node)))
@@ -93,8 +100,11 @@ func (h *hybrid) valued() (nodes []int) {
 // everyNode returns a row for each node that has one. Those in sight of the main
 // view are solved together, and the rest each by a view of its own, on all cores.
 // A node whose own chain is out of reach has no row.
-func (h *hybrid) everyNode(ctx context.Context, main view, solve func(v view) ([][]float64, error)) ([][]float64, error) {
-	rows, seen := make([][]float64, h.tree.Nodes()), map[string]int{}
+func (h *hybrid) everyNode(
+	ctx context.Context, main view, solve func(v view) ([][]float64, error),
+) ([][]float64, error) {
+	rows := make([][]float64, h.tree.Nodes())
+	seen := map[string]int{}
 	for node := range main.static.Nodes() {
 		seen[main.static.Name(node)] = node
 	}
@@ -102,7 +112,8 @@ func (h *hybrid) everyNode(ctx context.Context, main view, solve func(v view) ([
 	main.nodes = nil
 	for _, node := range slices.Backward(h.valued()) {
 		if own, inSight := seen[h.tree.Name(node)]; inSight {
-			jobs[0], main.nodes = append(jobs[0], node), append(main.nodes, own)
+			jobs[0] = append(jobs[0], node)
+			main.nodes = append(main.nodes, own)
 		} else {
 			jobs = append(jobs, []int{node})
 		}
@@ -132,7 +143,9 @@ func outOfReach(err error) bool {
 }
 
 // asNet returns a tree's net with numbers, and a measure for each condition on its nodes.
-func (h *hybrid) asNet(tree *dynamic.Tree, slots []float64, conditions func(places []string) []string) (*stateclass.Problem, error) {
+func (h *hybrid) asNet(
+	tree *dynamic.Tree, slots []float64, conditions func(places []string) []string,
+) (*stateclass.Problem, error) {
 	drawn, err := h.job.project.Net(tree, func(string) string { return "" })
 	if err != nil {
 		return nil, err
@@ -168,7 +181,11 @@ func (h *hybrid) netProblem(model *projects.Model, slots []float64, measures []s
 	if err := problems.Err(); err != nil {
 		return nil, fmt.Errorf("the tree's net: %w", err)
 	}
-	p := &stateclass.Problem{Net: net, Slots: append(slices.Clone(slots), make([]float64, len(net.Places))...), Budget: h.budget}
+	p := &stateclass.Problem{
+		Net:    net,
+		Slots:  append(slices.Clone(slots), make([]float64, len(net.Places))...),
+		Budget: h.budget,
+	}
 	for _, measure := range measures {
 		number, err := projects.Marked(scope, projects.Value(measure), false)
 		if err != nil {
@@ -193,7 +210,9 @@ func (h *hybrid) outcomesNet(part *dynamic.Tree, outputs []int, slots []float64)
 	})
 }
 
-func (h *hybrid) byNet(ctx context.Context, part *dynamic.Tree, outputs []int, slots, times []float64) ([][]float64, error) {
+func (h *hybrid) byNet(
+	ctx context.Context, part *dynamic.Tree, outputs []int, slots, times []float64,
+) ([][]float64, error) {
 	p, err := h.outcomesNet(part, outputs, slots)
 	if err != nil {
 		return nil, err
@@ -202,7 +221,8 @@ func (h *hybrid) byNet(ctx context.Context, part *dynamic.Tree, outputs []int, s
 	if times[0] != faulttree.LongRun {
 		curves, err = p.Transient(ctx, stateclass.Times{At: times}, "")
 	} else if means, failure := p.LongRun(ctx); failure == nil {
-		curves.Means, curves.Quality = [][]float64{means.Measures}, means.Quality
+		curves.Means = [][]float64{means.Measures}
+		curves.Quality = means.Quality
 	} else {
 		err = failure
 	}
@@ -228,14 +248,19 @@ func (h *hybrid) declare(r *Result, record dynamic.Record) {
 	if record.States > 0 && record.Parts == 1 {
 		methods = append(methods, "a Markov chain of "+counted(record.States, "state"))
 	} else if record.States > 0 {
-		methods = append(methods, fmt.Sprintf("Markov chains of up to %s for %d independent parts", counted(record.States, "state"), record.Parts))
+		methods = append(methods,
+			fmt.Sprintf("Markov chains of up to %s for %d independent parts", counted(record.States, "state"),
+				record.Parts))
 	}
 	if record.Quality.Sweeps > 0 {
 		methods = append(methods, declareLongRun(r, record.Quality))
 	}
 	if record.Renewal > 0 {
-		methods, r.Exact = append(methods, "renewal equations"), false
-		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The linked chain's curves have an estimated error of %s of each value.", figure.Digits(record.Renewal, 2)))
+		methods = append(methods, "renewal equations")
+		r.Exact = false
+		r.Accuracy = append(r.Accuracy,
+			fmt.Sprintf("The linked chain's curves have an estimated error of %s of each value.",
+				figure.Digits(record.Renewal, 2)))
 	}
 	if h.classes.classes.Method != "" {
 		methods = append(methods, "through the Petri net by "+h.classes.declareClasses(r))
@@ -249,7 +274,8 @@ func (h *hybrid) boundSmall(r *Result, values Values) {
 	leftOut := float64(h.record().Parts) * leftOut(h.classes.classes)
 	for _, value := range values {
 		if shows(leftOut, value.Number) {
-			r.Summary += fmt.Sprintf(" Counting the paths that were left out, the %s is at most %s.", value.Name, figure.Digits(1.05*(value.Number+leftOut), 2))
+			r.Summary += fmt.Sprintf(" Counting the paths that were left out, the %s is at most %s.", value.Name,
+				figure.Digits(1.05*(value.Number+leftOut), 2))
 		}
 	}
 }
@@ -260,7 +286,9 @@ func (h *hybrid) tryOtherOrder(r *Result, value Value, solve func(other *hybrid)
 	other.options.Backward = true
 	x, err := solve(other)
 	if err == nil && x != value.Number && !(math.Abs(x-value.Number) <= 1e-9*min(x, value.Number)) {
-		r.warn("the answer depends on the order of simultaneous failures. They are taken as they are listed; in the opposite order the %s is %s. Make the dependency or the claim on the spare unambiguous", value.Name, figure.Apart(min(x, value.Number), max(x, value.Number))(x))
+		r.warn("the answer depends on the order of simultaneous failures. They are taken as they are listed; "+
+			"in the opposite order the %s is %s. Make the dependency or the claim on the spare unambiguous", value.Name,
+			figure.Apart(min(x, value.Number), max(x, value.Number))(x))
 	}
 	return err
 }
@@ -270,13 +298,14 @@ func (h *hybrid) checkOrder(ctx context.Context, r *Result, node int, time, prob
 	if record := h.record(); record.NoChain != "" {
 		h.cautionOrder(r)
 	} else if record.Contested {
-		return h.tryOtherOrder(r, Value{Name: "probability", Number: probability}, func(other *hybrid) (float64, error) {
-			v, err := other.reduce(ctx, node)
-			if err != nil {
-				return 0, err
-			}
-			return v.Node(v.nodes[0], time).Value(v.Crisp())
-		})
+		return h.tryOtherOrder(r, Value{Name: "probability", Number: probability},
+			func(other *hybrid) (float64, error) {
+				v, err := other.reduce(ctx, node)
+				if err != nil {
+					return 0, err
+				}
+				return v.Node(v.nodes[0], time).Value(v.Crisp())
+			})
 	}
 	return nil
 }
@@ -284,6 +313,7 @@ func (h *hybrid) checkOrder(ctx context.Context, r *Result, node int, time, prob
 // cautionOrder is for the methods that try one order only.
 func (h *hybrid) cautionOrder(r *Result) {
 	if h.tree.MayContest() {
-		r.warn("simultaneous failures and claims on a spare are taken as they are listed, and it is not checked whether the answer depends on that order")
+		r.warn("simultaneous failures and claims on a spare are taken as they are listed, " +
+			"and it is not checked whether the answer depends on that order")
 	}
 }

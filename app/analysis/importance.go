@@ -70,11 +70,13 @@ func (q static) importance(ctx context.Context, r *Result, v view) error {
 	}
 	t.Columns = append(t.Columns, "probability")
 	for _, event := range events {
-		e, union := effects[event], table.Blank()
+		e := effects[event]
+		union := table.Blank()
 		if p, found := unions[event]; found {
 			union = ratio(p, top)
 		}
-		t.Add(table.Text(q.tree.Name(event)), table.Number(e.Slope), ratio(e.Slope*e.Own, top), ratio(e.Failed*e.Own, top), union, ratio(e.Failed, top), ratio(top, e.Working), table.Number(e.Own))
+		t.Add(table.Text(q.tree.Name(event)), table.Number(e.Slope), ratio(e.Slope*e.Own, top),
+			ratio(e.Failed*e.Own, top), union, ratio(e.Failed, top), ratio(top, e.Working), table.Number(e.Own))
 	}
 	q.presentImportance(r, t, top)
 	q.declareImportance(r, v, len(events)-len(unions))
@@ -87,10 +89,16 @@ func (q static) presentImportance(r *Result, t *table.Table, top float64) {
 		r.warn("the top's probability is 0, so the measures that divide by it are blank or infinite")
 	} else if len(t.Rows) > 0 {
 		first := t.Rows[0]
-		r.Summary = fmt.Sprintf("%s matters most, with a criticality of %s. ", first[0].Text, figure.Percent(first[2].Number)) + r.Summary
+		r.Summary = fmt.Sprintf("%s matters most, with a criticality of %s. ", first[0].Text,
+			figure.Percent(first[2].Number)) + r.Summary
 	}
 	for _, i := range []int{1, 0, 2, 3, 4, 5} {
-		c := &chart.Chart{Name: measures[i].column, Tab: []string{"Importance", "Importance", "Diagnosis", "Diagnosis", "Worth", "Worth"}[i], Title: measures[i].title, X: chart.Axis{Label: measures[i].title}}
+		c := &chart.Chart{
+			Name:  measures[i].column,
+			Tab:   []string{"Importance", "Importance", "Diagnosis", "Diagnosis", "Worth", "Worth"}[i],
+			Title: measures[i].title,
+			X:     chart.Axis{Label: measures[i].title},
+		}
 		endless := 0
 		for _, row := range t.Rows {
 			if cell := row[1+i]; math.IsInf(cell.Number, 0) {
@@ -115,13 +123,18 @@ func (q static) presentImportance(r *Result, t *table.Table, top float64) {
 func (q static) declareImportance(r *Result, v view, blank int) {
 	coherent := q.tree.Coherent(q.top)
 	if blank > 0 {
-		r.warn("Fussell-Vesely is left blank for the %s least critical events, as the unions of their cut sets outgrew the limit on work; raise maxNodes to get more%s",
-			figure.Count(blank), map[bool]string{true: ". It lies between criticality and the diagnostic measure"}[coherent])
+		r.warn("Fussell-Vesely is left blank for the %s least critical events, as the unions of their cut sets "+
+			"outgrew the limit on work; raise maxNodes to get more%s",
+			figure.Count(blank), map[bool]string{
+				true: ". It lies between criticality and the diagnostic measure",
+			}[coherent])
 	}
 	if !coherent {
-		r.Accuracy = append(r.Accuracy, nonCoherent+" So Fussell-Vesely may exceed 1, and Birnbaum and criticality may be negative.")
+		r.Accuracy = append(r.Accuracy, nonCoherent+" So Fussell-Vesely may exceed 1, and Birnbaum and criticality "+
+			"may be negative.")
 	}
 	if v.Averages(q.time) {
-		r.Accuracy = append(r.Accuracy, "Each probability in the measures' formulas is its own mean over the test cycle.")
+		r.Accuracy = append(r.Accuracy, "Each probability in the measures' formulas is its own mean over the test "+
+			"cycle.")
 	}
 }

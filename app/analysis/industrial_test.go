@@ -23,10 +23,14 @@ func tangle(random *rand.Rand, events, gates int, types ...string) (m projects.M
 	m = projects.Model{ID: "m", Kind: projects.FaultTree}
 	for i := range events {
 		chances = append(chances, math.Pow(10, -3*random.Float64()))
-		m.Events = append(m.Events, projects.Event{ID: fmt.Sprint("E", i), Law: projects.Call("probability", fmt.Sprint(chances[i]))})
+		m.Events = append(m.Events, projects.Event{
+			ID:  fmt.Sprint("E", i),
+			Law: projects.Call("probability", fmt.Sprint(chances[i])),
+		})
 	}
 	if state := random.IntN(4); state < 2 {
-		m.Events[0].Law, chances[0] = projects.Call("house", fmt.Sprint(state)), float64(state)
+		m.Events[0].Law = projects.Call("house", fmt.Sprint(state))
+		chances[0] = float64(state)
 	}
 	ids := m.EventIDs()
 	unused := slices.Clone(ids)
@@ -35,7 +39,8 @@ func tangle(random *rand.Rand, events, gates int, types ...string) (m projects.M
 		for n := 2 + random.IntN(2); len(g.Inputs) < n && !(g.Type == "xor" && len(g.Inputs) == 2); {
 			input := ids[random.IntN(len(ids))]
 			if len(unused) > 0 && random.IntN(4) > 0 {
-				input, unused = unused[0], unused[1:]
+				input = unused[0]
+				unused = unused[1:]
 			}
 			if !slices.Contains(g.Inputs, input) {
 				g.Inputs = append(g.Inputs, input)
@@ -44,7 +49,9 @@ func tangle(random *rand.Rand, events, gates int, types ...string) (m projects.M
 		if g.Type == "atleast" {
 			g.K = "2"
 		}
-		m.Gates, ids, unused = append(m.Gates, g), append(ids, g.ID), append(unused, g.ID)
+		m.Gates = append(m.Gates, g)
+		ids = append(ids, g.ID)
+		unused = append(unused, g.ID)
 	}
 	m.Gates[gates-1].ID = "Top"
 	return m, chances
@@ -57,7 +64,14 @@ func occurs(m *projects.Model, failed int) bool {
 	}
 	for _, g := range m.Gates {
 		n := len(slices.DeleteFunc(slices.Clone(g.Inputs), func(id string) bool { return !state[id] }))
-		state[g.ID] = map[string]bool{"and": n == len(g.Inputs), "or": n > 0, "atleast": n > 1, "xor": n == 1, "nand": n < len(g.Inputs), "nor": n == 0}[g.Type]
+		state[g.ID] = map[string]bool{
+			"and":     n == len(g.Inputs),
+			"or":      n > 0,
+			"atleast": n > 1,
+			"xor":     n == 1,
+			"nand":    n < len(g.Inputs),
+			"nor":     n == 0,
+		}[g.Type]
 	}
 	return state["Top"]
 }
@@ -66,14 +80,20 @@ func TestCutSetsAndImportanceAgainstBruteForce(t *testing.T) {
 	const events = 9
 	for seed := range uint64(150) {
 		random := rand.New(rand.NewPCG(seed, 7))
-		m, chances := tangle(random, events, 3+random.IntN(6), []string{"and", "or", "or", "atleast", "xor", "nand", "nor"}[:4+3*(seed%2)]...)
-		house, truth := 0, make([]bool, 1<<events)
+		m, chances := tangle(random, events, 3+random.IntN(6), []string{
+			"and", "or", "or", "atleast", "xor", "nand", "nor",
+		}[:4+3*(seed%2)]...)
+		house := 0
+		truth := make([]bool, 1<<events)
 		if chances[0] == 0 || chances[0] == 1 {
 			house = 1
 		}
 		var minimal []int
 		for failed := range truth {
-			if truth[failed] = occurs(&m, failed|house*int(chances[0])); truth[failed] && failed&house == 0 && !slices.ContainsFunc(minimal, func(set int) bool { return failed&set == set }) {
+			truth[failed] = occurs(&m, failed|house*int(chances[0]))
+			if truth[failed] && failed&house == 0 && !slices.ContainsFunc(minimal, func(set int) bool {
+				return failed&set == set
+			}) {
 				minimal = append(minimal, failed)
 			}
 		}
@@ -90,17 +110,21 @@ func TestCutSetsAndImportanceAgainstBruteForce(t *testing.T) {
 		}
 		var want []float64
 		for _, set := range minimal {
-			if p := measure(func(failed int) bool { return failed&set == set }); bits.OnesCount(uint(set)) <= 3 && p >= 1e-5 {
+			p := measure(func(failed int) bool { return failed&set == set })
+			if bits.OnesCount(uint(set)) <= 3 && p >= 1e-5 {
 				want = append(want, p)
 			}
 		}
 		slices.Sort(want)
 		slices.Reverse(want)
 		a := ofKind("cut-sets", "")
-		a.MaxOrder, a.Cutoff, a.Limit = "3", "1e-5", "4"
+		a.MaxOrder = "3"
+		a.Cutoff = "1e-5"
+		a.Limit = "4"
 		r := solve(t, withParameters(m), a)
 		got := r.Tables.Named("cutSets").Column("probability")
-		if near(t, fmt.Sprint("count ", seed), value(r, "count"), float64(len(minimal)), 0); len(got) != min(len(want), 4) {
+		near(t, fmt.Sprint("count ", seed), value(r, "count"), float64(len(minimal)), 0)
+		if len(got) != min(len(want), 4) {
 			t.Fatalf("seed %d lists %v, want %v", seed, got, want)
 		}
 		for i := range got {
@@ -110,8 +134,11 @@ func TestCutSetsAndImportanceAgainstBruteForce(t *testing.T) {
 		for _, row := range solve(t, withParameters(m), ofKind("importance", "")).Tables.Named("importance").Rows {
 			event := slices.Index(m.EventIDs(), row[0].Text)
 			bit, p := 1<<event, chances[event]
-			down, up := measure(func(f int) bool { return truth[f|bit] }), measure(func(f int) bool { return truth[f&^bit] })
-			slope := measure(func(f int) bool { return truth[f|bit] && !truth[f&^bit] }) - measure(func(f int) bool { return !truth[f|bit] && truth[f&^bit] })
+			down := measure(func(f int) bool { return truth[f|bit] })
+			up := measure(func(f int) bool { return truth[f&^bit] })
+			slope := measure(func(f int) bool {
+				return truth[f|bit] && !truth[f&^bit]
+			}) - measure(func(f int) bool { return !truth[f|bit] && truth[f&^bit] })
 			union := measure(func(f int) bool {
 				return slices.ContainsFunc(minimal, func(set int) bool { return set&bit != 0 && f&set == set })
 			})
@@ -127,8 +154,14 @@ func TestCutSetsAndImportanceAgainstBruteForce(t *testing.T) {
 func TestATinyBirnbaumKeepsItsDigits(t *testing.T) {
 	m := oneGate("or", "probability(0.1)", "probability(1e-9)", "probability(1e-9)", "probability(1e-9)")
 	m.Gates[0].Inputs = []string{"A", "B"}
-	m.Gates = append(m.Gates, projects.Gate{ID: "A", Type: "and", Inputs: []string{"E1", "E2", "E3"}}, projects.Gate{ID: "B", Type: "or", Inputs: []string{"E0", "A"}})
-	near(t, "birnbaum", solve(t, withParameters(m), ofKind("importance", "")).Tables.Named("importance").Column("birnbaum")[1], 0.9e-18, 1e-9)
+	m.Gates = append(m.Gates, projects.Gate{
+		ID:     "A",
+		Type:   "and",
+		Inputs: []string{"E1", "E2", "E3"},
+	}, projects.Gate{ID: "B", Type: "or", Inputs: []string{"E0", "A"}})
+	near(t, "birnbaum",
+		solve(t, withParameters(m), ofKind("importance", "")).Tables.Named("importance").Column("birnbaum")[1], 0.9e-18,
+		1e-9)
 }
 
 func TestCutSetsAreCountedWithoutBeingListed(t *testing.T) {
@@ -136,15 +169,19 @@ func TestCutSetsAreCountedWithoutBeingListed(t *testing.T) {
 	m.Gates[0].K = "12"
 	near(t, "count", value(solve(t, withParameters(m), ofKind("cut-sets", "5")), "count"), 121399651100, 0)
 	m.Gates[0].K = "2"
-	near(t, "the mean of a pair", solve(t, withParameters(m), ofKind("cut-sets", "")).Tables.Named("cutSets").Column("probability")[0], 1e-14/3, 1e-6)
+	near(t, "the mean of a pair",
+		solve(t, withParameters(m), ofKind("cut-sets", "")).Tables.Named("cutSets").Column("probability")[0], 1e-14/3,
+		1e-6)
 }
 
 func TestBoundsHoldTheExactValueAndOrdersAgree(t *testing.T) {
 	bounded := 0
 	for seed := range uint64(12) {
-		m, _ := tangle(rand.New(rand.NewPCG(seed, 8)), 70, 150, []string{"and", "or", "or", "atleast", "xor", "nor"}[:4+2*(seed%2)]...)
+		m, _ := tangle(rand.New(rand.NewPCG(seed, 8)), 70, 150,
+			[]string{"and", "or", "or", "atleast", "xor", "nor"}[:4+2*(seed%2)]...)
 		m.Events[1].Law = "probability(p)"
-		p, a := withParameters(m, "p", "tri(0.1, 0.2, 0.5)"), ofKind("probability", "")
+		p := withParameters(m, "p", "tri(0.1, 0.2, 0.5)")
+		a := ofKind("probability", "")
 		exact := solve(t, p, a)
 		a.MaxNodes = "600"
 		r := solve(t, p, a)
@@ -155,11 +192,16 @@ func TestBoundsHoldTheExactValueAndOrdersAgree(t *testing.T) {
 		bounded++
 		nodes := r.Tables.Named("nodes")
 		for i, x := range exact.Tables.Named("nodes").Column("probability") {
-			if low, high := nodes.Rows[i][2].Number, nodes.Rows[i][3].Number; low > x*(1+1e-12) || high < x*(1-1e-12) {
+			low := nodes.Rows[i][2].Number
+			high := nodes.Rows[i][3].Number
+			if low > x*(1+1e-12) || high < x*(1-1e-12) {
 				t.Errorf("seed %d: %s is %g, outside %g to %g", seed, nodes.Rows[i][0], x, low, high)
 			}
 		}
-		if cuts, want := r.Tables.Named("membership"), exact.Tables.Named("membership"); cuts != nil && (cuts.Rows[0][2].Number > want.Rows[0][2].Number*(1+1e-12) || cuts.Rows[0][3].Number < want.Rows[0][3].Number*(1-1e-12)) {
+		cuts := r.Tables.Named("membership")
+		want := exact.Tables.Named("membership")
+		if cuts != nil && (cuts.Rows[0][2].Number > want.Rows[0][2].Number*(1+1e-12) ||
+			cuts.Rows[0][3].Number < want.Rows[0][3].Number*(1-1e-12)) {
 			t.Errorf("seed %d: the support %v does not hold %v", seed, cuts.Rows[0], want.Rows[0])
 		}
 	}
@@ -199,19 +241,27 @@ func TestCommonCausesAgainstClosedForms(t *testing.T) {
 		m := oneGate("and", "probability(0.1)", "probability(0.1)", "probability(0.1)")
 		m.CommonCauses = []projects.CommonCause{{ID: "C", Type: c.kind, Members: m.EventIDs(), Factors: c.factors}}
 		r := solve(t, withParameters(m, "b", "tri(0.1, 0.2, 0.3)"), ofKind("probability", ""))
-		if near(t, c.kind, value(r, "probability"), c.want, 1e-13); c.kind == projects.BetaFactor {
+		near(t, c.kind, value(r, "probability"), c.want, 1e-13)
+		if c.kind == projects.BetaFactor {
 			near(t, "its fuzzy end", r.Tables.Named("membership").Column("high")[0], all(0.7*q, 0, 0.3*q), 1e-9)
 		}
 		m.Gates[0].Type = "pand"
-		if _, err := Run(t.Context(), withParameters(m, "b", "0.2"), ofKind("mission", "1")); err == nil || !strings.Contains(err.Error(), "static gates") {
+		_, err := Run(t.Context(), withParameters(m, "b", "0.2"), ofKind("mission", "1"))
+		if err == nil || !strings.Contains(err.Error(), "static gates") {
 			t.Errorf("under a dynamic gate: %v", err)
 		}
 	}
 }
 
 func TestLawsOfOpenPSA(t *testing.T) {
-	for law, want := range map[string]float64{"periodic(1e-3, 50, 0)": 0.05, "periodic(1e-3, 50, 120)": 0.1, "periodic(1e-3, 50, 30)": 0.02, "varying(-expm1(-time() / 1e3))": 0.1} {
-		near(t, law, value(solve(t, withParameters(oneGate("or", law)), ofKind("probability", "100")), "probability"), -math.Expm1(-want), 1e-13)
+	for law, want := range map[string]float64{
+		"periodic(1e-3, 50, 0)":          0.05,
+		"periodic(1e-3, 50, 120)":        0.1,
+		"periodic(1e-3, 50, 30)":         0.02,
+		"varying(-expm1(-time() / 1e3))": 0.1,
+	} {
+		near(t, law, value(solve(t, withParameters(oneGate("or", law)), ofKind("probability", "100")), "probability"),
+			-math.Expm1(-want), 1e-13)
 	}
 }
 
@@ -225,7 +275,12 @@ func TestIntegrityAgainstClosedForms(t *testing.T) {
 		{"tested(1e-9, 1000); probability(0.5)", x / 4, 0.5e-9, 4},
 		{"repairable(10, 990)", 0.01, 9.9, 2},
 		// Staggered by half: 5/24 in each interval, but for the first half, which has 1/24 in place of 5/48.
-		{"tested(1e-9, 1000); periodic(1e-9, 1000, 500)", x * x * (5.0/24 - (5.0/48-1.0/24)/4), x * x / 1000 * (1 - 0.25/4), 4},
+		{
+			"tested(1e-9, 1000); periodic(1e-9, 1000, 500)",
+			x * x * (5.0/24 - (5.0/48-1.0/24)/4),
+			x * x / 1000 * (1 - 0.25/4),
+			4,
+		},
 	} {
 		r := solve(t, withParameters(oneGate("and", strings.Split(c.laws, "; ")...)), ofKind("sil", "4000"))
 		near(t, c.laws, value(r, "average"), c.average, 1e-5)
@@ -235,13 +290,17 @@ func TestIntegrityAgainstClosedForms(t *testing.T) {
 }
 
 func TestMonteCarloCoversTheClosedForm(t *testing.T) {
-	p := withParameters(oneGate("and", "probability(x)", "probability(y)", "probability(z)"), "x", "1e-3", "y", "2 * x", "z", "tri(0.1, 0.2, 0.6)")
+	p := withParameters(oneGate("and", "probability(x)", "probability(y)", "probability(z)"), "x", "1e-3", "y", "2 * x",
+		"z", "tri(0.1, 0.2, 0.6)")
 	p.Parameters[0].Distribution = "errorFactor(x, 2, 0.95)"
-	sigma, covered := math.Log(2)/1.6448536269514722, 0
+	sigma := math.Log(2) / 1.6448536269514722
+	covered := 0
 	for seed := range 40 {
 		a := ofKind("uncertainty", "")
-		a.Seed, a.Runs = projects.Number(float64(seed)), "4000"
-		if r := solve(t, p, a); !r.Exact && math.Abs(value(r, "mean")-2e-6*math.Exp(sigma*sigma)*0.3) <= value(r, "meanError") {
+		a.Seed = projects.Number(float64(seed))
+		a.Runs = "4000"
+		r := solve(t, p, a)
+		if !r.Exact && math.Abs(value(r, "mean")-2e-6*math.Exp(sigma*sigma)*0.3) <= value(r, "meanError") {
 			covered++
 		}
 	}
@@ -252,7 +311,8 @@ func TestMonteCarloCoversTheClosedForm(t *testing.T) {
 
 func TestTheDiagramOfAnIntegrityLevelShowsMeans(t *testing.T) {
 	const x = 1e-9 * 1000
-	o, err := Survey(t.Context(), withParameters(oneGate("and", "tested(1e-9, 1000)", "tested(1e-9, 1000)")), "m", ofKind("sil", "4000"), "")
+	o, err := Survey(t.Context(), withParameters(oneGate("and", "tested(1e-9, 1000)", "tested(1e-9, 1000)")), "m",
+		ofKind("sil", "4000"), "")
 	if err != nil || o.Caption != "Mean probabilities over 4000 h" {
 		t.Fatal(o.Caption, err)
 	}

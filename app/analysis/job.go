@@ -35,7 +35,8 @@ func prepare(p *projects.Project, scope *expr.Scope, a *projects.Analysis, brief
 	subject, _ := projects.Subject(a.Kind)
 	switch {
 	case !built:
-		j.fail("kind", fmt.Errorf("it is a %s analysis, and %w; it stays in the file, and the others can be run", a.Kind, projects.ErrUnsupported))
+		j.fail("kind", fmt.Errorf("it is a %s analysis, and %w; it stays in the file, and the others can be run",
+			a.Kind, projects.ErrUnsupported))
 	case subject == "":
 		j.tasks = kind.prepare(j)
 	case j.model == nil:
@@ -43,7 +44,8 @@ func prepare(p *projects.Project, scope *expr.Scope, a *projects.Analysis, brief
 	case len(slices.DeleteFunc(p.ModelIDs(), func(id string) bool { return id != a.Model })) > 1:
 		j.fail("model", fmt.Errorf("two models have the id %q; rename one", a.Model))
 	case j.model.Kind != subject:
-		j.fail("model", fmt.Errorf("%s works on a %s, and %q is a %s; choose another model", a.Kind, subject, a.Model, j.model.Kind))
+		j.fail("model", fmt.Errorf("%s works on a %s, and %q is a %s; choose another model", a.Kind, subject, a.Model,
+			j.model.Kind))
 	default:
 		j.tasks = kind.prepare(j)
 	}
@@ -82,7 +84,8 @@ func (j *job) run(ctx context.Context) (results []*Result, err error) {
 // program with work unsaved.
 func Contain(err *error) {
 	if fault := recover(); fault != nil {
-		*err = fmt.Errorf("a fault in Ramify stopped the solver (%v); the model is unharmed, so please report this with the file", fault)
+		*err = fmt.Errorf("a fault in Ramify stopped the solver (%v); "+
+			"the model is unharmed, so please report this with the file", fault)
 	}
 }
 
@@ -120,7 +123,8 @@ func Check(p *projects.Project) (all projects.Problems) {
 	var faults, warnings projects.Problems
 	for _, problem := range problems {
 		// What this version cannot solve is no mistake in the file.
-		if problem.Warning = problem.Warning || errors.Is(problem.Cause, projects.ErrUnsupported); problem.Warning {
+		problem.Warning = problem.Warning || errors.Is(problem.Cause, projects.ErrUnsupported)
+		if problem.Warning {
 			warnings = append(warnings, problem)
 		} else {
 			faults = append(faults, problem)
@@ -176,7 +180,8 @@ func within(x, least, most float64) error {
 	case most == unbounded && x < least:
 		return fmt.Errorf("%s is out of range; it must be at least %s", figure.Plain(x), figure.Plain(least))
 	}
-	return fmt.Errorf("%s is out of range; it must lie between %s and %s", figure.Plain(x), figure.Plain(least), figure.Plain(most))
+	return fmt.Errorf("%s is out of range; it must lie between %s and %s", figure.Plain(x), figure.Plain(least),
+		figure.Plain(most))
 }
 
 const maxLevels = 10_001
@@ -195,7 +200,8 @@ func (j *job) refuseSimulation() {
 	switch j.spec.Method {
 	case "", "auto":
 		if j.spec.Runs != "" || j.spec.Seed != "" {
-			j.caution("runs", errors.New("runs and seed are for simulation, and this analysis does not simulate; remove them"))
+			j.caution("runs",
+				errors.New("runs and seed are for simulation, and this analysis does not simulate; remove them"))
 		}
 	case "simulation":
 		j.fail("method", errors.New("this kind of analysis does not simulate; set the method to auto"))

@@ -26,8 +26,10 @@ type Setting struct{ Field, Label, Default string }
 // is its natural one.
 func Kinds() []Kind {
 	return []Kind{
-		probabilityKind(), cutSetsKind(), importanceKind(), missionKind(), mttfKind(), silKind(), uncertaintyKind(), apportionKind(), availabilityKind(), sensitivityKind(),
-		steadyStateKind(), transientKind(), firstPassageKind(), timedBoundsKind(), reachabilityKind(), structureKind(), brakeKind(), headwayKind(), sweepKind(), scenariosKind(),
+		probabilityKind(), cutSetsKind(), importanceKind(), missionKind(), mttfKind(), silKind(), uncertaintyKind(),
+		apportionKind(), availabilityKind(), sensitivityKind(),
+		steadyStateKind(), transientKind(), firstPassageKind(), timedBoundsKind(), reachabilityKind(), structureKind(),
+		brakeKind(), headwayKind(), sweepKind(), scenariosKind(),
 	}
 }
 
@@ -55,7 +57,10 @@ func (k Kind) Takes(field string) bool {
 // and returns its id.
 func (k Kind) Add(p *projects.Project, model string) string {
 	a := projects.Analysis{ID: projects.FreshName(k.Name, p.ReservedNames("analysis")), Kind: k.Name, Model: model}
-	if i := slices.IndexFunc(p.Analyses, func(other projects.Analysis) bool { return other.Model == model && other.Time != "" }); i >= 0 && k.Suits(projects.FaultTree) && k.Takes("time") {
+	i := slices.IndexFunc(p.Analyses, func(other projects.Analysis) bool {
+		return other.Model == model && other.Time != ""
+	})
+	if i >= 0 && k.Suits(projects.FaultTree) && k.Takes("time") {
 		a.Time = p.Analyses[i].Time
 	}
 	if k.start != nil {

@@ -16,24 +16,32 @@ const mostInMatrix = 500
 // set their crisp values. A delay that is not exponential is written out.
 func Matrix(p *projects.Project, m *projects.Model, numeric bool) (*table.Table, error) {
 	if m.Kind != projects.Markov {
-		return nil, fmt.Errorf("model %q is a %s, and only a Markov chain has a matrix; choose another model or format", m.ID, m.Kind)
-	} else if len(m.States) > mostInMatrix {
-		return nil, fmt.Errorf("model %q has %d states, and a matrix is shown for up to %d; read its transitions in the file instead", m.ID, len(m.States), mostInMatrix)
+		return nil, fmt.Errorf("model %q is a %s, and only a Markov chain has a matrix; choose another model or format",
+			m.ID, m.Kind)
+	}
+	if len(m.States) > mostInMatrix {
+		return nil, fmt.Errorf("model %q has %d states, and a matrix is shown for up to %d; "+
+			"read its transitions in the file instead", m.ID, len(m.States), mostInMatrix)
 	}
 	scope := p.Scope()
-	entries, exits, timed := map[[2]string][]string{}, map[string][]string{}, map[string]bool{}
+	entries := map[[2]string][]string{}
+	exits := map[string][]string{}
+	timed := map[string]bool{}
 	for _, t := range m.Transitions {
 		text := string(t.Timing())
 		if numeric && t.Timing() == t.Delay {
 			text = t.Shown(scope)
 		}
-		if timed[t.From] = timed[t.From] || t.Timing() == t.Delay; t.From != t.To || t.Timing() == t.Delay {
-			entries[[2]string{t.From, t.To}], exits[t.From] = append(entries[[2]string{t.From, t.To}], text), append(exits[t.From], text)
+		timed[t.From] = timed[t.From] || t.Timing() == t.Delay
+		if t.From != t.To || t.Timing() == t.Delay {
+			entries[[2]string{t.From, t.To}] = append(entries[[2]string{t.From, t.To}], text)
+			exits[t.From] = append(exits[t.From], text)
 		}
 	}
 	matrix := table.New("matrix", append([]string{"from \\ to"}, m.NodeIDs()...)...)
 	cell := func(text string) table.Cell {
-		if f, err := scope.Formula(text); err == nil && (numeric || text == "0") && expr.Finite(text, scope.Crisp(f)) == nil {
+		f, err := scope.Formula(text)
+		if err == nil && (numeric || text == "0") && expr.Finite(text, scope.Crisp(f)) == nil {
 			return table.Number(scope.Crisp(f))
 		}
 		return table.Text(text)
@@ -66,7 +74,8 @@ func sumOf(terms []string) string {
 	parts := make([]string, len(terms))
 	for i, term := range terms {
 		// These bind more loosely than a sum.
-		if parts[i] = term; strings.ContainsAny(term, "?<>=&|") {
+		parts[i] = term
+		if strings.ContainsAny(term, "?<>=&|") {
 			parts[i] = "(" + term + ")"
 		}
 	}

@@ -20,8 +20,12 @@ import (
 
 // treeSettings are those that the analyses of any tree share.
 var treeSettings = []Setting{
-	{"method", "Method", "auto"}, {"precision", "Precision", "0.01 of the value"}, {"runs", "Runs", "as needed"}, {"seed", "Seed", "1"},
-	{"maxStates", "States ≤", "1000000"}, {"levels", "α levels", "11"},
+	{"method", "Method", "auto"},
+	{"precision", "Precision", "0.01 of the value"},
+	{"runs", "Runs", "as needed"},
+	{"seed", "Seed", "1"},
+	{"maxStates", "States ≤", "1000000"},
+	{"levels", "α levels", "11"},
 }
 
 // Methods lists the values of method for a kind of model.
@@ -41,11 +45,13 @@ type treeStudy struct {
 }
 
 func (j *job) treeStudies(each func(q *treeStudy) task) (tasks []task) {
-	plan, levels := j.plan(), j.levels(dynamicLevels)
+	plan := j.plan()
+	levels := j.levels(dynamicLevels)
 	if methods := Methods(j.model.Kind); !slices.Contains(methods, cmp.Or(j.spec.Method, "auto")) {
 		j.fail("method", projects.NoSuch("method", j.spec.Method, methods))
 	}
-	if plan.Budget *= 10; plan.Runs == 0 {
+	plan.Budget *= 10
+	if plan.Runs == 0 {
 		plan.Precision = cmp.Or(plan.Precision, defaultPrecision)
 	}
 	for _, top := range j.tops() {
@@ -71,7 +77,8 @@ func (q *treeStudy) answer(ctx context.Context, r *Result, exactly, simulated ta
 		if !outOfReach(err) {
 			*r = own
 			return err
-		} else if q.job.spec.Method == "exact" {
+		}
+		if q.job.spec.Method == "exact" {
 			return fmt.Errorf("it cannot be solved exactly: %w; set the method to simulation", err)
 		}
 		r.warn("it is simulated, because %v", err)
@@ -84,7 +91,9 @@ func (q *treeStudy) answer(ctx context.Context, r *Result, exactly, simulated ta
 }
 
 // repeat simulates a trial for the crisp inputs, and gives a function that ranges one of its numbers.
-func (q *treeStudy) repeat(ctx context.Context, r *Result, trial func(slots []float64) (simulation.Trial, error)) ([]simulation.Estimate, *ranging, func(i int) fuzzy.Objective, error) {
+func (q *treeStudy) repeat(
+	ctx context.Context, r *Result, trial func(slots []float64) (simulation.Trial, error),
+) ([]simulation.Estimate, *ranging, func(i int) fuzzy.Objective, error) {
 	var memo fuzzy.Memo[[]simulation.Estimate]
 	var effort simulation.Effort
 	binding := q.job.scope.Bind(q.tree.Formulas())
@@ -98,7 +107,8 @@ func (q *treeStudy) repeat(ctx context.Context, r *Result, trial func(slots []fl
 		})
 	}
 	estimates, err := at(fuzzy.Middles(binding.Numbers))
-	if r.Method = declareEffort(r, &q.plan, effort, true); q.tree.Step == 0 {
+	r.Method = declareEffort(r, &q.plan, effort, true)
+	if q.tree.Step == 0 {
 		r.Method += ", through the Petri net"
 	}
 	return estimates, &ranging{result: r, inputs: binding.Numbers, levels: q.levels}, func(i int) fuzzy.Objective {
@@ -114,8 +124,14 @@ func (q *treeStudy) repeat(ctx context.Context, r *Result, trial func(slots []fl
 
 func missionKind() Kind {
 	return Kind{
-		Name: "mission", Title: "Mission",
-		Settings: append([]Setting{{"model", "Model", ""}, {"top", "Top", "the tree's top"}, {"time", "Time", "8760 h"}, {"times", "Curve at", "101 times"}}, treeSettings...),
+		Name:  "mission",
+		Title: "Mission",
+		Settings: append([]Setting{
+			{"model", "Model", ""},
+			{"top", "Top", "the tree's top"},
+			{"time", "Time", "8760 h"},
+			{"times", "Curve at", "101 times"},
+		}, treeSettings...),
 		start: func(p *projects.Project, a *projects.Analysis) {
 			if step := p.Model(a.Model).Step; step != "" && a.Time == "" {
 				a.Time = "100 * (" + step + ")"
@@ -151,7 +167,8 @@ type mission struct {
 func (q *mission) checkTimes() {
 	step := q.tree.Step
 	if q.times != nil && slices.Max(q.times) > q.end {
-		q.job.fail("times", fmt.Errorf("%s lies after the end of the mission, %s; lengthen the mission", figure.Plain(slices.Max(q.times)), figure.Plain(q.end)))
+		q.job.fail("times", fmt.Errorf("%s lies after the end of the mission, %s; lengthen the mission",
+			figure.Plain(slices.Max(q.times)), figure.Plain(q.end)))
 	} else if step > 0 {
 		var err error
 		q.samples, err = dynamic.Samples(q.end, step)
@@ -192,7 +209,8 @@ func (q *mission) ends(curves faulttree.Curves) (rows [][]float64, err error) {
 	}
 	last, err := q.at(curves, []float64{q.end})
 	for i := 0; err == nil && i < len(last[0]); i++ {
-		if rows = append(rows, []float64{last[0][i], last[0][i]}); q.end > 0 {
+		rows = append(rows, []float64{last[0][i], last[0][i]})
+		if q.end > 0 {
 			rows[i][1] = mean.Areas[i]
 		}
 	}
@@ -233,7 +251,8 @@ func (q *mission) exactly(ctx context.Context, r *Result) error {
 	if q.job.brief {
 		nodes = make([][]float64, q.tree.Nodes())
 		own, failure := q.ends(top)
-		if err = failure; err == nil {
+		err = failure
+		if err == nil {
 			nodes[q.top] = own[0]
 		}
 	} else {
@@ -272,9 +291,12 @@ func (q *mission) exactly(ctx context.Context, r *Result) error {
 	if err != nil {
 		return err
 	}
-	if q.declare(r, q.record()); q.tree.Step == 0 && q.end > 0 {
+	q.declare(r, q.record())
+	if q.tree.Step == 0 && q.end > 0 {
 		r.Exact = r.Exact && q.gap < 100*faulttree.MissionTolerance
-		r.Accuracy = append(r.Accuracy, fmt.Sprintf("Means over the mission are integrated with an estimated error below %s of their value.", figure.Full(powerAbove(q.gap, faulttree.MissionTolerance))))
+		r.Accuracy = append(r.Accuracy,
+			fmt.Sprintf("Means over the mission are integrated with an estimated error below %s of their value.",
+				figure.Full(powerAbove(q.gap, faulttree.MissionTolerance))))
 	}
 	g.declare()
 	q.boundSmall(r, r.Values[:2])
@@ -308,16 +330,19 @@ func (q *mission) simulated(ctx context.Context, r *Result) error {
 		return err
 	}
 	n := q.tree.Nodes()
-	nodes, places := make([][]simulation.Estimate, n), []int{n + q.top, q.top}
+	nodes := make([][]simulation.Estimate, n)
+	places := []int{n + q.top, q.top}
 	for _, node := range q.valued() {
-		if nodes[node] = []simulation.Estimate{all[n+node], all[node]}; q.end == 0 {
+		nodes[node] = []simulation.Estimate{all[n+node], all[node]}
+		if q.end == 0 {
 			nodes[node][1] = nodes[node][0]
 		}
 	}
 	var curve []simulation.Estimate
 	for _, t := range q.times {
 		place, _ := slices.BinarySearch(times, t)
-		curve, places = append(curve, all[2*n+place]), append(places, 2*n+place)
+		curve = append(curve, all[2*n+place])
+		places = append(places, 2*n+place)
 	}
 	defer g.declare()
 	return q.present(ctx, g, nodes, curve, func(i int) fuzzy.Objective { return objective(places[i]) })
@@ -329,7 +354,9 @@ func (q *mission) causes() []bool {
 	enough[q.top] = true
 	for node := q.top; node >= len(q.tree.Events); node-- {
 		g := q.tree.Gates[node-len(q.tree.Events)]
-		if passes := g.Logic == faulttree.Or || len(g.Inputs) == 1 || g.K == 1; enough[node] && passes && !g.Negated && (q.tree.Kind(node) == dynamic.Static || q.tree.Kind(node) == dynamic.Holding) {
+		passes := g.Logic == faulttree.Or || len(g.Inputs) == 1 || g.K == 1
+		if enough[node] && passes && !g.Negated &&
+			(q.tree.Kind(node) == dynamic.Static || q.tree.Kind(node) == dynamic.Holding) {
 			for _, input := range g.Inputs {
 				enough[input] = true
 			}
@@ -340,21 +367,32 @@ func (q *mission) causes() []bool {
 
 // present takes each node's value at the end and its mean. The objectives are the
 // top's two, and then one for each time of the curve.
-func (q *mission) present(ctx context.Context, g *ranging, nodes [][]simulation.Estimate, curve []simulation.Estimate, objective func(i int) fuzzy.Objective) error {
-	r, top, over := g.result, nodes[q.top], fmt.Sprintf("over %s %s", figure.Plain(q.end), q.job.project.Unit())
+func (q *mission) present(
+	ctx context.Context, g *ranging, nodes [][]simulation.Estimate, curve []simulation.Estimate,
+	objective func(i int) fuzzy.Objective,
+) error {
+	r := g.result
+	top := nodes[q.top]
+	over := fmt.Sprintf("over %s %s", figure.Plain(q.end), q.job.project.Unit())
 	simulated := top[0].Error > 0
 	var cuts [2][]fuzzy.Cut
-	values := Values{{"probability", "Probability " + q.job.when(q.end), top[0].Mean}, {"average", "Mean probability " + over, top[1].Mean}}
+	values := Values{
+		{"probability", "Probability " + q.job.when(q.end), top[0].Mean},
+		{"average", "Mean probability " + over, top[1].Mean},
+	}
 	for i, value := range values {
 		var err error
-		if cuts[i], err = g.membership(ctx, value, objective(i)); err != nil {
+		cuts[i], err = g.membership(ctx, value, objective(i))
+		if err != nil {
 			return err
 		}
-		if r.Values = append(r.Values, value); simulated {
+		r.Values = append(r.Values, value)
+		if simulated {
 			r.Values = append(r.Values, Value{value.Name + "Error", "Error of " + value.Name, top[i].Error})
 		}
 	}
-	if r.Values = append(r.Values, Value{"meanAvailability", "Mean availability " + over, 1 - top[1].Mean}); simulated {
+	r.Values = append(r.Values, Value{"meanAvailability", "Mean availability " + over, 1 - top[1].Mean})
+	if simulated {
 		r.Values = append(r.Values, Value{"meanAvailabilityError", "Error of meanAvailability", top[1].Error})
 	}
 	if len(g.inputs) > 0 {
@@ -363,19 +401,23 @@ func (q *mission) present(ctx context.Context, g *ranging, nodes [][]simulation.
 	if q.job.brief {
 		return nil
 	}
-	r.Summary = fmt.Sprintf("The probability of %s is %s %s, and %s on average over the mission.", r.Top, withError(top[0]), q.job.when(q.end), withError(top[1]))
+	r.Summary = fmt.Sprintf("The probability of %s is %s %s, and %s on average over the mission.", r.Top,
+		withError(top[0]), q.job.when(q.end), withError(top[1]))
 	if spread(cuts[1]) != "" {
 		r.Summary += " With the fuzzy inputs the average lies " + between(cuts[1][0]) + "."
 	}
-	t := r.addTable("curve", []string{"time", "probability", "probabilityError"}[:2+min(int(math.Ceil(top[0].Error)), 1)]...)
+	t := r.addTable("curve",
+		[]string{"time", "probability", "probabilityError"}[:2+min(int(math.Ceil(top[0].Error)), 1)]...)
 	for i, e := range curve {
 		t.Add(table.Numbers(q.times[i], e.Mean, e.Error)[:len(t.Columns)]...)
 	}
-	if err := g.band(ctx, t, "probability", func(row int) fuzzy.Objective { return objective(2 + row) }); err != nil {
+	err := g.band(ctx, t, "probability", func(row int) fuzzy.Objective { return objective(2 + row) })
+	if err != nil {
 		return err
 	}
 	r.Charts = append(r.Charts, q.job.probabilityChart(r.Top, t))
-	if q.addNodes(r, nodes, simulated, over); len(g.inputs) > 0 {
+	q.addNodes(r, nodes, simulated, over)
+	if len(g.inputs) > 0 {
 		r.Charts = append(r.Charts, membershipChart("Mean of "+r.Top, values[1], cuts[1]))
 	}
 	return nil
@@ -390,28 +432,48 @@ func complements(cuts []fuzzy.Cut) (flipped []fuzzy.Cut) {
 }
 
 func (q *mission) addNodes(r *Result, nodes [][]simulation.Estimate, simulated bool, over string) {
-	t, causes := r.addTable("nodes", "id", "probability", "average", "share"), q.causes()
-	r.Diagram = &Overview{Values: map[string]float64{}, Shares: map[string]float64{}, Caption: "Mean probabilities " + over + ", and the share of the top where a node is enough for it"}
-	if simulated {
-		t.Columns, r.Diagram.Caption = append(t.Columns, "probabilityError", "averageError"), "Simulated. "+r.Diagram.Caption
+	t := r.addTable("nodes", "id", "probability", "average", "share")
+	causes := q.causes()
+	r.Diagram = &Overview{
+		Values:  map[string]float64{},
+		Shares:  map[string]float64{},
+		Caption: "Mean probabilities " + over + ", and the share of the top where a node is enough for it",
 	}
-	c := &chart.Chart{Name: "shares", Tab: "Shares", Title: "What is enough for " + r.Top, X: chart.Axis{Label: "Share of the time for which it has occurred"}}
+	if simulated {
+		t.Columns = append(t.Columns, "probabilityError", "averageError")
+		r.Diagram.Caption = "Simulated. " + r.Diagram.Caption
+	}
+	c := &chart.Chart{
+		Name:  "shares",
+		Tab:   "Shares",
+		Title: "What is enough for " + r.Top,
+		X:     chart.Axis{Label: "Share of the time for which it has occurred"},
+	}
 	var missing []string
 	for _, node := range q.valued() {
-		name, own, share := q.tree.Name(node), nodes[node], table.Blank()
+		name := q.tree.Name(node)
+		own := nodes[node]
+		share := table.Blank()
 		if own == nil {
 			missing = append(missing, name)
 			continue
 		}
-		if r.Diagram.Values[name] = own[1].Mean; causes[node] && nodes[q.top][1].Mean > 0 {
+		r.Diagram.Values[name] = own[1].Mean
+		if causes[node] && nodes[q.top][1].Mean > 0 {
 			share = table.Number(min(own[1].Mean/nodes[q.top][1].Mean, 1))
 		}
 		if !share.IsText && node != q.top {
-			r.Diagram.Shares[name], c.Bars = share.Number, append(c.Bars, chart.Bar{Label: name, Value: figure.Round(share.Number, 4)})
+			r.Diagram.Shares[name] = share.Number
+			c.Bars = append(c.Bars, chart.Bar{Label: name, Value: figure.Round(share.Number, 4)})
 		}
-		t.Add([]table.Cell{table.Text(name), table.Number(own[0].Mean), table.Number(own[1].Mean), share, table.Number(own[0].Error), table.Number(own[1].Error)}[:len(t.Columns)]...)
+		t.Add([]table.Cell{
+			table.Text(name), table.Number(own[0].Mean), table.Number(own[1].Mean), share, table.Number(own[0].Error),
+			table.Number(own[1].Error),
+		}[:len(t.Columns)]...)
 	}
-	if r.addRanked(c); missing != nil {
-		r.warn("%s: left out of the table, as their own chains are out of reach; the top does not need them", suggest.List(missing))
+	r.addRanked(c)
+	if missing != nil {
+		r.warn("%s: left out of the table, as their own chains are out of reach; the top does not need them",
+			suggest.List(missing))
 	}
 }

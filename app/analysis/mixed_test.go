@@ -31,8 +31,12 @@ func knownLaws() []knownLaw {
 		{"repairable(1, 2)", repairable, true, true},
 		{"weibull(6, 4)", func(t float64) float64 { return 1 - math.Exp(-math.Pow(t/4, 6)) }, true, true},
 		{"tested(0.3, 2)", func(t float64) float64 { return 1 - math.Exp(-0.3*math.Mod(t, 2)) }, true, true},
-		{"periodic(0.3, 3, 1)", func(t float64) float64 { return 1 - math.Exp(-0.3*min(t, math.Mod(t+2, 3))) }, true, false},
-		{"varying(time() > 2 && time() < 2.5 ? 0.9 : 0.1)", func(t float64) float64 { return 0.1 + 0.8*during(1e9, 2)(t)*(1-during(1e9, 2.5)(t)) }, false, false},
+		{"periodic(0.3, 3, 1)", func(t float64) float64 {
+			return 1 - math.Exp(-0.3*min(t, math.Mod(t+2, 3)))
+		}, true, false},
+		{"varying(time() > 2 && time() < 2.5 ? 0.9 : 0.1)", func(t float64) float64 {
+			return 0.1 + 0.8*during(1e9, 2)(t)*(1-during(1e9, 2.5)(t))
+		}, false, false},
 		{"state(plan, Down)", during(3, 2.5), true, true},
 		{"state(ring, Down)", during(2, 1.5), true, true},
 		{"state(unit, Down)", repairable, true, true},
@@ -54,19 +58,22 @@ func randomMixedTree(random *rand.Rand, gateTypes []string, usable func(knownLaw
 	all := knownLaws()
 	for _, i := range random.Perm(len(all)) {
 		if event := len(m.laws); event < 4 && usable(all[i]) {
-			m.laws, ids = append(m.laws, all[i]), append(ids, fmt.Sprint("E", event))
+			m.laws = append(m.laws, all[i])
+			ids = append(ids, fmt.Sprint("E", event))
 			nodes = append(nodes, ids[event]+" = "+all[i].text)
 			logic = append(logic, func(failed int) bool { return failed>>event&1 == 1 })
 		}
 	}
 	for gate := range 3 {
-		kind, last := gateTypes[random.IntN(len(gateTypes))], len(ids)-1
+		kind := gateTypes[random.IntN(len(gateTypes))]
+		last := len(ids) - 1
 		other := random.IntN(last)
 		a, b := logic[last], logic[other]
 		ids = append(ids, fmt.Sprint("G", gate))
 		nodes = append([]string{fmt.Sprintf("G%d = %s %s %s", gate, kind, ids[last], ids[other])}, nodes...)
 		logic = append(logic, func(failed int) bool {
-			return kind == "and" && a(failed) && b(failed) || kind == "or" && (a(failed) || b(failed)) || kind == "xor" && a(failed) != b(failed)
+			return kind == "and" && a(failed) && b(failed) || kind == "or" && (a(failed) || b(failed)) ||
+				kind == "xor" && a(failed) != b(failed)
 		})
 	}
 	m.top = logic[len(logic)-1]
@@ -103,7 +110,9 @@ func (m mixedTree) mean(from, to float64) (sum float64) {
 func TestMixedLawsAndLinksAgreeWithBruteForce(t *testing.T) {
 	for seed := range uint64(150) {
 		longRun := seed%2 == 0
-		m := randomMixedTree(rand.New(rand.NewPCG(seed, 12)), []string{"and", "or", "xor"}, func(law knownLaw) bool { return law.settles || !longRun })
+		m := randomMixedTree(rand.New(rand.NewPCG(seed, 12)), []string{"and", "or", "xor"}, func(law knownLaw) bool {
+			return law.settles || !longRun
+		})
 		check := func(what string, got, want float64) {
 			if math.Abs(got-want) > 1e-8 {
 				t.Errorf("seed %d: the %s is %v, and by brute force %v", seed, what, got, want)
@@ -121,23 +130,33 @@ func TestMixedLawsAndLinksAgreeWithBruteForce(t *testing.T) {
 func TestMixedLawsAndLinksUnderDynamicGatesAgreeWithSimulation(t *testing.T) {
 	compared := 0
 	for seed := range uint64(24) {
-		m := randomMixedTree(rand.New(rand.NewPCG(seed, 13)), []string{"and", "or", "pand", "por", "cand:0.5"}, func(law knownLaw) bool {
-			return law.simulable && !strings.HasPrefix(law.text, "weibull")
-		})
-		a := &projects.Analysis{Kind: "mission", Model: "m", Time: "6.2", Times: &projects.Numbers{List: []projects.Value{"6.2"}}}
+		m := randomMixedTree(rand.New(rand.NewPCG(seed, 13)), []string{"and", "or", "pand", "por", "cand:0.5"},
+			func(law knownLaw) bool {
+				return law.simulable && !strings.HasPrefix(law.text, "weibull")
+			})
+		a := &projects.Analysis{
+			Kind:  "mission",
+			Model: "m",
+			Time:  "6.2",
+			Times: &projects.Numbers{List: []projects.Value{"6.2"}},
+		}
 		a.Method = "exact"
 		results, err := Run(t.Context(), m.project, a)
 		if outOfReach(err) {
 			continue
-		} else if err != nil {
+		}
+		if err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
 		exact := results[0]
 		compared++
-		a.Method, a.Runs = "simulation", "4000"
+		a.Method = "simulation"
+		a.Runs = "4000"
 		simulated := solve(t, m.project, a)
 		for _, name := range []string{"probability", "average"} {
-			if got, want := value(exact, name), value(simulated, name); math.Abs(got-want) > 2.2*value(simulated, name+"Error")+1e-9 {
+			got := value(exact, name)
+			want := value(simulated, name)
+			if math.Abs(got-want) > 2.2*value(simulated, name+"Error")+1e-9 {
 				t.Errorf("seed %d: the %s is %v, and simulated %v", seed, name, got, want)
 			}
 		}

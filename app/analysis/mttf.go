@@ -16,7 +16,9 @@ import (
 
 func mttfKind() Kind {
 	return Kind{
-		Name: "mttf", Title: "Mean time to failure", Settings: append([]Setting{{"model", "Model", ""}, {"top", "Top", "the tree's top"}}, treeSettings...),
+		Name:     "mttf",
+		Title:    "Mean time to failure",
+		Settings: append([]Setting{{"model", "Model", ""}, {"top", "Top", "the tree's top"}}, treeSettings...),
 		prepare: func(j *job) []task {
 			return j.treeStudies(func(study *treeStudy) task {
 				q := &meanTime{treeStudy: study}
@@ -40,7 +42,8 @@ const statesTried = 20_000
 // solve uses the chain of the whole tree if it can; else the integral of the
 // survival function, if a failure lasts; else the net.
 func (q *meanTime) solve(ctx context.Context, x, slots []float64) (mean float64, err error) {
-	lasts, options := q.tree.Step == 0 && q.tree.Lasts()[q.top], q.options
+	lasts := q.tree.Step == 0 && q.tree.Lasts()[q.top]
+	options := q.options
 	if q.view == nil {
 		if lasts && q.tree.Splits(q.top) {
 			options.Limit = min(options.Limit, statesTried)
@@ -48,14 +51,17 @@ func (q *meanTime) solve(ctx context.Context, x, slots []float64) (mean float64,
 		var record dynamic.Record
 		mean, record, err = q.tree.MeanTime(ctx, q.top, slots, options)
 		beyond, is := errors.AsType[*dynamic.Beyond](err)
-		if q.chain = q.chain.And(record); !is || !lasts && (beyond.Large || q.tree.Step > 0) {
+		q.chain = q.chain.And(record)
+		if !is || !lasts && (beyond.Large || q.tree.Step > 0) {
 			return mean, err
-		} else if !lasts || !beyond.Large && !q.tree.IsStatic() {
+		}
+		if !lasts || !beyond.Large && !q.tree.IsStatic() {
 			q.chain.NoChain = err.Error()
 			return q.throughNet(ctx, slots)
 		}
 		v, err := q.reduce(ctx, q.top)
-		if q.view = &v; err != nil {
+		q.view = &v
+		if err != nil {
 			return 0, err
 		}
 	}
@@ -80,7 +86,9 @@ func (q *meanTime) throughNet(ctx context.Context, slots []float64) (float64, er
 
 func (q *meanTime) exactly(ctx context.Context, r *Result) error {
 	binding := q.job.scope.Bind(q.tree.Formulas())
-	objective := fuzzy.Objective{Value: func(x []float64) (float64, error) { return q.solve(ctx, x, slices.Clone(binding.At(x))) }}
+	objective := fuzzy.Objective{Value: func(x []float64) (float64, error) {
+		return q.solve(ctx, x, slices.Clone(binding.At(x)))
+	}}
 	mean, err := objective.Value(fuzzy.Middles(binding.Numbers))
 	if err != nil {
 		return err
@@ -93,14 +101,17 @@ func (q *meanTime) exactly(ctx context.Context, r *Result) error {
 	if q.view != nil {
 		r.Method = "integral of the survival function, by binary decision diagram"
 		r.Exact = r.Exact && q.gap < 100*faulttree.MissionTolerance
-		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The integral has an estimated error below %s of its value.", figure.Full(powerAbove(q.gap, faulttree.MissionTolerance))))
+		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The integral has an estimated error below %s of its value.",
+			figure.Full(powerAbove(q.gap, faulttree.MissionTolerance))))
 	}
 	q.declare(r, record)
-	if g.declare(); record.NoChain != "" {
+	g.declare()
+	if record.NoChain != "" {
 		q.cautionOrder(r)
 	} else if record.Contested {
 		return q.tryOtherOrder(r, r.Values[0], func(other *hybrid) (float64, error) {
-			return (&meanTime{treeStudy: &treeStudy{hybrid: other, top: q.top}}).solve(ctx, fuzzy.Middles(binding.Numbers), q.job.scope.Slots())
+			return (&meanTime{treeStudy: &treeStudy{hybrid: other, top: q.top}}).solve(ctx,
+				fuzzy.Middles(binding.Numbers), q.job.scope.Slots())
 		})
 	}
 	return nil
@@ -118,27 +129,33 @@ func (q *meanTime) simulated(ctx context.Context, r *Result) error {
 		return (&simulation.Plan{Net: p.Net, Slots: p.Slots}).TimeToStop(), nil
 	})
 	if errors.Is(err, simulation.ErrNeverStops) && len(g.inputs) == 0 {
-		r.Method, r.Accuracy = "simulation, in which a run came to rest without the top", nil
+		r.Method = "simulation, in which a run came to rest without the top"
+		r.Accuracy = nil
 		return q.present(ctx, g, simulation.Estimate{Mean: math.Inf(1)}, fuzzy.Objective{})
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
 	defer g.declare()
-	r.Accuracy = append(r.Accuracy, "If the top may never occur the mean is infinite, and simulation shows that only if a run meets the case.")
+	r.Accuracy = append(r.Accuracy, "If the top may never occur the mean is infinite, and simulation shows that only "+
+		"if a run meets the case.")
 	return q.present(ctx, g, estimates[0], objective(0))
 }
 
 func (q *meanTime) present(ctx context.Context, g *ranging, mean simulation.Estimate, objective fuzzy.Objective) error {
-	r, unit := g.result, q.job.project.Unit()
+	r := g.result
+	unit := q.job.project.Unit()
 	value := Value{"mttf", "MTTF (" + unit + ")", mean.Mean}
 	cuts, err := g.membership(ctx, value, objective)
 	if err != nil {
 		return err
 	}
-	if r.Values = (Values{value}); mean.Error > 0 {
+	r.Values = (Values{value})
+	if mean.Error > 0 {
 		r.Values = append(r.Values, Value{"mttfError", "Error of mttf", mean.Error})
 	}
-	if r.Summary = fmt.Sprintf("%s may never occur, so its mean time is infinite.", r.Top); !math.IsInf(mean.Mean, 1) {
+	r.Summary = fmt.Sprintf("%s may never occur, so its mean time is infinite.", r.Top)
+	if !math.IsInf(mean.Mean, 1) {
 		r.Summary = fmt.Sprintf("%s first occurs after %s %s on average.%s", r.Top, withError(mean), unit, spread(cuts))
 	}
 	if spread(cuts) != "" {

@@ -45,8 +45,13 @@ func (j *job) markingLimit() int {
 
 // netSettings are those that the timed analyses of a net share.
 var netSettings = []Setting{
-	{"method", "Method", "auto"}, {"precision", "Precision", "0.01 of the value"}, {"runs", "Runs", "as needed"}, {"seed", "Seed", "1"},
-	{"stop", "Stop when", "never"}, {"maxMarkings", "Markings ≤", "5000000"}, {"levels", "α levels", "11"},
+	{"method", "Method", "auto"},
+	{"precision", "Precision", "0.01 of the value"},
+	{"runs", "Runs", "as needed"},
+	{"seed", "Seed", "1"},
+	{"stop", "Stop when", "never"},
+	{"maxMarkings", "Markings ≤", "5000000"},
+	{"levels", "α levels", "11"},
 }
 
 // netMethods lists the values of method for a net. The last solves and simulates.
@@ -96,12 +101,19 @@ func exactRows(rows ...[]float64) (estimates [][]simulation.Estimate) {
 
 func (j *job) netStudy() *netStudy {
 	net, scope := j.net()
-	q := &netStudy{job: j, limit: j.markingLimit(), levels: j.levels(dynamicLevels), simulating: j.spec.Method == "simulation", plan: j.plan()}
+	q := &netStudy{
+		job:        j,
+		limit:      j.markingLimit(),
+		levels:     j.levels(dynamicLevels),
+		simulating: j.spec.Method == "simulation",
+		plan:       j.plan(),
+	}
 	q.plan.Net = net
 	if !slices.Contains(netMethods, cmp.Or(j.spec.Method, "auto")) {
 		j.fail("method", projects.NoSuch("method", j.spec.Method, netMethods))
 	}
-	if q.budget = stateclass.Patient; slices.Contains([]string{"", "auto", "compare"}, j.spec.Method) {
+	q.budget = stateclass.Patient
+	if slices.Contains([]string{"", "auto", "compare"}, j.spec.Method) {
 		q.budget = stateclass.Usual
 	}
 	var err error
@@ -109,24 +121,29 @@ func (j *job) netStudy() *netStudy {
 		net.Stop, err = projects.Marked(scope, j.spec.Stop, false)
 		j.fail("stop", err)
 	}
-	formulas, taken := net.Formulas(), []string{"", "time"}
+	formulas := net.Formulas()
+	taken := []string{"", "time"}
 	for _, entry := range j.spec.Measures {
 		measure := petri.Measure{Name: entry.Name}
 		measure.Number, err = projects.Marked(scope, entry.Value, true)
 		for _, ending := range []string{"", "Error", "Low", "High", "Simulated", "SimulatedError"} {
 			if slices.Contains(taken, entry.Name+ending) {
-				err = fmt.Errorf("%q would name two columns of the table; give the measure another name", entry.Name+ending)
+				err = fmt.Errorf("%q would name two columns of the table; give the measure another name",
+					entry.Name+ending)
 			}
 			taken = append(taken, entry.Name+ending)
 		}
 		j.fail("measure "+entry.Name, err)
-		formulas, q.plan.Measures = append(formulas, measure.Formula), append(q.plan.Measures, measure)
+		formulas = append(formulas, measure.Formula)
+		q.plan.Measures = append(q.plan.Measures, measure)
 	}
-	if len(q.plan.Measures) == 0 && (j.spec.Kind == "transient" || j.spec.Kind == "timed-bounds") && j.problems.Err() == nil {
+	if len(q.plan.Measures) == 0 && (j.spec.Kind == "transient" || j.spec.Kind == "timed-bounds") &&
+		j.problems.Err() == nil {
 		for _, place := range net.Places {
 			number, err := projects.Marked(scope, projects.Value(place.Name), false)
 			if err != nil || number.Reads == nil || place.Name == "time" {
-				j.fail("measures", fmt.Errorf("there are none, and the place %q cannot stand for one; add a measure", place.Name))
+				j.fail("measures",
+					fmt.Errorf("there are none, and the place %q cannot stand for one; add a measure", place.Name))
 			}
 			q.plan.Measures = append(q.plan.Measures, petri.Measure{Name: place.Name, Number: number})
 		}
@@ -148,13 +165,17 @@ type netQuestion interface {
 	present(ctx context.Context, g *ranging, main, beside *netSolution) error
 }
 
-func (q *netStudy) simulate(ctx context.Context, question netQuestion, x []float64, watch func(*netSolution)) (*netSolution, error) {
+func (q *netStudy) simulate(
+	ctx context.Context, question netQuestion, x []float64, watch func(*netSolution),
+) (*netSolution, error) {
 	plan := q.plan
 	plan.Slots = slices.Clone(q.binding.At(x))
 	return question.simulate(ctx, &plan, watch)
 }
 
-func (q *netStudy) solveAt(ctx context.Context, question netQuestion, x []float64, watch func(*netSolution)) (*netSolution, error) {
+func (q *netStudy) solveAt(
+	ctx context.Context, question netQuestion, x []float64, watch func(*netSolution),
+) (*netSolution, error) {
 	return q.memo.Get(x, func() (*netSolution, error) {
 		defer func() { q.settled = true }()
 		if q.simulating {
@@ -163,8 +184,10 @@ func (q *netStudy) solveAt(ctx context.Context, question netQuestion, x []float6
 		s, err := q.solveExactly(ctx, question, x)
 		if !beyondReach(err) {
 			return s, err
-		} else if cmp.Or(q.job.spec.Method, "auto") == "auto" && !q.settled {
-			q.simulating, q.reason = true, err.Error()
+		}
+		if cmp.Or(q.job.spec.Method, "auto") == "auto" && !q.settled {
+			q.simulating = true
+			q.reason = err.Error()
 			return q.simulate(ctx, question, x, watch)
 		}
 		return nil, fmt.Errorf("it cannot be solved exactly: %w; set the method to simulation", err)
@@ -187,7 +210,12 @@ func (q *netStudy) classMethod() string {
 }
 
 func (q *netStudy) problem(x []float64) *stateclass.Problem {
-	return &stateclass.Problem{Net: q.plan.Net, Slots: slices.Clone(q.binding.At(x)), Measures: q.plan.Measures, Budget: q.budget}
+	return &stateclass.Problem{
+		Net:      q.plan.Net,
+		Slots:    slices.Clone(q.binding.At(x)),
+		Measures: q.plan.Measures,
+		Budget:   q.budget,
+	}
 }
 
 func (q *netStudy) solveExactly(ctx context.Context, question netQuestion, x []float64) (*netSolution, error) {
@@ -198,7 +226,8 @@ func (q *netStudy) solveExactly(ctx context.Context, question netQuestion, x []f
 	if err != nil {
 		return nil, err
 	}
-	q.markings, q.vanishing = max(q.markings, graph.Markings), max(q.vanishing, graph.Vanishing)
+	q.markings = max(q.markings, graph.Markings)
+	q.vanishing = max(q.vanishing, graph.Vanishing)
 	return question.exactly(progress.With(ctx, func(done float64) { progress.Report(ctx, (1+2*done)/3) }), graph)
 }
 
@@ -213,8 +242,12 @@ func (q *netStudy) generate(ctx context.Context, x []float64) (*petri.Graph, err
 func (q *netStudy) used(now stateclass.Quality) {
 	was := q.classes
 	q.classes = stateclass.Quality{
-		Method: cmp.Or(was.Method, now.Method), Classes: max(was.Classes, now.Classes), Regenerations: max(was.Regenerations, now.Regenerations),
-		Lost: max(was.Lost, now.Lost), Rounding: max(was.Rounding, now.Rounding), Renewal: max(was.Renewal, now.Renewal),
+		Method:        cmp.Or(was.Method, now.Method),
+		Classes:       max(was.Classes, now.Classes),
+		Regenerations: max(was.Regenerations, now.Regenerations),
+		Lost:          max(was.Lost, now.Lost),
+		Rounding:      max(was.Rounding, now.Rounding),
+		Renewal:       max(was.Renewal, now.Renewal),
 	}
 }
 
@@ -231,19 +264,26 @@ func shows(err, value float64) bool { return err > 1e-6*math.Abs(value) }
 
 func (q *netStudy) declareClasses(r *Result) string {
 	c := q.classes
-	method, span := c.Method+" analysis of "+figure.Count(c.Classes)+" stochastic state classes", "up to the last time"
+	method := c.Method + " analysis of " + figure.Count(c.Classes) + " stochastic state classes"
+	span := "up to the last time"
 	if c.Regenerations > 0 {
-		method, span = method+" between "+counted(c.Regenerations, "regeneration"), "between two regenerations"
+		method = method + " between " + counted(c.Regenerations, "regeneration")
+		span = "between two regenerations"
 	}
 	if c.Renewal > 0 {
-		method, r.Exact = method+", renewal equations", false
-		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The renewal equations are solved ever more finely; the error is estimated at %s of each value.", figure.Digits(c.Renewal, 2)))
+		method = method + ", renewal equations"
+		r.Exact = false
+		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The renewal equations are solved ever more finely; "+
+			"the error is estimated at %s of each value.", figure.Digits(c.Renewal, 2)))
 	}
 	if c.Lost > 0 {
-		r.Exact, r.Accuracy = false, append(r.Accuracy, fmt.Sprintf("Paths with a total probability of at most %s %s are left out.", figure.Digits(1.05*c.Lost, 2), span))
+		r.Exact = false
+		r.Accuracy = append(r.Accuracy, fmt.Sprintf("Paths with a total probability of at most %s %s are left out.",
+			figure.Digits(1.05*c.Lost, 2), span))
 	}
 	if c.Rounding > 1e-12 {
-		r.Accuracy = append(r.Accuracy, fmt.Sprintf("Rounding may have changed a mean by up to about %s.", figure.Digits(c.Rounding, 1)))
+		r.Accuracy = append(r.Accuracy,
+			fmt.Sprintf("Rounding may have changed a mean by up to about %s.", figure.Digits(c.Rounding, 1)))
 	}
 	if q.quality.Sweeps > 0 {
 		method += ", " + declareLongRun(r, q.quality)
@@ -264,8 +304,11 @@ func (q *netStudy) answer(ctx context.Context, r *Result, question netQuestion) 
 	var main, beside *netSolution
 	watch := func(s *netSolution) {
 		if tell, _ := ctx.Value(watchKey{}).(func(*Result)); tell != nil {
-			early, first, second := *r, s, (*netSolution)(nil)
-			if early.Warnings = slices.Clone(r.Warnings); main != nil {
+			early := *r
+			first := s
+			second := (*netSolution)(nil)
+			early.Warnings = slices.Clone(r.Warnings)
+			if main != nil {
 				first, second = main, s
 			}
 			if question.present(ctx, &ranging{result: &early}, first, second) == nil {
@@ -299,7 +342,8 @@ func (q *netStudy) declare(r *Result, s *netSolution, final bool) {
 		if q.vanishing > 0 {
 			methods[0] += " and " + figure.Count(q.vanishing) + " vanishing"
 		}
-		if methods = append(methods, q.methods...); q.methods == nil {
+		methods = append(methods, q.methods...)
+		if q.methods == nil {
 			methods = append(methods, declareLongRun(r, q.quality))
 		}
 	}

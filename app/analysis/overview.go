@@ -28,9 +28,17 @@ type Overview struct {
 // Survey finds the value of every node of a model, at the time of analysis a if
 // that is about this model and has one, and otherwise in the long run. The time
 // of an availability is a mission, and does not count.
-func Survey(ctx context.Context, p *projects.Project, model string, a *projects.Analysis, focus string) (o Overview, err error) {
+func Survey(
+	ctx context.Context, p *projects.Project, model string, a *projects.Analysis, focus string,
+) (o Overview, err error) {
 	defer Contain(&err)
-	j := &job{project: p, scope: p.Scope(), spec: &projects.Analysis{ID: model}, model: p.Model(model), problems: p.CheckUnits()}
+	j := &job{
+		project:  p,
+		scope:    p.Scope(),
+		spec:     &projects.Analysis{ID: model},
+		model:    p.Model(model),
+		problems: p.CheckUnits(),
+	}
 	if a != nil && Underlying(p, a).Model == model && Underlying(p, a).Kind != "availability" {
 		j.spec = Underlying(p, a)
 	}
@@ -72,9 +80,12 @@ func (j *job) surveyTree(ctx context.Context, focus string) (o Overview, err err
 	spec := j.spec
 	j.spec = &projects.Analysis{MaxStates: projects.Number(statesSurveyed)}
 	h := j.hybrid(append(j.model.Roots(), j.model.NodeIDs()...)...)
-	j.problems, j.spec, h.budget = nil, spec, stateclass.Quick
+	j.problems = nil
+	j.spec = spec
+	h.budget = stateclass.Quick
 	tree := h.tree
-	if j.checkSampled("time", tree.Step, t); j.problems != nil || tree.Nodes() == 0 {
+	j.checkSampled("time", tree.Step, t)
+	if j.problems != nil || tree.Nodes() == 0 {
 		return o, j.problems.Err()
 	}
 	v, err := h.reduce(ctx, h.roots()...)
@@ -91,13 +102,16 @@ func (j *job) surveyTree(ctx context.Context, focus string) (o Overview, err err
 	}
 	if _, tooLarge := errors.AsType[*faulttree.TooLarge](err); tooLarge {
 		return Overview{Caption: "Too large to solve exactly; a probability analysis puts bounds here"}, nil
-	} else if outOfReach(err) {
+	}
+	if outOfReach(err) {
 		return Overview{Caption: "A mission analysis puts mean probabilities here"}, nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return o, err
 	}
 	_, inputs := v.Inputs()
-	o.Values, o.Caption = make(map[string]float64, len(probabilities)), j.caption(t, len(inputs) > 0)
+	o.Values = make(map[string]float64, len(probabilities))
+	o.Caption = j.caption(t, len(inputs) > 0)
 	if averaged {
 		o.Caption = fmt.Sprintf("Mean probabilities over %s %s", figure.Plain(t), j.project.Unit())
 	}
@@ -114,7 +128,8 @@ func (j *job) surveyTree(ctx context.Context, focus string) (o Overview, err err
 	} else if len(zero) > 1 {
 		o.Caption += fmt.Sprintf(", with %s unknown or undeveloped events at 0", figure.Count(len(zero)))
 	}
-	if node := tree.Find(focus); node >= 0 && probabilities[node] != nil && (tree.IsStatic() || len(inputs) == 0) {
+	node := tree.Find(focus)
+	if node >= 0 && probabilities[node] != nil && (tree.IsStatic() || len(inputs) == 0) {
 		spec := &projects.Analysis{ID: focus, Kind: "probability", Model: j.model.ID, Top: focus, Time: j.spec.Time}
 		results, err := prepare(j.project, j.scope, spec, false).run(ctx)
 		if err != nil {

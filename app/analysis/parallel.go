@@ -19,7 +19,8 @@ func inParallel(ctx context.Context, n int, job func(ctx context.Context, i int)
 		if i > 0 {
 			own = progress.With(ctx, func(float64) {})
 		}
-		if failures[i] = ctx.Err(); failures[i] == nil && !failed.Load() {
+		failures[i] = ctx.Err()
+		if failures[i] == nil && !failed.Load() {
 			failures[i] = job(own, i)
 		}
 		failed.CompareAndSwap(false, failures[i] != nil)

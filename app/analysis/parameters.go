@@ -31,7 +31,8 @@ func ParameterTable(p *projects.Project) *table.Table {
 		} else if shape == "interval" && len(args) == 2 {
 			numbers = []string{"", args[0], "", args[1]}
 		}
-		t.Add(table.Text(x.Name), cell(numbers[0]), cell(numbers[1]), cell(numbers[2]), cell(numbers[3]), table.Text(x.Unit), table.Text(x.Source), table.Text(x.Label), table.Text(string(x.Distribution)))
+		t.Add(table.Text(x.Name), cell(numbers[0]), cell(numbers[1]), cell(numbers[2]), cell(numbers[3]),
+			table.Text(x.Unit), table.Text(x.Source), table.Text(x.Label), table.Text(string(x.Distribution)))
 	}
 	return t
 }

@@ -31,9 +31,16 @@ func beta(perPeriod float64, periods int) float64 {
 }
 
 func (p periodic) values(perPeriod float64) Values {
-	values := Values{{"perPeriod", "Φ, per period", perPeriod}, {"beta", "β over " + counted(p.periods, "period"), beta(perPeriod, p.periods)}}
+	values := Values{
+		{"perPeriod", "Φ, per period", perPeriod},
+		{"beta", "β over " + counted(p.periods, "period"), beta(perPeriod, p.periods)},
+	}
 	if p.recovery >= 0 {
-		values = append(values, Value{"stopProbability", "Share of time stopped", p.recovery * perPeriod / (p.recovery*perPeriod + p.period)})
+		values = append(values, Value{
+			"stopProbability",
+			"Share of time stopped",
+			p.recovery * perPeriod / (p.recovery*perPeriod + p.period),
+		})
 	}
 	return values
 }
@@ -49,14 +56,16 @@ func (p periodic) counts() (counts []int) {
 func (p periodic) series(name string, perPeriod float64) chart.Series {
 	s := chart.Series{Name: name}
 	for _, h := range p.counts() {
-		s.X, s.Y = append(s.X, float64(h)), append(s.Y, beta(perPeriod, h))
+		s.X = append(s.X, float64(h))
+		s.Y = append(s.Y, beta(perPeriod, h))
 	}
 	return s
 }
 
 // addCurve tabulates β, with the range that goes with a fuzzy Φ and the error that goes with a simulated one.
 func (p periodic) addCurve(r *Result, perPeriod, halfWidth float64, support fuzzy.Cut) *table.Table {
-	t, isFuzzy := r.addTable("curve", "periods", "beta"), r.Tables.Named("membership") != nil
+	t := r.addTable("curve", "periods", "beta")
+	isFuzzy := r.Tables.Named("membership") != nil
 	if halfWidth > 0 {
 		t.Columns = append(t.Columns, "betaError")
 	}
@@ -78,7 +87,11 @@ func (p periodic) addCurve(r *Result, perPeriod, halfWidth float64, support fuzz
 
 func (p periodic) chart(name, title, unit string, series ...chart.Series) *chart.Chart {
 	return &chart.Chart{
-		Name: name, Tab: "β(H)", Title: title, Series: series,
-		X: chart.Axis{Label: fmt.Sprintf("H, in periods of %s %s", figure.Digits(p.period, 6), unit)}, Y: chart.Axis{Label: "β, the chance of a stop by then"},
+		Name:   name,
+		Tab:    "β(H)",
+		Title:  title,
+		Series: series,
+		X:      chart.Axis{Label: fmt.Sprintf("H, in periods of %s %s", figure.Digits(p.period, 6), unit)},
+		Y:      chart.Axis{Label: "β, the chance of a stop by then"},
 	}
 }

@@ -23,14 +23,21 @@ func probabilityKind() Kind {
 		},
 		prepare: func(j *job) (tasks []task) {
 			j.refuseSimulation()
-			q := probability{time: j.time(), times: j.numbers("times", j.spec.Times, 0, unbounded), levels: j.levels(staticLevels)}
+			q := probability{
+				time:   j.time(),
+				times:  j.numbers("times", j.spec.Times, 0, unbounded),
+				levels: j.levels(staticLevels),
+			}
 			for _, top := range j.tops() {
 				own := q
-				own.top, own.hybrid = top, j.hybrid(top)
+				own.top = top
+				own.hybrid = j.hybrid(top)
 				j.checkSampled("time", own.tree.Step, q.time)
 				j.checkSampled("times", own.tree.Step, q.times...)
 				own.foresee(top, q.time)
-				tasks = append(tasks, func(ctx context.Context, r *Result) error { return unsimulated(own.solve(ctx, r)) })
+				tasks = append(tasks, func(ctx context.Context, r *Result) error {
+					return unsimulated(own.solve(ctx, r))
+				})
 			}
 			return tasks
 		},
@@ -48,9 +55,11 @@ type probability struct {
 func (q probability) solve(ctx context.Context, r *Result) error {
 	top := q.tree.Find(q.top)
 	v, err := q.reduce(ctx, top)
-	if large, tooLarge := errors.AsType[*faulttree.TooLarge](err); tooLarge && q.tree.IsStatic() && q.tree.Step == 0 {
+	large, tooLarge := errors.AsType[*faulttree.TooLarge](err)
+	if tooLarge && q.tree.IsStatic() && q.tree.Step == 0 {
 		return q.bound(ctx, r, top, large.Limit)
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
 	probabilities, err := q.allAt(ctx, v, q.time)
@@ -69,7 +78,8 @@ func (q probability) solve(ctx context.Context, r *Result) error {
 	if err := q.checkOrder(ctx, r, top, q.time, value.Number); err != nil {
 		return err
 	}
-	r.Top, r.Values = q.top, Values{value}
+	r.Top = q.top
+	r.Values = Values{value}
 
 	_, inputs := v.Inputs()
 	g := &ranging{result: r, inputs: inputs, levels: q.levels}
@@ -77,7 +87,8 @@ func (q probability) solve(ctx context.Context, r *Result) error {
 	if err != nil {
 		return err
 	}
-	r.Summary = fmt.Sprintf("The probability of %s is %s %s.%s", q.top, figure.Apart(cuts[0].Low, cuts[0].High)(value.Number), when, spread(cuts))
+	r.Summary = fmt.Sprintf("The probability of %s is %s %s.%s", q.top,
+		figure.Apart(cuts[0].Low, cuts[0].High)(value.Number), when, spread(cuts))
 	r.Charts = append(r.Charts, membershipChart("Membership function of "+q.top, value, cuts))
 	if len(q.times) > 0 && !q.job.brief {
 		err = q.addCurve(ctx, g, v)

@@ -28,7 +28,8 @@ func reachabilityKind() Kind {
 		Name: "reachability", Title: "Reachable markings",
 		Settings: []Setting{{"model", "Model", ""}, {"maxMarkings", "Markings ≤", "5000000"}},
 		prepare: func(j *job) []task {
-			start, limit := j.untimed(), j.markingLimit()
+			start := j.untimed()
+			limit := j.markingLimit()
 			return []task{func(ctx context.Context, r *Result) error { return reach(ctx, r, start(), limit) }}
 		},
 	}
@@ -55,24 +56,37 @@ func reach(ctx context.Context, r *Result, state *petri.State, limit int) error 
 	size, tooLarge := errors.AsType[*petri.SizeError](err)
 	if tooLarge && size.Growing == nil {
 		return fmt.Errorf("%w; raise maxMarkings, or give that place a capacity", err)
-	} else if err != nil && !tooLarge {
+	}
+	if err != nil && !tooLarge {
 		return err
 	}
-	r.Method, r.Values = "breadth-first search, without delays and priorities", Values{{"markings", "Markings", float64(found.Markings)}, {"deadMarkings", "Dead markings", float64(found.Dead)}}
+	r.Method = "breadth-first search, without delays and priorities"
+	r.Values = Values{
+		{"markings", "Markings", float64(found.Markings)},
+		{"deadMarkings", "Dead markings", float64(found.Dead)},
+	}
 	bounds := r.addTable("bounds", "place", "min", "max")
 	if tooLarge {
 		r.Values = Values{{"markings", "Markings", math.Inf(1)}}
-		r.Summary = fmt.Sprintf("T%s. Firing %s adds to that, and can be repeated for ever.", err.Error()[1:], suggest.Path(transitionNames(net, size.Pump)))
-		r.Accuracy = append(r.Accuracy, "The search ends at that proof. So dead markings are not counted, other places may grow too, and each minimum is the least found by then.")
+		r.Summary = fmt.Sprintf("T%s. Firing %s adds to that, and can be repeated for ever.", err.Error()[1:],
+			suggest.Path(transitionNames(net, size.Pump)))
+		r.Accuracy = append(r.Accuracy, "The search ends at that proof. So dead markings are not counted, "+
+			"other places may grow too, and each minimum is the least found by then.")
 		for _, place := range size.Growing {
 			bounds.AddNamed(net.Places[place].Name, found.Least[place], math.Inf(1))
 		}
 	} else {
-		c := &chart.Chart{Name: "bounds", Tab: "Bounds", Title: "Most tokens in each place", X: chart.Axis{Label: "Tokens"}}
+		c := &chart.Chart{
+			Name:  "bounds",
+			Tab:   "Bounds",
+			Title: "Most tokens in each place",
+			X:     chart.Axis{Label: "Tokens"},
+		}
 		r.Diagram = &Overview{Values: map[string]float64{}, Caption: "The most tokens that each place can hold"}
 		for i, place := range net.Places {
 			bounds.AddNamed(place.Name, found.Least[i], found.Most[i])
-			c.Bars, r.Diagram.Values[place.Name] = append(c.Bars, chart.Bar{Label: place.Name, Value: found.Most[i]}), found.Most[i]
+			c.Bars = append(c.Bars, chart.Bar{Label: place.Name, Value: found.Most[i]})
+			r.Diagram.Values[place.Name] = found.Most[i]
 		}
 		slices.SortStableFunc(c.Bars, func(a, b chart.Bar) int { return cmp.Compare(b.Value, a.Value) })
 		r.Charts = append(r.Charts, c)
@@ -85,8 +99,10 @@ func reach(ctx context.Context, r *Result, state *petri.State, limit int) error 
 	dead := r.addTable("dead", "marking", "steps", "sequence")
 	for i, end := range found.Ends {
 		way := transitionNames(net, end.Way)
-		dead.Add(table.Text(net.Describe(end.Tokens)), table.Number(float64(len(way))), table.Text(strings.Join(way, ", ")))
-		if r.Findings = append(r.Findings, Finding{Title: fmt.Sprintf("Replay dead end %d", i+1), Firings: way}); i == 0 {
+		dead.Add(table.Text(net.Describe(end.Tokens)), table.Number(float64(len(way))),
+			table.Text(strings.Join(way, ", ")))
+		r.Findings = append(r.Findings, Finding{Title: fmt.Sprintf("Replay dead end %d", i+1), Firings: way})
+		if i == 0 {
 			r.Summary += fmt.Sprintf(" The nearest dead marking is %s away.", counted(len(way), "firing"))
 		}
 	}

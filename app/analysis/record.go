@@ -30,7 +30,11 @@ func runSome(ctx context.Context, p *projects.Project, wanted func(id string) bo
 	analyses := slices.Clone(p.Analyses)
 	for i := 0; i < len(p.Models) && len(p.Analyses) == 0; i++ {
 		natural, _ := Natural(p.Models[i].Kind)
-		analyses = append(analyses, projects.Analysis{ID: natural.Name + " of " + p.Models[i].ID, Kind: natural.Name, Model: p.Models[i].ID})
+		analyses = append(analyses, projects.Analysis{
+			ID:    natural.Name + " of " + p.Models[i].ID,
+			Kind:  natural.Name,
+			Model: p.Models[i].ID,
+		})
 	}
 	analyses = slices.DeleteFunc(analyses, func(a projects.Analysis) bool { return !wanted(a.ID) })
 	outcomes := make([]Outcome, len(analyses))
@@ -44,10 +48,12 @@ func runSome(ctx context.Context, p *projects.Project, wanted func(id string) bo
 
 // figures sums a result up: its values, and for each column of its tables three cells and a total.
 func (r *Result) figures() Values {
-	all, seen := slices.Clone(r.Values), map[string]bool{}
+	all := slices.Clone(r.Values)
+	seen := map[string]bool{}
 	add := func(name string, x float64) {
 		if !seen[name] {
-			all, seen[name] = append(all, Value{Name: name, Number: x}), true
+			all = append(all, Value{Name: name, Number: x})
+			seen[name] = true
 		}
 	}
 	for _, t := range r.Tables {
@@ -81,7 +87,10 @@ func Records(outcomes []Outcome) (records []projects.Record, err error) {
 		for _, r := range o.Results {
 			record := projects.Record{Analysis: r.Analysis, Top: r.Top}
 			for _, v := range r.figures() {
-				record.Figures = append(record.Figures, projects.Entry[projects.Value]{Name: v.Name, Value: projects.Value(figure.Full(figure.Round(v.Number, 12)))})
+				record.Figures = append(record.Figures, projects.Entry[projects.Value]{
+					Name:  v.Name,
+					Value: projects.Value(figure.Full(figure.Round(v.Number, 12))),
+				})
 			}
 			records = append(records, record)
 		}
@@ -111,12 +120,17 @@ func Verify(ctx context.Context, p *projects.Project) (projects.Problems, error)
 func Misses(records []projects.Record, outcomes []Outcome) (problems projects.Problems) {
 	for _, record := range records {
 		var own Outcome
-		if i := slices.IndexFunc(outcomes, func(o Outcome) bool { return o.Analysis.ID == record.Analysis }); i >= 0 {
+		i := slices.IndexFunc(outcomes, func(o Outcome) bool { return o.Analysis.ID == record.Analysis })
+		if i >= 0 {
 			own = outcomes[i]
 		}
 		if miss := own.miss(record); miss != "" {
-			problems = append(problems, projects.Problem{Kind: "analysis", ID: record.Analysis, Field: "recorded result",
-				Cause: fmt.Errorf("%s; undo the change that caused this, or record the results again", miss)})
+			problems = append(problems, projects.Problem{
+				Kind:  "analysis",
+				ID:    record.Analysis,
+				Field: "recorded result",
+				Cause: fmt.Errorf("%s; undo the change that caused this, or record the results again", miss),
+			})
 		}
 	}
 	return problems
@@ -126,10 +140,12 @@ func (o Outcome) miss(record projects.Record) string {
 	i := slices.IndexFunc(o.Results, func(r *Result) bool { return r.Top == record.Top })
 	if o.Err != nil {
 		return "it can no longer be solved: " + firstLine(o.Err)
-	} else if i < 0 {
+	}
+	if i < 0 {
 		return "the analysis, or its top, is gone"
 	}
-	now, misses := map[string]float64{}, []string(nil)
+	now := map[string]float64{}
+	misses := []string(nil)
 	for _, v := range o.Results[i].figures() {
 		now[v.Name] = v.Number
 	}

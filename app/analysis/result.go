@@ -129,7 +129,8 @@ func (r *Result) addTable(name string, columns ...string) *table.Table {
 
 // addRanked adds a chart of bars, the greatest first, if it has any.
 func (r *Result) addRanked(c *chart.Chart) {
-	if slices.SortStableFunc(c.Bars, func(a, b chart.Bar) int { return cmp.Compare(b.Value, a.Value) }); len(c.Bars) > 0 {
+	slices.SortStableFunc(c.Bars, func(a, b chart.Bar) int { return cmp.Compare(b.Value, a.Value) })
+	if len(c.Bars) > 0 {
 		r.Charts = append(r.Charts, c)
 	}
 }
@@ -152,7 +153,8 @@ func (r *Result) checkNumbers() error {
 	for _, t := range r.AllTables() {
 		for _, row := range t.Rows {
 			if i := slices.IndexFunc(row, func(c table.Cell) bool { return math.IsNaN(c.Number) }); i >= 0 {
-				return fmt.Errorf("%s in table %s, row %s, has no value; look for rates or times near the limits of floating point", t.Columns[i], t.Name, row[0])
+				return fmt.Errorf("%s in table %s, row %s, has no value; "+
+					"look for rates or times near the limits of floating point", t.Columns[i], t.Name, row[0])
 			}
 		}
 	}

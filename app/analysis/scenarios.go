@@ -18,8 +18,10 @@ import (
 
 func scenariosKind() Kind {
 	return Kind{
-		Name: "scenarios", Title: "Compare scenarios", Settings: []Setting{{"of", "Analysis", ""}, {"show", "Lead with", "its first value"}},
-		start: ofFirstAnalysis,
+		Name:     "scenarios",
+		Title:    "Compare scenarios",
+		Settings: []Setting{{"of", "Analysis", ""}, {"show", "Lead with", "its first value"}},
+		start:    ofFirstAnalysis,
 		prepare: func(j *job) (tasks []task) {
 			of := j.inner()
 			if len(j.project.Scenarios) == 0 {
@@ -29,7 +31,8 @@ func scenariosKind() Kind {
 				return nil
 			}
 			own := prepare(j.project, j.scope, of, false)
-			j.problems = append(j.problems, slices.DeleteFunc(own.problems, func(p projects.Problem) bool { return p.Warning })...)
+			j.problems = append(j.problems,
+				slices.DeleteFunc(own.problems, func(p projects.Problem) bool { return p.Warning })...)
 			for part := range own.tasks {
 				tasks = append(tasks, func(ctx context.Context, r *Result) error { return j.compare(ctx, r, of, part) })
 			}
@@ -53,16 +56,20 @@ func (j *job) compare(ctx context.Context, r *Result, of *projects.Analysis, par
 		}
 		methods = r.takeOver(results[i], methods)
 	}
-	if r.Method = strings.Join(methods, "; or "); len(results[0].Values) == 0 {
+	r.Method = strings.Join(methods, "; or ")
+	if len(results[0].Values) == 0 {
 		return fmt.Errorf("%q gives tables but no single values; compare another analysis", of.ID)
 	}
 	values := j.sideBySide(r, "scenarios", results, func(one *Result) Values { return one.Values })
-	first := results[0].Values[max(slices.IndexFunc(results[0].Values, func(v Value) bool { return v.Name == j.spec.Show }), 0)]
+	first := results[0].Values[max(slices.IndexFunc(results[0].Values, func(v Value) bool {
+		return v.Name == j.spec.Show
+	}), 0)]
 	var parts []string
 	for _, value := range results[0].Values {
 		c := &chart.Chart{Name: value.Name, Tab: "Other values", Title: value.Label, X: chart.Axis{Label: value.Label}}
 		for i, x := range values.Values[slices.Index(values.Rows, value.Name)] {
-			if c.Bars = append(c.Bars, chart.Bar{Label: values.Columns[i], Value: x}); value == first && !strings.HasSuffix(values.Columns[i], published) {
+			c.Bars = append(c.Bars, chart.Bar{Label: values.Columns[i], Value: x})
+			if value == first && !strings.HasSuffix(values.Columns[i], published) {
 				parts = append(parts, figure.Short(x)+" in "+values.Columns[i])
 			}
 		}
@@ -70,9 +77,13 @@ func (j *job) compare(ctx context.Context, r *Result, of *projects.Analysis, par
 		for i := range c.Bars {
 			c.Bars[i].Value = figure.Round(c.Bars[i].Value, 5)
 		}
-		least := slices.MinFunc(append(c.Bars, chart.Bar{Value: math.Inf(1)}), func(a, b chart.Bar) int { return cmp.Compare(a.Value, b.Value) }).Value
-		if c.X.Log = least > 0 && slices.ContainsFunc(c.Bars, func(b chart.Bar) bool { return b.Value > 100*least }); value == first {
-			c.Tab, r.Charts = "Scenarios", slices.Insert(r.Charts, 0, c)
+		least := slices.MinFunc(append(c.Bars, chart.Bar{Value: math.Inf(1)}), func(a, b chart.Bar) int {
+			return cmp.Compare(a.Value, b.Value)
+		}).Value
+		c.X.Log = least > 0 && slices.ContainsFunc(c.Bars, func(b chart.Bar) bool { return b.Value > 100*least })
+		if value == first {
+			c.Tab = "Scenarios"
+			r.Charts = slices.Insert(r.Charts, 0, c)
 		} else if !strings.HasSuffix(value.Name, "Error") {
 			r.Charts = append(r.Charts, c)
 		}
@@ -101,29 +112,38 @@ const published = ", published"
 
 // sideBySide adds a table with a column for each scenario, and one more where it has published figures.
 func (j *job) sideBySide(r *Result, name string, results []*Result, read func(*Result) Values) *chart.Grid {
-	grid, columns := &chart.Grid{}, []map[string]float64(nil)
+	grid := &chart.Grid{}
+	columns := []map[string]float64(nil)
 	for i, s := range j.project.Scenarios {
-		own, theirs := map[string]float64{}, map[string]float64{}
+		own := map[string]float64{}
+		theirs := map[string]float64{}
 		for _, value := range read(results[i]) {
-			own[value.Name], grid.Rows = value.Number, appendNew(grid.Rows, value.Name)
+			own[value.Name] = value.Number
+			grid.Rows = appendNew(grid.Rows, value.Name)
 		}
 		for _, entry := range s.Published {
 			if n, err := entry.Value.Literal(); err == nil && slices.Contains(grid.Rows, entry.Name) {
 				theirs[entry.Name] = n.Middle()
 			}
 		}
-		if columns, grid.Columns = append(columns, own), append(grid.Columns, s.ID); len(theirs) > 0 {
-			columns, grid.Columns = append(columns, theirs), append(grid.Columns, s.ID+published)
+		columns = append(columns, own)
+		grid.Columns = append(grid.Columns, s.ID)
+		if len(theirs) > 0 {
+			columns = append(columns, theirs)
+			grid.Columns = append(grid.Columns, s.ID+published)
 		}
 	}
 	t := r.addTable(name, append([]string{"name"}, grid.Columns...)...)
 	for _, row := range grid.Rows {
-		cells, values := []table.Cell{table.Text(row)}, []float64(nil)
+		cells := []table.Cell{table.Text(row)}
+		values := []float64(nil)
 		for _, column := range columns {
 			if x, known := column[row]; known {
-				cells, values = append(cells, table.Number(x)), append(values, x)
+				cells = append(cells, table.Number(x))
+				values = append(values, x)
 			} else {
-				cells, values = append(cells, table.Blank()), append(values, math.NaN())
+				cells = append(cells, table.Blank())
+				values = append(values, math.NaN())
 			}
 		}
 		t.Add(cells...)
@@ -136,15 +156,26 @@ func (j *job) sideBySide(r *Result, name string, results []*Result, read func(*R
 func (j *job) nodesChart(all *chart.Grid, column string) *chart.Chart {
 	grid := &chart.Grid{}
 	for _, name := range all.Columns {
-		grid.Columns = append(grid.Columns, map[bool]string{true: "published", false: name}[strings.HasSuffix(name, published)])
+		grid.Columns = append(grid.Columns,
+			map[bool]string{true: "published", false: name}[strings.HasSuffix(name, published)])
 	}
 	for row, name := range slices.Backward(all.Rows) {
 		listed := slices.ContainsFunc(j.project.Scenarios, func(s projects.Scenario) bool {
-			return slices.ContainsFunc(s.Published, func(e projects.Entry[projects.Value]) bool { return e.Name == name })
+			return slices.ContainsFunc(s.Published, func(e projects.Entry[projects.Value]) bool {
+				return e.Name == name
+			})
 		})
 		if len(grid.Rows) < 12 && (listed || !slices.Contains(grid.Columns, "published")) {
-			grid.Rows, grid.Values = append(grid.Rows, name), append(grid.Values, all.Values[row])
+			grid.Rows = append(grid.Rows, name)
+			grid.Values = append(grid.Values, all.Values[row])
 		}
 	}
-	return &chart.Chart{Name: "nodes", Tab: "Nodes", Title: "The " + column + " of each node", X: chart.Axis{Label: "Scenario"}, Y: chart.Axis{Label: "Node"}, Grid: grid}
+	return &chart.Chart{
+		Name:  "nodes",
+		Tab:   "Nodes",
+		Title: "The " + column + " of each node",
+		X:     chart.Axis{Label: "Scenario"},
+		Y:     chart.Axis{Label: "Node"},
+		Grid:  grid,
+	}
 }

@@ -20,9 +20,15 @@ import (
 
 func sensitivityKind() Kind {
 	return Kind{
-		Name: "sensitivity", Title: "Sensitivity",
-		Settings: []Setting{{"model", "Model", ""}, {"times", "Curves at", "automatic"}, {"parameters", "Parameters", "all that it uses"}},
-		start:    startTimes, prepare: prepareSensitivity,
+		Name:  "sensitivity",
+		Title: "Sensitivity",
+		Settings: []Setting{
+			{"model", "Model", ""},
+			{"times", "Curves at", "automatic"},
+			{"parameters", "Parameters", "all that it uses"},
+		},
+		start:   startTimes,
+		prepare: prepareSensitivity,
 	}
 }
 
@@ -37,7 +43,8 @@ func prepareSensitivity(j *job) []task {
 	j.refuseSimulation()
 	q := &sensitivity{j, j.chain(), j.numbers("times", j.spec.Times, 0, unbounded), j.spec.Parameters}
 	if j.spec.Levels != "" {
-		j.caution("levels", errors.New("derivatives are taken at the crisp values, so there are no α levels; remove them"))
+		j.caution("levels",
+			errors.New("derivatives are taken at the crisp values, so there are no α levels; remove them"))
 	}
 	if j.problems.Err() != nil {
 		return nil
@@ -60,7 +67,8 @@ func prepareSensitivity(j *job) []task {
 		case name == "time" || slices.Contains(q.parameters[:i], name):
 			j.fail("parameters", fmt.Errorf("two columns would be called %q; list it once, or rename it", name))
 		case slices.Contains(inStep, name):
-			j.caution("parameters", fmt.Errorf("%s also sets the step, which is held as it is in the derivatives", name))
+			j.caution("parameters",
+				fmt.Errorf("%s also sets the step, which is held as it is in the derivatives", name))
 		case !slices.Contains(used, name):
 			j.caution("parameters", fmt.Errorf("the chain does not use %s, so its derivatives are 0", name))
 		}
@@ -83,24 +91,34 @@ func (q *sensitivity) solve(ctx context.Context, r *Result) error {
 		return err
 	}
 	q.addRanking(r, all, mttf)
-	q.addCurves(r, all, times, axis, "reliability", "R", func(s availability.Sensitivity) []float64 { return s.Reliability })
-	q.addCurves(r, all, times, axis, "availability", "A", func(s availability.Sensitivity) []float64 { return s.Availability })
+	q.addCurves(r, all, times, axis, "reliability", "R", func(s availability.Sensitivity) []float64 {
+		return s.Reliability
+	})
+	q.addCurves(r, all, times, axis, "availability", "A", func(s availability.Sensitivity) []float64 {
+		return s.Availability
+	})
 	declareChain(r, solver.Record)
 	var differenced bool
 	var doubt float64
 	for _, s := range all {
-		differenced, doubt = differenced || s.Differenced, max(doubt, s.Doubt)
+		differenced = differenced || s.Differenced
+		doubt = max(doubt, s.Doubt)
 		// An error of rounding is no improvement.
 		gain := max(s.Harm*s.MTTF/mttf, s.Harm*slices.Max(s.Reliability), s.Harm*slices.Min(s.Reliability))
 		if s.Harm != 0 && gain*cmp.Or(math.Abs(s.Value), 1) > 1e-9+s.Doubt {
-			r.warn("%s sets only rates that lead away from full health, and yet reliability improves as they rise; look for a state that merges situations with different futures", s.Parameter)
+			r.warn("%s sets only rates that lead away from full health, and yet reliability improves as they rise; "+
+				"look for a state that merges situations with different futures", s.Parameter)
 		}
 	}
 	if !differenced {
 		r.Method += ", differentiated"
 	} else {
-		r.Method, r.Exact = r.Method+", with central differences", false
-		r.Accuracy = append(r.Accuracy, fmt.Sprintf("Derivatives that pass through a delay other than exponential are extrapolated differences, with an estimated error below %s of the largest in their curve. That is worst where a fixed delay puts a kink in it.", figure.Full(powerAbove(doubt, 1e-6))))
+		r.Method = r.Method + ", with central differences"
+		r.Exact = false
+		r.Accuracy = append(r.Accuracy,
+			fmt.Sprintf("Derivatives that pass through a delay other than exponential are extrapolated differences, "+
+				"with an estimated error below %s of the largest in their curve. "+
+				"That is worst where a fixed delay puts a kink in it.", figure.Full(powerAbove(doubt, 1e-6))))
 	}
 	if len(solver.Inputs()) > 0 {
 		r.Accuracy = append(r.Accuracy, "The derivatives are those at the crisp values of the fuzzy inputs.")
@@ -116,7 +134,8 @@ func (q *sensitivity) scale(parameter string) float64 {
 func (q *sensitivity) addRanking(r *Result, all []availability.Sensitivity, mttf float64) {
 	t := r.addTable("mttf", "parameter", "derivative", "elasticity")
 	if mttf == 0 || math.IsInf(mttf, 1) {
-		r.Summary = fmt.Sprintf("The MTTF is %s, so only the curves have derivatives to rank.", map[bool]string{true: "0", false: "infinite"}[mttf == 0])
+		r.Summary = fmt.Sprintf("The MTTF is %s, so only the curves have derivatives to rank.",
+			map[bool]string{true: "0", false: "infinite"}[mttf == 0])
 		return
 	}
 	elasticity := func(s availability.Sensitivity) float64 {
@@ -129,18 +148,25 @@ func (q *sensitivity) addRanking(r *Result, all []availability.Sensitivity, mttf
 	slices.SortStableFunc(ranked, func(a, b availability.Sensitivity) int {
 		return cmp.Compare(math.Abs(elasticity(b)), math.Abs(elasticity(a)))
 	})
-	c := &chart.Chart{Name: "elasticity", Tab: "MTTF", Title: "Elasticity of the MTTF", X: chart.Axis{Label: "Change in the MTTF, in %, for 1% more of the parameter"}}
+	c := &chart.Chart{
+		Name:  "elasticity",
+		Tab:   "MTTF",
+		Title: "Elasticity of the MTTF",
+		X:     chart.Axis{Label: "Change in the MTTF, in %, for 1% more of the parameter"},
+	}
 	var idle []string
 	for _, s := range ranked {
 		t.AddNamed(s.Parameter, s.MTTF*q.scale(s.Parameter), elasticity(s))
-		if c.Bars = append(c.Bars, chart.Bar{Label: s.Parameter, Value: elasticity(s)}); s.MTTF == 0 {
+		c.Bars = append(c.Bars, chart.Bar{Label: s.Parameter, Value: elasticity(s)})
+		if s.MTTF == 0 {
 			idle = append(idle, s.Parameter)
 		}
 	}
 	r.Charts = append(r.Charts, c)
 	r.Summary = fmt.Sprintf("The MTTF of %s %s", amount(mttf), q.job.project.Unit())
 	if first := elasticity(ranked[0]); first != 0 {
-		r.Summary += fmt.Sprintf(" is most sensitive to %s: 1%% more of it changes the MTTF by %s%%.", ranked[0].Parameter, figure.Short(first))
+		r.Summary += fmt.Sprintf(" is most sensitive to %s: 1%% more of it changes the MTTF by %s%%.",
+			ranked[0].Parameter, figure.Short(first))
 		if len(idle) > 0 {
 			r.Summary += fmt.Sprintf(" It does not depend on %s.", suggest.List(idle))
 		}
@@ -149,10 +175,15 @@ func (q *sensitivity) addRanking(r *Result, all []availability.Sensitivity, mttf
 	}
 }
 
-func (q *sensitivity) addCurves(r *Result, all []availability.Sensitivity, times []float64, axis chart.Axis, name, symbol string, curve func(availability.Sensitivity) []float64) {
-	t, relative := r.addTable(name, append([]string{"time"}, q.parameters...)...), table.New("", append([]string{"time"}, q.parameters...)...)
+func (q *sensitivity) addCurves(
+	r *Result, all []availability.Sensitivity, times []float64, axis chart.Axis, name, symbol string,
+	curve func(availability.Sensitivity) []float64,
+) {
+	t := r.addTable(name, append([]string{"time"}, q.parameters...)...)
+	relative := table.New("", append([]string{"time"}, q.parameters...)...)
 	for row, time := range times {
-		own, scaled := []float64{time}, []float64{time}
+		own := []float64{time}
+		scaled := []float64{time}
 		for _, s := range all {
 			own, scaled = append(own, curve(s)[row]*q.scale(s.Parameter)), append(scaled, curve(s)[row]*s.Value)
 		}
@@ -161,12 +192,28 @@ func (q *sensitivity) addCurves(r *Result, all []availability.Sensitivity, times
 	}
 	tab := "∂" + symbol + "(t)"
 	for i, c := range []*chart.Chart{
-		{Name: name, Tab: tab, Title: "Derivative of " + symbol + "(t)", X: axis, Y: chart.Axis{Label: "∂" + symbol + "/∂x, per unit of x"}},
-		{Name: name + "-relative", Tab: tab, Title: "Scaled by the parameter", X: axis, Y: chart.Axis{Label: "x·∂" + symbol + "/∂x"}},
+		{
+			Name:  name,
+			Tab:   tab,
+			Title: "Derivative of " + symbol + "(t)",
+			X:     axis,
+			Y:     chart.Axis{Label: "∂" + symbol + "/∂x, per unit of x"},
+		},
+		{
+			Name:  name + "-relative",
+			Tab:   tab,
+			Title: "Scaled by the parameter",
+			X:     axis,
+			Y:     chart.Axis{Label: "x·∂" + symbol + "/∂x"},
+		},
 	} {
 		sorted := []*table.Table{t, relative}[i].Sorted(0, false)
 		for _, parameter := range q.parameters {
-			c.Series = append(c.Series, chart.Series{Name: parameter, X: sorted.Column("time"), Y: sorted.Column(parameter)})
+			c.Series = append(c.Series, chart.Series{
+				Name: parameter,
+				X:    sorted.Column("time"),
+				Y:    sorted.Column(parameter),
+			})
 		}
 		r.Charts = append(r.Charts, c)
 	}

@@ -17,8 +17,14 @@ import (
 
 func silKind() Kind {
 	return Kind{
-		Name: "sil", Title: "Safety integrity level",
-		Settings: []Setting{{"model", "Model", ""}, {"top", "Top", "the tree's top"}, {"time", "Time", "8760 h"}, {"levels", "α levels", "11"}},
+		Name:  "sil",
+		Title: "Safety integrity level",
+		Settings: []Setting{
+			{"model", "Model", ""},
+			{"top", "Top", "the tree's top"},
+			{"time", "Time", "8760 h"},
+			{"levels", "α levels", "11"},
+		},
 		prepare: func(j *job) []task {
 			j.refuseSimulation()
 			return j.staticTasks(defaultMission(j.project), dynamicLevels, static.integrity, static.foreseeIntegrity)
@@ -48,7 +54,8 @@ func band(x float64, cuts []fuzzy.Cut, scale float64, power int) string {
 }
 
 func (q static) integrity(ctx context.Context, r *Result, v view) error {
-	curves, gap := v.Curves(v.nodes), 0.0
+	curves := v.Curves(v.nodes)
+	gap := 0.0
 	mean := func(integrate func(faulttree.Curves) (faulttree.Integral, error)) func(x []float64) (float64, error) {
 		return func(x []float64) (float64, error) {
 			integral, err := integrate(curves.With(x))
@@ -58,46 +65,71 @@ func (q static) integrity(ctx context.Context, r *Result, v view) error {
 	}
 	_, inputs := v.Inputs()
 	g := &ranging{result: r, inputs: inputs, levels: q.levels}
-	unit, perHour := q.job.project.Unit(), q.job.project.Scale("h")
+	unit := q.job.project.Unit()
+	perHour := q.job.project.Scale("h")
 	var cuts [2][]fuzzy.Cut
-	r.Values = Values{{Name: "average", Label: "Mean unavailability (PFD)"}, {Name: "frequency", Label: "Mean failure frequency (/" + unit + ")"}}
+	r.Values = Values{
+		{Name: "average", Label: "Mean unavailability (PFD)"},
+		{Name: "frequency", Label: "Mean failure frequency (/" + unit + ")"},
+	}
 	for i, objective := range []fuzzy.Objective{
-		{Directions: v.Steady(q.top), Value: mean(func(c faulttree.Curves) (faulttree.Integral, error) { return c.Mean(q.time, nil, usualRounds) })},
+		{
+			Directions: v.Steady(q.top),
+			Value: mean(func(c faulttree.Curves) (faulttree.Integral, error) {
+				return c.Mean(q.time, nil, usualRounds)
+			}),
+		},
 		{Value: mean(func(c faulttree.Curves) (faulttree.Integral, error) { return c.MeanFrequency(q.time) })},
 	} {
 		var err error
-		if r.Values[i].Number, err = objective.Value(v.Crisp()); err != nil {
+		r.Values[i].Number, err = objective.Value(v.Crisp())
+		if err != nil {
 			return err
-		} else if cuts[i], err = g.membership(ctx, r.Values[i], objective); err != nil {
+		}
+		cuts[i], err = g.membership(ctx, r.Values[i], objective)
+		if err != nil {
 			return err
 		}
 	}
-	average, frequency := r.Values[0].Number, r.Values[1].Number
-	r.Values = append(r.Values, Value{"silLowDemand", "SIL in low demand", float64(level(average, lowDemand))}, Value{"silHighDemand", "SIL in high demand", float64(level(frequency*perHour, highDemand))})
-	r.Summary = fmt.Sprintf("Over %s %s the mean unavailability of %s is %s, in the band of %s for low demand. It fails %s times an hour, in the band of %s for high demand.",
-		figure.Plain(q.time), unit, r.Top, figure.Short(average), band(average, cuts[0], 1, lowDemand), figure.Short(frequency*perHour), band(frequency, cuts[1], perHour, highDemand))
+	average := r.Values[0].Number
+	frequency := r.Values[1].Number
+	r.Values = append(r.Values, Value{
+		"silLowDemand", "SIL in low demand", float64(level(average, lowDemand)),
+	}, Value{"silHighDemand", "SIL in high demand", float64(level(frequency*perHour, highDemand))})
+	r.Summary = fmt.Sprintf("Over %s %s the mean unavailability of %s is %s, in the band of %s for low demand. "+
+		"It fails %s times an hour, in the band of %s for high demand.",
+		figure.Plain(q.time), unit, r.Top, figure.Short(average), band(average, cuts[0], 1, lowDemand),
+		figure.Short(frequency*perHour), band(frequency, cuts[1], perHour, highDemand))
 	r.Exact = r.Exact && gap < 100*faulttree.MissionTolerance
-	r.Accuracy = append(r.Accuracy, fmt.Sprintf("Means over the mission are integrated with an estimated error below %s of their value.", figure.Full(powerAbove(gap, faulttree.MissionTolerance))),
-		"The bands are the target failure measures of IEC 61508; a claim also needs its architectural and systematic requirements.")
-	if fixed := q.events(func(e *faulttree.Event) bool { return e.Law == faulttree.Fixed && !e.House }); fixed != nil {
-		r.warn("%s: a fixed probability has no rate, so it enables other failures and adds no frequency of its own", suggest.List(fixed))
+	r.Accuracy = append(r.Accuracy,
+		fmt.Sprintf("Means over the mission are integrated with an estimated error below %s of their value.",
+			figure.Full(powerAbove(gap, faulttree.MissionTolerance))),
+		"The bands are the target failure measures of IEC 61508; a claim also needs its architectural and systematic "+
+			"requirements.")
+	fixed := q.events(func(e *faulttree.Event) bool { return e.Law == faulttree.Fixed && !e.House })
+	if fixed != nil {
+		r.warn("%s: a fixed probability has no rate, so it enables other failures and adds no frequency of its own",
+			suggest.List(fixed))
 	}
 	defer g.declare()
 	if q.job.brief {
 		return nil
-	} else if err := q.addSawTooth(ctx, g, v); err != nil {
+	}
+	if err := q.addSawTooth(ctx, g, v); err != nil {
 		return err
 	}
 	for i := 0; i < len(cuts) && len(inputs) > 0; i++ {
 		c := membershipChart(r.Values[i].Label, r.Values[i], cuts[i])
-		c.Name, r.Charts = "membership-"+r.Values[i].Name, append(r.Charts, c)
+		c.Name = "membership-" + r.Values[i].Name
+		r.Charts = append(r.Charts, c)
 	}
 	return nil
 }
 
 // addSawTooth draws the curves with a point on either side of each test.
 func (q static) addSawTooth(ctx context.Context, g *ranging, v view) error {
-	r, curves := g.result, v.Curves(v.nodes)
+	r := g.result
+	curves := v.Curves(v.nodes)
 	breaks, err := curves.Breaks(q.time)
 	if err != nil {
 		return err
@@ -109,29 +141,47 @@ func (q static) addSawTooth(ctx context.Context, g *ranging, v view) error {
 		}
 	}
 	if last := slices.Max(times); last < q.time*(1-1e-6) {
-		r.Accuracy = append(r.Accuracy, fmt.Sprintf("There are too many tests to draw, so the curves end at %s. The means cover the whole mission.", figure.Short(last)))
+		r.Accuracy = append(r.Accuracy, fmt.Sprintf("There are too many tests to draw, so the curves end at %s. "+
+			"The means cover the whole mission.", figure.Short(last)))
 	}
 	rows, err := curves.At(times)
 	rates, failure := curves.Frequencies(times)
-	if err = errors.Join(err, failure); err != nil {
+	err = errors.Join(err, failure)
+	if err != nil {
 		return err
 	}
 	t := r.addTable("curve", "time", "probability", "frequency")
 	for i, time := range times {
 		t.Add(table.Numbers(time, rows[i][0], rates[i])...)
 	}
-	if err := g.band(ctx, t, "probability", func(row int) fuzzy.Objective { return v.Node(q.top, times[row]).Objective() }); err != nil {
+	err = g.band(ctx, t, "probability", func(row int) fuzzy.Objective { return v.Node(q.top, times[row]).Objective() })
+	if err != nil {
 		return err
 	}
 	for i, column := range []string{"probability", "frequency"} {
-		mean, ends := r.Values[i].Number, []float64{0, slices.Max(times)}
-		c := &chart.Chart{Name: []string{"curve", "frequency"}[i], Tab: []string{"Unavailability", "Frequency"}[i], X: chart.Axis{Label: q.job.timeAxis()}}
-		c.Title, c.Y.Label = c.Tab+" of "+r.Top, c.Tab+[]string{"", " (/" + q.job.project.Unit() + ")"}[i]
-		c.Series = []chart.Series{curveSeries(t, column, r.Top), {Name: "mean " + figure.Short(mean), X: ends, Y: []float64{mean, mean}}}
-		scale, power := []float64{1, q.job.project.Scale("h")}[i], []int{lowDemand, highDemand}[i]
-		if sil := level(mean*scale, power); sil > 0 && math.Pow10(power-sil+1)/scale < 4*slices.Max(t.Column(column)) {
+		mean := r.Values[i].Number
+		ends := []float64{0, slices.Max(times)}
+		c := &chart.Chart{
+			Name: []string{"curve", "frequency"}[i],
+			Tab:  []string{"Unavailability", "Frequency"}[i],
+			X:    chart.Axis{Label: q.job.timeAxis()},
+		}
+		c.Title = c.Tab + " of " + r.Top
+		c.Y.Label = c.Tab + []string{"", " (/" + q.job.project.Unit() + ")"}[i]
+		c.Series = []chart.Series{
+			curveSeries(t, column, r.Top),
+			{Name: "mean " + figure.Short(mean), X: ends, Y: []float64{mean, mean}},
+		}
+		scale := []float64{1, q.job.project.Scale("h")}[i]
+		power := []int{lowDemand, highDemand}[i]
+		sil := level(mean*scale, power)
+		if sil > 0 && math.Pow10(power-sil+1)/scale < 4*slices.Max(t.Column(column)) {
 			limit := math.Pow10(power-sil+1) / scale
-			c.Series = append(c.Series, chart.Series{Name: fmt.Sprint("limit of SIL ", sil), X: ends, Y: []float64{limit, limit}})
+			c.Series = append(c.Series, chart.Series{
+				Name: fmt.Sprint("limit of SIL ", sil),
+				X:    ends,
+				Y:    []float64{limit, limit},
+			})
 		}
 		r.Charts = append(r.Charts, c)
 	}

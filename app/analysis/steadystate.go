@@ -24,7 +24,8 @@ func steadyStateKind() Kind {
 		prepare: func(j *job) []task {
 			q := &steadyState{j.netStudy()}
 			if j.spec.Method == stateclass.Forward {
-				j.fail("method", errors.New("forward analysis ends at a time, and the long run has none; use auto or regenerative"))
+				j.fail("method",
+					errors.New("forward analysis ends at a time, and the long run has none; use auto or regenerative"))
 			}
 			return []task{func(ctx context.Context, r *Result) error { return q.answer(ctx, r, q) }}
 		},
@@ -61,9 +62,15 @@ func (q *steadyState) byClasses(ctx context.Context, problem *stateclass.Problem
 	return &netSolution{rows: exactRows(means.Measures, means.Tokens, means.Throughputs), classes: means.Closed}, nil
 }
 
-func (q *steadyState) simulate(ctx context.Context, plan *simulation.Plan, watch func(*netSolution)) (*netSolution, error) {
+func (q *steadyState) simulate(
+	ctx context.Context, plan *simulation.Plan, watch func(*netSolution),
+) (*netSolution, error) {
 	solution := func(m *simulation.Means) *netSolution {
-		return &netSolution{rows: [][]simulation.Estimate{m.Measures, m.Tokens, m.Throughputs}, effort: m.Effort, means: m}
+		return &netSolution{
+			rows:   [][]simulation.Estimate{m.Measures, m.Tokens, m.Throughputs},
+			effort: m.Effort,
+			means:  m,
+		}
 	}
 	plan.Precision = cmp.Or(plan.Precision, defaultPrecision)
 	means, err := simulation.LongRun(ctx, plan, func(m *simulation.Means) { watch(solution(m)) })
@@ -81,7 +88,10 @@ func (q *steadyState) names() (places, transitions []string) {
 }
 
 func (q *steadyState) overview(s *netSolution) *Overview {
-	o := &Overview{Values: map[string]float64{}, Caption: "Mean tokens, and firings per " + q.job.project.Unit() + ", in the long run"}
+	o := &Overview{
+		Values:  map[string]float64{},
+		Caption: "Mean tokens, and firings per " + q.job.project.Unit() + ", in the long run",
+	}
 	places, transitions := q.names()
 	estimates := slices.Concat(s.rows[1], s.rows[2])
 	for i, name := range slices.Concat(places, transitions) {
@@ -105,26 +115,36 @@ func (q *steadyState) present(ctx context.Context, g *ranging, main, beside *net
 			return err
 		}
 		text := measure.Name + " is " + withError(e)
-		if r.addEstimate(value, main, beside, i); beside != nil {
+		r.addEstimate(value, main, beside, i)
+		if beside != nil {
 			text += " (simulated: " + withError(beside.rows[0][i]) + ")"
 		}
-		if parts = append(parts, text); cuts[0].Low < cuts[0].High {
+		parts = append(parts, text)
+		if cuts[0].Low < cuts[0].High {
 			parts[i] += ", and with the fuzzy inputs " + between(cuts[0])
 			c := membershipChart(value.Label, value, cuts)
-			c.Name, memberships = "membership-"+measure.Name, append(memberships, c)
+			c.Name = "membership-" + measure.Name
+			memberships = append(memberships, c)
 		}
 	}
 	places, transitions := q.names()
 	q.addMeans(r, "places", "mean", "Mean tokens", places, main, 1)
 	q.addMeans(r, "transitions", "throughput", "Firings per "+q.job.project.Unit(), transitions, main, 2)
-	r.Charts, r.Diagram = append(r.Charts, memberships...), q.overview(main)
+	r.Charts = append(r.Charts, memberships...)
+	r.Diagram = q.overview(main)
 	if len(parts) == 0 {
-		fullest := slices.Index(main.rows[1], slices.MaxFunc(main.rows[1], func(a, b simulation.Estimate) int { return cmp.Compare(a.Mean, b.Mean) }))
-		parts = []string{fmt.Sprintf("the fullest place is %s, with a mean of %s tokens", places[fullest], withError(main.rows[1][fullest]))}
+		fullest := slices.Index(main.rows[1], slices.MaxFunc(main.rows[1], func(a, b simulation.Estimate) int {
+			return cmp.Compare(a.Mean, b.Mean)
+		}))
+		parts = []string{
+			fmt.Sprintf("the fullest place is %s, with a mean of %s tokens", places[fullest],
+				withError(main.rows[1][fullest])),
+		}
 	}
 	r.Summary = "In the long run " + strings.Join(parts, "; ") + "."
 	if main.classes > 1 {
-		r.Summary += fmt.Sprintf(" The net ends in one of %s closed classes, each weighted by its chance.", figure.Count(main.classes))
+		r.Summary += fmt.Sprintf(" The net ends in one of %s closed classes, each weighted by its chance.",
+			figure.Count(main.classes))
 	}
 	if m := cmp.Or(beside, main).means; m != nil {
 		q.declareWindow(r, m, transitions)
@@ -133,23 +153,29 @@ func (q *steadyState) present(ctx context.Context, g *ranging, main, beside *net
 }
 
 func (q *steadyState) declareWindow(r *Result, m *simulation.Means, transitions []string) {
-	r.Accuracy = append(r.Accuracy, fmt.Sprintf("Each run is observed for %s %s, after a warm-up of a quarter to half of that.", figure.Short(m.Window), q.job.project.Unit()))
+	r.Accuracy = append(r.Accuracy,
+		fmt.Sprintf("Each run is observed for %s %s, after a warm-up of a quarter to half of that.",
+			figure.Short(m.Window), q.job.project.Unit()))
 	if m.Drifting {
-		r.warn("the runs had not settled, so the intervals may miss the long run; there is none if a place fills up for ever")
+		r.warn("the runs had not settled, so the intervals may miss the long run; " +
+			"there is none if a place fills up for ever")
 	}
 	var waiting []string
 	for _, t := range m.Waiting {
 		waiting = append(waiting, transitions[t])
 	}
 	if waiting != nil {
-		r.warn("%s hardly fired though enabled, so what follows from that may be missing from the figures and their intervals", suggest.List(waiting))
+		r.warn("%s hardly fired though enabled, so what follows from that may be missing from the figures and their "+
+			"intervals", suggest.List(waiting))
 	}
 }
 
 func (q *steadyState) addMeans(r *Result, name, column, title string, ids []string, s *netSolution, row int) {
-	t, c := r.addTable(name, "id", column), &chart.Chart{Name: name, Tab: "Means", Title: title, X: chart.Axis{Label: title}}
+	t := r.addTable(name, "id", column)
+	c := &chart.Chart{Name: name, Tab: "Means", Title: title, X: chart.Axis{Label: title}}
 	if s.means != nil {
-		t.Columns, c.Title = append(t.Columns, column+"Error"), title+", simulated"
+		t.Columns = append(t.Columns, column+"Error")
+		c.Title = title + ", simulated"
 	}
 	for i, e := range s.rows[row] {
 		t.AddNamed(ids[i], []float64{e.Mean, e.Error}[:len(t.Columns)-1]...)

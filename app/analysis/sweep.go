@@ -21,9 +21,15 @@ const maxSweepPoints = 100_000
 
 func sweepKind() Kind {
 	return Kind{
-		Name: "sweep", Title: "Sweep a parameter",
-		Settings: []Setting{{"of", "Analysis", ""}, {"vary", "Vary", ""}, {"fuzzy", "If fuzzy", "make it crisp, and warn"}, {"show", "Lead with", "its first value"}},
-		prepare:  prepareSweep,
+		Name:  "sweep",
+		Title: "Sweep a parameter",
+		Settings: []Setting{
+			{"of", "Analysis", ""},
+			{"vary", "Vary", ""},
+			{"fuzzy", "If fuzzy", "make it crisp, and warn"},
+			{"show", "Lead with", "its first value"},
+		},
+		prepare: prepareSweep,
 		start: func(p *projects.Project, a *projects.Analysis) {
 			ofFirstAnalysis(p, a)
 			if len(p.Parameters) == 0 {
@@ -39,7 +45,8 @@ func sweepKind() Kind {
 
 // ofFirstAnalysis makes a new analysis run the first of its model.
 func ofFirstAnalysis(p *projects.Project, a *projects.Analysis) {
-	if i := slices.IndexFunc(p.Analyses, func(other projects.Analysis) bool { return other.Model == a.Model }); i >= 0 {
+	i := slices.IndexFunc(p.Analyses, func(other projects.Analysis) bool { return other.Model == a.Model })
+	if i >= 0 {
 		a.Of = p.Analyses[i].ID
 	}
 	a.Model = ""
@@ -52,12 +59,15 @@ func (j *job) inner() *projects.Analysis {
 	case of == nil:
 		j.fail("of", projects.NoSuch("analysis", j.spec.Of, j.project.AnalysisIDs()))
 	case Wraps(of.Kind):
-		j.fail("of", fmt.Errorf("%q runs another analysis itself; choose that one, and vary up to two parameters in a sweep", of.ID))
+		j.fail("of",
+			fmt.Errorf("%q runs another analysis itself; choose that one, and vary up to two parameters in a sweep",
+				of.ID))
 	case j.spec.Model != "" && j.spec.Model != of.Model:
 		j.fail("model", fmt.Errorf("the analysis that it runs is on %q; remove the model", of.Model))
 	}
 	if j.spec.Levels != "" || j.spec.Method != "" || j.spec.Runs != "" || j.spec.Seed != "" {
-		j.fail("", errors.New("it has no levels, method, runs or seed of its own; set them on the analysis that it runs"))
+		j.fail("",
+			errors.New("it has no levels, method, runs or seed of its own; set them on the analysis that it runs"))
 	}
 	return of
 }
@@ -68,7 +78,8 @@ func (j *job) runPart(ctx context.Context, part int) (*Result, error) {
 		j.tasks = j.tasks[part : part+1]
 	}
 	results, err := j.run(Watch(ctx, nil))
-	if err = errors.Join(err, ctx.Err()); err != nil {
+	err = errors.Join(err, ctx.Err())
+	if err != nil {
 		return nil, err
 	}
 	return results[0], nil
@@ -76,13 +87,18 @@ func (j *job) runPart(ctx context.Context, part int) (*Result, error) {
 
 // takeOver adds what qualifies an inner result, and its method to a list.
 func (r *Result) takeOver(one *Result, methods []string) []string {
-	r.Model, r.Top, r.Exact = one.Model, one.Top, r.Exact && one.Exact
-	r.Accuracy, r.Warnings = appendNew(r.Accuracy, one.Accuracy...), appendNew(r.Warnings, one.Warnings...)
+	r.Model = one.Model
+	r.Top = one.Top
+	r.Exact = r.Exact && one.Exact
+	r.Accuracy = appendNew(r.Accuracy, one.Accuracy...)
+	r.Warnings = appendNew(r.Warnings, one.Warnings...)
 	// Methods that differ only in their counts are one.
 	plain := func(method string) string { return counts.ReplaceAllString(method, "$1 a varying number of ") }
-	if i := slices.IndexFunc(methods, func(method string) bool { return plain(method) == plain(one.Method) }); i < 0 {
+	i := slices.IndexFunc(methods, func(method string) bool { return plain(method) == plain(one.Method) })
+	if i < 0 {
 		return append(methods, one.Method)
-	} else if methods[i] != one.Method {
+	}
+	if methods[i] != one.Method {
 		methods[i] = plain(one.Method)
 	}
 	return methods
@@ -96,7 +112,8 @@ func SweepAround(p *projects.Project, name string) projects.Entry[projects.Numbe
 	if i := slices.Index(p.ParameterNames(), name); i >= 0 {
 		if n, err := p.Scope().Value(i); err == nil && n.Middle() != 0 {
 			x := n.Middle() / p.Scale(p.Parameters[i].Unit)
-			span.From, span.To = projects.Number(figure.Round(x/2, 2)), projects.Number(figure.Round(2*x, 2))
+			span.From = projects.Number(figure.Round(x/2, 2))
+			span.To = projects.Number(figure.Round(2*x, 2))
 			if last := min(max(x+1, 3), 20); p.Counts()[name] {
 				span = projects.Span{From: "1", To: projects.Number(last), Points: projects.Number(last)}
 			}
@@ -126,10 +143,13 @@ func prepareSweep(j *job) (tasks []task) {
 			j.fail("vary", fmt.Errorf("%q is varied twice; choose two different parameters", entry.Name))
 		}
 		values := j.numbers("vary "+entry.Name, &entry.Value, -unbounded, unbounded)
-		s.names, s.values, s.points = append(s.names, entry.Name), append(s.values, values), s.points*len(values)
+		s.names = append(s.names, entry.Name)
+		s.values = append(s.values, values)
+		s.points = s.points * len(values)
 	}
 	if s.points > maxSweepPoints {
-		j.fail("vary", fmt.Errorf("it has %s points, and the limit is %s; use fewer", figure.Count(s.points), figure.Count(maxSweepPoints)))
+		j.fail("vary", fmt.Errorf("it has %s points, and the limit is %s; use fewer", figure.Count(s.points),
+			figure.Count(maxSweepPoints)))
 	}
 	if j.problems.Err() == nil {
 		s.checkUncertainty()
@@ -140,7 +160,8 @@ func prepareSweep(j *job) (tasks []task) {
 	first := s.prepareAt(0)
 	if err := first.problems.Err(); err != nil && !isUnmet(err) {
 		// A fault that is there without the sweep is not the sweep's.
-		if own := prepare(j.project, j.scope, s.of, true).problems; own.Err() != nil && own.Err().Error() == err.Error() {
+		own := prepare(j.project, j.scope, s.of, true).problems
+		if own.Err() != nil && own.Err().Error() == err.Error() {
 			j.problems = append(j.problems, own...)
 		} else {
 			j.fail("of", s.at(0, err))
@@ -156,7 +177,8 @@ func prepareSweep(j *job) (tasks []task) {
 func (s *sweep) setting(point int) []float64 {
 	setting := make([]float64, len(s.names))
 	for i, values := range slices.Backward(s.values) {
-		setting[i], point = values[point%len(values)], point/len(values)
+		setting[i] = values[point%len(values)]
+		point = point / len(values)
 	}
 	return setting
 }
@@ -190,22 +212,31 @@ func (s *sweep) solve(ctx context.Context, r *Result, part int) error {
 	for point := range points {
 		one, err := s.prepareAt(point).runPart(progress.Step(ctx, point, s.points), part)
 		if isUnmet(err) && ctx.Err() == nil {
-			gaps, points[point] = append(gaps, s.at(point, err)), &Result{}
+			gaps = append(gaps, s.at(point, err))
+			points[point] = &Result{}
 			continue
-		} else if err != nil {
+		}
+		if err != nil {
 			return s.at(point, err)
 		}
-		if model = cmp.Or(model, one); !slices.EqualFunc(one.Values, model.Values, func(a, b Value) bool { return a.Name == b.Name }) {
-			return s.at(point, errors.New("the analysis gives other values than at the first point, as when a net becomes unbounded or has to be simulated; set its method, or sweep a narrower range"))
+		model = cmp.Or(model, one)
+		if !slices.EqualFunc(one.Values, model.Values, func(a, b Value) bool { return a.Name == b.Name }) {
+			return s.at(point,
+				errors.New("the analysis gives other values than at the first point, as when a net becomes unbounded "+
+					"or has to be simulated; set its method, or sweep a narrower range"))
 		}
-		points[point] = &Result{Values: one.Values, Tables: slices.DeleteFunc(one.Tables, func(t *table.Table) bool { return t.Name != "membership" })}
+		points[point] = &Result{
+			Values: one.Values,
+			Tables: slices.DeleteFunc(one.Tables, func(t *table.Table) bool { return t.Name != "membership" }),
+		}
 		methods = r.takeOver(one, methods)
 	}
 	if model == nil {
 		return gaps[0]
 	}
 	for i, gap := range gaps[:min(len(gaps), 10)] {
-		if r.warn("a row is empty: %v", gap); i == 9 && len(gaps) > 10 {
+		r.warn("a row is empty: %v", gap)
+		if i == 9 && len(gaps) > 10 {
 			r.warn("%d more rows are empty, each for a hypothesis that fails", len(gaps)-10)
 		}
 	}
@@ -216,17 +247,21 @@ func (s *sweep) solve(ctx context.Context, r *Result, part int) error {
 	}
 	for _, value := range model.Values {
 		if slices.Contains(s.names, value.Name) {
-			return fmt.Errorf("parameter %q has the name of a result, so their columns would be confused; rename the parameter", value.Name)
+			return fmt.Errorf("parameter %q has the name of a result, so their columns would be confused; "+
+				"rename the parameter", value.Name)
 		}
 	}
 	t := s.tabulate(r, model, points)
-	first, names := model.Values[0], []string{}
+	first := model.Values[0]
+	names := []string{}
 	for _, value := range model.Values {
 		if of, isError := strings.CutSuffix(value.Name, "Error"); isError && slices.Contains(names, of) {
 			continue // it is the band of that value
 		}
-		if names = append(names, value.Name); value.Name == s.job.spec.Show {
-			first, r.Charts = value, slices.Insert(r.Charts, 0, s.chart(t, value))
+		names = append(names, value.Name)
+		if value.Name == s.job.spec.Show {
+			first = value
+			r.Charts = slices.Insert(r.Charts, 0, s.chart(t, value))
 		} else {
 			r.Charts = append(r.Charts, s.chart(t, value))
 		}
@@ -237,7 +272,8 @@ func (s *sweep) solve(ctx context.Context, r *Result, part int) error {
 	}
 	column := t.Column(first.Name)
 	known := slices.DeleteFunc(slices.Clone(column), math.IsNaN)
-	least, most := slices.Index(column, slices.Min(known)), slices.Index(column, slices.Max(known))
+	least := slices.Index(column, slices.Min(known))
+	most := slices.Index(column, slices.Max(known))
 	r.Summary = fmt.Sprintf("%s runs from %s, with %s, to %s, with %s.", first.Label,
 		figure.Short(column[least]), s.describe(least), figure.Short(column[most]), s.describe(most))
 	if least == most {
@@ -299,13 +335,20 @@ func (s *sweep) chart(t *table.Table, value Value) *chart.Chart {
 		label += " (" + unit + ")"
 	}
 	c := &chart.Chart{
-		Name: value.Name, Tab: "Other values", Title: value.Label + " against " + s.names[0],
-		X: chart.Axis{Label: label, Log: slices.Min(across) > 0 && (s.job.spec.Vary[0].Value.Log || slices.Max(across) > 300*slices.Min(across))},
+		Name:  value.Name,
+		Tab:   "Other values",
+		Title: value.Label + " against " + s.names[0],
+		X: chart.Axis{
+			Label: label,
+			Log: slices.Min(across) > 0 &&
+				(s.job.spec.Vary[0].Value.Log || slices.Max(across) > 300*slices.Min(across)),
+		},
 		Y: chart.Axis{Label: value.Label},
 	}
 	lines := s.points / len(across)
 	for line := range lines {
-		part, name := table.New("", t.Columns...), value.Name
+		part := table.New("", t.Columns...)
+		name := value.Name
 		for row := line; row < s.points; row += lines {
 			part.Add(t.Rows[row]...)
 		}

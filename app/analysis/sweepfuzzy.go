@@ -37,16 +37,19 @@ func (s *sweep) checkUncertainty() {
 	}
 	for _, name := range s.names {
 		x := j.project.Parameter(name)
-		if s.of.Kind == "uncertainty" && x.Distribution != "" && !slices.Contains(expr.Names(string(x.Distribution)), name) {
-			j.caution("vary", fmt.Errorf("the distribution of %s does not follow its value, so the sweep leaves the drawn "+
-				"figures as they are; write %[1]s for the mean in its distribution", name))
+		if s.of.Kind == "uncertainty" && x.Distribution != "" &&
+			!slices.Contains(expr.Names(string(x.Distribution)), name) {
+			j.caution("vary",
+				fmt.Errorf("the distribution of %s does not follow its value, so the sweep leaves the drawn "+
+					"figures as they are; write %[1]s for the mean in its distribution", name))
 		}
 		if !isFuzzy(j.scope, name) {
 			continue
 		}
 		if way == "" {
-			j.caution("fuzzy", fmt.Errorf("%s is fuzzy, and the sweep makes it crisp, so the results leave out its uncertainty; "+
-				"set fuzzy to scale or shift to move the whole fuzzy number, or to crisp if that is meant", name))
+			j.caution("fuzzy",
+				fmt.Errorf("%s is fuzzy, and the sweep makes it crisp, so the results leave out its uncertainty; "+
+					"set fuzzy to scale or shift to move the whole fuzzy number, or to crisp if that is meant", name))
 		} else if way == sweepScale && s.crisp(name) == 0 {
 			j.fail("fuzzy", errors.New(name+" has the crisp value 0, which no factor moves; set fuzzy to shift"))
 		}
@@ -66,13 +69,16 @@ func (s *sweep) moved(name string, x float64) projects.Value {
 	}
 	parameter := p.Parameter(name)
 	scale := p.Scale(parameter.Unit)
-	factor, term := x*scale/s.crisp(name), 0.0
+	factor := x * scale / s.crisp(name)
+	term := 0.0
 	if way == sweepShift {
-		factor, term = 1, x*scale-s.crisp(name)
+		factor = 1
+		term = x*scale - s.crisp(name)
 	}
 	if shape, _ := parameter.Value.Call(); !expr.IsFuzzyShape(shape) {
 		// It names other parameters, and so is in the project's unit.
-		return projects.Value(fmt.Sprintf("(%s) * (%s) + (%s)", figure.Full(factor), parameter.Value, figure.Full(term)))
+		return projects.Value(fmt.Sprintf("(%s) * (%s) + (%s)", figure.Full(factor), parameter.Value,
+			figure.Full(term)))
 	}
 	number, _ := s.job.scope.Value(slices.Index(p.ParameterNames(), name))
 	var corners []string

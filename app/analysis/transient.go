@@ -22,8 +22,14 @@ const mostCurveCells = 200_000
 
 func transientKind() Kind {
 	return Kind{
-		Name: "transient", Title: "Curves over time",
-		Settings: append([]Setting{{"model", "Model", ""}, {"measures", "Measures", ""}, netSettings[0], {"times", "Curves at", "automatic"}}, netSettings[1:]...),
+		Name:  "transient",
+		Title: "Curves over time",
+		Settings: append([]Setting{
+			{"model", "Model", ""},
+			{"measures", "Measures", ""},
+			netSettings[0],
+			{"times", "Curves at", "automatic"},
+		}, netSettings[1:]...),
 		start: func(p *projects.Project, a *projects.Analysis) {
 			inheritMeasures(p, a)
 			j := &job{project: p, scope: p.Scope(), spec: a, model: p.Model(a.Model)}
@@ -54,7 +60,8 @@ type transient struct {
 
 func (q *transient) solve(ctx context.Context, r *Result) (err error) {
 	if q.times == nil {
-		if q.times, err = q.automaticTimes().Values(q.job.scope); err != nil {
+		q.times, err = q.automaticTimes().Values(q.job.scope)
+		if err != nil {
 			return err
 		}
 	}
@@ -74,13 +81,16 @@ func (q *transient) byClasses(ctx context.Context, problem *stateclass.Problem) 
 	return q.curvesByClasses(ctx, problem, stateclass.Times{At: q.times})
 }
 
-func (q *netStudy) curvesByClasses(ctx context.Context, problem *stateclass.Problem, times stateclass.Times) (*netSolution, error) {
+func (q *netStudy) curvesByClasses(
+	ctx context.Context, problem *stateclass.Problem, times stateclass.Times,
+) (*netSolution, error) {
 	curves, err := problem.Transient(ctx, times, q.classMethod())
 	if err != nil {
 		return nil, err
 	}
 	q.used(curves.Quality)
-	rows, bound := exactRows(curves.Means...), leftOut(curves.Quality)
+	rows := exactRows(curves.Means...)
+	bound := leftOut(curves.Quality)
 	for _, row := range rows {
 		for i := range row {
 			if shows(bound, row[i].Mean) {
@@ -91,11 +101,14 @@ func (q *netStudy) curvesByClasses(ctx context.Context, problem *stateclass.Prob
 	return &netSolution{rows: rows}, nil
 }
 
-func (q *transient) simulate(ctx context.Context, plan *simulation.Plan, watch func(*netSolution)) (*netSolution, error) {
+func (q *transient) simulate(
+	ctx context.Context, plan *simulation.Plan, watch func(*netSolution),
+) (*netSolution, error) {
 	solution := func(c *simulation.Curves) *netSolution { return &netSolution{rows: c.Estimates, effort: c.Effort} }
 	if plan.Runs == 0 && plan.Precision == 0 {
 		// An availability is within 1% of itself long before its curve is smooth.
-		plan.Precision, plan.Least = defaultPrecision, defaultBudget/20
+		plan.Precision = defaultPrecision
+		plan.Least = defaultBudget / 20
 	}
 	curves, err := simulation.Transient(ctx, plan, q.times, func(c *simulation.Curves) { watch(solution(c)) })
 	if err != nil {
@@ -108,8 +121,10 @@ func (q *transient) simulate(ctx context.Context, plan *simulation.Plan, watch f
 const plotsOfMeasures = 4
 
 func (q *transient) present(ctx context.Context, g *ranging, main, beside *netSolution) error {
-	r, last := g.result, slices.Index(q.times, slices.Max(q.times))
-	t, when := r.addTable("curve", "time"), q.job.when(q.times[last])
+	r := g.result
+	last := slices.Index(q.times, slices.Max(q.times))
+	t := r.addTable("curve", "time")
+	when := q.job.when(q.times[last])
 	for _, time := range q.times {
 		t.Add(table.Number(time))
 	}
@@ -121,12 +136,16 @@ func (q *transient) present(ctx context.Context, g *ranging, main, beside *netSo
 			}
 		}
 	}
-	mean, halfWidth := func(e simulation.Estimate) float64 { return e.Mean }, func(e simulation.Estimate) float64 { return e.Error }
+	mean := func(e simulation.Estimate) float64 { return e.Mean }
+	halfWidth := func(e simulation.Estimate) float64 { return e.Error }
 	addColumns(main, "", mean)
 	if main.effort.Runs > 0 {
 		addColumns(main, "Error", halfWidth)
-	} else if slices.ContainsFunc(slices.Concat(main.rows...), func(e simulation.Estimate) bool { return e.Error > 0 }) {
-		addColumns(main, "AtMost", func(e simulation.Estimate) float64 { return e.Mean + max(e.Error, leftOut(q.classes)) })
+	} else if slices.ContainsFunc(slices.Concat(main.rows...),
+		func(e simulation.Estimate) bool { return e.Error > 0 }) {
+		addColumns(main, "AtMost", func(e simulation.Estimate) float64 {
+			return e.Mean + max(e.Error, leftOut(q.classes))
+		})
 		r.Accuracy = append(r.Accuracy, "Some means are small beside what is left out. The columns that end in AtMost "+
 			"add all of that, which bounds any measure that is at most 1, such as a condition.")
 	}
@@ -139,20 +158,25 @@ func (q *transient) present(ctx context.Context, g *ranging, main, beside *netSo
 		e := main.rows[last][i]
 		// The values at the last time are what a sweep plots.
 		if value := (Value{measure.Name, measure.Name + " " + when, e.Mean}); q.job.brief {
-			if r.Values = append(r.Values, value); main.effort.Runs > 0 {
+			r.Values = append(r.Values, value)
+			if main.effort.Runs > 0 {
 				r.Values = append(r.Values, Value{measure.Name + "Error", "Error of " + measure.Name, e.Error})
 			}
 			if _, err := g.membership(ctx, value, q.objective(ctx, q, last, i)); err != nil {
 				return err
 			}
-		} else if err := g.band(ctx, t, measure.Name, func(row int) fuzzy.Objective { return q.objective(ctx, q, row, i) }); err != nil {
+		} else if err := g.band(ctx, t, measure.Name, func(row int) fuzzy.Objective {
+			return q.objective(ctx, q, row, i)
+		}); err != nil {
 			return err
 		}
-		if parts = append(parts, measure.Name+" is "+withError(e)); beside != nil {
+		parts = append(parts, measure.Name+" is "+withError(e))
+		if beside != nil {
 			parts[i] += " (simulated: " + withError(beside.rows[last][i]) + ")"
 		}
 	}
-	r.Summary = fmt.Sprintf("At %s, %s.", strings.TrimPrefix(when, "at "), strings.Join(parts[:min(len(parts), plotsOfMeasures)], ", "))
+	r.Summary = fmt.Sprintf("At %s, %s.", strings.TrimPrefix(when, "at "),
+		strings.Join(parts[:min(len(parts), plotsOfMeasures)], ", "))
 	q.addCharts(r, t.Sorted(0, false), main.effort.Runs > 0)
 	return nil
 }
@@ -165,13 +189,30 @@ func (q *transient) addCharts(r *Result, t *table.Table, simulated bool) {
 			name = "simulated"
 		}
 		if len(q.plan.Measures) <= plotsOfMeasures {
-			r.Charts = append(r.Charts, &chart.Chart{Name: measure.Name, Tab: "Curves", Title: measure.Name, X: axis, Y: chart.Axis{Label: "Mean of " + measure.Formula.String()}})
-		} else if name = measure.Name; i == 0 {
-			r.Charts = append(r.Charts, &chart.Chart{Name: "curve", Tab: "Curves", Title: "Means over time", X: axis, Y: chart.Axis{Label: "Mean"}})
+			r.Charts = append(r.Charts, &chart.Chart{
+				Name:  measure.Name,
+				Tab:   "Curves",
+				Title: measure.Name,
+				X:     axis,
+				Y:     chart.Axis{Label: "Mean of " + measure.Formula.String()},
+			})
+		} else {
+			name = measure.Name
+			if i == 0 {
+				r.Charts = append(r.Charts, &chart.Chart{
+					Name:  "curve",
+					Tab:   "Curves",
+					Title: "Means over time",
+					X:     axis,
+					Y:     chart.Axis{Label: "Mean"},
+				})
+			}
 		}
 		c := r.Charts[len(r.Charts)-1]
-		if c.Series = append(c.Series, curveSeries(t, measure.Name, name)); t.Column(measure.Name+"Simulated") != nil {
-			c.Series = append(c.Series, curveSeries(t, measure.Name+"Simulated", strings.TrimPrefix(name+", simulated", "calculated, ")))
+		c.Series = append(c.Series, curveSeries(t, measure.Name, name))
+		if t.Column(measure.Name+"Simulated") != nil {
+			c.Series = append(c.Series,
+				curveSeries(t, measure.Name+"Simulated", strings.TrimPrefix(name+", simulated", "calculated, ")))
 		}
 	}
 }

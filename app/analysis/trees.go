@@ -25,9 +25,11 @@ func (j *job) tops() []string {
 	}
 	tops := j.model.Tops()
 	if len(tops) > mostTops {
-		j.fail("top", fmt.Errorf("%s gates feed nothing, and one analysis takes up to %s; choose the top", figure.Count(len(tops)), figure.Count(mostTops)))
+		j.fail("top", fmt.Errorf("%s gates feed nothing, and one analysis takes up to %s; choose the top",
+			figure.Count(len(tops)), figure.Count(mostTops)))
 		return nil
-	} else if len(tops) == 0 {
+	}
+	if len(tops) == 0 {
 		// Gates that all feed each other hold a cycle, which says more.
 		if _, problems := j.project.Tree(j.model, j.scope, j.model.NodeIDs()); len(j.model.Gates) > 0 {
 			j.problems = append(j.problems, problems...)
@@ -65,10 +67,13 @@ func (j *job) when(t float64) string {
 // events count for something other than what a reader might think. The event
 // solvedFor is left out of that.
 func (h *hybrid) declareStatic(r *Result, v view, t float64, solvedFor string) {
-	if r.Method = "binary decision diagram"; v.Averages(t) {
+	r.Method = "binary decision diagram"
+	if v.Averages(t) {
 		r.Method += ", averaged over the test cycle"
-		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The mean over the common cycle of all tests and linked cycles is integrated to %s of its value. "+
-			"They all count from time 0 and never drift apart.", figure.Full(faulttree.AverageTolerance)))
+		r.Accuracy = append(r.Accuracy,
+			fmt.Sprintf("The mean over the common cycle of all tests and linked cycles is integrated to %s of its "+
+				"value. "+
+				"They all count from time 0 and never drift apart.", figure.Full(faulttree.AverageTolerance)))
 	}
 	h.declare(r, h.record())
 	h.warnOfZeros(r, solvedFor)
@@ -88,7 +93,8 @@ func (h *hybrid) events(match func(*faulttree.Event) bool) (names []string) {
 }
 
 func (h *hybrid) warnOfZeros(r *Result, solvedFor string) {
-	if zero := h.events(func(e *faulttree.Event) bool { return e.Law == faulttree.Never && e.Name != solvedFor }); zero != nil {
+	zero := h.events(func(e *faulttree.Event) bool { return e.Law == faulttree.Never && e.Name != solvedFor })
+	if zero != nil {
 		r.warn("%s: undeveloped or unknown, and counted as probability 0", suggest.List(zero))
 	}
 }
@@ -103,7 +109,11 @@ func unsimulated(err error) error {
 
 func (j *job) probabilityChart(top string, curve *table.Table) *chart.Chart {
 	return &chart.Chart{
-		Name: "curve", Tab: "Curve", Title: "Probability of " + top + " over time", X: chart.Axis{Label: j.timeAxis()}, Y: chart.Axis{Label: "Probability"},
+		Name:   "curve",
+		Tab:    "Curve",
+		Title:  "Probability of " + top + " over time",
+		X:      chart.Axis{Label: j.timeAxis()},
+		Y:      chart.Axis{Label: "Probability"},
 		Series: []chart.Series{curveSeries(curve.Sorted(0, false), "probability", top)},
 	}
 }

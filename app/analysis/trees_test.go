@@ -22,7 +22,14 @@ func oneGate(gate string, laws ...string) projects.Model {
 }
 
 func probabilityOf(time string) *projects.Analysis {
-	return &projects.Analysis{ID: "a", Kind: "probability", Model: "m", Top: "Top", Time: projects.Value(time), Levels: "3"}
+	return &projects.Analysis{
+		ID:     "a",
+		Kind:   "probability",
+		Model:  "m",
+		Top:    "Top",
+		Time:   projects.Value(time),
+		Levels: "3",
+	}
 }
 
 func TestLawsAgainstClosedForms(t *testing.T) {
@@ -59,7 +66,8 @@ func TestLawsAgainstClosedForms(t *testing.T) {
 // if i < 4, so that parameters are shared too, and otherwise a fixed one.
 func randomTree(random *rand.Rand, types []string) (projects.Model, func(p [3]float64) float64) {
 	const events = 7
-	m, fixed := projects.Model{ID: "m", Kind: projects.FaultTree}, make([]float64, events)
+	m := projects.Model{ID: "m", Kind: projects.FaultTree}
+	fixed := make([]float64, events)
 	for i := range events {
 		fixed[i] = random.Float64()
 		law := fmt.Sprintf("probability(%v)", fixed[i])
@@ -68,21 +76,27 @@ func randomTree(random *rand.Rand, types []string) (projects.Model, func(p [3]fl
 		}
 		m.Events = append(m.Events, projects.Event{ID: fmt.Sprint("E", i), Law: projects.Value(law)})
 	}
-	ids, inputs, least := m.EventIDs(), [][]int{}, []int{}
+	ids := m.EventIDs()
+	inputs := [][]int{}
+	least := []int{}
 	for i := range 6 {
 		g := projects.Gate{ID: fmt.Sprint("G", i), Type: types[random.IntN(len(types))]}
 		n := map[string]int{"not": 1, "xor": 2}[g.Type]
 		if n == 0 {
 			n = 2 + random.IntN(3)
 		}
-		chosen, k := append([]int{len(ids) - 1}, random.Perm(len(ids) - 1)[:n-1]...), 1+random.IntN(n)
+		chosen := append([]int{len(ids) - 1}, random.Perm(len(ids) - 1)[:n-1]...)
+		k := 1 + random.IntN(n)
 		for _, input := range chosen {
 			g.Inputs = append(g.Inputs, ids[input])
 		}
 		if g.Type == "atleast" {
 			g.K = projects.Number(float64(k))
 		}
-		m.Gates, ids, inputs, least = append(m.Gates, g), append(ids, g.ID), append(inputs, chosen), append(least, k)
+		m.Gates = append(m.Gates, g)
+		ids = append(ids, g.ID)
+		inputs = append(inputs, chosen)
+		least = append(least, k)
 	}
 	m.Gates[5].ID = "Top"
 	return m, func(p [3]float64) (sum float64) {
@@ -92,11 +106,13 @@ func randomTree(random *rand.Rand, types []string) (projects.Model, func(p [3]fl
 				chance *= []float64{1 - q, q}[failed>>i&1]
 			}
 			for i, g := range m.Gates {
-				n, all := 0, len(inputs[i])
+				n := 0
+				all := len(inputs[i])
 				for _, input := range inputs[i] {
 					n += state >> input & 1
 				}
-				if t := g.Type; t == "and" && n == all || t == "or" && n > 0 || t == "atleast" && n >= least[i] ||
+				t := g.Type
+				if t == "and" && n == all || t == "or" && n > 0 || t == "atleast" && n >= least[i] ||
 					t == "xor" && n == 1 || t == "nand" && n < all || (t == "nor" || t == "not") && n == 0 {
 					state |= 1 << (events + i)
 				}
@@ -111,22 +127,28 @@ func TestRandomTreesAgainstBruteForce(t *testing.T) {
 	for seed := range uint64(80) {
 		types := projects.GateTypes()[:3+4*(seed%2)]
 		m, brute := randomTree(rand.New(rand.NewPCG(seed, 2)), types)
-		r := solve(t, withParameters(m, "p0", "tri(0.1, 0.3, 0.9)", "p1", "trap(0.2, 0.3, 0.5, 0.6)", "p2", "interval(0.1, 0.2)"), probabilityOf(""))
+		r := solve(t, withParameters(m, "p0", "tri(0.1, 0.3, 0.9)", "p1", "trap(0.2, 0.3, 0.5, 0.6)", "p2",
+			"interval(0.1, 0.2)"), probabilityOf(""))
 		near(t, fmt.Sprint("seed ", seed), value(r, "probability"), brute([3]float64{0.3, 0.4, 0.15}), 1e-12)
 
 		// The top is linear in p1 and p2, and quadratic in p0, which a fine grid covers.
 		var values []float64
 		for i := range 4 * 101 {
-			values = append(values, brute([3]float64{0.1 + 0.008*float64(i/4), 0.2 + 0.4*float64(i&1), 0.1 + 0.05*float64(i&2)}))
+			values = append(values, brute([3]float64{
+				0.1 + 0.008*float64(i/4), 0.2 + 0.4*float64(i&1), 0.1 + 0.05*float64(i&2),
+			}))
 		}
 		cuts := r.Tables.Named("membership")
-		lows, highs := cuts.Column("low"), cuts.Column("high")
+		lows := cuts.Column("low")
+		highs := cuts.Column("high")
 		for _, excess := range []float64{slices.Min(values) - lows[0], highs[0] - slices.Max(values)} {
 			if excess < -1e-9 || excess > 4e-5 {
-				t.Errorf("seed %d: the support is %v to %v, and brute force gives %v to %v", seed, lows[0], highs[0], slices.Min(values), slices.Max(values))
+				t.Errorf("seed %d: the support is %v to %v, and brute force gives %v to %v", seed, lows[0], highs[0],
+					slices.Min(values), slices.Max(values))
 			}
 		}
-		if slices.Reverse(highs); !slices.IsSorted(append(lows, highs...)) || lows[0] < 0 || highs[2] > 1 {
+		slices.Reverse(highs)
+		if !slices.IsSorted(append(lows, highs...)) || lows[0] < 0 || highs[2] > 1 {
 			t.Errorf("seed %d: the cuts are not nested: %v", seed, cuts.Rows)
 		}
 		if coherent := seed%2 == 0; coherent && !strings.Contains(r.Method, "by monotonicity") {
@@ -136,13 +158,20 @@ func TestRandomTreesAgainstBruteForce(t *testing.T) {
 }
 
 func apportionOf(combine string, limit projects.Value) *projects.Analysis {
-	return &projects.Analysis{ID: "a", Kind: "apportion", Model: "m", Combine: combine, Requirements: []projects.Requirement{{ID: "R", Top: "Top", Limit: limit}}}
+	return &projects.Analysis{
+		ID:           "a",
+		Kind:         "apportion",
+		Model:        "m",
+		Combine:      combine,
+		Requirements: []projects.Requirement{{ID: "R", Top: "Top", Limit: limit}},
+	}
 }
 
 func TestApportionmentAgainstClosedForms(t *testing.T) {
 	// The share of the triangle (0.1, 0.2, 0.5) at or below x.
 	share := func(x float64) float64 {
-		if x = min(max(x, 0.1), 0.5); x < 0.2 {
+		x = min(max(x, 0.1), 0.5)
+		if x < 0.2 {
 			return (x - 0.1) * (x - 0.1) / 0.04
 		}
 		return 1 - (0.5-x)*(0.5-x)/0.12
@@ -153,20 +182,38 @@ func TestApportionmentAgainstClosedForms(t *testing.T) {
 		// greatest is the p that puts the top at its limit, and allowed its inverse.
 		greatest, allowed func(float64) float64
 	}{
-		{"or", "additive", "0.6", func(u float64) float64 { return 0.6 - u }, func(p float64) float64 { return 0.6 - p }},
-		{"or", "exact", "0.6", func(u float64) float64 { return 1 - 0.4/(1-u) }, func(p float64) float64 { return 1 - 0.4/(1-p) }},
-		{"and", "exact", "0.05", func(u float64) float64 { return 0.05 / u }, func(p float64) float64 { return 0.05 / p }},
+		{
+			"or", "additive", "0.6", func(u float64) float64 {
+				return 0.6 - u
+			}, func(p float64) float64 { return 0.6 - p },
+		},
+		{
+			"or", "exact", "0.6", func(u float64) float64 {
+				return 1 - 0.4/(1-u)
+			}, func(p float64) float64 { return 1 - 0.4/(1-p) },
+		},
+		{
+			"and", "exact", "0.05", func(u float64) float64 {
+				return 0.05 / u
+			}, func(p float64) float64 { return 0.05 / p },
+		},
 	} {
 		name := c.gate + " " + c.combine
 		a := apportionOf(c.combine, c.limit)
 		a.Domain = &projects.Numbers{Span: projects.Span{From: "0.013", To: "0.613", Points: "31"}}
 		r := solve(t, withParameters(oneGate(c.gate, "unknown", "probability(p)"), "p", "tri(0.1, 0.2, 0.5)"), a)
-		for field, want := range map[string]float64{"certain": c.allowed(0.5), "crisp": c.allowed(0.2), "impossible": c.allowed(0.1), "satisfactionAtCrisp": 0.25} {
+		for field, want := range map[string]float64{
+			"certain":             c.allowed(0.5),
+			"crisp":               c.allowed(0.2),
+			"impossible":          c.allowed(0.1),
+			"satisfactionAtCrisp": 0.25,
+		} {
 			near(t, name+" "+field, value(r, field), want, 1e-9)
 		}
 		var uim float64
 		for _, row := range r.Tables.Named("satisfaction").Rows {
-			u, want := row[0].Number, share(c.greatest(row[0].Number))
+			u := row[0].Number
+			want := share(c.greatest(row[0].Number))
 			if math.Abs(row[2].Number-want) > 1e-9 {
 				t.Errorf("%s: satisfaction at %v is %v, want %v", name, u, row[2].Number, want)
 			}
@@ -186,7 +233,8 @@ func TestApportionmentAgainstClosedForms(t *testing.T) {
 
 func TestALimitThatIsMissedAlreadyIsSaidInWords(t *testing.T) {
 	r := solve(t, withParameters(oneGate("or", "unknown", "probability(0.2)")), apportionOf("additive", "0.1"))
-	if near(t, "crisp", value(r, "crisp"), -0.1, 1e-15); !strings.Contains(r.Summary, "already misses") {
+	near(t, "crisp", value(r, "crisp"), -0.1, 1e-15)
+	if !strings.Contains(r.Summary, "already misses") {
 		t.Error(r.Summary)
 	}
 }
@@ -198,10 +246,13 @@ func TestETCSRanksAsThePaperDoes(t *testing.T) {
 	for _, row := range r.Tables.Named("cim").Rows {
 		ranked = append(ranked, fmt.Sprint(row[2], " ", row[0]))
 	}
-	if got, want := strings.Join(ranked, ", "), "1 eNodeB, 2 eCNS, 3 AirGap, 4 Antenna, 5 PS, 6 CPU, 7 BUS, 8 RTM, 9 DMI, 9 TIU, 10 WAN, 11 Voter"; got != want {
+	got := strings.Join(ranked, ", ")
+	want := "1 eNodeB, 2 eCNS, 3 AirGap, 4 Antenna, 5 PS, 6 CPU, 7 BUS, 8 RTM, 9 DMI, 9 TIU, 10 WAN, 11 Voter"
+	if got != want {
 		t.Errorf("got %s", got)
 	}
-	if uim := r.Tables.Named("uim").Rows; len(uim) != 15 || uim[0][0].Text != "ν_DCS" || uim[14][0].Text != "λ_voter" {
+	uim := r.Tables.Named("uim").Rows
+	if len(uim) != 15 || uim[0][0].Text != "ν_DCS" || uim[14][0].Text != "λ_voter" {
 		t.Errorf("got %v", uim)
 	}
 }

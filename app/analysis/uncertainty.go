@@ -23,13 +23,22 @@ import (
 
 func uncertaintyKind() Kind {
 	return Kind{
-		Name: "uncertainty", Title: "Monte Carlo uncertainty",
-		Settings: slices.Concat(staticSettings, []Setting{{"runs", "Runs", "10000"}, {"seed", "Seed", "1"}, {"levels", "α levels", "101"}}),
+		Name:  "uncertainty",
+		Title: "Monte Carlo uncertainty",
+		Settings: slices.Concat(staticSettings, []Setting{
+			{"runs", "Runs", "10000"},
+			{"seed", "Seed", "1"},
+			{"levels", "α levels", "101"},
+		}),
 		prepare: func(j *job) []task {
 			if !slices.Contains([]string{"", "auto", "simulation"}, j.spec.Method) {
 				j.fail("method", errors.New("this analysis always draws samples; set the method to auto"))
 			}
-			d := draws{runs: j.whole("runs", j.spec.Runs, 10_000, 100, 1e7), seed: j.whole("seed", j.spec.Seed, 1, 0, math.MaxInt32), quantiles: map[string]func(float64) float64{}}
+			d := draws{
+				runs:      j.whole("runs", j.spec.Runs, 10_000, 100, 1e7),
+				seed:      j.whole("seed", j.spec.Seed, 1, 0, math.MaxInt32),
+				quantiles: map[string]func(float64) float64{},
+			}
 			var places []int
 			for i := range j.project.Parameters {
 				if x := &j.project.Parameters[i]; x.Distribution != "" {
@@ -54,7 +63,9 @@ type draws struct {
 
 // byMembership is the quantile of the density that has the shape of a fuzzy number.
 func byMembership(n fuzzy.Number, p float64) float64 {
-	rise, core, fall := (n[1]-n[0])/2, n[2]-n[1], (n[3]-n[2])/2
+	rise := (n[1] - n[0]) / 2
+	core := n[2] - n[1]
+	fall := (n[3] - n[2]) / 2
 	switch area := p * (rise + core + fall); {
 	case area < rise:
 		return n[0] + 2*math.Sqrt(area*rise)
@@ -73,7 +84,9 @@ func (d draws) sample(ctx context.Context, q static, v view) (values []float64, 
 	err = inParallel(ctx, lanes, func(own context.Context, lane int) (err error) {
 		s := v.In(d.scope)
 		names, numbers := s.Inputs()
-		node, x, random := s.Node(q.top, q.time), make([]float64, len(names)), rand.New(rand.NewPCG(uint64(d.seed), uint64(lane)))
+		node := s.Node(q.top, q.time)
+		x := make([]float64, len(names))
+		random := rand.New(rand.NewPCG(uint64(d.seed), uint64(lane)))
 		for run, misses := lane, 0; run < d.runs && own.Err() == nil; {
 			for i, name := range names {
 				if p := max(random.Float64(), 0x1p-54); d.quantiles[name] != nil {
@@ -104,7 +117,8 @@ func (d draws) solve(q static, ctx context.Context, r *Result, v view) error {
 	if err != nil {
 		return err
 	}
-	t, n := r.addTable("quantiles", "share", "probability", "probabilityError"), float64(d.runs)
+	t := r.addTable("quantiles", "share", "probability", "probabilityError")
+	n := float64(d.runs)
 	at := func(p float64) float64 { return stat.Quantile(min(max(p, 0), 1), stat.Empirical, values, nil) }
 	// The 95% interval of a quantile lies between those of two neighbouring ranks.
 	miss := func(p float64) float64 {
@@ -118,29 +132,48 @@ func (d draws) solve(q static, ctx context.Context, r *Result, v view) error {
 	for _, pair := range []struct {
 		name, label  string
 		value, error float64
-	}{{"mean", "Mean", mean, 1.96 * deviation / math.Sqrt(n)}, {"p05", "5% quantile", at(0.05), miss(0.05)}, {"median", "Median", at(0.5), miss(0.5)}, {"p95", "95% quantile", at(0.95), miss(0.95)}} {
-		r.Values = append(r.Values, Value{pair.name, pair.label + " of the probability", pair.value}, Value{pair.name + "Error", "Error of " + pair.name, pair.error})
+	}{
+		{"mean", "Mean", mean, 1.96 * deviation / math.Sqrt(n)},
+		{"p05", "5% quantile", at(0.05), miss(0.05)},
+		{"median", "Median", at(0.5), miss(0.5)},
+		{"p95", "95% quantile", at(0.95), miss(0.95)},
+	} {
+		r.Values = append(r.Values, Value{
+			pair.name, pair.label + " of the probability", pair.value,
+		}, Value{pair.name + "Error", "Error of " + pair.name, pair.error})
 	}
 	point, cuts, err := q.addProbability(ctx, r, v)
 	if err != nil {
 		return err
 	}
-	r.Method, r.Exact = fmt.Sprintf("Monte Carlo, %s runs with seed %d, each by %s", figure.Count(d.runs), d.seed, r.Method), false
-	r.Accuracy = append(r.Accuracy, "Each error is the half-width of a 95% interval. Parameters are drawn independently, once a run however often they are used.")
-	if shaped := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return d.quantiles[name] != nil }); len(shaped) > 0 {
-		r.Accuracy = append(r.Accuracy, suggest.List(shaped)+": fuzzy with no distribution, so drawn from a density of the membership function's shape.")
+	r.Method = fmt.Sprintf("Monte Carlo, %s runs with seed %d, each by %s", figure.Count(d.runs), d.seed, r.Method)
+	r.Exact = false
+	r.Accuracy = append(r.Accuracy, "Each error is the half-width of a 95% interval. "+
+		"Parameters are drawn independently, once a run however often they are used.")
+	shaped := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return d.quantiles[name] != nil })
+	if len(shaped) > 0 {
+		r.Accuracy = append(r.Accuracy, suggest.List(shaped)+": fuzzy with no distribution, "+
+			"so drawn from a density of the membership function's shape.")
 	}
 	if rejected > 0 {
-		r.warn("%s draws gave an event a value outside its domain and were drawn again, so the distributions are cut off there", figure.Count(rejected))
+		r.warn("%s draws gave an event a value outside its domain and were drawn again, so the distributions are cut "+
+			"off there", figure.Count(rejected))
 	}
-	r.Summary = fmt.Sprintf("The probability of %s %s has mean %s ± %s, and lies %s in 90%% of the runs.%s", r.Top, q.job.when(q.time),
-		figure.Short(mean), figure.Digits(r.Values[1].Number, 2), between(fuzzy.Cut{Low: at(0.05), High: at(0.95)}), spread(cuts))
+	r.Summary = fmt.Sprintf("The probability of %s %s has mean %s ± %s, and lies %s in 90%% of the runs.%s", r.Top,
+		q.job.when(q.time),
+		figure.Short(mean), figure.Digits(r.Values[1].Number, 2), between(fuzzy.Cut{Low: at(0.05), High: at(0.95)}),
+		spread(cuts))
 	c := membershipChart("Two views of the uncertainty of "+r.Top, point, cuts)
-	c.Name, c.Tab, c.Y.Label, c.X.Log = "uncertainty", "Uncertainty", "Membership, or density to its peak", at(0.001) > 0 && at(0.999) > 30*at(0.001)
-	if c.Series[0].Name = "fuzzy membership"; cuts[0].Low == cuts[0].High {
-		c.Series, c.Title, c.Y.Label = nil, "Distribution of "+r.Top, "Density, to its peak"
+	c.Name, c.Tab, c.Y.Label, c.X.Log = "uncertainty", "Uncertainty", "Membership, or density to its peak",
+		at(0.001) > 0 && at(0.999) > 30*at(0.001)
+	c.Series[0].Name = "fuzzy membership"
+	if cuts[0].Low == cuts[0].High {
+		c.Series = nil
+		c.Title = "Distribution of " + r.Top
+		c.Y.Label = "Density, to its peak"
 	}
-	c.Series, c.Marks = append(c.Series, density(values, at(0.001), at(0.999), c.X.Log)), append(c.Marks, chart.Mark{Label: "5%", X: at(0.05)}, chart.Mark{Label: "95%", X: at(0.95)})
+	c.Series, c.Marks = append(c.Series, density(values, at(0.001), at(0.999), c.X.Log)),
+		append(c.Marks, chart.Mark{Label: "5%", X: at(0.05)}, chart.Mark{Label: "95%", X: at(0.95)})
 	r.Charts = append(r.Charts, c)
 	return nil
 }
@@ -149,15 +182,18 @@ func (d draws) solve(q static, ctx context.Context, r *Result, v view) error {
 func density(values []float64, from, to float64, logarithmic bool) chart.Series {
 	s := chart.Series{Name: "Monte Carlo", Style: chart.Area, X: []float64{from}, Y: []float64{0}}
 	edges := make([]float64, 1+min(int(math.Sqrt(float64(len(values)))/2), 60))
-	if floats.Span(edges, from, to); logarithmic {
+	floats.Span(edges, from, to)
+	if logarithmic {
 		floats.LogSpan(edges, from, to)
 	}
 	for i := 1; i < len(edges); i++ {
 		first, _ := slices.BinarySearch(values, edges[i-1])
 		last, _ := slices.BinarySearch(values, edges[i])
-		s.X, s.Y = append(s.X, edges[i-1], edges[i]), append(s.Y, float64(last-first), float64(last-first))
+		s.X = append(s.X, edges[i-1], edges[i])
+		s.Y = append(s.Y, float64(last-first), float64(last-first))
 	}
 	floats.Scale(1/max(slices.Max(s.Y), 1), s.Y)
-	s.X, s.Y = append(s.X, to), append(s.Y, 0)
+	s.X = append(s.X, to)
+	s.Y = append(s.Y, 0)
 	return s
 }

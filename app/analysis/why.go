@@ -15,7 +15,9 @@ import (
 
 // Why explains the value that Survey gives a node, in lines: by its formula with
 // the numbers put in, or else by what contributes most.
-func Why(ctx context.Context, p *projects.Project, model string, a *projects.Analysis, node string) (lines []string, err error) {
+func Why(
+	ctx context.Context, p *projects.Project, model string, a *projects.Analysis, node string,
+) (lines []string, err error) {
 	defer Contain(&err)
 	m := p.Model(model)
 	if !slices.Contains(m.NodeIDs(), node) {
@@ -32,7 +34,8 @@ func Why(ctx context.Context, p *projects.Project, model string, a *projects.Ana
 		// The diagram shows no values for a mean time, so the end of the usual mission is explained.
 		a = &projects.Analysis{ID: a.ID, Model: model, Time: projects.Number(defaultMission(p))}
 	}
-	if o, err = Survey(ctx, p, model, a, ""); err != nil {
+	o, err = Survey(ctx, p, model, a, "")
+	if err != nil {
 		return nil, err
 	}
 	x := explanation{p, p.Scope(), m, o.Values}
@@ -74,7 +77,8 @@ func (x explanation) parameters(text string) (lines []string) {
 				line += ", which was given for " + own.SourceValue
 			}
 			if !slices.Contains(lines, line) {
-				lines, queue = append(lines, line), append(queue, expr.Names(string(own.Value))...)
+				lines = append(lines, line)
+				queue = append(queue, expr.Names(string(own.Value))...)
 			}
 		}
 	}
@@ -83,14 +87,21 @@ func (x explanation) parameters(text string) (lines []string) {
 
 // formulas gives each law at a time and in the long run, with A and B for its arguments and T for the time.
 var formulas = map[faulttree.Law][2]string{
-	faulttree.Never: {"0, as it is undeveloped or unknown"}, faulttree.Fixed: {"A"},
+	faulttree.Never:       {"0, as it is undeveloped or unknown"},
+	faulttree.Fixed:       {"A"},
 	faulttree.Exponential: {"1 − exp(−λ·t) = 1 − exp(−A × T)", "1 unless λ is 0, as it is never repaired"},
 	faulttree.Weibull:     {"1 − exp(−(t / scale)^shape) = 1 − exp(−(T / B)^A)", "1, as it is never repaired"},
-	faulttree.Repairable:  {"λ / (λ + μ) · (1 − exp(−(λ + μ)·t)) = A / (A + B) × (1 − exp(−(A + B) × T))", "λ / (λ + μ) = A / (A + B)"},
-	faulttree.Tested:      {"1 − exp(−λ·(t mod τ)) = 1 − exp(−A × (T mod B))", "1 − (1 − exp(−λ·τ)) / (λ·τ) = 1 − (1 − exp(−A × B)) / (A × B), its mean between tests"},
-	faulttree.Periodic:    {"1 − exp(−λ·(the time since the last test)), with λ = A and a test every B"},
-	faulttree.Varying:     {"its formula with time() = T"},
-	faulttree.Supplied:    {"the probability that the linked model meets its condition"},
+	faulttree.Repairable: {
+		"λ / (λ + μ) · (1 − exp(−(λ + μ)·t)) = A / (A + B) × (1 − exp(−(A + B) × T))",
+		"λ / (λ + μ) = A / (A + B)",
+	},
+	faulttree.Tested: {
+		"1 − exp(−λ·(t mod τ)) = 1 − exp(−A × (T mod B))",
+		"1 − (1 − exp(−λ·τ)) / (λ·τ) = 1 − (1 − exp(−A × B)) / (A × B), its mean between tests",
+	},
+	faulttree.Periodic: {"1 − exp(−λ·(the time since the last test)), with λ = A and a test every B"},
+	faulttree.Varying:  {"its formula with time() = T"},
+	faulttree.Supplied: {"the probability that the linked model meets its condition"},
 }
 
 // lawFormula puts an event's arguments and a time into one of its law's formulas.
@@ -104,11 +115,13 @@ func (x explanation) lawFormula(e faulttree.Event, formula, time string) string 
 
 func (x explanation) inTree(ctx context.Context, spec *projects.Analysis) (lines []string, err error) {
 	j := &job{project: x.project, scope: x.scope, spec: spec, model: x.model}
-	h, t := j.hybrid(spec.Top), j.time()
+	h := j.hybrid(spec.Top)
+	t := j.time()
 	if err := j.problems.Err(); err != nil {
 		return nil, err
 	}
-	node, isStatic := h.tree.Find(spec.Top), h.tree.IsStatic() && h.tree.Step == 0
+	node := h.tree.Find(spec.Top)
+	isStatic := h.tree.IsStatic() && h.tree.Step == 0
 	if e := x.model.Event(spec.Top); e != nil {
 		lines = append([]string{"Its law is " + string(e.Law) + "."}, x.parameters(string(e.Law))...)
 	}
@@ -119,7 +132,8 @@ func (x explanation) inTree(ctx context.Context, spec *projects.Analysis) (lines
 			formula = cmp.Or(formulas[e.Law][1], formula)
 		}
 		if !isStatic && e.Law != faulttree.Supplied {
-			return append(lines, "A spare gate, a constraint or the sampling bears on it too, so its value comes from their Markov chain."), nil
+			return append(lines, "A spare gate, a constraint or the sampling bears on it too, "+
+				"so its value comes from their Markov chain."), nil
 		}
 		return slices.Insert(lines, 1, "P = "+x.lawFormula(e, formula, figure.Plain(t))), nil
 	}
@@ -131,14 +145,16 @@ func (x explanation) inTree(ctx context.Context, spec *projects.Analysis) (lines
 		for _, input := range inputs[:min(len(inputs), 12)] {
 			lines = append(lines, input+" is "+x.of(input)+".")
 		}
-		return append(lines, "It remembers, or reads another model, so no formula gives it from these: it comes from a Markov chain of all below it."), nil
+		return append(lines, "It remembers, or reads another model, so no formula gives it from these: "+
+			"it comes from a Markov chain of all below it."), nil
 	}
 	results, err := prepare(x.project, x.scope, spec, false).run(ctx)
 	if err != nil {
 		return nil, err
 	}
 	if formula := x.formula(h.tree.Gates[node-len(h.tree.Events)], inputs); !h.independent(node) {
-		lines = append(lines, "Its inputs share events, so no formula gives it from their values; the decision diagram counts each event once.")
+		lines = append(lines, "Its inputs share events, so no formula gives it from their values; "+
+			"the decision diagram counts each event once.")
 	} else if strings.Contains(results[0].Method, "averaged") {
 		lines = append(lines, "It is a mean over the test cycle, which is not the formula of its inputs' means.")
 	} else if formula != "" {
@@ -150,7 +166,9 @@ func (x explanation) inTree(ctx context.Context, spec *projects.Analysis) (lines
 			lines = append(lines, "The main contributors, by the share of it that would go if they never failed:")
 		}
 		if row[2].Number != 0 {
-			lines = append(lines, fmt.Sprintf("• %s, %s (its own probability is %s)", row[0], figure.Percent(row[2].Number), digits(row[7].Number)))
+			lines = append(lines,
+				fmt.Sprintf("• %s, %s (its own probability is %s)", row[0], figure.Percent(row[2].Number),
+					digits(row[7].Number)))
 		}
 	}
 	return lines, nil
@@ -210,12 +228,20 @@ func (x explanation) flows(node string) (lines []string) {
 	}
 	var ins, outs []flow
 	for _, t := range x.model.Transitions {
-		if f, err := x.scope.Formula(string(t.Rate + t.Probability)); x.model.Kind == projects.Markov && t.From != t.To && err == nil && t.To == node {
-			ins = append(ins, flow{fmt.Sprintf("from %s, %s × %s", t.From, x.of(t.From), digits(x.scope.Crisp(f))), x.values[t.From] * x.scope.Crisp(f)})
+		f, err := x.scope.Formula(string(t.Rate + t.Probability))
+		if x.model.Kind == projects.Markov && t.From != t.To && err == nil && t.To == node {
+			ins = append(ins, flow{
+				fmt.Sprintf("from %s, %s × %s", t.From, x.of(t.From), digits(x.scope.Crisp(f))),
+				x.values[t.From] * x.scope.Crisp(f),
+			})
 		} else if x.model.Kind == projects.Markov && t.From != t.To && err == nil && t.From == node {
-			outs = append(outs, flow{fmt.Sprintf("to %s, %s × %s", t.To, x.of(node), digits(x.scope.Crisp(f))), x.values[node] * x.scope.Crisp(f)})
+			outs = append(outs, flow{
+				fmt.Sprintf("to %s, %s × %s", t.To, x.of(node), digits(x.scope.Crisp(f))),
+				x.values[node] * x.scope.Crisp(f),
+			})
 		} else if t.Delay != "" && (t.To == node || t.From == node || t.ID == node) {
-			lines = append(append(lines, fmt.Sprintf("%s has the delay %s.", cmp.Or(t.ID, t.From+" → "+t.To), t.Delay)), x.parameters(string(t.Delay))...)
+			lines = append(append(lines, fmt.Sprintf("%s has the delay %s.", cmp.Or(t.ID, t.From+" → "+t.To), t.Delay)),
+				x.parameters(string(t.Delay))...)
 		}
 	}
 	for _, arc := range x.model.Arcs {
@@ -227,7 +253,9 @@ func (x explanation) flows(node string) (lines []string) {
 	}
 	sign := " "
 	if x.model.Kind == projects.Markov {
-		sign, lines = " = ", append(lines, "A flow is a state's probability times the rate of leaving it that way. In the long run what flows in equals what flows out.")
+		sign = " = "
+		lines = append(lines, "A flow is a state's probability times the rate of leaving it that way. "+
+			"In the long run what flows in equals what flows out.")
 	}
 	for i, flows := range [][]flow{ins, outs} {
 		slices.SortStableFunc(flows, func(a, b flow) int { return cmp.Compare(b.size, a.size) })

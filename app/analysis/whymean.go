@@ -19,8 +19,13 @@ func whyMean(ctx context.Context, p *projects.Project, a *projects.Analysis, nod
 	spec := &projects.Analysis{ID: node, Kind: "mission", Model: a.Model, Top: node, Levels: "2"}
 	spec.Time = cmp.Or(a.Time, projects.Number(defaultMission(p)))
 	if a.Kind == "mission" {
-		spec.Time, spec.Times = a.Time, a.Times
-		spec.Method, spec.MaxStates, spec.Runs, spec.Seed, spec.Precision = a.Method, a.MaxStates, a.Runs, a.Seed, a.Precision
+		spec.Time = a.Time
+		spec.Times = a.Times
+		spec.Method = a.Method
+		spec.MaxStates = a.MaxStates
+		spec.Runs = a.Runs
+		spec.Seed = a.Seed
+		spec.Precision = a.Precision
 	}
 	j := prepare(p, p.Scope(), spec, false)
 	results, err := j.run(Watch(ctx, nil))
@@ -31,8 +36,10 @@ func whyMean(ctx context.Context, p *projects.Project, a *projects.Analysis, nod
 	x := explanation{p, j.scope, j.model, results[0].Diagram.Values}
 	method, _, _ := strings.Cut(results[0].Method, ";") // What follows is about the fuzzy ranges.
 	lines := []string{
-		fmt.Sprintf("%s is %s. That is its mean probability over %s %s.", node, x.of(node), figure.Plain(end), p.Unit()),
-		fmt.Sprintf("Mean = (1 / T) · ∫ P(t) dt from 0 to T, where P(t) is its probability at the time t, found by %s.", method),
+		fmt.Sprintf("%s is %s. That is its mean probability over %s %s.", node, x.of(node), figure.Plain(end),
+			p.Unit()),
+		fmt.Sprintf("Mean = (1 / T) · ∫ P(t) dt from 0 to T, where P(t) is its probability at the time t, found by %s.",
+			method),
 	}
 	h := j.hybrid(node)
 	top := h.tree.Find(node)
@@ -44,7 +51,8 @@ func whyMean(ctx context.Context, p *projects.Project, a *projects.Analysis, nod
 		lines = append(lines, x.parameters(string(e.Law))...)
 	}
 	if inputs := h.tree.Inputs(top); len(inputs) > 0 {
-		lines = append(lines, "Its gate acts at each instant, so its mean is no formula of the means of its inputs, which are:")
+		lines = append(lines, "Its gate acts at each instant, so its mean is no formula of the means of its inputs, "+
+			"which are:")
 		for _, input := range inputs[:min(len(inputs), inputsListed)] {
 			lines = append(lines, fmt.Sprintf("• %s, %s", h.tree.Name(input), x.of(h.tree.Name(input))))
 		}
@@ -58,7 +66,9 @@ func whyMean(ctx context.Context, p *projects.Project, a *projects.Analysis, nod
 }
 
 // contributorsToMean ranks the events of a static tree by the share of a node's mean that is due to each.
-func (x explanation) contributorsToMean(ctx context.Context, h *hybrid, top int, end float64) (lines []string, err error) {
+func (x explanation) contributorsToMean(
+	ctx context.Context, h *hybrid, top int, end float64,
+) (lines []string, err error) {
 	mean := x.values[h.tree.Name(top)]
 	if !h.tree.IsStatic() || h.tree.Step > 0 || mean == 0 || end == 0 {
 		return nil, nil
@@ -85,7 +95,8 @@ func (x explanation) contributorsToMean(ctx context.Context, h *hybrid, top int,
 			lines = append(lines, "The main contributors, by the share of the mean that would go if they never failed:")
 		}
 		name := h.tree.Name(event)
-		lines = append(lines, fmt.Sprintf("• %s, %s (its own mean is %s)", name, figure.Percent(reductions[event]/mean), x.of(name)))
+		lines = append(lines,
+			fmt.Sprintf("• %s, %s (its own mean is %s)", name, figure.Percent(reductions[event]/mean), x.of(name)))
 	}
 	return lines, nil
 }

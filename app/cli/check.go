@@ -12,8 +12,12 @@ import (
 func (c console) checkCommand() *cobra.Command {
 	var review bool
 	command := &cobra.Command{
-		Use: "check FILE...", Short: "List a project's problems", Args: cobra.MinimumNArgs(1),
-		Long:    "List a project's problems on standard error, and solve the analyses that have\nrecorded results to see whether they still reproduce them.\n\nThe exit status is 1 if there is an error; warnings alone leave it 0.",
+		Use:   "check FILE...",
+		Short: "List a project's problems",
+		Args:  cobra.MinimumNArgs(1),
+		Long: "List a project's problems on standard error, and solve the analyses that have\n" +
+			"recorded results to see whether they still reproduce them.\n\n" +
+			"The exit status is 1 if there is an error; warnings alone leave it 0.",
 		Example: "  ramify check example:pumps",
 		RunE: func(_ *cobra.Command, names []string) (failure error) {
 			for _, files := range sources.Group(names) {
@@ -25,12 +29,15 @@ func (c console) checkCommand() *cobra.Command {
 					continue
 				}
 				c.warn(source, opened.Notes)
-				faults, warnings := 0, len(opened.Notes)
+				faults := 0
+				warnings := len(opened.Notes)
 				problems := analysis.Check(opened.Project)
 				misses, err := analysis.Verify(c.withProgress(source), opened.Project)
-				if problems = append(problems, misses...); err != nil {
+				problems = append(problems, misses...)
+				if err != nil {
 					return err
-				} else if review {
+				}
+				if review {
 					problems = append(problems, opened.Project.Review()...)
 				}
 				for _, problem := range problems {
@@ -50,7 +57,8 @@ func (c console) checkCommand() *cobra.Command {
 			return failure
 		},
 	}
-	command.Flags().BoolVar(&review, "review", false, "also list numbers that have no source, parameters that have no use, undeveloped events, and comments")
+	command.Flags().BoolVar(&review, "review", false, "also list numbers that have no source, "+
+		"parameters that have no use, undeveloped events, and comments")
 	return command
 }
 

@@ -72,8 +72,10 @@ cannot be done, 2 for a wrong call.`,
 		Args:          cobra.ArbitraryArgs,
 		SilenceErrors: true, SilenceUsage: true,
 	}
-	root.AddCommand(c.solveCommand(), c.checkCommand(), c.plotCommand(), c.drawCommand(), c.reportCommand(), c.diffCommand(), c.recordCommand(), c.whyCommand(),
-		c.lessonCommand(), c.parametersCommand(), c.convertCommand(), c.estimateCommand(), c.examplesCommand(), &cobra.Command{
+	root.AddCommand(c.solveCommand(), c.checkCommand(), c.plotCommand(), c.drawCommand(), c.reportCommand(),
+		c.diffCommand(), c.recordCommand(), c.whyCommand(),
+		c.lessonCommand(), c.parametersCommand(), c.convertCommand(), c.estimateCommand(), c.examplesCommand(),
+		&cobra.Command{
 			Use: "schema", Short: "Print the JSON Schema of the project file", Args: cobra.NoArgs,
 			RunE: func(*cobra.Command, []string) error {
 				data, err := projects.JSONSchema()
@@ -85,7 +87,8 @@ cannot be done, 2 for a wrong call.`,
 		}, &cobra.Command{
 			Use: "version", Short: "Show the version", Args: cobra.NoArgs,
 			RunE: func(*cobra.Command, []string) error {
-				_, err := fmt.Fprintf(stdout, "ramify %s (%s, %s/%s)\n", Version, runtime.Version(), runtime.GOOS, runtime.GOARCH)
+				_, err := fmt.Fprintf(stdout, "ramify %s (%s, %s/%s)\n", Version, runtime.Version(), runtime.GOOS,
+					runtime.GOARCH)
 				return err
 			},
 		})

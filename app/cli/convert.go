@@ -18,14 +18,19 @@ func (c console) convertCommand() *cobra.Command {
 	var output, model string
 	var chain, net bool
 	command := &cobra.Command{
-		Use: "convert FILE -o OUT", Short: "Convert between a project and other tools' formats", Args: cobra.MinimumNArgs(1),
-		Long:        "Convert between a project and other tools' formats. The content tells what FILE is,\nand the ending what OUT is to be. What cannot be carried over goes to standard error.",
-		Example:     "  ramify convert tree.dft -o tree.ramify\n  ramify convert example:kanban -o kanban.pnml\n  ramify convert example:shop --chain -o chain.ramify",
+		Use:   "convert FILE -o OUT",
+		Short: "Convert between a project and other tools' formats",
+		Args:  cobra.MinimumNArgs(1),
+		Long: "Convert between a project and other tools' formats. The content tells what FILE is,\n" +
+			"and the ending what OUT is to be. What cannot be carried over goes to standard error.",
+		Example: "  ramify convert tree.dft -o tree.ramify\n  ramify convert example:kanban -o kanban.pnml\n" +
+			"  ramify convert example:shop --chain -o chain.ramify",
 		Annotations: map[string]string{rewritesProjects: "yes"},
 		RunE: func(_ *cobra.Command, args []string) error {
 			format, foreign := sources.FormatOf("." + surface.Extension(output))
 			if !foreign && surface.Extension(output) != "ramify" || chain && (foreign || net) {
-				return misuse("give -o the name of a file that ends in .ramify or, without --chain, in .xml, .dft or .pnml")
+				return misuse("give -o the name of a file that ends in .ramify or, without --chain, in .xml, " +
+					".dft or .pnml")
 			}
 			p, err := q.open(c, args...)
 			if err != nil {
@@ -37,12 +42,14 @@ func (c console) convertCommand() *cobra.Command {
 			} else if net {
 				kinds = []string{projects.FaultTree, projects.MovingBlock}
 			}
-			if i := slices.IndexFunc(p.Models, func(m projects.Model) bool { return slices.Contains(kinds, m.Kind) }); model == "" && i >= 0 {
+			i := slices.IndexFunc(p.Models, func(m projects.Model) bool { return slices.Contains(kinds, m.Kind) })
+			if model == "" && i >= 0 {
 				model = p.Models[i].ID
 			}
 			switch {
 			case p.Model(model) == nil && (foreign || chain || net):
-				err = projects.NoSuch(map[bool]string{true: "Petri net", false: "fault tree"}[kinds[0] == projects.PetriNet], model, nil)
+				err = projects.NoSuch(
+					map[bool]string{true: "Petri net", false: "fault tree"}[kinds[0] == projects.PetriNet], model, nil)
 			case chain:
 				_, err = analysis.AddChain(c.ctx, p, model)
 			case net:

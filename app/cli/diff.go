@@ -23,7 +23,9 @@ func (c console) diffCommand() *cobra.Command {
 	var format string
 	var unsolved, exitCode bool
 	command := &cobra.Command{
-		Use: "diff OLD NEW", Short: "Show what changed in meaning, and how each result moved", Args: cobra.RangeArgs(1, 2),
+		Use:   "diff OLD NEW",
+		Short: "Show what changed in meaning, and how each result moved",
+		Args:  cobra.RangeArgs(1, 2),
 		Long: `Show what changed in meaning between two projects, and how each result moved.
 Positions, the order of elements and the spelling of numbers do not count.
 --set, --scenario and --parameters apply to NEW, which may then be left out.`,
@@ -31,7 +33,8 @@ Positions, the order of elements and the spelling of numbers do not count.
 		RunE: func(_ *cobra.Command, args []string) error {
 			if format != "text" && format != "json" {
 				return misuse("there is no format %q; use text or json", format)
-			} else if len(args) == 1 && q.sets == nil && q.scenario+q.sheet == "" {
+			}
+			if len(args) == 1 && q.sets == nil && q.scenario+q.sheet == "" {
 				return misuse("give the old file and the new one")
 			}
 			var versions [2]*projects.Project
@@ -40,12 +43,20 @@ Positions, the order of elements and the spelling of numbers do not count.
 				var err error
 				if name := args[min(i, len(args)-1)]; name == os.DevNull || name == "/dev/null" {
 					versions[i] = projects.New()
-				} else if versions[i], err = own.open(c, name); err != nil {
-					return err
+				} else {
+					versions[i], err = own.open(c, name)
+					if err != nil {
+						return err
+					}
 				}
 			}
-			d := difference{append([]projects.Change{}, projects.Diff(versions[0], versions[1])...), []analysis.Movement{}}
-			matters := slices.ContainsFunc(d.Changes, func(c projects.Change) bool { return c.What != projects.Reworded })
+			d := difference{
+				append([]projects.Change{}, projects.Diff(versions[0], versions[1])...),
+				[]analysis.Movement{},
+			}
+			matters := slices.ContainsFunc(d.Changes, func(c projects.Change) bool {
+				return c.What != projects.Reworded
+			})
 			if matters && !unsolved {
 				old, _ := analysis.RunAll(c.withProgress("old"), versions[0])
 				next, err := analysis.RunAll(c.withProgress("new"), versions[1])

@@ -57,7 +57,8 @@ var formatEndings = []string{
 
 // checkEnding refuses a name whose ending promises another format than those that can be written.
 func checkEnding(path string, written ...string) error {
-	if ending := surface.Extension(path); slices.Contains(formatEndings, ending) && !slices.Contains(written, ending) {
+	ending := surface.Extension(path)
+	if slices.Contains(formatEndings, ending) && !slices.Contains(written, ending) {
 		return misuse("this command does not write .%s files; give -o a name that ends in .%s. "+
 			"For a document see ramify report, and for a picture ramify plot", ending, written[0])
 	}
@@ -72,7 +73,8 @@ func writeOver(path string, data []byte, source string, read []byte) error {
 			return err
 		}
 		if !bytes.Equal(now, read) {
-			return fmt.Errorf("%s was changed while this command ran, and is left as it is; run the command again", path)
+			return fmt.Errorf("%s was changed while this command ran, and is left as it is; run the command again",
+				path)
 		}
 	}
 	return atomicfile.Write(path, data)

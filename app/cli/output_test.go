@@ -21,7 +21,11 @@ func TestNoCommandDestroysItsInputOrMisnamesItsOutput(t *testing.T) {
 	t.Chdir(t.TempDir())
 	_, project, _ := call(t, "examples", "pumps")
 	files := map[string]string{
-		"p.ramify": project, "p.txt": project, "log.txt": "a\nb\na\n", "tree.txt": "toplevel T; T or A; A lambda=1;", "rates.csv": "name,value,why\nmttr,3,because\n",
+		"p.ramify":  project,
+		"p.txt":     project,
+		"log.txt":   "a\nb\na\n",
+		"tree.txt":  "toplevel T; T or A; A lambda=1;",
+		"rates.csv": "name,value,why\nmttr,3,because\n",
 	}
 	for name, text := range files {
 		writeFile(t, name, text)
@@ -30,9 +34,16 @@ func TestNoCommandDestroysItsInputOrMisnamesItsOutput(t *testing.T) {
 		t.Skip(err)
 	}
 	for _, args := range []string{
-		"solve p.txt -o p.txt", "solve p.txt -o ./link.txt", "estimate log.txt -o log.txt", "record tree.txt -o tree.txt",
-		"parameters p.ramify --parameters rates.csv -o rates.csv", "solve p.ramify --parameters rates.csv -o rates.csv",
-		"solve p.txt -o p.ramify", "solve p.ramify -o x.pdf", "record p.ramify -o x.pdf", "estimate log.txt -o x.xlsx",
+		"solve p.txt -o p.txt",
+		"solve p.txt -o ./link.txt",
+		"estimate log.txt -o log.txt",
+		"record tree.txt -o tree.txt",
+		"parameters p.ramify --parameters rates.csv -o rates.csv",
+		"solve p.ramify --parameters rates.csv -o rates.csv",
+		"solve p.txt -o p.ramify",
+		"solve p.ramify -o x.pdf",
+		"record p.ramify -o x.pdf",
+		"estimate log.txt -o x.xlsx",
 	} {
 		if status, _, stderr := call(t, strings.Fields(args)...); status != misused {
 			t.Errorf("%s: status %d, %s", args, status, stderr)
@@ -43,7 +54,11 @@ func TestNoCommandDestroysItsInputOrMisnamesItsOutput(t *testing.T) {
 			t.Errorf("%s has changed", name)
 		}
 	}
-	for _, args := range []string{"record p.ramify -o p.ramify", "convert p.ramify --set mttr=2 -o p.ramify", "solve p.ramify -o out.log"} {
+	for _, args := range []string{
+		"record p.ramify -o p.ramify",
+		"convert p.ramify --set mttr=2 -o p.ramify",
+		"solve p.ramify -o out.log",
+	} {
 		if status, _, stderr := call(t, strings.Fields(args)...); status != succeeded {
 			t.Errorf("%s: status %d, %s", args, status, stderr)
 		}
@@ -62,10 +77,20 @@ func TestAFileThatChangedMeanwhileIsNotOverwritten(t *testing.T) {
 func TestEverySheetThatIsWrittenIsReadBack(t *testing.T) {
 	t.Chdir(t.TempDir())
 	p := projects.New()
-	texts := []string{"=A1", "'=B1", "-", "a;b;c;d", "two\nlines, and \"quotes\"", "1,5", "@x", "3\" valve", "Größe\t2", "TRUE"}
-	for i, value := range []projects.Value{"1.125", "1500", "-3", "1/24/365", "10-3", "tri(1.125, 2.5, 1000)", "trap(1, 2, 3, 4)", "interval(x0, 2)", "-x0", "max(1, 2)"} {
+	texts := []string{
+		"=A1", "'=B1", "-", "a;b;c;d", "two\nlines, and \"quotes\"", "1,5", "@x", "3\" valve", "Größe\t2", "TRUE",
+	}
+	for i, value := range []projects.Value{
+		"1.125", "1500", "-3", "1/24/365", "10-3", "tri(1.125, 2.5, 1000)", "trap(1, 2, 3, 4)", "interval(x0, 2)",
+		"-x0", "max(1, 2)",
+	} {
 		unit := []string{"", "FIT", "/h", "1/h", "weeks", "m", "%", "min", "per demand", "d"}[i]
-		p.Parameters = append(p.Parameters, projects.Parameter{Name: fmt.Sprint("x", i), Value: value, Unit: unit, Remarks: projects.Remarks{Source: texts[i], Label: texts[9-i]}})
+		p.Parameters = append(p.Parameters, projects.Parameter{
+			Name:    fmt.Sprint("x", i),
+			Value:   value,
+			Unit:    unit,
+			Remarks: projects.Remarks{Source: texts[i], Label: texts[9-i]},
+		})
 	}
 	for _, project := range []*projects.Project{p, projects.New()} {
 		full, _ := project.Encode()
@@ -78,7 +103,8 @@ func TestEverySheetThatIsWrittenIsReadBack(t *testing.T) {
 		writeFile(t, "blank.ramify", string(data))
 		for _, sheet := range []string{"s.csv", "s.xlsx"} {
 			call(t, "parameters", "full.ramify", "-o", sheet)
-			if status, _, stderr := call(t, "convert", "blank.ramify", "--parameters", sheet, "-o", "again.ramify"); status != succeeded {
+			status, _, stderr := call(t, "convert", "blank.ramify", "--parameters", sheet, "-o", "again.ramify")
+			if status != succeeded {
 				t.Fatalf("%s: %s", sheet, stderr)
 			}
 			data, _ := os.ReadFile("again.ramify")
@@ -100,7 +126,9 @@ func TestCheckAndSolveAgree(t *testing.T) {
 		{"tested(1, 1)", "tested(1, 3.14159265358)", "and", `{"id": "a", "kind": "importance", "model": "m"}`},
 		{"", "", "and", `{"id": "a", "kind": "probability", "model": "m"}`},
 	} {
-		writeFile(t, "p.ramify", fmt.Sprintf(`{"format": "ramify", "version": 1, "analyses": [%s], "models": [{"id": "m", "kind": "fault-tree",
+		writeFile(t, "p.ramify",
+			fmt.Sprintf(
+				`{"format": "ramify", "version": 1, "analyses": [%s], "models": [{"id": "m", "kind": "fault-tree",
 			"events": [{"id": "A", "law": %q}, {"id": "B", "law": %q}], "gates": [{"id": "T", "type": %q, "inputs": ["A", "B"]}]}]}`, c.analysis, c.first, c.second, c.gate))
 		checked, _, listed := call(t, "check", "p.ramify")
 		solved, _, refused := call(t, "solve", "p.ramify")
@@ -108,7 +136,8 @@ func TestCheckAndSolveAgree(t *testing.T) {
 			t.Errorf("%+v: check says %s and solve %s", c, listed, refused)
 		}
 	}
-	if status, stdout, _ := call(t, "solve", "p.ramify", "--analysis", "cut-sets"); status != succeeded || !strings.Contains(stdout, "T has 1 minimal cut set.") {
+	status, stdout, _ := call(t, "solve", "p.ramify", "--analysis", "cut-sets")
+	if status != succeeded || !strings.Contains(stdout, "T has 1 minimal cut set.") {
 		t.Errorf("with no laws: %s", stdout)
 	}
 }
@@ -122,8 +151,10 @@ func TestAReportGivesTheAllClearOnlyWhenAllIsClear(t *testing.T) {
 		{`"law": "repairable(q, 0.5)"`, "", "numbers of its own and no source"},
 		{`"law": "exponential(q)"`, "", "never repaired"},
 	} {
-		writeFile(t, "p.ramify", `{"format": "ramify", "version": 1, "parameters": [{"name": "q", "value": 0.2, "source": "A handbook"}],
-			"models": [{"id": "m", "kind": "fault-tree", "events": [{"id": "A", `+c.event+`}], "gates": [{"id": "T", "type": "or", "inputs": ["A"]}]}],
+		writeFile(t, "p.ramify",
+			`{"format": "ramify", "version": 1, "parameters": [{"name": "q", "value": 0.2, "source": "A handbook"}],
+			"models": [{"id": "m", "kind": "fault-tree", "events": [{"id": "A", `+c.event+
+				`}], "gates": [{"id": "T", "type": "or", "inputs": ["A"]}]}],
 			"analyses": [{"id": "a", "kind": "probability", "model": "m"}]}`)
 		call(t, strings.Fields("report p.ramify -o r.html "+c.flags)...)
 		page, _ := os.ReadFile("r.html")

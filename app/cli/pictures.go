@@ -32,8 +32,11 @@ func (c console) plotCommand() *cobra.Command {
 	var name string
 	var logX, logY bool
 	command := &cobra.Command{
-		Use: "plot FILE -o OUT", Short: "Write a plot of a result", Args: cobra.MinimumNArgs(1),
-		Long:    "Write one plot of a result: the first plot of the first analysis, unless\n--analysis and --chart choose another.",
+		Use:   "plot FILE -o OUT",
+		Short: "Write a plot of a result",
+		Args:  cobra.MinimumNArgs(1),
+		Long: "Write one plot of a result: the first plot of the first analysis, unless\n" +
+			"--analysis and --chart choose another.",
 		Example: "  ramify plot example:etcs -o satisfaction.png\n  ramify plot example:etcs --chart uim -o uim.pdf",
 		RunE: func(command *cobra.Command, args []string) error {
 			results, err := q.solve(c, args...)
@@ -45,7 +48,8 @@ func (c console) plotCommand() *cobra.Command {
 				return fmt.Errorf("%s: %w", args[0], err)
 			}
 			if len(results) > 1 {
-				fmt.Fprintf(c.log, "%s: warning: there are %d results, and the plot is of the first; choose with --analysis or --top\n", args[0], len(results))
+				fmt.Fprintf(c.log, "%s: warning: there are %d results, and the plot is of the first; "+
+					"choose with --analysis or --top\n", args[0], len(results))
 			}
 			if command.Flags().Changed("log-x") {
 				plot.X.Log = logX
@@ -58,7 +62,8 @@ func (c console) plotCommand() *cobra.Command {
 	}
 	q.addFlags(command)
 	out.addFlags(command, "png", "svg", "pdf", "csv", "xlsx")
-	command.Flags().StringVar(&name, "chart", "", "the `NAME` of the plot, such as membership, satisfaction, cim or uim")
+	command.Flags().StringVar(&name, "chart", "", "the `NAME` of the plot, such as membership, satisfaction, "+
+		"cim or uim")
 	command.Flags().BoolVar(&logX, "log-x", false, "use a logarithmic horizontal axis")
 	command.Flags().BoolVar(&logY, "log-y", false, "use a logarithmic vertical axis")
 	return command
@@ -81,8 +86,12 @@ func (c console) drawCommand() *cobra.Command {
 	var model string
 	var expand, bare, rates bool
 	command := &cobra.Command{
-		Use: "draw FILE -o OUT", Short: "Write the diagram of a model", Args: cobra.MinimumNArgs(1),
-		Long:    "Write the diagram of a model as the window shows it, with a value on each node.\nA large tree is written whole as a PDF of pages joined by transfer symbols.\nA name that ends in .csv gets the matrix of a chain instead.",
+		Use:   "draw FILE -o OUT",
+		Short: "Write the diagram of a model",
+		Args:  cobra.MinimumNArgs(1),
+		Long: "Write the diagram of a model as the window shows it, with a value on each node.\n" +
+			"A large tree is written whole as a PDF of pages joined by transfer symbols.\n" +
+			"A name that ends in .csv gets the matrix of a chain instead.",
 		Example: "  ramify draw example:etcs --expand -o etcs.svg",
 		RunE: func(_ *cobra.Command, args []string) error {
 			p, err := q.open(c, args...)
@@ -111,7 +120,8 @@ func (c console) drawCommand() *cobra.Command {
 			}
 			var overview analysis.Overview
 			if !bare {
-				if overview, err = analysis.Survey(c.ctx, p, model, q.timeFor(p, model), ""); err != nil {
+				overview, err = analysis.Survey(c.ctx, p, model, q.timeFor(p, model), "")
+				if err != nil {
 					return fmt.Errorf("%s: %w; or draw it with --no-values", args[0], err)
 				}
 			}
@@ -127,7 +137,8 @@ func (c console) drawCommand() *cobra.Command {
 	flags := command.Flags()
 	flags.StringVar(&model, "model", "", "the `ID` of the model; by default the first")
 	q.addSet(command)
-	flags.StringVar(&q.time, "time", "", "show values at time `T`; by default that of a tree's first analysis, or the long run")
+	flags.StringVar(&q.time, "time", "", "show values at time `T`; by default that of a tree's first analysis, "+
+		"or the long run")
 	flags.BoolVar(&expand, "expand", false, "open every collapsed branch, and lay the model out afresh")
 	flags.BoolVar(&rates, "rates", false, "label a chain or a net with values, not expressions")
 	flags.BoolVar(&bare, "no-values", false, "leave the values out")
@@ -136,7 +147,8 @@ func (c console) drawCommand() *cobra.Command {
 
 // timeFor returns an analysis that holds the time at which to show a model.
 func (q *request) timeFor(p *projects.Project, model string) *projects.Analysis {
-	if i := slices.IndexFunc(p.Analyses, func(a projects.Analysis) bool { return a.Model == model }); i >= 0 && q.time == "" {
+	i := slices.IndexFunc(p.Analyses, func(a projects.Analysis) bool { return a.Model == model })
+	if i >= 0 && q.time == "" {
 		return &p.Analyses[i]
 	}
 	return &projects.Analysis{ID: "--time", Model: model, Time: projects.Value(q.time)}

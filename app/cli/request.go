@@ -39,17 +39,21 @@ type request struct {
 
 func (q *request) addFlags(command *cobra.Command) {
 	flags := command.Flags()
-	flags.StringVar(&q.method, "method", "", "auto, exact or simulation; for a net also forward, regenerative or compare")
-	flags.StringVar(&q.analysis, "analysis", "", "the `ID` of one of the project's analyses, or a kind to run with its defaults")
+	flags.StringVar(&q.method, "method", "", "auto, exact or simulation; for a net also forward, "+
+		"regenerative or compare")
+	flags.StringVar(&q.analysis, "analysis", "", "the `ID` of one of the project's analyses, "+
+		"or a kind to run with its defaults")
 	q.addSet(command)
 	flags.StringVar(&q.time, "time", "", "solve at time `T`, in the project's unit")
 	flags.StringVar(&q.top, "top", "", "solve for the gate or event `ID`")
 }
 
 func (q *request) addSet(command *cobra.Command) {
-	command.Flags().StringVar(&q.sheet, "parameters", "", "take parameters from a CSV or XLSX `FILE`, after --scenario and before --set")
+	command.Flags().StringVar(&q.sheet, "parameters", "", "take parameters from a CSV or XLSX `FILE`, "+
+		"after --scenario and before --set")
 	command.Flags().StringVar(&q.scenario, "scenario", "", "give the parameters the values of the scenario `ID`")
-	command.Flags().StringArrayVar(&q.sets, "set", nil, "replace a parameter's value, in its own unit: `NAME=VALUE` (repeatable)")
+	command.Flags().StringArrayVar(&q.sets, "set", nil, "replace a parameter's value, in its own unit: "+
+		"`NAME=VALUE` (repeatable)")
 }
 
 func exists(path string) bool {
@@ -73,8 +77,10 @@ func (q *request) open(c console, files ...string) (*projects.Project, error) {
 	if q.sets != nil || q.sheet != "" || q.scenario != "" {
 		asSaved = p.Clone()
 	}
-	q.notes, q.mission = opened.Notes, opened.Time
-	if c.warn(source, q.notes); q.scenario != "" {
+	q.notes = opened.Notes
+	q.mission = opened.Time
+	c.warn(source, q.notes)
+	if q.scenario != "" {
 		if err := p.Adopt(q.scenario); err != nil {
 			return nil, fmt.Errorf("%s: --scenario: %w", source, err)
 		}
@@ -89,7 +95,8 @@ func (q *request) open(c console, files ...string) (*projects.Project, error) {
 		if err == nil {
 			notes, err = sheet.ImportParameters(p, q.sheet, data)
 		}
-		if c.warn(q.sheet, notes); err != nil {
+		c.warn(q.sheet, notes)
+		if err != nil {
 			return nil, err
 		}
 		q.origin.Files = append(q.origin.Files, report.File{Name: filepath.Base(q.sheet), Data: data})
@@ -103,7 +110,8 @@ func (q *request) open(c console, files ...string) (*projects.Project, error) {
 		q.origin.Notes = append(q.origin.Notes, set+" replaces the file's own value")
 		parameter := p.Parameter(strings.TrimSpace(name))
 		if parameter == nil {
-			return nil, fmt.Errorf("%s: --set: %w", source, projects.NoSuch("parameter", strings.TrimSpace(name), p.ParameterNames()))
+			return nil, fmt.Errorf("%s: --set: %w", source,
+				projects.NoSuch("parameter", strings.TrimSpace(name), p.ParameterNames()))
 		}
 		parameter.Value = projects.Value(value)
 	}
@@ -131,7 +139,8 @@ func (q *request) choose(p *projects.Project) (chosen []*projects.Analysis, err 
 	}
 	// These kinds have no defaults to run with, so the project's own serve.
 	for i := range p.Analyses {
-		if a := &p.Analyses[i]; a.Kind == q.analysis && (a.Kind == "apportion" || analysis.Wraps(a.Kind) || a.Kind == "first-passage") {
+		a := &p.Analyses[i]
+		if a.Kind == q.analysis && (a.Kind == "apportion" || analysis.Wraps(a.Kind) || a.Kind == "first-passage") {
 			chosen = append(chosen, a)
 		}
 	}
@@ -155,7 +164,8 @@ func (q *request) choose(p *projects.Project) (chosen []*projects.Analysis, err 
 	}
 	if len(chosen) == 0 && q.analysis == "" {
 		return nil, errors.New("the project has no model; open it in the window and add one")
-	} else if len(chosen) == 0 {
+	}
+	if len(chosen) == 0 {
 		return nil, fmt.Errorf("the project has nothing to run %s on; add that in the window", q.analysis)
 	}
 	return chosen, nil
@@ -174,15 +184,18 @@ func (q *request) adjust(c console, source string, p *projects.Project, chosen [
 		var unmoved []string
 		for _, a := range chosen {
 			target := analysis.Underlying(p, a)
-			if kind, built := analysis.KindNamed(target.Kind); flag.value != "" && built && !kind.Takes(flag.field) {
+			kind, built := analysis.KindNamed(target.Kind)
+			if flag.value != "" && built && !kind.Takes(flag.field) {
 				unmoved = append(unmoved, a.ID)
 			} else if flag.value != "" {
 				flag.apply(target)
 			}
 		}
 		if len(unmoved) == len(chosen) {
-			return fmt.Errorf("--%s does not apply to %s; leave it out, or choose another analysis", flag.field, suggest.List(unmoved))
-		} else if len(unmoved) > 0 {
+			return fmt.Errorf("--%s does not apply to %s; leave it out, or choose another analysis", flag.field,
+				suggest.List(unmoved))
+		}
+		if len(unmoved) > 0 {
 			fmt.Fprintf(c.log, "%s: warning: --%s does not apply to %s\n", source, flag.field, suggest.List(unmoved))
 		}
 	}
@@ -220,7 +233,8 @@ func (q *request) run(c console, source string, p *projects.Project) (all []*ana
 			err = fmt.Errorf("analysis %q: %w", a.ID, err)
 		}
 		if err != nil && !said[err.Error()] {
-			said[err.Error()], failure = true, errReported
+			said[err.Error()] = true
+			failure = errReported
 			c.complain(source+": ", err)
 		}
 		for _, r := range results {

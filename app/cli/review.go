@@ -20,8 +20,11 @@ func (c console) reportCommand() *cobra.Command {
 	var q request
 	var out destination
 	command := &cobra.Command{
-		Use: "report FILE -o OUT", Short: "Write a report, as PDF or as one HTML page", Args: cobra.MinimumNArgs(1),
-		Long:    "Run every analysis, and write the answers, diagrams, parameters, methods, plots and tables.\nIf an analysis cannot be done the report says so, and the exit status is 1.",
+		Use:   "report FILE -o OUT",
+		Short: "Write a report, as PDF or as one HTML page",
+		Args:  cobra.MinimumNArgs(1),
+		Long: "Run every analysis, and write the answers, diagrams, parameters, methods, plots and tables.\n" +
+			"If an analysis cannot be done the report says so, and the exit status is 1.",
 		Example: "  ramify report example:etcs -o etcs.pdf",
 		RunE: func(_ *cobra.Command, args []string) error {
 			p, err := q.open(c, args...)
@@ -33,7 +36,8 @@ func (c console) reportCommand() *cobra.Command {
 				err = out.write(d.Export)
 			}
 			if err == nil && failed > 0 {
-				return fmt.Errorf("%s: the report is written, but %d of its analyses cannot be done; it says why", args[0], failed)
+				return fmt.Errorf("%s: the report is written, but %d of its analyses cannot be done; it says why",
+					args[0], failed)
 			}
 			return err
 		},
@@ -47,7 +51,9 @@ func (c console) lessonCommand() *cobra.Command {
 	var q request
 	var out destination
 	command := &cobra.Command{
-		Use: "lesson FILE -o OUT", Short: "Write the handout of a lesson on fuzzy apportionment", Args: cobra.MinimumNArgs(1),
+		Use:     "lesson FILE -o OUT",
+		Short:   "Write the handout of a lesson on fuzzy apportionment",
+		Args:    cobra.MinimumNArgs(1),
 		Example: "  ramify lesson example:etcs -o handout.pdf",
 		RunE: func(_ *cobra.Command, args []string) error {
 			p, err := q.open(c, args...)
@@ -66,7 +72,8 @@ func (c console) lessonCommand() *cobra.Command {
 		},
 	}
 	q.addSet(command)
-	command.Flags().StringVar(&q.analysis, "analysis", "", "the `ID` of the apportionment; by default the first, or one made up for the first tree")
+	command.Flags().StringVar(&q.analysis, "analysis", "", "the `ID` of the apportionment; "+
+		"by default the first, or one made up for the first tree")
 	out.addOutput(command, "pdf", "html", "htm")
 	return command
 }
@@ -74,7 +81,9 @@ func (c console) lessonCommand() *cobra.Command {
 func (c console) recordCommand() *cobra.Command {
 	var output string
 	command := &cobra.Command{
-		Use: "record FILE", Short: "Record a project's results in it, for check to hold it to", Args: cobra.ExactArgs(1),
+		Use:         "record FILE",
+		Short:       "Record a project's results in it, for check to hold it to",
+		Args:        cobra.ExactArgs(1),
 		Example:     "  ramify record example:pumps -o pumps.ramify\n  ramify check pumps.ramify",
 		Annotations: map[string]string{rewritesProjects: "yes"},
 		RunE: func(_ *cobra.Command, args []string) error {
@@ -84,7 +93,8 @@ func (c console) recordCommand() *cobra.Command {
 			opened, err := sources.Open(args[0])
 			if err != nil {
 				return err
-			} else if output == "" && (opened.Bytes == nil || strings.HasPrefix(args[0], examples.Prefix)) {
+			}
+			if output == "" && (opened.Bytes == nil || strings.HasPrefix(args[0], examples.Prefix)) {
 				return misuse("%s is no project file of its own; give -o the name of one to write", args[0])
 			}
 			outcomes, err := analysis.RunAll(c.withProgress(args[0]), opened.Project)
@@ -114,16 +124,23 @@ func (c console) whyCommand() *cobra.Command {
 	var q request
 	var model string
 	command := &cobra.Command{
-		Use: "why FILE NODE", Short: "Explain a node's value", Args: cobra.ExactArgs(2), Example: "  ramify why example:etcs OBU",
+		Use:     "why FILE NODE",
+		Short:   "Explain a node's value",
+		Args:    cobra.ExactArgs(2),
+		Example: "  ramify why example:etcs OBU",
 		RunE: func(_ *cobra.Command, args []string) error {
 			p, err := q.open(c, args[0])
 			if err != nil {
 				return err
 			}
-			if i := slices.IndexFunc(p.Models, func(m projects.Model) bool { return slices.Contains(m.NodeIDs(), args[1]) }); model == "" && len(p.Models) > 0 {
+			i := slices.IndexFunc(p.Models, func(m projects.Model) bool {
+				return slices.Contains(m.NodeIDs(), args[1])
+			})
+			if model == "" && len(p.Models) > 0 {
 				model = p.Models[max(i, 0)].ID
 			}
-			lines, err := []string(nil), projects.NoSuch("model", model, p.ModelIDs())
+			lines := []string(nil)
+			err = projects.NoSuch("model", model, p.ModelIDs())
 			if p.Model(model) != nil {
 				lines, err = analysis.Why(c.ctx, p, model, q.timeFor(p, model), args[1])
 			}
@@ -144,8 +161,11 @@ func (c console) parametersCommand() *cobra.Command {
 	var q request
 	var out destination
 	command := &cobra.Command{
-		Use: "parameters FILE -o OUT", Short: "Write the table of parameters, as CSV or XLSX", Args: cobra.MinimumNArgs(1),
-		Long:    "Write the table of parameters, as CSV or XLSX. --parameters reads such a table in any\ncommand: with diff it previews the changes, and with convert it keeps them.",
+		Use:   "parameters FILE -o OUT",
+		Short: "Write the table of parameters, as CSV or XLSX",
+		Args:  cobra.MinimumNArgs(1),
+		Long: "Write the table of parameters, as CSV or XLSX. --parameters reads such a table in any\ncommand: " +
+			"with diff it previews the changes, and with convert it keeps them.",
 		Example: "  ramify parameters example:etcs -o rates.xlsx\n  ramify solve example:etcs --parameters rates.xlsx",
 		RunE: func(_ *cobra.Command, args []string) error {
 			p, err := q.open(c, args...)

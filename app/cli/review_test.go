@@ -25,7 +25,8 @@ func says(t *testing.T, status int, want string, args ...string) {
 
 func rewrite(t *testing.T, path, old, replacement string) []byte {
 	data, err := os.ReadFile(path)
-	if data = bytes.Replace(data, []byte(old), []byte(replacement), 1); err != nil || os.WriteFile(path, data, 0o600) != nil {
+	data = bytes.Replace(data, []byte(old), []byte(replacement), 1)
+	if err != nil || os.WriteFile(path, data, 0o600) != nil {
 		t.Fatal(err)
 	}
 	return data
@@ -49,7 +50,8 @@ func TestUsersTextStaysText(t *testing.T) {
 	data := rewrite(t, "p.ramify", "Failure rate of a pump", "=SUM(A1)<script>")
 	says(t, 0, "", "report", "p.ramify", "-o", "r.HTML")
 	page, _ := os.ReadFile("r.HTML")
-	if bytes.Contains(page, []byte("<script")) || regexp.MustCompile(`(src|href)="[^#]`).Match(page) || !bytes.Contains(page, fmt.Appendf(nil, "%x", sha256.Sum256(data))) {
+	if bytes.Contains(page, []byte("<script")) || regexp.MustCompile(`(src|href)="[^#]`).Match(page) ||
+		!bytes.Contains(page, fmt.Appendf(nil, "%x", sha256.Sum256(data))) {
 		t.Error("the page is not plain, self-contained and hashed")
 	}
 	for _, name := range []string{"p.csv", "p.xlsx"} {

@@ -52,7 +52,8 @@ for each model. Several Open-PSA files make one model. Warnings go to standard e
 				results, err := q.solve(c, files...)
 				if _, wrongCall := errors.AsType[usageError](err); wrongCall {
 					return err
-				} else if err != nil && !errors.Is(err, errReported) {
+				}
+				if err != nil && !errors.Is(err, errReported) {
 					c.complain("", err)
 				}
 				if err != nil {
@@ -79,7 +80,8 @@ for each model. Several Open-PSA files make one model. Warnings go to standard e
 	}
 	q.addFlags(command)
 	command.Flags().StringVar(&format, "format", "text", "text, json or csv")
-	command.Flags().StringVarP(&file, "output", "o", "", "write to `FILE`; the endings .xlsx, .csv and .json choose the format")
+	command.Flags().StringVarP(&file, "output", "o", "", "write to `FILE`; "+
+		"the endings .xlsx, .csv and .json choose the format")
 	command.Flags().StringVar(&only, "table", "", "print only the table `NAME`, in full")
 	return command
 }
@@ -123,7 +125,8 @@ func workbook(all []sourced, only string) ([]byte, error) {
 	about := table.New("about", "analysis", "top", "answer", "method", "accuracy", "warnings")
 	var sheets []*table.Table
 	for _, r := range all {
-		about.Add(table.Text(r.Analysis), table.Text(r.Top), table.Text(r.Summary), table.Text(r.Provenance()), table.Text(strings.Join(r.Accuracy, " ")), table.Text(strings.Join(r.Warnings, "; ")))
+		about.Add(table.Text(r.Analysis), table.Text(r.Top), table.Text(r.Summary), table.Text(r.Provenance()),
+			table.Text(strings.Join(r.Accuracy, " ")), table.Text(strings.Join(r.Warnings, "; ")))
 		for _, t := range r.AllTables() {
 			if only == "" || t.Name == only {
 				sheets = append(sheets, &table.Table{Name: r.Analysis + " " + t.Name, Columns: t.Columns, Rows: t.Rows})
@@ -139,7 +142,8 @@ func longForm(all []sourced) *table.Table {
 	long := table.New("", "file", "analysis", "top", "table", "row", "column", "value")
 	for _, r := range all {
 		add := func(name string, row int, column string, value table.Cell) {
-			long.Add(table.Text(r.File), table.Text(r.Analysis), table.Text(r.Top), table.Text(name), table.Number(float64(row+1)), table.Text(column), value)
+			long.Add(table.Text(r.File), table.Text(r.Analysis), table.Text(r.Top), table.Text(name),
+				table.Number(float64(row+1)), table.Text(column), value)
 		}
 		add("about", 0, "method", table.Text(r.Method))
 		add("about", 0, "exact", table.Text(fmt.Sprint(r.Exact)))
@@ -179,7 +183,8 @@ func asText(r *analysis.Result, inFull bool) []byte {
 		}
 		fmt.Fprintf(&out, "\n%s", t.Name)
 		if len(rows) > textRows && !inFull {
-			if rows = t.Excerpt(textRows); t.IsCurve() {
+			rows = t.Excerpt(textRows)
+			if t.IsCurve() {
 				rows = t.Excerpt(11)
 			}
 			fmt.Fprintf(&out, " (%d of %d rows; --table %s shows all)", len(rows), len(t.Rows), t.Name)

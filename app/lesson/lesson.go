@@ -1,4 +1,5 @@
-// Package lesson teaches fuzzy apportionment on any fault tree, in steps that each have one slider. It does not use Fyne.
+// Package lesson teaches fuzzy apportionment on any fault tree, in steps that each have one slider. It does not use
+// Fyne.
 package lesson
 
 import (
@@ -34,7 +35,8 @@ type Lesson struct {
 	rate  int
 	// span is the axis of that one, in its own unit.
 	span [2]float64
-	// requirement is the one that binds, slope what the unknown adds to its top, and its slider runs from start to reach.
+	// requirement is the one that binds, slope what the unknown adds to its top, and its slider runs from start to
+	// reach.
 	requirement         projects.Requirement
 	slope, start, reach float64
 
@@ -64,15 +66,18 @@ func New(ctx context.Context, p *projects.Project, model, id string) (Lesson, er
 	}
 	crisp := valueOf(r, "crisp")
 	if l.rates == nil || valueOf(r, "impossible") <= 0 || valueOf(r, "certain") >= 1 {
-		return l, fmt.Errorf("this apportionment has no curve to teach; change its limits or its unknown event. %s", r.Summary)
+		return l, fmt.Errorf("this apportionment has no curve to teach; change its limits or its unknown event. %s",
+			r.Summary)
 	}
 	curves := r.Tables.Named("satisfaction")
-	l.reach, l.tried = slices.Max(curves.Column("unavailability")), min(max(crisp, 0), 1)
+	l.reach = slices.Max(curves.Column("unavailability"))
+	l.tried = min(max(crisp, 0), 1)
 	// The requirement that binds is the one with the least area under its curve.
 	l.requirement = slices.MinFunc(l.spec().Requirements, func(a, b projects.Requirement) int {
 		return cmp.Compare(floats.Sum(curves.Column(a.ID)), floats.Sum(curves.Column(b.ID)))
 	})
-	l.requirement.Top, l.slope = cmp.Or(l.requirement.Top, append(l.model().Tops(), "")[0]), 1
+	l.requirement.Top = cmp.Or(l.requirement.Top, append(l.model().Tops(), "")[0])
+	l.slope = 1
 	if l.spec().Combine != "additive" {
 		never, _ := l.probability(ctx, l.project, l.requirement.Top, 0, 2)
 		always, err := l.probability(ctx, l.project, l.requirement.Top, 1, 2)
@@ -81,7 +86,8 @@ func New(ctx context.Context, p *projects.Project, model, id string) (Lesson, er
 		}
 		l.slope = max(valueOf(always, "probability")-valueOf(never, "probability"), 1e-300)
 	}
-	l.start, l.reach = min(slices.Min(curves.Column("unavailability")), l.tried), max(l.reach, l.tried)
+	l.start = min(slices.Min(curves.Column("unavailability")), l.tried)
+	l.reach = max(l.reach, l.tried)
 	return l.NextRate(0), nil
 }
 
@@ -91,12 +97,14 @@ func (l *Lesson) chooseAnalysis(ctx context.Context, model, id string) error {
 	i := slices.IndexFunc(p.Analyses, func(a projects.Analysis) bool { return suits(a) && a.ID == id })
 	if i < 0 && id != "" && model == "" {
 		return fmt.Errorf("there is no apportionment %q; leave the name out to take the first", id)
-	} else if i < 0 {
+	}
+	if i < 0 {
 		i = slices.IndexFunc(p.Analyses, suits)
 	}
 	if i < 0 {
 		k := slices.IndexFunc(p.Models, func(m projects.Model) bool {
-			return m.Kind == projects.FaultTree && len(m.Tops()) > 0 && len(m.Events) > 1 && (model == "" || m.ID == model)
+			return m.Kind == projects.FaultTree && len(m.Tops()) > 0 && len(m.Events) > 1 &&
+				(model == "" || m.ID == model)
 		})
 		if k < 0 {
 			return errors.New("the lesson needs a fault tree with a gate and two events; choose or draw one")
@@ -117,21 +125,36 @@ func (l *Lesson) chooseAnalysis(ctx context.Context, model, id string) error {
 
 // makeUp sets a target for a tree that has none: for its unknown event, or else for a new one beside its top.
 func (l *Lesson) makeUp(ctx context.Context) error {
-	a, m := l.spec(), l.model()
+	a := l.spec()
+	m := l.model()
 	top := m.Tops()[0]
-	if i := slices.IndexFunc(m.Events, func(e projects.Event) bool { return e.Law == "unknown" && slices.Contains(m.Above(e.ID), top) }); i >= 0 {
+	i := slices.IndexFunc(m.Events, func(e projects.Event) bool {
+		return e.Law == "unknown" && slices.Contains(m.Above(e.ID), top)
+	})
+	if i >= 0 {
 		a.Unknown = m.Events[i].ID
 	} else {
 		a.Unknown = projects.FreshName("New", m.NodeIDs())
-		m.Events = append(m.Events, projects.Event{ID: a.Unknown, Law: "unknown", Remarks: projects.Remarks{Label: "A new subsystem is down"}})
-		m.Gates = append(m.Gates, projects.Gate{ID: projects.FreshName("System", m.NodeIDs()), Type: "or", Inputs: []string{top, a.Unknown}})
+		m.Events = append(m.Events, projects.Event{
+			ID:      a.Unknown,
+			Law:     "unknown",
+			Remarks: projects.Remarks{Label: "A new subsystem is down"},
+		})
+		m.Gates = append(m.Gates, projects.Gate{
+			ID:     projects.FreshName("System", m.NodeIDs()),
+			Type:   "or",
+			Inputs: []string{top, a.Unknown},
+		})
 		top = m.Gates[len(m.Gates)-1].ID
 		l.made = fmt.Sprintf(" For the lesson a subsystem %s is added in series.", a.Unknown)
 	}
 	// It takes the first time at which the top is neither impossible nor sure.
 	r, err := l.probability(ctx, l.project, top, 0, 2)
-	for _, time := range []projects.Value{projects.Number(0.99 * l.project.Scale("yr")), "", projects.Number(l.project.Scale("d")), "1"} {
-		if err != nil || valueOf(r, "probability") == 0 || valueOf(r, "probability") > 0.5 || strings.Contains(r.Method, "averaged") {
+	for _, time := range []projects.Value{
+		projects.Number(0.99 * l.project.Scale("yr")), "", projects.Number(l.project.Scale("d")), "1",
+	} {
+		if err != nil || valueOf(r, "probability") == 0 || valueOf(r, "probability") > 0.5 ||
+			strings.Contains(r.Method, "averaged") {
 			a.Time = time
 			r, err = l.probability(ctx, l.project, top, 0, 2)
 		}
@@ -140,17 +163,28 @@ func (l *Lesson) makeUp(ctx context.Context) error {
 		return err
 	}
 	rest := valueOf(r, "probability")
-	a.Requirements = []projects.Requirement{{ID: "R1", Top: top, Limit: projects.Number(figure.Round(min(5*rest, (1+rest)/2), 2))}}
+	a.Requirements = []projects.Requirement{
+		{ID: "R1", Top: top, Limit: projects.Number(figure.Round(min(5*rest, (1+rest)/2), 2))},
+	}
 	l.made += fmt.Sprintf(" The limit of %s is made up.", a.Requirements[0].Limit)
 	return nil
 }
 
 // blur makes the first argument of each law fuzzy, with one parameter for all that are alike.
 func blur(p *projects.Project, m *projects.Model) {
-	scope, made, names := p.Scope(), map[string]string{}, projects.NewNamer(p.ParameterNames())
+	scope := p.Scope()
+	made := map[string]string{}
+	names := projects.NewNamer(p.ParameterNames())
 	for i, e := range m.Events {
 		law, args := e.Law.Call()
-		at := map[string]int{"weibull": 2, "probability": 1, "exponential": 1, "repairable": 1, "tested": 1, "periodic": 1}[law] - 1
+		at := map[string]int{
+			"weibull":     2,
+			"probability": 1,
+			"exponential": 1,
+			"repairable":  1,
+			"tested":      1,
+			"periodic":    1,
+		}[law] - 1
 		if at < 0 || at >= len(args) {
 			continue
 		}
@@ -158,10 +192,14 @@ func blur(p *projects.Project, m *projects.Model) {
 		if x, err := scope.Constant(args[at]); made[key] == "" && err == nil && x > 0 {
 			high, stem := 2*x, "λ_"
 			if law == "probability" {
-				high, stem = min(high, (1+x)/2), "p_"
+				high = min(high, (1+x)/2)
+				stem = "p_"
 			}
 			made[key] = names.Fresh(expr.MakeName(stem + e.ID))
-			p.Parameters = append(p.Parameters, projects.Parameter{Name: made[key], Value: projects.Call("tri", figure.Plain(x/2), figure.Plain(x), figure.Plain(high))})
+			p.Parameters = append(p.Parameters, projects.Parameter{
+				Name:  made[key],
+				Value: projects.Call("tri", figure.Plain(x/2), figure.Plain(x), figure.Plain(high)),
+			})
 		}
 		args[at] = cmp.Or(made[key], args[at])
 		m.Events[i].Law = projects.Call(law, args...)
@@ -175,22 +213,36 @@ func valueOf(r *analysis.Result, name string) float64 {
 // apportion solves the lesson's analysis, and tries an unavailability unless that is negative.
 func (l Lesson) apportion(ctx context.Context, tried float64) (*analysis.Result, error) {
 	a := *l.spec()
-	if a.Trial, a.Satisfaction, a.Levels = "", "", "51"; tried >= 0 {
+	a.Trial = ""
+	a.Satisfaction = ""
+	a.Levels = "51"
+	if tried >= 0 {
 		a.Trial = projects.Number(tried)
 	}
 	if l.reach > 0 {
-		a.Domain = &projects.Numbers{Span: projects.Span{From: projects.Number(l.start), To: projects.Number(l.reach), Points: "201"}}
+		a.Domain = &projects.Numbers{
+			Span: projects.Span{From: projects.Number(l.start), To: projects.Number(l.reach), Points: "201"},
+		}
 	}
 	results, err := analysis.Run(ctx, l.project, &a)
 	return append(results, nil)[0], err
 }
 
 // probability is that of a node, with the unknown event at u.
-func (l Lesson) probability(ctx context.Context, p *projects.Project, node string, u float64, levels int) (*analysis.Result, error) {
+func (l Lesson) probability(
+	ctx context.Context, p *projects.Project, node string, u float64, levels int,
+) (*analysis.Result, error) {
 	a := l.spec()
 	p = p.Clone()
 	p.Model(a.Model).Event(a.Unknown).Law = projects.Call("probability", figure.Plain(u))
-	results, err := analysis.Run(ctx, p, &projects.Analysis{ID: node, Kind: "probability", Model: a.Model, Top: node, Time: a.Time, Levels: projects.Number(float64(levels))})
+	results, err := analysis.Run(ctx, p, &projects.Analysis{
+		ID:     node,
+		Kind:   "probability",
+		Model:  a.Model,
+		Top:    node,
+		Time:   a.Time,
+		Levels: projects.Number(float64(levels)),
+	})
 	return append(results, nil)[0], err
 }
 
@@ -205,7 +257,8 @@ func (l Lesson) number(name string) fuzzy.Number {
 
 func (l Lesson) withNumber(name string, n fuzzy.Number) Lesson {
 	l.project = l.project.Clone()
-	l.project.Parameter(name).Value = projects.Call("trap", figure.Plain(n[0]), figure.Plain(n[1]), figure.Plain(n[2]), figure.Plain(n[3]))
+	l.project.Parameter(name).Value = projects.Call("trap", figure.Plain(n[0]), figure.Plain(n[1]), figure.Plain(n[2]),
+		figure.Plain(n[3]))
 	return l
 }
 
@@ -213,7 +266,8 @@ func (l Lesson) withNumber(name string, n fuzzy.Number) Lesson {
 func (l Lesson) NextRate(by int) Lesson {
 	l.rate = (l.rate + by) % len(l.rates)
 	n := l.number(l.rates[l.rate])
-	if l.span = [2]float64{min(0, 2*n[0]), n[3] + (n[3] - n[0])}; n[3] <= 1 && l.project.Parameter(l.rates[l.rate]).Unit == "" {
+	l.span = [2]float64{min(0, 2*n[0]), n[3] + (n[3] - n[0])}
+	if n[3] <= 1 && l.project.Parameter(l.rates[l.rate]).Unit == "" {
 		l.span[1] = min(l.span[1], 1)
 	}
 	return l
@@ -227,9 +281,15 @@ func (l Lesson) Go(by int) Lesson {
 
 // Handout returns the whole lesson for print, with the sliders where they stand.
 func (l Lesson) Handout(ctx context.Context) (*report.Document, error) {
-	d := &report.Document{Title: "Fuzzy apportionment", Footer: "Fuzzy apportionment · " + cmp.Or(l.project.Title, l.spec().Model)}
+	d := &report.Document{
+		Title:  "Fuzzy apportionment",
+		Footer: "Fuzzy apportionment · " + cmp.Or(l.project.Title, l.spec().Model),
+	}
 	d.Say(report.Title, d.Title)
-	d.Say(report.Body, fmt.Sprintf("How unavailable may %s be, when the other rates are known only roughly? The example is %q. The method is that of Nguyen, Beugin, Berbineau and Marais (2019).", l.spec().Unknown, cmp.Or(l.project.Title, l.spec().Model)))
+	d.Say(report.Body,
+		fmt.Sprintf("How unavailable may %s be, when the other rates are known only roughly? The example is %q. "+
+			"The method is that of Nguyen, Beugin, Berbineau and Marais (2019).", l.spec().Unknown,
+			cmp.Or(l.project.Title, l.spec().Model)))
 	for l.Step = range Steps {
 		if l.Step == len(steps)-1 && l.known == 0 {
 			l.known = 0.5
@@ -241,7 +301,12 @@ func (l Lesson) Handout(ctx context.Context) (*report.Document, error) {
 		d.Say(report.Chapter, s.Title)
 		d.Say(report.Body, s.Text)
 		d.Say(report.Caption, s.Reading)
-		d.Show(report.Picture{Width: 780, Height: 300 + 110*float64(min(len(s.texts), 1)), Title: s.Title, Paint: func(c vg.CanvasSizer) { s.drawPictures(c, assets.Colours(false)) }})
+		d.Show(report.Picture{
+			Width:  780,
+			Height: 300 + 110*float64(min(len(s.texts), 1)),
+			Title:  s.Title,
+			Paint:  func(c vg.CanvasSizer) { s.drawPictures(c, assets.Colours(false)) },
+		})
 	}
 	return d, nil
 }

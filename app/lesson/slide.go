@@ -40,22 +40,31 @@ const slideWidth, slideHeight, edge = 800.0, 450.0, 22.0
 func (s *Slide) Draw(canvas vg.CanvasSizer, colours assets.Palette) {
 	w, h := canvas.Size()
 	s.zoom = min(float64(w)/slideWidth, float64(h)/slideHeight)
-	width, height := float64(w)/s.zoom, float64(h)/s.zoom
+	width := float64(w) / s.zoom
+	height := float64(h) / s.zoom
 	surface.Within(canvas, 0, 0, float64(w), float64(h), s.zoom, func(c vg.CanvasSizer) {
 		surface.Block(c, 0, 0, width, height, colours.Paper)
 		surface.Write(c, edge, 33, s.Title, 21, true, colours.Ink)
 		for step := range Steps {
-			surface.Block(c, width-edge-float64(Steps-step)*14, 22, 11, 5, map[bool]color.NRGBA{true: colours.Accent, false: colours.Grid}[step <= s.Step])
+			surface.Block(c, width-edge-float64(Steps-step)*14, 22, 11, 5,
+				map[bool]color.NRGBA{true: colours.Accent, false: colours.Grid}[step <= s.Step])
 		}
 		y := 40.0
 		for _, line := range surface.Wrap(s.Text, width-2*edge, 13.5, 4) {
 			y += 17.5
 			surface.Write(c, edge, y, line, 13.5, false, colours.Ink)
 		}
-		surface.Within(c, edge-8, y+6, width-2*edge+16, height-y-72, 1, func(c vg.CanvasSizer) { s.drawPictures(c, colours) })
-		surface.Write(c, edge, height-48, s.Reading, min(16, (width-2*edge)/surface.Width(s.Reading, 1, true)), true, colours.Accent)
-		if s.track = (diagram.Rect{}); s.Slider != "" {
-			s.track = diagram.Rect{Min: diagram.Point{X: 230, Y: height - 40}, Max: diagram.Point{X: width - edge - 8, Y: height - 14}}
+		surface.Within(c, edge-8, y+6, width-2*edge+16, height-y-72, 1, func(c vg.CanvasSizer) {
+			s.drawPictures(c, colours)
+		})
+		surface.Write(c, edge, height-48, s.Reading, min(16, (width-2*edge)/surface.Width(s.Reading, 1, true)), true,
+			colours.Accent)
+		s.track = (diagram.Rect{})
+		if s.Slider != "" {
+			s.track = diagram.Rect{
+				Min: diagram.Point{X: 230, Y: height - 40},
+				Max: diagram.Point{X: width - edge - 8, Y: height - 14},
+			}
 			surface.Write(c, edge, height-22, surface.Shorten(s.Slider, 196, 13, false), 13, false, colours.Ink)
 			surface.Block(c, s.track.Min.X, height-28.5, s.track.Size().X, 3, colours.Grid)
 			surface.Block(c, s.track.Min.X, height-28.5, s.Share*s.track.Size().X, 3, colours.Accent)
@@ -64,24 +73,31 @@ func (s *Slide) Draw(canvas vg.CanvasSizer, colours assets.Palette) {
 			c.SetColor(colours.Accent)
 			c.Fill(knob)
 		}
-		surface.Write(c, edge, height-5, "← → step     ↑ ↓ slider     R reset     F5 full screen     Esc leave     "+s.Hint, 9.5, false, colours.Faint)
+		surface.Write(c, edge, height-5, "← → step     ↑ ↓ slider     R reset     F5 full screen     Esc leave     "+
+			s.Hint, 9.5, false, colours.Faint)
 	})
 }
 
 func (s *Slide) drawPictures(c vg.CanvasSizer, colours assets.Palette) {
 	w, h := c.Size()
 	each := float64(w) / float64(max(len(s.charts), 1))
-	if s.frames, s.lefts = nil, nil; s.scene != nil {
+	s.frames = nil
+	s.lefts = nil
+	if s.scene != nil {
 		each *= 0.34
 		values := map[string]float64{}
 		for id := range s.texts {
 			values[id] = 0
 		}
-		s.scene.DrawFitted(c, diagram.Rect{Min: diagram.Point{X: each}, Max: diagram.Point{X: float64(w), Y: float64(h)}}, colours, &diagram.Overlay{Values: values, Texts: s.texts})
+		s.scene.DrawFitted(c, diagram.Rect{
+			Min: diagram.Point{X: each},
+			Max: diagram.Point{X: float64(w), Y: float64(h)},
+		}, colours, &diagram.Overlay{Values: values, Texts: s.texts})
 	}
 	for i, plot := range s.charts {
 		surface.Within(c, float64(i)*each, 0, each, float64(h), 1, func(c vg.CanvasSizer) {
-			s.frames, s.lefts = append(s.frames, plot.Draw(c, colours)), append(s.lefts, edge-8+float64(i)*each)
+			s.frames = append(s.frames, plot.Draw(c, colours))
+			s.lefts = append(s.lefts, edge-8+float64(i)*each)
 		})
 	}
 }
@@ -93,7 +109,8 @@ func (s *Slide) Grab(l Lesson, x, y float64) func(x float64) Lesson {
 		return func(x float64) Lesson { return l.Move((x/s.zoom - s.track.Min.X) / s.track.Size().X) }
 	}
 	for i, frame := range slices.Backward(s.frames) {
-		if value := func(x float64) float64 { return frame.Abscissa(vg.Length(x/s.zoom - s.lefts[i])) }; frame != nil && at.X >= s.lefts[i] && at.Y > 70 && at.Y < s.track.Min.Y-25 {
+		value := func(x float64) float64 { return frame.Abscissa(vg.Length(x/s.zoom - s.lefts[i])) }
+		if frame != nil && at.X >= s.lefts[i] && at.Y > 70 && at.Y < s.track.Min.Y-25 {
 			drag := l.Grab(i, value(x))
 			return func(x float64) Lesson { return drag(value(x)) }
 		}

@@ -23,9 +23,14 @@ var steps = [Steps]struct {
 	title string
 	fill  func(l Lesson, ctx context.Context, s *Slide) error
 }{
-	{"A fuzzy rate", Lesson.fuzzyRate}, {"Cut every input at α", Lesson.cutInputs}, {"The top event, cut by cut", Lesson.buildTop},
-	{"The limit", Lesson.limit}, {"The satisfaction curve", Lesson.trace}, {"Crisp beside fuzzy", Lesson.crispAndFuzzy},
-	{"Which component to improve: CIM", Lesson.components}, {"Which rate to measure: UIM", Lesson.uncertainties},
+	{"A fuzzy rate", Lesson.fuzzyRate},
+	{"Cut every input at α", Lesson.cutInputs},
+	{"The top event, cut by cut", Lesson.buildTop},
+	{"The limit", Lesson.limit},
+	{"The satisfaction curve", Lesson.trace},
+	{"Crisp beside fuzzy", Lesson.crispAndFuzzy},
+	{"Which component to improve: CIM", Lesson.components},
+	{"Which rate to measure: UIM", Lesson.uncertainties},
 }
 
 // Slide solves the present step.
@@ -58,13 +63,15 @@ func (l Lesson) Nudge(notches float64) Lesson {
 
 // Move puts the slider at a share of its way.
 func (l Lesson) Move(share float64) Lesson {
-	switch share = min(max(share, 0), 1); l.Step {
+	share = min(max(share, 0), 1)
+	switch l.Step {
 	case 0:
 		return l.moveCorner(3, l.span[0]+share*(l.span[1]-l.span[0]))
 	case 1, 2:
 		l.alpha = math.Round(50*share) / 50
 	case 3, 4, 5:
-		l.tried = min(figure.Round(l.start+share*(l.reach-l.start), 3+max(int(math.Log10(2*l.reach/(l.reach-l.start))), 0)), 1)
+		l.tried = min(figure.Round(l.start+share*(l.reach-l.start),
+			3+max(int(math.Log10(2*l.reach/(l.reach-l.start))), 0)), 1)
 	case 7:
 		l.known = math.Round(50*share) / 50
 	}
@@ -74,7 +81,8 @@ func (l Lesson) Move(share float64) Lesson {
 func (l Lesson) moveCorner(corner int, x float64) Lesson {
 	n := l.number(l.rates[l.rate])
 	ends := []float64{l.span[0] + (l.span[1]-l.span[0])/200, n[0], n[1], n[2], n[3], l.span[1]}
-	if x = figure.Round(x, 3); n[1] == n[2] && corner%3 != 0 {
+	x = figure.Round(x, 3)
+	if n[1] == n[2] && corner%3 != 0 {
 		n[1] = min(max(x, n[0]), n[3])
 		n[2] = n[1]
 	} else {
@@ -85,7 +93,8 @@ func (l Lesson) moveCorner(corner int, x float64) Lesson {
 
 // Grab returns what dragging does from a value along the horizontal axis of one of the step's plots.
 func (l Lesson) Grab(plot int, from float64) func(x float64) Lesson {
-	n, corner := l.number(l.rates[l.rate]), 0
+	n := l.number(l.rates[l.rate])
+	corner := 0
 	for i, x := range n {
 		if math.Abs(x-from) < math.Abs(n[corner]-from) || x == n[corner] && from > x {
 			corner = i
@@ -112,18 +121,33 @@ func (l Lesson) limitValue() float64 {
 var membership = chart.Axis{Label: "Membership α", Share: true}
 
 func (l Lesson) rateChart() (*chart.Chart, fuzzy.Number) {
-	x, n := l.project.Parameter(l.rates[l.rate]), l.number(l.rates[l.rate])
-	c := &chart.Chart{Title: cmp.Or(x.Label, x.Name), X: chart.Axis{Label: strings.TrimSuffix(x.Name+" ("+x.Unit+")", " ()"), Over: l.span[:]}, Y: membership}
-	c.Series = []chart.Series{{Style: chart.Area, X: n[:], Y: []float64{0, 1, 1, 0}}, {Style: chart.Dotted, X: n[:], Y: []float64{0, 1, 1, 0}}}
+	x := l.project.Parameter(l.rates[l.rate])
+	n := l.number(l.rates[l.rate])
+	c := &chart.Chart{
+		Title: cmp.Or(x.Label, x.Name),
+		X:     chart.Axis{Label: strings.TrimSuffix(x.Name+" ("+x.Unit+")", " ()"), Over: l.span[:]},
+		Y:     membership,
+	}
+	c.Series = []chart.Series{
+		{Style: chart.Area, X: n[:], Y: []float64{0, 1, 1, 0}},
+		{Style: chart.Dotted, X: n[:], Y: []float64{0, 1, 1, 0}},
+	}
 	return c, n
 }
 
 func (l Lesson) fuzzyRate(_ context.Context, s *Slide) error {
 	c, n := l.rateChart()
-	c.Marks = []chart.Mark{{Label: "low " + figure.Short(n[0]), X: n[0]}, {Label: "likeliest " + figure.Short(n.Middle()), X: n.Middle()}, {Label: "high " + figure.Short(n[3]), X: n[3]}}
-	s.Text = "A rate is seldom known exactly. A fuzzy number says which values are possible, and how possible: fully at its peak, and not at all beyond its feet." + l.made
-	s.Reading = fmt.Sprintf("%s is most likely %s, and surely between %s and %s.", l.rates[l.rate], figure.Short(n.Middle()), figure.Short(n[0]), figure.Short(n[3]))
-	s.Hint, s.charts = "Drag a corner. P shows another rate.", []*chart.Chart{c}
+	c.Marks = []chart.Mark{
+		{Label: "low " + figure.Short(n[0]), X: n[0]},
+		{Label: "likeliest " + figure.Short(n.Middle()), X: n.Middle()},
+		{Label: "high " + figure.Short(n[3]), X: n[3]},
+	}
+	s.Text = "A rate is seldom known exactly. A fuzzy number says which values are possible, and how possible: " +
+		"fully at its peak, and not at all beyond its feet." + l.made
+	s.Reading = fmt.Sprintf("%s is most likely %s, and surely between %s and %s.", l.rates[l.rate],
+		figure.Short(n.Middle()), figure.Short(n[0]), figure.Short(n[3]))
+	s.Hint = "Drag a corner. P shows another rate."
+	s.charts = []*chart.Chart{c}
 	return nil
 }
 
@@ -155,17 +179,22 @@ func between(cut fuzzy.Cut) string {
 
 // branch is the tree under the requirement's top, open along one way down to an event that uses the rate shown.
 func (l Lesson) branch() (*diagram.Scene, error) {
-	p, top := l.project.Clone(), l.requirement.Top
+	p := l.project.Clone()
+	top := l.requirement.Top
 	m := p.Model(l.spec().Model)
-	inputs, below := m.Inputs(), map[string]bool{top: true}
-	users, nearest := p.Users(m.ID, l.rates[l.rate:l.rate+1]), inputs[top]
+	inputs := m.Inputs()
+	below := map[string]bool{top: true}
+	users := p.Users(m.ID, l.rates[l.rate:l.rate+1])
+	nearest := inputs[top]
 	for queue, found := []string{top}, false; len(queue) > 0; queue = queue[1:] {
 		for _, input := range inputs[queue[0]] {
 			if !below[input] {
-				below[input], queue = true, append(queue, input)
+				below[input] = true
+				queue = append(queue, input)
 			}
 			if !found && slices.Contains(users, input) {
-				found, nearest = true, []string{input}
+				found = true
+				nearest = []string{input}
 			}
 		}
 	}
@@ -180,24 +209,30 @@ func (l Lesson) branch() (*diagram.Scene, error) {
 
 func (l Lesson) cutInputs(ctx context.Context, s *Slide) (err error) {
 	c, n := l.rateChart()
-	own, cut := n.Cut(l.alpha), l.project.Clone()
+	own := n.Cut(l.alpha)
+	cut := l.project.Clone()
 	c.Series = append(c.Series, cutLine(fuzzy.Cut{Alpha: l.alpha, Low: own.Low, High: own.High}))
 	c.Marks = []chart.Mark{{Label: figure.Short(own.Low), X: own.Low}, {Label: figure.Short(own.High), X: own.High}}
 	for _, name := range l.rates {
 		side := l.number(name).Cut(l.alpha)
 		cut.Parameter(name).Value = projects.Call("interval", figure.Full(side.Low), figure.Full(side.High))
 	}
-	if s.scene, err = l.branch(); err != nil {
+	s.scene, err = l.branch()
+	if err != nil {
 		return err
 	}
-	s.charts, s.texts = []*chart.Chart{c}, map[string]string{}
+	s.charts = []*chart.Chart{c}
+	s.texts = map[string]string{}
 	for _, node := range s.scene.Nodes[:min(len(s.scene.Nodes), 40)] {
 		if r, err := l.probability(ctx, cut, node.ID, 0, 2); err == nil && node.ID != l.spec().Unknown {
 			s.texts[node.ID] = between(cutsOf(r, "probability", 0)[0])
 		}
 	}
-	s.Text = "Cutting a fuzzy number at a height α leaves an interval. Cut every input at the same α, and each gate gets the interval of all that its inputs can give. The higher the cut, the narrower they all are."
-	s.Reading = fmt.Sprintf("At α = %s, %s is %s, without %s.", figure.Plain(l.alpha), l.requirement.Top, s.texts[l.requirement.Top], l.spec().Unknown)
+	s.Text = "Cutting a fuzzy number at a height α leaves an interval. Cut every input at the same α, " +
+		"and each gate gets the interval of all that its inputs can give. " +
+		"The higher the cut, the narrower they all are."
+	s.Reading = fmt.Sprintf("At α = %s, %s is %s, without %s.", figure.Plain(l.alpha), l.requirement.Top,
+		s.texts[l.requirement.Top], l.spec().Unknown)
 	return ctx.Err()
 }
 
@@ -207,16 +242,26 @@ func (l Lesson) buildTop(ctx context.Context, s *Slide) error {
 		return err
 	}
 	cuts := cutsOf(r, "probability", 0)
-	c := &chart.Chart{Title: "The cuts of " + l.requirement.Top, X: chart.Axis{Label: "Probability of " + l.requirement.Top + ", without " + l.spec().Unknown, Over: []float64{0, 1.05 * cuts[0].High}}, Y: membership}
+	c := &chart.Chart{
+		Title: "The cuts of " + l.requirement.Top,
+		X: chart.Axis{
+			Label: "Probability of " + l.requirement.Top + ", without " + l.spec().Unknown,
+			Over:  []float64{0, 1.05 * cuts[0].High},
+		},
+		Y: membership,
+	}
 	cuts = slices.DeleteFunc(cuts, func(cut fuzzy.Cut) bool { return cut.Alpha > l.alpha+1e-9 })
 	stack := chart.Series{}
 	for i := 0; i < len(cuts); i += 5 {
-		stack.X, stack.Y = append(stack.X, cuts[i].Low, cuts[i].High, math.NaN()), append(stack.Y, cuts[i].Alpha, cuts[i].Alpha, math.NaN())
+		stack.X = append(stack.X, cuts[i].Low, cuts[i].High, math.NaN())
+		stack.Y = append(stack.Y, cuts[i].Alpha, cuts[i].Alpha, math.NaN())
 	}
 	shade := analysis.Outline("", cuts)
 	shade.Style = chart.Area
-	c.Series, s.charts = []chart.Series{shade, stack, cutLine(cuts[len(cuts)-1])}, []*chart.Chart{c}
-	s.Text = "Draw the top's interval at the height of its cut, and raise α. The intervals pile up into its membership function. Its sides are curved, because gates multiply their inputs."
+	c.Series = []chart.Series{shade, stack, cutLine(cuts[len(cuts)-1])}
+	s.charts = []*chart.Chart{c}
+	s.Text = "Draw the top's interval at the height of its cut, and raise α. " +
+		"The intervals pile up into its membership function. Its sides are curved, because gates multiply their inputs."
 	s.Reading = fmt.Sprintf("The cut at α = %s is %s.", figure.Plain(l.alpha), between(cuts[len(cuts)-1]))
 	return nil
 }
@@ -224,10 +269,18 @@ func (l Lesson) buildTop(ctx context.Context, s *Slide) error {
 // limitChart shows the rest of the system against what the unknown leaves of the limit.
 func (l Lesson) limitChart(r *analysis.Result) (c *chart.Chart, share float64) {
 	taken := l.slope * l.tried
-	cuts, left := cutsOf(r, l.requirement.ID, -taken), l.limitValue()-taken
+	cuts := cutsOf(r, l.requirement.ID, -taken)
+	left := l.limitValue() - taken
 	share = valueOf(r, "satisfactionAtTrial "+l.requirement.ID)
-	c = &chart.Chart{Title: l.requirement.ID + " limits " + l.requirement.Top, Y: membership, Marks: []chart.Mark{{Label: "left for the rest: " + figure.Short(left), X: left, Alert: true}}}
-	c.X = chart.Axis{Label: fmt.Sprintf("Probability of %s, less what %s adds", l.requirement.Top, l.spec().Unknown), Over: []float64{l.limitValue() - l.slope*l.reach, l.limitValue() - l.slope*l.start}}
+	c = &chart.Chart{
+		Title: l.requirement.ID + " limits " + l.requirement.Top,
+		Y:     membership,
+		Marks: []chart.Mark{{Label: "left for the rest: " + figure.Short(left), X: left, Alert: true}},
+	}
+	c.X = chart.Axis{
+		Label: fmt.Sprintf("Probability of %s, less what %s adds", l.requirement.Top, l.spec().Unknown),
+		Over:  []float64{l.limitValue() - l.slope*l.reach, l.limitValue() - l.slope*l.start},
+	}
 	c.Series = []chart.Series{analysis.Outline("", cuts), analysis.Within("", cuts, left)}
 	return c, share
 }
@@ -238,9 +291,13 @@ func (l Lesson) limit(ctx context.Context, s *Slide) error {
 		return err
 	}
 	c, share := l.limitChart(r)
-	s.Text = fmt.Sprintf("%s may be at most %s. Whatever %s takes of that is lost to the rest of the system. The satisfaction is the share of the area that lies within what is left.", l.requirement.Top, figure.Short(l.limitValue()), l.spec().Unknown)
-	s.Reading = fmt.Sprintf("With %s at %s, %s of the area is within the limit.", l.spec().Unknown, figure.Short(l.tried), figure.Percent(share))
-	s.Hint, s.charts = "Drag the line.", []*chart.Chart{c}
+	s.Text = fmt.Sprintf("%s may be at most %s. Whatever %s takes of that is lost to the rest of the system. "+
+		"The satisfaction is the share of the area that lies within what is left.", l.requirement.Top,
+		figure.Short(l.limitValue()), l.spec().Unknown)
+	s.Reading = fmt.Sprintf("With %s at %s, %s of the area is within the limit.", l.spec().Unknown,
+		figure.Short(l.tried), figure.Percent(share))
+	s.Hint = "Drag the line."
+	s.charts = []*chart.Chart{c}
 	return nil
 }
 
@@ -248,7 +305,9 @@ func (l Lesson) limit(ctx context.Context, s *Slide) error {
 func (l Lesson) curve(r *analysis.Result, column, name string) *chart.Chart {
 	t := r.Tables.Named("satisfaction")
 	return &chart.Chart{
-		Title: "Satisfaction", X: chart.Axis{Label: "Unavailability of " + l.spec().Unknown, Over: []float64{l.start, l.reach}}, Y: chart.Axis{Label: "Satisfaction", Share: true},
+		Title:  "Satisfaction",
+		X:      chart.Axis{Label: "Unavailability of " + l.spec().Unknown, Over: []float64{l.start, l.reach}},
+		Y:      chart.Axis{Label: "Satisfaction", Share: true},
 		Series: []chart.Series{{Name: name, X: t.Column("unavailability"), Y: t.Column(column)}},
 	}
 }
@@ -261,11 +320,17 @@ func (l Lesson) trace(ctx context.Context, s *Slide) error {
 	area, share := l.limitChart(r)
 	c := l.curve(r, l.requirement.ID, "")
 	n, _ := slices.BinarySearch(c.Series[0].X, l.tried)
-	c.Series = []chart.Series{{X: append(c.Series[0].X[:n], l.tried), Y: append(c.Series[0].Y[:n], share)}, {Style: chart.Dotted, X: []float64{l.tried}, Y: []float64{share}}}
+	c.Series = []chart.Series{
+		{X: append(c.Series[0].X[:n], l.tried), Y: append(c.Series[0].Y[:n], share)},
+		{Style: chart.Dotted, X: []float64{l.tried}, Y: []float64{share}},
+	}
 	c.Marks = []chart.Mark{{Label: figure.Percent(share), X: l.tried, Alert: true}}
-	s.Text = fmt.Sprintf("Let %s grow worse, and plot the shaded share as the line moves. That is the satisfaction curve. With several requirements, the least satisfied one counts.", l.spec().Unknown)
-	s.Reading = fmt.Sprintf("At %s, %s is %s satisfied.", figure.Short(l.tried), l.requirement.ID, figure.Percent(share))
-	s.Hint, s.charts = "Drag the line.", []*chart.Chart{area, c}
+	s.Text = fmt.Sprintf("Let %s grow worse, and plot the shaded share as the line moves. "+
+		"That is the satisfaction curve. With several requirements, the least satisfied one counts.", l.spec().Unknown)
+	s.Reading = fmt.Sprintf("At %s, %s is %s satisfied.", figure.Short(l.tried), l.requirement.ID,
+		figure.Percent(share))
+	s.Hint = "Drag the line."
+	s.charts = []*chart.Chart{area, c}
 	return nil
 }
 
@@ -274,16 +339,30 @@ func (l Lesson) crispAndFuzzy(ctx context.Context, s *Slide) error {
 	if err != nil {
 		return err
 	}
-	c, crisp := l.curve(r, "overall", "fuzzy rates"), min(max(valueOf(r, "crisp"), l.start), l.reach)
-	c.Series = append(c.Series, chart.Series{Name: "likeliest rates alone", X: []float64{l.start, crisp, crisp, l.reach}, Y: []float64{1, 1, 0, 0}})
-	c.Marks = []chart.Mark{{Label: figure.Percent(valueOf(r, "satisfactionAtTrial")) + " at " + figure.Short(l.tried), X: l.tried, Alert: true}}
-	s.Text = "With the likeliest rates alone the answer is a cliff: all is well up to one value. The fuzzy curve shows how much that overstates. "
-	if s.charts = []*chart.Chart{c}; valueOf(r, "certain") >= 0 {
+	c := l.curve(r, "overall", "fuzzy rates")
+	crisp := min(max(valueOf(r, "crisp"), l.start), l.reach)
+	c.Series = append(c.Series, chart.Series{
+		Name: "likeliest rates alone",
+		X:    []float64{l.start, crisp, crisp, l.reach},
+		Y:    []float64{1, 1, 0, 0},
+	})
+	c.Marks = []chart.Mark{
+		{
+			Label: figure.Percent(valueOf(r, "satisfactionAtTrial")) + " at " + figure.Short(l.tried),
+			X:     l.tried,
+			Alert: true,
+		},
+	}
+	s.Text = "With the likeliest rates alone the answer is a cliff: all is well up to one value. " +
+		"The fuzzy curve shows how much that overstates. "
+	s.charts = []*chart.Chart{c}
+	if valueOf(r, "certain") >= 0 {
 		s.Text += "Only up to " + figure.Short(valueOf(r, "certain")) + " is the target certain."
 	} else {
 		s.Text += "Here no target is certain."
 	}
-	s.Reading = fmt.Sprintf("The crisp answer, %s, is only %s satisfied.", figure.Short(valueOf(r, "crisp")), figure.Percent(valueOf(r, "satisfactionAtCrisp")))
+	s.Reading = fmt.Sprintf("The crisp answer, %s, is only %s satisfied.", figure.Short(valueOf(r, "crisp")),
+		figure.Percent(valueOf(r, "satisfactionAtCrisp")))
 	return nil
 }
 
@@ -296,7 +375,8 @@ func (l Lesson) ranked(ctx context.Context) (*analysis.Result, error) {
 // ranking returns the first bars of one, and the name of the very first.
 func ranking(r *analysis.Result, name string) (*chart.Chart, string) {
 	c := *r.Charts[slices.IndexFunc(r.Charts, func(c *chart.Chart) bool { return c.Name == name })]
-	c.Bars, c.X.Log = c.Bars[:min(len(c.Bars), 8)], false
+	c.Bars = c.Bars[:min(len(c.Bars), 8)]
+	c.X.Log = false
 	for i := range c.Bars {
 		c.Bars[i].Value = figure.Round(c.Bars[i].Value, 3)
 	}
@@ -310,13 +390,16 @@ func (l Lesson) components(ctx context.Context, s *Slide) error {
 		return err
 	}
 	c, first := ranking(r, "cim")
-	s.Text = "The component importance measure asks how far the satisfaction curve would move between a component that never fails and one that is always down. It ranks what the target depends on."
-	s.Reading, s.charts = first+" weighs most.", []*chart.Chart{c}
+	s.Text = "The component importance measure asks how far the satisfaction curve would move between a component " +
+		"that never fails and one that is always down. It ranks what the target depends on."
+	s.Reading = first + " weighs most."
+	s.charts = []*chart.Chart{c}
 	return nil
 }
 
 func (l Lesson) uncertainties(ctx context.Context, s *Slide) error {
-	name, n := l.rates[l.rate], l.number(l.rates[l.rate])
+	name := l.rates[l.rate]
+	n := l.number(l.rates[l.rate])
 	middle := n.Middle()
 	for i := range n {
 		n[i] += l.known * (middle - n[i])
@@ -327,14 +410,18 @@ func (l Lesson) uncertainties(ctx context.Context, s *Slide) error {
 	}
 	narrowed, err := l.withNumber(name, n).apportion(ctx, -1)
 	ranks, failure := l.ranked(ctx)
-	if err = cmp.Or(err, failure); err != nil || len(ranks.Tables.Named("uim").Rows) == 0 {
+	err = cmp.Or(err, failure)
+	if err != nil || len(ranks.Tables.Named("uim").Rows) == 0 {
 		return err
 	}
 	bars, first := ranking(ranks, "uim")
 	c := l.curve(r, "overall", "as it is")
 	c.Series = append(c.Series, l.curve(narrowed, "overall", name+" narrowed").Series...)
-	s.Text = "The uncertainty importance measure asks how far the curve would move if one rate were known exactly. It ranks what is worth measuring. Narrow a rate, and see."
-	s.Reading = fmt.Sprintf("%s matters most. Narrowing %s takes the certain target from %s to %s.", first, name, figure.Short(max(valueOf(r, "certain"), 0)), figure.Short(max(valueOf(narrowed, "certain"), 0)))
-	s.Hint, s.charts = "P takes another rate.", []*chart.Chart{bars, c}
+	s.Text = "The uncertainty importance measure asks how far the curve would move if one rate were known exactly. " +
+		"It ranks what is worth measuring. Narrow a rate, and see."
+	s.Reading = fmt.Sprintf("%s matters most. Narrowing %s takes the certain target from %s to %s.", first, name,
+		figure.Short(max(valueOf(r, "certain"), 0)), figure.Short(max(valueOf(narrowed, "certain"), 0)))
+	s.Hint = "P takes another rate."
+	s.charts = []*chart.Chart{bars, c}
 	return nil
 }

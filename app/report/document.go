@@ -69,10 +69,17 @@ func (d *Document) Show(pictures ...Picture) { d.blocks = append(d.blocks, block
 // folded sets a long, narrow table in several stretches side by side.
 func (g grid) folded() grid {
 	stretches := min(6/len(g.headings), len(g.rows)/5)
-	if stretches < 2 || slices.ContainsFunc(g.rows, func(row []string) bool { return len(strings.Join(row, "")) > 100/stretches }) {
+	if stretches < 2 || slices.ContainsFunc(g.rows, func(row []string) bool {
+		return len(strings.Join(row, "")) > 100/stretches
+	}) {
 		return g
 	}
-	wide := grid{slices.Repeat(g.headings, stretches), make([][]string, (len(g.rows)+stretches-1)/stretches), slices.Repeat(g.numeric, stretches), len(g.headings)}
+	wide := grid{
+		slices.Repeat(g.headings, stretches),
+		make([][]string, (len(g.rows)+stretches-1)/stretches),
+		slices.Repeat(g.numeric, stretches),
+		len(g.headings),
+	}
 	for i := range len(wide.rows) * stretches {
 		row := make([]string, len(g.headings))
 		if i < len(g.rows) {
@@ -97,7 +104,8 @@ func (d *Document) tabulate(g grid) {
 	for first := 0; len(g.rows) > 0 && (first == 0 || first < len(kept)); first += mostColumns - 1 {
 		part := &grid{rows: make([][]string, len(g.rows)), stretch: g.stretch}
 		for _, column := range append([]int{0}, kept[first:min(first+mostColumns-1, len(kept))]...) {
-			part.headings, part.numeric = append(part.headings, g.headings[column]), append(part.numeric, len(g.numeric) > 0 && g.numeric[column])
+			part.headings = append(part.headings, g.headings[column])
+			part.numeric = append(part.numeric, len(g.numeric) > 0 && g.numeric[column])
 			for i, row := range g.rows {
 				part.rows[i] = append(part.rows[i], row[column])
 			}

@@ -24,7 +24,15 @@ figure{display:flex;flex-wrap:wrap;justify-content:center;margin:.8em 0;break-in
 </style></head><body>
 `
 
-var htmlTags = map[Style][2]string{Body: {"p"}, Small: {"p", "small"}, Warning: {"p", "warning"}, Title: {"h1"}, Chapter: {"h2"}, Section: {"h3"}, Caption: {"h4"}}
+var htmlTags = map[Style][2]string{
+	Body:    {"p"},
+	Small:   {"p", "small"},
+	Warning: {"p", "warning"},
+	Title:   {"h1"},
+	Chapter: {"h2"},
+	Section: {"h3"},
+	Caption: {"h4"},
+}
 
 func (d *Document) html() ([]byte, error) {
 	var out bytes.Buffer
@@ -40,7 +48,8 @@ func (d *Document) html() ([]byte, error) {
 				if err != nil {
 					return nil, err
 				}
-				fmt.Fprintf(&out, `<div role="img" aria-label="%s">%s</div>`, html.EscapeString(p.Title), svg[bytes.Index(svg, []byte("<svg")):])
+				fmt.Fprintf(&out, `<div role="img" aria-label="%s">%s</div>`, html.EscapeString(p.Title),
+					svg[bytes.Index(svg, []byte("<svg")):])
 			}
 			out.WriteString("</figure>\n")
 		default:
@@ -68,7 +77,8 @@ func (g *grid) html(out *bytes.Buffer) {
 	line := func(tag string, cells []string) {
 		out.WriteString("<tr>")
 		for i, cell := range cells {
-			fmt.Fprintf(out, `<%s class="%s%s">%s</%[1]s>`, tag, map[bool]string{true: "n"}[g.numeric[i]], map[bool]string{true: " s"}[g.beginsStretch(i)], html.EscapeString(cell))
+			fmt.Fprintf(out, `<%s class="%s%s">%s</%[1]s>`, tag, map[bool]string{true: "n"}[g.numeric[i]],
+				map[bool]string{true: " s"}[g.beginsStretch(i)], html.EscapeString(cell))
 		}
 		out.WriteString("</tr>\n")
 	}

@@ -26,7 +26,15 @@ var colours = assets.Colours(false)
 var looks = map[Style]struct {
 	size, before, after float64
 	bold                bool
-}{Body: {13, 0, 5, false}, Small: {11, 0, 4, false}, Warning: {11.5, 0, 5, false}, Title: {25, 0, 10, true}, Chapter: {18, 24, 12, true}, Section: {14, 16, 3, true}, Caption: {11, 9, 2, true}}
+}{
+	Body:    {13, 0, 5, false},
+	Small:   {11, 0, 4, false},
+	Warning: {11.5, 0, 5, false},
+	Title:   {25, 0, 10, true},
+	Chapter: {18, 24, 12, true},
+	Section: {14, 16, 3, true},
+	Caption: {11, 9, 2, true},
+}
 
 // strip is a piece of a page that is never split.
 type strip struct {
@@ -58,22 +66,27 @@ func (d *Document) pdf() ([]byte, error) {
 			strips = append(strips, own...)
 		}
 	}
-	pages, book := paginate(strips), surface.NewBook(d.Title)
+	pages := paginate(strips)
+	book := surface.NewBook(d.Title)
 	for number, page := range pages {
-		width, height := float64(surface.A4Width), float64(surface.A4Height)
+		width := float64(surface.A4Width)
+		height := float64(surface.A4Height)
 		if page[len(page)-1].sideways {
 			width, height = height, width
 		}
-		c, y := book.Page(width, height), margin-page[0].before
+		c := book.Page(width, height)
+		y := margin - page[0].before
 		for _, s := range page {
-			if y += s.before; s.mark != "" {
+			y += s.before
+			if s.mark != "" {
 				book.Mark(s.mark, s.level, y)
 			}
 			s.paint(c, y)
 			y += s.height
 		}
 		count := fmt.Sprintf("Page %d of %d", number+1, len(pages))
-		surface.Write(c, margin, height-36, surface.Shorten(d.Footer, width-2*margin-90, 9.5, false), 9.5, false, colours.Faint)
+		surface.Write(c, margin, height-36, surface.Shorten(d.Footer, width-2*margin-90, 9.5, false), 9.5, false,
+			colours.Faint)
 		surface.Write(c, width-margin-surface.Width(count, 9.5, false), height-36, count, 9.5, false, colours.Faint)
 	}
 	return book.Bytes()
@@ -95,15 +108,21 @@ func (d *Document) leadsToPicture(i int) bool {
 func paginate(strips []strip) (pages [][]strip) {
 	for room := -1.0; len(strips) > 0; {
 		n, height := 1, strips[0].before+strips[0].height
-		for ; n < len(strips) && strips[n-1].clings && height+strips[n].height < map[bool]float64{true: textWidth, false: textHeight}[strips[n].sideways] && n < 16; n++ {
+		for ; n < len(strips) && strips[n-1].clings && height+
+			strips[n].height < map[bool]float64{true: textWidth, false: textHeight}[strips[n].sideways] && n < 16; n++ {
 			height += strips[n].before + strips[n].height
 		}
 		if height > room || strips[n-1].sideways {
-			if pages, room = append(pages, nil), textHeight; strips[0].heading != nil {
-				pages[len(pages)-1], room = []strip{*strips[0].heading}, room-strips[0].heading.height
+			pages = append(pages, nil)
+			room = textHeight
+			if strips[0].heading != nil {
+				pages[len(pages)-1] = []strip{*strips[0].heading}
+				room = room - strips[0].heading.height
 			}
 		}
-		if pages[len(pages)-1], room = append(pages[len(pages)-1], strips[:n]...), room-height; strips[n-1].sideways {
+		pages[len(pages)-1] = append(pages[len(pages)-1], strips[:n]...)
+		room = room - height
+		if strips[n-1].sideways {
 			room = -1
 		}
 		strips = strips[n:]
@@ -131,16 +150,23 @@ func (b block) strips() (strips []strip) {
 	lines := wrapped(b.text, room-indent, look.size)
 	for i, line := range lines {
 		last := i == len(lines)-1
-		s := strip{height: 1.4 * look.size, clings: look.bold || !last && (i == 0 || i == len(lines)-2), paint: func(c vg.CanvasSizer, y float64) {
-			if surface.Write(c, margin+indent, y+look.size, line, look.size, look.bold, ink); b.style == Warning {
-				surface.Block(c, margin, y, 2.5, 1.4*look.size, ink)
-			} else if b.style == Chapter && last {
-				width, _ := c.Size()
-				surface.Block(c, margin, y+1.45*look.size, float64(width)-2*margin, 1.5, colours.Accent)
-			}
-		}}
-		if s.before = look.before * float64(1-min(i, 1)); i == 0 && (b.style == Chapter || b.style == Section) {
-			s.mark, s.level = b.text, int(b.style-Chapter)
+		s := strip{
+			height: 1.4 * look.size,
+			clings: look.bold || !last && (i == 0 || i == len(lines)-2),
+			paint: func(c vg.CanvasSizer, y float64) {
+				surface.Write(c, margin+indent, y+look.size, line, look.size, look.bold, ink)
+				if b.style == Warning {
+					surface.Block(c, margin, y, 2.5, 1.4*look.size, ink)
+				} else if b.style == Chapter && last {
+					width, _ := c.Size()
+					surface.Block(c, margin, y+1.45*look.size, float64(width)-2*margin, 1.5, colours.Accent)
+				}
+			},
+		}
+		s.before = look.before * float64(1-min(i, 1))
+		if i == 0 && (b.style == Chapter || b.style == Section) {
+			s.mark = b.text
+			s.level = int(b.style - Chapter)
 		}
 		if last {
 			s.height += look.after
@@ -153,13 +179,16 @@ func (b block) strips() (strips []strip) {
 func pictureStrip(pictures []Picture) strip {
 	width, height := 0.0, 0.0
 	for _, p := range pictures {
-		width, height = width+p.Width, max(height, p.Height)
+		width = width + p.Width
+		height = max(height, p.Height)
 	}
-	zoom, room := min(textWidth/width, (textHeight-130)/height, 0.9), textWidth
+	zoom := min(textWidth/width, (textHeight-130)/height, 0.9)
+	room := textWidth
 	turned := min((surface.A4Height-2*margin)/width, (textWidth-150)/height, 0.9)
 	sideways := zoom < 0.48 && turned > 1.15*zoom
 	if sideways {
-		zoom, room = turned, surface.A4Height-2*margin
+		zoom = turned
+		room = surface.A4Height - 2*margin
 	}
 	return strip{height: zoom*height + 8, before: 4, sideways: sideways, paint: func(c vg.CanvasSizer, y float64) {
 		x := margin + (room-zoom*width)/2
@@ -197,43 +226,51 @@ func (g *grid) widths() []float64 {
 const mostLines = 40
 
 func (g *grid) strips() (strips []strip) {
-	widths, whole := g.widths(), 0.0
+	widths := g.widths()
+	whole := 0.0
 	for _, width := range widths {
 		whole += width
 	}
 	for number, row := range append([][]string{g.headings}, g.rows...) {
-		cells, count, bold := make([][]string, len(row)), 1, number == 0
+		cells := make([][]string, len(row))
+		count := 1
+		bold := number == 0
 		for i, text := range row {
 			cells[i] = wrapped(text, (widths[i]-2*cellPad)*map[bool]float64{true: 0.86, false: 1}[bold], cellSize)
 			count = max(count, len(cells[i]))
 		}
 		for first := 0; first < count; first += mostLines {
 			height := cellLine*float64(min(count-first, mostLines)) + 4
-			strips = append(strips, strip{height: height, clings: number < len(g.rows) && (number < 3 || len(g.rows) <= 12) || number == len(g.rows)-1, paint: func(c vg.CanvasSizer, y float64) {
-				if bold {
-					surface.Block(c, margin, y, whole, height, colours.Panel)
-				}
-				surface.Block(c, margin, y+height-0.6, whole, 0.6, colours.Grid)
-				x := margin
-				for i, lines := range cells {
-					for k := first; k < min(len(lines), first+mostLines); k++ {
-						at := x + cellPad
-						if g.numeric[i] {
-							at = x + widths[i] - cellPad - surface.Width(lines[k], cellSize, bold)
+			strips = append(strips, strip{
+				height: height,
+				clings: number < len(g.rows) && (number < 3 || len(g.rows) <= 12) || number == len(g.rows)-1,
+				paint: func(c vg.CanvasSizer, y float64) {
+					if bold {
+						surface.Block(c, margin, y, whole, height, colours.Panel)
+					}
+					surface.Block(c, margin, y+height-0.6, whole, 0.6, colours.Grid)
+					x := margin
+					for i, lines := range cells {
+						for k := first; k < min(len(lines), first+mostLines); k++ {
+							at := x + cellPad
+							if g.numeric[i] {
+								at = x + widths[i] - cellPad - surface.Width(lines[k], cellSize, bold)
+							}
+							surface.Write(c, at, y+cellLine*float64(k-first+1)-1, lines[k], cellSize, bold, colours.Ink)
 						}
-						surface.Write(c, at, y+cellLine*float64(k-first+1)-1, lines[k], cellSize, bold, colours.Ink)
+						if g.beginsStretch(i) {
+							surface.Block(c, x, y, 0.8, height, colours.Faint)
+						}
+						x += widths[i]
 					}
-					if g.beginsStretch(i) {
-						surface.Block(c, x, y, 0.8, height, colours.Faint)
-					}
-					x += widths[i]
-				}
-			}})
+				},
+			})
 			if !bold {
 				strips[len(strips)-1].heading = new(strips[0])
 			}
 		}
 	}
-	strips[0].before, strips[len(strips)-1].height = 3, strips[len(strips)-1].height+9
+	strips[0].before = 3
+	strips[len(strips)-1].height = strips[len(strips)-1].height + 9
 	return strips
 }

@@ -49,7 +49,8 @@ func Write(ctx context.Context, p *projects.Project, origin Origin) (d *Document
 		return nil, 0, err
 	}
 	w := writer{&Document{Title: cmp.Or(p.Title, origin.Files[0].Name)}, p, p.Elements(), origin.Notes}
-	w.Footer = fmt.Sprintf("%s · SHA-256 %.6x… · Ramify %s", origin.Files[0].Name, sha256.Sum256(origin.Files[0].Data), origin.Version)
+	w.Footer = fmt.Sprintf("%s · SHA-256 %.6x… · Ramify %s", origin.Files[0].Name, sha256.Sum256(origin.Files[0].Data),
+		origin.Version)
 	w.Say(Title, w.Title)
 	w.remarks(p.Remarks)
 	for _, note := range origin.Notes {
@@ -57,7 +58,8 @@ func Write(ctx context.Context, p *projects.Project, origin Origin) (d *Document
 	}
 	w.Say(Chapter, "Answers")
 	for _, o := range outcomes {
-		if w.answer(o); o.Err != nil {
+		w.answer(o)
+		if o.Err != nil {
 			failed++
 		}
 	}
@@ -74,12 +76,16 @@ func Write(ctx context.Context, p *projects.Project, origin Origin) (d *Document
 	w.Say(Chapter, "This report")
 	facts := [][]string{{"Written by", "Ramify " + origin.Version}, {"Written on", time.Now().Format(time.DateOnly)}}
 	for _, file := range origin.Files {
-		facts = append(facts, []string{"File", file.Name}, []string{"Its SHA-256", fmt.Sprintf("%x", sha256.Sum256(file.Data))})
+		facts = append(facts, []string{"File", file.Name}, []string{
+			"Its SHA-256",
+			fmt.Sprintf("%x", sha256.Sum256(file.Data)),
+		})
 	}
 	w.tabulate(grid{headings: []string{"fact", "value"}, rows: facts})
 	for _, role := range []string{"Prepared", "Checked"} {
 		w.Say(Caption, role+" by")
-		w.Say(Small, "Name ______________________________     Date ________________     Signature ______________________________")
+		w.Say(Small, "Name ______________________________     Date ________________     Signature "+
+			"______________________________")
 	}
 	return w.Document, failed, ctx.Err()
 }
@@ -95,13 +101,15 @@ func titled(label, id string) string {
 }
 
 func (w writer) remarks(r projects.Remarks) {
-	if w.Say(Body, r.Note); r.Source != "" {
+	w.Say(Body, r.Note)
+	if r.Source != "" {
 		w.Say(Small, "Source: "+r.Source)
 	}
 }
 
 func (w writer) answer(o analysis.Outcome) {
-	if w.Say(Caption, titled(o.Analysis.Label, o.Analysis.ID)); o.Err != nil {
+	w.Say(Caption, titled(o.Analysis.Label, o.Analysis.ID))
+	if o.Err != nil {
 		w.Say(Warning, "Not solved: "+o.Err.Error())
 	}
 	for _, r := range o.Results {
@@ -120,7 +128,10 @@ func (w writer) model(ctx context.Context, m *projects.Model, outcomes []analysi
 	w.Say(Section, titled(m.Label, m.ID))
 	w.remarks(m.Remarks)
 	var first *projects.Analysis
-	if i := slices.IndexFunc(outcomes, func(o analysis.Outcome) bool { return analysis.Underlying(w.project, o.Analysis).Model == m.ID }); i >= 0 {
+	i := slices.IndexFunc(outcomes, func(o analysis.Outcome) bool {
+		return analysis.Underlying(w.project, o.Analysis).Model == m.ID
+	})
+	if i >= 0 {
 		first = outcomes[i].Analysis
 	}
 	survey, _ := analysis.Survey(ctx, w.project, m.ID, first, "") // Without values the diagram is still drawn.
@@ -134,11 +145,13 @@ func (w writer) model(ctx context.Context, m *projects.Model, outcomes []analysi
 		size := s.Bounds().Grown(6).Size()
 		w.Say(Caption, strings.TrimSuffix(title+". "+overview.Caption, ". "))
 		w.Show(Picture{size.X, size.Y, title, func(c vg.CanvasSizer) {
-			s.DrawFitted(c, diagram.Rect{Max: size}, colours, &diagram.Overlay{Values: overview.Values, Shares: overview.Shares})
+			s.DrawFitted(c, diagram.Rect{Max: size}, colours,
+				&diagram.Overlay{Values: overview.Values, Shares: overview.Shares})
 		}})
 	}
 	scene, err := diagram.Build(w.project, m, false)
-	if hides := slices.ContainsFunc(w.project.Layout[m.ID], func(at projects.Placement) bool { return at.Collapsed }); m.Kind == projects.FaultTree && (hides || scene.Bounds().Size().X > 1000) {
+	hides := slices.ContainsFunc(w.project.Layout[m.ID], func(at projects.Placement) bool { return at.Collapsed })
+	if m.Kind == projects.FaultTree && (hides || scene.Bounds().Size().X > 1000) {
 		for i, page := range diagram.Pages(m, 8, 6, "part") {
 			draw(page.Scene, fmt.Sprintf("Part %d: %s", i+1, page.Top))
 		}
@@ -160,7 +173,8 @@ func (w writer) list(model, kind string) {
 	for _, words := range []bool{false, true} {
 		for _, e := range own {
 			for _, f := range e.Fields {
-				if !slices.Contains(g.headings[1:], f.Name) && f.Name != "comment" && f.Name != "sourceValue" && words == slices.Contains([]string{"label", "note", "source"}, f.Name) {
+				if !slices.Contains(g.headings[1:], f.Name) && f.Name != "comment" && f.Name != "sourceValue" &&
+					words == slices.Contains([]string{"label", "note", "source"}, f.Name) {
 					g.headings = append(g.headings, f.Name)
 				}
 			}
@@ -187,7 +201,8 @@ func (w writer) settings(of projects.Element) {
 		for _, f := range e.Fields {
 			if slices.Contains([]string{"label", "note", "source", "comment"}, f.Name) {
 				continue
-			} else if e.Model == of.Model && e.Kind == of.Kind && e.ID == of.ID {
+			}
+			if e.Model == of.Model && e.Kind == of.Kind && e.ID == of.ID {
 				parts = append(parts, f.Name+" = "+f.Text)
 			} else if e.Kind == "requirement" && of.Kind == "analysis" && strings.HasSuffix(e.ID, " of "+of.ID) {
 				parts = append(parts, strings.TrimSuffix(e.ID, " of "+of.ID)+" "+f.Name+" = "+f.Text)
@@ -209,7 +224,8 @@ func cited(source, givenFor string) string {
 
 func (w writer) parameters() {
 	w.Say(Chapter, "Parameters")
-	w.Say(Small, fmt.Sprintf("The unit of time is %s. A value is in its own unit; tri(low, mode, high) is a triangular fuzzy number, whose crisp value is its mode.", w.project.Unit()))
+	w.Say(Small, fmt.Sprintf("The unit of time is %s. A value is in its own unit; "+
+		"tri(low, mode, high) is a triangular fuzzy number, whose crisp value is its mode.", w.project.Unit()))
 	g := grid{headings: []string{"name", "value", "unit", "distribution", "meaning", "source"}}
 	for _, x := range w.project.Parameters {
 		source := x.Source
@@ -217,9 +233,12 @@ func (w writer) parameters() {
 			source = map[bool]string{true: "derived", false: "none given"}[len(expr.Names(string(x.Value))) > 0]
 		}
 		source = cited(source, x.SourceValue)
-		g.rows = append(g.rows, []string{x.Name, string(x.Value), x.Unit, string(x.Distribution), strings.Trim(x.Label+". "+x.Note, ". "), source})
+		g.rows = append(g.rows, []string{
+			x.Name, string(x.Value), x.Unit, string(x.Distribution), strings.Trim(x.Label+". "+x.Note, ". "), source,
+		})
 	}
-	if w.tabulate(g); g.rows == nil {
+	w.tabulate(g)
+	if g.rows == nil {
 		w.Say(Body, "The project has none; its numbers stand in its models.")
 	}
 	w.list("", "scenario")
@@ -228,7 +247,8 @@ func (w writer) parameters() {
 func (w writer) analysis(o analysis.Outcome) {
 	w.Say(Section, titled(o.Analysis.Label, o.Analysis.ID))
 	w.remarks(o.Analysis.Remarks)
-	if w.settings(projects.Element{Kind: "analysis", ID: o.Analysis.ID}); o.Err != nil {
+	w.settings(projects.Element{Kind: "analysis", ID: o.Analysis.ID})
+	if o.Err != nil {
 		w.Say(Warning, "Not solved: "+o.Err.Error())
 	}
 	for _, r := range o.Results {
@@ -258,13 +278,16 @@ func (w writer) plots(charts []*chart.Chart) {
 			n = 1
 		}
 		for _, c := range charts[:n] {
-			if height = max(height, 90+13*float64(min(len(c.Bars), 25)), 290*float64(1-min(len(c.Bars), 1))); c.Grid != nil {
+			height = max(height, 90+13*float64(min(len(c.Bars), 25)), 290*float64(1-min(len(c.Bars), 1)))
+			if c.Grid != nil {
 				height = max(height, 110+22*float64(len(c.Grid.Rows)))
 			}
 		}
 		var row []Picture
 		for _, c := range charts[:n] {
-			row = append(row, Picture{820 / float64(n), height, c.Title, func(canvas vg.CanvasSizer) { c.Draw(canvas, colours) }})
+			row = append(row, Picture{
+				820 / float64(n), height, c.Title, func(canvas vg.CanvasSizer) { c.Draw(canvas, colours) },
+			})
 		}
 		w.Show(row...)
 		charts = charts[n:]
@@ -272,21 +295,26 @@ func (w writer) plots(charts []*chart.Chart) {
 }
 
 func (w writer) table(t *table.Table) {
-	rows, title := t.Excerpt(80), "Table "+t.Name
+	rows := t.Excerpt(80)
+	title := "Table " + t.Name
 	if t.IsCurve() && len(t.Rows) > 25 {
 		rows = t.Excerpt(11)
 	}
 	if t.Name == "membership" {
-		rows = slices.DeleteFunc(slices.Clone(t.Rows), func(row []table.Cell) bool { return !slices.Contains([]float64{0, 0.5, 1}, row[1].Number) })
+		rows = slices.DeleteFunc(slices.Clone(t.Rows), func(row []table.Cell) bool {
+			return !slices.Contains([]float64{0, 0.5, 1}, row[1].Number)
+		})
 	}
 	if len(rows) < len(t.Rows) {
-		title += fmt.Sprintf(" (%d of its %s rows; ramify solve --table %s gives all)", len(rows), figure.Count(len(t.Rows)), t.Name)
+		title += fmt.Sprintf(" (%d of its %s rows; ramify solve --table %s gives all)", len(rows),
+			figure.Count(len(t.Rows)), t.Name)
 	}
 	g := grid{headings: t.Columns, numeric: make([]bool, len(t.Columns))}
 	for _, row := range rows {
 		cells := make([]string, len(row))
 		for i, cell := range row {
-			cells[i], g.numeric[i] = cell.String(), g.numeric[i] || !cell.IsText
+			cells[i] = cell.String()
+			g.numeric[i] = g.numeric[i] || !cell.IsText
 		}
 		g.rows = append(g.rows, cells)
 	}
@@ -304,7 +332,10 @@ func (w writer) review(outcomes []analysis.Outcome) {
 	}
 	g := grid{headings: []string{"element", "point"}}
 	for _, problem := range slices.Concat(misses, analysis.Check(w.project), w.project.Review()) {
-		g.rows = append(g.rows, []string{strings.TrimSuffix(problem.Error(), ": "+problem.Cause.Error()), problem.Cause.Error()})
+		g.rows = append(g.rows, []string{
+			strings.TrimSuffix(problem.Error(), ": "+problem.Cause.Error()),
+			problem.Cause.Error(),
+		})
 	}
 	listed := map[string]bool{}
 	for _, row := range g.rows {
@@ -322,7 +353,8 @@ func (w writer) review(outcomes []analysis.Outcome) {
 	}
 	w.tabulate(g)
 	if g.rows == nil {
-		w.Say(Body, "No problem, warning or comment was found. Every parameter is used, every number that is not derived has a source "+
+		w.Say(Body, "No problem, warning or comment was found. Every parameter is used, every number that is not "+
+			"derived has a source "+
 			"of its own or its model's, and no event is undeveloped.")
 	}
 }

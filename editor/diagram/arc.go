@@ -38,7 +38,8 @@ func (a *arc) trace(e *Edge, points []Point) []Point {
 		return inside
 	}
 	last := len(points) - 1
-	points[first], points[last] = leave(e.From, points[first], points[first+1]), leave(e.Into, points[last], points[last-1])
+	points[first], points[last] = leave(e.From, points[first], points[first+1]),
+		leave(e.Into, points[last], points[last-1])
 	return points
 }
 
@@ -47,8 +48,10 @@ func (a *arc) words(e *Edge) (Rect, bool) {
 		return Rect{}, false
 	}
 	points := a.trace(e, nil)
-	from, to := points[(len(points)-2)/2], points[(len(points)-2)/2+1]
-	size, left := Point{surface.Width(a.text, netText, false) + 4, netLine}, to.Sub(from).unit().left()
+	from := points[(len(points)-2)/2]
+	to := points[(len(points)-2)/2+1]
+	size := Point{surface.Width(a.text, netText, false) + 4, netLine}
+	left := to.Sub(from).unit().left()
 	return around(from.Add(to).Scale(0.5).Add(Point{left.X * (size.X/2 + 2), left.Y * (size.Y/2 + 2)}), size), true
 }
 
@@ -110,8 +113,10 @@ func viaOf(e *Edge) (via []float64) {
 // grab takes the bend at a place, or makes one there. One that is dropped in
 // line with its neighbours goes.
 func (a *arc) grab(e *Edge, at Point) *Handle {
-	before, points := slices.Clone(a.via), a.trace(e, nil)
-	via, index := slices.Clone(a.via), slices.IndexFunc(a.via, func(p Point) bool { return p.Sub(at).Length() < 9 })
+	before := slices.Clone(a.via)
+	points := a.trace(e, nil)
+	via := slices.Clone(a.via)
+	index := slices.IndexFunc(a.via, func(p Point) bool { return p.Sub(at).Length() < 9 })
 	if index < 0 {
 		index = 0
 		for i := range len(points) - 1 {

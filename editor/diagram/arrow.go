@@ -102,12 +102,15 @@ func (a *arrow) controls(e *Edge) [4]Point {
 	}
 	along := to.Sub(from).unit()
 	by := along.Scale(a.pull.X).Add(along.left().Scale(a.pull.Y)).Scale(4.0 / 3)
-	return [4]Point{from, from.Add(to.Sub(from).Scale(1.0 / 3)).Add(by), from.Add(to.Sub(from).Scale(2.0 / 3)).Add(by), to}
+	return [4]Point{
+		from, from.Add(to.Sub(from).Scale(1.0 / 3)).Add(by), from.Add(to.Sub(from).Scale(2.0 / 3)).Add(by), to,
+	}
 }
 
 func cubic(c *[4]Point, t float64) Point {
 	s := 1 - t
-	return c[0].Scale(s * s * s).Add(c[1].Scale(3 * s * s * t)).Add(c[2].Scale(3 * s * t * t)).Add(c[3].Scale(t * t * t))
+	return c[0].Scale(s * s * s).Add(c[1].Scale(3 * s * s * t)).Add(c[2].Scale(3 * s * t * t)).Add(
+		c[3].Scale(t * t * t))
 }
 
 // trace returns the part that lies between the outlines of its ends.
@@ -126,7 +129,8 @@ func (a *arrow) trace(e *Edge, points []Point) []Point {
 	in := func(n *Node) func(Point) bool {
 		return func(p Point) bool { return n.shape.(*stateShape).beyond(p.Sub(n.At)) < 1 }
 	}
-	start, end := leave(0, 0.5, in(e.From)), leave(1, 0.5, in(e.Into))
+	start := leave(0, 0.5, in(e.From))
+	end := leave(1, 0.5, in(e.Into))
 	if a.form == stub {
 		start, end = leave(0, 1, in(e.From)), leave(1, 0, a.tag(e).Has)
 	}
@@ -142,7 +146,8 @@ func (a *arrow) labelBox(points []Point) Rect {
 	}
 	i := int(a.share * arrowSegments)
 	aside := points[i+1].Sub(points[i-1]).unit().left()
-	return around(points[i].Add(aside.Scale(a.side*(math.Abs(aside.X)*a.size.X+math.Abs(aside.Y)*a.size.Y+4)/2)), a.size)
+	return around(points[i].Add(aside.Scale(a.side*(math.Abs(aside.X)*a.size.X+math.Abs(aside.Y)*a.size.Y+4)/2)),
+		a.size)
 }
 
 func (a *arrow) words(e *Edge) (Rect, bool) {
@@ -162,7 +167,8 @@ func (a *arrow) bounds(e *Edge) Rect {
 
 func (a *arrow) draw(p *painter, e *Edge, l look) {
 	p.points = a.trace(e, p.points[:0])
-	if p.arrow(p.points, l); a.form == stub {
+	p.arrow(p.points, l)
+	if a.form == stub {
 		tag := a.tag(e)
 		p.box(tag, tagHeight/2)
 		p.fill(p.colours.Paper)
@@ -203,13 +209,17 @@ func (e *Edge) Grab(at Point) *Handle {
 	if !ok {
 		return nil
 	}
-	before, points := *a, a.trace(e, nil)
+	before := *a
+	points := a.trace(e, nil)
 	h := &Handle{Cancel: func() { *a = before }}
 	pair := func(p Point) []float64 {
 		return []float64{float64(int(math.Round(p.X))), float64(int(math.Round(p.Y)))}
 	}
 	if box := a.labelBox(points); box.Has(at) {
-		h.Move = func(by Point) { a.label, a.labelled = box.Centre().Sub(points[arrowSegments/2]).Add(by), true }
+		h.Move = func(by Point) {
+			a.label = box.Centre().Sub(points[arrowSegments/2]).Add(by)
+			a.labelled = true
+		}
 		h.Keep = func(placement *projects.Placement) { placement.Label = pair(a.label) }
 		return h
 	}
@@ -217,7 +227,8 @@ func (e *Edge) Grab(at Point) *Handle {
 		if along := e.Into.At.Sub(e.From.At).unit(); a.form == curve {
 			by = Point{Y: by.dot(along.left())}
 		}
-		if a.pull = before.pull.Add(by); a.form == curve && math.Abs(a.pull.Y) < 5 {
+		a.pull = before.pull.Add(by)
+		if a.form == curve && math.Abs(a.pull.Y) < 5 {
 			a.pull.Y = 0
 		}
 	}

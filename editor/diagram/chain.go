@@ -14,7 +14,8 @@ const stubsFrom = 6
 
 // buildChain shows each transition's value if scope is set, and otherwise its expression.
 func buildChain(m *projects.Model, placements []projects.Placement, scope *expr.Scope) *Scene {
-	s, placed := &Scene{}, map[Key]projects.Placement{}
+	s := &Scene{}
+	placed := map[Key]projects.Placement{}
 	for _, at := range placements {
 		placed[keyOf(at)] = at
 	}
@@ -35,7 +36,8 @@ func buildChain(m *projects.Model, placements []projects.Placement, scope *expr.
 			Key: KeyOf(name), Name: name.String(), route: a,
 			From: node(projects.State{ID: name.From}, false), Into: node(projects.State{ID: name.To}, false),
 		}
-		if a.pull, a.pulled = pointIn(placed[e.Key].At); e.From == e.Into {
+		a.pull, a.pulled = pointIn(placed[e.Key].At)
+		if e.From == e.Into {
 			a.form = loop
 		}
 		a.label, a.labelled = pointIn(placed[e.Key].Label)
@@ -98,7 +100,8 @@ func (g *layers) order() map[*Node]float64 {
 		}
 		return b
 	}
-	forest, offsets := grow(nil, g.rows[0]), map[*branch]float64{}
+	forest := grow(nil, g.rows[0])
+	offsets := map[*branch]float64{}
 	tidy(forest, offsets)
 	forest.walk(func(b *branch) {
 		for _, child := range b.children {
@@ -123,7 +126,8 @@ func (g *layers) arrange(s *Scene) {
 			words.X = max(words.X, a.size.X)
 		}
 	}
-	across, widest := g.order(), len(slices.MaxFunc(g.rows, func(a, b []*Node) int { return len(a) - len(b) }))
+	across := g.order()
+	widest := len(slices.MaxFunc(g.rows, func(a, b []*Node) int { return len(a) - len(b) }))
 	for _, n := range s.Nodes {
 		if depth := float64(g.depth[n]); widest <= len(g.rows) {
 			n.At = Point{depth * (box.X + max(words.X+60, 110)), across[n] * (box.Y + 90)}.Snapped()

@@ -24,7 +24,9 @@ func checkClear(t *testing.T, name string, s *Scene) {
 	for _, n := range s.Nodes {
 		if shape, ok := n.shape.(*netShape); ok {
 			box := shape.caption.moved(n.At)
-			if slices.ContainsFunc(labels, box.Overlaps) || slices.ContainsFunc(s.Nodes, func(other *Node) bool { return other != n && other.Body().Overlaps(box) }) {
+			if slices.ContainsFunc(labels, box.Overlaps) || slices.ContainsFunc(s.Nodes, func(other *Node) bool {
+				return other != n && other.Body().Overlaps(box)
+			}) {
 				t.Errorf("%s: the caption of %s overlaps something", name, n.ID)
 			}
 			labels = append(labels, box)
@@ -33,14 +35,17 @@ func checkClear(t *testing.T, name string, s *Scene) {
 	for _, e := range s.Edges {
 		points := e.route.trace(e, nil)
 		if box, labelled := e.route.words(e); labelled {
-			if slices.ContainsFunc(labels, box.Overlaps) || slices.ContainsFunc(s.Nodes, func(n *Node) bool { return n.Body().Overlaps(box) }) {
+			if slices.ContainsFunc(labels, box.Overlaps) || slices.ContainsFunc(s.Nodes, func(n *Node) bool {
+				return n.Body().Overlaps(box)
+			}) {
 				t.Errorf("%s: the label of %s overlaps something", name, e.Name)
 			}
 			labels = append(labels, box)
 		}
 		for i := range 20 * (len(points) - 1) {
 			a, b := points[i/20], points[i/20+1]
-			if n := s.NodeAt(a.Add(b.Sub(a).Scale(float64(i%20)/20)), 0); n != nil && n != e.From && n != e.Into {
+			n := s.NodeAt(a.Add(b.Sub(a).Scale(float64(i%20)/20)), 0)
+			if n != nil && n != e.From && n != e.Into {
 				t.Errorf("%s: %v runs through %v", name, e.Key, n.Key)
 				break
 			}
@@ -71,14 +76,17 @@ func TestExamplesAreClear(t *testing.T) {
 
 func TestAnyGraphIsDrawnWholeAndStaysPutWhenFrozen(t *testing.T) {
 	for seed := range uint64(60) {
-		random, m := rand.New(rand.NewPCG(seed, 1)), &projects.Model{ID: "m", Kind: projects.FaultTree}
+		random := rand.New(rand.NewPCG(seed, 1))
+		m := &projects.Model{ID: "m", Kind: projects.FaultTree}
 		links := 0
 		for i := range 12 {
 			g := projects.Gate{ID: fmt.Sprint(i), Type: "or"}
 			for _, input := range random.Perm(26)[:random.IntN(4)] { // with cycles and undefined names
-				g.Inputs, links = append(g.Inputs, fmt.Sprint(input)), links+1
+				g.Inputs = append(g.Inputs, fmt.Sprint(input))
+				links = links + 1
 			}
-			m.Gates, m.Events = append(m.Gates, g), append(m.Events, projects.Event{ID: fmt.Sprint(12 + i)})
+			m.Gates = append(m.Gates, g)
+			m.Events = append(m.Events, projects.Event{ID: fmt.Sprint(12 + i)})
 		}
 		p := projects.New()
 		s := build(t, p, m)
@@ -102,7 +110,11 @@ func TestLinesWithRepairsAndLoopsAreClear(t *testing.T) {
 	for n := 2; n < 10; n++ {
 		m := &projects.Model{ID: "m", Kind: projects.Markov, States: []projects.State{{ID: "0", Initial: "1"}}}
 		link := func(from, to int) {
-			m.Transitions = append(m.Transitions, projects.Transition{From: fmt.Sprint(from), To: fmt.Sprint(to), Rate: "2 * rate"})
+			m.Transitions = append(m.Transitions, projects.Transition{
+				From: fmt.Sprint(from),
+				To:   fmt.Sprint(to),
+				Rate: "2 * rate",
+			})
 		}
 		for i := 1; i < n; i++ {
 			m.States = append(m.States, projects.State{ID: fmt.Sprint(i)})

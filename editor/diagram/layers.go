@@ -24,7 +24,8 @@ func newLayers(s *Scene, initial func(*Node) bool, attach bool) *layers {
 		if depth == len(g.rows) {
 			g.rows = append(g.rows, nil)
 		}
-		g.depth[n], g.rows[depth] = depth, append(g.rows[depth], n)
+		g.depth[n] = depth
+		g.rows[depth] = append(g.rows[depth], n)
 	}
 	spread := func(queue []*Node, depth int) {
 		for _, n := range queue {
@@ -35,7 +36,8 @@ func newLayers(s *Scene, initial func(*Node) bool, attach bool) *layers {
 			for _, n := range next[from] {
 				if _, seen := g.depth[n]; !seen {
 					put(n, g.depth[from]+1)
-					queue, g.children[from] = append(queue, n), append(g.children[from], n)
+					queue = append(queue, n)
+					g.children[from] = append(g.children[from], n)
 				}
 				if g.depth[n] == g.depth[from]+1 && !slices.Contains(g.parents[n], from) {
 					g.parents[n] = append(g.parents[n], from)
@@ -75,7 +77,8 @@ func placeBeside(s *Scene, box Point) bool {
 	at := Point{taken.Max.X + box.X + 40, taken.Min.Y + box.Y/2}
 	for _, n := range s.Nodes {
 		if !n.Placed {
-			n.At, at.Y = at.Snapped(), at.Y+box.Y+40
+			n.At = at.Snapped()
+			at.Y = at.Y + box.Y + 40
 		}
 	}
 	return len(s.Nodes) == 0 || taken != (Rect{})

@@ -13,7 +13,8 @@ import (
 
 // buildNet shows values in place of expressions, where they have one, if values is set.
 func buildNet(m *projects.Model, placements []projects.Placement, scope *expr.Scope, values bool) *Scene {
-	s, placed := &Scene{}, map[Key]projects.Placement{}
+	s := &Scene{}
+	placed := map[Key]projects.Placement{}
 	for _, at := range placements {
 		placed[keyOf(at)] = at
 	}
@@ -37,11 +38,17 @@ func buildNet(m *projects.Model, placements []projects.Placement, scope *expr.Sc
 		node(place.ID, shape)
 	}
 	// Where nothing is timed, as in most imported nets, the rates would be clutter.
-	untimed := !slices.ContainsFunc(m.Transitions, func(t projects.Transition) bool { return t.Delay != "exponential(1)" })
+	untimed := !slices.ContainsFunc(m.Transitions, func(t projects.Transition) bool {
+		return t.Delay != "exponential(1)"
+	})
 	for _, t := range m.Transitions {
 		shape := &netShape{lines: nameLines(t.ID, t.Label), turn: float64(placed[Key{ID: t.ID}].Turn)}
 		name, _ := t.Delay.Call()
-		shape.symbol = cmp.Or(map[string]int{"immediate": immediateSymbol, "exponential": exponentialSymbol, "deterministic": fixedSymbol}[name], generalSymbol)
+		shape.symbol = cmp.Or(map[string]int{
+			"immediate":     immediateSymbol,
+			"exponential":   exponentialSymbol,
+			"deterministic": fixedSymbol,
+		}[name], generalSymbol)
 		text := t.Shown(map[bool]*expr.Scope{true: scope}[values])
 		if inner, found := strings.CutPrefix(text, "deterministic("); found {
 			text = strings.TrimSuffix(inner, ")")
@@ -80,7 +87,8 @@ func buildNet(m *projects.Model, placements []projects.Placement, scope *expr.Sc
 	arrangeNet(s)
 	for _, e := range s.Edges {
 		a := e.route.(*arc)
-		if opposite := s.Edge(Key{ID: e.To, To: e.ID, Edge: true}); opposite != nil && opposite.route.(*arc).via == nil {
+		opposite := s.Edge(Key{ID: e.To, To: e.ID, Edge: true})
+		if opposite != nil && opposite.route.(*arc).via == nil {
 			a.aside = 5
 		}
 		a.aside += 9 * float64(e.Nth)
@@ -114,7 +122,8 @@ func placeCaptions(s *Scene) {
 	if len(s.Nodes)+len(s.Edges) > 2*mostRouted {
 		return
 	}
-	traces, reaches := make([][]Point, len(s.Edges)), make([]Rect, len(s.Edges))
+	traces := make([][]Point, len(s.Edges))
+	reaches := make([]Rect, len(s.Edges))
 	var weights []Rect
 	for i, e := range s.Edges {
 		traces[i] = e.route.trace(e, nil)

@@ -28,12 +28,21 @@ func arrangeNet(s *Scene) {
 		return
 	}
 	// One marked place leads, as starting from all would fold a line of stations into one.
-	first := slices.IndexFunc(s.Nodes, func(n *Node) bool { shape, ok := n.shape.(*netShape); return ok && shape.tokens > 0 })
+	first := slices.IndexFunc(s.Nodes, func(n *Node) bool {
+		shape, ok := n.shape.(*netShape)
+		return ok && shape.tokens > 0
+	})
 	g := newLayers(s, func(n *Node) bool { return n == s.Nodes[max(first, 0)] }, true)
-	columns, slots := make([][]*slot, len(g.rows)), map[*Node]*slot{}
+	columns := make([][]*slot, len(g.rows))
+	slots := map[*Node]*slot{}
 	widths := make([]float64, len(g.rows))
 	put := func(n *Node, column int, height float64) *slot {
-		columns[column] = append(columns[column], &slot{node: n, column: column, height: height, y: float64(len(columns[column]))})
+		columns[column] = append(columns[column], &slot{
+			node:   n,
+			column: column,
+			height: height,
+			y:      float64(len(columns[column])),
+		})
 		return columns[column][len(columns[column])-1]
 	}
 	for column, row := range g.rows {
@@ -42,16 +51,19 @@ func arrangeNet(s *Scene) {
 			if shape, ok := n.shape.(*netShape); ok {
 				size = Point{max(size.X, shape.words.X), size.Y + shape.words.Y}
 			}
-			slots[n], widths[column] = put(n, column, size.Y+20), max(widths[column], size.X)
+			slots[n] = put(n, column, size.Y+20)
+			widths[column] = max(widths[column], size.X)
 		}
 	}
-	paths, waypoints := map[*Edge][]*slot{}, 0
+	paths := map[*Edge][]*slot{}
+	waypoints := 0
 	for _, e := range s.Edges {
 		last, end := slots[e.From], slots[e.Into]
 		for step := cmp.Compare(end.column, last.column); last != end; {
 			next := end
 			if column := last.column + step; column != end.column && waypoints < mostWaypoints {
-				next, waypoints = put(nil, column, 14), waypoints+1
+				next = put(nil, column, 14)
+				waypoints = waypoints + 1
 				paths[e] = append(paths[e], next)
 			}
 			last.neighbours, next.neighbours, last = append(last.neighbours, next), append(next.neighbours, last), next
@@ -61,7 +73,8 @@ func arrangeNet(s *Scene) {
 	xs := make([]float64, len(columns))
 	for column, own := range columns {
 		if column > 0 {
-			xs[column] = xs[column-1] + max((widths[column-1]+widths[column])/2+14, 80, float64(len(own)+len(columns[column-1]))*5)
+			xs[column] = xs[column-1] + max((widths[column-1]+widths[column])/2+14, 80,
+				float64(len(own)+len(columns[column-1]))*5)
 		}
 		for _, at := range own {
 			if at.node != nil {
@@ -75,12 +88,15 @@ func arrangeNet(s *Scene) {
 			a := e.route.(*arc)
 			a.via = nil
 			for _, at := range path {
-				a.via = slices.Compact(append(a.via, Point{xs[at.column] - shoulder, at.y}.Snapped(), Point{xs[at.column] + shoulder, at.y}.Snapped()))
+				a.via = slices.Compact(append(a.via, Point{xs[at.column] - shoulder, at.y}.Snapped(),
+					Point{xs[at.column] + shoulder, at.y}.Snapped()))
 			}
 			a.straighten(e, 1)
 			line := a.trace(e, nil)
 			if !slices.ContainsFunc(path, func(at *slot) bool {
-				return len(s.Nodes) < mostRouted && slices.ContainsFunc(columns[at.column], func(other *slot) bool { return other.node != nil && crosses(line, other.node.Body()) })
+				return len(s.Nodes) < mostRouted && slices.ContainsFunc(columns[at.column], func(other *slot) bool {
+					return other.node != nil && crosses(line, other.node.Body())
+				})
 			}) {
 				break
 			}
@@ -95,7 +111,8 @@ func settleColumns(columns [][]*slot) {
 		for i := range columns {
 			column, side := i, -1
 			if sweep%2 == 1 {
-				column, side = len(columns)-1-i, 1
+				column = len(columns) - 1 - i
+				side = 1
 			}
 			own := columns[column]
 			wanted := make(map[*slot]float64, len(own))
@@ -103,7 +120,8 @@ func settleColumns(columns [][]*slot) {
 				sum, count := at.y/1000, 1.0/1000
 				for _, other := range at.neighbours {
 					if other.column == column+side || sweep >= sweeps/2 {
-						sum, count = sum+other.y*other.weight(), count+other.weight()
+						sum = sum + other.y*other.weight()
+						count = count + other.weight()
 					}
 				}
 				wanted[at] = sum / count

@@ -80,7 +80,9 @@ func (s *netShape) turned(p Point, way float64) Point {
 
 func (s *netShape) corners() []Point {
 	h := s.half()
-	return []Point{s.turned(h, 1), s.turned(Point{-h.X, h.Y}, 1), s.turned(h.Scale(-1), 1), s.turned(Point{h.X, -h.Y}, 1)}
+	return []Point{
+		s.turned(h, 1), s.turned(Point{-h.X, h.Y}, 1), s.turned(h.Scale(-1), 1), s.turned(Point{h.X, -h.Y}, 1),
+	}
 }
 
 // contains reports whether a point, taken from the centre, lies within the symbol.
@@ -104,7 +106,12 @@ func (s *netShape) bounds() Rect { return s.body().Grown(10).Union(s.caption) }
 // ports stand clear of a bar, which would otherwise be all handle.
 func (s *netShape) ports() []Port {
 	if s.round() {
-		return []Port{{At: Point{X: placeRadius + 2}}, {At: Point{Y: placeRadius + 2}}, {At: Point{X: -placeRadius - 2}}, {At: Point{Y: -placeRadius - 2}}}
+		return []Port{
+			{At: Point{X: placeRadius + 2}},
+			{At: Point{Y: placeRadius + 2}},
+			{At: Point{X: -placeRadius - 2}},
+			{At: Point{Y: -placeRadius - 2}},
+		}
 	}
 	return []Port{{At: s.turned(Point{X: 17}, 1)}, {At: s.turned(Point{X: -17}, 1)}}
 }
@@ -125,7 +132,8 @@ func (s *netShape) draw(p *painter, at Point, l look) {
 		p.polygon(corners...)
 	}
 	p.fill(assets.Mix(p.colours.Card, p.colours.Ink, paper))
-	if p.outline(l); s.symbol == placeSymbol {
+	p.outline(l)
+	if s.symbol == placeSymbol {
 		s.drawTokens(p, at, l)
 	}
 	box := s.caption.moved(at)
@@ -189,7 +197,8 @@ func (*commentShape) ports() []Port  { return nil }
 func (s *commentShape) draw(p *painter, at Point, l look) {
 	box := s.body().moved(at)
 	p.box(box, 3)
-	if p.fill(assets.Mix(p.colours.Paper, p.colours.Caution, 0.13)); l.selected {
+	p.fill(assets.Mix(p.colours.Paper, p.colours.Caution, 0.13))
+	if l.selected {
 		p.outline(l)
 	}
 	for i, line := range s.lines {

@@ -34,7 +34,14 @@ type pager struct {
 // Pages splits a whole tree into parts of so many symbols across and down, joined by
 // transfer symbols that name a page by a word and its number.
 func Pages(m *projects.Model, columns, rows int, word string) (pages []Page) {
-	b := &pager{gates: map[string]projects.Gate{}, events: map[string]projects.Event{}, page: map[string]int{}, from: map[string]int{}, columns: columns, word: word}
+	b := &pager{
+		gates:   map[string]projects.Gate{},
+		events:  map[string]projects.Event{},
+		page:    map[string]int{},
+		from:    map[string]int{},
+		columns: columns,
+		word:    word,
+	}
 	for _, e := range m.Events {
 		b.events[e.ID] = e
 	}
@@ -51,14 +58,21 @@ func Pages(m *projects.Model, columns, rows int, word string) (pages []Page) {
 
 // add carries the inputs of a gate that is too wide on to further pages.
 func (b *pager) add(g projects.Gate) {
-	id, all := g.ID, len(g.Inputs)
+	id := g.ID
+	all := len(g.Inputs)
 	if g.Type == "atleast" && all > b.columns {
 		g.Label = fmt.Sprintf("%s (%s of %d in all)", cmp.Or(g.Label, id), g.K, all)
 	}
 	for n := 2; len(g.Inputs) > b.columns; n++ {
-		rest := projects.Gate{ID: fmt.Sprintf("%s (%d)", id, n), Type: continued, Inputs: g.Inputs[b.columns-1:], Remarks: projects.Remarks{Label: "More inputs of " + id}}
+		rest := projects.Gate{
+			ID:      fmt.Sprintf("%s (%d)", id, n),
+			Type:    continued,
+			Inputs:  g.Inputs[b.columns-1:],
+			Remarks: projects.Remarks{Label: "More inputs of " + id},
+		}
 		g.Inputs = append(slices.Clone(g.Inputs[:b.columns-1]), rest.ID)
-		b.gates[g.ID], g = g, rest
+		b.gates[g.ID] = g
+		g = rest
 	}
 	b.gates[g.ID] = g
 }
@@ -73,9 +87,11 @@ func (b *pager) begin(id string) {
 }
 
 func (b *pager) fill(number, rows int) Page {
-	top, m := b.tops[number-1], &projects.Model{}
+	top := b.tops[number-1]
+	m := &projects.Model{}
 	var placements []projects.Placement
-	depth, width := map[string]int{top: 1}, 1
+	depth := map[string]int{top: 1}
+	width := 1
 	for queue := []string{top}; len(queue) > 0; queue = queue[1:] {
 		id := queue[0]
 		g, isGate := b.gates[id]
@@ -84,27 +100,36 @@ func (b *pager) fill(number, rows int) Page {
 		} else if !isGate {
 			continue
 		} else if id == top || b.page[id] == 0 && depth[id] < rows && width+len(g.Inputs)-1 <= b.columns {
-			b.page[id], width, m.Gates = number, width+len(g.Inputs)-1, append(m.Gates, g)
+			b.page[id] = number
+			width = width + len(g.Inputs) - 1
+			m.Gates = append(m.Gates, g)
 			for _, input := range g.Inputs {
 				if depth[input] == 0 {
-					depth[input], queue = depth[id]+1, append(queue, input)
+					depth[input] = depth[id] + 1
+					queue = append(queue, input)
 				}
 			}
 		} else {
 			b.begin(id)
-			g.Inputs, b.from[id] = nil, cmp.Or(b.from[id], number)
-			m.Gates, placements = append(m.Gates, g), append(placements, projects.Placement{ID: id, Collapsed: true})
+			g.Inputs = nil
+			b.from[id] = cmp.Or(b.from[id], number)
+			m.Gates = append(m.Gates, g)
+			placements = append(placements, projects.Placement{ID: id, Collapsed: true})
 		}
 	}
 	s := buildTree(m, placements)
 	for _, n := range s.Nodes {
 		switch shape := n.shape.(*treeShape); {
 		case n.ID == top && n.To == "" && b.from[top] > 0:
-			shape.repeated, shape.remark = true, strings.TrimPrefix(fmt.Sprintf("%s; from %s %d", shape.remark, b.word, b.from[top]), "; ")
+			shape.repeated = true
+			shape.remark = strings.TrimPrefix(fmt.Sprintf("%s; from %s %d", shape.remark, b.word, b.from[top]), "; ")
 		case b.page[n.ID] != 0 && b.page[n.ID] != number:
-			shape.badge, shape.remark = "", fmt.Sprint(b.word, " ", b.page[n.ID])
+			shape.badge = ""
+			shape.remark = fmt.Sprint(b.word, " ", b.page[n.ID])
 		}
-		if g := b.gates[n.ID]; g.Type == "atleast" && n.shape.(*treeShape).takesInputs && b.gates[g.Inputs[len(g.Inputs)-1]].Type == continued {
+		g := b.gates[n.ID]
+		if g.Type == "atleast" && n.shape.(*treeShape).takesInputs &&
+			b.gates[g.Inputs[len(g.Inputs)-1]].Type == continued {
 			n.shape.(*treeShape).badge = "≥" + string(g.K)
 		}
 	}
@@ -115,19 +140,28 @@ func (b *pager) fill(number, rows int) Page {
 func (s *Scene) DrawFitted(canvas vg.CanvasSizer, frame Rect, colours assets.Palette, o *Overlay) {
 	bounds := s.Bounds().Grown(6)
 	zoom := min(frame.Size().X/bounds.Size().X, frame.Size().Y/bounds.Size().Y, 1)
-	s.Draw(canvas, View{Point{bounds.Centre().X - frame.Centre().X/zoom, bounds.Min.Y - frame.Min.Y/zoom}, zoom}, bounds, colours, o)
+	s.Draw(canvas, View{
+		Point{bounds.Centre().X - frame.Centre().X/zoom, bounds.Min.Y - frame.Min.Y/zoom},
+		zoom,
+	}, bounds, colours, o)
 }
 
 // Book returns a whole tree as a PDF of A4 pages.
 func Book(m *projects.Model, values map[string]float64, caption string) ([]byte, error) {
 	const width, height, margin = surface.A4Height, surface.A4Width, 40
-	book, colours, pages := surface.NewBook(m.ID), assets.Colours(false), Pages(m, 11, 6, "p.")
+	book := surface.NewBook(m.ID)
+	colours := assets.Colours(false)
+	pages := Pages(m, 11, 6, "p.")
 	for i, page := range pages {
 		canvas := book.Page(width, height)
 		book.Mark(page.Top, 0, 0)
-		page.DrawFitted(canvas, Rect{Point{margin, margin}, Point{width - margin, height - 1.5*margin}}, colours, &Overlay{Values: values})
+		page.DrawFitted(canvas, Rect{
+			Point{margin, margin},
+			Point{width - margin, height - 1.5*margin},
+		}, colours, &Overlay{Values: values})
 		canvas.SetColor(colours.Faint)
-		canvas.FillString(surface.Face(11, false), vg.Point{X: margin, Y: 30}, fmt.Sprintf("Page %d of %d: %s in %s. %s", i+1, len(pages), page.Top, m.ID, caption))
+		canvas.FillString(surface.Face(11, false), vg.Point{X: margin, Y: 30},
+			fmt.Sprintf("Page %d of %d: %s in %s. %s", i+1, len(pages), page.Top, m.ID, caption))
 	}
 	return book.Bytes()
 }

@@ -91,7 +91,11 @@ func (s *Scene) Draw(canvas vg.CanvasSizer, view View, visible Rect, colours ass
 	}
 	edges := slices.DeleteFunc(slices.Clone(s.Edges), func(e *Edge) bool { return !e.Bounds().Overlaps(visible) })
 	edgeLook := func(e *Edge) look {
-		l := look{selected: o.Selected[e.Key], faulty: e.Name != "" && o.Faulty[e.Name], tint: o.Tints[cmp.Or(e.Name, e.ID+" → "+e.To)]}
+		l := look{
+			selected: o.Selected[e.Key],
+			faulty:   e.Name != "" && o.Faulty[e.Name],
+			tint:     o.Tints[cmp.Or(e.Name, e.ID+" → "+e.To)],
+		}
 		if _, inTree := e.route.(connector); inTree && o.Tints[e.ID] == o.Tints[e.To] && l.tint.A == 0 {
 			l.tint = o.Tints[e.ID]
 		}
@@ -110,9 +114,18 @@ func (s *Scene) Draw(canvas vg.CanvasSizer, view View, visible Rect, colours ass
 	}
 	for _, n := range s.Nodes {
 		if n.Bounds().Overlaps(visible) {
-			l := look{selected: o.Selected[n.Key] || n == o.Target, faulty: o.Faulty[n.ID], stale: o.Stale, tint: o.Tints[n.ID], marked: o.Marked[n.ID], text: o.Texts[n.ID]}
-			if l.playing = o.Tokens != nil; l.playing {
-				l.tokens, l.enabled = o.Tokens[n.ID], o.Enabled[n.ID]
+			l := look{
+				selected: o.Selected[n.Key] || n == o.Target,
+				faulty:   o.Faulty[n.ID],
+				stale:    o.Stale,
+				tint:     o.Tints[n.ID],
+				marked:   o.Marked[n.ID],
+				text:     o.Texts[n.ID],
+			}
+			l.playing = o.Tokens != nil
+			if l.playing {
+				l.tokens = o.Tokens[n.ID]
+				l.enabled = o.Enabled[n.ID]
 			} else {
 				l.value, l.hasValue = o.Values[n.ID]
 				l.share, l.hasShare = o.Shares[n.ID]
@@ -147,7 +160,8 @@ func (p *painter) drawGesture(o *Overlay) {
 
 // Export returns the whole scene as "png", "svg" or "pdf", with a caption below.
 func (s *Scene) Export(format string, values map[string]float64, caption string, dark bool) ([]byte, error) {
-	bounds, colours := s.Bounds().Grown(24), assets.Colours(dark)
+	bounds := s.Bounds().Grown(24)
+	colours := assets.Colours(dark)
 	bounds.Max.X = max(bounds.Max.X, bounds.Min.X+48+surface.Width(caption, 11, false))
 	size := bounds.Size().Add(Point{Y: 12})
 	return surface.Export(format, size.X, size.Y, func(canvas vg.CanvasSizer) {
@@ -240,7 +254,8 @@ func (p *painter) outline(l look) {
 // arrow draws a line with a head at its end.
 func (p *painter) arrow(points []Point, l look) {
 	const length, width = 9, 3.6
-	tip, last := points[len(points)-1], len(points)-1
+	tip := points[len(points)-1]
+	last := len(points) - 1
 	for last > 1 && points[last-1].Sub(tip).Length() < length {
 		last--
 	}
@@ -266,7 +281,8 @@ func (p *painter) text(at Point, text string, size, align float64, ink color.NRG
 		return
 	}
 	p.canvas.SetColor(ink)
-	p.canvas.FillString(surface.Face(size, bold), flip(at.Add(Point{-align * surface.Width(text, size, bold), 0.36 * size})), text)
+	p.canvas.FillString(surface.Face(size, bold),
+		flip(at.Add(Point{-align * surface.Width(text, size, bold), 0.36 * size})), text)
 }
 
 // value writes a symbol's live value, shrunk if it must be to fit width.
@@ -274,7 +290,8 @@ func (p *painter) value(at Point, align, width float64, l look) {
 	if !l.hasValue || p.zoom < legibleZoom {
 		return
 	}
-	ink, text := p.colours.Accent, cmp.Or(l.text, figure.Short(l.value))
+	ink := p.colours.Accent
+	text := cmp.Or(l.text, figure.Short(l.value))
 	if l.shaded {
 		ink = p.colours.Ink
 	}

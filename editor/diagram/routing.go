@@ -24,9 +24,11 @@ func routeArrows(s *Scene) {
 		for _, e := range s.Edges {
 			if a := e.route.(*arrow); (a.form == curve) == curves {
 				options := r.pulls(e, a)
-				if a.pull = options[0]; careful {
+				a.pull = options[0]
+				if careful {
 					cheapest(options, func(pull Point) float64 { a.pull = pull; return r.costOfLine(e, a) })
-					if r.traces[e] = a.trace(e, nil); a.form == stub {
+					r.traces[e] = a.trace(e, nil)
+					if a.form == stub {
 						r.taken = append(r.taken, a.tag(e))
 					}
 				}
@@ -36,7 +38,11 @@ func routeArrows(s *Scene) {
 	for _, own := range []bool{true, false} {
 		for _, e := range s.Edges {
 			if a := e.route.(*arrow); careful && a.labelled == own {
-				cheapest(labelSpots, func(spot Point) float64 { a.share, a.side = spot.X, spot.Y; return r.costOfLabel(e, a) })
+				cheapest(labelSpots, func(spot Point) float64 {
+					a.share = spot.X
+					a.side = spot.Y
+					return r.costOfLabel(e, a)
+				})
 				r.taken = append(r.taken, a.labelBox(r.traces[e]))
 			}
 		}
@@ -54,11 +60,14 @@ var labelSpots = func() (spots []Point) {
 
 // cheapest tries the options in order, and ends by trying the first of least cost again.
 func cheapest(options []Point, try func(Point) float64) {
-	best, least := options[0], math.Inf(1)
+	best := options[0]
+	least := math.Inf(1)
 	for _, option := range options {
-		if cost := try(option); cost == 0 {
+		cost := try(option)
+		if cost == 0 {
 			return
-		} else if cost < least {
+		}
+		if cost < least {
 			best, least = option, cost
 		}
 	}
@@ -71,10 +80,13 @@ func (r *router) pulls(e *Edge, a *arrow) (options []Point) {
 		return []Point{a.pull}
 	}
 	if a.form != curve {
-		size, reach := e.From.shape.(*stateShape).size.Scale(0.5), 44.0
+		size := e.From.shape.(*stateShape).size.Scale(0.5)
+		reach := 44.0
 		for _, way := range []Point{{0, 1}, {0, -1}, {1, 0}, {-1, 0}, {1, 1}, {1, -1}, {-1, 1}, {-1, -1}} {
-			if way = way.unit(); a.form == loop {
-				way, reach = way.Scale(-1), 30
+			way = way.unit()
+			if a.form == loop {
+				way = way.Scale(-1)
+				reach = 30
 			}
 			options = append(options, Point{way.X * (size.X + reach + 10), way.Y * (size.Y + reach)})
 		}
@@ -87,7 +99,8 @@ func (r *router) pulls(e *Edge, a *arrow) (options []Point) {
 		least += 20
 	}
 	for bend := least; bend < least+260; bend += 20 {
-		if options = append(options, Point{Y: bend}); least == 0 && bend > 0 {
+		options = append(options, Point{Y: bend})
+		if least == 0 && bend > 0 {
 			options = append(options, Point{Y: -bend})
 		}
 	}
@@ -106,7 +119,8 @@ func boundsOf(points []Point) Rect {
 func crosses(points []Point, r Rect) bool {
 	for i := 1; i < len(points); i++ {
 		a, b := points[i-1], points[i]
-		if across := b.Sub(a).left(); Spanning(a, b).Overlaps(r) &&
+		across := b.Sub(a).left()
+		if Spanning(a, b).Overlaps(r) &&
 			math.Abs(across.dot(r.Centre().Sub(a))) <= (math.Abs(across.X)*r.Size().X+math.Abs(across.Y)*r.Size().Y)/2 {
 			return true
 		}
@@ -116,20 +130,24 @@ func crosses(points []Point, r Rect) bool {
 
 func (r *router) costOfLine(e *Edge, a *arrow) (cost float64) {
 	points := a.trace(e, nil)
-	reach, middle := boundsOf(points), around(points[arrowSegments/2], Point{20, 20})
+	reach := boundsOf(points)
+	middle := around(points[arrowSegments/2], Point{20, 20})
 	if a.form == stub {
 		middle = a.tag(e).Grown(3)
 	} else if a.form == loop {
 		middle = reach
 	}
 	for _, n := range r.scene.Nodes {
-		if room := n.Bounds().Grown(6); n != e.From && (n != e.Into || a.form == stub) && (room.Overlaps(reach) && crosses(points, room) || room.Overlaps(middle)) {
+		room := n.Bounds().Grown(6)
+		if n != e.From && (n != e.Into || a.form == stub) &&
+			(room.Overlaps(reach) && crosses(points, room) || room.Overlaps(middle)) {
 			cost += 10
 		}
 	}
 	for other, line := range r.traces {
 		// Curves may cross, but not run along each other.
-		if a.form == curve && middle.Has(line[arrowSegments/2]) && math.Abs(e.Into.At.Sub(e.From.At).unit().dot(other.Into.At.Sub(other.From.At).unit())) > 0.95 ||
+		if a.form == curve && middle.Has(line[arrowSegments/2]) &&
+			math.Abs(e.Into.At.Sub(e.From.At).unit().dot(other.Into.At.Sub(other.From.At).unit())) > 0.95 ||
 			a.form != curve && crosses(line, middle) {
 			cost++
 		}
@@ -159,7 +177,8 @@ func (r *router) costOfLabel(e *Edge, a *arrow) (cost float64) {
 	for other, line := range r.traces {
 		// A label must be plainly nearer to its own arrow than to any other.
 		if other != e && crosses(line, box.Grown(8)) {
-			if cost++; crosses(line, box) {
+			cost++
+			if crosses(line, box) {
 				cost += 3
 			}
 		}

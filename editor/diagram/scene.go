@@ -68,10 +68,14 @@ func (r Rect) Overlaps(s Rect) bool {
 func (r Rect) Union(s Rect) Rect {
 	if r == (Rect{}) {
 		return s
-	} else if s == (Rect{}) {
+	}
+	if s == (Rect{}) {
 		return r
 	}
-	return Rect{Point{min(r.Min.X, s.Min.X), min(r.Min.Y, s.Min.Y)}, Point{max(r.Max.X, s.Max.X), max(r.Max.Y, s.Max.Y)}}
+	return Rect{
+		Point{min(r.Min.X, s.Min.X), min(r.Min.Y, s.Min.Y)},
+		Point{max(r.Max.X, s.Max.X), max(r.Max.Y, s.Max.Y)},
+	}
 }
 
 // Key names a node or an edge, in a way that outlasts a rebuilt scene.
@@ -202,7 +206,8 @@ func (s *Scene) add(n *Node) *Node {
 	if s.byKey == nil {
 		s.byKey = map[Key]*Node{}
 	}
-	s.Nodes, s.byKey[n.Key] = append(s.Nodes, n), n
+	s.Nodes = append(s.Nodes, n)
+	s.byKey[n.Key] = n
 	return n
 }
 
@@ -289,7 +294,8 @@ func (s *Scene) EdgeAt(p Point, slack float64) (nearest *Edge) {
 }
 
 func distanceToSegment(p, a, b Point) float64 {
-	along, offset := b.Sub(a), p.Sub(a)
+	along := b.Sub(a)
+	offset := p.Sub(a)
 	share := (along.X*offset.X + along.Y*offset.Y) / max(along.X*along.X+along.Y*along.Y, 1e-12)
 	return offset.Sub(along.Scale(min(max(share, 0), 1))).Length()
 }
@@ -307,7 +313,8 @@ func (s *Scene) Freeze(old []projects.Placement) []projects.Placement {
 			at.Via = viaOf(e)
 		}
 		if !done[key] {
-			placements, done[key] = append(placements, at), true
+			placements = append(placements, at)
+			done[key] = true
 		}
 	}
 	for _, n := range s.Nodes {

@@ -25,8 +25,10 @@ func newStateShape(state projects.State, defined bool) *stateShape {
 	if state.Initial != "0" {
 		s.initial = surface.Shorten(string(state.Initial), 50, 10, false)
 	}
-	if s.lines = surface.Wrap(state.Label, 100, 10.5, 2); len(s.lines) > 0 {
-		s.id, s.size = surface.Shorten(state.ID, 76, 10, true), Point{120, 68}
+	s.lines = surface.Wrap(state.Label, 100, 10.5, 2)
+	if len(s.lines) > 0 {
+		s.id = surface.Shorten(state.ID, 76, 10, true)
+		s.size = Point{120, 68}
 	} else {
 		s.id = surface.Shorten(state.ID, 110, 12, true)
 		s.size.X = max(s.size.X, math.Ceil(surface.Width(s.id, 12, true))+18)
@@ -44,7 +46,8 @@ func (s *stateShape) radius() float64 {
 // beyond returns how far a point, taken from the centre, lies outside the outline.
 func (s *stateShape) beyond(p Point) float64 {
 	r := s.radius()
-	x, y := math.Abs(p.X)-s.size.X/2+r, math.Abs(p.Y)-s.size.Y/2+r
+	x := math.Abs(p.X) - s.size.X/2 + r
+	y := math.Abs(p.Y) - s.size.Y/2 + r
 	return Point{max(x, 0), max(y, 0)}.Length() + min(max(x, y), 0) - r
 }
 
@@ -76,7 +79,8 @@ func (s *stateShape) draw(p *painter, at Point, l look) {
 	p.fill(paper)
 	p.outline(l)
 	if s.initial != "" {
-		tail, tip := at.Add(s.bounds().Min).Add(Point{2, 2}), at.Add(body.Min).Add(Point{0.29, 0.29}.Scale(s.radius()))
+		tail := at.Add(s.bounds().Min).Add(Point{2, 2})
+		tip := at.Add(body.Min).Add(Point{0.29, 0.29}.Scale(s.radius()))
 		p.circle(tail, 2.5)
 		p.fill(p.colours.Line)
 		p.arrow([]Point{tail, tip}, look{})
@@ -84,12 +88,14 @@ func (s *stateShape) draw(p *painter, at Point, l look) {
 			p.text(tail.Add(Point{9, 1}), s.initial, 10, leftAligned, p.colours.Ink, false)
 		}
 	}
-	name, value := at, at.Add(Point{Y: 9})
+	name := at
+	value := at.Add(Point{Y: 9})
 	switch {
 	case len(s.lines) > 0:
 		p.text(at.Add(Point{Y: -23}), s.id, 10, centred, p.colours.Ink, true)
 		for i, line := range s.lines {
-			p.text(at.Add(Point{Y: 12 * (float64(i) - float64(len(s.lines)-1)/2)}).Sub(Point{Y: 1}), line, 10.5, centred, p.colours.Ink, false)
+			p.text(at.Add(Point{Y: 12 * (float64(i) - float64(len(s.lines)-1)/2)}).Sub(Point{Y: 1}), line, 10.5,
+				centred, p.colours.Ink, false)
 		}
 		value.Y = at.Y + 22
 	case !s.defined:

@@ -74,7 +74,8 @@ func (b *treeBuilder) inputs(id string) []string {
 
 // chooseHomes gives each visible element its home, and returns those with none.
 func (b *treeBuilder) chooseHomes(ids []string) (roots []string) {
-	fed, reached := map[string]bool{}, map[string]bool{}
+	fed := map[string]bool{}
+	reached := map[string]bool{}
 	for _, id := range ids {
 		for _, input := range b.inputs(id) {
 			fed[input] = true
@@ -99,7 +100,8 @@ func (b *treeBuilder) chooseHomes(ids []string) (roots []string) {
 		}
 	}
 	// Breadth first, so that a repeated branch is drawn as high as it can be. Constraints come last.
-	queue, constraints := slices.Clone(roots), []string(nil)
+	queue := slices.Clone(roots)
+	constraints := []string(nil)
 	for _, id := range roots {
 		b.home[id] = ""
 	}
@@ -110,14 +112,17 @@ func (b *treeBuilder) chooseHomes(ids []string) (roots []string) {
 		gate := queue[0]
 		if b.placed[Key{ID: gate}].Collapsed {
 			continue
-		} else if g := b.gates[gate]; g != nil && g.Constrains() && !waited[gate] {
-			waited[gate], constraints = true, append(constraints, gate)
+		}
+		if g := b.gates[gate]; g != nil && g.Constrains() && !waited[gate] {
+			waited[gate] = true
+			constraints = append(constraints, gate)
 			continue
 		}
 		for _, input := range b.inputs(gate) {
 			b.parents[input] = append(b.parents[input], gate)
 			if _, seen := b.home[input]; !seen {
-				b.home[input], queue = gate, append(queue, input)
+				b.home[input] = gate
+				queue = append(queue, input)
 			}
 		}
 	}
@@ -143,7 +148,8 @@ func (b *treeBuilder) keepHome(id string) {
 			above = b.home[above]
 		}
 		if distance := gateAt.Sub(at).Length(); known && !transfers && above != id && distance < least {
-			least, b.home[id] = distance, gate
+			least = distance
+			b.home[id] = gate
 		}
 	}
 }
@@ -153,9 +159,16 @@ func (b *treeBuilder) unfold(id, under string, transfer bool) *branch {
 	n := &Node{Key: Key{ID: id}, shape: shape}
 	switch {
 	case transfer:
-		n.To, shape.symbol, shape.badge, shape.remark, shape.takesInputs = under, "transfer", "", "", false
+		n.To = under
+		shape.symbol = "transfer"
+		shape.badge = ""
+		shape.remark = ""
+		shape.takesInputs = false
 	case shape.takesInputs && b.placed[n.Key].Collapsed:
-		shape.symbol, shape.badge, shape.remark, shape.takesInputs = "transfer", "+", "", false
+		shape.symbol = "transfer"
+		shape.badge = "+"
+		shape.remark = ""
+		shape.takesInputs = false
 		fallthrough
 	default:
 		shape.repeated = b.uses[id] > 1
@@ -177,7 +190,12 @@ func (b *treeBuilder) unfold(id, under string, transfer bool) *branch {
 		drawn[input] = true
 		child := b.unfold(input, id, b.home[input] != id || b.scene.Node(Key{ID: input}) != nil)
 		br.children = append(br.children, child)
-		b.scene.Edges = append(b.scene.Edges, &Edge{Key: Key{ID: input, To: id, Edge: true}, From: child.Node, Into: n, route: route})
+		b.scene.Edges = append(b.scene.Edges, &Edge{
+			Key:   Key{ID: input, To: id, Edge: true},
+			From:  child.Node,
+			Into:  n,
+			route: route,
+		})
 	}
 	return br
 }
@@ -186,9 +204,11 @@ func (b *treeBuilder) shapeOf(id string) *treeShape {
 	if g := b.gates[id]; g != nil {
 		s := &treeShape{id: id, label: g.Label, symbol: g.Type, takesInputs: true}
 		if g.Type == "atleast" {
-			s.badge, s.remark = fmt.Sprintf("%s/%d", cmp.Or(g.K, "?"), len(g.Inputs)), "failed"
+			s.badge = fmt.Sprintf("%s/%d", cmp.Or(g.K, "?"), len(g.Inputs))
+			s.remark = "failed"
 		} else if !slices.Contains(projects.GateTypes(), g.Type) {
-			s.symbol, s.badge = "and", g.Type
+			s.symbol = "and"
+			s.badge = g.Type
 		} else if fields := g.Fields(); fields != nil {
 			s.remark = surface.Shorten(string(*g.Field(fields[0])), 60, 10, false)
 		}
@@ -201,16 +221,20 @@ func (b *treeBuilder) shapeOf(id string) *treeShape {
 	s := &treeShape{id: id, label: e.Label, symbol: "basic"}
 	switch law, args := e.Law.Call(); {
 	case law == "unknown":
-		s.symbol, s.badge = law, "?"
+		s.symbol = law
+		s.badge = "?"
 	case law == "undeveloped":
 		s.symbol = law
 	case law == "house" && len(args) == 1:
-		s.symbol, s.badge = law, args[0]
+		s.symbol = law
+		s.badge = args[0]
 	case projects.LinkLaw(projects.Markov) == law || law == "marking" || law == "gate":
 		model, _ := e.Linked()
-		s.symbol, s.remark = "link", surface.Shorten(model, 60, 10, false)
+		s.symbol = "link"
+		s.remark = surface.Shorten(model, 60, 10, false)
 	case b.causes[id] != "":
-		s.badge, s.remark = "CC", surface.Shorten(b.causes[id], 60, 10, false)
+		s.badge = "CC"
+		s.remark = surface.Shorten(b.causes[id], 60, 10, false)
 	case e.Dormancy != "" && e.Dormancy != "1":
 		s.remark = surface.Shorten("× "+string(e.Dormancy), 60, 10, false)
 	}
@@ -229,7 +253,9 @@ func (s *Scene) Below(keys []Key) []Key {
 	seen := map[Key]bool{}
 	for queue := slices.Clone(keys); len(queue) > 0; queue = queue[1:] {
 		if key := queue[0]; !seen[key] {
-			seen[key], all, queue = true, append(all, key), append(queue, children[key]...)
+			seen[key] = true
+			all = append(all, key)
+			queue = append(queue, children[key]...)
 		}
 	}
 	return all
@@ -238,20 +264,24 @@ func (s *Scene) Below(keys []Key) []Key {
 // Elements returns the nodes of m that some symbols stand for. A transfer
 // symbol or a collapsed gate stands for its whole branch.
 func (s *Scene) Elements(m *projects.Model, keys []Key) (ids []string) {
-	inputs, opened := m.Inputs(), map[string]bool{}
+	inputs := m.Inputs()
+	opened := map[string]bool{}
 	var open func(id string)
 	open = func(id string) {
 		if !opened[id] {
-			opened[id], ids = true, append(ids, id)
+			opened[id] = true
+			ids = append(ids, id)
 			for _, input := range inputs[id] {
 				open(input)
 			}
 		}
 	}
 	for _, key := range keys {
-		if n := s.Node(key); n == nil {
+		n := s.Node(key)
+		if n == nil {
 			continue
-		} else if shape, ok := n.shape.(*treeShape); ok && shape.symbol == "transfer" {
+		}
+		if shape, ok := n.shape.(*treeShape); ok && shape.symbol == "transfer" {
 			open(key.ID)
 		} else {
 			ids = append(ids, key.ID)

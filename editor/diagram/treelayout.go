@@ -34,7 +34,8 @@ func tidy(b *branch, offsets map[*branch]float64) contour {
 		for depth := range shared {
 			gap = max(gap, all.row(depth)[1]+all.shift-c.row(depth)[0]-c.shift+columnPitch)
 		}
-		offsets[child], c.shift = gap, c.shift+gap
+		offsets[child] = gap
+		c.shift = c.shift + gap
 		if len(c.rows) > len(all.rows) {
 			for depth := range shared {
 				c.row(depth)[0] = all.row(depth)[0] + all.shift - c.shift
@@ -112,7 +113,8 @@ func (a *arranger) hang(b *branch) []*branch {
 	for i := 0; i < len(group); i++ {
 		for _, child := range group[i].children {
 			if !child.Placed {
-				child.At, group = group[i].At.Add(Point{a.offsets[child], rowPitch}), append(group, child)
+				child.At = group[i].At.Add(Point{a.offsets[child], rowPitch})
+				group = append(group, child)
 			}
 		}
 	}
@@ -126,7 +128,8 @@ func (a *arranger) fill(b *branch) {
 	for _, child := range b.children {
 		group := []*branch{child}
 		if !child.Placed {
-			if child.At = b.At.Add(Point{a.offsets[child], rowPitch}); anyPlaced && previous != nil {
+			child.At = b.At.Add(Point{a.offsets[child], rowPitch})
+			if anyPlaced && previous != nil {
 				child.At = previous.At.Add(Point{X: columnPitch})
 			}
 			group = a.hang(child)
@@ -152,7 +155,8 @@ func (a *arranger) settle(group []*branch) {
 	var by Point
 	for try := 1; slices.ContainsFunc(group, func(b *branch) bool { return !a.isFree(b.At.Add(by)) }); try++ {
 		// The steps lengthen, so that a crowded diagram is left behind soon.
-		if by.X = float64((try+1)/2*(1+try/100)) * 2 * Grid; try%2 == 0 {
+		by.X = float64((try+1)/2*(1+try/100)) * 2 * Grid
+		if try%2 == 0 {
 			by.X = -by.X
 		}
 	}

@@ -70,7 +70,8 @@ func (s *treeShape) draw(p *painter, at Point, l look) {
 	}
 	p.polyline(at.Add(Point{0, boxHeight}), top)
 	p.outline(l)
-	if s.drawSymbol(p, top, paper, l); l.marked {
+	s.drawSymbol(p, top, paper, l)
+	if l.marked {
 		p.circle(top.Add(Point{Y: symbolSize / 2}), 9)
 		p.fill(p.colours.Danger)
 		p.text(top.Add(Point{Y: symbolSize / 2}), "1", 12, centred, p.colours.Paper, true)
@@ -82,14 +83,17 @@ func (s *treeShape) draw(p *painter, at Point, l look) {
 
 func (s *treeShape) drawWords(p *painter, at Point, l look) {
 	if s.lines == nil {
-		s.lines, s.name = surface.Wrap(s.label, boxWidth-8, labelSize, 3), surface.Shorten(s.id, boxWidth-8, 10, false)
+		s.lines = surface.Wrap(s.label, boxWidth-8, labelSize, 3)
+		s.name = surface.Shorten(s.id, boxWidth-8, 10, false)
 		if len(s.lines) == 0 {
-			s.lines, s.name = surface.Wrap(s.id, boxWidth-8, labelSize, 3), ""
+			s.lines = surface.Wrap(s.id, boxWidth-8, labelSize, 3)
+			s.name = ""
 		}
 	}
 	middle := (boxHeight - stripHeight + 2) / 2
 	for i, line := range s.lines {
-		p.text(at.Add(Point{0, middle + 13*(float64(i)-float64(len(s.lines)-1)/2)}), line, labelSize, centred, p.colours.Ink, false)
+		p.text(at.Add(Point{0, middle + 13*(float64(i)-float64(len(s.lines)-1)/2)}), line, labelSize, centred,
+			p.colours.Ink, false)
 	}
 	foot := at.Add(Point{0, boxHeight - stripHeight/2 - 0.5})
 	switch half := boxWidth/2 - 5; {
@@ -99,13 +103,15 @@ func (s *treeShape) drawWords(p *painter, at Point, l look) {
 		p.value(foot, centred, 2*half, l)
 	default:
 		name := surface.Shorten(s.name, half+6, 8.5, false)
-		p.text(foot.Add(Point{X: -half}), name, min(10, (half+6)/surface.Width(name, 1, false)), leftAligned, p.colours.Faint, false)
+		p.text(foot.Add(Point{X: -half}), name, min(10, (half+6)/surface.Width(name, 1, false)), leftAligned,
+			p.colours.Faint, false)
 		p.value(foot.Add(Point{X: half}), rightAligned, 2*half-3-min(half+6, surface.Width(name, 10, false)), l)
 	}
 	beside := at.Add(Point{symbolSize/2 + 5, symbolTop + symbolSize/2})
 	p.text(beside, s.remark, 10, leftAligned, p.colours.Faint, false)
 	if l.hasShare {
-		p.text(at.Add(Point{-symbolSize/2 - 5, symbolBottom - 3}), figure.Percent(l.share), 10.5, rightAligned, p.colours.Caution, true)
+		p.text(at.Add(Point{-symbolSize/2 - 5, symbolBottom - 3}), figure.Percent(l.share), 10.5, rightAligned,
+			p.colours.Caution, true)
 	}
 	if s.repeated {
 		// The transfer-out triangle.
@@ -214,11 +220,13 @@ func (s *treeShape) drawDynamic(p *painter, top Point, finish func(), l look) {
 	case "fdep":
 		p.polygon(at(-half-4, half), at(-7, 0), at(half+2, 0), at(half+2, symbolSize), at(-7, symbolSize))
 	case "dur", "con", "hold":
-		p.polygon(at(0, 0), at(half, 7), at(half, symbolSize-7), at(0, symbolSize), at(-half, symbolSize-7), at(-half, 7))
+		p.polygon(at(0, 0), at(half, 7), at(half, symbolSize-7), at(0, symbolSize), at(-half, symbolSize-7),
+			at(-half, 7))
 	default:
 		p.box(Rect{at(-half-2, 0), at(half+2, symbolSize)}, 0)
 	}
-	switch finish(); s.symbol {
+	finish()
+	switch s.symbol {
 	case "link":
 		line(at(-6, half+6), at(6, half-6), at(-2, half-6))
 		line(at(6, half-6), at(6, half+2))
@@ -251,7 +259,8 @@ type connector struct{ order int }
 
 func (connector) trace(e *Edge, points []Point) []Point {
 	const drop = 12
-	gate, input := e.Into.At.Add(Point{0, symbolBottom}), e.From.At
+	gate := e.Into.At.Add(Point{0, symbolBottom})
+	input := e.From.At
 	rail := gate.Y + drop
 	points = append(points, gate, Point{gate.X, rail})
 	if input.Y < rail+2 {

@@ -102,7 +102,8 @@ func setType(g *projects.Gate, kind string) {
 
 // Link implements editor.Rules: from becomes an input of the gate to.
 func (Rules) Link(p *projects.Project, model, from, to string) (diagram.Key, error) {
-	m, key := p.Model(model), diagram.Key{ID: to}
+	m := p.Model(model)
+	key := diagram.Key{ID: to}
 	switch g := m.Gate(to); {
 	case m.Gate(from) == nil && m.Event(from) == nil:
 		return key, projects.NoSuch("gate or event", from, m.NodeIDs())
@@ -136,22 +137,29 @@ func unlink(p *projects.Project, model, input, gate string) {
 	if g := p.Model(model).Gate(gate); g != nil {
 		g.Inputs = slices.DeleteFunc(g.Inputs, func(id string) bool { return id == input })
 	}
-	p.SetLayout(model, slices.DeleteFunc(p.Layout[model], func(at projects.Placement) bool { return at.ID == input && at.Under == gate }))
+	p.SetLayout(model, slices.DeleteFunc(p.Layout[model], func(at projects.Placement) bool {
+		return at.ID == input && at.Under == gate
+	}))
 }
 
 // hiddenUnder returns the nodes that feed nothing but the collapsed gates among ids.
 func hiddenUnder(p *projects.Project, model string, ids []string) (hidden []string) {
-	uses, inputs := map[string]int{}, map[string][]string{}
+	uses := map[string]int{}
+	inputs := map[string][]string{}
 	for _, g := range p.Model(model).Gates {
 		inputs[g.ID] = g.Inputs
 		for _, input := range g.Inputs {
 			uses[input]++
 		}
 	}
-	for queue := slices.DeleteFunc(slices.Clone(ids), func(id string) bool { return !collapsed(p, model, id) }); len(queue) > 0; queue = queue[1:] {
+	for queue := slices.DeleteFunc(slices.Clone(ids), func(id string) bool {
+		return !collapsed(p, model, id)
+	}); len(queue) > 0; queue = queue[1:] {
 		for _, input := range inputs[queue[0]] {
-			if uses[input]--; uses[input] == 0 {
-				hidden, queue = append(hidden, input), append(queue, input)
+			uses[input]--
+			if uses[input] == 0 {
+				hidden = append(hidden, input)
+				queue = append(queue, input)
 			}
 		}
 		delete(inputs, queue[0])
@@ -168,7 +176,8 @@ func (Rules) Reveal(p *projects.Project, model, id string) { p.Reveal(model, []s
 
 // toggle collapses a gate's branch, or expands it.
 func toggle(c *editor.Canvas, id string) {
-	model, name := c.Model().ID, "collapse"
+	model := c.Model().ID
+	name := "collapse"
 	if collapsed(c.Host.Project(), model, id) {
 		name = "expand"
 	}

@@ -15,14 +15,22 @@ import (
 func (Rules) InspectModel(c *editor.Canvas) []widgets.Row {
 	m := c.Model()
 	s := c.Sheet("model", m.ID)
-	time := widgets.Input{Kind: widgets.Choice, Value: "continuous", Options: []string{"continuous", "discrete"}, Finish: func(kind string) error {
-		return s.Change("time", func(p *projects.Project) error {
-			setDiscrete(p.Model(m.ID), kind == "discrete")
-			return nil
-		})
-	}}
+	time := widgets.Input{
+		Kind:    widgets.Choice,
+		Value:   "continuous",
+		Options: []string{"continuous", "discrete"},
+		Finish: func(kind string) error {
+			return s.Change("time", func(p *projects.Project) error {
+				setDiscrete(p.Model(m.ID), kind == "discrete")
+				return nil
+			})
+		},
+	}
 	if m.Step == "" {
-		return []widgets.Row{widgets.Line("Time", time), widgets.Explain("Choosing discrete time reads each rate as a probability per step.")}
+		return []widgets.Row{
+			widgets.Line("Time", time),
+			widgets.Explain("Choosing discrete time reads each rate as a probability per step."),
+		}
 	}
 	time.Value = "discrete"
 	step := editor.Text(s, "step", "", func(p *projects.Project) *projects.Value { return &p.Model(m.ID).Step })
@@ -39,42 +47,53 @@ func (Rules) InspectModel(c *editor.Canvas) []widgets.Row {
 }
 
 func setDiscrete(m *projects.Model, discrete bool) {
-	if m.Step = cmp.Or(m.Step, "1"); !discrete {
+	m.Step = cmp.Or(m.Step, "1")
+	if !discrete {
 		m.Step = ""
 	}
 	for i, t := range m.Transitions {
 		if discrete && t.Probability == "" {
-			m.Transitions[i].Rate, m.Transitions[i].Probability = "", t.Rate
+			m.Transitions[i].Probability = t.Rate
+			m.Transitions[i].Rate = ""
 		} else if !discrete && t.Rate == "" {
-			m.Transitions[i].Rate, m.Transitions[i].Probability = t.Probability, ""
+			m.Transitions[i].Rate = t.Probability
+			m.Transitions[i].Probability = ""
 		}
 	}
 }
 
 // Inspect implements editor.Rules.
 func (Rules) Inspect(c *editor.Canvas, key diagram.Key) []widgets.Row {
-	m, id := c.Model(), key.ID
+	m := c.Model()
+	id := key.ID
 	if key.Edge {
 		return inspectTransition(c, m, key.Arrow())
 	}
 	s := c.Sheet("state", id)
 	state := func(p *projects.Project) *projects.State { return p.Model(m.ID).State(id) }
 	if m.State(id) == nil {
-		return []widgets.Row{widgets.Title("Not defined"), widgets.Explain(fmt.Sprintf("A transition names %q, and there is no such state.", id)),
+		return []widgets.Row{
+			widgets.Title("Not defined"),
+			widgets.Explain(fmt.Sprintf("A transition names %q, and there is no such state.", id)),
 			widgets.Line("", widgets.Action("Make it a state", nil, func() error {
 				return s.Change("id", func(p *projects.Project) error {
 					p.Model(m.ID).States = append(p.Model(m.ID).States, projects.State{ID: id})
 					return nil
 				})
-			}))}
+			})),
+		}
 	}
 	remarks := func(p *projects.Project) *projects.Remarks { return &state(p).Remarks }
 	return append([]widgets.Row{
-		s.Heading("State"), s.Name(func(name string) error { return c.Rename(id, name) }), s.Label(remarks),
+		s.Heading("State"),
+		s.Name(func(name string) error { return c.Rename(id, name) }),
+		s.Label(remarks),
 		widgets.Line("System", widgets.Tick("is down in this state", m.State(id).Down, func(down bool) error {
 			return s.Change("down", func(p *projects.Project) error { state(p).Down = down; return nil })
 		})),
-		s.Row("Initial", "initial", editor.Text(s, "initial", "probability", func(p *projects.Project) *projects.Value { return &state(p).Initial }),
+		s.Row("Initial", "initial", editor.Text(s, "initial", "probability", func(p *projects.Project) *projects.Value {
+			return &state(p).Initial
+		}),
 			widgets.Action("Start here", nil, func() error {
 				return s.Change("initial", func(p *projects.Project) error { startAt(p.Model(m.ID), id); return nil })
 			})),
@@ -82,19 +101,25 @@ func (Rules) Inspect(c *editor.Canvas, key diagram.Key) []widgets.Row {
 }
 
 func inspectTransition(c *editor.Canvas, m *projects.Model, arrow projects.Arrow) []widgets.Row {
-	s, t := c.Sheet("transition", arrow.String()), m.Arrow(arrow)
+	s := c.Sheet("transition", arrow.String())
+	t := m.Arrow(arrow)
 	s.Stem = arrow.From + "_" + arrow.To
 	transition := func(p *projects.Project) *projects.Transition { return p.Model(m.ID).Arrow(arrow) }
 	rows := []widgets.Row{s.Heading("Transition " + arrow.String())}
 	if m.Step != "" {
-		rows = append(rows, s.Row("Probability", "probability", s.Quantity("probability", t.Probability, func(p *projects.Project, v projects.Value) {
-			t := transition(p)
-			t.Probability, t.Rate, t.Delay = v, "", ""
-		})...))
+		rows = append(rows,
+			s.Row("Probability", "probability",
+				s.Quantity("probability", t.Probability, func(p *projects.Project, v projects.Value) {
+					t := transition(p)
+					t.Probability = v
+					t.Rate = ""
+					t.Delay = ""
+				})...))
 	} else {
 		field, value := "delay", t.Delay
 		if value == "" {
-			field, value = "rate", projects.Call("exponential", string(t.Rate))
+			field = "rate"
+			value = projects.Call("exponential", string(t.Rate))
 		}
 		remark := ""
 		if t.Timing() == t.Delay {
@@ -102,9 +127,12 @@ func inspectTransition(c *editor.Canvas, m *projects.Model, arrow projects.Arrow
 		}
 		rows = append(rows, s.Delay(field, value, remark, func(p *projects.Project, v projects.Value) {
 			t := transition(p)
-			t.Probability, t.Rate, t.Delay = "", "", v
+			t.Probability = ""
+			t.Rate = ""
+			t.Delay = v
 			if name, args := v.Call(); name == "exponential" && len(args) == 1 {
-				t.Rate, t.Delay = projects.Value(args[0]), ""
+				t.Rate = projects.Value(args[0])
+				t.Delay = ""
 			}
 		})...)
 		rows = append(rows, s.Density(t.Delay)...)
@@ -124,7 +152,8 @@ func redirect(c *editor.Canvas, m *projects.Model, arrow projects.Arrow, start b
 	moved := *m.Arrow(arrow)
 	if m.State(id) == nil {
 		return projects.NoSuch("state", id, m.NodeIDs())
-	} else if start {
+	}
+	if start {
 		moved.From = id
 	} else {
 		moved.To = id

@@ -19,7 +19,12 @@ type Rules struct{}
 var tools = []editor.Tool{
 	{Name: "up", Title: "Up state", Key: 's', Icon: widgets.Symbol("up", "M3 12a9 9 0 0 1 18 0a9 9 0 0 1-18 0z")},
 	{Name: "down", Title: "Down state", Key: 'd', Icon: widgets.Symbol("down", "M4 4h16v16H4z")},
-	{Name: editor.LinkTool, Title: "Transition", Key: 't', Icon: widgets.Symbol("transition", "M2 18Q5 8 15 8V4l8 5.5-8 5.5v-4Q7 11 4 19z")},
+	{
+		Name:  editor.LinkTool,
+		Title: "Transition",
+		Key:   't',
+		Icon:  widgets.Symbol("transition", "M2 18Q5 8 15 8V4l8 5.5-8 5.5v-4Q7 11 4 19z"),
+	},
 }
 
 // Title implements editor.Rules.
@@ -29,8 +34,13 @@ func (Rules) Title() string { return "Markov chain" }
 func (Rules) Start(p *projects.Project, id string) {
 	failure, repair := editor.AddRates(p)
 	p.Models = append(p.Models, projects.Model{
-		ID: id, Kind: projects.Markov, States: []projects.State{{ID: "S0", Initial: "1"}, {ID: "S1", Down: true}},
-		Transitions: []projects.Transition{{From: "S0", To: "S1", Rate: projects.Value(failure)}, {From: "S1", To: "S0", Rate: projects.Value(repair)}},
+		ID:     id,
+		Kind:   projects.Markov,
+		States: []projects.State{{ID: "S0", Initial: "1"}, {ID: "S1", Down: true}},
+		Transitions: []projects.Transition{
+			{From: "S0", To: "S1", Rate: projects.Value(failure)},
+			{From: "S1", To: "S0", Rate: projects.Value(repair)},
+		},
 	})
 }
 
@@ -52,7 +62,8 @@ func (Rules) Advice(tool string) string {
 func (Rules) Add(m *projects.Model, tool string) string {
 	s := projects.State{ID: projects.FreshName("S1", m.NodeIDs()), Down: tool == "down"}
 	if len(m.States) == 0 {
-		s.ID, s.Initial = "S0", "1"
+		s.ID = "S0"
+		s.Initial = "1"
 	}
 	m.States = append(m.States, s)
 	return s.ID
@@ -69,19 +80,26 @@ func (Rules) Link(p *projects.Project, model, from, to string) (diagram.Key, err
 	}
 	rank := map[string]int{}
 	for i, s := range m.States {
-		if rank[s.ID] = i; s.Down {
+		rank[s.ID] = i
+		if s.Down {
 			rank[s.ID] += len(m.States)
 		}
 	}
-	repairs, timing := rank[to] < rank[from], projects.Value("")
+	repairs := rank[to] < rank[from]
+	timing := projects.Value("")
 	for _, t := range m.Transitions {
 		if rank[t.To] < rank[t.From] == repairs {
 			timing = cmp.Or(t.Rate, t.Probability, timing)
 		}
 	}
-	t := projects.Transition{From: from, To: to, Rate: cmp.Or(timing, map[bool]projects.Value{false: "0.01", true: "0.1"}[repairs])}
+	t := projects.Transition{
+		From: from,
+		To:   to,
+		Rate: cmp.Or(timing, map[bool]projects.Value{false: "0.01", true: "0.1"}[repairs]),
+	}
 	if m.Step != "" {
-		t.Rate, t.Probability = "", t.Rate
+		t.Probability = t.Rate
+		t.Rate = ""
 	}
 	m.Transitions = append(m.Transitions, t)
 	return diagram.KeyOf(m.Arrows()[len(m.Transitions)-1]), nil
@@ -124,7 +142,8 @@ func (Rules) Menu(c *editor.Canvas, key diagram.Key) []*fyne.MenuItem {
 		return nil
 	}
 	return []*fyne.MenuItem{
-		c.Item(map[bool]string{true: "Mark as up", false: "Mark as down"}[state.Down], "change down", func(p *projects.Project) { p.Model(m.ID).State(key.ID).Down = !state.Down }),
+		c.Item(map[bool]string{true: "Mark as up", false: "Mark as down"}[state.Down], "change down",
+			func(p *projects.Project) { p.Model(m.ID).State(key.ID).Down = !state.Down }),
 		c.Item("Start here", "change initial", func(p *projects.Project) { startAt(p.Model(m.ID), key.ID) }),
 		fyne.NewMenuItem("Add a loop", func() { c.Host.Complain(c.Link(key.ID, key.ID)) }),
 	}

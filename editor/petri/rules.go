@@ -20,15 +20,36 @@ type Rules struct{}
 var (
 	thickIcon = widgets.Symbol("general", "M8 2h8v20H8z")
 	tools     = []editor.Tool{
-		{Name: "place", Title: "Place", Key: 'p', Icon: widgets.Symbol("place", "M3 12a9 9 0 0 1 18 0a9 9 0 0 1-18 0z")},
-		{Name: "exponential", Title: "Timed", Key: 't', Icon: widgets.Symbol("exponential", "M7 2h10v2H7zM7 20h10v2H7zM7 2h2v20H7zM15 2h2v20h-2z")},
+		{
+			Name:  "place",
+			Title: "Place",
+			Key:   'p',
+			Icon:  widgets.Symbol("place", "M3 12a9 9 0 0 1 18 0a9 9 0 0 1-18 0z"),
+		},
+		{
+			Name:  "exponential",
+			Title: "Timed",
+			Key:   't',
+			Icon:  widgets.Symbol("exponential", "M7 2h10v2H7zM7 20h10v2H7zM7 2h2v20H7zM15 2h2v20h-2z"),
+		},
 		{Name: "immediate", Title: "Immediate", Key: 'i', Icon: widgets.Symbol("immediate", "M10.5 2h3v20h-3z")},
 		{Name: editor.LinkTool, Title: "Arc", Key: 'a', Icon: widgets.Symbol("arc", "M2 11h13V7l8 5-8 5v-4H2z")},
 		{Name: "deterministic", Title: "Deterministic transition", Key: 'd', Icon: thickIcon, Rare: true},
 		{Name: "general", Title: "General transition", Key: 'g', Icon: thickIcon, Rare: true},
-		{Name: "note", Title: "Note", Key: 'n', Icon: widgets.Symbol("note", "M3 5h18v2H3zM3 11h18v2H3zM3 17h12v2H3z"), Rare: true},
+		{
+			Name:  "note",
+			Title: "Note",
+			Key:   'n',
+			Icon:  widgets.Symbol("note", "M3 5h18v2H3zM3 11h18v2H3zM3 17h12v2H3z"),
+			Rare:  true,
+		},
 	}
-	startingDelays = map[string]projects.Value{"exponential": "exponential(1)", "immediate": "immediate", "deterministic": "deterministic(1)", "general": "uniform(1, 2)"}
+	startingDelays = map[string]projects.Value{
+		"exponential":   "exponential(1)",
+		"immediate":     "immediate",
+		"deterministic": "deterministic(1)",
+		"general":       "uniform(1, 2)",
+	}
 )
 
 // Title implements editor.Rules.
@@ -38,13 +59,29 @@ func (Rules) Title() string { return "Petri net" }
 func (Rules) Start(p *projects.Project, id string) {
 	failure, repair := editor.AddRates(p)
 	names := projects.NewNamer(p.ParameterNames())
-	up, down := names.Fresh("Up"), names.Fresh("Down")
+	up := names.Fresh("Up")
+	down := names.Fresh("Down")
 	p.Models = append(p.Models, projects.Model{
-		ID: id, Kind: projects.PetriNet, Places: []projects.Place{{ID: up, Tokens: "1"}, {ID: down}},
-		Transitions: []projects.Transition{{ID: "fail", Delay: projects.Call("exponential", up+" * "+failure)}, {ID: "repair", Delay: projects.Call("exponential", repair)}},
-		Arcs:        []projects.Arc{{From: up, To: "fail"}, {From: "fail", To: down}, {From: down, To: "repair"}, {From: "repair", To: up}},
+		ID:     id,
+		Kind:   projects.PetriNet,
+		Places: []projects.Place{{ID: up, Tokens: "1"}, {ID: down}},
+		Transitions: []projects.Transition{
+			{ID: "fail", Delay: projects.Call("exponential", up+" * "+failure)},
+			{ID: "repair", Delay: projects.Call("exponential", repair)},
+		},
+		Arcs: []projects.Arc{
+			{From: up, To: "fail"},
+			{From: "fail", To: down},
+			{From: down, To: "repair"},
+			{From: "repair", To: up},
+		},
 	})
-	p.SetLayout(id, []projects.Placement{{ID: up, At: []float64{0, 50}}, {ID: "fail", At: []float64{130, 0}}, {ID: down, At: []float64{260, 50}}, {ID: "repair", At: []float64{130, 100}}})
+	p.SetLayout(id, []projects.Placement{
+		{ID: up, At: []float64{0, 50}},
+		{ID: "fail", At: []float64{130, 0}},
+		{ID: down, At: []float64{260, 50}},
+		{ID: "repair", At: []float64{130, 100}},
+	})
 	p.Analyses = append(p.Analyses, projects.Analysis{
 		ID: projects.FreshName("transient", p.AnalysisIDs()), Kind: "transient", Model: id,
 		Measures: projects.Named[projects.Value]{{Name: "availability", Value: projects.Value(up + " > 0")}},
@@ -86,9 +123,12 @@ func (Rules) Add(m *projects.Model, tool string) (id string) {
 func (Rules) Link(p *projects.Project, model, from, to string) (diagram.Key, error) {
 	m := p.Model(model)
 	if (m.Place(from) == nil || m.Transition(to) == nil) && (m.Transition(from) == nil || m.Place(to) == nil) {
-		return diagram.Key{}, fmt.Errorf("an arc joins a place and a transition, and %s and %s are not one of each", from, to)
-	} else if slices.ContainsFunc(m.Arcs, func(a projects.Arc) bool { return a.From == from && a.To == to && !a.Inhibitor }) {
-		return diagram.Key{}, fmt.Errorf("there is an arc from %s to %s already; select it to change its weight", from, to)
+		return diagram.Key{}, fmt.Errorf("an arc joins a place and a transition, and %s and %s are not one of each",
+			from, to)
+	}
+	if slices.ContainsFunc(m.Arcs, func(a projects.Arc) bool { return a.From == from && a.To == to && !a.Inhibitor }) {
+		return diagram.Key{}, fmt.Errorf("there is an arc from %s to %s already; select it to change its weight", from,
+			to)
 	}
 	m.Arcs = append(m.Arcs, projects.Arc{From: from, To: to})
 	return diagram.KeyOf(m.Arrows()[len(m.Arcs)-1]), nil
@@ -128,9 +168,13 @@ func (Rules) Menu(c *editor.Canvas, key diagram.Key) []*fyne.MenuItem {
 	case key.Edge:
 		items := []*fyne.MenuItem{c.StraightenItem(key)}
 		if m.Place(key.ID) != nil {
-			items = append(items, c.Item(map[bool]string{true: "Make it a plain arc", false: "Make it an inhibitor"}[m.Arc(key.Arrow()).Inhibitor], "change arc", func(p *projects.Project) {
-				p.Model(m.ID).Arc(key.Arrow()).Inhibitor = !m.Arc(key.Arrow()).Inhibitor
-			}))
+			items = append(items,
+				c.Item(map[bool]string{
+					true:  "Make it a plain arc",
+					false: "Make it an inhibitor",
+				}[m.Arc(key.Arrow()).Inhibitor], "change arc", func(p *projects.Project) {
+					p.Model(m.ID).Arc(key.Arrow()).Inhibitor = !m.Arc(key.Arrow()).Inhibitor
+				}))
 		}
 		return items
 	case m.Transition(key.ID) != nil:
@@ -140,7 +184,9 @@ func (Rules) Menu(c *editor.Canvas, key diagram.Key) []*fyne.MenuItem {
 	}
 	tokens, err := (m.Place(key.ID).Tokens + map[bool]projects.Value{true: "0"}[m.Place(key.ID).Tokens == ""]).Literal()
 	change := func(label string, by float64) *fyne.MenuItem {
-		item := c.Item(label, "change tokens", func(p *projects.Project) { p.Model(m.ID).Place(key.ID).Tokens = projects.Number(tokens.Middle() + by) })
+		item := c.Item(label, "change tokens", func(p *projects.Project) {
+			p.Model(m.ID).Place(key.ID).Tokens = projects.Number(tokens.Middle() + by)
+		})
 		item.Disabled = err != nil || tokens.Middle()+by < 0
 		return item
 	}

@@ -73,7 +73,8 @@ func existing(path string) (fs.FileInfo, error) {
 	file, err := os.OpenFile(path, os.O_WRONLY, 0)
 	if errors.Is(err, fs.ErrPermission) {
 		return nil, errReadOnly
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, err
 	}
 	return old, file.Close()
@@ -91,7 +92,8 @@ func replace(path string, data []byte) error {
 		return err
 	}
 	folder := filepath.Dir(path)
-	draft, err := os.OpenFile(filepath.Join(folder, ".ramify-"+rand.Text()[:10]), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	draft, err := os.OpenFile(filepath.Join(folder, ".ramify-"+rand.Text()[:10]), os.O_WRONLY|os.O_CREATE|os.O_EXCL,
+		0o666)
 	if err != nil {
 		return err
 	}

@@ -8,7 +8,8 @@ import (
 
 func TestWriteFollowsALinkAndKeepsPermissions(t *testing.T) {
 	folder := t.TempDir()
-	file, link := filepath.Join(folder, "file"), filepath.Join(folder, "link")
+	file := filepath.Join(folder, "file")
+	link := filepath.Join(folder, "link")
 	if err := os.WriteFile(file, []byte("old"), 0o640); err != nil {
 		t.Fatal(err)
 	}
@@ -20,7 +21,8 @@ func TestWriteFollowsALinkAndKeepsPermissions(t *testing.T) {
 	}
 	data, _ := os.ReadFile(file)
 	info, _ := os.Stat(file)
-	if entries, _ := os.ReadDir(folder); string(data) != "new" || info.Mode().Perm() != 0o640 || len(entries) != 2 {
+	entries, _ := os.ReadDir(folder)
+	if string(data) != "new" || info.Mode().Perm() != 0o640 || len(entries) != 2 {
 		t.Errorf("got %q with mode %v among %v", data, info.Mode(), entries)
 	}
 }

@@ -11,7 +11,9 @@ import (
 
 func TestASaveKeepsTheOwnerAndEveryNameOfAFile(t *testing.T) {
 	folder := t.TempDir()
-	path, hard, soft := filepath.Join(folder, "a"), filepath.Join(folder, "hard"), filepath.Join(folder, "soft")
+	path := filepath.Join(folder, "a")
+	hard := filepath.Join(folder, "hard")
+	soft := filepath.Join(folder, "soft")
 	must := func(err error) {
 		t.Helper()
 		if err != nil {
@@ -21,7 +23,8 @@ func TestASaveKeepsTheOwnerAndEveryNameOfAFile(t *testing.T) {
 	// The link is made before its file.
 	must(os.Symlink("a", soft))
 	must(Write(soft, []byte("first")))
-	owner, group := os.Getuid(), os.Getgid()
+	owner := os.Getuid()
+	group := os.Getgid()
 	if owner == 0 {
 		owner, group = 1234, 5678
 		must(os.Chown(path, owner, group))

@@ -20,7 +20,8 @@ func Closest(word string, candidates []string) string {
 	if len(typed) > maxLength {
 		return ""
 	}
-	best, least := "", min(3, (len(typed)+1)/3)+1
+	best := ""
+	least := min(3, (len(typed)+1)/3) + 1
 	for _, candidate := range candidates[:min(len(candidates), maxCandidates)] {
 		other := []rune(strings.ToLower(candidate))
 		if max(len(other)-len(typed), len(typed)-len(other)) >= least {
@@ -74,7 +75,9 @@ func distance(a, b []rune) int {
 		rows[0][j] = j
 	}
 	for i := 1; i <= len(a); i++ {
-		row, above, twoAbove := &rows[i%3], &rows[(i+2)%3], &rows[(i+1)%3]
+		row := &rows[i%3]
+		above := &rows[(i+2)%3]
+		twoAbove := &rows[(i+1)%3]
 		row[0] = i
 		for j := 1; j <= len(b); j++ {
 			cost := 1

@@ -26,7 +26,8 @@ func Extension(name string) string {
 // Export returns a picture as "png", "svg" or "pdf". paint must cover the
 // whole canvas. A PNG has two pixels to the unit where its size allows.
 func Export(format string, width, height float64, paint func(vg.CanvasSizer)) ([]byte, error) {
-	width, height = math.Ceil(width), math.Ceil(height)
+	width = math.Ceil(width)
+	height = math.Ceil(height)
 	switch format {
 	case "svg":
 		s := newSVG(width, height)
@@ -40,7 +41,8 @@ func Export(format string, width, height float64, paint func(vg.CanvasSizer)) ([
 	case "png":
 		scale := min(2, math.Sqrt(maxPixels/(width*height)))
 		if scale < 0.7 {
-			return nil, fmt.Errorf("at %g by %g the picture is too large to be legible as PNG; use SVG or PDF, or collapse some branches", width, height)
+			return nil, fmt.Errorf("at %g by %g the picture is too large to be legible as PNG; "+
+				"use SVG or PDF, or collapse some branches", width, height)
 		}
 		target := image.NewRGBA(image.Rect(0, 0, int(width*scale), int(height*scale)))
 		paint(new(Raster).Canvas(target, width, height, scale))

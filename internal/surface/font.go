@@ -80,7 +80,8 @@ func (t *typeface) outline(path []segment, r rune, place func(point) point) []se
 		case sfnt.SegmentOpCubeTo:
 			s = segment{curveTo, at[0], at[1], at[2]}
 		}
-		path, last = append(path, s), s.to
+		path = append(path, s)
+		last = s.to
 	}
 	return path
 }
@@ -108,7 +109,8 @@ func Shorten(text string, width, size float64, bold bool) string {
 // fitting returns the length of the longest start of text that fits width.
 func fitting(text string, width, size float64, bold bool) int {
 	for i, r := range text {
-		if width -= Width(string(r), size, bold); width < 0 {
+		width -= Width(string(r), size, bold)
+		if width < 0 {
 			return i
 		}
 	}
@@ -126,7 +128,8 @@ func Wrap(text string, width, size float64, maxLines int) []string {
 		if space := strings.LastIndexByte(text[:end+1], ' '); space > 0 {
 			end = space
 		}
-		lines, text = append(lines, text[:end]), strings.TrimSpace(text[end:])
+		lines = append(lines, text[:end])
+		text = strings.TrimSpace(text[end:])
 	}
 	return lines
 }

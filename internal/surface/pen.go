@@ -70,8 +70,16 @@ func (p *pen) Size() (vg.Length, vg.Length)                { return p.width, p.h
 func (p *pen) SetLineWidth(w vg.Length)                    { p.lineWidth = float64(w) }
 func (p *pen) SetLineDash(dashes []vg.Length, _ vg.Length) { p.dashes = dashes }
 func (p *pen) Push()                                       { p.saved = append(p.saved, p.state) }
-func (p *pen) Pop()                                        { p.state, p.saved = p.saved[len(p.saved)-1], p.saved[:len(p.saved)-1] }
-func (p *pen) Scale(x, y float64)                          { p.a, p.b, p.c, p.d = p.a*x, p.b*x, p.c*y, p.d*y }
+func (p *pen) Pop() {
+	p.state = p.saved[len(p.saved)-1]
+	p.saved = p.saved[:len(p.saved)-1]
+}
+func (p *pen) Scale(x, y float64) {
+	p.a = p.a * x
+	p.b = p.b * x
+	p.c = p.c * y
+	p.d = p.d * y
+}
 
 // DrawImage completes vg.Canvas. Nothing that Ramify draws holds a bitmap.
 func (p *pen) DrawImage(vg.Rectangle, image.Image) { panic("surface: bitmaps cannot be drawn") }
@@ -85,7 +93,8 @@ func (p *pen) SetColor(c color.Color) {
 
 func (p *pen) Translate(by vg.Point) {
 	to := p.place(by)
-	p.e, p.f = to.x, to.y
+	p.e = to.x
+	p.f = to.y
 }
 
 func (p *pen) Rotate(angle float64) {
@@ -94,7 +103,8 @@ func (p *pen) Rotate(angle float64) {
 }
 
 func (p *pen) place(at vg.Point) point {
-	x, y := float64(at.X), float64(at.Y)
+	x := float64(at.X)
+	y := float64(at.Y)
 	return point{p.a*x + p.c*y + p.e, p.b*x + p.d*y + p.f}
 }
 
@@ -134,12 +144,15 @@ func (p *pen) convert(path vg.Path) []segment {
 			last = p.arc(part)
 			continue
 		case vg.CurveComp:
-			s.verb, s.c1, s.c2 = curveTo, p.place(part.Control[0]), p.place(part.Control[len(part.Control)-1])
+			s.verb = curveTo
+			s.c1 = p.place(part.Control[0])
+			s.c2 = p.place(part.Control[len(part.Control)-1])
 			if len(part.Control) == 1 {
 				s.c1, s.c2 = along(last, s.c1, 2.0/3), along(s.to, s.c1, 2.0/3)
 			}
 		}
-		p.path, last = append(p.path, s), s.to
+		p.path = append(p.path, s)
+		last = s.to
 	}
 	return p.path
 }
@@ -148,7 +161,10 @@ func (p *pen) convert(path vg.Path) []segment {
 func (p *pen) arc(part vg.PathComp) point {
 	onCircle := func(angle, tangent float64) point {
 		sin, cos := math.Sincos(angle)
-		return p.place(part.Pos.Add(vg.Point{X: vg.Length(cos - tangent*sin), Y: vg.Length(sin + tangent*cos)}.Scale(part.Radius)))
+		return p.place(part.Pos.Add(vg.Point{
+			X: vg.Length(cos - tangent*sin),
+			Y: vg.Length(sin + tangent*cos),
+		}.Scale(part.Radius)))
 	}
 	start := segment{verb: lineTo, to: onCircle(part.Start, 0)}
 	if len(p.path) == 0 {
@@ -160,7 +176,9 @@ func (p *pen) arc(part vg.PathComp) point {
 	handle := 4.0 / 3 * math.Tan(step/4)
 	for i := range int(pieces) {
 		from := part.Start + float64(i)*step
-		p.path = append(p.path, segment{curveTo, onCircle(from, handle), onCircle(from+step, -handle), onCircle(from+step, 0)})
+		p.path = append(p.path, segment{
+			curveTo, onCircle(from, handle), onCircle(from+step, -handle), onCircle(from+step, 0),
+		})
 	}
 	return p.path[len(p.path)-1].to
 }

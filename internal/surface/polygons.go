@@ -11,7 +11,10 @@ type polygons struct {
 	ends   []int
 }
 
-func (s *polygons) reset() { s.points, s.ends = s.points[:0], s.ends[:0] }
+func (s *polygons) reset() {
+	s.points = s.points[:0]
+	s.ends = s.ends[:0]
+}
 
 func (s *polygons) start() int {
 	if len(s.ends) == 0 {
@@ -22,7 +25,8 @@ func (s *polygons) start() int {
 
 // add appends points and ends the sequence that they belong to.
 func (s *polygons) add(points ...point) {
-	if s.points = append(s.points, points...); len(s.points) > s.start() {
+	s.points = append(s.points, points...)
+	if len(s.points) > s.start() {
 		s.ends = append(s.ends, len(s.points))
 	}
 }
@@ -40,7 +44,8 @@ func (s *polygons) bounds() (low, high point) {
 		if i == 0 {
 			low, high = p, p
 		}
-		low, high = point{min(low.x, p.x), min(low.y, p.y)}, point{max(high.x, p.x), max(high.y, p.y)}
+		low = point{min(low.x, p.x), min(low.y, p.y)}
+		high = point{max(high.x, p.x), max(high.y, p.y)}
 	}
 	return low, high
 }
@@ -76,7 +81,8 @@ func (s *polygons) flatten(path []segment) {
 			for i := 1.0; i < steps; i++ {
 				t := i / steps
 				middle := along(part.c1, part.c2, t)
-				s.points = append(s.points, along(along(along(from, part.c1, t), middle, t), along(middle, along(part.c2, part.to, t), t), t))
+				s.points = append(s.points,
+					along(along(along(from, part.c1, t), middle, t), along(middle, along(part.c2, part.to, t), t), t))
 			}
 			fallthrough
 		default:
@@ -92,7 +98,8 @@ func (s *polygons) dashed(out polygons, pattern []float64, clip image.Rectangle)
 	centre := point{float64(clip.Min.X+clip.Max.X) / 2, float64(clip.Min.Y+clip.Max.Y) / 2}
 	reach := float64(clip.Dx()+clip.Dy())/2 + 16
 	s.each(func(line []point) {
-		phase, left := 0, max(pattern[0], 0.5)
+		phase := 0
+		left := max(pattern[0], 0.5)
 		for i := 1; i < len(line); i++ {
 			a, b := line[i-1], line[i]
 			length := distance(a, b)
@@ -101,7 +108,8 @@ func (s *polygons) dashed(out polygons, pattern []float64, clip image.Rectangle)
 				if from := along(a, b, done/length); phase%2 == 0 && distance(from, centre) < reach+step {
 					out.points = append(out.points, from, along(a, b, (done+step)/length))
 				}
-				if done, left = done+step, left-step; left <= 1e-9 {
+				done, left = done+step, left-step
+				if left <= 1e-9 {
 					out.add()
 					phase++
 					left = max(pattern[phase%len(pattern)], 0.5)
@@ -129,7 +137,8 @@ func (s *polygons) outline(lines *polygons, width float64) {
 				continue
 			}
 			n := point{(a.y - b.y) / length * width / 2, (b.x - a.x) / length * width / 2}
-			s.add(point{a.x + n.x, a.y + n.y}, point{b.x + n.x, b.y + n.y}, point{b.x - n.x, b.y - n.y}, point{a.x - n.x, a.y - n.y})
+			s.add(point{a.x + n.x, a.y + n.y}, point{b.x + n.x, b.y + n.y}, point{b.x - n.x, b.y - n.y},
+				point{a.x - n.x, a.y - n.y})
 			if before == (point{}) {
 				first = n
 			} else if width > 1 {

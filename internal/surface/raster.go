@@ -36,7 +36,8 @@ func Clear(target *image.RGBA, c color.NRGBA) {
 
 func (r *Raster) fill(path []segment, ink color.NRGBA) {
 	r.lines.flatten(path)
-	if p := r.lines.points; len(r.lines.ends) == 1 && len(p) == 5 && r.lines.rectilinear() && p[0] == p[4] &&
+	p := r.lines.points
+	if len(r.lines.ends) == 1 && len(p) == 5 && r.lines.rectilinear() && p[0] == p[4] &&
 		min(math.Abs(p[2].x-p[0].x), math.Abs(p[2].y-p[0].y)) >= 2 { // A thinner one might round to nothing.
 		r.rectangle(p[0], p[2], ink)
 		return
@@ -126,7 +127,9 @@ func (r *Raster) cover(shapes *polygons, box image.Rectangle) *image.Alpha {
 	r.filler.DrawOp = draw.Src
 	shapes.each(func(polygon []point) {
 		for i, p := range r.clip(polygon, box) {
-			if x, y := float32(p.x-float64(box.Min.X)), float32(p.y-float64(box.Min.Y)); i == 0 {
+			x := float32(p.x - float64(box.Min.X))
+			y := float32(p.y - float64(box.Min.Y))
+			if i == 0 {
 				r.filler.MoveTo(x, y)
 			} else {
 				r.filler.LineTo(x, y)
@@ -145,7 +148,10 @@ func (r *Raster) cover(shapes *polygons, box image.Rectangle) *image.Alpha {
 
 // clip cuts a polygon to box, one side at a time (Sutherland and Hodgman).
 func (r *Raster) clip(polygon []point, box image.Rectangle) []point {
-	left, top, right, bottom := float64(box.Min.X), float64(box.Min.Y), float64(box.Max.X), float64(box.Max.Y)
+	left := float64(box.Min.X)
+	top := float64(box.Min.Y)
+	right := float64(box.Max.X)
+	bottom := float64(box.Max.Y)
 	inside := true
 	for _, p := range polygon {
 		inside = inside && p.x >= left && p.x <= right && p.y >= top && p.y <= bottom
@@ -157,7 +163,8 @@ func (r *Raster) clip(polygon []point, box image.Rectangle) []point {
 		kept := r.clipped[side%2][:0]
 		for i, b := range polygon {
 			a := polygon[(i+len(polygon)-1)%len(polygon)]
-			da, db := edge[0]*a.x+edge[1]*a.y+edge[2], edge[0]*b.x+edge[1]*b.y+edge[2]
+			da := edge[0]*a.x + edge[1]*a.y + edge[2]
+			db := edge[0]*b.x + edge[1]*b.y + edge[2]
 			if (da < 0) != (db < 0) {
 				kept = append(kept, along(a, b, da/(da-db)))
 			}
@@ -165,7 +172,8 @@ func (r *Raster) clip(polygon []point, box image.Rectangle) []point {
 				kept = append(kept, b)
 			}
 		}
-		polygon, r.clipped[side%2] = kept, kept
+		polygon = kept
+		r.clipped[side%2] = kept
 	}
 	return polygon
 }
@@ -221,9 +229,12 @@ func (r *Raster) glyph(face *typeface, key glyphKey) *image.Alpha {
 		r.glyphs = map[glyphKey]*image.Alpha{}
 	}
 	size := float64(key.size) / 4
-	r.lines.flatten(face.outline(nil, key.r, func(p point) point { return point{p.x*size + float64(key.offset)/4, p.y * size} }))
+	r.lines.flatten(face.outline(nil, key.r, func(p point) point {
+		return point{p.x*size + float64(key.offset)/4, p.y * size}
+	}))
 	low, high := r.lines.bounds()
-	mask := image.NewAlpha(image.Rect(int(math.Floor(low.x)), int(math.Floor(low.y)), int(math.Ceil(high.x)), int(math.Ceil(high.y))))
+	mask := image.NewAlpha(image.Rect(int(math.Floor(low.x)), int(math.Floor(low.y)), int(math.Ceil(high.x)),
+		int(math.Ceil(high.y))))
 	if !mask.Rect.Empty() {
 		// Unhinted small type is pale; this gives thin stems back their weight.
 		for i, cover := range r.cover(&r.lines, mask.Rect).Pix {

@@ -24,16 +24,48 @@ type Example struct{ Name, Title, Shows string }
 func All() []Example {
 	return []Example{
 		{"pumps", "Two pumps", "A first fault tree: five nodes, one fuzzy rate and a target for the valve."},
-		{"etcs", "ETCS localisation unit", "How unavailable a new subsystem may be when fifteen rates are known only roughly."},
-		{"trip", "Overspeed trip", "Proof tests and common causes: the SIL band, cut sets, importance, and Monte Carlo beside fuzzy."},
-		{"spares", "Pumps with a shared spare", "A first dynamic tree: two spare gates and a dependency, over a mission."},
-		{"localisation", "Satellite localisation unit", "A sampled tree that reads a Markov chain, in four environments, beside the published tables."},
-		{"unit", "One repairable unit", "A first Markov chain: two states, with availability and reliability over time."},
-		{"switches", "Railway communication paths", "A published chain of 22 states, beside two independent paths and a fixed repair time."},
+		{
+			"etcs",
+			"ETCS localisation unit",
+			"How unavailable a new subsystem may be when fifteen rates are known only roughly.",
+		},
+		{
+			"trip",
+			"Overspeed trip",
+			"Proof tests and common causes: the SIL band, cut sets, importance, and Monte Carlo beside fuzzy.",
+		},
+		{
+			"spares",
+			"Pumps with a shared spare",
+			"A first dynamic tree: two spare gates and a dependency, over a mission.",
+		},
+		{
+			"localisation",
+			"Satellite localisation unit",
+			"A sampled tree that reads a Markov chain, in four environments, beside the published tables.",
+		},
+		{
+			"unit",
+			"One repairable unit",
+			"A first Markov chain: two states, with availability and reliability over time.",
+		},
+		{
+			"switches",
+			"Railway communication paths",
+			"A published chain of 22 states, beside two independent paths and a fixed repair time.",
+		},
 		{"burst", "Burst noise", "A first Petri net: a radio link that is cut by short bursts of noise."},
-		{"shop", "Repair shop", "Machines, a triage and one crew: immediate choices and an inhibitor, solved and simulated."},
+		{
+			"shop",
+			"Repair shop",
+			"Machines, a triage and one crew: immediate choices and an inhibitor, solved and simulated.",
+		},
 		{"kanban", "Kanban line", "Four cells with N cards each: 4,600 markings at N = 2, and 2,546,432 at N = 5."},
-		{"moving-block", "Moving block: needless brakes", "β(M,H) as the headway moves, the shortest headway for a target, and the same study as Petri nets."},
+		{
+			"moving-block",
+			"Moving block: needless brakes",
+			"β(M,H) as the headway moves, the shortest headway for a target, and the same study as Petri nets.",
+		},
 	}
 }
 

@@ -46,7 +46,8 @@ func (r *reader) number(name, text string) (projects.Value, error) {
 	if _, err := expr.Parse(text); err == nil && len(names) > 0 && !slices.ContainsFunc(names, undeclared) {
 		return projects.Value(text), nil
 	}
-	return "", fmt.Errorf("%s is %q; write a number of 0 or more, with a point for decimals, or a formula of what param has declared", name, text)
+	return "", fmt.Errorf("%s is %q; write a number of 0 or more, with a point for decimals, "+
+		"or a formula of what param has declared", name, text)
 }
 
 var attributes = []string{"lambda", "prob", "dorm", "repair", "shape", "rate"}
@@ -62,7 +63,8 @@ func (r *reader) readAttributes(words []word) (map[string]string, error) {
 		value, err := r.number(name, text)
 		switch {
 		case !slices.Contains(attributes, name) && (value == "" || value != neutral[name]):
-			return nil, fmt.Errorf("the attribute %s is not supported, and leaving it out could change the answer; use only %s",
+			return nil, fmt.Errorf("the attribute %s is not supported, and leaving it out could change the answer; "+
+				"use only %s",
 				attribute.text, strings.Join(attributes, ", "))
 		case values[name] != "":
 			return nil, fmt.Errorf("%s is given twice; remove one", name)
@@ -85,13 +87,15 @@ func (r *reader) readEvent(id string, words []word) error {
 			laws++
 		}
 	}
-	e, repair := projects.Event{ID: id, Dormancy: projects.Value(values["dorm"])}, cmp.Or(values["repair"], "0")
+	e := projects.Event{ID: id, Dormancy: projects.Value(values["dorm"])}
+	repair := cmp.Or(values["repair"], "0")
 	switch {
 	case laws != 1 || (values["shape"] == "") != (values["rate"] == "") || values["lambda"] == "" && repair != "0":
 		return errors.New("it needs lambda, with repair if you like; or prob; or shape with rate. Give one of these")
 	case values["prob"] != "":
 		// It has failed at time 0 or never does, so dormancy has no bearing on it.
-		e.Law, e.Dormancy = projects.Call("probability", values["prob"]), ""
+		e.Law = projects.Call("probability", values["prob"])
+		e.Dormancy = ""
 	case values["shape"] != "":
 		e.Law = projects.Call("weibull", values["shape"], values["rate"])
 		r.note("the rate of a Weibull event is read as its scale, as in Storm: F(t) = 1 − exp(−(t / rate)^shape); " +

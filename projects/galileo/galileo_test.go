@@ -19,7 +19,14 @@ func TestATreeIsReadAndSurvivesARoundTrip(t *testing.T) {
 		t.Fatal(err)
 	}
 	data, _ := p.Encode()
-	for _, want := range []string{`"type": "atleast", "k": 2`, `"type": "pand"`, `"probability": 0.25`, `"exponential(0.001)"}`, `"repairable(2, 3)", "dormancy": 0.5`, `"exponential(1)", "dormancy": 0`} {
+	for _, want := range []string{
+		`"type": "atleast", "k": 2`,
+		`"type": "pand"`,
+		`"probability": 0.25`,
+		`"exponential(0.001)"}`,
+		`"repairable(2, 3)", "dormancy": 0.5`,
+		`"exponential(1)", "dormancy": 0`,
+	} {
 		if !bytes.Contains(data, []byte(want)) {
 			t.Errorf("%s is not in\n%s", want, data)
 		}
@@ -29,14 +36,19 @@ func TestATreeIsReadAndSurvivesARoundTrip(t *testing.T) {
 		t.Fatal(err)
 	}
 	again, _, err := Read("b.dft", first)
-	if err != nil || len(again.Models[0].Gates) != 6 || again.Models[0].Event("C").Dormancy != "0" || again.Models[0].Gate("F").Probability != "0.25" {
+	if err != nil || len(again.Models[0].Gates) != 6 || again.Models[0].Event("C").Dormancy != "0" ||
+		again.Models[0].Gate("F").Probability != "0.25" {
 		t.Errorf("%v from\n%s", err, first)
 	}
 }
 
 func TestEveryMistakeIsListedWithItsLine(t *testing.T) {
-	_, _, err := Read("a.dft", []byte("toplevel T;\nT 2of4 A B;\nA lambda=1 cov=0.9;\nB lambda=1,5;\nB prob=1;\nC pand-other A B;"))
-	for _, want := range []string{`a.dft:2: "T"`, `:3: "A": the attribute cov=0.9`, `:4: "B": lambda`, `:5: "B": it is defined on line 4`, `:6: "C"`} {
+	_, _, err := Read("a.dft",
+		[]byte("toplevel T;\nT 2of4 A B;\nA lambda=1 cov=0.9;\nB lambda=1,5;\nB prob=1;\nC pand-other A B;"))
+	for _, want := range []string{
+		`a.dft:2: "T"`, `:3: "A": the attribute cov=0.9`, `:4: "B": lambda`, `:5: "B": it is defined on line 4`,
+		`:6: "C"`,
+	} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s is not in %v", want, err)
 		}
@@ -64,12 +76,14 @@ func TestWhatOtherToolsWrite(t *testing.T) {
 		`T pand-excl A B;` + events:                                    {`"type": "pand"`},
 		`T pand< A G; G or A B;` + events:                              {"at the same instant"},
 		`T wsp A S; S lambda=1 dorm=2;` + events:                       {`"dormancy": 2`},
-		`T and A B; F fdep C T;` + events:                              {`["C", "T_forced"]`, `["T_itself", "T_forced"]`, "fails the gate T"},
-		`T and A R; F fdep C T; R lambda=1 repair=1;` + events:         {"with repairs"},
-		`T or W; W shape=2 rate=300 dorm=0;`:                           {`"weibull(2, 300)"}`, "read as its scale"},
-		`param x; param y=2; T or A; A lambda=x/y;`:                    {`"exponential(x/y)"`, "--set x="},
-		`T or A; A lambda=z;`:                                          {"param has declared"},
-		`T and S U; S csp A U; U lambda=1 dorm=0;` + events:            {"U: in a spare, and also feeding the top"},
+		`T and A B; F fdep C T;` + events: {
+			`["C", "T_forced"]`, `["T_itself", "T_forced"]`, "fails the gate T",
+		},
+		`T and A R; F fdep C T; R lambda=1 repair=1;` + events: {"with repairs"},
+		`T or W; W shape=2 rate=300 dorm=0;`:                   {`"weibull(2, 300)"}`, "read as its scale"},
+		`param x; param y=2; T or A; A lambda=x/y;`:            {`"exponential(x/y)"`, "--set x="},
+		`T or A; A lambda=z;`:                                  {"param has declared"},
+		`T and S U; S csp A U; U lambda=1 dorm=0;` + events:    {"U: in a spare, and also feeding the top"},
 	} {
 		p, notes, err := Read("a.dft", []byte("toplevel T;"+text))
 		got := strings.Join(notes, "\n")

@@ -35,7 +35,9 @@ func statements(text string) (all []statement, err error) {
 	if words > 10*projects.MostElements {
 		return nil, fmt.Errorf("1: %w", projects.TooMany("words", 10*projects.MostElements))
 	}
-	open, line, joining := statement{}, 1, false
+	open := statement{}
+	line := 1
+	joining := false
 	for text != "" {
 		match := token.FindStringSubmatch(text)
 		if match == nil {
@@ -43,16 +45,22 @@ func statements(text string) (all []statement, err error) {
 		}
 		switch last := len(open.words) - 1; {
 		case match[2] != "" && last >= 0:
-			all, open, joining = append(all, open), statement{}, false
+			all = append(all, open)
+			open = statement{}
+			joining = false
 		case last > 0 && (match[3] != "" || joining && match[1]+match[4] != ""):
-			open.words[last].text, joining = open.words[last].text+match[1]+match[3]+match[4], match[3] == "=" && !strings.HasSuffix(open.words[last].text, "<")
+			joining = match[3] == "=" && !strings.HasSuffix(open.words[last].text, "<")
+			open.words[last].text = open.words[last].text + match[1] + match[3] + match[4]
 		case match[0][0] == '"' || match[3]+match[4] != "":
-			open.line, open.words = cmp.Or(open.line, line), append(open.words, word{match[1] + match[3] + match[4], match[0][0] == '"'})
+			open.line = cmp.Or(open.line, line)
+			open.words = append(open.words, word{match[1] + match[3] + match[4], match[0][0] == '"'})
 		}
-		text, line = text[len(match[0]):], line+strings.Count(match[0], "\n")
+		text = text[len(match[0]):]
+		line = line + strings.Count(match[0], "\n")
 	}
 	if open.words != nil {
-		return nil, fmt.Errorf("%d: the last statement has no semicolon; the file may be cut short, or else add one", open.line)
+		return nil, fmt.Errorf("%d: the last statement has no semicolon; the file may be cut short, or else add one",
+			open.line)
 	}
 	return all, nil
 }
@@ -88,12 +96,18 @@ const mostNotes = 200
 
 // Read returns a project with the tree, and notes on how it is read. Its errors begin with name and a line number.
 func Read(name string, data []byte) (*projects.Project, []string, error) {
-	all, err := statements(strings.ReplaceAll(strings.ReplaceAll(string(projects.ToUTF8(data)), "\r\n", "\n"), "\r", "\n"))
+	all, err := statements(strings.ReplaceAll(strings.ReplaceAll(string(projects.ToUTF8(data)), "\r\n", "\n"), "\r",
+		"\n"))
 	if err != nil {
 		return nil, nil, fmt.Errorf("%s:%w", name, err)
 	}
 	p := projects.New()
-	r := &reader{project: p, model: projects.Model{ID: "tree", Kind: projects.FaultTree}, lines: map[string]int{}, bare: map[string]bool{}}
+	r := &reader{
+		project: p,
+		model:   projects.Model{ID: "tree", Kind: projects.FaultTree},
+		lines:   map[string]int{},
+		bare:    map[string]bool{},
+	}
 	for _, s := range all {
 		if err := r.read(s); err != nil && len(r.faults) < 20 {
 			r.faults = append(r.faults, fmt.Errorf("%s:%d: %q: %w", name, s.line, s.words[0].text, err))
@@ -113,13 +127,18 @@ func Read(name string, data []byte) (*projects.Project, []string, error) {
 	if err := r.forceGates(); err != nil {
 		return nil, nil, fmt.Errorf("%s:%w", name, err)
 	}
-	p.Title, p.Models = strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)), []projects.Model{r.model}
-	p.Analyses = []projects.Analysis{{ID: "mission", Kind: "mission", Model: r.model.ID, Time: "1"}, {ID: "mttf", Kind: "mttf", Model: r.model.ID}}
+	p.Title = strings.TrimSuffix(filepath.Base(name), filepath.Ext(name))
+	p.Models = []projects.Model{r.model}
+	p.Analyses = []projects.Analysis{
+		{ID: "mission", Kind: "mission", Model: r.model.ID, Time: "1"},
+		{ID: "mttf", Kind: "mttf", Model: r.model.ID},
+	}
 	return p, r.notes, nil
 }
 
 func (r *reader) read(s statement) error {
-	id, rest := s.words[0].text, s.words[1:]
+	id := s.words[0].text
+	rest := s.words[1:]
 	switch keyword := strings.ToLower(id); {
 	case keyword == "toplevel" && !s.words[0].quoted:
 		if len(rest) != 1 || r.model.Top != "" {
@@ -134,7 +153,9 @@ func (r *reader) read(s statement) error {
 	case len(rest) == 0:
 		return errors.New("it has neither a gate type nor a rate; give it one")
 	}
-	if r.lines[id] = s.line; strings.Contains(rest[0].text, "=") && !strings.HasPrefix(strings.ToLower(rest[0].text), "pdep") && !strings.HasSuffix(rest[0].text, "<=") {
+	r.lines[id] = s.line
+	if strings.Contains(rest[0].text, "=") && !strings.HasPrefix(strings.ToLower(rest[0].text), "pdep") &&
+		!strings.HasSuffix(rest[0].text, "<=") {
 		return r.readEvent(id, rest)
 	}
 	return r.readGate(id, strings.ToLower(rest[0].text), rest[1:])
@@ -144,8 +165,17 @@ var (
 	voting    = regexp.MustCompile(`^(?:(\d+)of(\d+)|vot(\d+))$`)
 	priority  = regexp.MustCompile(`^(pand|por)(?:-incl?|<=|(-ex|-excl|<))$`)
 	gateTypes = map[string]string{
-		"and": "and", "or": "or", "pand": "pand", "por": "por",
-		"csp": "spare", "wsp": "spare", "hsp": "spare", "spare": "spare", "fdep": "fdep", "seq": "seq", "mutex": "mutex",
+		"and":   "and",
+		"or":    "or",
+		"pand":  "pand",
+		"por":   "por",
+		"csp":   "spare",
+		"wsp":   "spare",
+		"hsp":   "spare",
+		"spare": "spare",
+		"fdep":  "fdep",
+		"seq":   "seq",
+		"mutex": "mutex",
 	}
 )
 
@@ -165,12 +195,14 @@ func (r *reader) readGate(id, kind string, inputs []word) (err error) {
 	case match != nil && match[2] != "" && match[2] != strconv.Itoa(len(inputs)):
 		return fmt.Errorf("it is %s and has %d inputs; correct one of them", kind, len(inputs))
 	case match != nil:
-		g.Type, g.K = "atleast", projects.Value(match[1]+match[3])
+		g.Type = "atleast"
+		g.K = projects.Value(match[1] + match[3])
 	case isChance:
 		g.Type = "fdep"
 		g.Probability, err = r.number("pdep", chance)
 	case g.Type == "":
-		return fmt.Errorf("the gate type %s is not supported; use and, or, 2of3 and the like, pand, por, csp, wsp, hsp, fdep, pdep=p, seq or mutex", kind)
+		return fmt.Errorf("the gate type %s is not supported; use and, or, 2of3 and the like, pand, por, csp, wsp, "+
+			"hsp, fdep, pdep=p, seq or mutex", kind)
 	case kind == "csp" && len(inputs) > 0:
 		r.cold = append(r.cold, g.Inputs[1:]...)
 	}

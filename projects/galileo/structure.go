@@ -85,8 +85,10 @@ func (r *reader) spares() (spares []string) {
 // checkExclusive refuses an exclusive priority gate unless it equals the inclusive one, which it does
 // if no two of its inputs can fail at the same instant.
 func (s structure) checkExclusive(id string) error {
-	seen, atStart := map[string]bool{}, 0
-	tie := fmt.Errorf("its inputs may fail at the same instant, and only inclusive priority gates are solved; write %s if a tie may pass", s.gates[id].Type)
+	seen := map[string]bool{}
+	atStart := 0
+	tie := fmt.Errorf("its inputs may fail at the same instant, and only inclusive priority gates are solved; "+
+		"write %s if a tie may pass", s.gates[id].Type)
 	for _, input := range s.gates[id].Inputs {
 		nodes := s.below(false, input)
 		for node := range nodes {
@@ -108,7 +110,9 @@ func (s structure) checkExclusive(id string) error {
 // forceGates lets a dependency fail a gate. The gate becomes an Or of what it was and of an event that
 // nothing else can fail, and the dependency fails that event.
 func (r *reader) forceGates() error {
-	s, names, forced := r.structure(), projects.NewNamer(r.model.NodeIDs()), map[string]string{}
+	s := r.structure()
+	names := projects.NewNamer(r.model.NodeIDs())
+	forced := map[string]string{}
 	repairs := s.hasLaw(s.below(false, r.model.EventIDs()...), "repairable")
 	var gates []projects.Gate
 	var events []projects.Event
@@ -123,11 +127,17 @@ func (r *reader) forceGates() error {
 					"list the gate's events in its place", r.lines[dependency.ID], dependency.ID, g.ID)
 			}
 			if forced[g.ID] == "" {
-				id, own := g.ID, names.Fresh(g.ID+"_itself")
+				id := g.ID
+				own := names.Fresh(g.ID + "_itself")
 				forced[id] = names.Fresh(id + "_forced")
-				events = append(events, projects.Event{ID: forced[id], Law: "exponential(0)", Remarks: projects.Remarks{Label: id + " is failed by a dependency"}})
+				events = append(events, projects.Event{
+					ID:      forced[id],
+					Law:     "exponential(0)",
+					Remarks: projects.Remarks{Label: id + " is failed by a dependency"},
+				})
 				gates = append(gates, projects.Gate{ID: id, Type: "or", Inputs: []string{own, forced[id]}})
-				r.note("a dependency fails the gate %s, so that is now an OR of %s, which is the gate as written, and the event %s", id, own, forced[id])
+				r.note("a dependency fails the gate %s, so that is now an OR of %s, which is the gate as written, "+
+					"and the event %s", id, own, forced[id])
 			}
 			dependency.Inputs[i] = forced[g.ID]
 		}
@@ -136,14 +146,16 @@ func (r *reader) forceGates() error {
 	for _, g := range gates {
 		s.gates[g.ID].ID = g.Inputs[0]
 	}
-	r.model.Gates, r.model.Events = append(r.model.Gates, gates...), append(r.model.Events, events...)
+	r.model.Gates = append(r.model.Gates, gates...)
+	r.model.Events = append(r.model.Events, events...)
 	return nil
 }
 
 // noteOtherReadings warns of what Storm would solve differently.
 func (r *reader) noteOtherReadings() {
 	s := r.structure()
-	inUse, dormant := s.below(true, r.model.Top), s.below(false, r.spares()...)
+	inUse := s.below(true, r.model.Top)
+	dormant := s.below(false, r.spares()...)
 	var both, unsaid []string
 	for _, e := range r.model.Events {
 		if dormant[e.ID] && inUse[e.ID] && e.Dormancy != "" && e.Dormancy != "1" {
@@ -154,10 +166,13 @@ func (r *reader) noteOtherReadings() {
 		}
 	}
 	if both != nil {
-		r.note("%s: in a spare, and also feeding the top in another way. Ramify keeps such an event dormant until the spare is "+
-			"claimed, and Storm has it active from the start or refuses the tree; set dorm=1 if it is in use", suggest.List(both))
+		r.note("%s: in a spare, and also feeding the top in another way. "+
+			"Ramify keeps such an event dormant until the spare is "+
+			"claimed, and Storm has it active from the start or refuses the tree; set dorm=1 if it is in use",
+			suggest.List(both))
 	}
 	if unsaid != nil {
-		r.note("%s: under a csp with no dorm, so taken as cold. Storm does not tell csp from wsp; write dorm=0 to have both tools agree", suggest.List(unsaid))
+		r.note("%s: under a csp with no dorm, so taken as cold. Storm does not tell csp from wsp; "+
+			"write dorm=0 to have both tools agree", suggest.List(unsaid))
 	}
 }

@@ -15,33 +15,48 @@ import (
 // Write returns a tree in the Galileo format, with notes on what is lost. What
 // would change its meaning is refused.
 func Write(p *projects.Project, m *projects.Model) (data []byte, notes []string, err error) {
-	scope, tops := p.Scope(), m.Tops()
+	scope := p.Scope()
+	tops := m.Tops()
 	tree, problems := p.Tree(m, scope, append(m.NodeIDs(), tops...))
 	switch {
 	case problems.Err() != nil:
 		return nil, nil, problems.Err()
 	case len(tops) != 1:
-		return nil, nil, fmt.Errorf("model %q: Galileo has one top, and this tree has %d; choose its top", m.ID, len(tops))
+		return nil, nil, fmt.Errorf("model %q: Galileo has one top, and this tree has %d; choose its top", m.ID,
+			len(tops))
 	case tree.Step > 0:
-		return nil, nil, fmt.Errorf("model %q: Galileo has no sampled trees; remove the step, or open the tree as a net", m.ID)
+		return nil, nil, fmt.Errorf("model %q: Galileo has no sampled trees; "+
+			"remove the step, or open the tree as a net", m.ID)
 	}
 	var out bytes.Buffer
 	fmt.Fprintf(&out, "toplevel \"%s\";\n", tops[0])
 	for node := tree.Nodes() - 1; node >= 0; node-- {
 		if strings.ContainsAny(tree.Name(node), "\"\r\n") {
-			return nil, nil, fmt.Errorf("%q: a Galileo name cannot hold a quotation mark or a line break; rename it", tree.Name(node))
+			return nil, nil, fmt.Errorf("%q: a Galileo name cannot hold a quotation mark or a line break; rename it",
+				tree.Name(node))
 		}
 	}
 	// They are written in the order in which they act, which decides who gets a spare.
 	for i := range tree.Gates {
 		g, role := tree.Gates[i], tree.Roles[i]
 		kind := map[dynamic.Kind]string{
-			dynamic.Static:      map[faulttree.Logic]string{faulttree.And: "and", faulttree.Or: "or", faulttree.AtLeast: fmt.Sprintf("%dof%d", g.K, len(g.Inputs))}[g.Logic],
-			dynamic.PriorityAnd: "pand", dynamic.PriorityOr: "por", dynamic.Spare: "wsp", dynamic.Dependency: "fdep", dynamic.Sequence: "seq", dynamic.Exclusion: "mutex",
+			dynamic.Static: map[faulttree.Logic]string{
+				faulttree.And:     "and",
+				faulttree.Or:      "or",
+				faulttree.AtLeast: fmt.Sprintf("%dof%d", g.K, len(g.Inputs)),
+			}[g.Logic],
+			dynamic.PriorityAnd: "pand",
+			dynamic.PriorityOr:  "por",
+			dynamic.Spare:       "wsp",
+			dynamic.Dependency:  "fdep",
+			dynamic.Sequence:    "seq",
+			dynamic.Exclusion:   "mutex",
 		}[role.Kind]
 		if kind == "" || g.Negated {
-			return nil, nil, fmt.Errorf("gate %q: Galileo has no such gate; use and, or, atleast, pand, por, spare, fdep, seq or mutex", g.Name)
-		} else if role.Probability != nil {
+			return nil, nil, fmt.Errorf("gate %q: Galileo has no such gate; use and, or, atleast, pand, por, spare, "+
+				"fdep, seq or mutex", g.Name)
+		}
+		if role.Probability != nil {
 			kind = "pdep=" + figure.Full(scope.Crisp(role.Probability))
 		}
 		fmt.Fprintf(&out, "\"%s\" %s", g.Name, kind)
@@ -51,12 +66,23 @@ func Write(p *projects.Project, m *projects.Model) (data []byte, notes []string,
 		out.WriteString(";\n")
 	}
 	for i, e := range tree.Events {
-		names, known := map[faulttree.Law][]string{faulttree.Never: nil, faulttree.Fixed: {"prob"}, faulttree.Exponential: {"lambda"}, faulttree.Repairable: {"lambda", "repair"}, faulttree.Weibull: {"shape", "rate"}}[e.Law]
+		names, known := map[faulttree.Law][]string{
+			faulttree.Never:       nil,
+			faulttree.Fixed:       {"prob"},
+			faulttree.Exponential: {"lambda"},
+			faulttree.Repairable:  {"lambda", "repair"},
+			faulttree.Weibull:     {"shape", "rate"},
+		}[e.Law]
 		if e.Share != nil {
-			return nil, nil, fmt.Errorf("event %q: Galileo has no common-cause groups; export to Open-PSA instead", e.Name)
-		} else if !known {
-			return nil, nil, fmt.Errorf("event %q: Galileo has no such law; use exponential, repairable, weibull or probability", e.Name)
-		} else if fmt.Fprintf(&out, "\"%s\"", e.Name); e.Law == faulttree.Never {
+			return nil, nil, fmt.Errorf("event %q: Galileo has no common-cause groups; export to Open-PSA instead",
+				e.Name)
+		}
+		if !known {
+			return nil, nil, fmt.Errorf("event %q: Galileo has no such law; use exponential, repairable, "+
+				"weibull or probability", e.Name)
+		}
+		fmt.Fprintf(&out, "\"%s\"", e.Name)
+		if e.Law == faulttree.Never {
 			out.WriteString(" prob=0")
 			notes = append(notes, e.Name+" is undeveloped or unknown, and is written with probability 0")
 		}
@@ -75,5 +101,7 @@ func Write(p *projects.Project, m *projects.Model) (data []byte, notes []string,
 	if names := scope.Bind(tree.Formulas()).Names; len(names) > 0 {
 		notes = append(notes, strings.Join(names, ", ")+": fuzzy, and written at the crisp value")
 	}
-	return out.Bytes(), append(notes, fmt.Sprintf("rates are numbers per %s; parameters, labels, notes, positions and analyses are not written", p.Unit())), nil
+	return out.Bytes(), append(notes,
+		fmt.Sprintf("rates are numbers per %s; parameters, labels, notes, positions and analyses are not written",
+			p.Unit())), nil
 }

@@ -22,16 +22,21 @@ func (r *reader) parameter(d *definition) string {
 	if d.reading && d.text == "" || d.text != "" {
 		return cmp.Or(d.text, d.name)
 	}
-	x := projects.Parameter{Name: d.name, Unit: cmp.Or(map[string]string{"hours": "h", "hours-1": "/h"}[d.Attributes["unit"]], d.Attributes["unit"])}
+	x := projects.Parameter{
+		Name: d.name,
+		Unit: cmp.Or(map[string]string{"hours": "h", "hours-1": "/h"}[d.Attributes["unit"]], d.Attributes["unit"]),
+	}
 	e := r.only(d, content(d.Element, &x.Remarks))
-	if d.reading = true; e == nil {
+	d.reading = true
+	if e == nil {
 		r.fail(d, d.Element, "it has no value; give it one")
 	} else if _, random := deviates[e.Name]; random {
 		r.deviate(d, e, &x)
 	} else {
 		x.Value = projects.Value(r.expression(d, e))
 	}
-	if d.text = d.name; strings.Contains(string(x.Value), expr.Time) {
+	d.text = d.name
+	if strings.Contains(string(x.Value), expr.Time) {
 		d.text = string(x.Value)
 		r.note(d, d.Element, "parameter %q follows the mission time, so it is written into the laws that use it", d.id)
 	} else {
@@ -45,17 +50,26 @@ func (r *reader) parameter(d *definition) string {
 
 // deviates gives the distribution of each deviate, and its mean in terms of its arguments.
 var deviates = map[string]struct{ name, mean string }{
-	"uniform-deviate": {"uniform", "(%s + %s) / 2"}, "normal-deviate": {"normal", "%[1]s"}, "lognormal-deviate": {"lognormal", "exp(%s + %s^2 / 2)"},
-	"gamma-deviate": {"gamma", "%s * %s"}, "beta-deviate": {"beta", "%s / (%[1]s + %s)"}, "histogram": {"histogram", ""},
+	"uniform-deviate":   {"uniform", "(%s + %s) / 2"},
+	"normal-deviate":    {"normal", "%[1]s"},
+	"lognormal-deviate": {"lognormal", "exp(%s + %s^2 / 2)"},
+	"gamma-deviate":     {"gamma", "%s * %s"},
+	"beta-deviate":      {"beta", "%s / (%[1]s + %s)"},
+	"histogram":         {"histogram", ""},
 }
 
 func (r *reader) deviate(d *definition, e *markup.Element, x *projects.Parameter) {
-	form, args := deviates[e.Name], []string(nil)
+	form := deviates[e.Name]
+	args := []string(nil)
 	var weights, moments []string
 	for i, c := range e.Children {
 		if c.Name == "bin" && len(c.Children) == 2 && i > 0 && e.Name == "histogram" {
-			start, end, weight := args[len(args)-1], r.operand(d, c.Children[0]), r.operand(d, c.Children[1])
-			args, weights, moments = append(args, weight, end), append(weights, weight), append(moments, fmt.Sprintf("%s * (%s + %s) / 2", weight, start, end))
+			start := args[len(args)-1]
+			end := r.operand(d, c.Children[0])
+			weight := r.operand(d, c.Children[1])
+			args = append(args, weight, end)
+			weights = append(weights, weight)
+			moments = append(moments, fmt.Sprintf("%s * (%s + %s) / 2", weight, start, end))
 		} else {
 			args = append(args, r.operand(d, c))
 		}
@@ -65,10 +79,13 @@ func (r *reader) deviate(d *definition, e *markup.Element, x *projects.Parameter
 		r.fail(d, e, "<%s> follows the mission time, which a distribution cannot; move the time out of it", e.Name)
 	case e.Name == "histogram" && weights != nil && len(args) == 1+2*len(weights):
 		x.Value = projects.Value(fmt.Sprintf("(%s) / (%s)", strings.Join(moments, " + "), strings.Join(weights, " + ")))
-		r.note(d, e, "the histogram of %q is read as SCRAM reads it: the value lies in a bin, with a chance in proportion to the bin's "+
-			"second number. By the specification that number is the value, and the bin's width its chance; check which is meant", d.id)
+		r.note(d, e, "the histogram of %q is read as SCRAM reads it: the value lies in a bin, "+
+			"with a chance in proportion to the bin's "+
+			"second number. By the specification that number is the value, and the bin's width its chance; "+
+			"check which is meant", d.id)
 	case e.Name == "lognormal-deviate" && len(args) == 3:
-		form.name, x.Value = "errorFactor", projects.Value(args[0])
+		form.name = "errorFactor"
+		x.Value = projects.Value(args[0])
 	case len(args) == 2 && e.Name != "histogram":
 		x.Value = projects.Value(fmt.Sprintf(form.mean, args[0], args[1]))
 	default:
@@ -77,7 +94,8 @@ func (r *reader) deviate(d *definition, e *markup.Element, x *projects.Parameter
 	if len(args) > 0 && string(x.Value) == args[0] {
 		args[0] = x.Name // The distribution then follows the value.
 	}
-	x.Distribution, r.deviates = projects.Call(form.name, args...), append(r.deviates, x.Name)
+	x.Distribution = projects.Call(form.name, args...)
+	r.deviates = append(r.deviates, x.Name)
 }
 
 // law returns the simplest of Ramify's laws that equals an expression at every time.
@@ -87,7 +105,8 @@ func (r *reader) law(d *definition, e *markup.Element) projects.Value {
 		if target == nil || r.parameter(target) == target.name || target.faulted {
 			break
 		}
-		d, e = target, content(target.Element, &projects.Remarks{})[0]
+		d = target
+		e = content(target.Element, &projects.Remarks{})[0]
 	}
 	text := ""
 	if arity[e.Name] == len(e.Children) && len(e.Children) > 0 && builtIns[e.Name] != "" {
@@ -135,22 +154,59 @@ var (
 		"periodic-test": "-expm1(-$0 * ($3 <= $2 ? $3 : $3 - $2 - $1 * (ceil(($3 - $2) / $1) - 1)))",
 	}
 	templates = map[string]string{
-		"neg": "-$0", "not": "!$0", "abs": "abs($0)", "exp": "exp($0)", "log": "log($0)", "log10": "log($0) / log(10)", "sqrt": "sqrt($0)", "ceil": "ceil($0)", "floor": "floor($0)",
-		"sinh": "(expm1($0) - expm1(-$0)) / 2", "cosh": "(exp($0) + exp(-$0)) / 2", "tanh": "1 - 2 / (exp(2 * $0) + 1)",
-		"pow": "$0^$1", "eq": "$0 == $1", "df": "$0 != $1", "lt": "$0 < $1", "gt": "$0 > $1", "leq": "$0 <= $1", "geq": "$0 >= $1", "ite": "$0 ? $1 : $2",
+		"neg":   "-$0",
+		"not":   "!$0",
+		"abs":   "abs($0)",
+		"exp":   "exp($0)",
+		"log":   "log($0)",
+		"log10": "log($0) / log(10)",
+		"sqrt":  "sqrt($0)",
+		"ceil":  "ceil($0)",
+		"floor": "floor($0)",
+		"sinh":  "(expm1($0) - expm1(-$0)) / 2",
+		"cosh":  "(exp($0) + exp(-$0)) / 2",
+		"tanh":  "1 - 2 / (exp(2 * $0) + 1)",
+		"pow":   "$0^$1",
+		"eq":    "$0 == $1",
+		"df":    "$0 != $1",
+		"lt":    "$0 < $1",
+		"gt":    "$0 > $1",
+		"leq":   "$0 <= $1",
+		"geq":   "$0 >= $1",
+		"ite":   "$0 ? $1 : $2",
 	}
 	arity = map[string]int{
-		"exponential": 2, "GLM": 4, "Weibull": 4, "periodic-test": 4, "pow": 2, "mod": 2, "eq": 2, "df": 2, "lt": 2, "gt": 2, "leq": 2, "geq": 2, "ite": 3,
+		"exponential":   2,
+		"GLM":           4,
+		"Weibull":       4,
+		"periodic-test": 4,
+		"pow":           2,
+		"mod":           2,
+		"eq":            2,
+		"df":            2,
+		"lt":            2,
+		"gt":            2,
+		"leq":           2,
+		"geq":           2,
+		"ite":           3,
 	}
 	joints = map[string]string{"add": " + ", "sub": " - ", "mul": " * ", "div": " / ", "and": " && ", "or": " || "}
 	// folded are the functions that expressions lack, and that are worked out if their arguments are numbers.
-	folded = map[string]func(float64) float64{"sin": math.Sin, "cos": math.Cos, "tan": math.Tan, "asin": math.Asin, "acos": math.Acos, "atan": math.Atan}
+	folded = map[string]func(float64) float64{
+		"sin":  math.Sin,
+		"cos":  math.Cos,
+		"tan":  math.Tan,
+		"asin": math.Asin,
+		"acos": math.Acos,
+		"atan": math.Atan,
+	}
 )
 
 // operand is an expression, in brackets unless it is one word.
 func (r *reader) operand(d *definition, e *markup.Element) string {
 	text := r.expression(d, e)
-	if _, err := strconv.ParseFloat(text, 64); err == nil && text[0] != '-' || expr.IsName(text) || text == expr.Time {
+	_, err := strconv.ParseFloat(text, 64)
+	if err == nil && text[0] != '-' || expr.IsName(text) || text == expr.Time {
 		return text
 	}
 	return "(" + text + ")"
@@ -182,19 +238,24 @@ func (r *reader) expression(d *definition, e *markup.Element) string {
 	case "pi":
 		return figure.Full(math.Pi)
 	case "system-mission-time", "mission-time":
-		if r.allow(d, e, "unit"); cmp.Or(e.Attributes["unit"], "hours") == "hours" {
+		r.allow(d, e, "unit")
+		if cmp.Or(e.Attributes["unit"], "hours") == "hours" {
 			return expr.Time
 		}
-		r.fail(d, e, "the mission time is in hours, not %s; remove the unit, and convert it by a factor", e.Attributes["unit"])
+		r.fail(d, e, "the mission time is in hours, not %s; remove the unit, and convert it by a factor",
+			e.Attributes["unit"])
 	case "parameter":
 		r.allow(d, e, "name", "unit")
-		if target, unit := r.parameters.find(e.Attributes["name"], d.within), e.Attributes["unit"]; target == nil {
+		target := r.parameters.find(e.Attributes["name"], d.within)
+		unit := e.Attributes["unit"]
+		if target == nil {
 			r.undefined(d, e, &r.parameters, "parameter")
 		} else if own := target.Attributes["unit"]; unit != "" && own != "" && unit != own {
 			r.fail(d, e, "%q is in %s, not %s; give both the same unit", target.id, own, unit)
 		} else {
 			text := r.parameter(target)
-			if r.written += len(text); r.written <= mostWritten {
+			r.written += len(text)
+			if r.written <= mostWritten {
 				return text
 			}
 			r.fail(d, e, "written out, the expressions pass %d MiB; simplify them", mostWritten>>20)
@@ -216,11 +277,13 @@ func (r *reader) expression(d *definition, e *markup.Element) string {
 }
 
 func (r *reader) apply(d *definition, e *markup.Element, args []string) (text string) {
-	template, n := cmp.Or(builtIns[e.Name], templates[e.Name]), len(args)
+	template := cmp.Or(builtIns[e.Name], templates[e.Name])
+	n := len(args)
 	fixed := template != "" || folded[e.Name] != nil || e.Name == "mod"
 	switch {
 	case e.Name == "periodic-test" && n > 4:
-		r.fail(d, e, "a periodic test with repair or test times is not modelled, and leaving those out would change the answer; use the form with four arguments")
+		r.fail(d, e, "a periodic test with repair or test times is not modelled, and leaving those out would change "+
+			"the answer; use the form with four arguments")
 	case !fixed && joints[e.Name] == "" && !slices.Contains([]string{"min", "max", "mean", "switch"}, e.Name):
 		r.fail(d, e, "<%s> is no expression that Ramify can evaluate; put a number or a formula in its place", e.Name)
 	case n == 0 || fixed && n != cmp.Or(arity[e.Name], 1):
@@ -244,8 +307,10 @@ func (r *reader) apply(d *definition, e *markup.Element, args []string) (text st
 	default:
 		text = string(projects.Call(e.Name, args...))
 	}
-	if r.written += len(text); len(text) > longestExpression || r.written > mostWritten {
-		r.fail(d, e, "written out, it passes %s characters, or all expressions together %d MiB; simplify it", figure.Count(longestExpression), mostWritten>>20)
+	r.written += len(text)
+	if len(text) > longestExpression || r.written > mostWritten {
+		r.fail(d, e, "written out, it passes %s characters, or all expressions together %d MiB; simplify it",
+			figure.Count(longestExpression), mostWritten>>20)
 		text = ""
 	}
 	return cmp.Or(text, "0")

@@ -13,7 +13,8 @@ import (
 // only returns the one child that holds a definition's meaning, or nil.
 func (r *reader) only(d *definition, children []*markup.Element) *markup.Element {
 	if len(children) > 1 {
-		r.fail(d, children[1], "<%s> follows <%s>, and there is room for one; remove the other", children[1].Name, children[0].Name)
+		r.fail(d, children[1], "<%s> follows <%s>, and there is room for one; remove the other", children[1].Name,
+			children[0].Name)
 	}
 	return append(children, nil)[0]
 }
@@ -42,7 +43,8 @@ func (r *reader) inner(d *definition, g projects.Gate) string {
 }
 
 func (r *reader) connect(d *definition, e *markup.Element, g *projects.Gate) {
-	g.Type, g.Inputs = e.Name, make([]string, 0, len(e.Children))
+	g.Type = e.Name
+	g.Inputs = make([]string, 0, len(e.Children))
 	for _, c := range e.Children {
 		g.Inputs = append(g.Inputs, r.input(d, c))
 	}
@@ -53,7 +55,8 @@ func (r *reader) connect(d *definition, e *markup.Element, g *projects.Gate) {
 	count := func(name string, least int) int {
 		k, err := strconv.Atoi(e.Attributes[name])
 		if err != nil || k < least || k > n {
-			r.fail(d, e, "%s is %q, with %d inputs; give a whole number from %d to %[3]d", name, e.Attributes[name], n, least)
+			r.fail(d, e, "%s is %q, with %d inputs; give a whole number from %d to %[3]d", name, e.Attributes[name], n,
+				least)
 			return 1
 		}
 		return k
@@ -62,7 +65,11 @@ func (r *reader) connect(d *definition, e *markup.Element, g *projects.Gate) {
 		if k == 0 || k > n {
 			return r.constant(k == 0)
 		}
-		return r.inner(d, projects.Gate{Type: "atleast", K: projects.Value(strconv.Itoa(k)), Inputs: slices.Clone(g.Inputs)})
+		return r.inner(d, projects.Gate{
+			Type:   "atleast",
+			K:      projects.Value(strconv.Itoa(k)),
+			Inputs: slices.Clone(g.Inputs),
+		})
 	}
 	r.allow(d, e, bounds[e.Name]...)
 	switch {
@@ -90,7 +97,9 @@ var bounds = map[string][]string{"atleast": {"min"}, "cardinality": {"min", "max
 func (r *reader) dropRepeats(d *definition, e *markup.Element, g *projects.Gate) {
 	seen := make(map[string]bool, len(g.Inputs))
 	g.Inputs = slices.DeleteFunc(g.Inputs, func(id string) (again bool) {
-		if again, seen[id] = seen[id], true; again {
+		again = seen[id]
+		seen[id] = true
+		if again {
 			r.note(d, e, "gate %q lists %q twice, which changes nothing, so it is taken once", d.id, id)
 		}
 		return again
@@ -102,11 +111,13 @@ func (r *reader) input(d *definition, e *markup.Element) string {
 	switch e.Name {
 	case "event", "gate", "basic-event", "house-event":
 		r.allow(d, e, "name", "type")
-		kind, target := cmp.Or(e.Attributes["type"], e.Name), r.events.find(e.Attributes["name"], d.within)
+		kind := cmp.Or(e.Attributes["type"], e.Name)
+		target := r.events.find(e.Attributes["name"], d.within)
 		if target == nil {
 			r.undefined(d, e, &r.events, kind)
 			return r.constant(false)
-		} else if kind != "event" && kind != target.kind {
+		}
+		if kind != "event" && kind != target.kind {
 			r.fail(d, e, "%q is a %s, not a %s; correct the reference", target.id, target.kind, kind)
 		}
 		return target.id
@@ -114,7 +125,8 @@ func (r *reader) input(d *definition, e *markup.Element) string {
 		return r.constant(r.truth(d, e))
 	}
 	if !slices.Contains(connectives, e.Name) {
-		r.fail(d, e, "<%s> is no formula; %s", e.Name, suggest.OneOf(e.Name, append([]string{"gate", "basic-event", "house-event"}, connectives...)))
+		r.fail(d, e, "<%s> is no formula; %s", e.Name,
+			suggest.OneOf(e.Name, append([]string{"gate", "basic-event", "house-event"}, connectives...)))
 		return r.constant(false)
 	}
 	var g projects.Gate
@@ -149,19 +161,26 @@ func (r *reader) readEvent(d *definition) {
 	case d.kind == "house-event":
 		event.Law = houses[e != nil && r.truth(d, e)]
 	case e == nil:
-		r.unset, r.lawless[d.id] = append(r.unset, d.id+" (line "+strconv.Itoa(d.Line)+")"), true
+		r.unset = append(r.unset, d.id+" (line "+strconv.Itoa(d.Line)+")")
+		r.lawless[d.id] = true
 	default:
 		event.Law = r.law(d, e)
 	}
 	r.model.Events = append(r.model.Events, event)
 }
 
-var causeTypes = map[string]string{"beta-factor": projects.BetaFactor, "MGL": projects.GreekLetter, "alpha-factor": projects.AlphaFactor, "phi-factor": projects.PhiFactor}
+var causeTypes = map[string]string{
+	"beta-factor":  projects.BetaFactor,
+	"MGL":          projects.GreekLetter,
+	"alpha-factor": projects.AlphaFactor,
+	"phi-factor":   projects.PhiFactor,
+}
 
 func (r *reader) readGroup(d *definition) {
 	cause := projects.CommonCause{ID: d.id, Type: causeTypes[d.Attributes["model"]]}
 	if cause.Type == "" {
-		r.fail(d, d.Element, "there is no model %q; use beta-factor, MGL, alpha-factor or phi-factor", d.Attributes["model"])
+		r.fail(d, d.Element, "there is no model %q; use beta-factor, MGL, alpha-factor or phi-factor",
+			d.Attributes["model"])
 	}
 	var law projects.Value
 	var factors []*markup.Element
@@ -182,7 +201,8 @@ func (r *reader) readGroup(d *definition) {
 	}
 	for _, e := range d.Child("members").Children {
 		if member := r.events.paths[d.within+e.Attributes["name"]]; member != nil && member.Element == e {
-			cause.Members, r.model.Events = append(cause.Members, member.id), append(r.model.Events, projects.Event{ID: member.id, Law: law})
+			cause.Members = append(cause.Members, member.id)
+			r.model.Events = append(r.model.Events, projects.Event{ID: member.id, Law: law})
 		}
 	}
 	r.placeFactors(d, &cause, factors)
@@ -195,17 +215,21 @@ func firstLevel(c *projects.CommonCause) int {
 }
 
 func (r *reader) placeFactors(d *definition, cause *projects.CommonCause, factors []*markup.Element) {
-	first, last := firstLevel(cause), len(cause.Members)
+	first := firstLevel(cause)
+	last := len(cause.Members)
 	level := first - 1
 	for _, e := range factors {
 		r.allow(d, e, "level")
-		if level++; e.Attributes["level"] != "" {
+		level++
+		if e.Attributes["level"] != "" {
 			level, _ = strconv.Atoi(e.Attributes["level"])
 		}
 		if d.faulted {
 			return
-		} else if level < first || level > last || len(e.Children) != 1 || e.Name != "factor" {
-			r.fail(d, e, "a factor has level %d and %d values; with %d members give one value, at a level from %d to %[3]d", level, len(e.Children), last, first)
+		}
+		if level < first || level > last || len(e.Children) != 1 || e.Name != "factor" {
+			r.fail(d, e, "a factor has level %d and %d values; with %d members give one value, "+
+				"at a level from %d to %[3]d", level, len(e.Children), last, first)
 			return
 		}
 		cause.Factors = append(cause.Factors, make([]projects.Value, max(level-first+1-len(cause.Factors), 0))...)

@@ -39,7 +39,8 @@ const data = `<opsa-mef><model-data><define-house-event name="off"/>
 </model-data></opsa-mef>`
 
 func probability(t *testing.T, p *projects.Project) float64 {
-	scope, m := p.Scope(), &p.Models[0]
+	scope := p.Scope()
+	m := &p.Models[0]
 	tree, problems := p.Tree(m, scope, m.Tops())
 	s, err := faulttree.NewSolver(t.Context(), &tree.Tree, scope)
 	if err != nil || problems.Err() != nil {
@@ -71,7 +72,9 @@ func exported(t *testing.T, p *projects.Project) {
 	if err != nil {
 		t.Fatalf("%s\n%s", report, text)
 	}
-	if got, _ := strconv.ParseFloat(regexp.MustCompile(`<sum-of-products[^>]* probability="([^"]+)`).FindStringSubmatch(string(report))[1], 64); math.Abs(got-want) > 1e-5*want {
+	got, _ := strconv.ParseFloat(
+		regexp.MustCompile(`<sum-of-products[^>]* probability="([^"]+)`).FindStringSubmatch(string(report))[1], 64)
+	if math.Abs(got-want) > 1e-5*want {
 		t.Errorf("SCRAM gives %g, want %g", got, want)
 	}
 }
@@ -81,9 +84,14 @@ func TestTwoFilesMakeOneModelThereAndBack(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	y, z, w := 0.5, -math.Expm1(-730e-5), -math.Expm1(-0.64)
-	left, right := (y*(1-z)+z*(1-y))*math.Exp(-2e-5*8760), 0.02+0.98*(0.08*0.08+2*0.08*0.92*w)
-	if got, want := probability(t, p), 1-(1-left)*(1-right); math.Abs(got-want) > 1e-14 || p.Models[0].Gates[0].Label != "No flow & no alarm" {
+	y := 0.5
+	z := -math.Expm1(-730e-5)
+	w := -math.Expm1(-0.64)
+	left := (y*(1-z) + z*(1-y)) * math.Exp(-2e-5*8760)
+	right := 0.02 + 0.98*(0.08*0.08+2*0.08*0.92*w)
+	got := probability(t, p)
+	want := 1 - (1-left)*(1-right)
+	if math.Abs(got-want) > 1e-14 || p.Models[0].Gates[0].Label != "No flow & no alarm" {
 		t.Errorf("got %v, want %v", got, want)
 	}
 	exported(t, p)
@@ -108,7 +116,14 @@ func TestAllMistakesAreReportedWithTheirLines(t *testing.T) {
 <define-basic-event name="a"/>
 <define-basic-event name="f"><float value="0.1" unit="x"/></define-basic-event></define-fault-tree>
 <define-substitution name="s"/></opsa-mef>`)})
-	for _, want := range []string{`f.xml:2: gate "a": there is no event "nobody"`, `f.xml:3: gate "b": it is its own input`, `f.xml:4: basic event "e"`, `f.xml:5: basic event "a": the name is taken`, `f.xml:6:`, `f.xml:7: substitution "s"`} {
+	for _, want := range []string{
+		`f.xml:2: gate "a": there is no event "nobody"`,
+		`f.xml:3: gate "b": it is its own input`,
+		`f.xml:4: basic event "e"`,
+		`f.xml:5: basic event "a": the name is taken`,
+		`f.xml:6:`,
+		`f.xml:7: substitution "s"`,
+	} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q is not in %v", want, err)
 		}
@@ -120,7 +135,11 @@ func TestAnEntityIsNeverFetched(t *testing.T) {
 	if err := os.WriteFile(secret, []byte("text"), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	if _, _, err := Read(File{"f.xml", []byte(`<!DOCTYPE x [<!ENTITY e SYSTEM "file://` + secret + `">]><opsa-mef><label>&e;</label></opsa-mef>`)}); err == nil || !strings.Contains(err.Error(), "&e;") {
+	_, _, err := Read(File{
+		"f.xml",
+		[]byte(`<!DOCTYPE x [<!ENTITY e SYSTEM "file://` + secret + `">]><opsa-mef><label>&e;</label></opsa-mef>`),
+	})
+	if err == nil || !strings.Contains(err.Error(), "&e;") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -130,7 +149,8 @@ func FuzzRead(f *testing.F) {
 	f.Fuzz(func(t *testing.T, a, b string) {
 		if p, _, err := Read(File{"a", []byte(a)}, File{"b", []byte(b)}); err == nil {
 			if text, _, err := Write(p, &p.Models[0]); err == nil {
-				if _, _, err := Read(File{"again", text}); err != nil && !strings.Contains(err.Error(), "nested more") {
+				_, _, err := Read(File{"again", text})
+				if err != nil && !strings.Contains(err.Error(), "nested more") {
 					t.Fatal(err)
 				}
 			}
@@ -170,7 +190,9 @@ func TestADeviateInASharedLawIsOneVariableAndAHistogramIsExplained(t *testing.T)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if m := p.Models[0]; m.Event("A").Law != m.Event("B").Law || len(p.Parameters) != 2 || !strings.Contains(strings.Join(notes, "\n"), "as SCRAM reads it") {
+	m := p.Models[0]
+	if m.Event("A").Law != m.Event("B").Law || len(p.Parameters) != 2 ||
+		!strings.Contains(strings.Join(notes, "\n"), "as SCRAM reads it") {
 		t.Errorf("got %v, %v and %v", m.Events, p.Parameters, notes)
 	}
 }

@@ -72,7 +72,12 @@ type reader struct {
 // Read returns a project with one tree made of all the files, and notes on what it
 // leaves out. Its error lists every mistake, each after its file and line.
 func Read(files ...File) (*projects.Project, []string, error) {
-	r := &reader{project: projects.New(), model: projects.Model{Kind: projects.FaultTree}, constants: map[bool]string{}, lawless: map[string]bool{}}
+	r := &reader{
+		project:   projects.New(),
+		model:     projects.Model{Kind: projects.FaultTree},
+		constants: map[bool]string{},
+		lawless:   map[string]bool{},
+	}
 	r.variables = map[*markup.Element]string{}
 	for _, t := range []*table{&r.events, &r.parameters, &r.groups, &r.holders} {
 		*t = table{map[string]*definition{}, map[string]*definition{}}
@@ -83,38 +88,54 @@ func Read(files ...File) (*projects.Project, []string, error) {
 			broken = append(broken, fmt.Errorf("%s:%w", file.Name, err))
 		} else {
 			r.project.Title = cmp.Or(r.project.Title, root.Attributes["name"])
-			r.collect(&definition{Element: root, file: file.Name, kind: "model", id: filepath.Base(file.Name)}, &r.project.Remarks, false)
+			r.collect(&definition{
+				Element: root,
+				file:    file.Name,
+				kind:    "model",
+				id:      filepath.Base(file.Name),
+			}, &r.project.Remarks, false)
 		}
 	}
 	if broken != nil {
 		return nil, nil, errors.Join(broken...)
-	} else if len(r.all) > projects.MostElements {
+	}
+	if len(r.all) > projects.MostElements {
 		return nil, nil, fmt.Errorf("%s: %w", files[0].Name, projects.TooMany("elements", projects.MostElements))
 	}
 	r.convert()
 	p := r.project
 	r.model.ID = cmp.Or(r.model.ID, "tree")
-	p.Title, p.Models = cmp.Or(p.Title, strings.TrimSuffix(filepath.Base(files[0].Name), filepath.Ext(files[0].Name))), []projects.Model{r.model}
+	p.Title = cmp.Or(p.Title, strings.TrimSuffix(filepath.Base(files[0].Name), filepath.Ext(files[0].Name)))
+	p.Models = []projects.Model{r.model}
 	p.Analyses = []projects.Analysis{{ID: "probability", Kind: "probability", Model: r.model.ID, Time: Mission}}
-	if r.check(files[0].Name); r.faults != nil {
+	r.check(files[0].Name)
+	if r.faults != nil {
 		return nil, nil, r.report()
 	}
 	if r.deviates != nil {
-		r.notes = append(r.notes, suggest.List(r.deviates)+": random, and taken at the mean; an uncertainty analysis draws from the distribution")
+		r.notes = append(r.notes, suggest.List(r.deviates)+": random, and taken at the mean; "+
+			"an uncertainty analysis draws from the distribution")
 	}
 	if r.unset != nil {
-		r.notes = append(r.notes, suggest.List(r.unset)+": no probability is given; add the file that has it, or give a law")
+		r.notes = append(r.notes, suggest.List(r.unset)+": no probability is given; add the file that has it, "+
+			"or give a law")
 	}
 	return p, r.notes, nil
 }
 
 func (r *reader) fail(d *definition, at *markup.Element, format string, args ...any) {
-	d.faulted, r.faults = true, append(r.faults, fault{d.file, at.Line, fmt.Sprintf("%s %q: ", strings.ReplaceAll(d.kind, "-", " "), d.id) + fmt.Sprintf(format, args...)})
+	d.faulted = true
+	r.faults = append(r.faults, fault{
+		d.file,
+		at.Line,
+		fmt.Sprintf("%s %q: ", strings.ReplaceAll(d.kind, "-", " "), d.id) + fmt.Sprintf(format, args...),
+	})
 }
 
 func (r *reader) note(d *definition, at *markup.Element, format string, args ...any) {
 	if len(r.notes) < mostFaults {
-		r.notes = append(r.notes, fmt.Sprintf("%s, line %d: ", filepath.Base(d.file), at.Line)+fmt.Sprintf(format, args...))
+		r.notes = append(r.notes,
+			fmt.Sprintf("%s, line %d: ", filepath.Base(d.file), at.Line)+fmt.Sprintf(format, args...))
 	}
 }
 
@@ -167,7 +188,13 @@ func content(e *markup.Element, remarks *projects.Remarks) (rest []*markup.Eleme
 func (r *reader) collect(holder *definition, remarks *projects.Remarks, private bool) {
 	for _, e := range content(holder.Element, remarks) {
 		name := e.Attributes["name"]
-		d := &definition{Element: e, file: holder.file, kind: strings.TrimPrefix(e.Name, "define-"), id: name, within: holder.within}
+		d := &definition{
+			Element: e,
+			file:    holder.file,
+			kind:    strings.TrimPrefix(e.Name, "define-"),
+			id:      name,
+			within:  holder.within,
+		}
 		role := e.Attributes["role"]
 		hidden := role == "private" || private && role == ""
 		if role != "" && role != "private" && role != "public" {
@@ -182,10 +209,13 @@ func (r *reader) collect(holder *definition, remarks *projects.Remarks, private 
 			r.define(&r.holders, d, holder.within != "")
 			var own projects.Remarks
 			d.within += name + "."
-			if r.collect(d, &own, hidden); r.model.ID == "" && holder.within == "" {
-				r.model.ID, r.model.Remarks = name, own
+			r.collect(d, &own, hidden)
+			if r.model.ID == "" && holder.within == "" {
+				r.model.ID = name
+				r.model.Remarks = own
 			} else if own != (projects.Remarks{}) {
-				r.project.Note = strings.TrimSpace(fmt.Sprintf("%s\n%s: %s %s %s", r.project.Note, d.id, own.Label, own.Note, own.Source))
+				r.project.Note = strings.TrimSpace(fmt.Sprintf("%s\n%s: %s %s %s", r.project.Note, d.id, own.Label,
+					own.Note, own.Source))
 			}
 		case "define-gate", "define-basic-event", "define-house-event":
 			r.allow(d, e, "name", "role")
@@ -197,16 +227,29 @@ func (r *reader) collect(holder *definition, remarks *projects.Remarks, private 
 			r.allow(d, e, "name", "role", "model")
 			r.define(&r.groups, d, hidden)
 			for _, member := range e.Child("members").Children {
-				r.define(&r.events, &definition{Element: member, file: d.file, kind: "basic-event", id: member.Attributes["name"], within: d.within, group: d}, hidden)
+				r.define(&r.events, &definition{
+					Element: member,
+					file:    d.file,
+					kind:    "basic-event",
+					id:      member.Attributes["name"],
+					within:  d.within,
+					group:   d,
+				}, hidden)
 			}
-		case "define-event-tree", "define-initiating-event", "define-initiating-event-group", "define-consequence", "define-consequence-group", "define-rule", "define-extern-library", "define-extern-function":
-			r.note(d, e, "the %s %q is left out; the fault trees are solved as they stand", strings.ReplaceAll(d.kind, "-", " "), name)
+		case "define-event-tree", "define-initiating-event", "define-initiating-event-group", "define-consequence",
+			"define-consequence-group", "define-rule", "define-extern-library", "define-extern-function":
+			r.note(d, e, "the %s %q is left out; the fault trees are solved as they stand",
+				strings.ReplaceAll(d.kind, "-", " "), name)
 		case "define-substitution", "define-alignment":
-			r.fail(d, e, "Ramify does not model it, and leaving it out would change the answer; remove it, or build it into the gates")
+			r.fail(d, e, "Ramify does not model it, and leaving it out would change the answer; "+
+				"remove it, or build it into the gates")
 		case "include":
 			r.fail(holder, e, "<include> is never followed; remove it, and give both files together")
 		default:
-			r.fail(holder, e, "<%s> means nothing here; %s", e.Name, suggest.OneOf(e.Name, []string{"define-fault-tree", "define-gate", "define-basic-event", "define-house-event", "define-parameter", "define-component", "define-CCF-group", "model-data"}))
+			r.fail(holder, e, "<%s> means nothing here; %s", e.Name, suggest.OneOf(e.Name, []string{
+				"define-fault-tree", "define-gate", "define-basic-event", "define-house-event", "define-parameter",
+				"define-component", "define-CCF-group", "model-data",
+			}))
 		}
 	}
 }
@@ -223,12 +266,15 @@ func (r *reader) define(t *table, d *definition, private bool) {
 	case name == "":
 		r.fail(d, d.Element, "it has no name; give it one")
 	case other != nil:
-		r.fail(d, d.Element, "the name is taken by the %s on line %d of %s; rename or remove one", strings.ReplaceAll(other.kind, "-", " "), other.Line, filepath.Base(other.file))
+		r.fail(d, d.Element, "the name is taken by the %s on line %d of %s; rename or remove one",
+			strings.ReplaceAll(other.kind, "-", " "), other.Line, filepath.Base(other.file))
 		if d.group != nil {
 			d.group.faulted = true
 		}
 	default:
-		if t.paths[path], r.all = d, append(r.all, d); !private {
+		t.paths[path] = d
+		r.all = append(r.all, d)
+		if !private {
 			t.public[name] = d
 		}
 	}
@@ -245,7 +291,8 @@ func (t *table) find(name, within string) *definition {
 }
 
 func (r *reader) undefined(d *definition, at *markup.Element, t *table, what string) {
-	hint, name := "define it, or add the file that does", at.Attributes["name"]
+	hint := "define it, or add the file that does"
+	name := at.Attributes["name"]
 	if len(r.faults) < 20 {
 		hint = suggest.Hint(name, slices.Sorted(maps.Keys(t.public)), hint)
 	}
@@ -256,7 +303,8 @@ func (r *reader) convert() {
 	ids := make([]string, 0, len(r.all))
 	r.names = projects.NewNamer(nil)
 	for _, d := range r.all {
-		if ids = append(ids, d.id); d.kind == "parameter" {
+		ids = append(ids, d.id)
+		if d.kind == "parameter" {
 			d.name = r.names.Fresh(expr.MakeName(d.id))
 		}
 	}
@@ -284,10 +332,15 @@ func (r *reader) check(file string) {
 	for _, problem := range r.project.Check(r.project.Scope()) {
 		if problem.Warning || problem.Field == "law" && r.lawless[problem.ID] {
 			continue
-		} else if defined == nil {
+		}
+		if defined == nil {
 			defined = map[[2]string]*definition{}
 			for _, d := range r.all {
-				kind := map[string]string{"basic-event": "event", "house-event": "event", "CCF-group": "common cause"}[d.kind]
+				kind := map[string]string{
+					"basic-event": "event",
+					"house-event": "event",
+					"CCF-group":   "common cause",
+				}[d.kind]
 				defined[[2]string{cmp.Or(kind, d.kind), cmp.Or(d.name, d.id)}] = cmp.Or(d.group, d)
 			}
 		}

@@ -91,14 +91,18 @@ func Write(p *projects.Project, m *projects.Model) (data []byte, notes []string,
 	tree, problems := p.Tree(m, w.scope, m.NodeIDs())
 	if err := problems.Err(); err != nil {
 		return nil, nil, err
-	} else if !tree.IsStatic() || tree.Step > 0 || len(m.Gates) == 0 {
-		return nil, nil, fmt.Errorf("model %q: Open-PSA needs a gate, and has no dynamic gates, links or sampled trees; export such a tree to Galileo, or open it as a net", m.ID)
 	}
-	w.slots, w.isRandom = map[string]int{}, map[string]bool{}
+	if !tree.IsStatic() || tree.Step > 0 || len(m.Gates) == 0 {
+		return nil, nil, fmt.Errorf("model %q: Open-PSA needs a gate, and has no dynamic gates, "+
+			"links or sampled trees; export such a tree to Galileo, or open it as a net", m.ID)
+	}
+	w.slots = map[string]int{}
+	w.isRandom = map[string]bool{}
 	for slot, x := range p.Parameters {
 		w.slots[x.Name] = slot
 	}
-	events, inGroup := map[string]projects.Event{}, map[string]bool{}
+	events := map[string]projects.Event{}
+	inGroup := map[string]bool{}
 	for _, e := range m.Events {
 		events[e.ID] = e
 	}
@@ -115,11 +119,14 @@ func Write(p *projects.Project, m *projects.Model) (data []byte, notes []string,
 		body = append(body, w.define("gate", g.ID, "", g.Remarks, w.formula(g)))
 	}
 	for _, e := range m.Events {
-		if w.element = fmt.Sprintf("event %q", e.ID); inGroup[e.ID] {
+		w.element = fmt.Sprintf("event %q", e.ID)
+		if inGroup[e.ID] {
 			continue
-		} else if name, args := e.Law.Call(); name == "house" {
+		}
+		if name, args := e.Law.Call(); name == "house" {
 			state, _ := w.scope.Constant(args[0])
-			body = append(body, w.define("house-event", e.ID, "", e.Remarks, tag(fmt.Sprintf(`constant value="%t"`, state == 1))))
+			body = append(body,
+				w.define("house-event", e.ID, "", e.Remarks, tag(fmt.Sprintf(`constant value="%t"`, state == 1))))
 		} else {
 			body = append(body, w.define("basic-event", e.ID, "", e.Remarks, w.law(e)))
 		}
@@ -136,8 +143,11 @@ func Write(p *projects.Project, m *projects.Model) (data []byte, notes []string,
 	if names := w.scope.Bind(tree.Formulas()).Names; len(names) > 0 {
 		w.notes = append(w.notes, suggest.List(names)+": fuzzy, and written at the crisp value")
 	}
-	text := tag("opsa-mef", w.define("fault-tree", m.ID+"_tree", "", m.Remarks, append(body, "\n")...), strings.Join(groups, ""), "\n")
-	return []byte(xml.Header + text + "\n"), append(w.notes, "positions, analyses, the choice of a top and the labels of common-cause members are not written; other tools solve at a mission time, by default 8,760 h"), w.err
+	text := tag("opsa-mef", w.define("fault-tree", m.ID+"_tree", "", m.Remarks, append(body, "\n")...),
+		strings.Join(groups, ""), "\n")
+	return []byte(xml.Header + text + "\n"), append(w.notes, "positions, analyses, the choice of a top and the "+
+			"labels of common-cause members are not written; other tools solve at a mission time, by default 8,760 h"),
+		w.err
 }
 
 func (w *writer) formula(g projects.Gate) string {
@@ -145,7 +155,8 @@ func (w *writer) formula(g projects.Gate) string {
 	seen := map[string]bool{}
 	for _, id := range g.Inputs {
 		if !seen[id] {
-			seen[id], inputs = true, append(inputs, tag(`event name="`+w.identifier(id)+`"`))
+			seen[id] = true
+			inputs = append(inputs, tag(`event name="`+w.identifier(id)+`"`))
 		}
 	}
 	switch k, _ := g.K.Whole(w.scope, 1, len(inputs)); {
@@ -170,10 +181,12 @@ func (w *writer) group(c *projects.CommonCause, member projects.Event) string {
 		members = append(members, tag(`basic-event name="`+w.identifier(id)+`"`))
 	}
 	for i, factor := range c.Factors {
-		factors = append(factors, tag(fmt.Sprintf(`factor level="%d"`, firstLevel(c)+i), w.within(string(factor), true, false)))
+		factors = append(factors,
+			tag(fmt.Sprintf(`factor level="%d"`, firstLevel(c)+i), w.within(string(factor), true, false)))
 	}
 	model := strings.Replace(c.Type, projects.GreekLetter, "MGL", 1)
-	return w.define("CCF-group", c.ID+"_group", ` model="`+model+`"`, c.Remarks, tag("members", members...), tag("distribution", w.law(member)), tag("factors", factors...))
+	return w.define("CCF-group", c.ID+"_group", ` model="`+model+`"`, c.Remarks, tag("members", members...),
+		tag("distribution", w.law(member)), tag("factors", factors...))
 }
 
 // within holds a random or varying argument to its domain, which changes none of its values
@@ -182,7 +195,8 @@ func (w *writer) within(text string, share, positive bool) string {
 	body := w.text(text)
 	if !strings.Contains(body, "mission-time") && !w.random(text) {
 		return body
-	} else if share {
+	}
+	if share {
 		body = tag("min", number(1), body)
 	} else if positive {
 		return tag("max", number(1e-300), body)
@@ -219,7 +233,9 @@ func (w *writer) law(e projects.Event) string {
 	name, texts := e.Law.Call()
 	var a []string
 	for i, text := range texts {
-		a = append(a, w.within(text, name == "probability" || name == "varying", name != "exponential" && name != "repairable" && i < 2))
+		a = append(a,
+			w.within(text, name == "probability" || name == "varying", name != "exponential" && name != "repairable" &&
+				i < 2))
 	}
 	switch t := w.time(); name {
 	case "probability", "varying":
@@ -246,10 +262,12 @@ func (w *writer) parameter(name string) string {
 	place := w.slots[name]
 	x, body := &w.project.Parameters[place], ""
 	value, _ := w.scope.Value(place)
-	if w.element = fmt.Sprintf("parameter %q", name); x.Distribution != "" {
+	w.element = fmt.Sprintf("parameter %q", name)
+	if x.Distribution != "" {
 		body = w.deviate(x, value.Middle())
 	}
-	if shape, _ := x.Value.Call(); body == "" && (expr.IsFuzzyShape(shape) || len(expr.Names(string(x.Value))) == 0) {
+	shape, _ := x.Value.Call()
+	if body == "" && (expr.IsFuzzyShape(shape) || len(expr.Names(string(x.Value))) == 0) {
 		body = number(value.Middle())
 	} else if body == "" {
 		body = w.text(string(x.Value))
@@ -260,8 +278,10 @@ func (w *writer) parameter(name string) string {
 // deviate returns a parameter's distribution, or "" if other tools would take another value from it.
 func (w *writer) deviate(x *projects.Parameter, value float64) string {
 	d, err := w.project.Distribution(x, w.scope)
-	if converted := w.project.Scale(x.Unit) != 1; err != nil || converted || math.Abs(d.Mean-value) > 1e-12*math.Abs(value) {
-		w.notes = append(w.notes, x.Name+": its distribution is left out, as it is in another unit or its mean is not the parameter's value")
+	converted := w.project.Scale(x.Unit) != 1
+	if err != nil || converted || math.Abs(d.Mean-value) > 1e-12*math.Abs(value) {
+		w.notes = append(w.notes, x.Name+": its distribution is left out, as it is in another unit or its mean is "+
+			"not the parameter's value")
 		return ""
 	}
 	name, texts := x.Distribution.Call()
@@ -273,7 +293,8 @@ func (w *writer) deviate(x *projects.Parameter, value float64) string {
 	if name != "histogram" {
 		return tag(strings.Replace(name, "errorFactor", "lognormal", 1)+"-deviate", args...)
 	}
-	w.notes = append(w.notes, x.Name+": its histogram is written as SCRAM reads one, which is not as the specification does")
+	w.notes = append(w.notes, x.Name+": its histogram is written as SCRAM reads one, "+
+		"which is not as the specification does")
 	bins := []string{args[0]}
 	for bin := range slices.Chunk(args[1:], 2) {
 		bins = append(bins, tag("bin", bin[1], bin[0]))
@@ -282,9 +303,30 @@ func (w *writer) deviate(x *projects.Parameter, value float64) string {
 }
 
 var operators = map[string]string{
-	"+": "add", "-": "sub", "*": "mul", "/": "div", "^": "pow", "negate": "neg", "!": "not", "&&": "and", "||": "or", "?": "ite",
-	"==": "eq", "!=": "df", "<": "lt", ">": "gt", "<=": "leq", ">=": "geq",
-	"abs": "abs", "exp": "exp", "log": "log", "sqrt": "sqrt", "floor": "floor", "ceil": "ceil", "min": "min", "max": "max",
+	"+":      "add",
+	"-":      "sub",
+	"*":      "mul",
+	"/":      "div",
+	"^":      "pow",
+	"negate": "neg",
+	"!":      "not",
+	"&&":     "and",
+	"||":     "or",
+	"?":      "ite",
+	"==":     "eq",
+	"!=":     "df",
+	"<":      "lt",
+	">":      "gt",
+	"<=":     "leq",
+	">=":     "geq",
+	"abs":    "abs",
+	"exp":    "exp",
+	"log":    "log",
+	"sqrt":   "sqrt",
+	"floor":  "floor",
+	"ceil":   "ceil",
+	"min":    "min",
+	"max":    "max",
 }
 
 func (w *writer) text(text string) string {

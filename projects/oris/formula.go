@@ -13,8 +13,10 @@ import (
 func split(text, separators string) (parts []string) {
 	depth, start := 0, 0
 	for i, c := range text {
-		if depth += strings.Count(string(c), "(") - strings.Count(string(c), ")"); depth == 0 && strings.ContainsRune(separators, c) {
-			parts, start = append(parts, text[start:i]), i+1
+		depth += strings.Count(string(c), "(") - strings.Count(string(c), ")")
+		if depth == 0 && strings.ContainsRune(separators, c) {
+			parts = append(parts, text[start:i])
+			start = i + 1
 		}
 	}
 	return append(parts, text[start:])
@@ -42,7 +44,8 @@ var (
 
 // formula rewrites If, avg and %. What it cannot rewrite stays, and shows as a problem.
 func (r *reader) formula(text string) projects.Value {
-	for at := foreignCall.FindStringSubmatchIndex(text); at != nil && len(text) < longestFormula; at = foreignCall.FindStringSubmatchIndex(text) {
+	for at := foreignCall.FindStringSubmatchIndex(text); at != nil &&
+		len(text) < longestFormula; at = foreignCall.FindStringSubmatchIndex(text) {
 		end := closing(text, at[1]-1)
 		if end < 0 {
 			break
@@ -51,14 +54,17 @@ func (r *reader) formula(text string) projects.Value {
 		call := fmt.Sprintf("(((%s)) / %d)", strings.Join(args, ") + ("), len(args))
 		if text[at[2]:at[3]] == "If" && len(args) != 3 {
 			break
-		} else if text[at[2]:at[3]] == "If" {
+		}
+		if text[at[2]:at[3]] == "If" {
 			call = fmt.Sprintf("((%s) ? (%s) : (%s))", args[0], args[1], args[2])
 		}
 		text = text[:at[0]] + call + text[end+1:]
 	}
 	for at := strings.Index(text, "%"); at >= 0 && len(text) < longestFormula; at = strings.Index(text, "%") {
-		from, to := productStart(text, at), operandEnd(text, at+1)
-		text = fmt.Sprintf("%s(%[2]s - (%[3]s) * floor(%[2]s / (%[3]s)))%[4]s", text[:from], "("+strings.TrimSpace(text[from:at])+")", strings.TrimSpace(text[at+1:to]), text[to:])
+		from := productStart(text, at)
+		to := operandEnd(text, at+1)
+		text = fmt.Sprintf("%s(%[2]s - (%[3]s) * floor(%[2]s / (%[3]s)))%[4]s", text[:from],
+			"("+strings.TrimSpace(text[from:at])+")", strings.TrimSpace(text[at+1:to]), text[to:])
 		r.note("a %% b is written as a - b * floor(a / b), which differs from it if one of them is negative")
 	}
 	return projects.Value(strings.TrimSpace(expr.Rename(expr.Rename(text, r.places), truths)))
@@ -67,7 +73,8 @@ func (r *reader) formula(text string) projects.Value {
 // closing returns where the bracket at open is closed, or -1.
 func closing(text string, open int) int {
 	for depth, i := 0, open; i < len(text); i++ {
-		if depth += strings.Count(text[i:i+1], "(") - strings.Count(text[i:i+1], ")"); depth == 0 {
+		depth += strings.Count(text[i:i+1], "(") - strings.Count(text[i:i+1], ")")
+		if depth == 0 {
 			return i
 		}
 	}
@@ -80,7 +87,8 @@ const looser = "+-<>=!&|?:,"
 func productStart(text string, end int) int {
 	for depth := 0; end > 0; end-- {
 		c := text[end-1 : end]
-		if depth += strings.Count(c, ")") - strings.Count(c, "("); depth < 0 || depth == 0 && strings.Contains(looser, c) {
+		depth += strings.Count(c, ")") - strings.Count(c, "(")
+		if depth < 0 || depth == 0 && strings.Contains(looser, c) {
 			break
 		}
 	}
@@ -91,7 +99,8 @@ func productStart(text string, end int) int {
 func operandEnd(text string, start int) int {
 	for depth := 0; start < len(text); start++ {
 		c := text[start : start+1]
-		if depth += strings.Count(c, "(") - strings.Count(c, ")"); depth < 0 || depth == 0 && strings.Contains(looser+"*/%", c) {
+		depth += strings.Count(c, "(") - strings.Count(c, ")")
+		if depth < 0 || depth == 0 && strings.Contains(looser+"*/%", c) {
 			break
 		}
 	}

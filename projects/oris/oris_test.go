@@ -24,20 +24,29 @@ func TestANetArrivesWithItsBendsAndDensity(t *testing.T) {
 	}
 	data, _ := p.Encode()
 	for _, want := range []string{
-		`{"id": "Down_time", "label": "Down time"}`, `"expopiecewise(0, 1, 1, 1, 0, 0, 1, -0.5, 2, 2, 1, 1e100, 3, 0, 1)", "update": "Up = max(1,Up)"`, `"text": "A <note>"`,
-		`{"from": "Down_time", "to": "fail", "inhibitor": true}`, `{"id": "Up", "to": "fail", "via": [50, -40]}`, `"at": [100, 0], "turn": 90`,
+		`{"id": "Down_time", "label": "Down time"}`,
+		`"expopiecewise(0, 1, 1, 1, 0, 0, 1, -0.5, 2, 2, 1, 1e100, 3, 0, 1)", "update": "Up = max(1,Up)"`,
+		`"text": "A <note>"`,
+		`{"from": "Down_time", "to": "fail", "inhibitor": true}`,
+		`{"id": "Up", "to": "fail", "via": [50, -40]}`,
+		`"at": [100, 0], "turn": 90`,
 	} {
 		if !strings.Contains(string(data), want) {
 			t.Errorf("%s is not in\n%s", want, data)
 		}
 	}
-	if problems := p.Check(p.Scope()); len(notes) != 1 || !strings.Contains(notes[0], "colour") || problems != nil {
+	problems := p.Check(p.Scope())
+	if len(notes) != 1 || !strings.Contains(notes[0], "colour") || problems != nil {
 		t.Errorf("notes %v, problems %v", notes, problems)
 	}
 }
 
 func TestFormulasKeepTheirValues(t *testing.T) {
-	for text, want := range map[string]float64{"1 + 2*7 % 4 * 3": 7, "If(1 > 2, 5, avg(1, 2, If(true, 6, 0)))": 3, "(17 % 5) % (1 + 1) == 0": 1} {
+	for text, want := range map[string]float64{
+		"1 + 2*7 % 4 * 3":                         7,
+		"If(1 > 2, 5, avg(1, 2, If(true, 6, 0)))": 3,
+		"(17 % 5) % (1 + 1) == 0":                 1,
+	} {
 		written := (&reader{}).formula(text)
 		if got, err := written.Literal(); err != nil || got.Middle() != want {
 			t.Errorf("%s became %s, which is %v, %v", text, written, got, err)
@@ -47,10 +56,16 @@ func TestFormulasKeepTheirValues(t *testing.T) {
 
 func TestWhatWouldChangeTheAnswerIsRefused(t *testing.T) {
 	for want, edit := range map[string][2]string{
-		"restarts the timers": {`<property id="0.default.name" name="fail"/>`, `<property id="12.default.resetTransitions" reset-transitions="t"/>`},
-		"nothing leads on":    {`from="j" to="t"`, `from="j" to="j"`}, "cannot be read": {"x^2", "sin x"}, "multiplicity": {`uuid="a1"`, `multiplicity="2"`},
+		"restarts the timers": {
+			`<property id="0.default.name" name="fail"/>`,
+			`<property id="12.default.resetTransitions" reset-transitions="t"/>`,
+		},
+		"nothing leads on": {`from="j" to="t"`, `from="j" to="j"`},
+		"cannot be read":   {"x^2", "sin x"},
+		"multiplicity":     {`uuid="a1"`, `multiplicity="2"`},
 	} {
-		if _, _, err := Read("a.xpn", []byte(strings.Replace(sample, edit[0], edit[1], 1))); err == nil || !strings.Contains(err.Error(), want) {
+		_, _, err := Read("a.xpn", []byte(strings.Replace(sample, edit[0], edit[1], 1)))
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v", want, err)
 		}
 	}

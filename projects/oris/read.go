@@ -41,22 +41,35 @@ func Read(name string, data []byte) (*projects.Project, []string, error) {
 	}
 	title := strings.TrimSuffix(filepath.Base(name), filepath.Ext(name))
 	r := &reader{
-		model: projects.Model{ID: "net", Kind: projects.PetriNet}, namer: projects.NewNamer(nil), left: map[string]int{},
-		entities: map[string]*markup.Element{}, ids: map[string]string{}, places: map[string]string{}, onward: map[string]*markup.Element{},
+		model:    projects.Model{ID: "net", Kind: projects.PetriNet},
+		namer:    projects.NewNamer(nil),
+		left:     map[string]int{},
+		entities: map[string]*markup.Element{},
+		ids:      map[string]string{},
+		places:   map[string]string{},
+		onward:   map[string]*markup.Element{},
 	}
-	if r.read(root.Child("tpn-entities").Children); r.err != nil {
+	r.read(root.Child("tpn-entities").Children)
+	if r.err != nil {
 		return nil, nil, fmt.Errorf("%s:%w", name, r.err)
-	} else if len(r.model.Places) == 0 {
-		return nil, nil, fmt.Errorf("%s:%d: it holds no place under <tpn-entities>; save it again from ORIS", name, root.Line)
+	}
+	if len(r.model.Places) == 0 {
+		return nil, nil, fmt.Errorf("%s:%d: it holds no place under <tpn-entities>; save it again from ORIS", name,
+			root.Line)
 	}
 	r.listLeft(root)
 	for _, what := range slices.Sorted(maps.Keys(r.left)) {
 		r.notes = append(r.notes, fmt.Sprintf("not carried over: %s (%d)", what, r.left[what]))
 	}
 	p := projects.New()
-	p.Title, p.Models = title, []projects.Model{r.model}
-	p.Analyses = []projects.Analysis{{ID: "steady-state", Kind: "steady-state", Model: r.model.ID}, {ID: "structure", Kind: "structure", Model: r.model.ID}}
-	if p.SetLayout(r.model.ID, r.spread()); r.notes != nil {
+	p.Title = title
+	p.Models = []projects.Model{r.model}
+	p.Analyses = []projects.Analysis{
+		{ID: "steady-state", Kind: "steady-state", Model: r.model.ID},
+		{ID: "structure", Kind: "structure", Model: r.model.ID},
+	}
+	p.SetLayout(r.model.ID, r.spread())
+	if r.notes != nil {
 		p.Note = "On import from ORIS: " + strings.Join(r.notes, "; ") + "."
 	}
 	return p, r.notes, nil
@@ -64,7 +77,8 @@ func Read(name string, data []byte) (*projects.Project, []string, error) {
 
 func (r *reader) fail(e *markup.Element, format string, args ...any) {
 	if r.err == nil {
-		r.err = fmt.Errorf("%d: %s %q: %s", e.Line, e.Name, cmp.Or(r.ids[e.Attributes["uuid"]], e.Attributes["uuid"]), fmt.Sprintf(format, args...))
+		r.err = fmt.Errorf("%d: %s %q: %s", e.Line, e.Name, cmp.Or(r.ids[e.Attributes["uuid"]], e.Attributes["uuid"]),
+			fmt.Sprintf(format, args...))
 	}
 }
 
@@ -137,9 +151,13 @@ func (r *reader) read(entities []*markup.Element) {
 		for i, line := range lines {
 			lines[i] = strings.TrimSpace(line)
 		}
-		comment, at := projects.Comment{ID: r.namer.Fresh("note1"), Text: strings.Join(lines, "\n")}, position(e)
+		comment := projects.Comment{ID: r.namer.Fresh("note1"), Text: strings.Join(lines, "\n")}
+		at := position(e)
 		if size := sketch.Point(e.Attributes["width"], e.Attributes["height"]); at != nil && size != nil {
-			r.layout = append(r.layout, projects.Placement{ID: comment.ID, At: []float64{at[0] + size[0]/2, at[1] + size[1]/2}})
+			r.layout = append(r.layout, projects.Placement{
+				ID: comment.ID,
+				At: []float64{at[0] + size[0]/2, at[1] + size[1]/2},
+			})
 		}
 		r.model.Comments = append(r.model.Comments, comment)
 	})
@@ -158,12 +176,17 @@ func unless(usual, text string) projects.Value {
 func (r *reader) declare(e *markup.Element, remarks *projects.Remarks) string {
 	name := cmp.Or(property(e, "0.default.name")["name"], e.Name)
 	id := r.namer.Fresh(expr.MakeName(name))
-	if r.ids[e.Attributes["uuid"]] = id; id != name {
+	r.ids[e.Attributes["uuid"]] = id
+	if id != name {
 		remarks.Label = name
 	}
 	angle, _ := strconv.ParseFloat(e.Attributes["rotation-angle"], 64)
 	if at := position(e); at != nil && math.Abs(angle) < 1e3 {
-		r.layout = append(r.layout, projects.Placement{ID: id, At: at, Turn: (int(math.Round(angle*180/math.Pi))%180 + 180) % 180})
+		r.layout = append(r.layout, projects.Placement{
+			ID:   id,
+			At:   at,
+			Turn: (int(math.Round(angle*180/math.Pi))%180 + 180) % 180,
+		})
 	}
 	return id
 }
@@ -184,25 +207,31 @@ func (r *reader) readArc(first *markup.Element) {
 		arc.Inhibitor = arc.Inhibitor || segment.Name == "inhibitor-arc"
 		for name, value := range segment.Attributes {
 			if name != "from" && name != "to" && name != "uuid" {
-				r.fail(segment, "it has the attribute %s=%q, whose meaning is not known; remove it, and set the arc's weight after the import", name, value)
+				r.fail(segment, "it has the attribute %s=%q, whose meaning is not known; "+
+					"remove it, and set the arc's weight after the import", name, value)
 			}
 		}
-		to, end := segment.Attributes["to"], r.entity(segment, "to")
-		if arc.To = r.ids[to]; arc.To != "" {
+		to := segment.Attributes["to"]
+		end := r.entity(segment, "to")
+		arc.To = r.ids[to]
+		if arc.To != "" {
 			nth := 0
 			for i := 0; via != nil && i < len(r.model.Arcs); i++ {
 				if r.model.Arcs[i].From == arc.From && r.model.Arcs[i].To == arc.To {
 					nth++
 				}
 			}
-			if r.model.Arcs = append(r.model.Arcs, arc); via != nil {
+			r.model.Arcs = append(r.model.Arcs, arc)
+			if via != nil {
 				r.layout = append(r.layout, projects.Placement{ID: arc.From, To: arc.To, Nth: nth, Via: via})
 			}
 			return
-		} else if r.onward[to] == nil {
+		}
+		if r.onward[to] == nil {
 			r.fail(segment, "it ends at a joint from which nothing leads on; finish the arc in ORIS")
 		}
-		via, segment = append(via, position(end)...), r.onward[to]
+		via = append(via, position(end)...)
+		segment = r.onward[to]
 		delete(r.onward, to)
 	}
 }

@@ -17,12 +17,15 @@ import (
 func (r *reader) readTransition(e *markup.Element) {
 	var t projects.Transition
 	t.ID = r.declare(e, &t.Remarks)
-	t.Guard, t.Update = r.formula(property(e, "10.default.enablingFunction")["enabling-function"]), r.update(property(e, "11.default.markingUpdate")["marking-update"])
+	t.Guard = r.formula(property(e, "10.default.enablingFunction")["enabling-function"])
+	t.Update = r.update(property(e, "11.default.markingUpdate")["marking-update"])
 	if reset := property(e, "12.default.resetTransitions")["reset-transitions"]; reset != "" {
-		r.fail(e, "it restarts the timers of %s, which Ramify has no field for; in ORIS, let it take and return a token of theirs instead", reset)
+		r.fail(e, "it restarts the timers of %s, which Ramify has no field for; "+
+			"in ORIS, let it take and return a token of theirs instead", reset)
 	}
 	a := property(e, "transition.stochastic")
-	t.Weight, t.Priority = unless("1", string(r.formula(a["weight"]))), unless("0", a["priority"])
+	t.Weight = unless("1", string(r.formula(a["weight"])))
+	t.Priority = unless("0", a["priority"])
 	switch kind := a["property-data-type"]; kind[strings.LastIndex(kind, ".")+1:] {
 	case "immediate":
 		t.Delay = "immediate"
@@ -43,15 +46,18 @@ func (r *reader) readTransition(e *markup.Element) {
 }
 
 // One summand of a density is a product of these.
-var factorForm = regexp.MustCompile(`^\*?(?:(\d+\.?\d*(?:[eE][-+]?\d+)?|\.\d+)|Exp\[([-+]?[\d.]*(?:[eE][-+]?\d+)?)\*?x\]|(x)(?:\^(\d+))?)`)
+var factorForm = regexp.MustCompile(
+	`^\*?(?:(\d+\.?\d*(?:[eE][-+]?\d+)?|\.\d+)|Exp\[([-+]?[\d.]*(?:[eE][-+]?\d+)?)\*?x\]|(x)(?:\^(\d+))?)`)
 
 // terms reads a sum of c * Exp[a x] * x^n, or returns nil.
 func terms(text string, from, to float64) (all []delay.Term) {
 	for text = strings.Join(strings.Fields(text), ""); text != ""; {
-		rest, term := strings.TrimLeft(text, "+-"), delay.Term{From: from, To: to, Factor: 1}
+		rest := strings.TrimLeft(text, "+-")
+		term := delay.Term{From: from, To: to, Factor: 1}
 		if all != nil && rest == text {
 			return nil
-		} else if strings.Count(text[:len(text)-len(rest)], "-")%2 == 1 {
+		}
+		if strings.Count(text[:len(text)-len(rest)], "-")%2 == 1 {
 			term.Factor = -1
 		}
 		text = rest
@@ -63,7 +69,8 @@ func terms(text string, from, to float64) (all []delay.Term) {
 				}
 				return x
 			}
-			if text = text[len(match[0]):]; match[1] != "" {
+			text = text[len(match[0]):]
+			if match[1] != "" {
 				term.Factor *= number(match[1])
 			} else if match[3] != "" {
 				term.Power += number(match[4])
@@ -81,7 +88,9 @@ func terms(text string, from, to float64) (all []delay.Term) {
 
 func (r *reader) expolynomial(e *markup.Element, id string, a map[string]string) projects.Value {
 	list := func(name string) []string { return strings.Split(strings.Trim(a[name], "; "), ";") }
-	pieces, froms, tos := list("expressions"), list("efts"), list("lfts")
+	pieces := list("expressions")
+	froms := list("efts")
+	tos := list("lfts")
 	if len(froms) != len(pieces) || len(tos) != len(pieces) {
 		r.fail(e, "its expressions, efts and lfts are not equally many; give each piece its two ends")
 		return ""
@@ -92,11 +101,13 @@ func (r *reader) expolynomial(e *markup.Element, id string, a map[string]string)
 		to, second := strconv.ParseFloat(strings.TrimSpace(tos[i]), 64)
 		own := terms(piece, from, min(to, 1e100))
 		if own == nil || cmp.Or(first, second) != nil {
-			r.fail(e, "its density %q from %s to %s cannot be read; write a sum of terms c * Exp[a x] * x^n between two numbers", piece, froms[i], tos[i])
+			r.fail(e, "its density %q from %s to %s cannot be read; "+
+				"write a sum of terms c * Exp[a x] * x^n between two numbers", piece, froms[i], tos[i])
 			return ""
 		}
 		if trim(own) {
-			r.note("the density of %s dips below 0 at an end, as its factors are rounded, so it is taken from %s to %s", id, figure.Full(own[0].From), figure.Full(own[0].To))
+			r.note("the density of %s dips below 0 at an end, as its factors are rounded, so it is taken from %s to %s",
+				id, figure.Full(own[0].From), figure.Full(own[0].To))
 		}
 		for k, term := range own {
 			numbers := []float64{term.From, term.To, term.Factor, term.Power, term.Decay + 0}
@@ -133,10 +144,12 @@ func trim(piece []delay.Term) (moved bool) {
 				inner = middle
 			}
 		}
-		ends[i], moved = inner, true
+		ends[i] = inner
+		moved = true
 	}
 	for i := range piece {
-		piece[i].From, piece[i].To = ends[0], ends[1]
+		piece[i].From = ends[0]
+		piece[i].To = ends[1]
 	}
 	return moved
 }

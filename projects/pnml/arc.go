@@ -18,7 +18,8 @@ func (r *reader) referred(id string) string {
 	for r.references[id] != "" {
 		next := r.references[id]
 		delete(r.references, id) // which also ends a circle
-		path, id = append(path, id), next
+		path = append(path, id)
+		id = next
 	}
 	for _, reference := range path {
 		if reference != id {
@@ -31,7 +32,8 @@ func (r *reader) referred(id string) string {
 func (r *reader) node(e *element, end string) string {
 	id := r.referred(e.Attributes[end])
 	if r.nodes[id] == "" && r.err == nil {
-		r.fail(e, "its %s %q is no place or transition; %s", end, id, suggest.Hint(id, slices.Collect(maps.Keys(r.nodes)), "add it, or remove the arc"))
+		r.fail(e, "its %s %q is no place or transition; %s", end, id,
+			suggest.Hint(id, slices.Collect(maps.Keys(r.nodes)), "add it, or remove the arc"))
 	}
 	return r.nodes[id]
 }
@@ -97,7 +99,8 @@ func (r *reader) addArc(arc projects.Arc, source *element) {
 func (r *reader) addResets() {
 	for _, reset := range r.resets {
 		inputs := r.inputs[reset.To]
-		if i := slices.IndexFunc(inputs, func(arc int) bool { return r.model.Arcs[arc].From == reset.From }); i >= 0 {
+		i := slices.IndexFunc(inputs, func(arc int) bool { return r.model.Arcs[arc].From == reset.From })
+		if i >= 0 {
 			normal := &r.model.Arcs[inputs[i]]
 			normal.Weight = projects.Call("max", reset.From, string(cmp.Or(normal.Weight, "1")))
 		} else {

@@ -24,7 +24,8 @@ func nets(holder *element, left map[string]int) (all []*element) {
 	return all
 }
 
-// composed returns the one net that TAPAAL's components make through the nodes that they share, or nil if there are none.
+// composed returns the one net that TAPAAL's components make through the nodes that they share, or nil if there are
+// none.
 func composed(root *element, components []*element) *element {
 	shared := map[string]*element{}
 	for _, e := range root.Children {
@@ -35,7 +36,11 @@ func composed(root *element, components []*element) *element {
 	if len(shared) == 0 || len(components) == 0 {
 		return nil
 	}
-	net := &element{Name: "net", Line: components[0].Line, Attributes: map[string]string{"id": components[0].Attributes["id"]}}
+	net := &element{
+		Name:       "net",
+		Line:       components[0].Line,
+		Attributes: map[string]string{"id": components[0].Attributes["id"]},
+	}
 	seen := map[string]bool{}
 	for _, component := range components {
 		ids := map[string]string{}
@@ -49,7 +54,8 @@ func composed(root *element, components []*element) *element {
 				id = name
 				maps.Copy(e.Attributes, definition.Attributes)
 			}
-			ids[e.Attributes["id"]], e.Attributes["id"] = id, id
+			ids[e.Attributes["id"]] = id
+			e.Attributes["id"] = id
 			if !seen[id] || shared[name] == nil {
 				seen[id] = true
 				net.Children = append(net.Children, e)
@@ -72,7 +78,8 @@ func composed(root *element, components []*element) *element {
 
 // gatherSubprocess reads the net that WoPeD keeps in a page named after a transition.
 func (r *reader) gatherSubprocess(page, net *element) {
-	places, transitions := len(r.places), len(r.transitions)
+	places := len(r.places)
+	transitions := len(r.transitions)
 	r.gather(net)
 	r.innerPlaces = append(r.innerPlaces, r.places[places:]...)
 	r.places = r.places[:places]
@@ -97,7 +104,9 @@ func (r *reader) expandSubprocesses() {
 		return
 	}
 	r.transitions = slices.DeleteFunc(r.transitions, func(e *element) bool { return r.refined[e.Attributes["id"]] })
-	r.arcs = slices.DeleteFunc(r.arcs, func(e *element) bool { return r.refined[e.Attributes["source"]] || r.refined[e.Attributes["target"]] })
+	r.arcs = slices.DeleteFunc(r.arcs, func(e *element) bool {
+		return r.refined[e.Attributes["source"]] || r.refined[e.Attributes["target"]]
+	})
 	r.overlaid = true
 	r.note("each subprocess is put in place of its transition, and the net is laid out afresh")
 }

@@ -16,7 +16,8 @@ var absent = markup.Absent
 func label(e *element, name string) string {
 	c := e.Child(name)
 	for _, text := range []string{c.Child("text").Text, c.Child("value").Text, c.Attributes["value"], c.Text} {
-		if text = strings.TrimSpace(text); text != "" {
+		text = strings.TrimSpace(text)
+		if text != "" {
 			return text
 		}
 	}

@@ -11,7 +11,8 @@ import (
 )
 
 func position(e *element) []float64 {
-	a, own := e.Child("graphics").Child("position").Attributes, e.Attributes
+	a := e.Child("graphics").Child("position").Attributes
+	own := e.Attributes
 	return sketch.Point(cmp.Or(a["x"], own["x"], own["positionX"]), cmp.Or(a["y"], own["y"], own["positionY"]))
 }
 
@@ -35,7 +36,8 @@ func (r *reader) layout(exact bool) []projects.Placement {
 		}
 		if size := sketch.Point(e.Attributes["width"], e.Attributes["height"]); size != nil {
 			at.At = []float64{at.At[0] + size[0]/2, at.At[1] + size[1]/2}
-		} else if size := e.Child("graphics").Child("dimension").Attributes; byWoPeD && sketch.Point(size["x"], size["y"]) != nil {
+		} else if size := e.Child("graphics").Child("dimension").Attributes; byWoPeD &&
+			sketch.Point(size["x"], size["y"]) != nil {
 			at.At = []float64{at.At[0] + 20, at.At[1] + 20}
 		} else {
 			at.At = []float64{at.At[0] + offset, at.At[1] + offset}
@@ -77,7 +79,8 @@ func bends(arc *element) (via []float64) {
 	var path []*element
 	for _, e := range arc.Children {
 		if e.Name == "arcpath" {
-			path, e.Used = append(path, e), true
+			path = append(path, e)
+			e.Used = true
 		}
 	}
 	// PIPE's path includes the two ends.

@@ -33,7 +33,8 @@ const queue = `
 
 func TestDialectsInAnyEncoding(t *testing.T) {
 	latin, _ := charmap.ISO8859_1.NewEncoder().String(strings.Replace(document(queue), "UTF-8", "ISO-8859-1", 1))
-	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(strings.Replace(document(queue), "UTF-8", "UTF-16", 1))
+	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(strings.Replace(document(queue),
+		"UTF-8", "UTF-16", 1))
 	for _, text := range []string{document(queue), "\uFEFF" + document(queue), latin, wide} {
 		p, notes, err := Read("f", []byte(text))
 		if err != nil || markup.Root([]byte(text)) != "pnml" {
@@ -41,15 +42,22 @@ func TestDialectsInAnyEncoding(t *testing.T) {
 		}
 		saved, _ := p.Encode()
 		for _, want := range []string{
-			`{"id": "Café_queue", "tokens": 3, "capacity": 4, "label": "Café queue"}`, `{"id": "Café_queue2", "label": "Café queue"}`,
-			`"exponential((0.5) * floor(Café_queue / (2)))"`, `"delay": "immediate", "weight": "2 * Café_queue", "priority": 3`, `"delay": "exponential(1)"`,
-			`"to": "drop", "inhibitor": true`, `"to": "plain", "weight": "Café_queue2"`, `"at": [100, 0], "turn": 90`, `"via": [150, 40]`,
+			`{"id": "Café_queue", "tokens": 3, "capacity": 4, "label": "Café queue"}`,
+			`{"id": "Café_queue2", "label": "Café queue"}`,
+			`"exponential((0.5) * floor(Café_queue / (2)))"`,
+			`"delay": "immediate", "weight": "2 * Café_queue", "priority": 3`,
+			`"delay": "exponential(1)"`,
+			`"to": "drop", "inhibitor": true`,
+			`"to": "plain", "weight": "Café_queue2"`,
+			`"at": [100, 0], "turn": 90`,
+			`"via": [150, 40]`,
 		} {
 			if !strings.Contains(string(saved), want) {
 				t.Errorf("%s is not in %s", want, saved)
 			}
 		}
-		if len(notes) != 2 || !strings.HasPrefix(notes[0], "1 of the 3 transitions") || !strings.Contains(notes[1], "<colour> in <transition>") {
+		if len(notes) != 2 || !strings.HasPrefix(notes[0], "1 of the 3 transitions") ||
+			!strings.Contains(notes[1], "<colour> in <transition>") {
 			t.Errorf("got %q", notes)
 		}
 	}
@@ -65,7 +73,9 @@ func TestRefusals(t *testing.T) {
 		document(`<place id="p"/><place id="p"/>`):                                                     "used twice",
 		document(`<place id="pp1"/><arc id="a" source="pp1" target="pp2"/>`):                           `arc "a": its target "pp2"`,
 		document(`<place id="p"/><transition id="t"/><arc source="p" target="t" type="stopwatch"/>`):   `"stopwatch"`,
-		document(queue)[:500]: "f:6: this is not valid XML", "<pnml/>": "no <net>", strings.Repeat("<a>", 1e6): "nested",
+		document(queue)[:500]:      "f:6: this is not valid XML",
+		"<pnml/>":                  "no <net>",
+		strings.Repeat("<a>", 1e6): "nested",
 		`<!DOCTYPE p [<!ENTITY x SYSTEM "secret.txt">]><pnml>&x;</pnml>`: "not valid XML",
 	} {
 		if _, _, err := Read("f", []byte(text)); err == nil || !strings.Contains(err.Error(), want) {
@@ -78,22 +88,28 @@ func TestANetComesBackWhole(t *testing.T) {
 	for _, name := range []string{"burst", "shop", "kanban"} {
 		p, _, _ := examples.Open(examples.Prefix + name)
 		m := &p.Models[0]
-		m.Transitions[0].Guard, m.Transitions[0].Note, m.Places[0].Capacity = `1 < 2 && !0`, "<a>\n\"b\"", "9"
+		m.Transitions[0].Guard = `1 < 2 && !0`
+		m.Transitions[0].Note = "<a>\n\"b\""
+		m.Places[0].Capacity = "9"
 		data, notes, err := Write(p, m, p.Layout[m.ID])
 		if err != nil || !strings.Contains(strings.Join(notes, ""), "guards") {
 			t.Fatal(notes, err)
 		}
 		back, notes, err := Read("f", data)
-		if err != nil || notes != nil || !reflect.DeepEqual(back.Models, p.Models) || !reflect.DeepEqual(back.Parameters, p.Parameters) || back.TimeUnit != p.TimeUnit {
+		if err != nil || notes != nil || !reflect.DeepEqual(back.Models, p.Models) ||
+			!reflect.DeepEqual(back.Parameters, p.Parameters) || back.TimeUnit != p.TimeUnit {
 			t.Fatalf("%s: %v, %v, %+v", name, err, notes, back)
 		}
 		for _, at := range p.Layout[m.ID] {
-			if got := back.Placement(m.ID, projects.Placement{ID: at.ID, To: at.To}); !reflect.DeepEqual(*got, at) {
+			got := back.Placement(m.ID, projects.Placement{ID: at.ID, To: at.To})
+			if !reflect.DeepEqual(*got, at) {
 				t.Errorf("%s: %v came back as %v", name, at, got)
 			}
 		}
 		// What another tool has changed since counts for more than what was written beside it.
-		edited, _, _ := Read("f", []byte(strings.NewReplacer("<text>4<", "<text>7<", "<text>2<", "<text>7<", "<text>1<", "<text>7<").Replace(string(data))))
+		edited, _, _ := Read("f",
+			[]byte(strings.NewReplacer("<text>4<", "<text>7<", "<text>2<", "<text>7<", "<text>1<", "<text>7<").Replace(
+				string(data))))
 		if tokens := edited.Models[0].Places[0].Tokens; tokens != "7" {
 			t.Errorf("%s: the edited marking is %s", name, tokens)
 		}

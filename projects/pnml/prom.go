@@ -20,8 +20,15 @@ var promUnits = map[string]struct {
 	seconds float64
 	nearest string
 }{
-	"nanoseconds": {1e-9, "s"}, "microseconds": {1e-6, "s"}, "milliseconds": {1e-3, "s"}, "seconds": {1, "s"},
-	"minutes": {60, "min"}, "hours": {3600, "h"}, "days": {86400, "d"}, "weeks": {604800, "d"}, "years": {8760 * 3600, "yr"},
+	"nanoseconds":  {1e-9, "s"},
+	"microseconds": {1e-6, "s"},
+	"milliseconds": {1e-3, "s"},
+	"seconds":      {1, "s"},
+	"minutes":      {60, "min"},
+	"hours":        {3600, "h"},
+	"days":         {86400, "d"},
+	"weeks":        {604800, "d"},
+	"years":        {8760 * 3600, "yr"},
 }
 
 // stochastic is how a net's distributions are to be read.
@@ -48,7 +55,9 @@ func (r *reader) properties(e *element, known ...string) map[string]string {
 func (r *reader) readStochastic() stochastic {
 	isTimed := func(e *element) bool { return r.tool(e, stochasticTool) != absent }
 	isTrained := func(e *element) bool {
-		return slices.ContainsFunc(r.tool(e, stochasticTool).Children, func(c *element) bool { return c.Attributes["key"] == "trainingData" })
+		return slices.ContainsFunc(r.tool(e, stochasticTool).Children, func(c *element) bool {
+			return c.Attributes["key"] == "trainingData"
+		})
 	}
 	s := stochastic{byProM: isTimed(r.net) || slices.ContainsFunc(r.transitions, isTrained), scale: 1}
 	if !slices.ContainsFunc(r.transitions, isTimed) {
@@ -57,10 +66,12 @@ func (r *reader) readStochastic() stochastic {
 	properties := r.properties(r.net, "timeUnit", "executionPolicy")
 	name := strings.ToLower(properties["timeUnit"])
 	if s.byProM {
-		r.note("the distributions are read as ProM writes them: an EXPONENTIAL by its mean, and a UNIFORM by its two ends")
+		r.note("the distributions are read as ProM writes them: an EXPONENTIAL by its mean, " +
+			"and a UNIFORM by its two ends")
 	} else {
 		name = "seconds"
-		r.note("the distributions are read as pm4py writes them, since nothing in the file is ProM's own: times are in seconds, " +
+		r.note("the distributions are read as pm4py writes them, since nothing in the file is ProM's own: " +
+			"times are in seconds, " +
 			"an EXPONENTIAL has a rate, and a UNIFORM a start and a width; check that they are not a mean and two ends")
 	}
 	if unit, known := promUnits[name]; !known {
@@ -74,15 +85,18 @@ func (r *reader) readStochastic() stochastic {
 	if s.scale != 1 {
 		r.note("the net's times are converted from %s to %s", name, r.project.Unit())
 	}
-	if policy := properties["executionPolicy"]; policy != "" && !strings.Contains(strings.ToLower(policy), "enabling") {
-		r.note("the net asks for the execution policy %q, and is solved as a race with enabling memory, so its timed results may differ from ProM's", policy)
+	policy := properties["executionPolicy"]
+	if policy != "" && !strings.Contains(strings.ToLower(policy), "enabling") {
+		r.note("the net asks for the execution policy %q, and is solved as a race with enabling memory, "+
+			"so its timed results may differ from ProM's", policy)
 	}
 	return s
 }
 
 func (r *reader) readDistribution(e *element, t *projects.Transition) {
 	properties := r.properties(e, "distributionType", "distributionParameters", "priority", "weight", "invisible")
-	t.Weight, t.Priority = unless("1", projects.Value(properties["weight"])), unless("0", projects.Value(properties["priority"]))
+	t.Weight = unless("1", projects.Value(properties["weight"]))
+	t.Priority = unless("0", projects.Value(properties["priority"]))
 	texts := strings.Split(strings.TrimSuffix(properties["distributionParameters"], ";"), ";")
 	var args []float64
 	for _, text := range texts {
@@ -102,7 +116,8 @@ func (r *reader) readDistribution(e *element, t *projects.Transition) {
 	if t.Delay == "" {
 		// It stays as a problem, so that no timed analysis runs on a guess.
 		t.Delay = projects.Call(strings.ToLower(kind)+"_of_ProM", texts...)
-		r.note("the distribution %s is not carried over, and its transitions show a problem until they are given a delay", kind)
+		r.note("the distribution %s is not carried over, and its transitions show a problem until they are given "+
+			"a delay", kind)
 	}
 }
 

@@ -20,11 +20,14 @@ func Read(name string, data []byte) (*projects.Project, []string, error) {
 	if err != nil {
 		return nil, nil, fmt.Errorf("%s:%w", name, err)
 	}
-	p, left := projects.New(), map[string]int{}
+	p := projects.New()
+	left := map[string]int{}
 	var notes []string
-	all, overlaid := nets(root, left), false
+	all := nets(root, left)
+	overlaid := false
 	if net := composed(root, all); net != nil {
-		all, overlaid = []*element{net}, len(all) > 1
+		overlaid = len(all) > 1
+		all = []*element{net}
 	}
 	for _, net := range all {
 		r := &reader{
@@ -32,7 +35,8 @@ func Read(name string, data []byte) (*projects.Project, []string, error) {
 			nodes: map[string]string{}, references: map[string]string{}, sources: map[string]*element{},
 			rates: map[string]string{}, refined: map[string]bool{}, inputs: map[string][]int{},
 		}
-		if r.read(); r.err != nil {
+		r.read()
+		if r.err != nil {
 			return nil, nil, fmt.Errorf("%s:%w", name, r.err)
 		}
 		notes = append(notes, r.notes...)
@@ -43,7 +47,8 @@ func Read(name string, data []byte) (*projects.Project, []string, error) {
 	for _, what := range slices.Sorted(maps.Keys(left)) {
 		notes = append(notes, fmt.Sprintf("not carried over: %s (%d)", what, left[what]))
 	}
-	if p.Title = cmp.Or(p.Models[0].Label, p.Models[0].ID); notes != nil {
+	p.Title = cmp.Or(p.Models[0].Label, p.Models[0].ID)
+	if notes != nil {
 		p.Note = "On import from PNML: " + strings.Join(notes, "; ") + "."
 	}
 	return p, notes, nil
@@ -93,7 +98,8 @@ func (r *reader) note(format string, args ...any) {
 	}
 }
 
-const refusedColours = "this is a coloured (high-level) net, as it has %s, and Ramify reads only place/transition nets; unfold it in its tool first"
+const refusedColours = "this is a coloured (high-level) net, as it has %s, and Ramify reads only place/transition " +
+	"nets; unfold it in its tool first"
 
 var colouredType = regexp.MustCompile(`(?i)symmetric|highlevel|hlpn|colou?red`)
 
@@ -102,7 +108,10 @@ func (r *reader) read() {
 		r.fail(r.net, refusedColours, "the type "+kind)
 	}
 	name := label(r.net, "name")
-	r.model = projects.Model{Kind: projects.PetriNet, ID: projects.FreshName(expr.MakeName(cmp.Or(name, r.net.Attributes["id"], "net")), r.project.ModelIDs())}
+	r.model = projects.Model{
+		Kind: projects.PetriNet,
+		ID:   projects.FreshName(expr.MakeName(cmp.Or(name, r.net.Attributes["id"], "net")), r.project.ModelIDs()),
+	}
 	if name != r.model.ID {
 		r.model.Label = name
 	}
@@ -113,13 +122,18 @@ func (r *reader) read() {
 	r.project.TimeUnit = cmp.Or(own.Attributes["timeUnit"], r.project.TimeUnit)
 	for _, e := range own.Children {
 		if a := e.Attributes; e.Name == "parameter" && r.project.Parameter(a["name"]) == nil {
-			r.project.Parameters = append(r.project.Parameters, projects.Parameter{Name: a["name"], Value: projects.Value(a["value"]), Unit: a["unit"],
-				Remarks: projects.Remarks{Label: a["label"], Note: a["note"], Source: a["source"]}})
+			r.project.Parameters = append(r.project.Parameters, projects.Parameter{
+				Name:    a["name"],
+				Value:   projects.Value(a["value"]),
+				Unit:    a["unit"],
+				Remarks: projects.Remarks{Label: a["label"], Note: a["note"], Source: a["source"]},
+			})
 		} else if e.Name == "comment" {
 			r.labels = append(r.labels, e)
 		}
 	}
-	r.namer, r.scope = projects.NewNamer(r.project.ParameterNames()), r.project.Scope()
+	r.namer = projects.NewNamer(r.project.ParameterNames())
+	r.scope = r.project.Scope()
 	for _, e := range r.places {
 		r.readPlace(e)
 	}
@@ -137,7 +151,8 @@ func (r *reader) read() {
 	r.addResets()
 	for _, e := range r.labels {
 		comment := projects.Comment{ID: r.namer.Fresh(cmp.Or(e.Attributes["id"], "note1")), Text: label(e, "text")}
-		r.model.Comments, r.sources[comment.ID] = append(r.model.Comments, comment), e
+		r.model.Comments = append(r.model.Comments, comment)
+		r.sources[comment.ID] = e
 	}
 	r.project.Models = append(r.project.Models, r.model)
 	if !r.overlaid {
@@ -148,11 +163,16 @@ func (r *reader) read() {
 	}
 	kinds := []string{"steady-state", "reachability"}
 	if r.untimed > 0 {
-		r.note("%d of the %d transitions of %s have no timing, and are given exponential(1)", r.untimed, len(r.transitions), r.model.ID)
+		r.note("%d of the %d transitions of %s have no timing, and are given exponential(1)", r.untimed,
+			len(r.transitions), r.model.ID)
 		kinds = []string{"reachability", "structure"}
 	}
 	for _, kind := range kinds {
-		r.project.Analyses = append(r.project.Analyses, projects.Analysis{ID: projects.FreshName(kind, r.project.AnalysisIDs()), Kind: kind, Model: r.model.ID})
+		r.project.Analyses = append(r.project.Analyses, projects.Analysis{
+			ID:    projects.FreshName(kind, r.project.AnalysisIDs()),
+			Kind:  kind,
+			Model: r.model.ID,
+		})
 	}
 }
 
@@ -168,7 +188,8 @@ func (r *reader) gather(page *element) {
 		case "net":
 			r.gatherSubprocess(page, e)
 		case "instance":
-			r.fail(e, "it is an instance of a module, which Ramify does not put together; flatten the net in its tool first")
+			r.fail(e, "it is an instance of a module, which Ramify does not put together; "+
+				"flatten the net in its tool first")
 		case "place":
 			r.places = append(r.places, e)
 		case "transition":
@@ -181,7 +202,8 @@ func (r *reader) gather(page *element) {
 			r.labels = append(r.labels, e)
 		case "token", "tokenclass":
 			if e.Attributes["enabled"] != "false" {
-				if colours++; colours > 1 {
+				colours++
+				if colours > 1 {
 					r.fail(r.net, refusedColours, "several classes of token")
 				}
 			}
@@ -197,13 +219,17 @@ func (r *reader) gather(page *element) {
 func (r *reader) readNamedRate(e *element) {
 	given := cmp.Or(e.Attributes["name"], e.Attributes["id"])
 	name := projects.FreshName(expr.MakeName(given), r.project.ParameterNames())
-	r.project.Parameters = append(r.project.Parameters, projects.Parameter{Name: name, Value: projects.Value(e.Attributes["expression"])})
+	r.project.Parameters = append(r.project.Parameters, projects.Parameter{
+		Name:  name,
+		Value: projects.Value(e.Attributes["expression"]),
+	})
 	r.rates[given], r.rates[cmp.Or(e.Attributes["id"], given)] = name, name
 	delete(r.rates, "")
 }
 
 // knownAttributes are read, or only say how TAPAAL draws an element.
-var knownAttributes = strings.Fields(`id type source target transition name initialMarking weight inscription invariant priority active
+var knownAttributes = strings.Fields(
+	`id type source target transition name initialMarking weight inscription invariant priority active
 	positionX positionY nameOffsetX nameOffsetY markingOffsetX markingOffsetY displayName angle`)
 
 // listLeft counts what has not been read of an element.
@@ -211,7 +237,8 @@ func (r *reader) listLeft(e *element) {
 	for _, c := range e.Children {
 		switch tool := c.Attributes["tool"]; {
 		case c.Used || c.Name == "graphics" || c.Name == "tagged" && label(e, "tagged") != "true":
-		case slices.Contains([]string{"hlinitialMarking", "hlinscription", "declaration", "condition"}, c.Name), c.Name == "type" && e.Name == "place":
+		case slices.Contains([]string{"hlinitialMarking", "hlinscription", "declaration", "condition"}, c.Name),
+			c.Name == "type" && e.Name == "place":
 			r.fail(e, refusedColours, "<"+c.Name+">")
 		case c.Name == "toolspecific":
 			r.left[fmt.Sprintf("what %s adds to <%s>", tool, e.Name)]++
@@ -240,7 +267,11 @@ func (r *reader) tool(e *element, name string) *element {
 func (r *reader) own(e *element, remarks *projects.Remarks) *element {
 	own := r.tool(e, toolName).Child("ramify")
 	if own != absent {
-		*remarks = projects.Remarks{Label: own.Attributes["label"], Note: own.Attributes["note"], Source: own.Attributes["source"]}
+		*remarks = projects.Remarks{
+			Label:  own.Attributes["label"],
+			Note:   own.Attributes["note"],
+			Source: own.Attributes["source"],
+		}
 	}
 	return own
 }
@@ -253,7 +284,9 @@ func (r *reader) declare(e *element, remarks *projects.Remarks) string {
 	if _, twice := r.nodes[there]; twice || there == "" {
 		r.fail(e, "its id is missing or used twice; give each node its own")
 	}
-	if r.nodes[there], r.sources[id] = id, e; id != name {
+	r.nodes[there] = id
+	r.sources[id] = e
+	if id != name {
 		remarks.Label = name
 	}
 	r.own(e, remarks)
@@ -304,7 +337,8 @@ func (r *reader) readPlace(e *element) {
 	var place projects.Place
 	place.ID = r.declare(e, &place.Remarks)
 	own := r.tool(e, toolName).Child("ramify").Attributes
-	place.Tokens = r.amount(e, "marking", cmp.Or(label(e, "initialMarking"), e.Attributes["initialMarking"]), own["tokens"])
+	place.Tokens = r.amount(e, "marking", cmp.Or(label(e, "initialMarking"), e.Attributes["initialMarking"]),
+		own["tokens"])
 	place.Capacity = r.amount(e, "capacity", label(e, "capacity"), own["capacity"])
 	if invariant := e.Attributes["invariant"]; invariant != "" && !strings.HasSuffix(invariant, "inf") {
 		r.fail(e, refusedAges, invariant)

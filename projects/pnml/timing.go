@@ -12,24 +12,32 @@ import (
 // readTiming reads Ramify's own, ProM's or PIPE's.
 func (r *reader) readTiming(e *element, t *projects.Transition) {
 	own := r.tool(e, toolName).Child("ramify")
-	timed, servers := r.flag(e, "timed"), r.flag(e, "infiniteServer")
-	rate, priority := r.rate(e), cmp.Or(label(e, "priority"), e.Attributes["priority"])
+	timed := r.flag(e, "timed")
+	servers := r.flag(e, "infiniteServer")
+	rate := r.rate(e)
+	priority := cmp.Or(label(e, "priority"), e.Attributes["priority"])
 	switch a := own.Attributes; {
 	case own != absent && r.rateStands(a["rate"], rate, t.ID):
-		t.Delay, t.Weight, t.Priority = projects.Value(a["delay"]), projects.Value(a["weight"]), projects.Value(a["priority"])
+		t.Delay = projects.Value(a["delay"])
+		t.Weight = projects.Value(a["weight"])
+		t.Priority = projects.Value(a["priority"])
 	case r.tool(e, stochasticTool) != absent:
 		r.readDistribution(e, t)
 	case timed == "false":
-		t.Delay, t.Weight, t.Priority = "immediate", unless("1", rate), unless("0", projects.Value(priority))
+		t.Delay = "immediate"
+		t.Weight = unless("1", rate)
+		t.Priority = unless("0", projects.Value(priority))
 	case rate != "" && servers == "true":
 		t.Delay = projects.Call("exponential", fmt.Sprintf("(%s) * %s", rate, r.degree(t.ID)))
 	case rate != "":
 		t.Delay = projects.Call("exponential", string(rate))
 	default:
-		t.Delay, t.Priority = "exponential(1)", unless("0", projects.Value(priority))
+		t.Delay = "exponential(1)"
+		t.Priority = unless("0", projects.Value(priority))
 		r.untimed++
 	}
-	t.Guard, t.Update = projects.Value(own.Attributes["guard"]), projects.Value(own.Attributes["update"])
+	t.Guard = projects.Value(own.Attributes["guard"])
+	t.Update = projects.Value(own.Attributes["update"])
 }
 
 // rate returns a transition's rate or weight. PIPE names a rate in its place, or in older versions beside its value.
@@ -59,7 +67,8 @@ func (r *reader) flag(e *element, name string) string {
 	on, err := strconv.ParseBool(strings.ToLower(text))
 	if text == "" {
 		return ""
-	} else if err != nil {
+	}
+	if err != nil {
 		r.fail(e, "its <%s> is %q; write true or false", name, text)
 	}
 	return strconv.FormatBool(on)

@@ -30,7 +30,8 @@ func (w writer) tag(name string, inside func(), attributes ...string) {
 			start.Attr = append(start.Attr, xml.Attr{Name: xml.Name{Local: pair[0]}, Value: pair[1]})
 		}
 	}
-	if _ = w.EncodeToken(start); inside != nil {
+	_ = w.EncodeToken(start)
+	if inside != nil {
 		inside()
 	}
 	_ = w.EncodeToken(start.End())
@@ -44,7 +45,8 @@ func (w writer) graphics(points []float64) {
 	if len(points) >= 2 {
 		w.tag("graphics", func() {
 			for point := range slices.Chunk(points[:len(points)/2*2], 2) {
-				w.tag("position", nil, "x", strconv.FormatFloat(point[0], 'f', -1, 64), "y", strconv.FormatFloat(point[1], 'f', -1, 64))
+				w.tag("position", nil, "x", strconv.FormatFloat(point[0], 'f', -1, 64), "y",
+					strconv.FormatFloat(point[1], 'f', -1, 64))
 			}
 		})
 	}
@@ -52,7 +54,8 @@ func (w writer) graphics(points []float64) {
 
 func (w writer) own(remarks projects.Remarks, inside func(), attributes ...string) {
 	w.tag("toolspecific", func() {
-		w.tag("ramify", inside, append(attributes, "label", remarks.Label, "note", remarks.Note, "source", remarks.Source)...)
+		w.tag("ramify", inside,
+			append(attributes, "label", remarks.Label, "note", remarks.Note, "source", remarks.Source)...)
 	}, "tool", toolName, "version", "1")
 }
 
@@ -73,7 +76,8 @@ func Write(p *projects.Project, m *projects.Model, placements []projects.Placeme
 	for _, at := range placements {
 		w.placed[projects.Arrow{From: at.ID, To: at.To, Nth: at.Nth}] = at
 	}
-	ids, state := map[string]string{}, net.Start(scope.Slots())
+	ids := map[string]string{}
+	state := net.Start(scope.Slots())
 	node := func(kind, id string, inside func(at projects.Placement)) {
 		ids[id] = fmt.Sprint(kind[:1], len(ids))
 		w.tag(kind, func() {
@@ -85,7 +89,8 @@ func Write(p *projects.Project, m *projects.Model, placements []projects.Placeme
 	page := func() {
 		for i, place := range m.Places {
 			node("place", place.ID, func(projects.Placement) {
-				if w.label("initialMarking", fmt.Sprint(int(net.Places[i].Tokens))); net.Places[i].Capacity > 0 {
+				w.label("initialMarking", fmt.Sprint(int(net.Places[i].Tokens)))
+				if net.Places[i].Capacity > 0 {
 					w.label("capacity", fmt.Sprint(int(net.Places[i].Capacity)))
 				}
 				w.own(place.Remarks, nil, "tokens", string(place.Tokens), "capacity", string(place.Capacity))
@@ -94,16 +99,19 @@ func Write(p *projects.Project, m *projects.Model, placements []projects.Placeme
 		for _, t := range m.Transitions {
 			node("transition", t.ID, func(at projects.Placement) {
 				rate := w.timing(t, parameters)
-				w.own(t.Remarks, nil, "rate", rate, "delay", string(t.Delay), "weight", string(t.Weight), "priority", string(t.Priority),
+				w.own(t.Remarks, nil, "rate", rate, "delay", string(t.Delay), "weight", string(t.Weight), "priority",
+					string(t.Priority),
 					"guard", string(t.Guard), "update", string(t.Update), "turn", strconv.Itoa(at.Turn))
 			})
 		}
 		for i, arrow := range m.Arrows() {
 			arc := m.Arcs[i]
 			w.tag("arc", func() {
-				if w.graphics(w.placed[arrow].Via); arc.Weight != "" {
+				w.graphics(w.placed[arrow].Via)
+				if arc.Weight != "" {
 					weight, _ := projects.Marked(scope, arc.Weight, false)
-					w.label("inscription", strconv.FormatFloat(max(figure.Round(state.Value(weight, 1), 12), 0), 'f', 0, 64))
+					w.label("inscription",
+						strconv.FormatFloat(max(figure.Round(state.Value(weight, 1), 12), 0), 'f', 0, 64))
 				}
 				if arc.Inhibitor {
 					w.tag("type", nil, "value", "inhibitor")
@@ -125,7 +133,8 @@ func Write(p *projects.Project, m *projects.Model, placements []projects.Placeme
 
 func (w writer) parametersAndComments(p *projects.Project, m *projects.Model) {
 	for _, x := range p.Fragment(m.ID, m.NodeIDs()).Parameters {
-		w.tag("parameter", nil, "name", x.Name, "value", string(x.Value), "unit", x.Unit, "label", x.Label, "note", x.Note, "source", x.Source)
+		w.tag("parameter", nil, "name", x.Name, "value", string(x.Value), "unit", x.Unit, "label", x.Label, "note",
+			x.Note, "source", x.Source)
 	}
 	for _, comment := range m.Comments {
 		w.tag("comment", func() {
@@ -170,7 +179,10 @@ func (w writer) timing(t projects.Transition, parameters *expr.Scope) string {
 }
 
 func losses(p *projects.Project, m *projects.Model, parameters *expr.Scope) []string {
-	notes := []string{"rates and weights are written as crisp numbers, in PIPE's extension of PNML; only Ramify will read the parameters back"}
+	notes := []string{
+		"rates and weights are written as crisp numbers, in PIPE's extension of PNML; " +
+			"only Ramify will read the parameters back",
+	}
 	var untimed []string
 	for _, t := range m.Transitions {
 		if plainRate(t, parameters) == "" {
@@ -183,11 +195,15 @@ func losses(p *projects.Project, m *projects.Model, parameters *expr.Scope) []st
 	places := m.PlaceIDs()
 	if slices.ContainsFunc(m.Transitions, func(t projects.Transition) bool { return t.Guard+t.Update != "" }) ||
 		slices.ContainsFunc(m.Arcs, func(a projects.Arc) bool {
-			return slices.ContainsFunc(expr.Names(string(a.Weight)), func(name string) bool { return slices.Contains(places, name) })
+			return slices.ContainsFunc(expr.Names(string(a.Weight)), func(name string) bool {
+				return slices.Contains(places, name)
+			})
 		}) {
-		notes = append(notes, "other tools will not see the guards, the updates or the arcs that depend on the marking, so there the net will behave differently")
+		notes = append(notes, "other tools will not see the guards, the updates or the arcs that depend on the "+
+			"marking, so there the net will behave differently")
 	}
-	if slices.ContainsFunc(m.Arcs, func(a projects.Arc) bool { return a.Inhibitor }) || slices.ContainsFunc(m.Places, func(p projects.Place) bool { return p.Capacity != "" }) {
+	if slices.ContainsFunc(m.Arcs, func(a projects.Arc) bool { return a.Inhibitor }) ||
+		slices.ContainsFunc(m.Places, func(p projects.Place) bool { return p.Capacity != "" }) {
 		notes = append(notes, "inhibitor arcs and capacities are extensions of PNML, which not every tool reads")
 	}
 	if len(p.Analyses) > 0 || len(p.Models) > 1 {

@@ -42,19 +42,25 @@ func addRow(rows []row, number int, cells []string) []row {
 
 // readCSV takes the separator under which the rows are most often of one length, a tab or a semicolon before a comma.
 func readCSV(data []byte) (best []row, err error) {
-	data = bytes.ReplaceAll(bytes.ReplaceAll(projects.ToUTF8(data), []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
-	if bytes.Count(data, []byte("\n"))+max(bytes.Count(data, []byte(",")), bytes.Count(data, []byte(";")), bytes.Count(data, []byte("\t"))) > mostCells {
+	data = bytes.ReplaceAll(bytes.ReplaceAll(projects.ToUTF8(data), []byte("\r\n"), []byte("\n")), []byte("\r"),
+		[]byte("\n"))
+	if bytes.Count(data, []byte("\n"))+max(bytes.Count(data, []byte(",")), bytes.Count(data, []byte(";")),
+		bytes.Count(data, []byte("\t"))) > mostCells {
 		return nil, fmt.Errorf("1: %w", projects.TooMany("cells", mostCells))
 	}
 	separators, most := "\t;,", -1
-	if first, rest, _ := bytes.Cut(data, []byte("\n")); len(first) == 5 && bytes.HasPrefix(first, []byte("sep=")) {
-		separators, data = string(first[4:]), append([]byte("\n"), rest...)
+	first, rest, _ := bytes.Cut(data, []byte("\n"))
+	if len(first) == 5 && bytes.HasPrefix(first, []byte("sep=")) {
+		separators = string(first[4:])
+		data = append([]byte("\n"), rest...)
 	}
 	for _, separator := range separators {
 		rows, failure := splitCSV(data, separator)
-		lengths, score := map[int]int{}, 0
+		lengths := map[int]int{}
+		score := 0
 		for _, r := range rows {
-			if lengths[len(r.cells)]++; len(r.cells) > 1 {
+			lengths[len(r.cells)]++
+			if len(r.cells) > 1 {
 				score = max(score, lengths[len(r.cells)])
 			}
 		}
@@ -77,12 +83,14 @@ func splitCSV(data []byte, separator rune) (rows []row, stray error) {
 		cells, err := r.Read()
 		if err == io.EOF {
 			return rows, stray
-		} else if err != nil {
+		}
+		if err != nil {
 			return rows, fmt.Errorf("1: this is not CSV (%w); save it again from its spreadsheet", err)
 		}
 		line, _ := r.FieldPos(0)
 		if column := strayQuote(data[start:r.InputOffset()], cells, separator); column >= 0 && stray == nil {
-			stray = fmt.Errorf("%d: cell %s: its quotation mark is not closed, so it would swallow the cells after it; "+
+			stray = fmt.Errorf("%d: cell %s: its quotation mark is not closed, so it would swallow the cells "+
+				"after it; "+
 				"close it or remove it", line, cellName(row{number: line}, column))
 		}
 		rows = addRow(rows, line, cells)
@@ -91,7 +99,9 @@ func splitCSV(data []byte, separator rune) (rows []row, stray error) {
 
 func newCSVReader(data []byte, separator rune) *csv.Reader {
 	r := csv.NewReader(bytes.NewReader(data))
-	r.Comma, r.FieldsPerRecord, r.TrimLeadingSpace = separator, -1, separator != '\t'
+	r.Comma = separator
+	r.FieldsPerRecord = -1
+	r.TrimLeadingSpace = separator != '\t'
 	return r
 }
 
@@ -104,7 +114,9 @@ func strayQuote(record []byte, cells []string, separator rune) int {
 	_, strictErr := newCSVReader(record, separator).Read()
 	for column, cell := range cells {
 		lines := strings.Split(cell, "\n")
-		if strictErr != nil && (len(lines) > 1 || errors.Is(strictErr, csv.ErrQuote) && strings.ContainsRune(cell, separator) && strings.Contains(cell, `"`)) {
+		if strictErr != nil &&
+			(len(lines) > 1 || errors.Is(strictErr, csv.ErrQuote) && strings.ContainsRune(cell, separator) &&
+				strings.Contains(cell, `"`)) {
 			return column
 		}
 		// Two stray marks make a sound cell, with whole rows inside it.
@@ -117,7 +129,9 @@ func strayQuote(record []byte, cells []string, separator rune) int {
 
 func looksLikeRow(line string, width int, separator rune) bool {
 	cells := strings.Split(line, string(separator))
-	return width > 1 && len(cells) == width && slices.ContainsFunc(cells, func(cell string) bool { return plainNumber().MatchString(cell) })
+	return width > 1 && len(cells) == width && slices.ContainsFunc(cells, func(cell string) bool {
+		return plainNumber().MatchString(cell)
+	})
 }
 
 // cellName names a cell as a spreadsheet does.
@@ -129,16 +143,22 @@ func cellName(r row, column int) string {
 	return fmt.Sprint(letters, r.number)
 }
 
-// decoded reads a text that is not Unicode in the Windows code page under which it holds most of some names, and returns that too.
+// decoded reads a text that is not Unicode in the Windows code page under which it holds most of some names, and
+// returns that too.
 func decoded(data []byte, names []string) (best []byte, codePage string) {
 	if utf8.Valid(data) || bytes.IndexByte(data, 0) >= 0 {
 		return data, ""
 	}
-	names, most := slices.DeleteFunc(names, func(name string) bool { return len(name) == utf8.RuneCountInString(name) }), -1
-	for _, candidate := range strings.Fields("windows-1252 windows-1250 windows-1251 windows-1253 windows-1254 shift_jis gbk euc-kr big5") {
+	names = slices.DeleteFunc(names, func(name string) bool { return len(name) == utf8.RuneCountInString(name) })
+	most := -1
+	for _, candidate := range strings.Fields("windows-1252 windows-1250 windows-1251 windows-1253 windows-1254 " +
+		"shift_jis gbk euc-kr big5") {
 		encoding, _ := htmlindex.Get(candidate)
 		text, _ := encoding.NewDecoder().Bytes(data) // It replaces what it cannot read.
-		if found := len(slices.DeleteFunc(slices.Clone(names[:min(len(names), 50)]), func(name string) bool { return !bytes.Contains(text, []byte(name)) })); found > most {
+		found := len(slices.DeleteFunc(slices.Clone(names[:min(len(names), 50)]), func(name string) bool {
+			return !bytes.Contains(text, []byte(name))
+		}))
+		if found > most {
 			best, codePage, most = text, candidate, found
 		}
 	}

@@ -65,7 +65,8 @@ func appearanceOf(style *excelize.Style) appearance {
 	switch {
 	case strings.ContainsAny(code, "yd"):
 		return asDate
-	case strings.ContainsAny(code, "hs") || strings.Contains(code, "[m") || slices.Contains(durationFormats, style.NumFmt):
+	case strings.ContainsAny(code, "hs") || strings.Contains(code, "[m") ||
+		slices.Contains(durationFormats, style.NumFmt):
 		return asDuration
 	case strings.Contains(code, "m") || isDateFormat(style.NumFmt):
 		return asDate
@@ -101,7 +102,8 @@ func (p page) fillMerged(columns []int) {
 	for _, area := range merged {
 		column, top, _ := excelize.CellNameToCoordinates(area.GetStartAxis())
 		_, bottom, _ := excelize.CellNameToCoordinates(area.GetEndAxis())
-		if column--; !slices.Contains(columns, column) {
+		column--
+		if !slices.Contains(columns, column) {
 			continue
 		}
 		text, _ := p.book.GetCellValue(p.name, area.GetStartAxis(), excelize.Options{RawCellValue: true})

@@ -33,8 +33,10 @@ func cutHeading(text string) (word, rest string) {
 	if end < 0 {
 		return strings.ToLower(text), ""
 	}
-	word, rest = strings.ToLower(text[:end]), strings.ReplaceAll(text[end:], "_", " ")
-	if next := strings.TrimSpace(rest); (word == "parameter" || word == "most") && next != "" && !strings.ContainsAny(next[:1], "([") {
+	word = strings.ToLower(text[:end])
+	rest = strings.ReplaceAll(text[end:], "_", " ")
+	next := strings.TrimSpace(rest)
+	if (word == "parameter" || word == "most") && next != "" && !strings.ContainsAny(next[:1], "([") {
 		return cutHeading(rest) // as in "Parameter value"
 	}
 	return word, rest
@@ -75,10 +77,11 @@ func hasOnlyFillers(text string) bool {
 		text = text[:at]
 	}
 	_, remark := headingUnit(text)
-	return !slices.ContainsFunc(strings.Fields(strings.ToLower(strings.ReplaceAll(remark, ",", " "))), func(word string) bool {
-		_, isUnit := parseUnit(word)
-		return !isUnit && !slices.Contains(fillers, word)
-	})
+	return !slices.ContainsFunc(strings.Fields(strings.ToLower(strings.ReplaceAll(remark, ",", " "))),
+		func(word string) bool {
+			_, isUnit := parseUnit(word)
+			return !isUnit && !slices.Contains(fillers, word)
+		})
 }
 
 func (r row) heads(columns ...string) bool {
@@ -96,7 +99,8 @@ func (t *parameterTable) readHeader() {
 		case t.hidesColumn(i):
 			t.note("the column %q is hidden, and is not read", cell)
 		case twice:
-			t.fail(t.header, i, fmt.Errorf("it heads the %s, and so does %s; rename or remove one", column, cellName(t.header, other)))
+			t.fail(t.header, i,
+				fmt.Errorf("it heads the %s, and so does %s; rename or remove one", column, cellName(t.header, other)))
 		default:
 			t.columns[column] = i
 			if slices.Contains(numberColumns, column) {
@@ -114,6 +118,7 @@ func (t *parameterTable) readHeadingUnit(at int, cell string) {
 	if t.unit == "" {
 		t.unit = unit
 	} else if unit != "" && !sameUnit(unit, t.unit) {
-		t.fail(t.header, at, fmt.Errorf("it is in %s and another column in %s; give the units a column of their own", unit, t.unit))
+		t.fail(t.header, at,
+			fmt.Errorf("it is in %s and another column in %s; give the units a column of their own", unit, t.unit))
 	}
 }

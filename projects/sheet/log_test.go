@@ -19,13 +19,15 @@ func TestAChainIsEstimatedAcrossGapsInAnyDialect(t *testing.T) {
 			t.Fatal(err)
 		}
 		m := p.Model(id)
-		if len(m.Transitions) != 2 || m.Transitions[0].Probability != "1 / 2" || m.Transitions[1].Probability != "1 / 2" || m.Step != "0.5" || !strings.Contains(notes[0], "1 of the 5") {
+		if len(m.Transitions) != 2 || m.Transitions[0].Probability != "1 / 2" ||
+			m.Transitions[1].Probability != "1 / 2" || m.Step != "0.5" || !strings.Contains(notes[0], "1 of the 5") {
 			t.Errorf("%q gives %+v and %v", log, m, notes)
 		} else if !strings.HasSuffix(m.Transitions[0].Source, "0.0126 to 0.987") {
 			t.Error(m.Transitions[0].Source)
 		}
 	}
-	if _, _, err := EstimateChain(projects.New(), "log.csv", []byte("t,state\n0,a\nsoon,b\n"), 0); err == nil || !strings.Contains(err.Error(), "cell A3") {
+	_, _, err := EstimateChain(projects.New(), "log.csv", []byte("t,state\n0,a\nsoon,b\n"), 0)
+	if err == nil || !strings.Contains(err.Error(), "cell A3") {
 		t.Errorf("got %v", err)
 	}
 }

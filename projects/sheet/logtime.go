@@ -49,16 +49,22 @@ func readLog(data []byte) (*stateLog, error) {
 	})
 	if header < 0 {
 		if slices.ContainsFunc(rows, func(r row) bool { return strings.Join(r.cells[1:], "") != "" }) {
-			return nil, errors.New(" it has several columns and none is headed state; give the column of states that heading")
+			return nil, errors.New(" it has several columns and none is headed state; " +
+				"give the column of states that heading")
 		}
 		log := &stateLog{rows: rows, timeColumn: -1}
 		log.dropTitle()
 		return log, nil
 	}
-	log := &stateLog{rows: rows[header+1:], stateColumn: rows[header].column(stateHeadings...), timeColumn: rows[header].column(timeHeadings...)}
+	log := &stateLog{
+		rows:        rows[header+1:],
+		stateColumn: rows[header].column(stateHeadings...),
+		timeColumn:  rows[header].column(timeHeadings...),
+	}
 	log.unit, _ = headingUnit(rows[header].cell(log.timeColumn))
 	if u, known := parseUnit(log.unit); log.unit != "" && (!known || u.power < 0) {
-		return nil, fmt.Errorf(" cell %s: %q is no unit of time; write one such as s, min or h", cellName(rows[header], log.timeColumn), log.unit)
+		return nil, fmt.Errorf(" cell %s: %q is no unit of time; write one such as s, min or h",
+			cellName(rows[header], log.timeColumn), log.unit)
 	}
 	return log, nil
 }
@@ -80,7 +86,8 @@ func (l *stateLog) dropTitle() {
 		if recurs || i > 0 && !strings.Contains(text, " ") && !slices.Contains(stateHeadings, heading(text)) {
 			return
 		}
-		l.notes = append(l.notes, fmt.Sprintf("%q is read as a title, as it never comes again; if it is a state, put the heading state above it", text))
+		l.notes = append(l.notes, fmt.Sprintf("%q is read as a title, as it never comes again; "+
+			"if it is a state, put the heading state above it", text))
 		l.rows = l.rows[1:]
 	}
 }
@@ -149,7 +156,9 @@ func (l *stateLog) gaps(p *projects.Project) (gaps []float64, scale float64, err
 
 // clockTime reads a date or a time of day, as seconds.
 func clockTime(text string) (float64, bool) {
-	for _, layout := range []string{time.RFC3339, time.DateTime, "2006-01-02T15:04:05", "2006-01-02 15:04", time.DateOnly, time.TimeOnly} {
+	for _, layout := range []string{
+		time.RFC3339, time.DateTime, "2006-01-02T15:04:05", "2006-01-02 15:04", time.DateOnly, time.TimeOnly,
+	} {
 		if t, err := time.Parse(layout, text); err == nil {
 			return float64(t.Unix()) + float64(t.Nanosecond())/1e9, true
 		}
@@ -164,7 +173,8 @@ func instant(text string, byClock bool) (float64, error) {
 	tidy, err := expr.Tidy(text)
 	x, failure := strconv.ParseFloat(tidy, 64)
 	if err == nil && (byClock || failure != nil || !(math.Abs(x) < 1e100)) {
-		err = fmt.Errorf("%q is no time like the first; write every time as a number, or every time as in 2024-05-31 14:30:00", text)
+		err = fmt.Errorf("%q is no time like the first; write every time as a number, or every time as in 2024-05-31 "+
+			"14:30:00", text)
 	}
 	return x, err
 }

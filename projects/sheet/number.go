@@ -28,7 +28,9 @@ var (
 	clockLike = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\d+:\d\d(:\d\d)?$`) })
 	// grouped could be thousands.
 	grouped = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[-−–+]?[1-9]\d{0,2}([.,]\d{3})+$`) })
-	spaced  = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\d{1,3}([ '’\x{a0}\x{202f}]\d{3})+([.,]\d+)?$`) })
+	spaced  = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`^\d{1,3}([ '’\x{a0}\x{202f}]\d{3})+([.,]\d+)?$`)
+	})
 )
 
 func split(text string) (digits, power string) {
@@ -40,15 +42,19 @@ func split(text string) (digits, power string) {
 			return -1
 		}, text)
 	}
-	match := append(plainNumber().FindStringSubmatch(strings.NewReplacer(" E", "E", " e", "e", " × ", "×", " x ", "x").Replace(text)), "", "", "")
+	match := append(
+		plainNumber().FindStringSubmatch(
+			strings.NewReplacer(" E", "E", " e", "e", " × ", "×", " x ", "x").Replace(text)), "", "", "")
 	return match[1], match[2]
 }
 
 func (m *marks) see(text string) {
 	digits, power := split(text)
-	if at := strings.LastIndexAny(digits, ".,"); at < 0 || power == "" && grouped().MatchString(digits) {
+	at := strings.LastIndexAny(digits, ".,")
+	if at < 0 || power == "" && grouped().MatchString(digits) {
 		return
-	} else if digits[at] == ',' {
+	}
+	if digits[at] == ',' {
 		m.commas++
 	} else {
 		m.points++
@@ -66,7 +72,8 @@ func (m marks) value(text string) (string, error) {
 		return "", fmt.Errorf("%s looks like a date or a range, and is not worked out as a sum; write a number, "+
 			"give a range as low and high, or put spaces round the signs of a formula", text)
 	case clockLike().MatchString(text):
-		return "", fmt.Errorf("%s could be hours and minutes, or minutes and seconds; write a number, with its unit in a column of its own", text)
+		return "", fmt.Errorf("%s could be hours and minutes, or minutes and seconds; "+
+			"write a number, with its unit in a column of its own", text)
 	case digits == "" && strings.Contains(text, ";"):
 		text = strings.NewReplacer(",", ".", ";", ",").Replace(text)
 		fallthrough
@@ -76,10 +83,14 @@ func (m marks) value(text string) (string, error) {
 	case at < 0:
 	case mixed && grouped().MatchString(digits[:at]):
 		digits = strings.NewReplacer(".", "", ",", "").Replace(digits[:at]) + "." + digits[at+1:]
-	case power == "" && grouped().MatchString(digits) && (digits[at] == '.' && m.commas > 0 || digits[at] == ',' && (m.commas == 0 || m.points > 0)):
-		return "", fmt.Errorf("in %s the %q could mark decimals or thousands; write %s or %s", text, digits[at:at+1], digits+"E0", strings.ReplaceAll(digits, digits[at:at+1], ""))
+	case power == "" && grouped().MatchString(digits) &&
+		(digits[at] == '.' && m.commas > 0 || digits[at] == ',' && (m.commas == 0 || m.points > 0)):
+		return "", fmt.Errorf("in %s the %q could mark decimals or thousands; write %s or %s", text, digits[at:at+1],
+			digits+"E0", strings.ReplaceAll(digits, digits[at:at+1], ""))
 	}
-	x, err := strconv.ParseFloat(strings.NewReplacer(",", ".", "−", "-", "–", "-", "×10^", "e", "x10^", "e", "*10^", "e", "·10^", "e").Replace(digits+power), 64)
+	x, err := strconv.ParseFloat(
+		strings.NewReplacer(",", ".", "−", "-", "–", "-", "×10^", "e", "x10^", "e", "*10^", "e", "·10^", "e").Replace(
+			digits+power), 64)
 	if err != nil || x == 0 && strings.ContainsAny(digits, "123456789") {
 		return "", fmt.Errorf("%s is not a number within reach; write it like 1.5e-6", text)
 	}

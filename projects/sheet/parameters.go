@@ -32,7 +32,8 @@ type parameterTable struct {
 
 func (t *parameterTable) fail(r row, column int, err error) {
 	if len(t.faults) < mostListed {
-		t.faults = append(t.faults, fmt.Errorf("cell %s: %w", strings.TrimPrefix(t.name+"!"+cellName(r, column), "!"), err))
+		t.faults = append(t.faults,
+			fmt.Errorf("cell %s: %w", strings.TrimPrefix(t.name+"!"+cellName(r, column), "!"), err))
 	}
 }
 
@@ -51,7 +52,8 @@ func (t *parameterTable) text(r row, column string) string {
 		return ""
 	}
 	text := r.cell(at)
-	if rest, quoted := strings.CutPrefix(text, "'"); quoted && t.book == nil && strings.IndexAny(strings.TrimLeft(rest, "' "), "=+-@\t\r\n") == 0 {
+	rest, quoted := strings.CutPrefix(text, "'")
+	if quoted && t.book == nil && strings.IndexAny(strings.TrimLeft(rest, "' "), "=+-@\t\r\n") == 0 {
 		return strings.TrimSpace(rest)
 	}
 	return text
@@ -76,7 +78,8 @@ func findTable(pages []page) (*parameterTable, error) {
 		case p.hidden:
 			hidden = append(hidden, fmt.Sprintf("%q", p.name))
 		case found != nil:
-			return nil, fmt.Errorf("the sheets %q and %q both hold parameters; keep one, or hide the other", found.name, p.name)
+			return nil, fmt.Errorf("the sheets %q and %q both hold parameters; keep one, or hide the other", found.name,
+				p.name)
 		default:
 			found = &parameterTable{page: p, header: p.rows[i], columns: map[string]int{}}
 			found.rows = p.rows[i+1:]
@@ -84,9 +87,11 @@ func findTable(pages []page) (*parameterTable, error) {
 	}
 	switch {
 	case found == nil && hidden != nil:
-		return nil, fmt.Errorf("the parameters are only on the hidden sheet %s; show it, and save the workbook again", suggest.List(hidden))
+		return nil, fmt.Errorf("the parameters are only on the hidden sheet %s; show it, and save the workbook again",
+			suggest.List(hidden))
 	case found == nil:
-		return nil, errors.New("no row has the headings name and value, or name, low, mode and high; add one above the parameters")
+		return nil, errors.New("no row has the headings name and value, or name, low, mode and high; " +
+			"add one above the parameters")
 	case hidden != nil:
 		found.note("the hidden sheet %s holds parameters too, and is not read", suggest.List(hidden))
 	}
@@ -121,7 +126,8 @@ func ImportParameters(p *projects.Project, name string, data []byte) (notes []st
 		t.note("there is no row under the headings, so nothing changes")
 	}
 	if t.unlisted > 0 {
-		t.notes = append(t.notes, fmt.Sprintf("%d more notes are left out; ramify diff with --parameters lists every change", t.unlisted))
+		t.notes = append(t.notes,
+			fmt.Sprintf("%d more notes are left out; ramify diff with --parameters lists every change", t.unlisted))
 	}
 	for i, fault := range t.faults {
 		t.faults[i] = fmt.Errorf("%s: %w", name, fault)
@@ -150,8 +156,10 @@ func (t *parameterTable) findDecimalMark() {
 }
 
 func (t *parameterTable) readRows(p *projects.Project) {
-	before, known := slices.Clone(p.Parameters), p.ParameterNames()
-	places, rowOf := map[string]int{}, map[string]row{}
+	before := slices.Clone(p.Parameters)
+	known := p.ParameterNames()
+	places := map[string]int{}
+	rowOf := map[string]row{}
 	for i, name := range known {
 		places[name] = i
 	}
@@ -160,9 +168,12 @@ func (t *parameterTable) readRows(p *projects.Project) {
 		other, twice := rowOf[id]
 		switch {
 		case len(r.cells) > len(t.header.cells) && strings.Join(r.cells[len(t.header.cells):], "") != "":
-			t.fail(r, len(t.header.cells), errors.New("it has no heading, so a comma may have split a number or a text; put that in quotes, or add a heading"))
+			t.fail(r, len(t.header.cells),
+				errors.New("it has no heading, so a comma may have split a number or a text; "+
+					"put that in quotes, or add a heading"))
 		case !expr.IsName(id):
-			t.fail(r, t.columns["name"], fmt.Errorf("%q is no parameter's name; use letters, digits and _, or remove the row", id))
+			t.fail(r, t.columns["name"],
+				fmt.Errorf("%q is no parameter's name; use letters, digits and _, or remove the row", id))
 		case twice:
 			t.fail(r, t.columns["name"], fmt.Errorf("%s is in row %d too; remove one", id, other.number))
 		default:
@@ -182,7 +193,8 @@ func (t *parameterTable) readRows(p *projects.Project) {
 	for i, x := range p.Parameters {
 		r, listed := rowOf[x.Name]
 		changed := i >= len(before) || x.Value != before[i].Value
-		if _, err := scope.Value(i); listed && changed && err != nil && !(projects.Problem{Cause: err}).Inherited() {
+		_, err := scope.Value(i)
+		if listed && changed && err != nil && !(projects.Problem{Cause: err}).Inherited() {
 			t.fail(r, t.firstNumberColumn(r), err)
 		}
 	}

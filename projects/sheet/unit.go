@@ -37,12 +37,14 @@ var timeWords = []struct {
 
 var (
 	tidyUnit = strings.NewReplacer(
-		"−", "-", "–", "-", "⁻¹", "^-1", "⁻", "^-", "10⁶", "10^6", "10⁹", "10^9", "⁶", "6", "⁹", "9", "×", "x", "·", " ", "*", " ",
+		"−", "-", "–", "-", "⁻¹", "^-1", "⁻", "^-", "10⁶", "10^6", "10⁹", "10^9", "⁶", "6", "⁹", "9", "×", "x", "·",
+		" ", "*", " ",
 		"\u00a0", " ", "(", " ", ")", " ", "per ", "/", "thousand", "1e3", "million", "1e6", "billion", "1e9",
 	)
 	// unitForm has a factor, what is counted, a stroke with a factor, the unit of time, and an exponent.
-	unitForm = regexp.MustCompile(`^(?:x ?)?(\d[\d.]*(?:e[-+]?\d+)?|e-\d+)? ?(?:failures?|faults?|events?|occurrences?|f)? ?` +
-		`(/ ?(\d[\d.]*(?:e\+?\d+)?)?)? ?(?:operating )?([a-z]+)\.? ?(\^?-1)?$`)
+	unitForm = regexp.MustCompile(
+		`^(?:x ?)?(\d[\d.]*(?:e[-+]?\d+)?|e-\d+)? ?(?:failures?|faults?|events?|occurrences?|f)? ?` +
+			`(/ ?(\d[\d.]*(?:e\+?\d+)?)?)? ?(?:operating )?([a-z]+)\.? ?(\^?-1)?$`)
 )
 
 // parseUnit reads spellings such as FIT, FPMH, weeks, 1/h, h⁻¹, 1e-6/h and "failures per million hours".
@@ -59,7 +61,9 @@ func parseUnit(text string) (unit, bool) {
 	if match == nil {
 		return unit{}, false
 	}
-	factor, divisor, inverse := unitFactor(match[1]), unitFactor(match[3]), match[2] != "" || match[5] != ""
+	factor := unitFactor(match[1])
+	divisor := unitFactor(match[3])
+	inverse := match[2] != "" || match[5] != ""
 	for _, word := range timeWords {
 		switch {
 		case !slices.Contains(strings.Fields(word.spellings), match[4]):
@@ -98,7 +102,8 @@ func converted(text string) (unit, bool) {
 var (
 	headingParts = regexp.MustCompile(`[()\[\],;:]| in | - `)
 	// unitLike matches what is meant as a unit even if it is none that is known.
-	unitLike = regexp.MustCompile(`(?i)\bper\b|/|^[x×] ?\d|10\^|\de-?\d|^(%|‰|percent|ppm|cycles?|demands?|shifts?|km|miles?|thousands?|millions?)$`)
+	unitLike = regexp.MustCompile(
+		`(?i)\bper\b|/|^[x×] ?\d|10\^|\de-?\d|^(%|‰|percent|ppm|cycles?|demands?|shifts?|km|miles?|thousands?|millions?)$`)
 )
 
 // headingUnit returns the unit that follows the first word of a heading, as in "Value (FIT)" or "Time in hours",

@@ -12,7 +12,10 @@ import (
 
 func ratesProject() *projects.Project {
 	p := projects.New()
-	p.Parameters = []projects.Parameter{{Name: "rate", Value: "1000", Unit: "FIT"}, {Name: "mttr", Value: "8", Unit: "h"}}
+	p.Parameters = []projects.Parameter{
+		{Name: "rate", Value: "1000", Unit: "FIT"},
+		{Name: "mttr", Value: "8", Unit: "h"},
+	}
 	return p
 }
 
@@ -31,10 +34,35 @@ func importing(data []byte) string {
 
 func TestTheUsualSpellingsOfUnits(t *testing.T) {
 	for text, want := range map[string]float64{
-		"FIT": -1e-9, "FITs": -1e-9, "FPMH": -1e-6, "per million hours": -1e-6, "failures per million hours": -1e-6, "1e-6/h": -1e-6,
-		"10^-6/h": -1e-6, "×10⁻⁶ /h": -1e-6, "E-6/hr": -1e-6, "/10^6 h": -1e-6, "f/1e9 hrs": -1e-9, "per 1000 hours": -1e-3, "1/(10⁶ h)": -1e-6,
-		"1/h": -1, "h⁻¹": -1, "hr-1": -1, "per year": -1.0 / 8760, "/wk": -1.0 / 168, "weeks": 168, "Days": 24, "min.": 1.0 / 60, "1000 h": 1000,
-		"per shift": 0, "mean": 0, "m": 0, "per 1.000 h": 0, "EUR 40": 0, "": 0, "%": 0,
+		"FIT":                        -1e-9,
+		"FITs":                       -1e-9,
+		"FPMH":                       -1e-6,
+		"per million hours":          -1e-6,
+		"failures per million hours": -1e-6,
+		"1e-6/h":                     -1e-6,
+		"10^-6/h":                    -1e-6,
+		"×10⁻⁶ /h":                   -1e-6,
+		"E-6/hr":                     -1e-6,
+		"/10^6 h":                    -1e-6,
+		"f/1e9 hrs":                  -1e-9,
+		"per 1000 hours":             -1e-3,
+		"1/(10⁶ h)":                  -1e-6,
+		"1/h":                        -1,
+		"h⁻¹":                        -1,
+		"hr-1":                       -1,
+		"per year":                   -1.0 / 8760,
+		"/wk":                        -1.0 / 168,
+		"weeks":                      168,
+		"Days":                       24,
+		"min.":                       1.0 / 60,
+		"1000 h":                     1000,
+		"per shift":                  0,
+		"mean":                       0,
+		"m":                          0,
+		"per 1.000 h":                0,
+		"EUR 40":                     0,
+		"":                           0,
+		"%":                          0,
 	} {
 		u, _ := parseUnit(text)
 		if got := float64(u.power) * u.size; math.Abs(got-want) > 1e-14*math.Abs(want) {
@@ -81,7 +109,9 @@ func TestAWorkbookIsReadAsAPersonSeesIt(t *testing.T) {
 	for want, edit := range map[string]func(*excelize.File){
 		"2000 FIT; 1.125 h": func(book *excelize.File) { _ = book.SetCellStr(sheet, "B2", "2000,0") },
 		"2000 FIT; 12 h":    func(book *excelize.File) { formatted(book, 0.5, excelize.Style{NumFmt: 20}) },
-		"2000 FIT; 36 h":    func(book *excelize.File) { formatted(book, 1.5, excelize.Style{CustomNumFmt: new("[h]:mm")}) },
+		"2000 FIT; 36 h": func(book *excelize.File) {
+			formatted(book, 1.5, excelize.Style{CustomNumFmt: new("[h]:mm")})
+		},
 		"2000 FIT; 1.5 h": func(book *excelize.File) {
 			formatted(book, 1.5, excelize.Style{CustomNumFmt: new(`0.0 "hours";[Red]0.0`)})
 		},

@@ -17,7 +17,9 @@ import (
 func (t *parameterTable) read(p *projects.Project, r row, x *projects.Parameter) {
 	for _, at := range t.columns {
 		if r.cell(at) == "" && t.hasFormula(r, at) {
-			t.fail(r, at, errors.New("it has a formula with no stored result; open the workbook in a spreadsheet program and save it again"))
+			t.fail(r, at,
+				errors.New("it has a formula with no stored result; "+
+					"open the workbook in a spreadsheet program and save it again"))
 			return
 		}
 	}
@@ -36,8 +38,13 @@ func (t *parameterTable) read(p *projects.Project, r row, x *projects.Parameter)
 	if !value.Same(x.Value) {
 		x.Value = value
 	}
-	for column, field := range map[string]*string{"source": &x.Source, "label": &x.Label, "distribution": (*string)(&x.Distribution)} {
-		if text := strings.ReplaceAll(t.text(r, column), "\r\n", "\n"); text != "" && text != strings.TrimSpace(*field) {
+	for column, field := range map[string]*string{
+		"source":       &x.Source,
+		"label":        &x.Label,
+		"distribution": (*string)(&x.Distribution),
+	} {
+		text := strings.ReplaceAll(t.text(r, column), "\r\n", "\n")
+		if text != "" && text != strings.TrimSpace(*field) {
 			*field = text
 		}
 	}
@@ -51,7 +58,8 @@ func (t *parameterTable) number(r row, column string) (number string, isDuration
 	}
 	switch t.shown(r, t.columns[column]) {
 	case asDate:
-		return "", false, errors.New("it shows a date, which is no value; enter the number again in a cell that is formatted as one")
+		return "", false, errors.New("it shows a date, which is no value; " +
+			"enter the number again in a cell that is formatted as one")
 	case asTruth:
 		return "", false, errors.New("it shows true or false; write 1 or 0")
 	case asDuration:
@@ -76,10 +84,15 @@ func (t *parameterTable) readValue(r row, x *projects.Parameter) (value projects
 			t.fail(r, t.columns[column], err)
 			return "", false, false
 		}
-		numbers[i], isDuration = number, isDuration || duration
+		numbers[i] = number
+		isDuration = isDuration || duration
 	}
-	plain, low, mode, high := numbers[0], numbers[1], numbers[2], numbers[3]
-	middle, errOneEnd := cmp.Or(plain, mode), errors.New("the other end of the range is missing; give both low and high, or neither")
+	plain := numbers[0]
+	low := numbers[1]
+	mode := numbers[2]
+	high := numbers[3]
+	middle := cmp.Or(plain, mode)
+	errOneEnd := errors.New("the other end of the range is missing; give both low and high, or neither")
 	switch {
 	case plain != "" && mode != "" && plain != mode:
 		t.fail(r, t.columns["value"], fmt.Errorf("the value is %s and the mode %s; clear one", plain, mode))
@@ -106,7 +119,9 @@ func sameUnit(a, b string) bool {
 }
 
 // unitOf returns the unit that a row's numbers are in, or "" for the parameter's own, and the column that says so.
-func (t *parameterTable) unitOf(p *projects.Project, r row, x *projects.Parameter, isDuration bool) (string, int, error) {
+func (t *parameterTable) unitOf(
+	p *projects.Project, r row, x *projects.Parameter, isDuration bool,
+) (string, int, error) {
 	text := t.text(r, "unit")
 	at, hasColumn := t.columns["unit"]
 	if text == "" && (t.unit != "" || isDuration) {
@@ -114,7 +129,8 @@ func (t *parameterTable) unitOf(p *projects.Project, r row, x *projects.Paramete
 	}
 	if isDuration {
 		if given, known := parseUnit(cmp.Or(text, t.unit, "d")); !known || given.power < 0 {
-			return "", at, fmt.Errorf("the value shows a duration, and its unit is %s; enter a plain number", cmp.Or(text, t.unit))
+			return "", at, fmt.Errorf("the value shows a duration, and its unit is %s; enter a plain number",
+				cmp.Or(text, t.unit))
 		}
 		return "d", at, nil
 	}
@@ -122,13 +138,16 @@ func (t *parameterTable) unitOf(p *projects.Project, r row, x *projects.Paramete
 		return "", at, fmt.Errorf("it is %s, and the heading says %s; remove one", text, t.unit)
 	}
 	if text == "" && t.unit == "" && hasColumn && p.Scale(x.Unit) != 1 {
-		return "", at, fmt.Errorf("it is empty, so %s could be in %s as before or in the project's unit; write its unit", x.Name, x.Unit)
+		return "", at, fmt.Errorf("it is empty, so %s could be in %s as before or in the project's unit; "+
+			"write its unit", x.Name, x.Unit)
 	}
 	return cmp.Or(text, t.unit), at, nil
 }
 
 // inOwnUnit converts a value to the parameter's unit. A parameter that has none that is converted gets one.
-func (t *parameterTable) inOwnUnit(p *projects.Project, r row, x *projects.Parameter, value projects.Value, text string) (projects.Value, error) {
+func (t *parameterTable) inOwnUnit(
+	p *projects.Project, r row, x *projects.Parameter, value projects.Value, text string,
+) (projects.Value, error) {
 	if text == "" || text == strings.TrimSpace(x.Unit) {
 		return value, nil
 	}
@@ -136,14 +155,16 @@ func (t *parameterTable) inOwnUnit(p *projects.Project, r row, x *projects.Param
 	own, hasOwn := converted(x.Unit)
 	switch {
 	case !known && hasOwn:
-		return "", fmt.Errorf("%q is no unit that can be converted to %s, which %s is in; write one such as h, days, 1/h, FIT or "+
+		return "", fmt.Errorf("%q is no unit that can be converted to %s, which %s is in; write one such as h, days, "+
+			"1/h, FIT or "+
 			"per million hours, and give the number in that", text, x.Unit, x.Name)
 	case !known:
 		t.note("the unit of %s is now %q, which is only a label; its value is not converted", x.Name, text)
 		x.Unit = text
 		return value, nil
 	case hasOwn && given.power != own.power:
-		return "", fmt.Errorf("%s is in %s, and of that and %s one is a time and the other a rate; correct the unit", x.Name, x.Unit, text)
+		return "", fmt.Errorf("%s is in %s, and of that and %s one is a time and the other a rate; correct the unit",
+			x.Name, x.Unit, text)
 	case !hasOwn:
 		own = t.adopt(p, x, given)
 	}
@@ -152,7 +173,8 @@ func (t *parameterTable) inOwnUnit(p *projects.Project, r row, x *projects.Param
 		return value, nil
 	}
 	if t.text(r, "distribution") != "" && !x.Distribution.Same(projects.Value(t.text(r, "distribution"))) {
-		return "", fmt.Errorf("a distribution in %s cannot be converted to %s, which %s is in; give the row in that unit", text, x.Unit, x.Name)
+		return "", fmt.Errorf("a distribution in %s cannot be converted to %s, which %s is in; "+
+			"give the row in that unit", text, x.Unit, x.Name)
 	}
 	scaled, err := multiplied(value, factor)
 	if err == nil && scaled != value {
@@ -182,7 +204,8 @@ func (t *parameterTable) adopt(p *projects.Project, x *projects.Parameter, given
 // multiplied returns a number, a fuzzy number or a formula times a factor.
 func multiplied(value projects.Value, factor float64) (projects.Value, error) {
 	if len(expr.Names(string(value))) > 0 {
-		return "", fmt.Errorf("%s names a parameter, so it is in the project's unit and cannot be converted; give the row the parameter's own unit", value)
+		return "", fmt.Errorf("%s names a parameter, so it is in the project's unit and cannot be converted; "+
+			"give the row the parameter's own unit", value)
 	}
 	if shape, args := value.Call(); expr.IsFuzzyShape(shape) {
 		for i, arg := range args {

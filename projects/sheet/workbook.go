@@ -32,7 +32,8 @@ const workbookMark = "PK\x03\x04"
 // containWorkbook turns a panic over a damaged workbook into an error that begins with a prefix.
 func containWorkbook(prefix string, err *error) {
 	if fault := recover(); fault != nil {
-		*err = fmt.Errorf("%s it cannot be read as a workbook (%v); save the table alone as .xlsx or CSV", prefix, fault)
+		*err = fmt.Errorf("%s it cannot be read as a workbook (%v); save the table alone as .xlsx or CSV", prefix,
+			fault)
 	}
 }
 
@@ -47,14 +48,20 @@ func readPages(data []byte) (pages []page, err error) {
 	}
 	defer func() {
 		if err != nil {
-			err = fmt.Errorf(" it cannot be read as a workbook of up to %d MiB unpacked (%w); save the table alone as .xlsx or CSV", mostUnpacked>>20, err)
+			err = fmt.Errorf(" it cannot be read as a workbook of up to %d MiB unpacked (%w); "+
+				"save the table alone as .xlsx or CSV", mostUnpacked>>20, err)
 		}
 	}()
-	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{RawCellValue: true, UnzipSizeLimit: mostUnpacked, UnzipXMLSizeLimit: mostUnpacked})
+	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{
+		RawCellValue:      true,
+		UnzipSizeLimit:    mostUnpacked,
+		UnzipXMLSizeLimit: mostUnpacked,
+	})
 	if err != nil {
 		return nil, err
 	}
-	count, formats := 0, map[int]appearance{}
+	count := 0
+	formats := map[int]appearance{}
 	for _, name := range book.GetSheetList() {
 		lines, err := book.Rows(name)
 		if err != nil {
@@ -65,7 +72,8 @@ func readPages(data []byte) (pages []page, err error) {
 		for number := 1; lines.Next(); number++ {
 			hidden := lines.GetRowOpts().Hidden
 			cells, err := lines.Columns(excelize.Options{RawCellValue: true})
-			if count += 1 + len(cells); count > mostCells {
+			count += 1 + len(cells)
+			if count > mostCells {
 				err = fmt.Errorf("it has more than %s cells", figure.Count(mostCells))
 			}
 			if err != nil {
@@ -76,7 +84,8 @@ func readPages(data []byte) (pages []page, err error) {
 				own.rows[last].hidden = hidden
 			}
 		}
-		if pages = append(pages, own); lines.Error() != nil {
+		pages = append(pages, own)
+		if lines.Error() != nil {
 			return nil, lines.Error()
 		}
 	}

@@ -28,10 +28,13 @@ func FormatOf(ending string) (Format, bool) {
 }
 
 // Write returns a model in the format, with notes on what is lost. Placements give the positions, if they are needed.
-func (f Format) Write(p *projects.Project, m *projects.Model, placements func(*projects.Project, *projects.Model) []projects.Placement) ([]byte, []string, error) {
+func (f Format) Write(
+	p *projects.Project, m *projects.Model, placements func(*projects.Project, *projects.Model) []projects.Placement,
+) ([]byte, []string, error) {
 	switch {
 	case m.Kind != f.Kind:
-		return nil, nil, fmt.Errorf("a %s file holds a %s, and %q is a %s; choose another model or ending", f.Ending, f.Kind, m.ID, m.Kind)
+		return nil, nil, fmt.Errorf("a %s file holds a %s, and %q is a %s; choose another model or ending", f.Ending,
+			f.Kind, m.ID, m.Kind)
 	case f.Ending == ".xml":
 		return openpsa.Write(p, m)
 	case f.Ending == ".dft":

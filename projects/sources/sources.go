@@ -42,8 +42,11 @@ func Group(names []string) (groups [][]string) {
 		}
 		if isPart && joint >= 0 {
 			groups[joint] = append(groups[joint], name)
-		} else if groups = append(groups, []string{name}); isPart {
-			joint = len(groups) - 1
+		} else {
+			groups = append(groups, []string{name})
+			if isPart {
+				joint = len(groups) - 1
+			}
 		}
 	}
 	return groups
@@ -56,8 +59,10 @@ func Open(name string, more ...string) (s Source, err error) {
 		data, err := examples.Read(name)
 		if err != nil {
 			return s, err
-		} else if len(more) > 0 && !slices.Contains(openPSARoots, markup.Root(data)) {
-			return s, fmt.Errorf("%s: it is not Open-PSA, and only such files make one model together; give it alone", name)
+		}
+		if len(more) > 0 && !slices.Contains(openPSARoots, markup.Root(data)) {
+			return s, fmt.Errorf("%s: it is not Open-PSA, and only such files make one model together; give it alone",
+				name)
 		}
 		files = append(files, openpsa.File{Name: name, Data: data})
 	}
@@ -79,7 +84,8 @@ func Open(name string, more ...string) (s Source, err error) {
 	case "tpn-editor":
 		s.Project, s.Notes, err = oris.Read(name, data)
 	default:
-		err = fmt.Errorf("%s: it is XML of the kind <%s>, which Ramify does not read; choose a .ramify project, a tree in Open-PSA or Galileo, or a net in PNML or from ORIS", name, root)
+		err = fmt.Errorf("%s: it is XML of the kind <%s>, which Ramify does not read; choose a .ramify project, "+
+			"a tree in Open-PSA or Galileo, or a net in PNML or from ORIS", name, root)
 	}
 	if err == nil {
 		err = s.Project.CheckSize(name)

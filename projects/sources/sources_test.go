@@ -24,7 +24,8 @@ func opened(t *testing.T, text string) (*projects.Project, error) {
 func TestFilesAsPeopleSaveThem(t *testing.T) {
 	for _, clean := range []string{
 		"{\"format\": \"ramify\", \"version\": 1,\n\"title\": \"Café\"}",
-		"<opsa-mef>\n<define-fault-tree name=\"t\"><define-gate name=\"Café\"><constant value=\"true\"/></define-gate></define-fault-tree></opsa-mef>",
+		"<opsa-mef>\n<define-fault-tree name=\"t\"><define-gate name=\"Café\"><constant " +
+			"value=\"true\"/></define-gate></define-fault-tree></opsa-mef>",
 		"toplevel \"Café\";\n\"Café\" lambda=1E-5;",
 		"<pnml>\n<net id=\"n\" type=\"ptnet\"><place id=\"Café\"/></net></pnml>",
 	} {

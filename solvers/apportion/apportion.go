@@ -58,7 +58,9 @@ func (s *Study) Quality() (fuzzy.Assurance, float64) { return s.assurance, s.are
 // Solve finds the three limits of p.
 func Solve(ctx context.Context, p Problem) (*Study, error) {
 	s := newStudy(p, &quality{})
-	s.Certain, s.Impossible, s.Crisp = math.Inf(1), math.Inf(1), math.Inf(1)
+	s.Certain = math.Inf(1)
+	s.Impossible = math.Inf(1)
+	s.Crisp = math.Inf(1)
 	for _, c := range s.curves {
 		crisp, err := c.blend(fuzzy.Middles(p.Inputs))
 		if err != nil {
@@ -77,7 +79,8 @@ func Solve(ctx context.Context, p Problem) (*Study, error) {
 		}
 		// Below 0 the three lines are extrapolated and may cross; keep their order.
 		atCrisp := c.largest(crisp)
-		s.Certain, s.Impossible = min(s.Certain, certain, atCrisp), min(s.Impossible, max(impossible, atCrisp))
+		s.Certain = min(s.Certain, certain, atCrisp)
+		s.Impossible = min(s.Impossible, max(impossible, atCrisp))
 		s.Crisp = min(s.Crisp, atCrisp)
 	}
 	return s, nil
@@ -94,9 +97,11 @@ func newStudy(p Problem, q *quality) *Study {
 // Satisfaction returns the satisfaction of each requirement when the unknown's
 // unavailability is u, and the least of them.
 func (s *Study) Satisfaction(ctx context.Context, u float64) (each []float64, overall float64, err error) {
-	each, overall = make([]float64, len(s.curves)), 1
+	each = make([]float64, len(s.curves))
+	overall = 1
 	for i, c := range s.curves {
-		if each[i], err = c.satisfaction(ctx, u); err != nil {
+		each[i], err = c.satisfaction(ctx, u)
+		if err != nil {
 			return nil, 0, fmt.Errorf("requirement %q: %w", c.Name, err)
 		}
 		overall = min(overall, each[i])
@@ -122,11 +127,13 @@ func (s *Study) Allowed(ctx context.Context, satisfaction float64) (float64, err
 		return overall - satisfaction
 	}
 	// Beyond these bounds u is no probability, and only its side matters.
-	low, high := max(s.Certain, -1), min(s.Impossible, 1)
+	low := max(s.Certain, -1)
+	high := min(s.Impossible, 1)
 	if low >= high {
 		return min(s.Certain, s.Impossible), nil
 	}
-	atLow, atHigh := excess(low), excess(high)
+	atLow := excess(low)
+	atHigh := excess(high)
 	switch {
 	case atLow < 0:
 		return s.Certain, err

@@ -112,13 +112,15 @@ func (c *curve) crossing(ctx context.Context, end fuzzy.End) (float64, error) {
 			return 0, err
 		}
 		next := c.largest(b)
-		from, to := min(max(u, 0), 1), min(max(next, 0), 1)
+		from := min(max(u, 0), 1)
+		to := min(max(next, 0), 1)
 		if c.shared != nil || math.Abs(to-from) <= 10*fuzzy.Tolerance*to {
 			return next, nil
 		}
 		u = next
 	}
-	return 0, fmt.Errorf("requirement %q: the search for its limit does not settle; narrow the fuzzy parameters, or set combine to additive", c.Name)
+	return 0, fmt.Errorf("requirement %q: the search for its limit does not settle; narrow the fuzzy parameters, "+
+		"or set combine to additive", c.Name)
 }
 
 // checkRises refuses an unknown whose failure can make the top less likely,
@@ -133,7 +135,9 @@ func (c *curve) checkRises(ctx context.Context) error {
 	}}
 	least, _, err := fuzzy.NewRanger(c.problem.Inputs, slope).Extreme(ctx, 0, fuzzy.Lowest)
 	if err == nil && least < 0 {
-		err = fmt.Errorf("requirement %q: through a not, nand, nor or xor gate the unknown event's failure makes the top less likely, so it has no largest allowed unavailability; choose another top or another unknown", c.Name)
+		err = fmt.Errorf("requirement %q: through a not, nand, nor or xor gate the unknown event's failure makes the "+
+			"top less likely, so it has no largest allowed unavailability; choose another top or another unknown",
+			c.Name)
 	}
 	return err
 }
@@ -156,7 +160,8 @@ func (c *curve) satisfaction(ctx context.Context, u float64) (float64, error) {
 		// Each u has its own profile; spare those that lie wholly on one side.
 		if high.At(u) <= c.Limit {
 			return 1, nil
-		} else if low.At(u) >= c.Limit {
+		}
+		if low.At(u) >= c.Limit {
 			return 0, nil
 		}
 		blends := flanks

@@ -60,23 +60,27 @@ func (s *Study) overall(ctx context.Context, domain []float64) ([]float64, error
 	curve := make([]float64, len(domain))
 	for i, u := range domain {
 		var err error
-		if _, curve[i], err = s.Satisfaction(ctx, u); err != nil {
+		_, curve[i], err = s.Satisfaction(ctx, u)
+		if err != nil {
 			return nil, err
 		}
 	}
-	s.domain, s.overDomain = slices.Clone(domain), curve
+	s.domain = slices.Clone(domain)
+	s.overDomain = curve
 	return curve, nil
 }
 
 // Rank orders measures from the greatest, and gives each its dense rank:
 // measures that differ only by rounding share one.
 func Rank(measures []float64) (order, ranks []int) {
-	order, ranks = make([]int, len(measures)), make([]int, len(measures))
+	order = make([]int, len(measures))
+	ranks = make([]int, len(measures))
 	for i := range order {
 		order[i] = i
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(measures[b], measures[a]) })
-	rank, leader := 0, math.Inf(1)
+	rank := 0
+	leader := math.Inf(1)
 	for _, i := range order {
 		if leader-measures[i] > 1e-13+1e-12*measures[i] {
 			rank, leader = rank+1, measures[i]

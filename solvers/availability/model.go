@@ -98,13 +98,18 @@ func (m *Model) At(slots []float64) (*markov.Chain, *semimarkov.Process, error) 
 }
 
 func (m *Model) at(slots []float64, absorbing bool) (in instance, err error) {
-	initial, total, links := make([]float64, len(m.States)), 0.0, 0
+	initial := make([]float64, len(m.States))
+	total := 0.0
+	links := 0
 	for i, s := range m.States {
 		if s.Initial != nil {
 			initial[i] = s.Initial.Value(slots)
 		}
-		if total, links = total+initial[i], links+len(s.Transitions); !(initial[i] >= 0) {
-			return in, fmt.Errorf("state %q: its initial probability %s is %s; keep it between 0 and 1", s.Name, s.Initial, figure.Plain(initial[i]))
+		total = total + initial[i]
+		links = links + len(s.Transitions)
+		if !(initial[i] >= 0) {
+			return in, fmt.Errorf("state %q: its initial probability %s is %s; keep it between 0 and 1", s.Name,
+				s.Initial, figure.Plain(initial[i]))
 		}
 	}
 	if !(math.Abs(total-1) <= Slack) {
@@ -117,18 +122,23 @@ func (m *Model) at(slots []float64, absorbing bool) (in instance, err error) {
 		return m.processAt(slots, absorbing, initial)
 	}
 	in.chain = &markov.Chain{Initial: initial, Step: m.Step}
-	in.chain.Ends, in.chain.To, in.chain.Rate = make([]int32, 0, len(initial)), make([]int32, 0, links), make([]float64, 0, links)
+	in.chain.Ends = make([]int32, 0, len(initial))
+	in.chain.To = make([]int32, 0, links)
+	in.chain.Rate = make([]float64, 0, links)
 	for i, s := range m.States {
 		var sum float64
 		for _, t := range m.exits(i, absorbing) {
 			rate := t.Args[0].Value(slots)
-			if sum += rate; !(rate >= 0 && rate <= 1e150) {
+			sum += rate
+			if !(rate >= 0 && rate <= 1e150) {
 				return in, fmt.Errorf("transition %q: %w", t.Name, t.Kind.Check(0, rate))
 			}
 			in.chain.Add(t.To, rate)
 		}
-		if in.chain.EndState(); m.Step > 0 && sum > 1+Slack {
-			return in, fmt.Errorf("state %q: its probabilities add up to %s; keep their sum at or below 1", s.Name, figure.Plain(sum))
+		in.chain.EndState()
+		if m.Step > 0 && sum > 1+Slack {
+			return in, fmt.Errorf("state %q: its probabilities add up to %s; keep their sum at or below 1", s.Name,
+				figure.Plain(sum))
 		}
 	}
 	return in, nil
@@ -149,7 +159,8 @@ func (m *Model) processAt(slots []float64, absorbing bool, initial []float64) (i
 			exits[i] = append(exits[i], semimarkov.Exit{To: t.To, Delay: d})
 		}
 	}
-	if in.process, err = semimarkov.New(exits, initial); err == nil {
+	in.process, err = semimarkov.New(exits, initial)
+	if err == nil {
 		in.chain = in.process.Embedded()
 	}
 	return in, m.named(err)
@@ -177,13 +188,15 @@ func (m *Model) Depths() []int {
 	var queue []int
 	for i, s := range m.States {
 		if s.Initial != nil {
-			depths[i], queue = 0, append(queue, i)
+			depths[i] = 0
+			queue = append(queue, i)
 		}
 	}
 	for ; len(queue) > 0; queue = queue[1:] {
 		for _, t := range m.States[queue[0]].Transitions {
 			if depths[t.To] < 0 {
-				depths[t.To], queue = depths[queue[0]]+1, append(queue, t.To)
+				depths[t.To] = depths[queue[0]] + 1
+				queue = append(queue, t.To)
 			}
 		}
 	}

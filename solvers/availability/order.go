@@ -19,7 +19,8 @@ const mostOrdered = 200
 // is that probability from a given start. So its sign is known if one of the two
 // states is no worse than the other.
 func (s *Solver) Directions(absorbing bool) []fuzzy.Direction {
-	m, directions := s.model, make([]fuzzy.Direction, len(s.Inputs()))
+	m := s.model
+	directions := make([]fuzzy.Direction, len(s.Inputs()))
 	if len(directions) == 0 {
 		return directions
 	}
@@ -83,7 +84,8 @@ func newOrdering(m *Model, absorbing bool, slots []expr.Dual) *ordering {
 		for i := range n {
 			for j := range n {
 				if i != j && o.noWorse[i][j] && !o.couples(i, j) {
-					o.noWorse[i][j], changed = false, true
+					o.noWorse[i][j] = false
+					changed = true
 				}
 			}
 		}
@@ -98,13 +100,16 @@ func (o *ordering) couples(better, worse int) bool {
 	// What is left of the faster of a pair must be harmless by itself.
 	pair := func(a, b move) bool {
 		same := a.text == b.text || a.rate.Width() == 0 && a.rate == b.rate
-		return o.noWorse[a.to][b.to] && (same || freeBetter(a) && a.rate.Low >= b.rate.High || freeWorse(b) && b.rate.Low >= a.rate.High)
+		return o.noWorse[a.to][b.to] &&
+			(same || freeBetter(a) && a.rate.Low >= b.rate.High || freeWorse(b) && b.rate.Low >= a.rate.High)
 	}
 	match := func(i, j int) bool {
-		if slices.Contains(usedBetter, i) || slices.Contains(usedWorse, j) || !pair(o.moves[better][i], o.moves[worse][j]) {
+		if slices.Contains(usedBetter, i) || slices.Contains(usedWorse, j) ||
+			!pair(o.moves[better][i], o.moves[worse][j]) {
 			return false
 		}
-		usedBetter, usedWorse = append(usedBetter, i), append(usedWorse, j)
+		usedBetter = append(usedBetter, i)
+		usedWorse = append(usedWorse, j)
 		return true
 	}
 	for i, a := range o.moves[better] {

@@ -33,10 +33,12 @@ type Sensitivity struct {
 
 // Sensitivities differentiates the model at its crisp values.
 func (s *Solver) Sensitivities(ctx context.Context, parameters []string, times []float64) ([]Sensitivity, error) {
-	all, variations := make([]Sensitivity, len(parameters)), make([]*expr.Variation, len(parameters))
+	all := make([]Sensitivity, len(parameters))
+	variations := make([]*expr.Variation, len(parameters))
 	for i, name := range parameters {
 		var err error
-		if variations[i], err = s.scope.Vary(name); err != nil {
+		variations[i], err = s.scope.Vary(name)
+		if err != nil {
 			return nil, err
 		}
 		all[i] = Sensitivity{Parameter: name, Value: variations[i].Value, Harm: s.harm(variations[i])}
@@ -63,14 +65,18 @@ func (s *Sensitivity) curve(absorbing bool) *[]float64 {
 
 // tangent is in the order of the chain that Model.at builds.
 func (m *Model) tangent(v *expr.Variation, absorbing bool) (tangent markov.Tangent, err error) {
-	rows, total, largest := markov.Rows[float64]{}, 0.0, 0.0
+	rows := markov.Rows[float64]{}
+	total := 0.0
+	largest := 0.0
 	tangent.Initial = make([]float64, len(m.States))
 	for i, state := range m.States {
 		if state.Initial != nil {
-			if tangent.Initial[i], err = v.Slope(state.Initial); err != nil {
+			tangent.Initial[i], err = v.Slope(state.Initial)
+			if err != nil {
 				return tangent, fmt.Errorf("state %q: %w", state.Name, err)
 			}
-			total, largest = total+tangent.Initial[i], max(largest, math.Abs(tangent.Initial[i]))
+			total = total + tangent.Initial[i]
+			largest = max(largest, math.Abs(tangent.Initial[i]))
 		}
 		for _, t := range m.exits(i, absorbing) {
 			slope, err := v.Slope(t.Args[0])
@@ -81,8 +87,10 @@ func (m *Model) tangent(v *expr.Variation, absorbing bool) (tangent markov.Tange
 		}
 		rows.EndState()
 	}
-	if tangent.Rate = rows.Rate; math.Abs(total) > Slack*largest {
-		err = errors.New("the initial probabilities would no longer add up to 1; write one as 1 minus the others, or leave the parameter out")
+	tangent.Rate = rows.Rate
+	if math.Abs(total) > Slack*largest {
+		err = errors.New("the initial probabilities would no longer add up to 1; write one as 1 minus the others, " +
+			"or leave the parameter out")
 	}
 	return tangent, err
 }
@@ -90,13 +98,16 @@ func (m *Model) tangent(v *expr.Variation, absorbing bool) (tangent markov.Tange
 // A pass carries no more derivatives than this, to bound its memory.
 const tangentsAtOnce = 8
 
-func (s *Solver) exactly(ctx context.Context, all []Sensitivity, variations []*expr.Variation, times []float64, absorbing bool, mttf float64) error {
+func (s *Solver) exactly(
+	ctx context.Context, all []Sensitivity, variations []*expr.Variation, times []float64, absorbing bool, mttf float64,
+) error {
 	in, err := s.model.at(s.binding.At(fuzzy.Middles(s.Inputs())), absorbing)
 	for first := 0; first < len(all) && err == nil; first += tangentsAtOnce {
 		batch := all[first:min(first+tangentsAtOnce, len(all))]
 		tangents := make([]markov.Tangent, len(batch))
 		for i := range batch {
-			if tangents[i], err = s.model.tangent(variations[first+i], absorbing); err == nil && absorbing && !math.IsInf(mttf, 1) {
+			tangents[i], err = s.model.tangent(variations[first+i], absorbing)
+			if err == nil && absorbing && !math.IsInf(mttf, 1) {
 				batch[i].MTTF, err = in.chain.MeanTimeSlope(ctx, s.model.down(), mttf, tangents[i])
 			}
 			if err != nil {
@@ -124,16 +135,21 @@ func (s *Solver) exactly(ctx context.Context, all []Sensitivity, variations []*e
 
 // byDifferences extrapolates from central differences over two steps, whose
 // disagreement is the estimate of the error.
-func (s *Solver) byDifferences(ctx context.Context, all []Sensitivity, variations []*expr.Variation, times []float64, absorbing bool, mttf float64) error {
+func (s *Solver) byDifferences(
+	ctx context.Context, all []Sensitivity, variations []*expr.Variation, times []float64, absorbing bool, mttf float64,
+) error {
 	used := s.scope.Behind(s.model.Formulas(absorbing))
 	for i, v := range variations {
-		one, ctx := &all[i], progress.Step(ctx, i, len(all))
+		one := &all[i]
+		ctx := progress.Step(ctx, i, len(all))
 		slopes := make([]float64, len(times)+1)
-		if *one.curve(absorbing) = slopes[:len(times)]; !slices.Contains(used, one.Parameter) {
+		*one.curve(absorbing) = slopes[:len(times)]
+		if !slices.Contains(used, one.Parameter) {
 			continue
 		}
 		if v.Value == 0 {
-			return fmt.Errorf("%s is 0, and with delays other than exponential a derivative needs room on both sides; give it a small value, or leave it out", one.Parameter)
+			return fmt.Errorf("%s is 0, and with delays other than exponential a derivative needs room on both "+
+				"sides; give it a small value, or leave it out", one.Parameter)
 		}
 		var differences [2][]float64
 		for k, share := range []float64{2e-3, 1e-3} {
@@ -144,28 +160,35 @@ func (s *Solver) byDifferences(ctx context.Context, all []Sensitivity, variation
 		}
 		var largest, doubt float64
 		for k := range slopes {
-			if slopes[k] = (4*differences[1][k] - differences[0][k]) / 3; k < len(times) {
-				largest, doubt = max(largest, math.Abs(slopes[k])), max(doubt, math.Abs(differences[1][k]-differences[0][k]))
+			slopes[k] = (4*differences[1][k] - differences[0][k]) / 3
+			if k < len(times) {
+				largest = max(largest, math.Abs(slopes[k]))
+				doubt = max(doubt, math.Abs(differences[1][k]-differences[0][k]))
 			}
 		}
-		if one.Differenced = true; largest > 0 {
+		one.Differenced = true
+		if largest > 0 {
 			one.Doubt = max(one.Doubt, doubt/largest)
 		}
 		if last := len(times); absorbing && !math.IsInf(mttf, 1) && slopes[last] != 0 {
 			one.MTTF = slopes[last]
-			one.Doubt = max(one.Doubt, math.Abs(differences[1][last]-differences[0][last])/max(math.Abs(one.MTTF), 1e-6*mttf/math.Abs(v.Value)))
+			one.Doubt = max(one.Doubt, math.Abs(differences[1][last]-differences[0][last])/max(math.Abs(one.MTTF),
+				1e-6*mttf/math.Abs(v.Value)))
 		}
 	}
 	return nil
 }
 
 // difference fills slopes for the curve and, last, for the mean time.
-func (s *Solver) difference(ctx context.Context, v *expr.Variation, step float64, times []float64, absorbing bool, slopes []float64) error {
+func (s *Solver) difference(
+	ctx context.Context, v *expr.Variation, step float64, times []float64, absorbing bool, slopes []float64,
+) error {
 	var curves [2]*Curve
 	var means [2]float64
 	for side, x := range []float64{v.Value - step, v.Value + step} {
 		var err error
-		if curves[side], err = s.curve(ctx, v.At(x), times, 0, absorbing); err == nil && absorbing {
+		curves[side], err = s.curve(ctx, v.At(x), times, 0, absorbing)
+		if err == nil && absorbing {
 			means[side], err = s.mttf(ctx, v.At(x))
 		}
 		if err != nil {
@@ -173,7 +196,8 @@ func (s *Solver) difference(ctx context.Context, v *expr.Variation, step float64
 		}
 	}
 	for i := range times {
-		if slopes[i] = (curves[1].Up[i] - curves[0].Up[i]) / (2 * step); curves[0].Down[i] < 0.5 {
+		slopes[i] = (curves[1].Up[i] - curves[0].Up[i]) / (2 * step)
+		if curves[0].Down[i] < 0.5 {
 			slopes[i] = (curves[0].Down[i] - curves[1].Down[i]) / (2 * step)
 		}
 	}
@@ -182,7 +206,8 @@ func (s *Solver) difference(ctx context.Context, v *expr.Variation, step float64
 }
 
 func (s *Solver) harm(v *expr.Variation) (sign float64) {
-	m, depths := s.model, s.model.Depths()
+	m := s.model
+	depths := s.model.Depths()
 	for i := range m.States {
 		for _, t := range m.exits(i, true) {
 			for _, f := range t.Args {

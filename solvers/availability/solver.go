@@ -46,13 +46,17 @@ func NewSolver(m *Model, scope *expr.Scope) *Solver {
 // Inputs returns the fuzzy parameters behind the model. Methods take a value for each.
 func (s *Solver) Inputs() []fuzzy.Number { return s.binding.Numbers }
 
-func remember[T *LongRun | *Curve | float64](s *Solver, memo *fuzzy.Memo[T], x []float64, solve func(slots []float64) (T, error)) (T, error) {
+func remember[T *LongRun | *Curve | float64](
+	s *Solver, memo *fuzzy.Memo[T], x []float64, solve func(slots []float64) (T, error),
+) (T, error) {
 	answer, err := memo.Get(x, func() (T, error) { return solve(s.binding.At(x)) })
 	return answer, s.model.named(err)
 }
 
 func (s *Solver) note(in instance, quality markov.Quality) {
-	s.Record.Quality, s.Record.Eliminated, s.Record.Embedded = s.Record.And(quality), true, s.Record.Embedded || in.process != nil
+	s.Record.Quality = s.Record.And(quality)
+	s.Record.Eliminated = true
+	s.Record.Embedded = s.Record.Embedded || in.process != nil
 }
 
 // LongRun is how a model behaves in the end.
@@ -83,13 +87,16 @@ func (s *Solver) longRun(ctx context.Context, slots []float64) (*LongRun, error)
 		return nil, err
 	}
 	s.note(in, run.Quality)
-	l, states, recovers := &LongRun{Shares: run.Share, Classes: run.Classes}, s.model.States, make([]bool, run.Classes)
+	l := &LongRun{Shares: run.Share, Classes: run.Classes}
+	states := s.model.States
+	recovers := make([]bool, run.Classes)
 	first := int32(0)
 	for state, end := range in.chain.Ends {
 		if states[state].Down {
 			l.Down += run.Share[state]
 		} else if class := run.Class[state]; class >= 0 {
-			l.Up, recovers[class] = l.Up+run.Share[state], true
+			l.Up = l.Up + run.Share[state]
+			recovers[class] = true
 			for i := first; i < end; i++ {
 				if states[in.chain.To[i]].Down {
 					l.Frequency += run.Pace[state] * in.chain.Rate[i]
@@ -101,7 +108,8 @@ func (s *Solver) longRun(ctx context.Context, slots []float64) (*LongRun, error)
 	if l.Down > 0 {
 		l.MeanDownTime = l.Down / l.Frequency
 	}
-	if l.Up, l.Down = complements(l.Up, l.Down); slices.Contains(recovers, false) {
+	l.Up, l.Down = complements(l.Up, l.Down)
+	if slices.Contains(recovers, false) {
 		l.MeanDownTime = math.Inf(1)
 	}
 	return l, nil
@@ -140,10 +148,14 @@ type Curve struct {
 // Curves returns a function that solves for the given times, and for a mission
 // unless that is 0. With absorbing set, down states are never left, which gives
 // the reliability.
-func (s *Solver) Curves(times []float64, mission float64, absorbing bool) func(context.Context, []float64) (*Curve, error) {
+func (s *Solver) Curves(
+	times []float64, mission float64, absorbing bool,
+) func(context.Context, []float64) (*Curve, error) {
 	known := &fuzzy.Memo[*Curve]{}
 	return func(ctx context.Context, x []float64) (*Curve, error) {
-		return remember(s, known, x, func(slots []float64) (*Curve, error) { return s.curve(ctx, slots, times, mission, absorbing) })
+		return remember(s, known, x, func(slots []float64) (*Curve, error) {
+			return s.curve(ctx, slots, times, mission, absorbing)
+		})
 	}
 }
 
@@ -173,14 +185,17 @@ func (s *Solver) curve(ctx context.Context, slots, times []float64, mission floa
 }
 
 // transient gives an integral at the last of times, at least.
-func (s *Solver) transient(ctx context.Context, slots, times []float64, absorbing bool, o markov.Observer, negligible float64) ([]markov.Sample, error) {
+func (s *Solver) transient(
+	ctx context.Context, slots, times []float64, absorbing bool, o markov.Observer, negligible float64,
+) ([]markov.Sample, error) {
 	in, err := s.model.at(slots, absorbing)
 	if err != nil {
 		return nil, err
 	}
 	if in.process != nil {
 		samples, gap, err := in.process.Transient(ctx, times, times[len(times)-1], o, negligible)
-		s.Record.Renewal, s.Record.Gap = true, max(s.Record.Gap, gap)
+		s.Record.Renewal = true
+		s.Record.Gap = max(s.Record.Gap, gap)
 		return samples, err
 	}
 	samples, method, err := in.chain.Transient(ctx, times, o)

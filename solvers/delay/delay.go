@@ -71,15 +71,23 @@ func (k Kind) Check(i int, x float64) error {
 	least, most, rule := 0.0, greatest, "it must be 0 or more"
 	switch name := names[i]; {
 	case name == "stages":
-		least, most, rule = 1, 10_000, "it must be a whole number from 1 to 10,000"
+		least = 1
+		most = 10_000
+		rule = "it must be a whole number from 1 to 10,000"
 	case name == "power":
 		most, rule = 50, "it must be a whole number from 0 to 50"
 	case name == "mu":
-		least, most, rule = -100, 100, "it is the mean of the logarithm of the time, and must lie between -100 and 100"
+		least = -100
+		most = 100
+		rule = "it is the mean of the logarithm of the time, and must lie between -100 and 100"
 	case name == "sigma":
-		least, most, rule = 1e-4, 6, "it must lie between 1e-4 and 6"
+		least = 1e-4
+		most = 6
+		rule = "it must lie between 1e-4 and 6"
 	case name == "shape":
-		least, most, rule = 0.1, 1000, "it must lie between 0.1 and 1,000"
+		least = 0.1
+		most = 1000
+		rule = "it must lie between 0.1 and 1,000"
 	case name == "scale" || k == Erlang:
 		least, rule = 1/greatest, "it must be greater than 0"
 	case name == "factor" || name == "decay":
@@ -88,14 +96,16 @@ func (k Kind) Check(i int, x float64) error {
 	if math.Abs(x) > greatest {
 		rule = "it must be below 1e150"
 	}
-	if whole := names[i] == "stages" || names[i] == "power"; !(x >= least && x <= most) || whole && x != math.Round(x) {
+	whole := names[i] == "stages" || names[i] == "power"
+	if !(x >= least && x <= most) || whole && x != math.Round(x) {
 		return fmt.Errorf("the %s is %s; %s", noun(names[i]), figure.Plain(x), rule)
 	}
 	return nil
 }
 
 func noun(argument string) string {
-	if other := map[string]string{"from": "start", "to": "end", "stages": "number of stages"}[argument]; other != "" {
+	other := map[string]string{"from": "start", "to": "end", "stages": "number of stages"}[argument]
+	if other != "" {
 		return other
 	}
 	return argument
@@ -146,15 +156,22 @@ func outOfOrder(from, to float64) error {
 func (d *Delay) cutIntoPieces() error {
 	var masses []float64
 	for i := 0; i < len(d.Args); i += 2 {
-		if d.ends = append(d.ends, d.Args[i]); i == 0 {
+		d.ends = append(d.ends, d.Args[i])
+		if i == 0 {
 			continue
 		}
-		if masses = append(masses, d.Args[i-1]); d.Args[i] <= d.Args[i-2] {
+		masses = append(masses, d.Args[i-1])
+		if d.Args[i] <= d.Args[i-2] {
 			return outOfOrder(d.Args[i-2], d.Args[i])
 		}
-		d.Terms = append(d.Terms, Term{From: d.Args[i-2], To: d.Args[i], Factor: d.Args[i-1] / (d.Args[i] - d.Args[i-2])})
+		d.Terms = append(d.Terms, Term{
+			From:   d.Args[i-2],
+			To:     d.Args[i],
+			Factor: d.Args[i-1] / (d.Args[i] - d.Args[i-2]),
+		})
 	}
-	if d.accumulate(masses); math.Abs(d.scale-1) > 1e-9 {
+	d.accumulate(masses)
+	if math.Abs(d.scale-1) > 1e-9 {
 		return fmt.Errorf("its masses add up to %s; make them add up to 1", figure.Plain(1/d.scale))
 	}
 	return nil
@@ -168,7 +185,8 @@ func (d *Delay) accumulate(masses []float64) {
 	d.scale = 1 / d.beyond[0]
 }
 
-var errNoDensity = errors.New("it is no density, as it is negative somewhere, 0 throughout or without a finite area; check its factors and decays")
+var errNoDensity = errors.New("it is no density, as it is negative somewhere, 0 throughout or without a finite area; " +
+	"check its factors and decays")
 
 // piece returns the piece that holds x, or -1 before the first and len(ends)-1
 // after the last.
@@ -257,11 +275,15 @@ func (d *Delay) Landmarks() (marks []float64) {
 	case Exponential:
 		at(func(hazard float64) float64 { return hazard / a[0] }, 2, 5, 10, 20, 40, 100, 250, 700)
 	case Weibull:
-		at(func(hazard float64) float64 { return a[1] * math.Pow(hazard, 1/a[0]) }, 1e-12, 1e-6, 1e-3, 0.1, 1, 4, 10, 20, 40, 100, 250, 700)
+		at(func(hazard float64) float64 {
+			return a[1] * math.Pow(hazard, 1/a[0])
+		}, 1e-12, 1e-6, 1e-3, 0.1, 1, 4, 10, 20, 40, 100, 250, 700)
 	case Lognormal:
 		at(func(z float64) float64 { return math.Exp(a[0] + a[1]*z) }, -9, -6, -3, 0, 3, 6, 9, 14, 22, 38)
 	case Erlang:
-		at(func(z float64) float64 { return (a[0] + z*math.Sqrt(a[0]) + max(z, 0)*z/2) / a[1] }, -9, -6, -3, 0, 3, 6, 9, 14, 22, 38)
+		at(func(z float64) float64 {
+			return (a[0] + z*math.Sqrt(a[0]) + max(z, 0)*z/2) / a[1]
+		}, -9, -6, -3, 0, 3, 6, 9, 14, 22, 38)
 	case Expolynomial, Expopiecewise:
 		return d.ends
 	default:

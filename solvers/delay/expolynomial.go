@@ -53,12 +53,14 @@ func (d *Delay) tabulate() error {
 	}
 	x := greatest
 	for _, term := range d.Terms {
-		if x = min(x, term.From); term.To <= term.From {
+		x = min(x, term.From)
+		if term.To <= term.From {
 			return outOfOrder(term.From, term.To)
 		}
 	}
 	for !math.IsInf(x, 1) {
-		if d.ends = append(d.ends, x); len(d.ends) > 2000 {
+		d.ends = append(d.ends, x)
+		if len(d.ends) > 2000 {
 			return errNoDensity
 		}
 		next := math.Inf(1)
@@ -77,10 +79,12 @@ func (d *Delay) tabulate() error {
 		masses[i] = d.area(d.ends[i], d.ends[i+1])
 		for k := range 257 {
 			y := d.terms(min(d.ends[i]+(d.ends[i+1]-d.ends[i])*float64(k)/256, math.Nextafter(d.ends[i+1], 0)))
-			least, most = min(least, y), max(most, y)
+			least = min(least, y)
+			most = max(most, y)
 		}
 	}
-	if d.accumulate(masses); !(d.scale > 0 && d.scale < greatest && least >= -1e-12*most) {
+	d.accumulate(masses)
+	if !(d.scale > 0 && d.scale < greatest && least >= -1e-12*most) {
 		return errNoDensity
 	}
 	return nil

@@ -26,9 +26,13 @@ func (d *Delay) Sample(random *rand.Rand) float64 {
 	}
 	left := (1 - random.Float64()) * d.beyond[0]
 	i := sort.Search(len(d.ends)-2, func(i int) bool { return d.beyond[i+1] < left })
-	from, to, within := d.ends[i], d.ends[i+1], left-d.beyond[i+1]
+	from := d.ends[i]
+	to := d.ends[i+1]
+	within := left - d.beyond[i+1]
 	if d.Kind == Piecewise {
 		return to - (to-from)*within/(d.beyond[i]-d.beyond[i+1])
 	}
-	return fuzzy.Root(func(x float64) float64 { return d.area(x, to) - within }, from, d.beyond[i]-left, to, -within, 1e-12*(to-from))
+	return fuzzy.Root(func(x float64) float64 {
+		return d.area(x, to) - within
+	}, from, d.beyond[i]-left, to, -within, 1e-12*(to-from))
 }

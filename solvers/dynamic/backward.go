@@ -22,14 +22,18 @@ type circuit struct {
 type sum struct{ left, right, weights int32 }
 
 func (c *sampled) circuit(settingOf, targets []int32) *circuit {
-	b, states := &circuit{}, int32(len(settingOf))
+	b := &circuit{}
+	states := int32(len(settingOf))
 	// Weights are by source, state and term.
 	first := make([][]int32, len(c.sources))
 	for i, source := range c.sources {
 		for _, chances := range source.chances {
 			first[i] = append(first[i], int32(len(b.weights)))
 			for k := 1; k < len(chances); k++ {
-				b.weights = append(b.weights, [2]float64{map[bool]float64{true: chances[0], false: 1}[k == 1], chances[k]})
+				b.weights = append(b.weights, [2]float64{
+					map[bool]float64{true: chances[0], false: 1}[k == 1],
+					chances[k],
+				})
 			}
 		}
 	}
@@ -37,15 +41,18 @@ func (c *sampled) circuit(settingOf, targets []int32) *circuit {
 	var level []int32
 	for _, number := range settingOf {
 		setting := &c.settings[number]
-		level, targets = append(level[:0], targets[:len(setting.next)]...), targets[len(setting.next):]
+		level = append(level[:0], targets[:len(setting.next)]...)
+		targets = targets[len(setting.next):]
 		for i, source := range slices.Backward(c.sources) {
 			width := len(source.chances[setting.states[i]])
 			for k := range len(level) / width {
 				value := level[k*width]
 				for term := 1; term < width; term++ {
 					s := sum{value, level[k*width+term], first[i][setting.states[i]] + int32(term-1)}
-					if value = known[s]; value == 0 {
-						value, b.sums = states+int32(len(b.sums)), append(b.sums, s)
+					value = known[s]
+					if value == 0 {
+						value = states + int32(len(b.sums))
+						b.sums = append(b.sums, s)
 						known[s] = value
 					}
 				}
@@ -75,7 +82,9 @@ func (b *circuit) step(values, room []float64) {
 // on. Counters forget, so that soon depends on the setting alone, to rounding; and
 // from then on only the far smaller chain of the settings is followed.
 func (c *sampled) series(ctx context.Context, b *circuit, wanted outcome, n int) ([]float64, error) {
-	series, ahead, room := make([]float64, 1, n+1), make([]float64, len(b.results)+len(b.sums)), make([]float64, len(b.results))
+	series := make([]float64, 1, n+1)
+	ahead := make([]float64, len(b.results)+len(b.sums))
+	room := make([]float64, len(b.results))
 	for state, own := range c.outcomes {
 		if own == wanted {
 			ahead[state] = 1
@@ -87,17 +96,22 @@ func (c *sampled) series(ctx context.Context, b *circuit, wanted outcome, n int)
 		for state, p := range c.initial {
 			total += p * ahead[state]
 		}
-		if series = append(series, total); sample%8 != 0 {
+		series = append(series, total)
+		if sample%8 != 0 {
 			continue
-		} else if progress.Report(ctx, float64(sample)/float64(n)); ctx.Err() != nil {
+		}
+		progress.Report(ctx, float64(sample)/float64(n))
+		if ctx.Err() != nil {
 			return nil, ctx.Err()
-		} else if len(b.results) < len(c.outcomes) {
+		}
+		if len(b.results) < len(c.outcomes) {
 			continue
 		}
 		if bySetting := c.bySetting(ahead); bySetting != nil {
 			var settingOf, targets []int32
 			for i, s := range c.settings {
-				settingOf, targets = append(settingOf, int32(i)), append(targets, s.next...)
+				settingOf = append(settingOf, int32(i))
+				targets = append(targets, s.next...)
 			}
 			b = c.circuit(settingOf, targets)
 			ahead = append(bySetting, make([]float64, len(b.sums))...)

@@ -57,7 +57,8 @@ func (t *Tree) solveLinks(ctx context.Context, slots []float64) (links []*Linked
 		solved, err := link.Solve(ctx, slots)
 		if err != nil {
 			return nil, err
-		} else if solved == nil || solved.Process != nil {
+		}
+		if solved == nil || solved.Process != nil {
 			return nil, notMarkov("%s has delays that are not exponential", link.Name)
 		}
 		links = append(links, solved)
@@ -102,10 +103,17 @@ func (t *Tree) explore(ctx context.Context, q request) (*space, error) {
 	links, err := t.solveLinks(ctx, q.slots)
 	if err != nil {
 		return nil, err
-	} else if i := slices.IndexFunc(links, func(l *Linked) bool { return l.Chain.Step > 0 }); i >= 0 {
+	}
+	if i := slices.IndexFunc(links, func(l *Linked) bool { return l.Chain.Step > 0 }); i >= 0 {
 		return nil, notMarkov("%s moves in steps, and the tree has none", t.Links()[i].Name)
 	}
-	e := &explorer{machine: newMachine(t, q.outputs, q.slots, q.backward), opposite: newMachine(t, q.outputs, q.slots, !q.backward), request: q, links: links, numbers: map[string]int32{}}
+	e := &explorer{
+		machine:  newMachine(t, q.outputs, q.slots, q.backward),
+		opposite: newMachine(t, q.outputs, q.slots, !q.backward),
+		request:  q,
+		links:    links,
+		numbers:  map[string]int32{},
+	}
 	e.machine.unreduced, e.opposite.unreduced = q.unreduced, q.unreduced
 	for _, trait := range t.Traits {
 		e.linkOf = append(e.linkOf, slices.Index(t.Links(), trait.Link))
@@ -122,12 +130,14 @@ func (t *Tree) explore(ctx context.Context, q request) (*space, error) {
 	for state := 0; state < len(e.keys); state++ {
 		if len(e.keys) > q.limit || len(e.To) > 40*q.limit {
 			return nil, tooLarge(q.limit)
-		} else if state%256 == 0 && ctx.Err() != nil {
+		}
+		if state%256 == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
 		for i, key := 0, []byte(e.keys[state]); i < len(s); i++ {
 			value, length := binary.Uvarint(key)
-			s[i], key = cell(value), key[length:]
+			s[i] = cell(value)
+			key = key[length:]
 		}
 		if !q.absorbing || e.outcomes[state] == 0 {
 			e.leave(s, next)
@@ -145,7 +155,8 @@ func (e *explorer) encode(s []cell) (own outcome) {
 	for i, output := range e.request.outputs {
 		own |= outcome(s[output]&failed) << i
 	}
-	if e.key = e.key[:0]; own != 0 && e.absorbing {
+	e.key = e.key[:0]
+	if own != 0 && e.absorbing {
 		for i := range s {
 			s[i] = retired | failed
 		}
@@ -160,8 +171,11 @@ func (e *explorer) number(s []cell) int {
 	own := e.encode(s)
 	number, known := e.numbers[string(e.key)]
 	if !known {
-		number, e.keys = int32(len(e.keys)), append(e.keys, string(e.key))
-		e.numbers[e.keys[number]], e.outcomes, e.Initial = number, append(e.outcomes, own), append(e.Initial, 0)
+		number = int32(len(e.keys))
+		e.keys = append(e.keys, string(e.key))
+		e.numbers[e.keys[number]] = number
+		e.outcomes = append(e.outcomes, own)
+		e.Initial = append(e.Initial, 0)
 	}
 	return int(number)
 }
@@ -196,7 +210,8 @@ func (e *explorer) begin(s []cell, source int, chance float64) {
 			e.begin(s, source+1, chance*p)
 		}
 	default:
-		s, e.draws = slices.Clone(s), e.draws+1
+		s = slices.Clone(s)
+		e.draws = e.draws + 1
 		e.follow(s)
 		e.evaluate(s)
 		e.settle(s, chance, func(s []cell, chance float64) {
@@ -206,13 +221,16 @@ func (e *explorer) begin(s []cell, source int, chance float64) {
 	}
 }
 
-// change is a failure, a repair or a move of a link. It writes the next state, before any dependency has acted, and reports whether it may happen.
+// change is a failure, a repair or a move of a link. It writes the next state, before any dependency has acted, and
+// reports whether it may happen.
 type change func(m *machine, next []cell) bool
 
-// take adds the transitions of a change. If the order of simultaneous failures was used, it tries whether that matters here.
+// take adds the transitions of a change. If the order of simultaneous failures was used, it tries whether that matters
+// here.
 func (e *explorer) take(next []cell, rate float64, happen change) {
 	first := len(e.reached)
-	if e.machine.contested = false; rate <= 0 || !happen(e.machine, next) {
+	e.machine.contested = false
+	if rate <= 0 || !happen(e.machine, next) {
 		return
 	}
 	e.settle(next, rate, func(s []cell, rate float64) {
@@ -224,7 +242,8 @@ func (e *explorer) take(next []cell, rate float64, happen change) {
 		e.opposite.settle(next, rate, func(s []cell, _ float64) {
 			e.encode(s)
 			number, known := e.numbers[string(e.key)]
-			e.space.contested = e.space.contested || !known || int(number) != e.reached[first] || len(e.reached) > first+1
+			e.space.contested = e.space.contested || !known || int(number) != e.reached[first] ||
+				len(e.reached) > first+1
 		})
 	}
 	e.reached = e.reached[:first]
@@ -268,7 +287,8 @@ func (e *explorer) leave(s, next []cell) {
 // descend returns the mean time to a state with an outcome, if the chain is
 // continuous and has no cycle, as is so without repairs.
 func (s *space) descend() (mean float64, acyclic bool) {
-	entering, order := make([]int, s.States()), []int32(nil)
+	entering := make([]int, s.States())
+	order := []int32(nil)
 	for _, target := range s.To {
 		entering[target]++
 	}
@@ -280,12 +300,15 @@ func (s *space) descend() (mean float64, acyclic bool) {
 	reach := slices.Clone(s.Initial)
 	for i := 0; i < len(order); i++ {
 		targets, rates := s.Transitions(int(order[i]))
-		total, chance := floats.Sum(rates), reach[order[i]]
+		total := floats.Sum(rates)
+		chance := reach[order[i]]
 		if s.outcomes[order[i]] == 0 && chance > 0 {
 			mean += chance / total
 		}
 		for k, target := range targets {
-			if reach[target], entering[target] = reach[target]+chance*rates[k]/total, entering[target]-1; entering[target] == 0 {
+			reach[target] = reach[target] + chance*rates[k]/total
+			entering[target] = entering[target] - 1
+			if entering[target] == 0 {
 				order = append(order, target)
 			}
 		}

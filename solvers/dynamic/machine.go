@@ -22,7 +22,8 @@ const (
 func (c cell) memory() uint32 { return uint32(c >> memoryShift) }
 
 func (c *cell) set(value bool, memory uint32) {
-	if *c = *c&(retired|awake) | cell(memory)<<memoryShift; value {
+	*c = *c&(retired|awake) | cell(memory)<<memoryShift
+	if value {
 		*c |= failed
 	}
 }
@@ -56,7 +57,8 @@ type machine struct {
 	// twins lists the sets of events that can be swapped.
 	twins [][]int
 
-	// claims lists, for each node, the spare gates that may use it; and rulers those and the dependencies that may fail it.
+	// claims lists, for each node, the spare gates that may use it; and rulers those and the dependencies that may fail
+	// it.
 	claims [][]claim
 	rulers [][]int
 	kinds  []Kind
@@ -73,12 +75,23 @@ type claim struct {
 }
 
 func newMachine(t *Tree, outputs []int, slots []float64, backward bool) *machine {
-	m := &machine{Tree: t, outputs: outputs, slots: slots, backward: backward, parents: t.Parents(), lasts: t.Lasts(), guards: make([][]int, t.Nodes())}
+	m := &machine{
+		Tree:     t,
+		outputs:  outputs,
+		slots:    slots,
+		backward: backward,
+		parents:  t.Parents(),
+		lasts:    t.Lasts(),
+		guards:   make([][]int, t.Nodes()),
+	}
 	m.nearest, m.isSpare = t.Spares()
-	m.needed, m.read = make([]bool, t.Nodes()), make([]bool, t.Nodes())
-	m.claims, m.rulers = make([][]claim, t.Nodes()), make([][]int, t.Nodes())
+	m.needed = make([]bool, t.Nodes())
+	m.read = make([]bool, t.Nodes())
+	m.claims = make([][]claim, t.Nodes())
+	m.rulers = make([][]int, t.Nodes())
 	for node := range t.Nodes() {
-		m.kinds, m.inputs = append(m.kinds, t.Kind(node)), append(m.inputs, t.Inputs(node))
+		m.kinds = append(m.kinds, t.Kind(node))
+		m.inputs = append(m.inputs, t.Inputs(node))
 		for i, input := range t.Inputs(node) {
 			if t.Kind(node) == Spare {
 				m.claims[input] = append(m.claims[input], claim{node, uint32(i + 1)})
@@ -92,7 +105,8 @@ func newMachine(t *Tree, outputs []int, slots []float64, backward bool) *machine
 		if kind := t.Kind(node); kind == Dependency {
 			m.dependencies = append(m.dependencies, node)
 		} else if kind.Constrains() {
-			m.constraints, m.guards[node] = append(m.constraints, node), []int{node}
+			m.constraints = append(m.constraints, node)
+			m.guards[node] = []int{node}
 		} else if node >= len(t.Events) {
 			m.gates = append(m.gates, node)
 		}
@@ -100,7 +114,8 @@ func newMachine(t *Tree, outputs []int, slots []float64, backward bool) *machine
 			m.spares = append(m.spares, node)
 		}
 		for _, input := range t.Inputs(node) {
-			m.guards[input] = slices.Compact(slices.Sorted(slices.Values(slices.Concat(m.guards[input], m.guards[node]))))
+			m.guards[input] = slices.Compact(
+				slices.Sorted(slices.Values(slices.Concat(m.guards[input], m.guards[node]))))
 		}
 	}
 	if backward {
@@ -146,10 +161,17 @@ func (m *machine) findTwins() {
 	}
 	sets := map[likeness]int{}
 	for event, e := range m.Events {
-		if parents := m.parents[event]; len(parents) == 1 && m.Kind(parents[0]) == Static && m.Traits[event].Link == nil && !slices.Contains(m.outputs, event) {
-			like := likeness{parents[0], e.Law, [3]float64{m.argument(event, 0), m.argument(event, 1), m.dormancy(event)}}
+		parents := m.parents[event]
+		if len(parents) == 1 && m.Kind(parents[0]) == Static && m.Traits[event].Link == nil &&
+			!slices.Contains(m.outputs, event) {
+			like := likeness{
+				parents[0],
+				e.Law,
+				[3]float64{m.argument(event, 0), m.argument(event, 1), m.dormancy(event)},
+			}
 			if _, known := sets[like]; !known {
-				sets[like], m.twins = len(m.twins), append(m.twins, nil)
+				sets[like] = len(m.twins)
+				m.twins = append(m.twins, nil)
 			}
 			m.twins[sets[like]] = append(m.twins[sets[like]], event)
 		}
@@ -172,7 +194,9 @@ func (m *machine) dormancy(event int) float64 {
 }
 
 func (m *machine) isAwake(s []cell, node int) bool {
-	return m.nearest[node] == nil || slices.ContainsFunc(m.nearest[node], func(spare int) bool { return s[spare]&awake != 0 })
+	return m.nearest[node] == nil || slices.ContainsFunc(m.nearest[node], func(spare int) bool {
+		return s[spare]&awake != 0
+	})
 }
 
 // user returns the spare gate that uses a node, or -1.
@@ -248,11 +272,14 @@ func (m *machine) fail(next, s []cell, event int) bool {
 		count, inputs := 0, m.inputs[constraint]
 		for i, input := range inputs {
 			count += int(next[input] & failed)
-			if m.kinds[constraint] == Sequence && i > 0 && next[input]&^s[input]&failed != 0 && next[inputs[i-1]]&failed == 0 {
+			if m.kinds[constraint] == Sequence && i > 0 && next[input]&^s[input]&failed != 0 &&
+				next[inputs[i-1]]&failed == 0 {
 				return false
 			}
 		}
-		if m.kinds[constraint] == Exclusion && count > 1 && slices.ContainsFunc(inputs, func(input int) bool { return next[input]&^s[input]&failed != 0 }) {
+		if m.kinds[constraint] == Exclusion && count > 1 && slices.ContainsFunc(inputs, func(input int) bool {
+			return next[input]&^s[input]&failed != 0
+		}) {
 			return false
 		}
 	}
@@ -261,18 +288,22 @@ func (m *machine) fail(next, s []cell, event int) bool {
 
 // held reports whether a dependency keeps an event from being repaired.
 func (m *machine) held(s []cell, event int) bool {
-	return slices.ContainsFunc(m.rulers[event], func(gate int) bool { return m.kinds[gate] == Dependency && s[gate].memory() == acting })
+	return slices.ContainsFunc(m.rulers[event], func(gate int) bool {
+		return m.kinds[gate] == Dependency && s[gate].memory() == acting
+	})
 }
 
 // settle lets the dependencies act, one failure at a time, and visits each state that may come of it. It changes s.
 func (m *machine) settle(s []cell, chance float64, visit func(s []cell, chance float64)) {
 	var next []cell
 	for forced, again := 0, true; again; forced++ {
-		again, m.contested = false, m.contested || forced > 1
+		again = false
+		m.contested = m.contested || forced > 1
 		for _, node := range m.dependencies {
 			if s[node]&retired != 0 {
 				continue
-			} else if s[m.inputs[node][0]]&failed == 0 {
+			}
+			if s[m.inputs[node][0]]&failed == 0 {
 				s[node].set(false, untriggered)
 			} else if s[node].memory() == untriggered {
 				if p := m.Role(node).Probability; p != nil && p.Value(m.slots) < 1 {
@@ -281,13 +312,15 @@ func (m *machine) settle(s []cell, chance float64, visit func(s []cell, chance f
 					m.settle(other, chance*(1-p.Value(m.slots)), visit)
 					chance *= p.Value(m.slots)
 				}
-				if s[node].set(false, acting); chance == 0 {
+				s[node].set(false, acting)
+				if chance == 0 {
 					return
 				}
 			}
 		}
 		for _, node := range m.dependencies {
-			for i, dependents := 0, m.inputs[node][1:]; i < len(dependents) && !again && s[node].memory() == acting; i++ {
+			for i, dependents := 0, m.inputs[node][1:]; i < len(dependents) && !again &&
+				s[node].memory() == acting; i++ {
 				event := dependents[i]
 				if m.backward {
 					event = dependents[len(dependents)-1-i]
@@ -296,7 +329,8 @@ func (m *machine) settle(s []cell, chance float64, visit func(s []cell, chance f
 					if next == nil {
 						next = make([]cell, len(s))
 					}
-					if again = m.fail(next, s, event); again {
+					again = m.fail(next, s, event)
+					if again {
 						copy(s, next)
 					}
 				}
@@ -311,10 +345,12 @@ func (m *machine) settle(s []cell, chance float64, visit func(s []cell, chance f
 
 // isFinal reports whether a node will keep its value.
 func (m *machine) isFinal(s []cell, node int) bool {
-	return s[node]&retired != 0 || m.lasts[node] && (s[node]&failed != 0 || s[node].memory() != 0 && (m.kinds[node] == PriorityAnd || m.kinds[node] == PriorityOr))
+	return s[node]&retired != 0 || m.lasts[node] &&
+		(s[node]&failed != 0 || s[node].memory() != 0 && (m.kinds[node] == PriorityAnd || m.kinds[node] == PriorityOr))
 }
 
-// forget retires what can no longer bear on an output, and wipes what nothing reads, so that equivalent states are equal.
+// forget retires what can no longer bear on an output, and wipes what nothing reads, so that equivalent states are
+// equal.
 func (m *machine) forget(s []cell) {
 	clear(m.needed)
 	clear(m.read)

@@ -44,7 +44,14 @@ type Record struct {
 
 // And returns what holds for two solutions together.
 func (r Record) And(other Record) Record {
-	return Record{max(r.Parts, other.Parts), max(r.States, other.States), r.Contested || other.Contested, max(r.NoChain, other.NoChain), r.Quality.And(other.Quality), max(r.Renewal, other.Renewal)}
+	return Record{
+		max(r.Parts, other.Parts),
+		max(r.States, other.States),
+		r.Contested || other.Contested,
+		max(r.NoChain, other.NoChain),
+		r.Quality.And(other.Quality),
+		max(r.Renewal, other.Renewal),
+	}
 }
 
 // part is a set of nodes that are independent of all others.
@@ -94,15 +101,22 @@ func (p *part) instance(slots []float64) (*instance, error) {
 	same := p.now != nil
 	for i, f := range p.formulas {
 		x := f.Value(slots)
-		same, p.key[i] = same && x == p.key[i], x
+		same = same && x == p.key[i]
+		p.key[i] = x
 	}
 	if same {
 		return p.now, nil
-	} else if p.now != nil && len(p.now.byState) > statesKept {
-		p.now.space, p.now.sampled, p.now.linked, p.now.byState, p.now.longRun = nil, nil, nil, nil, nil
+	}
+	if p.now != nil && len(p.now.byState) > statesKept {
+		p.now.space = nil
+		p.now.sampled = nil
+		p.now.linked = nil
+		p.now.byState = nil
+		p.now.longRun = nil
 	}
 	key := fmt.Sprint(p.key)
-	if p.now = p.known[key]; p.now == nil {
+	p.now = p.known[key]
+	if p.now == nil {
 		if len(p.known) >= instancesKept {
 			clear(p.known)
 		}
@@ -126,7 +140,8 @@ func (t *Tree) checkValues(slots []float64) error {
 
 // isLink reports whether a tree only reads one linked model, with no memory of its own.
 func (t *Tree) isLink() bool {
-	return len(t.Links()) == 1 && !slices.ContainsFunc(t.Traits, func(e Trait) bool { return e.Link == nil }) && !slices.ContainsFunc(t.Roles, func(r Role) bool { return r.Kind != Static })
+	return len(t.Links()) == 1 && !slices.ContainsFunc(t.Traits, func(e Trait) bool { return e.Link == nil }) &&
+		!slices.ContainsFunc(t.Roles, func(r Role) bool { return r.Kind != Static })
 }
 
 // build gives an instance its chain, or returns a *Beyond.
@@ -135,19 +150,24 @@ func (p *part) build(in *instance) (err error) {
 	switch {
 	case in.byState != nil:
 	case p.tree.Step > 0:
-		if in.sampled, err = p.tree.exploreSampled(p.ctx, q); err == nil {
+		in.sampled, err = p.tree.exploreSampled(p.ctx, q)
+		if err == nil {
 			in.byState = in.sampled.outcomes
 		}
 	case p.tree.isLink():
 		link := p.tree.Links()[0]
-		if in.linked, err = link.Solve(p.ctx, in.slots); err == nil && in.linked == nil {
+		in.linked, err = link.Solve(p.ctx, in.slots)
+		if err == nil && in.linked == nil {
 			err = notMarkov("%s has delays that are not exponential", link.Name)
 		} else if err == nil {
-			in.byState, in.step = p.readLink(in.linked), in.linked.Chain.Step
+			in.byState = p.readLink(in.linked)
+			in.step = in.linked.Chain.Step
 		}
 	default:
-		if in.space, err = p.tree.explore(p.ctx, q); err == nil {
-			in.byState, p.Contested = in.space.outcomes, p.Contested || in.space.contested
+		in.space, err = p.tree.explore(p.ctx, q)
+		if err == nil {
+			in.byState = in.space.outcomes
+			p.Contested = p.Contested || in.space.contested
 		}
 	}
 	p.States = max(p.States, len(in.byState))
@@ -156,7 +176,9 @@ func (p *part) build(in *instance) (err error) {
 
 func (p *part) readLink(linked *Linked) []outcome {
 	t := p.tree
-	byState, values, memories := make([]outcome, linked.Chain.States()), make([]bool, t.Nodes()), make([]uint32, len(t.Gates))
+	byState := make([]outcome, linked.Chain.States())
+	values := make([]bool, t.Nodes())
+	memories := make([]uint32, len(t.Gates))
 	for state := range byState {
 		for event, trait := range t.Traits {
 			values[event] = linked.Holds[trait.Condition][state]
@@ -186,7 +208,8 @@ func (p *part) byNet(err error) bool {
 func (p *part) findOutcomes(slots []float64) error {
 	if len(p.outputs) > mostOutputs {
 		return tooLarge(p.Limit)
-	} else if len(p.outputs) > fewOutputs {
+	}
+	if len(p.outputs) > fewOutputs {
 		in, err := p.instance(slots)
 		if err == nil {
 			err = p.build(in)
@@ -206,8 +229,10 @@ func grouped(byState, outcomes []outcome) ([]int, error) {
 	groups := make([]int, len(byState))
 	for state, own := range byState {
 		var known bool
-		if groups[state], known = slices.BinarySearch(outcomes, own); !known {
-			return nil, errors.New("a fuzzy rate whose crisp value is 0 opens states that the crisp model does not have; give it a small crisp value")
+		groups[state], known = slices.BinarySearch(outcomes, own)
+		if !known {
+			return nil, errors.New("a fuzzy rate whose crisp value is 0 opens states that the crisp model does not " +
+				"have; give it a small crisp value")
 		}
 	}
 	return groups, nil
@@ -222,8 +247,10 @@ func (p *part) distribution(slots []float64, time float64, out []float64) error 
 	if p.tree.Step > 0 && time != faulttree.LongRun {
 		sample := int(math.Round(time / p.tree.Step))
 		if in.series == nil || sample >= len(in.series[0]) {
-			if err = p.build(in); err == nil {
-				in.series, err = in.sampled.distributions(p.ctx, p.outcomes, int(math.Round(slices.Max(append(slices.Clone(p.expected), time))/p.tree.Step)))
+			err = p.build(in)
+			if err == nil {
+				in.series, err = in.sampled.distributions(p.ctx, p.outcomes,
+					int(math.Round(slices.Max(append(slices.Clone(p.expected), time))/p.tree.Step)))
 			}
 		}
 		for i := 0; i < len(out) && err == nil; i++ {
@@ -352,9 +379,12 @@ const MostSamples = 2_000_000
 func Samples(time, step float64) (int, error) {
 	steps := time / step
 	if steps > MostSamples {
-		return 0, fmt.Errorf("%s is more than the limit of %s steps; shorten it, or lengthen the step", figure.Plain(time), figure.Count(MostSamples))
-	} else if math.Abs(steps-math.Round(steps)) > 1e-12*max(steps, 1) {
-		return 0, fmt.Errorf("%s is no whole number of steps of %s; use %s or %s", figure.Plain(time), figure.Plain(step), figure.Plain(math.Floor(steps)*step), figure.Plain(math.Ceil(steps)*step))
+		return 0, fmt.Errorf("%s is more than the limit of %s steps; shorten it, or lengthen the step",
+			figure.Plain(time), figure.Count(MostSamples))
+	}
+	if math.Abs(steps-math.Round(steps)) > 1e-12*max(steps, 1) {
+		return 0, fmt.Errorf("%s is no whole number of steps of %s; use %s or %s", figure.Plain(time),
+			figure.Plain(step), figure.Plain(math.Floor(steps)*step), figure.Plain(math.Ceil(steps)*step))
 	}
 	return int(math.Round(steps)), nil
 }

@@ -68,7 +68,9 @@ func (t *Tree) partition() []int {
 		inputs := t.Inputs(node)
 		if parts[node] >= 0 {
 			find(node)
-		} else if inputs != nil && !slices.ContainsFunc(inputs, func(input int) bool { return parts[input] != parts[inputs[0]] }) {
+		} else if inputs != nil && !slices.ContainsFunc(inputs, func(input int) bool {
+			return parts[input] != parts[inputs[0]]
+		}) {
 			parts[node] = parts[inputs[0]]
 		}
 	}
@@ -93,11 +95,17 @@ func (t *Tree) Splits(node int) bool { return t.partition()[node] < 0 }
 
 // bundled gives the inputs that an And or an Or has from one part a gate of their own in that part.
 func (t *Tree) bundled(parts []int) (*Tree, []int, [][]int) {
-	wider := &Tree{faulttree.Tree{Events: t.Events, Gates: slices.Clone(t.Gates)}, t.Traits, slices.Clone(t.Roles), t.Step}
+	wider := &Tree{
+		faulttree.Tree{Events: t.Events, Gates: slices.Clone(t.Gates)},
+		t.Traits,
+		slices.Clone(t.Roles),
+		t.Step,
+	}
 	inputs := make([][]int, t.Nodes())
 	for node := len(t.Events); node < t.Nodes(); node++ {
 		g := t.Gates[node-len(t.Events)]
-		if inputs[node] = g.Inputs; parts[node] >= 0 || g.Logic != faulttree.And && g.Logic != faulttree.Or {
+		inputs[node] = g.Inputs
+		if parts[node] >= 0 || g.Logic != faulttree.And && g.Logic != faulttree.Or {
 			continue
 		}
 		inputs[node] = nil
@@ -106,12 +114,16 @@ func (t *Tree) bundled(parts []int) (*Tree, []int, [][]int) {
 				inputs[node] = append(inputs[node], input)
 				continue
 			}
-			bundle := slices.DeleteFunc(slices.Clone(g.Inputs), func(other int) bool { return parts[other] != parts[input] })
+			bundle := slices.DeleteFunc(slices.Clone(g.Inputs), func(other int) bool {
+				return parts[other] != parts[input]
+			})
 			if len(bundle) == 1 {
 				inputs[node] = append(inputs[node], input)
 			} else if bundle[0] == input {
-				inputs[node], parts = append(inputs[node], wider.Nodes()), append(parts, parts[input])
-				wider.Gates, wider.Roles = append(wider.Gates, faulttree.Gate{Logic: g.Logic, Inputs: bundle}), append(wider.Roles, Role{})
+				inputs[node] = append(inputs[node], wider.Nodes())
+				parts = append(parts, parts[input])
+				wider.Gates = append(wider.Gates, faulttree.Gate{Logic: g.Logic, Inputs: bundle})
+				wider.Roles = append(wider.Roles, Role{})
 			}
 		}
 	}
@@ -132,19 +144,23 @@ func (t *Tree) Reduce(ctx context.Context, tops []int, slots []float64, options 
 		}
 	}
 	slices.Sort(seen)
-	outputs, numbers := map[int][]int{}, make([]int, wider.Nodes())
+	outputs := map[int][]int{}
+	numbers := make([]int, wider.Nodes())
 	var order []int
 	for _, node := range slices.Compact(seen) {
 		if part := parts[node]; part >= 0 {
-			if outputs[part] = append(outputs[part], node); len(outputs[part]) == 1 {
+			outputs[part] = append(outputs[part], node)
+			if len(outputs[part]) == 1 {
 				order = append(order, part)
 			}
 		}
 	}
-	s.Static, s.Parts = &faulttree.Tree{Supplier: timedSolver{s}, NodeLimit: t.NodeLimit, SampleStep: t.SampleStep}, len(order)
+	s.Static = &faulttree.Tree{Supplier: timedSolver{s}, NodeLimit: t.NodeLimit, SampleStep: t.SampleStep}
+	s.Parts = len(order)
 	for event, e := range t.Events {
 		if parts[event] < 0 {
-			numbers[event], s.Static.Events = len(s.Static.Events), append(s.Static.Events, e)
+			numbers[event] = len(s.Static.Events)
+			s.Static.Events = append(s.Static.Events, e)
 		} else if err := e.StaticOnly(); err != nil {
 			return nil, err
 		}
@@ -153,7 +169,8 @@ func (t *Tree) Reduce(ctx context.Context, tops []int, slots []float64, options 
 		p := &part{Solver: s, known: map[string]*instance{}}
 		p.tree, p.outputs = wider.Behind(outputs[number]...)
 		p.formulas = p.tree.Formulas()
-		p.key, s.parts = make([]float64, len(p.formulas)), append(s.parts, p)
+		p.key = make([]float64, len(p.formulas))
+		s.parts = append(s.parts, p)
 		if err := p.findOutcomes(slots); err != nil {
 			return nil, err
 		}
@@ -217,12 +234,17 @@ func (p *part) addChoices() {
 
 // addGates builds each output from the choices, and returns its node.
 func (p *part) addGates() (nodes []int) {
-	cases, choices := make([][]int, len(p.outputs)), p.choices
+	cases := make([][]int, len(p.outputs))
+	choices := p.choices
 	p.walk(p.all(), 0, -1, func(output, path int, yes, no []int) (ifYes, ifNo int) {
-		if ifYes, ifNo = path, path; yes != nil && no != nil || output == 0 {
-			ifYes, ifNo = choices[0].event, p.addGate(faulttree.Gate{Negated: true, Inputs: []int{choices[0].event}})
-			if choices = choices[1:]; path >= 0 {
-				ifYes, ifNo = p.addGate(faulttree.Gate{Inputs: []int{path, ifYes}}), p.addGate(faulttree.Gate{Inputs: []int{path, ifNo}})
+		ifYes, ifNo = path, path
+		if yes != nil && no != nil || output == 0 {
+			ifYes = choices[0].event
+			ifNo = p.addGate(faulttree.Gate{Negated: true, Inputs: []int{choices[0].event}})
+			choices = choices[1:]
+			if path >= 0 {
+				ifYes = p.addGate(faulttree.Gate{Inputs: []int{path, ifYes}})
+				ifNo = p.addGate(faulttree.Gate{Inputs: []int{path, ifNo}})
 			}
 		}
 		if yes != nil {
@@ -233,7 +255,8 @@ func (p *part) addGates() (nodes []int) {
 	for i, output := range p.outputs {
 		g := faulttree.Gate{Name: p.tree.Name(output), Logic: faulttree.Or, Inputs: cases[i]}
 		if first := p.choices[0].event; cases[i] == nil {
-			g.Logic, g.Inputs = faulttree.And, []int{first, p.addGate(faulttree.Gate{Negated: true, Inputs: []int{first}})}
+			g.Logic = faulttree.And
+			g.Inputs = []int{first, p.addGate(faulttree.Gate{Negated: true, Inputs: []int{first}})}
 		}
 		nodes = append(nodes, p.addGate(g))
 	}
@@ -282,8 +305,10 @@ func (t *Tree) MeanTime(ctx context.Context, node int, slots []float64, options 
 		s, err = own.explore(ctx, q)
 	} else if err == nil {
 		var c *sampled
-		if c, err = own.exploreSampled(ctx, q); err == nil {
-			if s = c.space(true); s == nil {
+		c, err = own.exploreSampled(ctx, q)
+		if err == nil {
+			s = c.space(true)
+			if s == nil {
 				err = notMarkov("a tested or Weibull event is not memoryless")
 			}
 		}

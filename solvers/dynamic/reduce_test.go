@@ -28,15 +28,20 @@ func randomTree(random *rand.Rand, repairs bool) *Tree {
 		e.Args = []*expr.Formula{number([]float64{0.5, 1}[random.IntN(2)])}
 		trait := Trait{Dormancy: number([]float64{0, 0.5, 1, 2}[random.IntN(4)])}
 		if draw := random.IntN(6); draw == 0 {
-			e.Law, e.Args, trait = faulttree.Fixed, []*expr.Formula{number(0.25)}, Trait{}
+			e.Law = faulttree.Fixed
+			e.Args = []*expr.Formula{number(0.25)}
+			trait = Trait{}
 		} else if draw == 1 && repairs {
-			e.Law, e.Args = faulttree.Repairable, append(e.Args, number(2))
+			e.Law = faulttree.Repairable
+			e.Args = append(e.Args, number(2))
 		}
-		t.Events, t.Traits = append(t.Events, e), append(t.Traits, trait)
+		t.Events = append(t.Events, e)
+		t.Traits = append(t.Traits, trait)
 	}
 	add := func(role Role, g faulttree.Gate) {
 		g.Name = fmt.Sprint("G", len(t.Gates))
-		t.Gates, t.Roles = append(t.Gates, g), append(t.Roles, role)
+		t.Gates = append(t.Gates, g)
+		t.Roles = append(t.Roles, role)
 	}
 	var primaries []int
 	for range 5 {
@@ -52,11 +57,14 @@ func randomTree(random *rand.Rand, repairs bool) *Tree {
 		}
 		g := faulttree.Gate{Inputs: inputs}
 		if kind == Static {
-			g.Logic, g.K, g.Negated = faulttree.Logic(random.IntN(3)), 2, repairs && random.IntN(6) == 0
+			g.Logic = faulttree.Logic(random.IntN(3))
+			g.K = 2
+			g.Negated = repairs && random.IntN(6) == 0
 		}
 		add(Role{Kind: kind}, g)
 	}
-	valued, order := t.Nodes(), random.Perm(events)
+	valued := t.Nodes()
+	order := random.Perm(events)
 	if trigger := random.IntN(valued); random.IntN(2) == 0 && !slices.Contains(order[:2], trigger) {
 		add(Role{Kind: Dependency, Probability: number([]float64{1, 0.5}[random.IntN(2)])},
 			faulttree.Gate{Inputs: []int{trigger, order[0], order[1]}})
@@ -70,7 +78,12 @@ func randomTree(random *rand.Rand, repairs bool) *Tree {
 // unreduced returns the chain of the whole tree with every state kept apart, and the states in which a node is true.
 func unreduced(t *testing.T, tree *Tree, node int, absorbing bool) (*space, []bool) {
 	t.Helper()
-	s, err := tree.explore(t.Context(), request{outputs: []int{node}, limit: 1e6, absorbing: absorbing, unreduced: true})
+	s, err := tree.explore(t.Context(), request{
+		outputs:   []int{node},
+		limit:     1e6,
+		absorbing: absorbing,
+		unreduced: true,
+	})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -125,7 +138,8 @@ func TestEveryReductionKeepsEveryNodeOfTheUnreducedChain(t *testing.T) {
 			want, _, _ := whole.MeanTimeTo(t.Context(), holds)
 			got, _, err := tree.MeanTime(t.Context(), node, nil, Options{Limit: 1e6})
 			if err != nil || got != want && !(math.Abs(got-want) <= 1e-9*got) {
-				t.Fatalf("seed %d: %s has the mean time %v, and unreduced %v (%v)", seed, tree.Name(node), got, want, err)
+				t.Fatalf("seed %d: %s has the mean time %v, and unreduced %v (%v)", seed, tree.Name(node), got, want,
+					err)
 			}
 		}
 	}

@@ -46,14 +46,17 @@ func product(options func(source int) []int, choice []int, source int, visit fun
 }
 
 func (c *sampled) findSettings(limit int) bool {
-	numbers, choice, moves := map[uint64]int32{}, make([]int, len(c.sources)), 0
+	numbers := map[uint64]int32{}
+	choice := make([]int, len(c.sources))
+	moves := 0
 	number := func() int32 {
 		var key uint64
 		for i, state := range choice {
 			key = key*uint64(len(c.sources[i].initial)) + uint64(state)
 		}
 		if _, known := numbers[key]; !known {
-			numbers[key], c.settings = int32(len(c.settings)), append(c.settings, setting{states: slices.Clone(choice)})
+			numbers[key] = int32(len(c.settings))
+			c.settings = append(c.settings, setting{states: slices.Clone(choice)})
 		}
 		return numbers[key]
 	}
@@ -73,9 +76,12 @@ func (c *sampled) findSettings(limit int) bool {
 		return int(number()) < limit
 	})
 	for i := 0; i < len(c.settings) && fits; i++ {
-		fits = product(func(source int) []int { return c.sources[source].targets[c.settings[i].states[source]] }, choice, 0, func() bool {
+		fits = product(func(source int) []int {
+			return c.sources[source].targets[c.settings[i].states[source]]
+		}, choice, 0, func() bool {
 			next := number()
-			c.settings[i].next, moves = append(c.settings[i].next, next), moves+1
+			c.settings[i].next = append(c.settings[i].next, next)
+			moves = moves + 1
 			return moves < movesPerState*limit/4
 		})
 	}
@@ -104,13 +110,17 @@ func (c *sampled) weigh() {
 
 func (t *Tree) exploreSampled(ctx context.Context, q request) (c *sampled, err error) {
 	c = &sampled{Tree: t}
-	if c.sources, err = t.sources(ctx, q.slots); err != nil {
+	c.sources, err = t.sources(ctx, q.slots)
+	if err != nil {
 		return nil, err
 	}
 	// A state's key has some bits for each memory, then its setting, then whether it is a first state.
-	shifts, size, product := make([]int, len(t.Gates)+1), 0, 1.0
+	shifts := make([]int, len(t.Gates)+1)
+	size := 0
+	product := 1.0
 	for i, role := range t.Roles {
-		if shifts[i] = size; role.Kind == Lasting || role.Kind == Holding {
+		shifts[i] = size
+		if role.Kind == Lasting || role.Kind == Holding {
 			size += bits.Len(uint(role.Samples + 1))
 		} else if role.Kind != Static {
 			size += len(t.Gates[i].Inputs)
@@ -119,7 +129,8 @@ func (t *Tree) exploreSampled(ctx context.Context, q request) (c *sampled, err e
 	for _, source := range c.sources {
 		product *= float64(len(source.initial))
 	}
-	if shifts[len(t.Gates)] = size; product > 1e18 || !c.findSettings(q.limit) || size+bits.Len(uint(len(c.settings))) > 64 {
+	shifts[len(t.Gates)] = size
+	if product > 1e18 || !c.findSettings(q.limit) || size+bits.Len(uint(len(c.settings))) > 64 {
 		return nil, tooLarge(q.limit)
 	}
 	c.weigh()
@@ -132,13 +143,19 @@ func (t *Tree) exploreSampled(ctx context.Context, q request) (c *sampled, err e
 	}
 	var keys []uint64
 	for first := range c.initial {
-		keys, c.settingOf, c.outcomes = append(keys, 0), append(c.settingOf, int32(first)), append(c.outcomes, 0)
+		keys = append(keys, 0)
+		c.settingOf = append(c.settingOf, int32(first))
+		c.outcomes = append(c.outcomes, 0)
 	}
-	numbers, values, before, memories := map[uint64]int32{}, make([]bool, t.Nodes()), make([]uint32, len(t.Gates)), make([]uint32, len(t.Gates))
+	numbers := map[uint64]int32{}
+	values := make([]bool, t.Nodes())
+	before := make([]uint32, len(t.Gates))
+	memories := make([]uint32, len(t.Gates))
 	for state := 0; state < len(keys); state++ {
 		if len(keys) > q.limit || len(c.targets) > movesPerState*q.limit {
 			return nil, tooLarge(q.limit)
-		} else if state%256 == 0 && ctx.Err() != nil {
+		}
+		if state%256 == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
 		for i := range before {
@@ -165,7 +182,10 @@ func (t *Tree) exploreSampled(ctx context.Context, q request) (c *sampled, err e
 					}
 				}
 				number = int32(len(keys))
-				numbers[key], keys, c.settingOf, c.outcomes = number, append(keys, key), append(c.settingOf, setting), append(c.outcomes, own)
+				numbers[key] = number
+				keys = append(keys, key)
+				c.settingOf = append(c.settingOf, setting)
+				c.outcomes = append(c.outcomes, own)
 			}
 			c.targets = append(c.targets, number)
 		}
@@ -178,8 +198,10 @@ func (c *sampled) space(absorbing bool) *space {
 	if varying(c.sources) {
 		return nil
 	}
-	s, targets := &space{outcomes: c.outcomes}, c.targets
-	s.Step, s.Initial = c.Step, append(slices.Clone(c.initial), make([]float64, len(c.outcomes)-len(c.initial))...)
+	s := &space{outcomes: c.outcomes}
+	targets := c.targets
+	s.Step = c.Step
+	s.Initial = append(slices.Clone(c.initial), make([]float64, len(c.outcomes)-len(c.initial))...)
 	for state, setting := range c.settingOf {
 		for i, chance := range c.settings[setting].chances {
 			if chance > 0 && (!absorbing || c.outcomes[state] == 0) {
@@ -200,7 +222,8 @@ func (c *sampled) distributions(ctx context.Context, outcomes []outcome, n int) 
 		series[0] = slices.Repeat([]float64{1}, n+1)
 		b := c.circuit(c.settingOf, c.targets)
 		for i := 1; i < len(outcomes) && err == nil; i++ {
-			if series[i] = make([]float64, n+1); slices.Contains(c.outcomes, outcomes[i]) {
+			series[i] = make([]float64, n+1)
+			if slices.Contains(c.outcomes, outcomes[i]) {
 				series[i], err = c.series(progress.Step(ctx, i-1, len(outcomes)-1), b, outcomes[i], n)
 			}
 			for k, p := range series[i] {
@@ -210,7 +233,8 @@ func (c *sampled) distributions(ctx context.Context, outcomes []outcome, n int) 
 		return series, err
 	}
 	groups, err := grouped(c.outcomes, outcomes)
-	now, next := make([]float64, len(c.outcomes)), make([]float64, len(c.outcomes))
+	now := make([]float64, len(c.outcomes))
+	next := make([]float64, len(c.outcomes))
 	for i := range series {
 		series[i] = make([]float64, n+1)
 	}

@@ -23,7 +23,10 @@ type player struct {
 
 func (t *Tree) newPlayer(ctx context.Context, slots []float64, random *rand.Rand) (*player, error) {
 	sources, err := t.sources(ctx, slots)
-	return &player{t, sources, random, make([]int, len(sources)), make([]float64, len(sources)), make([]bool, t.Nodes()), make([]uint32, len(t.Gates))}, err
+	return &player{
+		t, sources, random, make([]int, len(sources)), make([]float64, len(sources)), make([]bool, t.Nodes()),
+		make([]uint32, len(t.Gates)),
+	}, err
 }
 
 // draw picks an index by its chance, leaving one out.
@@ -46,8 +49,10 @@ func (p *player) draw(chances []float64, except int) (picked int) {
 // enter puts a source into a state, and draws how long it stays unless its chances change with time.
 func (p *player) enter(i, state int) {
 	s := p.sources[i]
-	p.states[i], p.stays[i] = state, 0
-	if s.show(state, p.values); s.renew == nil {
+	p.states[i] = state
+	p.stays[i] = 0
+	s.show(state, p.values)
+	if s.renew == nil {
 		var leaving float64
 		for k, target := range s.targets[state] {
 			if target != state {
@@ -82,33 +87,40 @@ func (p *player) step(sample int) {
 // Mission returns a trial of a sampled tree over the given rising samples. It
 // yields the mean of each node, the value of each at the last sample, and that of top at each.
 func (t *Tree) Mission(slots []float64, top int, samples []int) simulation.Trial {
-	n, last := t.Nodes(), samples[len(samples)-1]
-	return simulation.Trial{Size: 2*n + len(samples), Goal: top, Shares: true, Begin: func(ctx context.Context, random *rand.Rand) (simulation.Play, error) {
-		p, err := t.newPlayer(ctx, slots, random)
-		return func(out []float64) (float64, error) {
-			p.restart()
-			next, _ := slices.BinarySearch(samples, 1)
-			for sample := 1; sample <= last; sample++ {
-				p.step(sample)
+	n := t.Nodes()
+	last := samples[len(samples)-1]
+	return simulation.Trial{
+		Size:   2*n + len(samples),
+		Goal:   top,
+		Shares: true,
+		Begin: func(ctx context.Context, random *rand.Rand) (simulation.Play, error) {
+			p, err := t.newPlayer(ctx, slots, random)
+			return func(out []float64) (float64, error) {
+				p.restart()
+				next, _ := slices.BinarySearch(samples, 1)
+				for sample := 1; sample <= last; sample++ {
+					p.step(sample)
+					for node, value := range p.values {
+						if value {
+							out[node]++
+						}
+					}
+					for ; next < len(samples) && samples[next] == sample; next++ {
+						if p.values[top] {
+							out[2*n+next] = 1
+						}
+					}
+				}
 				for node, value := range p.values {
-					if value {
-						out[node]++
+					out[node] /= float64(max(last, 1))
+					if value && last > 0 {
+						out[n+node] = 1
 					}
 				}
-				for ; next < len(samples) && samples[next] == sample; next++ {
-					if p.values[top] {
-						out[2*n+next] = 1
-					}
-				}
-			}
-			for node, value := range p.values {
-				if out[node] /= float64(max(last, 1)); value && last > 0 {
-					out[n+node] = 1
-				}
-			}
-			return float64(last), nil
-		}, err
-	}}
+				return float64(last), nil
+			}, err
+		},
+	}
 }
 
 // FirstFailure returns a trial of a sampled tree that yields the time at which top is first true.
@@ -118,10 +130,12 @@ func (t *Tree) FirstFailure(slots []float64, top int) simulation.Trial {
 		return func(out []float64) (float64, error) {
 			p.restart()
 			for sample := 1; sample < simulation.LongestWait; sample++ {
-				if p.step(sample); p.values[top] {
+				p.step(sample)
+				if p.values[top] {
 					out[0] = float64(sample) * t.Step
 					return float64(sample), nil
-				} else if sample%(1<<16) == 0 && ctx.Err() != nil {
+				}
+				if sample%(1<<16) == 0 && ctx.Err() != nil {
 					return 0, ctx.Err()
 				}
 			}

@@ -35,7 +35,8 @@ func (t *Tree) sources(ctx context.Context, slots []float64) (all []*source, err
 	}
 	links, err := t.solveLinks(ctx, slots)
 	if err != nil {
-		return nil, fmt.Errorf("a sampled tree links only to models with rates or probabilities: %v; remove the step", err)
+		return nil, fmt.Errorf("a sampled tree links only to models with rates or probabilities: %v; remove the step",
+			err)
 	}
 	for i, link := range t.Links() {
 		s, err := t.linkSource(ctx, links[i].Chain)
@@ -44,7 +45,8 @@ func (t *Tree) sources(ctx context.Context, slots []float64) (all []*source, err
 		}
 		for event, trait := range t.Traits {
 			if trait.Link == link {
-				s.events, s.holds = append(s.events, event), append(s.holds, links[i].Holds[trait.Condition])
+				s.events = append(s.events, event)
+				s.holds = append(s.holds, links[i].Holds[trait.Condition])
 			}
 		}
 		all = append(all, s)
@@ -57,18 +59,28 @@ func (t *Tree) eventSource(event int, slots []float64) *source {
 	for i, arg := range t.Events[event].Args {
 		args[i] = arg.Value(slots)
 	}
-	s := &source{initial: []float64{1, 0}, targets: [][]int{{0, 1}, {1}}, chances: [][]float64{nil, {1}}, events: []int{event}, holds: [][]bool{{false, true}}}
+	s := &source{
+		initial: []float64{1, 0},
+		targets: [][]int{{0, 1}, {1}},
+		chances: [][]float64{nil, {1}},
+		events:  []int{event},
+		holds:   [][]bool{{false, true}},
+	}
 	failing := func(hazard float64) []float64 { return []float64{math.Exp(-hazard), -math.Expm1(-hazard)} }
 	switch t.Events[event].Law {
 	case faulttree.Never, faulttree.Fixed:
-		s.initial, s.targets[0], s.chances[0] = []float64{1 - args[0], args[0]}, []int{0}, []float64{1}
+		s.initial = []float64{1 - args[0], args[0]}
+		s.targets[0] = []int{0}
+		s.chances[0] = []float64{1}
 	case faulttree.Exponential:
 		s.chances[0] = failing(args[0] * t.Step)
 	case faulttree.Repairable:
 		total := max(args[0]+args[1], 1e-300)
 		settled := -math.Expm1(-total * t.Step)
-		fails, mends := args[0]/total*settled, args[1]/total*settled
-		s.targets[1], s.chances = []int{0, 1}, [][]float64{{1 - fails, fails}, {mends, 1 - mends}}
+		fails := args[0] / total * settled
+		mends := args[1] / total * settled
+		s.targets[1] = []int{0, 1}
+		s.chances = [][]float64{{1 - fails, fails}, {mends, 1 - mends}}
 	case faulttree.Weibull:
 		s.renew = func(sample int) {
 			hazard := min(math.Pow(float64(sample)*t.Step/args[1], args[0]), 1e100)
@@ -89,28 +101,37 @@ func (t *Tree) eventSource(event int, slots []float64) *source {
 }
 
 func (t *Tree) linkSource(ctx context.Context, chain *markov.Chain) (*source, error) {
-	s, n := &source{initial: chain.Initial}, chain.States()
+	s := &source{initial: chain.Initial}
+	n := chain.States()
 	if moves := t.Step / chain.Step; chain.Step > 0 && math.Abs(moves-math.Round(moves)) > 1e-9*moves {
-		return nil, fmt.Errorf("its step of %s does not go into the tree's of %s; give both the same step", figure.Plain(chain.Step), figure.Plain(t.Step))
-	} else if n > mostLinked {
-		return nil, fmt.Errorf("it has more than the %s states that a sampled tree can link to; remove the tree's step", figure.Count(mostLinked))
+		return nil, fmt.Errorf("its step of %s does not go into the tree's of %s; give both the same step",
+			figure.Plain(chain.Step), figure.Plain(t.Step))
+	}
+	if n > mostLinked {
+		return nil, fmt.Errorf("it has more than the %s states that a sampled tree can link to; remove the tree's step",
+			figure.Count(mostLinked))
 	}
 	for state := range n {
 		from := *chain
 		from.Initial = make([]float64, n)
 		from.Initial[state] = 1
-		samples, _, err := from.Transient(ctx, []float64{t.Step}, markov.Observer{Size: n, Read: func(p, out []float64) {
-			for i, x := range p {
-				out[i] += x
-			}
-		}})
+		samples, _, err := from.Transient(ctx, []float64{t.Step}, markov.Observer{
+			Size: n,
+			Read: func(p, out []float64) {
+				for i, x := range p {
+					out[i] += x
+				}
+			},
+		})
 		if err != nil {
 			return nil, err
 		}
-		s.targets, s.chances = append(s.targets, nil), append(s.chances, nil)
+		s.targets = append(s.targets, nil)
+		s.chances = append(s.chances, nil)
 		for target, p := range samples[0].Value {
 			if p > 0 {
-				s.targets[state], s.chances[state] = append(s.targets[state], target), append(s.chances[state], p)
+				s.targets[state] = append(s.targets[state], target)
+				s.chances[state] = append(s.chances[state], p)
 			}
 		}
 	}
@@ -130,7 +151,8 @@ func (t *Tree) sample(values []bool, memories []uint32) {
 		var bits uint32
 		for k, input := range g.Inputs {
 			if values[input] {
-				count, bits = count+1, bits|1<<(k&31)
+				count = count + 1
+				bits = bits | 1<<(k&31)
 			}
 		}
 		value, memory := &values[len(t.Events)+i], &memories[i]
@@ -138,12 +160,14 @@ func (t *Tree) sample(values []bool, memories []uint32) {
 		case Static:
 			*value = logic(g, count)
 		case Lasting:
-			if *memory = min(*memory+1, uint32(role.Samples)); count < len(g.Inputs) {
+			*memory = min(*memory+1, uint32(role.Samples))
+			if count < len(g.Inputs) {
 				*memory = 0
 			}
 			*value = *memory == uint32(role.Samples)
 		case Holding:
-			if *memory = max(*memory, 1) - 1; count > 0 {
+			*memory = max(*memory, 1) - 1
+			if count > 0 {
 				*memory = uint32(role.Samples) + 1
 			}
 			*value = *memory > 0

@@ -118,13 +118,16 @@ func (t *Tree) Inputs(node int) []int {
 
 // IsStatic reports whether the plain tree is all there is to it.
 func (t *Tree) IsStatic() bool {
-	return !slices.ContainsFunc(t.Roles, func(r Role) bool { return r.Kind != Static }) && !slices.ContainsFunc(t.Traits, func(e Trait) bool { return e.Link != nil })
+	return !slices.ContainsFunc(t.Roles, func(r Role) bool {
+		return r.Kind != Static
+	}) && !slices.ContainsFunc(t.Traits, func(e Trait) bool { return e.Link != nil })
 }
 
 // Formulas lists all that the tree depends on.
 func (t *Tree) Formulas() (all []*expr.Formula) {
 	for i, e := range t.Events {
-		if all = append(append(all, e.Formulas()...), t.Traits[i].Dormancy); t.Traits[i].Link != nil {
+		all = append(append(all, e.Formulas()...), t.Traits[i].Dormancy)
+		if t.Traits[i].Link != nil {
 			all = append(all, t.Traits[i].Link.Formulas...)
 		}
 	}
@@ -158,7 +161,9 @@ func (t *Tree) Parents() [][]int {
 // influence marks the nodes that bear on some: those below them, the dependencies
 // that fail these, and the spare gates and constraints that stand over any.
 func (t *Tree) influence(nodes []int) []bool {
-	marked, climbed, parents := make([]bool, t.Nodes()), make([]bool, t.Nodes()), t.Parents()
+	marked := make([]bool, t.Nodes())
+	climbed := make([]bool, t.Nodes())
+	parents := t.Parents()
 	var mark, climb func(node int)
 	mark = func(node int) {
 		if !marked[node] {
@@ -193,15 +198,19 @@ func (t *Tree) influence(nodes []int) []bool {
 
 // Behind returns the tree of all that bears on some nodes, and their numbers in it.
 func (t *Tree) Behind(nodes ...int) (*Tree, []int) {
-	marked, numbers := t.influence(nodes), make([]int, t.Nodes())
+	marked := t.influence(nodes)
+	numbers := make([]int, t.Nodes())
 	part := &Tree{Tree: faulttree.Tree{NodeLimit: t.NodeLimit, SampleStep: t.SampleStep}, Step: t.Step}
 	for node, kept := range marked {
-		if numbers[node] = part.Nodes(); kept && node < len(t.Events) {
-			part.Events, part.Traits = append(part.Events, t.Events[node]), append(part.Traits, t.Traits[node])
+		numbers[node] = part.Nodes()
+		if kept && node < len(t.Events) {
+			part.Events = append(part.Events, t.Events[node])
+			part.Traits = append(part.Traits, t.Traits[node])
 		} else if kept {
 			g := t.Gates[node-len(t.Events)]
 			g.Inputs = renumbered(g.Inputs, numbers)
-			part.Gates, part.Roles = append(part.Gates, g), append(part.Roles, t.Role(node))
+			part.Gates = append(part.Gates, g)
+			part.Roles = append(part.Roles, t.Role(node))
 		}
 	}
 	return part, renumbered(nodes, numbers)
@@ -221,16 +230,19 @@ func (t *Tree) Lasts() []bool {
 	for node := range lasts {
 		if node < len(t.Events) {
 			law := t.Events[node].Law
-			lasts[node] = t.Traits[node].Link == nil && law != faulttree.Repairable && !law.IsTested() && law != faulttree.Varying
+			lasts[node] = t.Traits[node].Link == nil && law != faulttree.Repairable && !law.IsTested() &&
+				law != faulttree.Varying
 			continue
 		}
 		g := &t.Gates[node-len(t.Events)]
-		lasts[node] = !g.Negated && g.Logic != faulttree.Xor && !slices.ContainsFunc(g.Inputs, func(input int) bool { return !lasts[input] })
+		lasts[node] = !g.Negated && g.Logic != faulttree.Xor &&
+			!slices.ContainsFunc(g.Inputs, func(input int) bool { return !lasts[input] })
 	}
 	// A repair anywhere may hand a shared spare back.
 	if slices.Contains(lasts, false) && slices.ContainsFunc(t.Roles, func(r Role) bool { return r.Kind == Spare }) {
 		for node := len(t.Events); node < len(lasts); node++ {
-			lasts[node] = lasts[node] && t.Kind(node) != Spare && !slices.ContainsFunc(t.Inputs(node), func(input int) bool { return !lasts[input] })
+			lasts[node] = lasts[node] && t.Kind(node) != Spare &&
+				!slices.ContainsFunc(t.Inputs(node), func(input int) bool { return !lasts[input] })
 		}
 	}
 	return lasts
@@ -239,14 +251,17 @@ func (t *Tree) Lasts() []bool {
 // Spares returns, for each node, the nearest spares at or above it; it is dormant
 // while none of them is in use. It also marks the spares.
 func (t *Tree) Spares() (nearest [][]int, isSpare []bool) {
-	nearest, isSpare = make([][]int, t.Nodes()), make([]bool, t.Nodes())
+	nearest = make([][]int, t.Nodes())
+	isSpare = make([]bool, t.Nodes())
 	for node := t.Nodes() - 1; node >= 0; node-- {
 		if isSpare[node] {
 			nearest[node] = []int{node}
 		}
 		for i, input := range t.Inputs(node) {
-			if isSpare[input] = isSpare[input] || t.Kind(node) == Spare && i > 0; nearest[node] != nil && !t.Kind(node).Constrains() {
-				nearest[input] = slices.Compact(slices.Sorted(slices.Values(slices.Concat(nearest[input], nearest[node]))))
+			isSpare[input] = isSpare[input] || t.Kind(node) == Spare && i > 0
+			if nearest[node] != nil && !t.Kind(node).Constrains() {
+				nearest[input] = slices.Compact(
+					slices.Sorted(slices.Values(slices.Concat(nearest[input], nearest[node]))))
 			}
 		}
 	}
@@ -274,7 +289,8 @@ func ordered(kind Kind, inputs int, values, early uint32) (value bool, stillEarl
 		early = values & (early | ^(values<<1 | 1))
 		return values == 1<<inputs-1 && early == 0, early
 	}
-	if early &= values; values&1 == 0 {
+	early &= values
+	if values&1 == 0 {
 		early = values
 	}
 	return values&1 == 1 && early == 0, early

@@ -45,7 +45,8 @@ func (s *Scope) Bind(formulas []*Formula) *Binding {
 		slices.Sort(all)
 		return slices.Compact(all)
 	}
-	readers, follows := map[int][]int{}, map[int][]int{}
+	readers := map[int][]int{}
+	follows := map[int][]int{}
 	for i, f := range formulas {
 		for _, input := range inputsOf(f) {
 			readers[input] = append(readers[input], i)
@@ -61,8 +62,10 @@ func (s *Scope) Bind(formulas []*Formula) *Binding {
 	}
 	slices.Sort(b.inputs)
 	for _, slot := range b.inputs {
-		b.Names, b.Numbers = append(b.Names, s.names[slot]), append(b.Numbers, s.parameters[slot].number)
-		b.readers, b.follows = append(b.readers, readers[slot]), append(b.follows, follows[slot])
+		b.Names = append(b.Names, s.names[slot])
+		b.Numbers = append(b.Numbers, s.parameters[slot].number)
+		b.readers = append(b.readers, readers[slot])
+		b.follows = append(b.follows, follows[slot])
 	}
 	return b
 }

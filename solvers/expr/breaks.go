@@ -20,7 +20,8 @@ const (
 	slightChange = 1e-11
 )
 
-var errRestless = errors.New("its formula jumps or turns too often in the mission to be integrated; shorten the mission, or simplify the formula")
+var errRestless = errors.New("its formula jumps or turns too often in the mission to be integrated; " +
+	"shorten the mission, or simplify the formula")
 
 // Breaks returns rising times, from 0 to end, between which a formula of the time has no jump and no
 // feature that a few samples would miss. Slots holds the values of the parameters.
@@ -42,11 +43,13 @@ func (f *Formula) Breaks(ctx context.Context, slots []float64, end float64) ([]f
 			jumps = append(jumps, span)
 		}
 	})
-	breaks, from := []float64{0}, 0.0
+	breaks := []float64{0}
+	from := 0.0
 	for _, jump := range append(jumps, interval.Point(end)) {
-		search.split(interval.Interval{Low: from, High: jump.Low}, search.isPlain, func(span interval.Interval, _ bool) {
-			breaks = append(breaks, span.High)
-		})
+		search.split(interval.Interval{Low: from, High: jump.Low}, search.isPlain,
+			func(span interval.Interval, _ bool) {
+				breaks = append(breaks, span.High)
+			})
 		from = jump.High
 	}
 	return breaks, search.err
@@ -63,7 +66,9 @@ type breakSearch struct {
 }
 
 // split halves a span until each part passes a test or is too short to halve, and visits the parts in order.
-func (s *breakSearch) split(span interval.Interval, test func(interval.Interval) bool, visit func(interval.Interval, bool)) {
+func (s *breakSearch) split(
+	span interval.Interval, test func(interval.Interval) bool, visit func(interval.Interval, bool),
+) {
 	if s.enclosures > mostEnclosures {
 		s.err = errRestless
 	} else if s.err == nil {
@@ -120,7 +125,8 @@ func (t *term) bends(slots []Dual) bool {
 			return true
 		}
 	case "min", "max":
-		a, b := args[0].enclose(slots), args[1].enclose(slots)
+		a := args[0].enclose(slots)
+		b := args[1].enclose(slots)
 		if a.Value.Low < b.Value.High && b.Value.Low < a.Value.High {
 			return true
 		}

@@ -24,7 +24,8 @@ func (t *term) enclose(slots []Dual) Dual {
 			return Dual{Value: interval.Point(t.number)}
 		}
 		return slots[t.slot]
-	} else if t.operator == stillDown {
+	}
+	if t.operator == stillDown {
 		return t.encloseStillDown(slots)
 	}
 	a := t.args[0].enclose(slots)
@@ -90,7 +91,8 @@ func encloseUnary(operator string, a Dual) Dual {
 
 func enclosePower(a, b Dual) Dual {
 	value := a.Value.Pow(b.Value)
-	if pole := a.Value.Low < 0 && a.Value.High >= 0 && b.Value.Low < 0; (pole || math.IsInf(b.Value.Magnitude(), 0)) && !a.Slope.IsZero() {
+	pole := a.Value.Low < 0 && a.Value.High >= 0 && b.Value.Low < 0
+	if (pole || math.IsInf(b.Value.Magnitude(), 0)) && !a.Slope.IsZero() {
 		return Dual{value, interval.Whole()}
 	}
 	byBase := a.Slope.Mul(b.Value).Mul(a.Value.Pow(b.Value.Sub(interval.Point(1))))

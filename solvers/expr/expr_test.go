@@ -49,9 +49,21 @@ func TestValues(t *testing.T) {
 func TestErrorsNameTheCause(t *testing.T) {
 	scope := scopeOf("lambda", "1", "wide", "interval(1, 2)", "a", "b", "b", "a", "bad", "tri(3, 2, 1)")
 	for text, want := range map[string]string{
-		"": "empty", "lamda": `did you mean "lambda"`, "1/0": "infinite", "0/0": "no value", "sqrt(-1) > 0": "no value",
-		"sqr(4)": `"sqrt"`, "wide": "fuzzy", "a": "defined by itself", "bad": "out of order", "2 * tri(1, 2, 3)": "whole value of a parameter",
-		"1,000": "thousands", "(1": ")", "1 2": "operator", "1e999": "1e999", strings.Repeat("(", 2000) + "1" + strings.Repeat(")", 2000): "parameters",
+		"":                 "empty",
+		"lamda":            `did you mean "lambda"`,
+		"1/0":              "infinite",
+		"0/0":              "no value",
+		"sqrt(-1) > 0":     "no value",
+		"sqr(4)":           `"sqrt"`,
+		"wide":             "fuzzy",
+		"a":                "defined by itself",
+		"bad":              "out of order",
+		"2 * tri(1, 2, 3)": "whole value of a parameter",
+		"1,000":            "thousands",
+		"(1":               ")",
+		"1 2":              "operator",
+		"1e999":            "1e999",
+		strings.Repeat("(", 2000) + "1" + strings.Repeat(")", 2000): "parameters",
 	} {
 		if _, err := scope.Constant(text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.20s: %.200v; want an error with %q", text, err, want)
@@ -78,7 +90,8 @@ func formulas(t *rapid.T, depth int) string {
 		return rapid.SampledFrom([]string{"x", "y", "x", "2", "0.5", "(-1)", "0"}).Draw(t, "leaf")
 	}
 	form := rapid.SampledFrom([]string{
-		"(# + #)", "(# - #)", "(# * #)", "(# / #)", "(# ^ 2)", "(# ^ #)", "min(#, #)", "max(#, #)", "abs(#)", "exp(#)", "sqrt(#)", "log(#)",
+		"(# + #)", "(# - #)", "(# * #)", "(# / #)", "(# ^ 2)", "(# ^ #)", "min(#, #)", "max(#, #)", "abs(#)", "exp(#)",
+		"sqrt(#)", "log(#)",
 		"floor(#)", "(# < #)", "(# >= # ? # : #)", "(# && #)", "(!#)",
 	}).Draw(t, "form")
 	for strings.Contains(form, "#") {
@@ -98,7 +111,10 @@ func TestPowersAreEnclosedToTheLastBit(t *testing.T) {
 func TestEnclosuresHoldEveryValueAndSecant(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		quarters := func(name string) float64 { return float64(rapid.IntRange(-8, 8).Draw(t, name)) / 4 }
-		box := []interval.Interval{interval.Between(quarters("a"), quarters("b")), interval.Between(quarters("c"), quarters("d"))}
+		box := []interval.Interval{
+			interval.Between(quarters("a"), quarters("b")),
+			interval.Between(quarters("c"), quarters("d")),
+		}
 		f, err := scopeOf("x", "0", "y", "0").Formula(formulas(t, 3))
 		if err != nil {
 			t.Fatal(err)
@@ -109,7 +125,10 @@ func TestEnclosuresHoldEveryValueAndSecant(t *testing.T) {
 		}
 		var values []float64
 		for i := range 9 * 9 {
-			values = append(values, f.Value([]float64{box[0].Low + box[0].Width()*float64(i%9)/8, box[1].Low + box[1].Width()*float64(i/9)/8}))
+			values = append(values, f.Value([]float64{
+				box[0].Low + box[0].Width()*float64(i%9)/8,
+				box[1].Low + box[1].Width()*float64(i/9)/8,
+			}))
 			if !(math.Abs(values[i]) < 1e5) {
 				return // such a formula is refused where it is used
 			}
@@ -119,7 +138,8 @@ func TestEnclosuresHoldEveryValueAndSecant(t *testing.T) {
 				t.Fatalf("%s over %v takes %v, outside %v", f, box, v, enclosure.Value)
 			}
 			if i%9 > 0 && box[0].Width() > 0 && !holds(enclosure.Slope, (v-values[i-1])*8/box[0].Width()) {
-				t.Fatalf("%s over %v goes from %v to %v, outside the slopes %v", f, box, values[i-1], v, enclosure.Slope)
+				t.Fatalf("%s over %v goes from %v to %v, outside the slopes %v", f, box, values[i-1], v,
+					enclosure.Slope)
 			}
 		}
 	})
@@ -130,7 +150,8 @@ func FuzzParse(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		if n, err := scopeOf("p", text, "x", "2").Value(0); err == nil && (math.IsNaN(n.Middle()) || n[0] > n[3]) {
+		n, err := scopeOf("p", text, "x", "2").Value(0)
+		if err == nil && (math.IsNaN(n.Middle()) || n[0] > n[3]) {
 			t.Errorf("%q gives %v with no error", text, n)
 		}
 		if same := Rename(text, map[string]string{"x": "x"}); same != text {

@@ -35,14 +35,21 @@ type term struct {
 type evaluator func(slots []float64) float64
 
 var unaries = map[string]func(float64) float64{
-	"abs": math.Abs, "exp": math.Exp, "expm1": math.Expm1, "log": math.Log, "sqrt": math.Sqrt, "floor": math.Floor, "ceil": math.Ceil,
+	"abs":   math.Abs,
+	"exp":   math.Exp,
+	"expm1": math.Expm1,
+	"log":   math.Log,
+	"sqrt":  math.Sqrt,
+	"floor": math.Floor,
+	"ceil":  math.Ceil,
 }
 
 // compile resolves the names in n through slotOf.
 func compile(n *Node, slotOf func(name string) (int, error)) (*Formula, error) {
 	f := &Formula{text: n.text}
 	var err error
-	if f.root, err = f.resolve(n, slotOf); err != nil {
+	f.root, err = f.resolve(n, slotOf)
+	if err != nil {
 		return nil, err
 	}
 	slices.Sort(f.reads)
@@ -63,7 +70,8 @@ func (f *Formula) resolve(n *Node, slotOf func(string) (int, error)) (*term, err
 		if n.name == "time" && len(n.args) == 0 {
 			slot, err := slotOf(Time)
 			return &term{slot: slot}, err
-		} else if err := checkCall(n); err != nil {
+		}
+		if err := checkCall(n); err != nil {
 			return nil, err
 		}
 	}
@@ -97,7 +105,8 @@ func checkCall(n *Node) error {
 			return fmt.Errorf("%s takes six arguments, not %d; give %s", n.name, len(n.args), stillDownArguments)
 		}
 	case IsFuzzyShape(n.name):
-		return fmt.Errorf("%s is a fuzzy number, which must be the whole value of a parameter; make it one and use its name here", n.text)
+		return fmt.Errorf("%s is a fuzzy number, which must be the whole value of a parameter; "+
+			"make it one and use its name here", n.text)
 	default:
 		known := append(slices.Sorted(maps.Keys(unaries)), "max", "min")
 		if shape := suggest.Closest(n.name, []string{"tri", "trap", "interval"}); shape != "" {
@@ -115,7 +124,8 @@ func (t *term) closure() evaluator {
 			return func([]float64) float64 { return number }
 		}
 		return func(s []float64) float64 { return s[slot] }
-	} else if t.operator == stillDown {
+	}
+	if t.operator == stillDown {
 		return t.stillDownClosure()
 	}
 	a := t.args[0].closure()

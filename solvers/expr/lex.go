@@ -80,7 +80,8 @@ func scan(text string, from int) (token, error) {
 			return token{kind: symbolToken, text: symbol[1], from: from, to: from + len(symbol[0])}, nil
 		}
 	}
-	return token{kind: symbolToken, from: from, to: from + size}, fmt.Errorf("%q has no meaning in an expression; remove it", string(first))
+	return token{kind: symbolToken, from: from, to: from + size}, fmt.Errorf("%q has no meaning in an expression; "+
+		"remove it", string(first))
 }
 
 func scanNumber(rest string, from int) (token, error) {

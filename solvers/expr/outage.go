@@ -17,10 +17,18 @@ const (
 )
 
 func stillDownAt(x []float64) float64 {
-	if slices.ContainsFunc(x, func(x float64) bool { return !(x >= 0 && x < 1e100) }) || x[3]*x[4]*x[5] == 0 || x[3] > 1 {
+	if slices.ContainsFunc(x, func(x float64) bool {
+		return !(x >= 0 && x < 1e100)
+	}) || x[3]*x[4]*x[5] == 0 || x[3] > 1 {
 		return math.NaN()
 	}
-	down, err := movingblock.Connection{LossRate: x[1], Detection: x[2], Success: x[3], Rate: x[4], Timeout: x[5]}.StillDown(context.Background(), x[0])
+	down, err := movingblock.Connection{
+		LossRate:  x[1],
+		Detection: x[2],
+		Success:   x[3],
+		Rate:      x[4],
+		Timeout:   x[5],
+	}.StillDown(context.Background(), x[0])
 	if err != nil {
 		return math.NaN()
 	}
@@ -52,7 +60,8 @@ func (t *term) encloseStillDown(slots []Dual) (d Dual) {
 			d.Slope = interval.Whole()
 		}
 	}
-	if d.Value = interval.Between(0, 1); len(x) == len(t.args) {
+	d.Value = interval.Between(0, 1)
+	if len(x) == len(t.args) {
 		d.Value = interval.Point(stillDownAt(x))
 	}
 	return d

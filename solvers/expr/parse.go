@@ -76,7 +76,8 @@ func Tidy(text string) (string, error) {
 // Parse reads one expression. It checks the syntax alone.
 func Parse(text string) (*Node, error) {
 	if len(text) > maxLength {
-		return nil, fmt.Errorf("the expression is longer than %d characters; move parts of it into parameters", maxLength)
+		return nil, fmt.Errorf("the expression is longer than %d characters; move parts of it into parameters",
+			maxLength)
 	}
 	text, err := Tidy(text)
 	if err != nil {
@@ -119,7 +120,8 @@ func (p *parser) advance() {
 	}
 	p.done = p.next.to
 	var err error
-	if p.next, err = scan(p.text, p.done); err != nil {
+	p.next, err = scan(p.text, p.done)
+	if err != nil {
 		p.fail(err)
 	}
 }
@@ -161,7 +163,8 @@ func (p *parser) node(from int, f form, name string, args ...*Node) *Node {
 
 // nested guards every recursion of the parser against exhausting the stack.
 func (p *parser) nested(parse func() *Node) *Node {
-	if p.nesting++; p.nesting > maxNesting {
+	p.nesting++
+	if p.nesting > maxNesting {
 		p.fail(fmt.Errorf("the expression is nested more than %d deep; move parts of it into parameters", maxNesting))
 		return &Node{}
 	}

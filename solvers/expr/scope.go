@@ -74,10 +74,12 @@ func NewScope(definitions []Definition) *Scope {
 	for slot, d := range definitions {
 		p := parameter{Definition: d}
 		if !IsName(d.Name) {
-			p.state, p.err = closed, errors.New("a name starts with a letter and goes on with letters, digits and _; rename it")
+			p.state = closed
+			p.err = errors.New("a name starts with a letter and goes on with letters, digits and _; rename it")
 		}
 		if _, taken := s.slots[d.Name]; taken {
-			p.state, p.err = closed, errors.New("two parameters have this name; rename or delete one")
+			p.state = closed
+			p.err = errors.New("two parameters have this name; rename or delete one")
 		}
 		s.slots[d.Name] = slot
 		s.names = append(s.names, d.Name)
@@ -119,7 +121,8 @@ func (s *Scope) evaluate(slot int, derived bool) error {
 		return err
 	}
 	if n.form == call && IsFuzzyShape(n.name) {
-		if p.number, err = s.fuzzyNumber(n); err != nil {
+		p.number, err = s.fuzzyNumber(n)
+		if err != nil {
 			return err
 		}
 		p.fuzzy = !p.number.IsCrisp()
@@ -128,7 +131,8 @@ func (s *Scope) evaluate(slot int, derived bool) error {
 		if err != nil {
 			return err
 		}
-		p.number, p.fuzzy = fuzzy.Crisp(s.Crisp(f)), s.IsFuzzy(f)
+		p.number = fuzzy.Crisp(s.Crisp(f))
+		p.fuzzy = s.IsFuzzy(f)
 		if derived {
 			p.formula = f
 		}
@@ -148,10 +152,12 @@ func (s *Scope) evaluate(slot int, derived bool) error {
 func (s *Scope) fuzzyNumber(n *Node) (number fuzzy.Number, err error) {
 	shape := shapes[n.name]
 	if len(n.args) != shape.corners[3]+1 {
-		return number, fmt.Errorf("%s has %d arguments; write %s, with a point for decimals", n.text, len(n.args), shape.usage)
+		return number, fmt.Errorf("%s has %d arguments; write %s, with a point for decimals", n.text, len(n.args),
+			shape.usage)
 	}
 	for i, arg := range shape.corners {
-		if number[i], err = s.constant(n.args[arg]); err != nil {
+		number[i], err = s.constant(n.args[arg])
+		if err != nil {
 			return number, err
 		}
 		if i > 0 && number[i] < number[i-1] {
@@ -178,8 +184,10 @@ func (s *Scope) slotOf(name string) (int, error) {
 	slot, known := s.slots[name]
 	if name == Time {
 		return 0, errors.New("time() has a value only in an event's law varying(…); use that, or a parameter")
-	} else if !known {
-		return 0, fmt.Errorf("there is no parameter %q; %s", name, suggest.Hint(name, s.names, "add it, or correct the name"))
+	}
+	if !known {
+		return 0, fmt.Errorf("there is no parameter %q; %s", name,
+			suggest.Hint(name, s.names, "add it, or correct the name"))
 	}
 	err := s.parameters[slot].err
 	if _, passedOn := err.(*DependencyError); err != nil && !passedOn {
@@ -203,7 +211,8 @@ func (s *Scope) constant(n *Node) (float64, error) {
 		return 0, err
 	}
 	if s.IsFuzzy(f) {
-		return 0, fmt.Errorf("%s is fuzzy, and one definite value is needed here; use a crisp parameter or a number", n.text)
+		return 0, fmt.Errorf("%s is fuzzy, and one definite value is needed here; use a crisp parameter or a number",
+			n.text)
 	}
 	x := s.Crisp(f)
 	return x, Finite(n.text, x)

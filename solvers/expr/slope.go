@@ -61,7 +61,8 @@ func (s *Scope) Vary(name string) (*Variation, error) {
 func (v *Variation) Slope(f *Formula) (float64, error) {
 	slope := f.Enclose(v.duals).Slope
 	if !(slope.Width() <= 1e-12*slope.Magnitude()) || math.IsInf(slope.Low, 0) {
-		return 0, fmt.Errorf("%s has no derivative by %s just at this value; move the value a little, or leave the parameter out", f, v.scope.names[v.slot])
+		return 0, fmt.Errorf("%s has no derivative by %s just at this value; move the value a little, "+
+			"or leave the parameter out", f, v.scope.names[v.slot])
 	}
 	return slope.Low, nil
 }

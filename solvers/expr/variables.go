@@ -18,7 +18,8 @@ func (s *Scope) With(variables []string) *Scope {
 		if _, taken := s.slots[name]; taken {
 			p.err = fmt.Errorf("%s is both a parameter and a place; rename one", name)
 		}
-		wider.slots[name], wider.parameters = len(s.parameters)+i, append(wider.parameters, p)
+		wider.slots[name] = len(s.parameters) + i
+		wider.parameters = append(wider.parameters, p)
 	}
 	return wider
 }
@@ -56,7 +57,8 @@ func (s *Scope) Freeing(parameters []int) *Scope {
 	free := *s
 	free.parameters = slices.Clone(s.parameters)
 	for _, slot := range parameters {
-		free.parameters[slot].formula, free.parameters[slot].fuzzy = nil, true
+		free.parameters[slot].formula = nil
+		free.parameters[slot].fuzzy = true
 	}
 	for _, slot := range s.order {
 		if p := &free.parameters[slot]; p.formula != nil {

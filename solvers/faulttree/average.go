@@ -48,7 +48,8 @@ func (s *Solver) meanOverCycle(size int, negligible float64, read func(values []
 		return nil, err
 	}
 	m := &cycleMean{solver: s, read: read, negligible: negligible, ages: make([]float64, len(s.tested))}
-	m.values, m.total = make([]float64, size), make([]float64, size)
+	m.values = make([]float64, size)
+	m.total = make([]float64, size)
 	if s.tree.SampleStep > 0 {
 		return m.total, m.addSamples(c, s.tree.SampleStep)
 	}
@@ -146,7 +147,8 @@ func (m *cycleMean) refine(from, to float64, whole []float64, depth int) error {
 	}
 	m.panels++
 	middle := (from + to) / 2
-	late, early := m.gauss(middle, to), m.gauss(from, middle)
+	late := m.gauss(middle, to)
+	early := m.gauss(from, middle)
 	for i := range whole {
 		size := math.Abs(early[i]) + math.Abs(late[i]) + math.Abs(m.total[i])/maxTests
 		if math.Abs(early[i]+late[i]-whole[i]) <= AverageTolerance*size+m.negligible*(to-from)+1e-300 {

@@ -74,7 +74,9 @@ func (b *bounding) combine(v *vertex) bracket {
 }
 
 // bound has an infinite gap if it outgrows its budget of steps.
-func (f *features) bound(ctx context.Context, order []int, chances []bdd.Chance, top literal, floor float64, budget int) bounded {
+func (f *features) bound(
+	ctx context.Context, order []int, chances []bdd.Chance, top literal, floor float64, budget int,
+) bounded {
 	b := &bounding{attempt: f.attempt(ctx, order, NodeLimit), brackets: make([]bracket, len(f.vertices))}
 	b.pruner = &bdd.Pruner{Builder: b.Builder, Variables: make([]bdd.Chance, len(order)), Floor: floor}
 	b.Resume(budget)
@@ -85,13 +87,15 @@ func (f *features) bound(ctx context.Context, order []int, chances []bdd.Chance,
 		}
 		// A module that is not exact stays a pair of functions.
 		if own.below == own.above && f.vertices[i].module {
-			if b.pruner.Variables[b.variables[i]] = b.pruner.Chance(own.below); i <= f.events {
+			b.pruner.Variables[b.variables[i]] = b.pruner.Chance(own.below)
+			if i <= f.events {
 				b.pruner.Variables[b.variables[i]] = chances[i-1]
 			}
 			own.below = b.named(i, own.below)
 			own.above = own.below
 		}
-		if b.brackets[i] = own; b.Err() != nil {
+		b.brackets[i] = own
+		if b.Err() != nil {
 			return bounded{gap: math.Inf(1)}
 		}
 	}
@@ -113,7 +117,8 @@ func Bounds(ctx context.Context, tree *Tree, scope *expr.Scope, top int, t float
 	}
 	f := newGraph(tree).features()
 	debug.FreeOSMemory()
-	budget, floor := cmp.Or(tree.NodeLimit, NodeLimit)/3, 1e-5
+	budget := cmp.Or(tree.NodeLimit, NodeLimit) / 3
+	floor := 1e-5
 	tries := make([]bounded, len(orders))
 	byGap := func(a, b bounded) int { return cmp.Compare(a.gap, b.gap) }
 	for ; tries[0].diagram == nil; floor *= 100 {
@@ -124,7 +129,8 @@ func Bounds(ctx context.Context, tree *Tree, scope *expr.Scope, top int, t float
 			}
 			tries[i] = f.bound(ctx, orders[i](f), s.chances, f.of[top], floor, allowed)
 		})
-		if slices.SortStableFunc(tries, byGap); ctx.Err() != nil || floor > 1 && tries[0].diagram == nil {
+		slices.SortStableFunc(tries, byGap)
+		if ctx.Err() != nil || floor > 1 && tries[0].diagram == nil {
 			return nil, nil, cmp.Or[error](ctx.Err(), &TooLarge{NodeLimit})
 		}
 	}
@@ -137,14 +143,17 @@ func Bounds(ctx context.Context, tree *Tree, scope *expr.Scope, top int, t float
 		crew.Each(len(tries), func(i int) {
 			tries[i] = f.bound(ctx, tries[i].order, s.chances, f.of[top], tries[i].floor/10, budget)
 		})
-		if slices.SortStableFunc(tries, byGap); tries[0].gap <= best.gap {
+		slices.SortStableFunc(tries, byGap)
+		if tries[0].gap <= best.gap {
 			best, spent = tries[0], spent+tries[0].steps
 		}
 		tries = slices.DeleteFunc(tries, func(b bounded) bool { return b.diagram == nil || b.steps > budget*2/3 })
 	}
 	var below, above []int
 	for node := range f.of {
-		below, above = append(below, 2*node), append(above, 2*node+1)
+		below = append(below, 2*node)
+		above = append(above, 2*node+1)
 	}
-	return newSolver(ctx, tree, scope, best.diagram.Part(below)), newSolver(ctx, tree, scope, best.diagram.Part(above)), ctx.Err()
+	return newSolver(ctx, tree, scope, best.diagram.Part(below)), newSolver(ctx, tree, scope,
+		best.diagram.Part(above)), ctx.Err()
 }

@@ -23,9 +23,17 @@ type attempt struct {
 
 func (g *graph) attempt(ctx context.Context, order []int, limit int) *attempt {
 	n := len(g.vertices)
-	a := &attempt{graph: g, Builder: bdd.NewBuilder(ctx, limit), variables: make([]int, n), meanings: make([]bdd.Meaning, len(order)), functions: make([]bdd.Ref, n)}
+	a := &attempt{
+		graph:     g,
+		Builder:   bdd.NewBuilder(ctx, limit),
+		variables: make([]int, n),
+		meanings:  make([]bdd.Meaning, len(order)),
+		functions: make([]bdd.Ref, n),
+	}
 	for variable, i := range order {
-		if a.variables[i], a.meanings[variable].Event = variable, i-1; i > g.events {
+		a.variables[i] = variable
+		a.meanings[variable].Event = i - 1
+		if i > g.events {
 			a.meanings[variable].Event = -1
 		}
 	}
@@ -46,7 +54,8 @@ func (a *attempt) advance(sequence []int) bool {
 			}
 			f = combine(a.Builder, v, inputs)
 		}
-		if a.functions[i] = a.named(i, f); a.Err() != nil {
+		a.functions[i] = a.named(i, f)
+		if a.Err() != nil {
 			return false
 		}
 	}

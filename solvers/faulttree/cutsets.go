@@ -65,17 +65,20 @@ func (c CutSets) Likeliest(t float64, n, order int, cutoff float64) ([]CutSet, e
 		return nil, err
 	}
 	lists, err := c.Family.Likeliest(s.chances, n, order, cutoff)
-	b, meanings := bdd.NewBuilder(s.ctx, NodeLimit), make([]bdd.Meaning, len(s.tree.Events))
+	b := bdd.NewBuilder(s.ctx, NodeLimit)
+	meanings := make([]bdd.Meaning, len(s.tree.Events))
 	for event := range meanings {
 		meanings[event].Event = event
 	}
-	roots, chances := make([]bdd.Ref, len(lists)), make([]bdd.Chance, len(lists))
+	roots := make([]bdd.Ref, len(lists))
+	chances := make([]bdd.Chance, len(lists))
 	for i, list := range lists {
 		for _, event := range slices.Backward(list) {
 			roots[i] = b.And(b.Variable(event), roots[i])
 		}
 	}
-	if err = cmp.Or(err, b.Err()); err == nil {
+	err = cmp.Or(err, b.Err())
+	if err == nil {
 		err = s.evaluate(b.Finish(roots, len(meanings), meanings).Program(), t, nil, chances)
 	}
 	sets := make([]CutSet, len(lists))
@@ -85,19 +88,22 @@ func (c CutSets) Likeliest(t float64, n, order int, cutoff float64) ([]CutSet, e
 	return sets, s.tooLarge(err)
 }
 
-// Unions returns, for as many of the events as a budget of work allows, the probability at time t that a set with the event has occurred.
+// Unions returns, for as many of the events as a budget of work allows, the probability at time t that a set with the
+// event has occurred.
 func (c CutSets) Unions(t float64, events []int) (map[int]float64, error) {
-	s, unions := c.solver, map[int]float64{}
+	s := c.solver
+	unions := map[int]float64{}
 	limit := cmp.Or(s.tree.NodeLimit, NodeLimit)
-	return unions, c.Family.Unions(s.ctx, events, len(s.tree.Events), limit, limit/4, func(events []int, d *bdd.Diagram) error {
-		chances := make([]bdd.Chance, len(events))
-		err := s.load(s.Crisp(), t)
-		if err == nil {
-			err = s.evaluate(d.Program(), t, nil, chances)
-		}
-		for i, event := range events {
-			unions[event] = chances[i].True
-		}
-		return err
-	})
+	return unions, c.Family.Unions(s.ctx, events, len(s.tree.Events), limit, limit/4,
+		func(events []int, d *bdd.Diagram) error {
+			chances := make([]bdd.Chance, len(events))
+			err := s.load(s.Crisp(), t)
+			if err == nil {
+				err = s.evaluate(d.Program(), t, nil, chances)
+			}
+			for i, event := range events {
+				unions[event] = chances[i].True
+			}
+			return err
+		})
 }

@@ -89,7 +89,8 @@ func closeTo(a, b float64) bool { return math.Abs(a-b) <= sameRatio*math.Abs(b) 
 
 func errDrifting(first, second string) error {
 	return fmt.Errorf("%s and %s: a fuzzy test interval or period moves one against the other, and the long-run mean "+
-		"jumps whenever they fall into step; keep them in a fixed ratio, make them crisp, or give a time", first, second)
+		"jumps whenever they fall into step; keep them in a fixed ratio, make them crisp, or give a time", first,
+		second)
 }
 
 // checkFixedRatios refuses fuzzy inputs that move one event's tests against another's.
@@ -111,12 +112,14 @@ func (s *Solver) checkFixedRatios() error {
 	}
 	crisp := schedule(s.Crisp())
 	for input, number := range s.binding.Numbers {
-		support, x := number.Cut(0), s.Crisp()
+		support := number.Cut(0)
+		x := s.Crisp()
 		for _, share := range []float64{0, 1 / math.Pi, 1 / math.Phi, 1} {
 			x[input] = support.Low + share*support.Width()
 			for i, moved := range schedule(x) {
 				if !closeTo(moved[0], crisp[i][0]) || !closeTo(moved[1], crisp[i][1]) {
-					return errDrifting(fmt.Sprintf("event %q", first.Name), fmt.Sprintf("event %q", s.tree.Name(s.tested[i])))
+					return errDrifting(fmt.Sprintf("event %q", first.Name),
+						fmt.Sprintf("event %q", s.tree.Name(s.tested[i])))
 				}
 			}
 		}
@@ -132,8 +135,10 @@ func (s *Solver) hasFuzzyInterval(event int) bool {
 // terms, that is the first period times the least common multiple of the pᵢ.
 func planCycle(beats []beat) (*cycle, error) {
 	tooLong := func(b beat) error {
-		return fmt.Errorf("%s: its tests or cycles and those of the other events take more than %s tests to fall together "+
-			"again, so the long-run mean is out of reach; make the intervals multiples of a common step, or give a time",
+		return fmt.Errorf("%s: its tests or cycles and those of the other events take more than %s tests to fall "+
+			"together "+
+			"again, so the long-run mean is out of reach; make the intervals multiples of a common step, "+
+			"or give a time",
 			b.name, figure.Count(maxTests))
 	}
 	repeats := int64(1)
@@ -172,7 +177,8 @@ func (c *cycle) samples(step float64) (int, error) {
 	steps := c.length / step
 	steps *= delay.Denominator(steps, maxSamples)
 	if steps > maxSamples || !closeTo(math.Round(steps), steps) {
-		return 0, fmt.Errorf("the tests and the samples take more than %s steps to fall together again, so the long-run "+
+		return 0, fmt.Errorf("the tests and the samples take more than %s steps to fall together again, "+
+			"so the long-run "+
 			"mean is out of reach; lengthen the step, or give a time", figure.Count(maxSamples))
 	}
 	return int(math.Round(steps)), nil

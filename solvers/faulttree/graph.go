@@ -32,20 +32,27 @@ type graph struct {
 }
 
 func newGraph(t *Tree) *graph {
-	g := &graph{events: len(t.Events), vertices: make([]vertex, len(t.Events)+1, 2*t.Nodes()+1), of: make([]literal, t.Nodes()), known: make(map[string]literal, len(t.Gates))}
+	g := &graph{
+		events:   len(t.Events),
+		vertices: make([]vertex, len(t.Events)+1, 2*t.Nodes()+1),
+		of:       make([]literal, t.Nodes()),
+		known:    make(map[string]literal, len(t.Gates)),
+	}
 	for event := range t.Events {
 		g.of[event] = literal(event+1) << 1
 	}
 	for i, gate := range t.Gates {
 		var flip literal
 		if gate.Logic == Or {
-			flip, gate.Logic = 1, And
+			flip = 1
+			gate.Logic = And
 		}
 		inputs := make([]literal, len(gate.Inputs))
 		for k, input := range gate.Inputs {
 			inputs[k] = g.of[input] ^ flip
 		}
-		if g.of[len(t.Events)+i] = g.add(vertex{logic: gate.Logic, k: gate.K, inputs: inputs}) ^ flip; gate.Negated {
+		g.of[len(t.Events)+i] = g.add(vertex{logic: gate.Logic, k: gate.K, inputs: inputs}) ^ flip
+		if gate.Negated {
 			g.of[len(t.Events)+i] ^= 1
 		}
 	}
@@ -58,9 +65,11 @@ func newGraph(t *Tree) *graph {
 func (g *graph) add(v vertex) literal {
 	sorted := slices.Sorted(slices.Values(v.inputs))
 	if v.logic == And {
-		if sorted = slices.Compact(sorted); len(sorted) == 1 {
+		sorted = slices.Compact(sorted)
+		if len(sorted) == 1 {
 			return sorted[0]
-		} else if len(sorted) < len(v.inputs) {
+		}
+		if len(sorted) < len(v.inputs) {
 			v.inputs = sorted
 		}
 	}
@@ -81,7 +90,8 @@ func (g *graph) append(v vertex) literal {
 
 // bundle gives some inputs of some Ands a gate of their own.
 func (g *graph) bundle(inputs []literal, parents ...int) literal {
-	own, bundled := g.append(vertex{inputs: inputs}), make(map[literal]bool, len(inputs))
+	own := g.append(vertex{inputs: inputs})
+	bundled := make(map[literal]bool, len(inputs))
 	for _, input := range inputs {
 		bundled[input] = true
 	}
@@ -95,10 +105,12 @@ func (g *graph) bundle(inputs []literal, parents ...int) literal {
 
 // groupShared bundles the inputs that always come together.
 func (g *graph) groupShared() {
-	parents, mixed := make([][]int, 2*len(g.vertices)), make([]bool, len(g.vertices))
+	parents := make([][]int, 2*len(g.vertices))
+	mixed := make([]bool, len(g.vertices))
 	for i, v := range g.vertices {
 		for _, input := range v.inputs {
-			parents[input], mixed[input.vertex()] = append(parents[input], i), mixed[input.vertex()] || v.logic != And
+			parents[input] = append(parents[input], i)
+			mixed[input.vertex()] = mixed[input.vertex()] || v.logic != And
 		}
 	}
 	numbers := map[string]int{}
@@ -112,7 +124,8 @@ func (g *graph) groupShared() {
 			key = binary.AppendUvarint(key, uint64(parent))
 		}
 		if _, known := numbers[string(key)]; !known {
-			numbers[string(key)], groups = len(groups), append(groups, nil)
+			numbers[string(key)] = len(groups)
+			groups = append(groups, nil)
 		}
 		groups[numbers[string(key)]] = append(groups[numbers[string(key)]], literal(input))
 	}
@@ -129,7 +142,9 @@ type visits struct{ entered, left, first, last int }
 
 // findModules is the algorithm of Dutuit and Rauzy (1996).
 func (g *graph) findModules() []visits {
-	times, fed, clock := make([]visits, len(g.vertices)), make([]bool, len(g.vertices)), 0
+	times := make([]visits, len(g.vertices))
+	fed := make([]bool, len(g.vertices))
+	clock := 0
 	for _, v := range g.vertices {
 		for _, input := range v.inputs {
 			fed[input.vertex()] = true
@@ -145,7 +160,8 @@ func (g *graph) findModules() []visits {
 				walk(input.vertex())
 			}
 			clock++
-			times[i].left, order = clock, append(order, i)
+			times[i].left = clock
+			order = append(order, i)
 		}
 		times[i].last = clock
 	}
@@ -158,30 +174,36 @@ func (g *graph) findModules() []visits {
 	}
 	for _, i := range order {
 		own, v := &times[i], &g.vertices[i]
-		own.first, v.module = own.entered, true
+		own.first = own.entered
+		v.module = true
 		for _, input := range v.inputs {
 			below := times[input.vertex()]
 			v.module = v.module && below.first > own.entered && below.last < own.left
-			own.first, own.last = min(own.first, below.first), max(own.last, below.last)
+			own.first = min(own.first, below.first)
+			own.last = max(own.last, below.last)
 		}
 	}
 	return times
 }
 
-// groupIndependent bundles each set of an And's inputs that shares nothing with the rest of the graph, and then all those sets.
+// groupIndependent bundles each set of an And's inputs that shares nothing with the rest of the graph, and then all
+// those sets.
 func (g *graph) groupIndependent(times []visits) {
 	for i := range times {
 		if g.vertices[i].logic != And || len(g.vertices[i].inputs) < 3 {
 			continue
 		}
-		inputs := slices.SortedFunc(slices.Values(g.vertices[i].inputs), func(a, b literal) int { return cmp.Compare(times[a.vertex()].first, times[b.vertex()].first) })
+		inputs := slices.SortedFunc(slices.Values(g.vertices[i].inputs), func(a, b literal) int {
+			return cmp.Compare(times[a.vertex()].first, times[b.vertex()].first)
+		})
 		var free []literal
 		for all := len(inputs); len(inputs) > 0; {
 			n, last := 1, times[inputs[0].vertex()].last
 			for ; n < len(inputs) && times[inputs[n].vertex()].first <= last; n++ {
 				last = max(last, times[inputs[n].vertex()].last)
 			}
-			if inside := times[inputs[0].vertex()].first > times[i].entered && last < times[i].left; inside && n == 1 {
+			inside := times[inputs[0].vertex()].first > times[i].entered && last < times[i].left
+			if inside && n == 1 {
 				free = append(free, inputs[0])
 			} else if inside && n < all {
 				free = append(free, g.bundle(inputs[:n:n], i))

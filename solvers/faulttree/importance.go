@@ -10,7 +10,8 @@ import (
 
 // Effect is what one event does to a node.
 type Effect struct {
-	// Own is the event's probability. Failed and Working are the node's when that is 1 and 0, and Slope is their difference.
+	// Own is the event's probability. Failed and Working are the node's when that is 1 and 0, and Slope is their
+	// difference.
 	Own, Failed, Working, Slope float64
 }
 
@@ -88,10 +89,12 @@ func (c Curves) Frequencies(times []float64) ([]float64, error) {
 	s := c.solver
 	for _, e := range s.tree.Events {
 		if e.Law == Varying {
-			return nil, fmt.Errorf("event %q: a formula of the time has no rate of failure; use another law, or a mission analysis", e.Name)
+			return nil, fmt.Errorf("event %q: a formula of the time has no rate of failure; "+
+				"use another law, or a mission analysis", e.Name)
 		}
 	}
-	rates, slopes := make([]float64, len(times)), make([]float64, len(s.tree.Events))
+	rates := make([]float64, len(times))
+	slopes := make([]float64, len(s.tree.Events))
 	return rates, c.each(times, func(i int, _ []bdd.Chance) {
 		c.program.Slopes(s.chances, slopes)
 		for event, slope := range slopes {
@@ -116,21 +119,23 @@ func (c Curves) MeanFrequency(end float64) (Integral, error) {
 // MeanReductions returns, for each event, by how much the first node's mean from time 0 to end would fall
 // if that event never failed: the mean of its probability times its Birnbaum measure.
 func (c Curves) MeanReductions(end float64) ([]float64, error) {
-	s, reductions := c.solver, make([]float64, len(c.solver.tree.Events))
+	s := c.solver
+	reductions := make([]float64, len(c.solver.tree.Events))
 	outline, err := c.outline(end)
 	if err != nil {
 		return nil, err
 	}
 	// They are shown as percentages, so a few rounds are plenty.
 	const rounds = 4
-	integral, err := integrate(len(reductions), outline, rounds, func(times []float64, visit func(int, []float64)) error {
-		return c.each(times, func(i int, _ []bdd.Chance) {
-			c.program.Slopes(s.chances, reductions)
-			for event := range reductions {
-				reductions[event] *= s.chances[event].True / end
-			}
-			visit(i, reductions)
+	integral, err := integrate(len(reductions), outline, rounds,
+		func(times []float64, visit func(int, []float64)) error {
+			return c.each(times, func(i int, _ []bdd.Chance) {
+				c.program.Slopes(s.chances, reductions)
+				for event := range reductions {
+					reductions[event] *= s.chances[event].True / end
+				}
+				visit(i, reductions)
+			})
 		})
-	})
 	return integral.Areas, err
 }

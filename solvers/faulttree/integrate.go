@@ -77,7 +77,8 @@ func (q *quadrature) add(ends []float64, rounds int) error {
 		}
 		mayHalve := round < rounds && len(halves) < mostOpenPanels
 		for i, whole := range open {
-			if early, late := halves[2*i], halves[2*i+1]; mayHalve && !q.agree(whole, early, late, totals) {
+			early, late := halves[2*i], halves[2*i+1]
+			if mayHalve && !q.agree(whole, early, late, totals) {
 				rough = append(rough, early, late)
 			} else {
 				q.accept(whole, early, late)
@@ -90,7 +91,8 @@ func (q *quadrature) add(ends []float64, rounds int) error {
 
 func (q *quadrature) measure(panels []panel) error {
 	curves := len(q.areas)
-	times, room := make([]float64, 0, gaussPoints*len(panels)), make([]float64, curves*len(panels))
+	times := make([]float64, 0, gaussPoints*len(panels))
+	room := make([]float64, curves*len(panels))
 	for i, p := range panels {
 		panels[i].areas = room[i*curves:][:curves]
 		for _, x := range gaussNodes {
@@ -103,7 +105,8 @@ func (q *quadrature) measure(panels []panel) error {
 	})
 }
 
-// agree reports whether halving a panel changed each integral by little, beside its own or beside its share of the total.
+// agree reports whether halving a panel changed each integral by little, beside its own or beside its share of the
+// total.
 func (q *quadrature) agree(whole, early, late panel, totals []float64) bool {
 	for k, total := range totals {
 		miss := math.Abs(early.areas[k] + late.areas[k] - whole.areas[k])

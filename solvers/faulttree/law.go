@@ -27,7 +27,8 @@ const (
 	Weibull
 	// Tested is 1 − e^−λ(t mod τ).
 	Tested
-	// Periodic is Tested with the first test at a time of its own. At the instant of a test it has the value just before.
+	// Periodic is Tested with the first test at a time of its own. At the instant of a test it has the value just
+	// before.
 	Periodic
 	// Varying is a formula of the time.
 	Varying
@@ -142,7 +143,8 @@ func (e *Event) age(t, period float64) (age, intervals float64) {
 	if e.Law == Periodic && t <= e.First {
 		return t, 0
 	}
-	age, intervals = SinceTest(t-e.First, period), testsBy(t-e.First, period)
+	age = SinceTest(t-e.First, period)
+	intervals = testsBy(t-e.First, period)
 	if e.Law == Periodic && age <= 1e-15*t && intervals > 0 {
 		return period, intervals - 1
 	}
@@ -159,7 +161,8 @@ func shared(c bdd.Chance, share float64) bdd.Chance {
 // is evident, so that wide ranges do not blur it.
 func (e *Event) enclose(a [2]expr.Dual, t float64) expr.Dual {
 	l := e.Law
-	x, y := a[0].Value.Clamp(0, 1e300), a[1].Value.Clamp(0, 1e300)
+	x := a[0].Value.Clamp(0, 1e300)
+	y := a[1].Value.Clamp(0, 1e300)
 	var hazard, byX, byY interval.Interval // the probability is 1 − e^−hazard
 	switch l {
 	case Never:
@@ -173,21 +176,25 @@ func (e *Event) enclose(a [2]expr.Dual, t float64) expr.Dual {
 			Slope: byX.Mul(a[0].Slope).Add(byY.Mul(a[1].Slope)),
 		}
 	case Exponential:
-		hazard, byX = x.Scale(t), interval.Interval{Low: min(t, 1e300), High: t}
+		hazard = x.Scale(t)
+		byX = interval.Interval{Low: min(t, 1e300), High: t}
 	case Weibull:
 		if t == 0 || t == LongRun {
 			return expr.Dual{Value: interval.Point(min(t, 1))}
 		}
 		ratio := interval.Point(t).Div(y)
 		hazard = ratio.Pow(x)
-		byX, byY = hazard.Mul(ratio.Map(math.Log)), hazard.Mul(x).Div(y).Neg()
+		byX = hazard.Mul(ratio.Map(math.Log))
+		byY = hazard.Mul(x).Div(y).Neg()
 	case Tested, Periodic:
-		byX, byY = interval.Interval{High: max(y.High, e.First)}, interval.Whole()
+		byX = interval.Interval{High: max(y.High, e.First)}
+		byY = interval.Whole()
 		least, tests := e.age(t, y.High)
 		if t == LongRun {
 			byY = interval.Interval{High: x.High} // at a fixed share of the interval
 		} else if most, same := e.age(t, y.Low); tests == same {
-			byX, byY = interval.Between(least, most), x.Scale(-tests)
+			byX = interval.Between(least, most)
+			byY = x.Scale(-tests)
 		}
 		hazard = x.Mul(byX)
 	}
@@ -231,5 +238,6 @@ func repairableSlopes(failure, repair interval.Interval, t float64) (byFailure, 
 
 // Wears reports whether the event is sure to have failed in the long run.
 func (e *Event) Wears(scope *expr.Scope) bool {
-	return e.Law == Weibull || (e.Law == Exponential || e.Law == Repairable && scope.Crisp(e.Args[1]) == 0) && scope.Crisp(e.Args[0]) > 0
+	return e.Law == Weibull || (e.Law == Exponential || e.Law == Repairable && scope.Crisp(e.Args[1]) == 0) &&
+		scope.Crisp(e.Args[0]) > 0
 }

@@ -30,14 +30,16 @@ func (c Curves) With(x []float64) Curves { c.x = x; return c }
 
 // each visits the chances of the nodes at each time.
 func (c Curves) each(times []float64, visit func(i int, chances []bdd.Chance)) error {
-	s, out := c.solver, make([]bdd.Chance, c.size)
+	s := c.solver
+	out := make([]bdd.Chance, c.size)
 	if s.tree.Supplier != nil {
 		s.tree.Supplier.Expect(times)
 	}
 	for i, t := range times {
 		if err := errors.Join(s.load(c.x, t), s.ctx.Err()); err != nil {
 			return err
-		} else if err := s.evaluate(c.program, t, nil, out); err != nil {
+		}
+		if err := s.evaluate(c.program, t, nil, out); err != nil {
 			return err
 		}
 		visit(i, out)
@@ -59,7 +61,8 @@ func (c Curves) At(times []float64) (rows [][]float64, err error) {
 
 // MeanOfSamples returns each node's mean over samples 1 to n.
 func (c Curves) MeanOfSamples(step float64, n int) ([]float64, error) {
-	times, means := make([]float64, n), make([]float64, c.size)
+	times := make([]float64, n)
+	means := make([]float64, c.size)
 	for i := range times {
 		times[i] = float64(i+1) * step
 	}
@@ -88,7 +91,8 @@ func (c Curves) reading(complement bool) sampler {
 	return func(times []float64, visit func(int, []float64)) error {
 		return c.each(times, func(i int, chances []bdd.Chance) {
 			for k, chance := range chances {
-				if values[k] = chance.True; complement {
+				values[k] = chance.True
+				if complement {
 					values[k] = chance.False
 				}
 			}
@@ -155,15 +159,18 @@ func (c Curves) MeanTime() (Integral, error) {
 		return Integral{Areas: []float64{math.Inf(1)}}, err
 	}
 	// The panels double in length, until what is left is far below what has been summed.
-	ends, least := []float64{0}, 0.0
-	for t, up := 1/max(c.fastest(), c.fastestSupplied(), 1e-100)/1024, 1.0; up*t > 1e-16*least || len(ends) < 3; t *= 2 {
+	ends := []float64{0}
+	least := 0.0
+	for t, up := 1/max(c.fastest(), c.fastestSupplied(), 1e-100)/1024, 1.0; up*t > 1e-16*least ||
+		len(ends) < 3; t *= 2 {
 		if err := left(t, &up); err != nil {
 			return Integral{}, err
 		}
 		if t > 1e290 {
 			return Integral{}, errors.New("the mean time is beyond floating point; check the rates")
 		}
-		ends, least = append(ends, t), max(least, up*t)
+		ends = append(ends, t)
+		least = max(least, up*t)
 	}
 	end := ends[len(ends)-1]
 	outline, err := c.outline(end)

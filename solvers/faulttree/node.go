@@ -99,7 +99,9 @@ const leastDifference = 1e-4
 func (n Node) Objective() fuzzy.Objective {
 	o := fuzzy.Objective{Value: n.Value, Directions: n.directions}
 	if !n.solver.Averages(n.time) && n.solver.tree.Supplier == nil {
-		if o.Enclose, o.Costly = n.enclose, n.program.Size() > costlySize; o.Costly && n.pins == nil {
+		o.Enclose = n.enclose
+		o.Costly = n.program.Size() > costlySize
+		if o.Costly && n.pins == nil {
 			o.Values = n.values
 		}
 	}
@@ -110,10 +112,12 @@ func (n Node) Objective() fuzzy.Objective {
 const costlySize = 2000
 
 func (n Node) values(values []float64, point func(i int, x []float64)) error {
-	batch, workers := n.program.Batch(), runtime.GOMAXPROCS(0)
+	batch := n.program.Batch()
+	workers := runtime.GOMAXPROCS(0)
 	failures := make([]error, workers)
 	crew.Each(workers, func(worker int) {
-		s, room := n.solver.In(n.solver.scope), batch.Room()
+		s := n.solver.In(n.solver.scope)
+		room := batch.Room()
 		x := s.Crisp()
 		for first := worker * bdd.Lanes; first < len(values) && failures[worker] == nil; first += workers * bdd.Lanes {
 			for i := first; i < min(first+bdd.Lanes, len(values)); i++ {
@@ -137,7 +141,8 @@ func (n Node) enclose(box, slopes []interval.Interval) interval.Interval {
 	s := n.solver
 	slots := s.binding.Over(box)
 	events := make([]interval.Interval, 2*len(s.tree.Events))
-	ranges, byEvent := events[:len(events)/2], events[len(events)/2:]
+	ranges := events[:len(events)/2]
+	byEvent := events[len(events)/2:]
 	for event := range ranges {
 		ranges[event] = s.encloseEvent(event, slots, n.time).Value
 	}
@@ -195,17 +200,23 @@ func (s *Solver) encloseEvent(event int, slots []expr.Dual, t float64) expr.Dual
 	}
 	share := e.Share.Enclose(slots)
 	share.Value = share.Value.Clamp(0, 1)
-	return expr.Dual{Value: own.Value.Mul(share.Value), Slope: own.Slope.Mul(share.Value).Add(own.Value.Mul(share.Slope))}
+	return expr.Dual{
+		Value: own.Value.Mul(share.Value),
+		Slope: own.Slope.Mul(share.Value).Add(own.Value.Mul(share.Slope)),
+	}
 }
 
 // Crisp returns the crisp values of the fuzzy inputs.
 func (s *Solver) Crisp() []float64 { return fuzzy.Middles(s.binding.Numbers) }
 
-// Steady returns the directions in which the inputs move a node at all times alike, or nil if the laws do not show that.
+// Steady returns the directions in which the inputs move a node at all times alike, or nil if the laws do not show
+// that.
 func (s *Solver) Steady(node int) []fuzzy.Direction {
 	for _, e := range s.tree.Events {
-		if (e.Law == Weibull || e.Law == Varying) && slices.ContainsFunc(e.Args, s.scope.IsFuzzy) || e.Share != nil && s.scope.IsFuzzy(e.Share) || e.Law.IsTested() && s.scope.IsFuzzy(e.Args[1]) ||
-			e.Law == Repairable && len(s.scope.Bind(e.Args).Names) < len(s.scope.Bind(e.Args[:1]).Names)+len(s.scope.Bind(e.Args[1:]).Names) {
+		if (e.Law == Weibull || e.Law == Varying) && slices.ContainsFunc(e.Args, s.scope.IsFuzzy) ||
+			e.Share != nil && s.scope.IsFuzzy(e.Share) || e.Law.IsTested() && s.scope.IsFuzzy(e.Args[1]) ||
+			e.Law == Repairable && len(s.scope.Bind(e.Args).Names) < len(s.scope.Bind(e.Args[:1]).Names)+
+				len(s.scope.Bind(e.Args[1:]).Names) {
 			return nil
 		}
 	}

@@ -23,20 +23,30 @@ type features struct {
 
 func (g *graph) features() *features {
 	n := len(g.vertices)
-	f := &features{graph: g, leaves: make([]float64, n), size: make([]int, n), parents: make([]int, n), share: make([]float64, 1, n)}
+	f := &features{
+		graph:   g,
+		leaves:  make([]float64, n),
+		size:    make([]int, n),
+		parents: make([]int, n),
+		share:   make([]float64, 1, n),
+	}
 	// Sets of variables are folded onto so many words, which is exact for all but the largest trees.
 	words := min(n/64+1, 64)
-	supports, reach := make([]uint64, n*words), make([]int, n)
+	supports := make([]uint64, n*words)
+	reach := make([]int, n)
 	var walk func(i int)
 	walk = func(i int) {
-		if f.parents[i]++; f.parents[i] > 1 {
+		f.parents[i]++
+		if f.parents[i] > 1 {
 			return
 		}
 		support := supports[i*words:][:words]
 		for _, input := range g.vertices[i].inputs {
 			below := input.vertex()
 			walk(below)
-			f.edges, f.leaves[i], reach[i] = f.edges+1, min(f.leaves[i]+f.leaves[below], 1e30), max(reach[i], reach[below])
+			f.edges = f.edges + 1
+			f.leaves[i] = min(f.leaves[i]+f.leaves[below], 1e30)
+			reach[i] = max(reach[i], reach[below])
 			for k := range support {
 				support[k] |= supports[below*words+k]
 			}
@@ -44,9 +54,13 @@ func (g *graph) features() *features {
 		for _, word := range support {
 			f.size[i] += bits.OnesCount64(word)
 		}
-		if reach[i], f.sequence = max(reach[i], f.size[i]), append(f.sequence, i); g.vertices[i].module {
+		reach[i] = max(reach[i], f.size[i])
+		f.sequence = append(f.sequence, i)
+		if g.vertices[i].module {
 			clear(support)
-			f.leaves[i], f.size[i], support[i/64%words] = 1, 1, 1<<(i%64)
+			f.leaves[i] = 1
+			f.size[i] = 1
+			support[i/64%words] = 1 << (i % 64)
 		}
 	}
 	for _, root := range g.roots {
@@ -76,7 +90,9 @@ func (f *features) depthFirst(compare func(a, b int) int) (order []int) {
 	walk = func(i int) {
 		if seen[i] {
 			return
-		} else if seen[i] = true; f.vertices[i].module {
+		}
+		seen[i] = true
+		if f.vertices[i].module {
 			order = append(order, i)
 		}
 		inputs := slices.Clone(f.vertices[i].inputs)
@@ -116,7 +132,10 @@ type flow struct {
 
 func (o focus) order(f *features) []int {
 	n := len(f.vertices)
-	w := &flow{o, f, nil, make([]bool, n), make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)}
+	w := &flow{
+		o, f, nil, make([]bool, n), make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n),
+		make([]float64, n),
+	}
 	w.placeBelow(f.roots)
 	return w.order
 }
@@ -128,14 +147,20 @@ func (w *flow) placeBelow(tops []int) {
 	walk = func(i int) {
 		if w.seen[i] {
 			return
-		} else if w.seen[i] = true; w.vertices[i].module {
-			open, w.left[i], w.all[i], w.pull[i] = append(open, i), 1, 1, 1
+		}
+		w.seen[i] = true
+		if w.vertices[i].module {
+			open = append(open, i)
+			w.left[i] = 1
+			w.all[i] = 1
+			w.pull[i] = 1
 			return
 		}
 		for _, input := range w.vertices[i].inputs {
 			walk(input.vertex())
 		}
-		gates, w.mass[i] = append(gates, i), math.Pow(w.leaves[i], w.bulk)
+		gates = append(gates, i)
+		w.mass[i] = math.Pow(w.leaves[i], w.bulk)
 	}
 	for _, top := range tops {
 		walk(top)
@@ -143,7 +168,8 @@ func (w *flow) placeBelow(tops []int) {
 	for batch := 1 + int(float64(len(open))*float64(w.edges)/orderingSteps); len(open) > 0; {
 		n := len(open)
 		if gates != nil {
-			n, gates = min(batch, n), w.pour(tops, gates, open)
+			n = min(batch, n)
+			gates = w.pour(tops, gates, open)
 			if n > 1 {
 				slices.SortStableFunc(open, func(a, b int) int { return cmp.Compare(w.weight[b], w.weight[a]) })
 			} else {
@@ -157,7 +183,9 @@ func (w *flow) placeBelow(tops []int) {
 			for k, input := range w.vertices[i].inputs {
 				inputs[k] = input.vertex()
 			}
-			w.order, w.left[i], w.pull[i] = append(w.order, i), 0, 0
+			w.order = append(w.order, i)
+			w.left[i] = 0
+			w.pull[i] = 0
 			w.placeBelow(inputs)
 		}
 		open = open[n:]
@@ -172,7 +200,8 @@ func (w *flow) pour(tops, gates, open []int) []int {
 	gates = slices.DeleteFunc(gates, func(gate int) bool {
 		left, all := 0.0, 0.0
 		for _, input := range w.vertices[gate].inputs {
-			left, all = left+w.left[input.vertex()], all+w.all[input.vertex()]
+			left = left + w.left[input.vertex()]
+			all = all + w.all[input.vertex()]
 		}
 		if w.even || all > 1e30 {
 			left, all = left/all, 1
@@ -181,7 +210,10 @@ func (w *flow) pour(tops, gates, open []int) []int {
 		for range w.squarings {
 			pull *= pull
 		}
-		w.weight[gate], w.left[gate], w.all[gate], w.pull[gate] = 0, left, all, min(left*1e300, 1)*pull*w.mass[gate]
+		w.weight[gate] = 0
+		w.left[gate] = left
+		w.all[gate] = all
+		w.pull[gate] = min(left*1e300, 1) * pull * w.mass[gate]
 		return left == 0
 	})
 	for _, top := range tops {

@@ -12,15 +12,19 @@ import (
 
 // Breaks returns the rising times from 0 to end between which no event is tested.
 func (c Curves) Breaks(end float64) ([]float64, error) {
-	s, breaks := c.solver, []float64{0, end}
-	slots, seen := s.binding.At(c.x), map[[2]float64]bool{}
+	s := c.solver
+	breaks := []float64{0, end}
+	slots := s.binding.At(c.x)
+	seen := map[[2]float64]bool{}
 	for _, event := range s.tested {
 		e := &s.tree.Events[event]
 		interval := e.Args[1].Value(slots)
 		if seen[[2]float64{interval, e.First}] {
 			continue
-		} else if end/interval+float64(len(breaks)) > maxTests {
-			return nil, fmt.Errorf("event %q: the mission holds more than %s tests; shorten it, or ask for the long run", e.Name, figure.Count(maxTests))
+		}
+		if end/interval+float64(len(breaks)) > maxTests {
+			return nil, fmt.Errorf("event %q: the mission holds more than %s tests; "+
+				"shorten it, or ask for the long run", e.Name, figure.Count(maxTests))
 		}
 		for k := 0.0; e.First+k*interval < end*(1-1e-14); k++ {
 			breaks = append(breaks, e.First+k*interval)
@@ -105,7 +109,8 @@ func (s *Solver) wearOut(slots []float64) (breaks []float64) {
 		if e.Law != Weibull || e.Args[0].Value(slots) <= sharpShape {
 			continue
 		}
-		shape, scale := e.Args[0].Value(slots), e.Args[1].Value(slots)
+		shape := e.Args[0].Value(slots)
+		scale := e.Args[1].Value(slots)
 		for logHazard := -38.0; logHazard <= 6; logHazard += 2 {
 			time := scale * math.Exp(logHazard/shape)
 			landmarks = append(landmarks, landmark{time, 2 * time / shape})

@@ -20,7 +20,8 @@ const NodeLimit = 1 << 25
 type TooLarge struct{ Limit int }
 
 func (e *TooLarge) Error() string {
-	return fmt.Sprintf("the decision diagram outgrew the limit of %s nodes; a probability analysis gives proven bounds, or solve the gates below one at a time", figure.Count(e.Limit))
+	return fmt.Sprintf("the decision diagram outgrew the limit of %s nodes; "+
+		"a probability analysis gives proven bounds, or solve the gates below one at a time", figure.Count(e.Limit))
 }
 
 const (
@@ -32,10 +33,12 @@ const (
 
 // compile returns the diagram of every node of a tree.
 func (t *Tree) compile(ctx context.Context) (*bdd.Diagram, error) {
-	limit, g := cmp.Or(t.NodeLimit, NodeLimit), newGraph(t)
+	limit := cmp.Or(t.NodeLimit, NodeLimit)
+	g := newGraph(t)
 	f := g.features()
 	first := g.attempt(ctx, orders[0](f), limit)
-	if first.Resume(firstSteps + 4*f.edges); first.advance(f.sequence) {
+	first.Resume(firstSteps + 4*f.edges)
+	if first.advance(f.sequence) {
 		return first.finish(), nil
 	}
 	return remembered(ctx, g.key(limit), func() (*bdd.Diagram, error) {
@@ -50,7 +53,8 @@ func (t *Tree) compile(ctx context.Context) (*bdd.Diagram, error) {
 // In each round the two that promise to finish soonest go on. It is judged by steps,
 // not by the clock, so that a tree always has the same winner. It returns nil if none finishes.
 func race(ctx context.Context, f *features, first *attempt, limit int) *attempt {
-	field, start := make([]*attempt, len(orders)), 2*firstSteps+4*f.edges
+	field := make([]*attempt, len(orders))
+	start := 2*firstSteps + 4*f.edges
 	field[0] = first
 	crew.Each(len(field), func(i int) {
 		if i > 0 {
@@ -83,7 +87,9 @@ func race(ctx context.Context, f *features, first *attempt, limit int) *attempt 
 			break
 		}
 		// The guess of the work left can be far out, so the second place goes by less trust in it.
-		slices.SortStableFunc(field[1:], func(a, b *attempt) int { return cmp.Compare(outlook(a, 1.5), outlook(b, 1.5)) })
+		slices.SortStableFunc(field[1:], func(a, b *attempt) int {
+			return cmp.Compare(outlook(a, 1.5), outlook(b, 1.5))
+		})
 		pair := field[:min(2, len(field))]
 		stint := min(max(field[0].Steps()/8, start), 1<<20)
 		for _, a := range pair {
@@ -94,7 +100,8 @@ func race(ctx context.Context, f *features, first *attempt, limit int) *attempt 
 				pair[len(pair)-1].Halt()
 			}
 		})
-		if spent += stint * len(pair); pair[0].done == len(f.sequence) {
+		spent += stint * len(pair)
+		if pair[0].done == len(f.sequence) {
 			return pair[0]
 		}
 	}

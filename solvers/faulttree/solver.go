@@ -47,13 +47,20 @@ func NewSolver(ctx context.Context, tree *Tree, scope *expr.Scope) (*Solver, err
 
 func newSolver(ctx context.Context, tree *Tree, scope *expr.Scope, d *bdd.Diagram) *Solver {
 	s := &Solver{
-		ctx: ctx, tree: tree, scope: scope, diagram: d, programs: map[int]*bdd.Program{},
-		args: make([][2]float64, len(tree.Events)), shares: make([]float64, len(tree.Events)), chances: make([]bdd.Chance, len(tree.Events)),
+		ctx:      ctx,
+		tree:     tree,
+		scope:    scope,
+		diagram:  d,
+		programs: map[int]*bdd.Program{},
+		args:     make([][2]float64, len(tree.Events)),
+		shares:   make([]float64, len(tree.Events)),
+		chances:  make([]bdd.Chance, len(tree.Events)),
 	}
 	var formulas []*expr.Formula
 	for i := range tree.Events {
 		for _, arg := range tree.Events[i].Formulas() {
-			formulas, s.eventOf = append(formulas, arg), append(s.eventOf, i)
+			formulas = append(formulas, arg)
+			s.eventOf = append(s.eventOf, i)
 		}
 		if tree.Events[i].Law.IsTested() {
 			s.tested = append(s.tested, i)
@@ -92,7 +99,8 @@ func (s *Solver) loadLaws(slots []float64, t float64) error {
 		e := &s.tree.Events[i]
 		if e.Law == Supplied {
 			continue
-		} else if e.Law == Varying && t == LongRun {
+		}
+		if e.Law == Varying && t == LongRun {
 			return fmt.Errorf("event %q: a formula of the time has no long run; give the analysis a time", e.Name)
 		}
 		for k, arg := range e.Args {
@@ -109,9 +117,15 @@ func (s *Solver) loadLaws(slots []float64, t float64) error {
 		if e.Law.IsTested() {
 			age, _ = e.age(t, s.args[i][1])
 		}
-		if s.shares[i], s.chances[i] = 1, e.Law.at(s.args[i], age); e.Share != nil {
-			if s.shares[i] = e.Share.Value(slots); !Fixed.allows(0, s.shares[i]) {
-				return &DomainError{e.Name, fmt.Errorf("its share is %s; the factors must give one between 0 and 1", figure.Plain(s.shares[i]))}
+		s.shares[i] = 1
+		s.chances[i] = e.Law.at(s.args[i], age)
+		if e.Share != nil {
+			s.shares[i] = e.Share.Value(slots)
+			if !Fixed.allows(0, s.shares[i]) {
+				return &DomainError{
+					e.Name,
+					fmt.Errorf("its share is %s; the factors must give one between 0 and 1", figure.Plain(s.shares[i])),
+				}
 			}
 			s.chances[i] = shared(s.chances[i], s.shares[i])
 		}

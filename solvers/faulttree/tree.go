@@ -49,7 +49,9 @@ func (e *Event) StaticOnly() error {
 	if e.Share == nil && e.Law != Periodic && e.Law != Varying {
 		return nil
 	}
-	return fmt.Errorf("event %q: a common cause and the laws periodic and varying give a probability at each time and no moments of failure, so they are solved only exactly and under static gates; use another law, or draw the cause with fdep", e.Name)
+	return fmt.Errorf("event %q: a common cause and the laws periodic and varying give a probability at each time "+
+		"and no moments of failure, so they are solved only exactly and under static gates; "+
+		"use another law, or draw the cause with fdep", e.Name)
 }
 
 // Gate combines nodes that come before it.

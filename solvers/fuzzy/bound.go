@@ -48,9 +48,11 @@ func (s *search) branchAndBound(budget int) (bound float64, proven bool) {
 		if budget == 0 {
 			return top.bound, false
 		}
-		lower, upper := top.box, slices.Clone(top.box)
+		lower := top.box
+		upper := slices.Clone(top.box)
 		middle := lower[top.split].Middle()
-		lower[top.split].High, upper[top.split].Low = middle, middle
+		lower[top.split].High = middle
+		upper[top.split].Low = middle
 		heap.Push(&queue, s.examine(lower, slopes))
 		heap.Push(&queue, s.examine(upper, slopes))
 	}
@@ -67,7 +69,8 @@ func (s *search) examine(box, slopes []interval.Interval) region {
 		enclosure = s.objective.Enclose(box, slopes).Scale(s.sign)
 		for _, i := range s.open {
 			if d := DirectionOf(slopes[i]); d != Either && box[i].Width() > 0 {
-				box[i], shrunk = interval.Point(toward(box[i], d, End(s.sign))), true
+				box[i] = interval.Point(toward(box[i], d, End(s.sign)))
+				shrunk = true
 			}
 		}
 	}
@@ -82,7 +85,8 @@ func (s *search) examine(box, slopes []interval.Interval) region {
 		// Across a jump the slope says nothing; split the widest such side.
 		weight := min(reach, 1e300*(box[i].Width()/s.box[i].Width()))
 		if weight > heaviest {
-			heaviest, r.split = weight, i
+			heaviest = weight
+			r.split = i
 		}
 	}
 	r.bound = max(atCentre, min(r.bound, enclosure.High))

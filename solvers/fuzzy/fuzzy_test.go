@@ -16,10 +16,14 @@ func TestInnerExtremeAndItsProof(t *testing.T) {
 		slopes[0] = interval.Point(1).Sub(box[0].Scale(2))
 		return box[0].Mul(interval.Point(1).Sub(box[0]))
 	}
-	for proof, objective := range map[Proof]Objective{Searched: {Value: hump}, Enclosed: {Value: hump, Enclose: enclose}} {
+	for proof, objective := range map[Proof]Objective{
+		Searched: {Value: hump},
+		Enclosed: {Value: hump, Enclose: enclose},
+	} {
 		ranger := NewRanger([]Number{{0.1, 0.2, 0.2, 0.83}}, objective)
 		cut, err := ranger.Cut(t.Context(), 0)
-		if err != nil || math.Abs(cut.Low-0.09) > 1e-15 || math.Abs(cut.High-0.25) > 1e-9 || ranger.Assurance.Proof != proof {
+		if err != nil || math.Abs(cut.Low-0.09) > 1e-15 || math.Abs(cut.High-0.25) > 1e-9 ||
+			ranger.Assurance.Proof != proof {
 			t.Errorf("got %v, %v, %v; want 0.09 to 0.25 with proof %v", cut, ranger.Assurance, err, proof)
 		}
 	}
@@ -28,7 +32,8 @@ func TestInnerExtremeAndItsProof(t *testing.T) {
 func TestCancellation(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := NewRanger([]Number{{0, 1, 1, 2}}, Objective{Value: hump}).Cuts(ctx, 11); !errors.Is(err, context.Canceled) {
+	_, err := NewRanger([]Number{{0, 1, 1, 2}}, Objective{Value: hump}).Cuts(ctx, 11)
+	if !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

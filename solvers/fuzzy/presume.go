@@ -30,9 +30,11 @@ func (r *Ranger) presume(slopes []interval.Interval) {
 	gains := make([]float64, len(r.inputs))
 	for _, i := range unproven {
 		width := r.inputs[i].Cut(0).Width()
-		r.directions[i], gains[i] = Rising, -slopes[i].Low*width
+		r.directions[i] = Rising
+		gains[i] = -slopes[i].Low * width
 		if atCrisp[i] < 0 {
-			r.directions[i], gains[i] = Falling, slopes[i].High*width
+			r.directions[i] = Falling
+			gains[i] = slopes[i].High * width
 		}
 	}
 	turning := r.turning(unproven)
@@ -60,7 +62,8 @@ func (r *Ranger) turning(inputs []int) (turning []int) {
 }
 
 func (r *Ranger) slopesAt(x []float64) []float64 {
-	point, enclosures := make([]interval.Interval, len(x)), make([]interval.Interval, len(x))
+	point := make([]interval.Interval, len(x))
+	enclosures := make([]interval.Interval, len(x))
 	for i := range x {
 		point[i] = interval.Point(x[i])
 	}

@@ -38,7 +38,8 @@ func NewProfile(flank func(alpha float64, end End) (Blend, error), reach float64
 	p := &Profile{}
 	var err error
 	for i, end := range []End{Lowest, Highest} {
-		if p.support[i], err = flank(0, end); err != nil {
+		p.support[i], err = flank(0, end)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -53,10 +54,12 @@ func NewProfile(flank func(alpha float64, end End) (Blend, error), reach float64
 	}
 	for range 4 {
 		f.errors = [2]float64{}
-		if p.low, err = f.fit(nil, Lowest, 0, 1); err != nil {
+		p.low, err = f.fit(nil, Lowest, 0, 1)
+		if err != nil {
 			return nil, err
 		}
-		if p.high, err = f.fit(nil, Highest, 0, 1); err != nil {
+		p.high, err = f.fit(nil, Highest, 0, 1)
+		if err != nil {
 			return nil, err
 		}
 		settled := true
@@ -89,7 +92,8 @@ func (f *fitter) fit(panels []panel, end End, from, to float64) ([]panel, error)
 		if err != nil {
 			return nil, err
 		}
-		atZero[j], slope[j] = b.AtZero, b.Slope
+		atZero[j] = b.AtZero
+		slope[j] = b.Slope
 	}
 	p := panel{to - from, interpolate(&atZero), interpolate(&slope)}
 	tails := [2]float64{p.atZero.tail(), p.atZero.tail() + f.reach*p.slope.tail()}
@@ -111,7 +115,8 @@ func (f *fitter) fit(panels []panel, end End, from, to float64) ([]panel, error)
 // Share returns the part of the area under the membership function, at u, that
 // lies at or below limit. For a crisp quantity it is 1 or 0.
 func (p *Profile) Share(u, limit float64) float64 {
-	low, high := p.support[0].At(u), p.support[1].At(u)
+	low := p.support[0].At(u)
+	high := p.support[1].At(u)
 	// A limit that is met but for rounding is met.
 	switch rounding := 4e-16 * math.Abs(limit); {
 	case high <= limit+rounding:

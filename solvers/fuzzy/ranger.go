@@ -155,7 +155,8 @@ func (r *Ranger) Cut(ctx context.Context, alpha float64) (Cut, error) {
 // Cuts returns nested ranges at levels evenly spaced α, from 0 to 1. One level
 // means the support alone.
 func (r *Ranger) Cuts(ctx context.Context, levels int) ([]Cut, error) {
-	cuts, alpha := make([]Cut, levels), func(i int) float64 { return float64(i) / float64(max(levels-1, 1)) }
+	cuts := make([]Cut, levels)
+	alpha := func(i int) float64 { return float64(i) / float64(max(levels-1, 1)) }
 	find := func(i int) (Cut, error) { return r.Cut(ctx, alpha(i)) }
 	if r.atCorners() && r.objective.Values != nil {
 		// The two ends of each cut are followed by the crisp value, which every cut holds.
@@ -178,7 +179,8 @@ func (r *Ranger) Cuts(ctx context.Context, levels int) ([]Cut, error) {
 			return nil, err
 		}
 		if i+1 < levels {
-			cut.Low, cut.High = min(cut.Low, cuts[i+1].Low), max(cut.High, cuts[i+1].High)
+			cut.Low = min(cut.Low, cuts[i+1].Low)
+			cut.High = max(cut.High, cuts[i+1].High)
 		}
 		cuts[i] = cut
 	}

@@ -44,7 +44,8 @@ func (s *search) try(x []float64) float64 {
 	}
 	value *= s.sign
 	if s.at == nil || s.beats(value, s.best) {
-		s.best, s.at = value, slices.Clone(x)
+		s.best = value
+		s.at = slices.Clone(x)
 	}
 	return value
 }
@@ -106,7 +107,8 @@ func (s *search) tryCorners() {
 // tryLine samples the line through the best point along input i, and refines
 // around the best sample unless that is an end which the function rises to.
 func (s *search) tryLine(i int) {
-	x, side := slices.Clone(s.at), s.box[i]
+	x := slices.Clone(s.at)
+	side := s.box[i]
 	along := func(position float64) float64 {
 		x[i] = position
 		return s.try(x)
@@ -121,9 +123,12 @@ func (s *search) tryLine(i int) {
 		here == side.High && !s.beats(along(here-step/1024), value) {
 		return
 	}
-	a, b := max(side.Low, here-step), min(side.High, here+step)
-	c, d := b-(b-a)/math.Phi, a+(b-a)/math.Phi
-	fc, fd := along(c), along(d)
+	a := max(side.Low, here-step)
+	b := min(side.High, here+step)
+	c := b - (b-a)/math.Phi
+	d := a + (b-a)/math.Phi
+	fc := along(c)
+	fd := along(d)
 	for range goldenSteps {
 		if math.Abs(fc-fd) <= noise*math.Abs(fc) && math.Abs(fc-s.best) <= noise*math.Abs(fc) {
 			return

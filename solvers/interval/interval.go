@@ -56,7 +56,10 @@ func (a Interval) Sub(b Interval) Interval { return a.Add(b.Neg()) }
 
 // Mul encloses a·b. An infinite end stands for "any size", so 0·∞ is 0.
 func (a Interval) Mul(b Interval) Interval {
-	p, q, r, s := times(a.Low, b.Low), times(a.Low, b.High), times(a.High, b.Low), times(a.High, b.High)
+	p := times(a.Low, b.Low)
+	q := times(a.Low, b.High)
+	r := times(a.High, b.Low)
+	s := times(a.High, b.High)
 	return Interval{min(p, q, r, s), max(p, q, r, s)}
 }
 
@@ -100,7 +103,8 @@ func (a Interval) Pow(b Interval) Interval {
 	}
 	// It is monotone in each argument, so its extremes lie at corners.
 	a = a.Abs()
-	return Between(math.Pow(a.Low, b.Low), math.Pow(a.Low, b.High)).Hull(Between(math.Pow(a.High, b.Low), math.Pow(a.High, b.High)))
+	return Between(math.Pow(a.Low, b.Low), math.Pow(a.Low, b.High)).Hull(Between(math.Pow(a.High, b.Low),
+		math.Pow(a.High, b.High)))
 }
 
 func times(x, y float64) float64 {

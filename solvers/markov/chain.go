@@ -22,7 +22,8 @@ func (r *Rows[T]) States() int { return len(r.Ends) }
 // state changes nothing, and is left out.
 func (r *Rows[T]) Add(to int, rate T) {
 	if to != len(r.Ends) {
-		r.To, r.Rate = append(r.To, int32(to)), append(r.Rate, rate)
+		r.To = append(r.To, int32(to))
+		r.Rate = append(r.Rate, rate)
 	}
 }
 
@@ -91,7 +92,8 @@ func (q Quality) And(other Quality) Quality {
 	return Quality{max(q.Sweeps, other.Sweeps), max(q.Error, other.Error)}
 }
 
-var errRange = errors.New("some probabilities are more than 300 orders of magnitude apart, which floating point cannot hold; remove the states that are all but never reached")
+var errRange = errors.New("some probabilities are more than 300 orders of magnitude apart, " +
+	"which floating point cannot hold; remove the states that are all but never reached")
 
 // TimelessError reports states that are gone round for ever in no time.
 type TimelessError struct{ States []int }

@@ -24,8 +24,10 @@ func classify[T float64 | complex128](r *Rows[T], initial []T) (class []int32, c
 	var calls []frame
 	enter := func(state int32) {
 		first, _ := r.span(int(state))
-		class[state], index[state] = open, int32(len(stack))
-		stack, calls = append(stack, state), append(calls, frame{state: state, next: int32(first), low: index[state]})
+		class[state] = open
+		index[state] = int32(len(stack))
+		stack = append(stack, state)
+		calls = append(calls, frame{state: state, next: int32(first), low: index[state]})
 	}
 	for root, p := range initial {
 		if p != 0 && class[root] == unreached {
@@ -35,7 +37,8 @@ func classify[T float64 | complex128](r *Rows[T], initial []T) (class []int32, c
 			f := &calls[len(calls)-1]
 			if f.next < r.Ends[f.state] {
 				to, rate := r.To[f.next], r.Rate[f.next]
-				switch f.next++; {
+				f.next++
+				switch {
 				case rate == 0:
 				case class[to] == unreached:
 					enter(to)
@@ -47,19 +50,23 @@ func classify[T float64 | complex128](r *Rows[T], initial []T) (class []int32, c
 				continue
 			}
 			done := *f
-			if calls = calls[:len(calls)-1]; done.low == index[done.state] {
+			calls = calls[:len(calls)-1]
+			if done.low == index[done.state] {
 				number := int32(transient)
 				if !done.leaks {
-					number, classes = int32(classes), classes+1
+					number = int32(classes)
+					classes = classes + 1
 				}
 				for _, state := range stack[done.low:] {
 					class[state] = number
 				}
-				stack, done.leaks = stack[:done.low], true
+				stack = stack[:done.low]
+				done.leaks = true
 			}
 			if len(calls) > 0 {
 				caller := &calls[len(calls)-1]
-				caller.low, caller.leaks = min(caller.low, done.low), caller.leaks || done.leaks
+				caller.low = min(caller.low, done.low)
+				caller.leaks = caller.leaks || done.leaks
 			}
 		}
 	}

@@ -38,7 +38,8 @@ type eliminator[T float64 | complex128] struct {
 // eliminate returns a multiple of the stationary distribution of an irreducible
 // chain. It gives up at the given numbers of operations and of stored rates.
 func eliminate[T float64 | complex128](ctx context.Context, r *Rows[T], work float64, links int) ([]T, error) {
-	e, n := newEliminator(r), r.States()
+	e := newEliminator(r)
+	n := r.States()
 	// Each round removes the states that cost little more than the cheapest.
 	left := make([]int32, n)
 	for i := range left {
@@ -58,13 +59,15 @@ func eliminate[T float64 | complex128](ctx context.Context, r *Rows[T], work flo
 				continue
 			}
 			if cost(state) > 1000 || len(e.order)%1024 == 0 {
-				if progress.Report(ctx, float64(len(e.order))/float64(n)); ctx.Err() != nil {
+				progress.Report(ctx, float64(len(e.order))/float64(n))
+				if ctx.Err() != nil {
 					return nil, ctx.Err()
 				}
 			}
 			if !e.remove(state) {
 				return nil, errRange
-			} else if e.work > work || e.links > links {
+			}
+			if e.work > work || e.links > links {
 				return nil, errFill
 			}
 		}
@@ -76,15 +79,25 @@ func eliminate[T float64 | complex128](ctx context.Context, r *Rows[T], work flo
 
 func newEliminator[T float64 | complex128](r *Rows[T]) *eliminator[T] {
 	n := r.States()
-	e := &eliminator[T]{out: make([][]link[T], n), in: make([][]int32, n), degree: make([]int32, n), removed: make([]bool, n), slot: make([]int32, n)}
-	e.order, e.inflows = make([]int32, 0, n), Rows[T]{make([]int32, 0, n), make([]int32, 0, len(r.To)), make([]T, 0, len(r.To))}
+	e := &eliminator[T]{
+		out:     make([][]link[T], n),
+		in:      make([][]int32, n),
+		degree:  make([]int32, n),
+		removed: make([]bool, n),
+		slot:    make([]int32, n),
+	}
+	e.order = make([]int32, 0, n)
+	e.inflows = Rows[T]{make([]int32, 0, n), make([]int32, 0, len(r.To)), make([]T, 0, len(r.To))}
 	for _, to := range r.To {
 		e.degree[to]++
 	}
-	outs, ins := make([]link[T], len(r.To)), make([]int32, len(r.To))
+	outs := make([]link[T], len(r.To))
+	ins := make([]int32, len(r.To))
 	for state, degree := range e.degree {
 		from, to := r.span(state)
-		e.out[state], e.in[state], ins = outs[from:from:to], ins[:0:degree], ins[degree:]
+		e.out[state] = outs[from:from:to]
+		e.in[state] = ins[:0:degree]
+		ins = ins[degree:]
 	}
 	clear(e.degree)
 	var row []link[T]
@@ -112,7 +125,8 @@ func (e *eliminator[T]) merge(state int32, links []link[T], factor T) {
 			row[i-1].rate += factor * l.rate
 		} else if l.state != state {
 			row = append(row, link[T]{l.state, factor * l.rate})
-			e.slot[l.state], e.in[l.state] = int32(len(row)), append(e.in[l.state], state)
+			e.slot[l.state] = int32(len(row))
+			e.in[l.state] = append(e.in[l.state], state)
 			e.degree[l.state]++
 			e.links++
 		}
@@ -120,7 +134,8 @@ func (e *eliminator[T]) merge(state int32, links []link[T], factor T) {
 	for _, l := range row {
 		e.slot[l.state] = 0
 	}
-	e.out[state], e.work = row, e.work+float64(len(row))
+	e.out[state] = row
+	e.work = e.work + float64(len(row))
 }
 
 func (e *eliminator[T]) remove(state int32) bool {
@@ -139,19 +154,26 @@ func (e *eliminator[T]) remove(state int32) bool {
 		row := e.out[from]
 		i := slices.IndexFunc(row, func(l link[T]) bool { return l.state == state })
 		share := row[i].rate / exit
-		row[i], e.out[from] = row[len(row)-1], row[:len(row)-1]
-		e.inflows.To, e.inflows.Rate = append(e.inflows.To, from), append(e.inflows.Rate, share)
+		e.out[from] = row[:len(row)-1]
+		row[i] = row[len(row)-1]
+		e.inflows.To = append(e.inflows.To, from)
+		e.inflows.Rate = append(e.inflows.Rate, share)
 		e.merge(from, e.out[state], share)
 	}
 	e.inflows.EndState()
-	e.order, e.removed[state], e.out[state], e.in[state] = append(e.order, state), true, nil, nil
+	e.order = append(e.order, state)
+	e.removed[state] = true
+	e.out[state] = nil
+	e.in[state] = nil
 	return true
 }
 
 // substitute brings the removed states back, last first. Each probability is
 // held as a number near 1 and a power of two, as a long chain may span any range.
 func (e *eliminator[T]) substitute(last int32) ([]T, error) {
-	p, powers, highest := make([]T, len(e.out)), e.slot, int32(0)
+	p := make([]T, len(e.out))
+	powers := e.slot
+	highest := int32(0)
 	p[last] = 1
 	for i, state := range slices.Backward(e.order) {
 		from, shares := e.inflows.row(i)
@@ -166,9 +188,11 @@ func (e *eliminator[T]) substitute(last int32) ([]T, error) {
 		if math.IsInf(magnitude, 0) || math.IsNaN(magnitude) {
 			return nil, errRange
 		}
-		if powers[state] = power; magnitude > 1e30 || magnitude < 1e-30 {
+		powers[state] = power
+		if magnitude > 1e30 || magnitude < 1e-30 {
 			_, exponent := math.Frexp(magnitude)
-			p[state], powers[state] = shifted(p[state], int32(-exponent)), power+int32(exponent)
+			p[state] = shifted(p[state], int32(-exponent))
+			powers[state] = power + int32(exponent)
 		}
 		highest = max(highest, powers[state])
 	}

@@ -10,9 +10,11 @@ import (
 // lists those. It is for a chain whose Hold is 0 or 1 throughout.
 func (c *Chain) WithoutInstants(ctx context.Context) (*Chain, []int32, error) {
 	n := c.States()
-	kept, place := make([]int32, 0, n), make([]int32, n)
+	kept := make([]int32, 0, n)
+	place := make([]int32, n)
 	for state := range n {
-		if place[state] = int32(len(kept)); c.hold(state) > 0 {
+		place[state] = int32(len(kept))
+		if c.hold(state) > 0 {
 			kept = append(kept, int32(state))
 		}
 	}
@@ -34,10 +36,13 @@ func (c *Chain) WithoutInstants(ctx context.Context) (*Chain, []int32, error) {
 	for state := n - 1; state >= 0; state-- {
 		if state%1024 == 0 && ctx.Err() != nil {
 			return nil, nil, ctx.Err()
-		} else if c.hold(state) == 0 && !e.remove(int32(state)) {
+		}
+		if c.hold(state) == 0 && !e.remove(int32(state)) {
 			return nil, nil, errRange
-		} else if e.links > lastLinks+2*len(c.To) {
-			return nil, nil, errors.New("removing the immediate steps leaves too many transitions; give them priorities, or simulate")
+		}
+		if e.links > lastLinks+2*len(c.To) {
+			return nil, nil, errors.New("removing the immediate steps leaves too many transitions; " +
+				"give them priorities, or simulate")
 		}
 	}
 	reduced := &Chain{Initial: make([]float64, len(kept))}

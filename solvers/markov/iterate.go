@@ -46,12 +46,15 @@ func newSweeper(r *Rows[float64], exits []float64, start func(state int) float64
 }
 
 func starts(r *Rows[float64], exits []float64) (even, peaked *sweeper) {
-	return newSweeper(r, exits, func(int) float64 { return 1 }), newSweeper(r, exits, func(state int) float64 { return 1 / math.Pow(float64(state+1), 8) })
+	return newSweeper(r, exits, func(int) float64 { return 1 }), newSweeper(r, exits, func(state int) float64 {
+		return 1 / math.Pow(float64(state+1), 8)
+	})
 }
 
 // sweep returns the sum of the probabilities.
 func (s *sweeper) sweep(share float64) (sum float64) {
-	first, inflow := int32(0), s.inflow
+	first := int32(0)
+	inflow := s.inflow
 	for state, end := range s.rows.Ends {
 		balanced := inflow[state] / s.exits[state]
 		p := share*balanced + (1-share)*s.p[state]
@@ -61,7 +64,9 @@ func (s *sweeper) sweep(share float64) (sum float64) {
 		if p < 1e-305 {
 			p = 0
 		}
-		s.p[state], inflow[state], sum = p, 0, sum+p
+		s.p[state] = p
+		inflow[state] = 0
+		sum = sum + p
 		rates := s.rows.Rate[first:end]
 		for i, to := range s.rows.To[first:end] {
 			inflow[to] += p * rates[i]
@@ -80,15 +85,20 @@ func iterate(ctx context.Context, r *Rows[float64]) ([]float64, Quality, error) 
 	exits := r.exits()
 	even, peaked := starts(r, exits)
 	limit := min(int(sweepBudget/float64(len(r.To))), mostSweeps)
-	period, share := max(limit/20/batch, 1)*batch, hastened
-	gap, least, before, idle := 1.0, 1.0, 1.0, 0
+	period := max(limit/20/batch, 1) * batch
+	share := hastened
+	gap := 1.0
+	least := 1.0
+	before := 1.0
+	idle := 0
 	var sums [2]float64
 	for sweeps := batch; sweeps <= limit; sweeps += batch {
 		// Two that overshoot might agree on swinging together. So only one takes the
 		// first damped sweeps, which move it unless it is at the answer.
 		running := []*sweeper{even, peaked}
 		if gap <= Tolerance {
-			running, share = running[:1], damped
+			running = running[:1]
+			share = damped
 		}
 		var both crew.Group
 		for i, s := range running {
@@ -98,7 +108,8 @@ func iterate(ctx context.Context, r *Rows[float64]) ([]float64, Quality, error) 
 				}
 			})
 		}
-		if both.Wait(); ctx.Err() != nil {
+		both.Wait()
+		if ctx.Err() != nil {
 			return nil, Quality{}, ctx.Err()
 		}
 		gap = 0
@@ -110,21 +121,29 @@ func iterate(ctx context.Context, r *Rows[float64]) ([]float64, Quality, error) 
 			return even.p, Quality{sweeps, Tolerance}, nil
 		}
 		progress.Report(ctx, min(math.Log(gap)/math.Log(Tolerance), 1))
-		if idle++; gap < 0.99*least {
+		idle++
+		if gap < 0.99*least {
 			least, idle = gap, 0
 		}
 		// Judged now and then, progress too slow to finish ends it early.
 		slow := sweeps%period == 0 && !(gap*math.Pow(gap/before, float64(limit-sweeps)/float64(period)) < 1e-3)
 		if slow && share == damped {
 			break
-		} else if swollen := !(max(sums[0], sums[1]) < 1e100 && min(sums[0], sums[1]) > 1e-100); share == hastened && (slow || swollen || idle > 8) {
+		}
+		swollen := !(max(sums[0], sums[1]) < 1e100 && min(sums[0], sums[1]) > 1e-100)
+		if share == hastened && (slow || swollen || idle > 8) {
 			even, peaked = starts(r, exits)
-			share, gap, before, sweeps = damped, 1, 1, 0
+			share = damped
+			gap = 1
+			before = 1
+			sweeps = 0
 		} else if sweeps%period == 0 {
 			before = gap
 		}
 	}
-	return nil, Quality{}, fmt.Errorf("the iteration over %s states does not converge: two starts still differ by %s. That happens when some rates are far slower than the rest; solve the weakly joined parts apart, merge states that behave alike, or use fewer states",
+	return nil, Quality{}, fmt.Errorf("the iteration over %s states does not converge: "+
+		"two starts still differ by %s. That happens when some rates are far slower than the rest; "+
+		"solve the weakly joined parts apart, merge states that behave alike, or use fewer states",
 		figure.Count(r.States()), figure.Percent(gap))
 }
 
@@ -137,7 +156,8 @@ const (
 
 // stationary returns a multiple of the stationary distribution of an irreducible chain.
 func stationary(ctx context.Context, r *Rows[float64]) ([]float64, Quality, error) {
-	n, links := r.States(), len(r.To)
+	n := r.States()
+	links := len(r.To)
 	if n <= alwaysEliminated {
 		p, err := eliminate(ctx, r, math.Inf(1), math.MaxInt)
 		return p, Quality{}, err

@@ -32,17 +32,20 @@ func (c *Chain) LongRun(ctx context.Context) (*LongRun, error) {
 		if err != nil {
 			return nil, err
 		}
-		chances, l.Quality = p[len(p)-1-l.Classes:len(p)-1], quality
-		if total := sum(chances); !(total > 0) {
+		chances = p[len(p)-1-l.Classes : len(p)-1]
+		l.Quality = quality
+		total := sum(chances)
+		if !(total > 0) {
 			return nil, errRange
-		} else {
-			scale(chances, 1/total)
 		}
+		scale(chances, 1/total)
 	}
-	members, place := make([][]int32, l.Classes), make([]int32, n)
+	members := make([][]int32, l.Classes)
+	place := make([]int32, n)
 	for state, class := range l.Class {
 		if class >= 0 {
-			place[state], members[class] = int32(len(members[class])), append(members[class], int32(state))
+			place[state] = int32(len(members[class]))
+			members[class] = append(members[class], int32(state))
 		}
 	}
 	for class, states := range members {
@@ -110,7 +113,8 @@ func restarted[T float64 | complex128](r *Rows[T], initial []T, class []int32, c
 	place := make([]int32, len(class))
 	for state, c := range class {
 		if c == transient {
-			place[state], states = int32(len(states)), append(states, int32(state))
+			place[state] = int32(len(states))
+			states = append(states, int32(state))
 		}
 	}
 	for state, c := range class {
@@ -170,8 +174,10 @@ func (c *Chain) MeanTimeTo(ctx context.Context, target []bool) (float64, Quality
 	for i, state := range states {
 		time += p[i] * c.hold(int(state))
 	}
-	if time /= p[len(p)-1]; !(time < 1e305) {
-		return 0, quality, errors.New("the mean time is finite but above 1e305, which floating point cannot hold; use fewer redundant states")
+	time /= p[len(p)-1]
+	if !(time < 1e305) {
+		return 0, quality, errors.New("the mean time is finite but above 1e305, which floating point cannot hold; " +
+			"use fewer redundant states")
 	}
 	return time, quality, nil
 }
@@ -195,7 +201,8 @@ func (c *Chain) MeanTimeSlope(ctx context.Context, target []bool, mean float64, 
 		}
 		return both
 	}
-	rows, states := absorbing(&Rows[complex128]{c.Ends, c.To, combine(c.Rate, tangent.Rate)}, combine(c.Initial, tangent.Initial), target)
+	rows, states := absorbing(&Rows[complex128]{c.Ends, c.To, combine(c.Rate, tangent.Rate)},
+		combine(c.Initial, tangent.Initial), target)
 	if rows == nil {
 		return math.Inf(1), nil
 	}
@@ -211,7 +218,8 @@ func (c *Chain) MeanTimeSlope(ctx context.Context, target []bool, mean float64, 
 		time += p[i] * complex(c.hold(int(state)), 0)
 	}
 	// A rate that is 0 may open a way on which the mean time jumps.
-	if time /= p[len(p)-1]; !(math.Abs(real(time)-mean) <= 1e-6*mean) {
+	time /= p[len(p)-1]
+	if !(math.Abs(real(time)-mean) <= 1e-6*mean) {
 		return math.Copysign(math.Inf(1), real(time)-mean), nil
 	}
 	return imag(time) / h, nil

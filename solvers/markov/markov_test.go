@@ -91,7 +91,8 @@ func TestTransientAgainstThePadeExponential(t *testing.T) {
 	times := []float64{7.3, 0, 0.4, 60, 0.4}
 	for seed := range uint64(20) {
 		c := random(seed, 2+int(seed), 3)
-		n, tangent := c.States(), Tangent{Rate: make([]float64, len(c.Rate)), Initial: make([]float64, c.States())}
+		n := c.States()
+		tangent := Tangent{Rate: make([]float64, len(c.Rate)), Initial: make([]float64, c.States())}
 		tangent.Rate[seed%2] = 1
 		for name, solve := range continuousMethods {
 			samples, err := solve(newStepper(c, []Tangent{tangent}), t.Context(), times, each(c))
@@ -100,10 +101,12 @@ func TestTransientAgainstThePadeExponential(t *testing.T) {
 			}
 			for i, time := range times {
 				// exp of [[Q, Q′, I], [0, Q, 0], [0, 0, 0]] holds the derivative and the integral too.
-				all, exp := mat.NewDense(3*n, 3*n, nil), &mat.Dense{}
+				all := mat.NewDense(3*n, 3*n, nil)
+				exp := &mat.Dense{}
 				all.Slice(0, n, 0, n).(*mat.Dense).Copy(generator(c, time))
 				all.Slice(n, 2*n, n, 2*n).(*mat.Dense).Copy(generator(c, time))
-				all.Slice(0, n, n, 2*n).(*mat.Dense).Copy(generator(&Chain{Rows: Rows[float64]{c.Ends, c.To, tangent.Rate}}, time))
+				all.Slice(0, n, n, 2*n).(*mat.Dense).Copy(
+					generator(&Chain{Rows: Rows[float64]{c.Ends, c.To, tangent.Rate}}, time))
 				for k := range n {
 					all.Set(k, 2*n+k, time)
 				}
@@ -111,7 +114,8 @@ func TestTransientAgainstThePadeExponential(t *testing.T) {
 				for part, values := range [][]float64{samples[i].Value, samples[i].Slopes[0], samples[i].Integral} {
 					for state, got := range values {
 						if want := exp.At(0, part*n+state); !(math.Abs(got-want) < 1e-10) {
-							t.Fatalf("seed %d, %s, time %v, part %d, state %d: got %v, want %v", seed, name, time, part, state, got, want)
+							t.Fatalf("seed %d, %s, time %v, part %d, state %d: got %v, want %v", seed, name, time, part,
+								state, got, want)
 						}
 					}
 				}
@@ -135,7 +139,8 @@ func TestTheFarEndOfALongPathKeepsItsDigits(t *testing.T) {
 // state has probability 24·(λ/μ)⁴ to first order, which is 2.4e-39.
 func stiff(absorbing bool) *Chain {
 	return build(5, func(state int, add func(int, float64)) {
-		if add(state+1, float64(4-state)*1e-9); state < 4 || !absorbing {
+		add(state+1, float64(4-state)*1e-9)
+		if state < 4 || !absorbing {
 			add(state-1, 10)
 		}
 	})
@@ -144,10 +149,13 @@ func stiff(absorbing bool) *Chain {
 func TestStiffChain(t *testing.T) {
 	samples, _, _ := stiff(false).Transient(t.Context(), []float64{1e6, 1e15}, each(stiff(false)))
 	run, _ := stiff(false).LongRun(t.Context())
-	for _, got := range []float64{samples[0].Value[4], samples[1].Value[4], samples[1].Integral[4] / 1e15, run.Share[4]} {
+	for _, got := range []float64{
+		samples[0].Value[4], samples[1].Value[4], samples[1].Integral[4] / 1e15, run.Share[4],
+	} {
 		near(t, "unavailability", got, 24e-40*(1-4e-10), 1e-12)
 	}
-	c, down := stiff(true), []bool{4: true}
+	c := stiff(true)
+	down := []bool{4: true}
 	mean, _, _ := c.MeanTimeTo(t.Context(), down)
 	near(t, "MTTF", mean, 1e3/24e-36, 1e-9)
 	tangent := Tangent{Rate: make([]float64, len(c.Rate)), Initial: make([]float64, 5)}
@@ -178,7 +186,8 @@ func TestDiscreteMethodsAgree(t *testing.T) {
 
 func TestLongRunAndMeanTimeAgainstLinearAlgebra(t *testing.T) {
 	for seed := range uint64(40) {
-		r, n := rand.New(rand.NewPCG(seed, 4)), 12
+		r := rand.New(rand.NewPCG(seed, 4))
+		n := 12
 		// Few links leave several closed classes, and states that are never reached.
 		c := build(n, func(state int, add func(int, float64)) {
 			for range 1 + 2*(1-min(state, 1)) + r.IntN(2) {
@@ -197,7 +206,8 @@ func TestLongRunAndMeanTimeAgainstLinearAlgebra(t *testing.T) {
 			}
 		}
 
-		c, target := random(seed, n, 4), make([]bool, n)
+		c = random(seed, n, 4)
+		target := make([]bool, n)
 		first, _ := c.span(n - 1)
 		clear(c.Rate[first:])
 		target[n-1] = true
@@ -207,7 +217,8 @@ func TestLongRunAndMeanTimeAgainstLinearAlgebra(t *testing.T) {
 		}
 		mean, _, _ := c.MeanTimeTo(t.Context(), target)
 		near(t, "mean time", mean, mat.Sum(inverse.RowView(0)), 1e-11)
-		if mean, _, _ = c.MeanTimeTo(t.Context(), make([]bool, n)); !math.IsInf(mean, 1) {
+		mean, _, _ = c.MeanTimeTo(t.Context(), make([]bool, n))
+		if !math.IsInf(mean, 1) {
 			t.Errorf("with no target the mean time is %v", mean)
 		}
 	}
@@ -235,14 +246,16 @@ func TestIterationAgainstAProductForm(t *testing.T) {
 func TestAnIterationThatStallsIsAnError(t *testing.T) {
 	c := birthDeath(40, 1, 1)
 	c.Rate[39], c.Rate[42] = 1e-14, 3e-14 // between states 20 and 21
-	if _, _, err := iterate(t.Context(), &c.Rows); err == nil || !strings.Contains(err.Error(), "does not converge") {
+	_, _, err := iterate(t.Context(), &c.Rows)
+	if err == nil || !strings.Contains(err.Error(), "does not converge") {
 		t.Errorf("got %v", err)
 	}
 }
 
 func TestTooMuchWorkIsRefusedAtOnce(t *testing.T) {
 	c := birthDeath(100_000, 1, 1)
-	if _, _, err := c.Transient(t.Context(), []float64{1e12}, each(c)); err == nil || !strings.Contains(err.Error(), "earlier times") {
+	_, _, err := c.Transient(t.Context(), []float64{1e12}, each(c))
+	if err == nil || !strings.Contains(err.Error(), "earlier times") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -271,7 +284,8 @@ func BenchmarkStiff200States(b *testing.B) {
 	for _, horizon := range []float64{1e4, 1e8, 1e12, 1e16} {
 		b.Run(fmt.Sprint("horizon=", horizon), func(b *testing.B) {
 			for b.Loop() {
-				if _, _, err := c.Transient(b.Context(), []float64{horizon}, Groups(make([]int, 200), 1)); err != nil {
+				_, _, err := c.Transient(b.Context(), []float64{horizon}, Groups(make([]int, 200), 1))
+				if err != nil {
 					b.Fatal(err)
 				}
 			}
@@ -295,8 +309,10 @@ func BenchmarkSparse(b *testing.B) {
 		name  string
 		chain func() *Chain
 	}{
-		{"line/1e5", func() *Chain { return birthDeath(1e5, 1, 2) }}, {"line/1e6", func() *Chain { return birthDeath(1e6, 1, 2) }},
-		{"grid/1e5", func() *Chain { return queues(5, 10, 1, 2) }}, {"grid/1e6", func() *Chain { return queues(6, 10, 1, 2) }},
+		{"line/1e5", func() *Chain { return birthDeath(1e5, 1, 2) }},
+		{"line/1e6", func() *Chain { return birthDeath(1e6, 1, 2) }},
+		{"grid/1e5", func() *Chain { return queues(5, 10, 1, 2) }},
+		{"grid/1e6", func() *Chain { return queues(6, 10, 1, 2) }},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			chain := c.chain()
@@ -304,7 +320,8 @@ func BenchmarkSparse(b *testing.B) {
 			runtime.ReadMemStats(&before)
 			for b.Loop() {
 				_, err := chain.LongRun(b.Context())
-				if _, _, other := chain.Transient(b.Context(), []float64{1}, Groups(make([]int, chain.States()), 1)); err != nil || other != nil {
+				_, _, other := chain.Transient(b.Context(), []float64{1}, Groups(make([]int, chain.States()), 1))
+				if err != nil || other != nil {
 					b.Fatal(err, other)
 				}
 			}

@@ -16,21 +16,26 @@ import (
 // that digit. Rows are scaled back to a sum of 1 each time, without which
 // rounding would double with the span.
 func (s *stepper) square(ctx context.Context, times []float64, o Observer) ([]Sample, error) {
-	n, parts := s.chain.States(), len(s.move)
+	n := s.chain.States()
+	parts := len(s.move)
 	span := s.chain.Step
 	if span == 0 {
 		span = math.Ldexp(1, -math.Ilogb(s.pace))
 	}
 	// gain holds, for each starting state, the integral over the span of what is observed.
-	matrix, spare, gain := newJet(parts, n*n), newJet(parts, n*n), make([]float64, n*o.Size)
-	v, room := s.vector(), [2]jet{s.vector(), s.vector()}
+	matrix := newJet(parts, n*n)
+	spare := newJet(parts, n*n)
+	gain := make([]float64, n*o.Size)
+	v := s.vector()
+	room := [2]jet{s.vector(), s.vector()}
 	for state := range n {
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
 		v.clear()
 		v[0][state] = 1
-		if s.advance(v, span, o, gain[state*o.Size:][:o.Size], room); s.chain.Step > 0 {
+		s.advance(v, span, o, gain[state*o.Size:][:o.Size], room)
+		if s.chain.Step > 0 {
 			s.step(room[0], v)
 			v, room[0] = room[0], v
 		}
@@ -39,9 +44,13 @@ func (s *stepper) square(ctx context.Context, times []float64, o Observer) ([]Sa
 		}
 	}
 	samples, sums := newSamples(len(times), parts, o.Size)
-	vectors, spans, rests := make([]jet, len(times)), make([]float64, len(times)), make([]float64, len(times))
+	vectors := make([]jet, len(times))
+	spans := make([]float64, len(times))
+	rests := make([]float64, len(times))
 	for i, t := range times {
-		vectors[i], spans[i], rests[i] = s.start(), math.Floor(t/span), math.Mod(t, span)
+		vectors[i] = s.start()
+		spans[i] = math.Floor(t / span)
+		rests[i] = math.Mod(t, span)
 		if s.chain.Step > 0 {
 			spans[i], rests[i] = s.stepsBy(t)
 		}
@@ -56,9 +65,11 @@ func (s *stepper) square(ctx context.Context, times []float64, o Observer) ([]Sa
 			}
 			spans[i] = math.Floor(spans[i] / 2)
 		}
-		if progress.Report(ctx, float64(level)/float64(levels)); ctx.Err() != nil {
+		progress.Report(ctx, float64(level)/float64(levels))
+		if ctx.Err() != nil {
 			return nil, ctx.Err()
-		} else if level+1 == levels {
+		}
+		if level+1 == levels {
 			break
 		}
 		multiply(gain, matrix[0], slices.Clone(gain), n, 1)
@@ -79,13 +90,16 @@ func (s *stepper) square(ctx context.Context, times []float64, o Observer) ([]Sa
 // what is observed meanwhile. A discrete chain stays put. The series runs until
 // it changes no entry, however small that entry is.
 func (s *stepper) advance(v jet, t float64, o Observer, integral []float64, room [2]jet) {
-	seen, earlier := make([]float64, o.Size), make([]float64, o.Size)
+	seen := make([]float64, o.Size)
+	earlier := make([]float64, o.Size)
 	if s.chain.Step > 0 || t == 0 {
 		o.Read(v[0], seen)
 		addScaled(integral, t, seen)
 		return
 	}
-	term, next, weight := room[0], room[1], math.Exp(-s.pace*t)
+	term := room[0]
+	next := room[1]
+	weight := math.Exp(-s.pace * t)
 	for part := range v {
 		copy(term[part], v[part])
 		scale(v[part], weight)
@@ -110,14 +124,16 @@ func (s *stepper) advance(v jet, t float64, o Observer, integral []float64, room
 
 // multiply sets c = a·b + keep·c, where a has n columns and b has n rows.
 func multiply(c, a, b []float64, n int, keep float64) {
-	rows, columns := len(a)/n, len(b)/n
+	rows := len(a) / n
+	columns := len(b) / n
 	blas64.Implementation().Dgemm(blas.NoTrans, blas.NoTrans, rows, columns, n, 1, a, n, b, columns, keep, c, columns)
 }
 
 // product sets c = a·b, with derivatives by the product rule.
 func product(c, a, b jet, n int) {
 	for part := range c {
-		if multiply(c[part], a[part], b[0], n, 0); part > 0 {
+		multiply(c[part], a[part], b[0], n, 0)
+		if part > 0 {
 			multiply(c[part], a[0], b[part], n, 1)
 		}
 	}
@@ -129,7 +145,8 @@ func normalise(matrix jet, n int) {
 		row := matrix[0][state*n:][:n]
 		factor := 1 / sum(row)
 		for i, x := range row {
-			if row[i] = x * factor; x < tiny {
+			row[i] = x * factor
+			if x < tiny {
 				row[i] = 0
 			}
 		}

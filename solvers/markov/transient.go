@@ -53,11 +53,16 @@ const (
 
 // Transient observes the chain at the given times, by whichever method is less
 // work, and names it. A discrete chain has made every step due by then.
-func (c *Chain) Transient(ctx context.Context, times []float64, observer Observer, tangents ...Tangent) ([]Sample, string, error) {
+func (c *Chain) Transient(
+	ctx context.Context, times []float64, observer Observer, tangents ...Tangent,
+) ([]Sample, string, error) {
 	s := newStepper(c, tangents)
 	jumps := slices.Max(times) * s.pace
-	n, jets, count := float64(c.States()), float64(1+len(tangents)), float64(len(times))
-	step, levels := jets*(float64(len(c.To))+2*n), math.Log2(jumps+2)
+	n := float64(c.States())
+	jets := float64(1 + len(tangents))
+	count := float64(len(times))
+	step := jets * (float64(len(c.To)) + 2*n)
+	levels := math.Log2(jumps + 2)
 	sparse := (jumps+10*math.Sqrt(jumps)+30)*step + count*(50*math.Sqrt(jumps)+30)*jets*float64(observer.Size)
 	dense := levels*n*n*((2*jets-1)*n/4+jets*count/4) + (n+count)*30*step
 	if 2*jets*n*n > denseLimit {
@@ -65,7 +70,8 @@ func (c *Chain) Transient(ctx context.Context, times []float64, observer Observe
 	}
 	switch {
 	case !(min(sparse, dense) <= workLimit):
-		return nil, "", fmt.Errorf("following %s states to time %s takes about %s steps, which is past the limit; ask for earlier times, or merge the states that the fastest rates join",
+		return nil, "", fmt.Errorf("following %s states to time %s takes about %s steps, which is past the limit; "+
+			"ask for earlier times, or merge the states that the fastest rates join",
 			figure.Count(c.States()), figure.Short(slices.Max(times)), figure.Short(jumps))
 	case dense < sparse:
 		samples, err := s.square(ctx, times, observer)
@@ -82,7 +88,8 @@ func (c *Chain) Transient(ctx context.Context, times []float64, observer Observe
 type jet [][]float64
 
 func newJet(parts, length int) jet {
-	j, room := make(jet, parts), make([]float64, parts*length)
+	j := make(jet, parts)
+	room := make([]float64, parts*length)
 	for i := range j {
 		j[i] = room[i*length : (i+1)*length : (i+1)*length]
 	}
@@ -114,9 +121,11 @@ type stepper struct {
 
 func newStepper(c *Chain, tangents []Tangent) *stepper {
 	s := &stepper{chain: c, initial: jet{c.Initial}, move: newJet(1+len(tangents), len(c.To))}
-	factor, rates := 1.0, jet{c.Rate}
+	factor := 1.0
+	rates := jet{c.Rate}
 	for _, t := range tangents {
-		rates, s.initial = append(rates, t.Rate), append(s.initial, t.Initial)
+		rates = append(rates, t.Rate)
+		s.initial = append(s.initial, t.Initial)
 	}
 	if c.Step > 0 {
 		s.pace = 1 / c.Step
@@ -129,7 +138,8 @@ func newStepper(c *Chain, tangents []Tangent) *stepper {
 		addScaled(s.move[part], factor, values)
 		stay := (&Rows[float64]{c.Ends, c.To, s.move[part]}).exits()
 		for state, exit := range stay {
-			if stay[state] = -exit; part == 0 && exit < 1-4e-16 {
+			stay[state] = -exit
+			if part == 0 && exit < 1-4e-16 {
 				stay[state]++
 			} else if part == 0 {
 				stay[state] = 0
@@ -154,14 +164,18 @@ func (s *stepper) start() jet {
 func (s *stepper) step(to, from jet) {
 	to.clear()
 	for part := range from {
-		if s.push(to[part], from[part], 0); part > 0 {
+		s.push(to[part], from[part], 0)
+		if part > 0 {
 			s.push(to[part], from[0], part)
 		}
 	}
 }
 
 func (s *stepper) push(to, from []float64, part int) {
-	first, stay, move, targets := int32(0), s.stay[part], s.move[part], s.chain.To
+	first := int32(0)
+	stay := s.stay[part]
+	move := s.move[part]
+	targets := s.chain.To
 	for state, end := range s.chain.Ends {
 		if x := from[state]; x > tiny || x < -tiny {
 			to[state] += x * stay[state]
@@ -189,10 +203,13 @@ func observe(o Observer, v, out jet) {
 
 // newSamples returns samples, and each as a jet with the integral after it.
 func newSamples(count, parts, size int) ([]Sample, []jet) {
-	samples, jets, room := make([]Sample, count), make([]jet, count), newJet(count*(parts+1), size)
+	samples := make([]Sample, count)
+	jets := make([]jet, count)
+	room := newJet(count*(parts+1), size)
 	for i := range samples {
 		j := room[i*(parts+1) : (i+1)*(parts+1)]
-		samples[i], jets[i] = Sample{Value: j[0], Slopes: j[1:parts], Integral: j[parts]}, j
+		samples[i] = Sample{Value: j[0], Slopes: j[1:parts], Integral: j[parts]}
+		jets[i] = j
 	}
 	return samples, jets
 }

@@ -58,12 +58,16 @@ func (s *stepper) uniformise(ctx context.Context, times []float64, o Observer) (
 	}
 	slices.SortFunc(waiting, func(a, b poisson) int { return cmp.Compare(a.mean, b.mean) })
 	last := waiting[len(waiting)-1].mean
-	v, next := s.start(), s.vector()
+	v := s.start()
+	next := s.vector()
 	// seen holds what is observed after k steps, and then its sum over earlier steps.
-	seen, every, reached := newJet(parts+1, o.Size), 1+100_000/(len(s.chain.To)+len(v[0])), -1
+	seen := newJet(parts+1, o.Size)
+	every := 1 + 100_000/(len(s.chain.To)+len(v[0]))
+	reached := -1
 	for k := 0; len(waiting) > 0; k++ {
 		if k%every == 0 {
-			if progress.Report(ctx, min(float64(k)/(last+10*math.Sqrt(last)+30), 1)); ctx.Err() != nil {
+			progress.Report(ctx, min(float64(k)/(last+10*math.Sqrt(last)+30), 1))
+			if ctx.Err() != nil {
 				return nil, ctx.Err()
 			}
 		}
@@ -81,12 +85,14 @@ func (s *stepper) uniformise(ctx context.Context, times []float64, o Observer) (
 				addScaled(p.sums[part], p.weight, values)
 			}
 			p.total += p.weight
-			if p.weight *= p.mean / float64(k+1); p.done(float64(k), settled) {
+			p.weight *= p.mean / float64(k+1)
+			if p.done(float64(k), settled) {
 				for _, values := range p.sums {
 					scale(values, 1/p.total)
 				}
 				scale(p.sums[parts], 1/s.pace)
-				waiting[i], finished = waiting[finished], finished+1
+				waiting[i] = waiting[finished]
+				finished = finished + 1
 			}
 		}
 		waiting = waiting[finished:]
@@ -118,12 +124,16 @@ func (s *stepper) walk(ctx context.Context, times []float64, o Observer) ([]Samp
 		order[i] = i
 	}
 	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(times[a], times[b]) })
-	v, next, seen, made := s.start(), s.vector(), newJet(parts+1, o.Size), 0.0
+	v := s.start()
+	next := s.vector()
+	seen := newJet(parts+1, o.Size)
+	made := 0.0
 	observe(o, v, seen[:parts])
 	for _, i := range order {
 		steps, rest := s.stepsBy(times[i])
 		for ; made < steps; made++ {
-			if progress.Report(ctx, made*s.chain.Step/times[order[len(order)-1]]); ctx.Err() != nil {
+			progress.Report(ctx, made*s.chain.Step/times[order[len(order)-1]])
+			if ctx.Err() != nil {
 				return nil, ctx.Err()
 			}
 			addScaled(seen[parts], s.chain.Step, seen[0])

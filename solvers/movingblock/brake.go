@@ -37,7 +37,9 @@ type window struct {
 
 // merged adds up equal windows.
 func merged(windows []window) []window {
-	slices.SortFunc(windows, func(a, b window) int { return cmp.Or(cmp.Compare(a.ahead, b.ahead), cmp.Compare(a.past, b.past)) })
+	slices.SortFunc(windows, func(a, b window) int {
+		return cmp.Or(cmp.Compare(a.ahead, b.ahead), cmp.Compare(a.past, b.past))
+	})
 	kept := windows[:0]
 	for _, w := range windows {
 		if last := len(kept) - 1; last >= 0 && kept[last].past == w.past && kept[last].ahead == w.ahead {
@@ -72,29 +74,37 @@ func (l Line) Solve(ctx context.Context) (b *Brake, err error) {
 		return nil, err
 	}
 	b = &Brake{Losses: l.Losses(), Period: l.HyperPeriod()}
-	if b.Burst, b.Loss, err = l.bounds(ctx, b.Losses); err != nil {
+	b.Burst, b.Loss, err = l.bounds(ctx, b.Losses)
+	if err != nil {
 		return nil, err
 	}
-	l.CellTime, l.ends = b.CellTime, l.LinkDelay.Breaks()
-	b.HyperPeriod, b.ByHandovers = float64(b.Messages)*l.MessagePeriod, make([]float64, b.Losses+1)
+	l.CellTime = b.CellTime
+	l.ends = l.LinkDelay.Breaks()
+	b.HyperPeriod = float64(b.Messages) * l.MessagePeriod
+	b.ByHandovers = make([]float64, b.Losses+1)
 	failures := make([]float64, b.Losses+1)
 	for m := range failures {
 		failures[m] = min(b.Failure(m), 1)
 	}
-	borders, windows, survived := make([][]losses, b.Cells), []window{{chance: 1}}, 0.0
+	borders := make([][]losses, b.Cells)
+	windows := []window{{chance: 1}}
+	survived := 0.0
 	for message, cell := 0, 0; message < 2*b.Messages; message++ {
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
 		for ; l.firstMessage(cell) <= message; cell++ {
 			if borders[cell%b.Cells] == nil {
-				borders[cell%b.Cells] = l.border(l.Offset + float64(cell)*l.CellTime - float64(l.firstMessage(cell))*l.MessagePeriod)
+				borders[cell%b.Cells] = l.border(l.Offset + float64(cell)*l.CellTime -
+					float64(l.firstMessage(cell))*l.MessagePeriod)
 			}
 			windows = crossed(windows, borders[cell%b.Cells])
 		}
 		for i := range windows {
 			w := &windows[i]
-			if w.past, w.ahead = w.past<<1|w.ahead&1, w.ahead>>1; message == b.Messages {
+			w.past = w.past<<1 | w.ahead&1
+			w.ahead = w.ahead >> 1
+			if message == b.Messages {
 				survived += w.chance
 			}
 			if m := bits.OnesCount64(w.past); message >= b.Losses-1 {
@@ -109,7 +119,8 @@ func (l Line) Solve(ctx context.Context) (b *Brake, err error) {
 	}
 	if survived <= 1e-12 {
 		// The train brakes in every hyper-period.
-		b.ByHandovers[b.Losses], survived = 1, 1
+		b.ByHandovers[b.Losses] = 1
+		survived = 1
 	}
 	for m := range b.ByHandovers {
 		b.ByHandovers[m] = max(b.ByHandovers[m]/survived, 0)

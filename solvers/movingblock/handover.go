@@ -18,11 +18,13 @@ func (l *Line) lossChance(x float64) (chance float64) {
 	start := x + l.Headway - l.RBCDelay
 	latest := start + l.Reconnect
 	if x > -l.Reconnect {
-		chance, latest = link.Survival(x), min(latest, math.Nextafter(x, math.Inf(1)))
+		chance = link.Survival(x)
+		latest = min(latest, math.Nextafter(x, math.Inf(1)))
 	}
 	if latest <= ends[0] || start >= 2*ends[len(ends)-1] {
 		return chance
-	} else if link.Kind == delay.Deterministic {
+	}
+	if link.Kind == delay.Deterministic {
 		return chance + link.Survival(start-ends[0])
 	}
 	// Between these cuts the density is constant and the survival a straight line.
@@ -32,7 +34,9 @@ func (l *Line) lossChance(x float64) (chance float64) {
 	}
 	slices.Sort(cuts)
 	for i := 1; i < len(cuts); i++ {
-		if from, to := max(cuts[i-1], ends[0]), min(cuts[i], latest, ends[len(ends)-1]); from < to {
+		from := max(cuts[i-1], ends[0])
+		to := min(cuts[i], latest, ends[len(ends)-1])
+		if from < to {
 			chance += (to - from) * link.Density((from+to)/2) * link.Survival(start-(from+to)/2)
 		}
 	}
@@ -41,7 +45,8 @@ func (l *Line) lossChance(x float64) (chance float64) {
 
 // kinks returns the x at which lossChance jumps or bends.
 func (l *Line) kinks() []float64 {
-	kinks, following := []float64{-l.Reconnect}, l.RBCDelay-l.Headway
+	kinks := []float64{-l.Reconnect}
+	following := l.RBCDelay - l.Headway
 	for i, end := range l.ends {
 		kinks = append(kinks, end, following+end-l.Reconnect)
 		for _, other := range l.ends[:i+1] {
@@ -75,7 +80,8 @@ func addLosses(all []losses, messages uint64, chance float64) []losses {
 // the leading train is due there so long after the first of them is sent. Given
 // the jitter, the messages are lost independently.
 func (l *Line) border(due float64) (all []losses) {
-	messages, cuts := int((due+l.Jitter+l.Headway+l.Reconnect)/l.MessagePeriod)+1, []float64{0, l.Jitter}
+	messages := int((due+l.Jitter+l.Headway+l.Reconnect)/l.MessagePeriod) + 1
+	cuts := []float64{0, l.Jitter}
 	for _, kink := range l.kinks() {
 		for k := range messages {
 			if jitter := kink + float64(k)*l.MessagePeriod - due; jitter > 0 && jitter < l.Jitter {

@@ -86,15 +86,22 @@ func (l *Line) Check() error {
 	n := func(x float64) string { return figure.Digits(figure.Round(x, 12), 6) }
 	switch m := l.Losses(); {
 	case l.Span() > l.MessagePeriod*slack:
-		return unmet("messagePeriod", "hypothesis 1 fails, that a message ends before the next starts: one may take %s, and the period is %s; lengthen the period or shorten the delays", n(l.Span()), n(l.MessagePeriod))
+		return unmet("messagePeriod", "hypothesis 1 fails, that a message ends before the next starts: "+
+			"one may take %s, and the period is %s; lengthen the period or shorten the delays", n(l.Span()),
+			n(l.MessagePeriod))
 	case l.Headway+l.Jitter+l.Reconnect > l.CellTime*slack:
-		return unmet("headway", "hypothesis 2 fails, that both trains have left a cell border before the next: headway, jitter and reconnection take %s, and a cell %s; keep the headway to %s", n(l.Headway+l.Jitter+l.Reconnect), n(l.CellTime), n(l.LongestHeadway()))
+		return unmet("headway", "hypothesis 2 fails, that both trains have left a cell border before the next: "+
+			"headway, jitter and reconnection take %s, and a cell %s; keep the headway to %s",
+			n(l.Headway+l.Jitter+l.Reconnect), n(l.CellTime), n(l.LongestHeadway()))
 	case l.Span() > l.LongestHeadway()*slack:
-		return unmet("cellTime", "one message could meet two handovers of the same train, as they may be only %s apart; lengthen the cells, or open the line as a net", n(l.LongestHeadway()))
+		return unmet("cellTime", "one message could meet two handovers of the same train, "+
+			"as they may be only %s apart; lengthen the cells, or open the line as a net", n(l.LongestHeadway()))
 	case m < 1:
-		return unmet("headway", "by equation 1 a headway of %s tolerates no loss; make it at least %s", n(l.Headway), n(l.ShortestHeadway(1)))
+		return unmet("headway", "by equation 1 a headway of %s tolerates no loss; make it at least %s", n(l.Headway),
+			n(l.ShortestHeadway(1)))
 	case m > MostTolerated || l.CellTime > MostTolerated*l.MessagePeriod:
-		return unmet("messagePeriod", "M, or the number of messages within a cell, is above the limit of %d; lengthen the period", MostTolerated)
+		return unmet("messagePeriod", "M, or the number of messages within a cell, is above the limit of %d; "+
+			"lengthen the period", MostTolerated)
 	}
 	return nil
 }
@@ -122,7 +129,8 @@ func (l *Line) HyperPeriod() (nearest Period) {
 		for _, messages := range []float64{math.Floor(exact), math.Ceil(exact)} {
 			other := *l
 			other.CellTime = messages * l.MessagePeriod / float64(cells)
-			nearer := math.Abs(other.CellTime-l.CellTime)*slack < math.Abs(nearest.CellTime-l.CellTime)-1e-9*l.CellTime || !nearest.Rounded
+			nearer := math.Abs(other.CellTime-l.CellTime)*slack < math.Abs(nearest.CellTime-l.CellTime)-
+				1e-9*l.CellTime || !nearest.Rounded
 			if cells <= mostRoundedCells && nearer && (other.CellTime > l.CellTime || other.Check() == nil) {
 				nearest = Period{int(messages), cells, other.CellTime, true}
 			}

@@ -59,9 +59,14 @@ func (c Connection) curve(ctx context.Context, initial [markings]float64, times 
 	// Both waits end in an attempt.
 	wait := func(length float64) *semimarkov.Cycle {
 		return &semimarkov.Cycle{
-			Fixed: []semimarkov.Fixed{{Exit: 0, Time: length, Chance: c.Success}, {Exit: 1, Time: length, Chance: 1 - c.Success}}, Breaks: []float64{0, length},
+			Fixed: []semimarkov.Fixed{
+				{Exit: 0, Time: length, Chance: c.Success},
+				{Exit: 1, Time: length, Chance: 1 - c.Success},
+			},
+			Breaks: []float64{0, length},
 			At: func(t float64, row []float64) {
-				if clear(row); t < length {
+				clear(row)
+				if t < length {
 					row[2] = 1
 				}
 			},
@@ -72,7 +77,8 @@ func (c Connection) curve(ctx context.Context, initial [markings]float64, times 
 	cycles := []*semimarkov.Cycle{nil, wait(c.Detection), nil, wait(c.Timeout)}
 	if c.Detection == 0 {
 		exits[Connected] = []semimarkov.Exit{at(c.LossRate*c.Success, Establish), at(c.LossRate*(1-c.Success), EstFail)}
-		cycles[LossIndication], initial = cycles[EstFail], [...]float64{initial[0], 0, initial[2] + initial[1]*c.Success, initial[3] + initial[1]*(1-c.Success)}
+		cycles[LossIndication] = cycles[EstFail]
+		initial = [...]float64{initial[0], 0, initial[2] + initial[1]*c.Success, initial[3] + initial[1]*(1-c.Success)}
 	}
 	process, err := semimarkov.NewRegenerative(exits, cycles, 0, initial[:])
 	if err != nil {
@@ -106,14 +112,16 @@ func (c Connection) StillDown(ctx context.Context, times ...float64) (down []flo
 			down = append(down, x)
 		}
 	}
-	if answers.Unlock(); len(down) == len(times) {
+	answers.Unlock()
+	if len(down) == len(times) {
 		return down, nil
 	}
 	shares, outage := c.stays()
 	for i := range shares {
 		shares[i] /= outage
 	}
-	if down, err = c.curve(ctx, shares, times); err != nil {
+	down, err = c.curve(ctx, shares, times)
+	if err != nil {
 		return nil, err
 	}
 	answers.Lock()
@@ -143,9 +151,11 @@ func (l *Line) bounds(ctx context.Context, m int) (burst, loss []float64, err er
 	}
 	still, err := l.Connection.StillDown(ctx, times...)
 	noise := eitherWay(l.BurstStart/(l.BurstStart+l.BurstEnd), l.BurstStart, most)
-	burst, loss = []float64{1, noise}, []float64{1, eitherWay(l.Connection.Unavailability(), l.Connection.LossRate, most)}
+	burst = []float64{1, noise}
+	loss = []float64{1, eitherWay(l.Connection.Unavailability(), l.Connection.LossRate, most)}
 	for n, down := range still {
-		burst, loss = append(burst, burst[n+1]*noise), append(loss, loss[1]*down)
+		burst = append(burst, burst[n+1]*noise)
+		loss = append(loss, loss[1]*down)
 	}
 	return burst, loss, err
 }

@@ -31,7 +31,8 @@ type Graph struct {
 // choose returns what may fire in the present marking, and whether it is vanishing.
 func (g *Graph) choose() ([]Choice, bool) {
 	s := g.state
-	if g.choices = g.choices[:0]; s.Stopped() {
+	g.choices = g.choices[:0]
+	if s.Stopped() {
 		return nil, false
 	}
 	for _, t := range g.immediate {
@@ -58,7 +59,8 @@ const chunk = 1 << 18
 
 // Generate builds the chain on up to limit markings. Beyond that the error is a *SizeError.
 func Generate(ctx context.Context, s *State, limit int) (*Graph, error) {
-	e, g := newExplorer(s, limit, true), &Graph{state: s}
+	e := newExplorer(s, limit, true)
+	g := &Graph{state: s}
 	for i, t := range s.Net.Transitions {
 		if t.Kind == delay.Immediate {
 			g.immediate = append(g.immediate, i)
@@ -72,8 +74,10 @@ func Generate(ctx context.Context, s *State, limit int) (*Graph, error) {
 	c, before := &g.chain, 0
 	err := e.run(ctx, func(int) []Choice {
 		var vanishing bool
-		if choices, vanishing = g.choose(); vanishing {
-			c.Hold, g.Vanishing = append(c.Hold, 0), g.Vanishing+1
+		choices, vanishing = g.choose()
+		if vanishing {
+			c.Hold = append(c.Hold, 0)
+			g.Vanishing = g.Vanishing + 1
 		} else if g.immediate != nil {
 			c.Hold = append(c.Hold, 1)
 		}
@@ -82,9 +86,13 @@ func Generate(ctx context.Context, s *State, limit int) (*Graph, error) {
 		for i, target := range targets {
 			c.Add(int(target), choices[i].Share)
 		}
-		if c.Ends = append(c.Ends, int32(before+len(c.To))); len(c.To) >= chunk {
-			to, rates, before = append(to, c.To), append(rates, c.Rate), before+len(c.To)
-			c.To, c.Rate = make([]int32, 0, chunk+len(s.Net.Transitions)), make([]float64, 0, chunk+len(s.Net.Transitions))
+		c.Ends = append(c.Ends, int32(before+len(c.To)))
+		if len(c.To) >= chunk {
+			to = append(to, c.To)
+			rates = append(rates, c.Rate)
+			before = before + len(c.To)
+			c.To = make([]int32, 0, chunk+len(s.Net.Transitions))
+			c.Rate = make([]float64, 0, chunk+len(s.Net.Transitions))
 			if before > 40*limit {
 				e.limit = e.store.count
 			}
@@ -93,16 +101,20 @@ func Generate(ctx context.Context, s *State, limit int) (*Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	g.store, g.Markings, e.store.table = e.store, e.store.count, nil
+	g.store = e.store
+	g.Markings = e.store.count
+	e.store.table = nil
 	collect := func() {
 		if before > 8*chunk {
 			runtime.GC()
 		}
 	}
 	collect()
-	c.To, to = slices.Concat(append(to, c.To)...), nil
+	c.To = slices.Concat(append(to, c.To)...)
+	to = nil
 	collect()
-	c.Rate, rates = slices.Concat(append(rates, c.Rate)...), nil
+	c.Rate = slices.Concat(append(rates, c.Rate)...)
+	rates = nil
 	collect()
 	c.Initial = make([]float64, g.Markings)
 	c.Initial[0] = 1
@@ -132,7 +144,8 @@ func (s *State) Timeless(transitions []int, often string) error {
 	for _, t := range slices.Compact(slices.Sorted(slices.Values(transitions))) {
 		names = append(names, s.Net.Transitions[t].Name)
 	}
-	return fmt.Errorf("from the marking %s, firing %s goes on %s with no time passing; give the loop a delay or a way out", s.Net.Describe(s.Tokens), suggest.List(names), often)
+	return fmt.Errorf("from the marking %s, firing %s goes on %s with no time passing; "+
+		"give the loop a delay or a way out", s.Net.Describe(s.Tokens), suggest.List(names), often)
 }
 
 // Measure is a named function of the marking.
@@ -145,7 +158,9 @@ type Measure struct {
 func (s *State) Measure(m *Measure) float64 {
 	x := m.Formula.Value(s.slots)
 	if !(math.Abs(x) <= 1e150) {
-		s.Fail(fmt.Sprintf("measure %q", m.Name), fmt.Errorf("%s is %s; look for a division by zero, and guard it with a condition", m.Formula, figure.Plain(x)))
+		s.Fail(fmt.Sprintf("measure %q", m.Name),
+			fmt.Errorf("%s is %s; look for a division by zero, and guard it with a condition", m.Formula,
+				figure.Plain(x)))
 	}
 	return x
 }
@@ -162,11 +177,16 @@ func (g *Graph) LongRun(ctx context.Context, measures []Measure) (*Means, markov
 		return nil, markov.Quality{}, 0, g.named(err)
 	}
 	s := g.state
-	means := &Means{make([]float64, len(measures)), make([]float64, len(s.Tokens)), make([]float64, len(s.Net.Transitions))}
+	means := &Means{
+		make([]float64, len(measures)),
+		make([]float64, len(s.Tokens)),
+		make([]float64, len(s.Net.Transitions)),
+	}
 	for number, pace := range run.Pace {
 		if number%4096 == 0 && ctx.Err() != nil {
 			return nil, run.Quality, 0, ctx.Err()
-		} else if pace == 0 {
+		}
+		if pace == 0 {
 			continue
 		}
 		g.store.load(number, s.Tokens)
@@ -203,7 +223,8 @@ func (g *Graph) Transient(ctx context.Context, measures []Measure, times []float
 		return nil, "", err
 	}
 	if len(measures)*chain.States() > 1e8 {
-		return nil, "", fmt.Errorf("%d measures on %s markings are too many to hold; name fewer measures", len(measures), figure.Count(chain.States()))
+		return nil, "", fmt.Errorf("%d measures on %s markings are too many to hold; name fewer measures",
+			len(measures), figure.Count(chain.States()))
 	}
 	rewards := make([]float64, 0, len(measures)*chain.States())
 	for state := range chain.States() {
@@ -214,13 +235,16 @@ func (g *Graph) Transient(ctx context.Context, measures []Measure, times []float
 	if g.state.Err != nil {
 		return nil, "", g.state.Err
 	}
-	samples, method, err := chain.Transient(ctx, times, markov.Observer{Size: len(measures), Read: func(p, out []float64) {
-		for state, x := range p {
-			for i, reward := range rewards[state*len(out):][:len(out)] {
-				out[i] += x * reward
+	samples, method, err := chain.Transient(ctx, times, markov.Observer{
+		Size: len(measures),
+		Read: func(p, out []float64) {
+			for state, x := range p {
+				for i, reward := range rewards[state*len(out):][:len(out)] {
+					out[i] += x * reward
+				}
 			}
-		}
-	}})
+		},
+	})
 	means := make([][]float64, len(samples))
 	for i, sample := range samples {
 		means[i] = sample.Value

@@ -43,7 +43,9 @@ type explorer struct {
 
 func newExplorer(s *State, limit int, timed bool) *explorer {
 	s.Reset()
-	e := &explorer{s, newStore(s.Tokens), limit, timed, []int32{-1}, []int32{-1}, slices.Clone(s.Tokens), slices.Clone(s.Tokens)}
+	e := &explorer{
+		s, newStore(s.Tokens), limit, timed, []int32{-1}, []int32{-1}, slices.Clone(s.Tokens), slices.Clone(s.Tokens),
+	}
 	e.store.add(s.Tokens)
 	return e
 }
@@ -51,10 +53,13 @@ func newExplorer(s *State, limit int, timed bool) *explorer {
 // run visits each marking in order. It asks what fires there, and tells where each leads.
 func (e *explorer) run(ctx context.Context, choose func(number int) []Choice, led func(targets []int32)) error {
 	s := e.state
-	here, targets := make([]float64, len(s.Tokens)), []int32{}
+	here := make([]float64, len(s.Tokens))
+	targets := []int32{}
 	for number := 0; number < e.store.count; number++ {
 		if number%1024 == 0 {
-			if progress.Report(ctx, float64(number)/float64(e.store.count+number/8+1)*min(float64(number)/float64(e.limit)*4, 1)); ctx.Err() != nil {
+			progress.Report(ctx,
+				float64(number)/float64(e.store.count+number/8+1)*min(float64(number)/float64(e.limit)*4, 1))
+			if ctx.Err() != nil {
 				return ctx.Err()
 			}
 		}
@@ -64,7 +69,8 @@ func (e *explorer) run(ctx context.Context, choose func(number int) []Choice, le
 		for _, choice := range choose(number) {
 			s.Fire(choice.Transition, nil)
 			target, fresh := e.store.add(s.Tokens)
-			if targets = append(targets, int32(target)); fresh && s.Err == nil {
+			targets = append(targets, int32(target))
+			if fresh && s.Err == nil {
 				if err := e.admit(number, choice.Transition); err != nil {
 					return err
 				}
@@ -81,7 +87,8 @@ func (e *explorer) run(ctx context.Context, choose func(number int) []Choice, le
 
 // admit takes note of the new marking that the state is in.
 func (e *explorer) admit(parent, transition int) error {
-	e.parents, e.via = append(e.parents, int32(parent)), append(e.via, int32(transition))
+	e.parents = append(e.parents, int32(parent))
+	e.via = append(e.via, int32(transition))
 	record, net := false, e.state.Net
 	for place, count := range e.state.Tokens {
 		if count < e.least[place] {
@@ -99,8 +106,11 @@ func (e *explorer) admit(parent, transition int) error {
 	}
 	if e.store.count > e.limit || len(e.store.words) > mostWords || record && slices.Max(e.most) > MostTokens {
 		fullest := slices.Index(e.most, slices.Max(e.most))
-		return &SizeError{Count: e.store.count - 1, text: fmt.Sprintf("the net has more than %s markings, in which %s has held up to %s tokens",
-			figure.Count(e.store.count-1), net.Places[fullest].Name, figure.Full(e.most[fullest]))}
+		return &SizeError{
+			Count: e.store.count - 1,
+			text: fmt.Sprintf("the net has more than %s markings, in which %s has held up to %s tokens",
+				figure.Count(e.store.count-1), net.Places[fullest].Name, figure.Full(e.most[fullest])),
+		}
 	}
 	return nil
 }
@@ -109,7 +119,8 @@ func (e *explorer) admit(parent, transition int) error {
 // sequence that the extra tokens cannot disturb. That sequence repeats for ever.
 func (e *explorer) findPump() error {
 	net, now := e.state.Net, e.state.Tokens
-	tested, earlier := make([]bool, len(now)), make([]float64, len(now))
+	tested := make([]bool, len(now))
+	earlier := make([]float64, len(now))
 	test := func(places []int) {
 		for _, place := range places {
 			tested[place] = true
@@ -124,20 +135,27 @@ func (e *explorer) findPump() error {
 	}
 	var pump []int
 	for number := e.store.count - 1; number > 0 && len(pump) < 5000; {
-		pump, number = append(pump, int(e.via[number])), int(e.parents[number])
+		pump = append(pump, int(e.via[number]))
+		number = int(e.parents[number])
 		test(net.tests(&net.Transitions[pump[len(pump)-1]]))
 		e.store.load(number, earlier)
 		var growing []int
 		var names []string
 		covers := true
 		for place := 0; covers && place < len(now); place++ {
-			if covers = now[place] == earlier[place] || now[place] > earlier[place] && !tested[place]; covers && now[place] > earlier[place] {
-				growing, names = append(growing, place), append(names, net.Places[place].Name)
+			covers = now[place] == earlier[place] || now[place] > earlier[place] && !tested[place]
+			if covers && now[place] > earlier[place] {
+				growing = append(growing, place)
+				names = append(names, net.Places[place].Name)
 			}
 		}
 		if covers {
 			slices.Reverse(pump)
-			return &SizeError{Growing: growing, Pump: pump, text: "the net is unbounded, as tokens pile up in " + suggest.List(names)}
+			return &SizeError{
+				Growing: growing,
+				Pump:    pump,
+				text:    "the net is unbounded, as tokens pile up in " + suggest.List(names),
+			}
 		}
 	}
 	return nil
@@ -175,23 +193,30 @@ const endsKept = 20
 // Explore lists up to limit markings. With a *SizeError it returns what it had
 // found by then.
 func Explore(ctx context.Context, s *State, limit int) (*Reach, error) {
-	e, r, used := newExplorer(s, limit, false), &Reach{}, make([]bool, len(s.Net.Transitions))
+	e := newExplorer(s, limit, false)
+	r := &Reach{}
+	used := make([]bool, len(s.Net.Transitions))
 	var choices []Choice
 	err := e.run(ctx, func(number int) []Choice {
 		choices = choices[:0]
 		for t := range s.Net.Transitions {
 			if s.Enabled(t) {
-				choices, used[t] = append(choices, Choice{Transition: t}), true
+				choices = append(choices, Choice{Transition: t})
+				used[t] = true
 			}
 		}
-		if r.Firings += len(choices); len(choices) == 0 {
-			if r.Dead++; r.Dead <= endsKept {
+		r.Firings += len(choices)
+		if len(choices) == 0 {
+			r.Dead++
+			if r.Dead <= endsKept {
 				r.Ends = append(r.Ends, End{slices.Clone(s.Tokens), e.way(number)})
 			}
 		}
 		return choices
 	}, func([]int32) {})
-	r.Markings, r.Least, r.Most = e.store.count, e.least, e.most
+	r.Markings = e.store.count
+	r.Least = e.least
+	r.Most = e.most
 	for t, fired := range used {
 		if !fired {
 			r.Unused = append(r.Unused, t)

@@ -30,18 +30,21 @@ const (
 // FindInvariants solves the incidence matrix from both sides.
 func FindInvariants(ctx context.Context, s *State) (Invariants, error) {
 	net := s.Net
-	places, transitions := len(net.Places), len(net.Transitions)
+	places := len(net.Places)
+	transitions := len(net.Transitions)
 	if (places+transitions)*(places+transitions) > 4*mostIncidences {
 		return Invariants{}, nil
 	}
-	byPlace, byTransition := make([][]int64, places), make([][]int64, transitions)
+	byPlace := make([][]int64, places)
+	byTransition := make([][]int64, transitions)
 	for place := range byPlace {
 		byPlace[place] = make([]int64, transitions)
 	}
 	var found Invariants
 	var unsteady []int
 	for i := range net.Transitions {
-		t, before := &net.Transitions[i], len(unsteady)
+		t := &net.Transitions[i]
+		before := len(unsteady)
 		byTransition[i] = make([]int64, places)
 		for sign, arcs := range map[int64][]Arc{-1: t.Inputs, 1: t.Outputs, 0: t.Updates} {
 			for _, arc := range arcs {
@@ -54,7 +57,8 @@ func FindInvariants(ctx context.Context, s *State) (Invariants, error) {
 			}
 		}
 		if len(unsteady) > before {
-			byTransition[i], found.Irregular = nil, append(found.Irregular, i)
+			byTransition[i] = nil
+			found.Irregular = append(found.Irregular, i)
 		}
 	}
 	for _, place := range unsteady {
@@ -81,7 +85,8 @@ func farkas(ctx context.Context, rows [][]int64) (found []Invariant, complete bo
 	for i, row := range rows {
 		if row != nil {
 			c := candidate{make([]int64, len(rows)), row, make([]uint64, len(rows)/64+1)}
-			c.weights[i], c.support[i/64] = 1, 1<<(i%64)
+			c.weights[i] = 1
+			c.support[i/64] = 1 << (i % 64)
 			all = append(all, c)
 		}
 	}
@@ -94,7 +99,8 @@ func farkas(ctx context.Context, rows [][]int64) (found []Invariant, complete bo
 				if all[j].rest[column] >= 0 {
 					continue
 				}
-				if work += len(all); work > invariantWork || len(next) >= mostCandidates || ctx.Err() != nil {
+				work += len(all)
+				if work > invariantWork || len(next) >= mostCandidates || ctx.Err() != nil {
 					complete = false
 					break
 				}
@@ -103,7 +109,9 @@ func farkas(ctx context.Context, rows [][]int64) (found []Invariant, complete bo
 				}
 				if minimal(all, i, j, union) {
 					c, fits := combined(a, all[j], column)
-					if c.support, complete = slices.Clone(union), complete && fits; fits {
+					c.support = slices.Clone(union)
+					complete = complete && fits
+					if fits {
 						next = append(next, c)
 					}
 				}

@@ -59,20 +59,25 @@ func (s *State) Reset() {
 }
 
 func (s *State) plan(t *Transition) plan {
-	p := plan{rate: -1, fixed: len(t.Updates) == 0 && !slices.ContainsFunc(t.arcs(), func(a Arc) bool { return a.Reads != nil })}
+	p := plan{
+		rate:  -1,
+		fixed: len(t.Updates) == 0 && !slices.ContainsFunc(t.arcs(), func(a Arc) bool { return a.Reads != nil }),
+	}
 	if t.Kind == delay.Exponential && len(t.Args) == 1 && t.Args[0].Reads == nil {
 		p.rate = s.rate(t)
 	}
 	if !p.fixed {
 		return p
 	}
-	p.needs, p.gives = s.sum(t, t.Inputs), s.sum(t, t.Outputs)
+	p.needs = s.sum(t, t.Inputs)
+	p.gives = s.sum(t, t.Outputs)
 	for _, arc := range t.Inhibitors {
 		p.bars = append(p.bars, amount{arc.Place, s.count(t, arc)})
 	}
 	for _, given := range p.gives {
 		room := s.Net.Places[given.place].Capacity
-		if i := slices.IndexFunc(p.needs, func(a amount) bool { return a.place == given.place }); room > 0 && i >= 0 {
+		i := slices.IndexFunc(p.needs, func(a amount) bool { return a.place == given.place })
+		if room > 0 && i >= 0 {
 			p.bars = append(p.bars, amount{given.place, room - given.tokens + p.needs[i].tokens + 1})
 		} else if room > 0 {
 			p.bars = append(p.bars, amount{given.place, room - given.tokens + 1})
@@ -131,7 +136,8 @@ func (s *State) count(t *Transition, arc Arc) float64 {
 	if whole := math.Round(x); whole >= 0 && whole <= MostTokens && math.Abs(x-whole) <= 1e-12*whole {
 		return whole
 	}
-	s.fail(t, "%s gives %s tokens for %s; make it a whole number from 0 to %s", arc.Formula, figure.Plain(x), s.Net.Places[arc.Place].Name, figure.Count(MostTokens))
+	s.fail(t, "%s gives %s tokens for %s; make it a whole number from 0 to %s", arc.Formula, figure.Plain(x),
+		s.Net.Places[arc.Place].Name, figure.Count(MostTokens))
 	return 0
 }
 
@@ -194,7 +200,8 @@ func (s *State) Enabled(transition int) bool {
 }
 
 func (s *State) enabledByFormulas(transition int) bool {
-	t, fixed := &s.Net.Transitions[transition], s.plans[transition].fixed
+	t := &s.Net.Transitions[transition]
+	fixed := s.plans[transition].fixed
 	for i := 0; i < len(t.Inputs) && !fixed; i++ {
 		needed := 0.0
 		for _, arc := range t.Inputs {
@@ -206,7 +213,9 @@ func (s *State) enabledByFormulas(transition int) bool {
 			return false
 		}
 	}
-	if !fixed && slices.ContainsFunc(t.Inhibitors, func(arc Arc) bool { return s.Tokens[arc.Place] >= s.count(t, arc) }) {
+	if !fixed && slices.ContainsFunc(t.Inhibitors, func(arc Arc) bool {
+		return s.Tokens[arc.Place] >= s.count(t, arc)
+	}) {
 		return false
 	}
 	if !s.Holds(t.Guard, true, "transition", t.Name) || !(s.weight(t) > 0) {
@@ -254,7 +263,8 @@ func (s *State) fireByFormulas(t *Transition, between func()) {
 		}
 		return first
 	}
-	taken, given := evaluate(t.Inputs), evaluate(t.Outputs)
+	taken := evaluate(t.Inputs)
+	given := evaluate(t.Outputs)
 	for i, arc := range t.Inputs {
 		s.Tokens[arc.Place] -= s.amounts[taken+i]
 	}
@@ -280,7 +290,9 @@ type Choice struct {
 // Contend settles between transitions that are due at one instant: it keeps
 // those of the highest priority, with chances in proportion to their weights.
 func (s *State) Contend(due []Choice) []Choice {
-	winners, highest, total := due[:0], math.Inf(-1), 0.0
+	winners := due[:0]
+	highest := math.Inf(-1)
+	total := 0.0
 	for _, c := range due {
 		t := &s.Net.Transitions[c.Transition]
 		priority := s.Value(t.Priority, 0)
@@ -289,11 +301,14 @@ func (s *State) Contend(due []Choice) []Choice {
 			priority = 0
 		}
 		if priority > highest {
-			winners, highest, total = winners[:0], priority, 0
+			winners = winners[:0]
+			highest = priority
+			total = 0
 		}
 		if priority == highest {
 			c.Share = s.weight(t)
-			winners, total = append(winners, c), total+c.Share
+			winners = append(winners, c)
+			total = total + c.Share
 		}
 	}
 	for i := range winners {

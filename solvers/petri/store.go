@@ -37,9 +37,11 @@ func (s *store) layOut(tokens []float64) {
 		if used+width > 64 {
 			word, used = word+1, 0
 		}
-		s.fields[i], used = field{word, uint8(used), 1<<width - 1}, used+width
+		s.fields[i] = field{word, uint8(used), 1<<width - 1}
+		used = used + width
 	}
-	s.stride, s.key = word+1, make([]uint64, word+1)
+	s.stride = word + 1
+	s.key = make([]uint64, word+1)
 }
 
 func (s *store) pack(tokens []float64) (fits bool) {
@@ -74,15 +76,19 @@ func (s *store) add(tokens []float64) (number int, fresh bool) {
 		s.widen(tokens)
 		s.pack(tokens)
 	}
-	h, mask := hash(s.key)>>32, uint64(len(s.table)-1)
+	h := hash(s.key) >> 32
+	mask := uint64(len(s.table) - 1)
 	slot := h & mask
 	for ; s.table[slot] != 0; slot = (slot + 1) & mask {
-		if number := int(uint32(s.table[slot])) - 1; s.table[slot]>>32 == h && slices.Equal(s.words[number*s.stride:][:s.stride], s.key) {
+		if number := int(uint32(s.table[slot])) - 1; s.table[slot]>>32 == h &&
+			slices.Equal(s.words[number*s.stride:][:s.stride], s.key) {
 			return number, false
 		}
 	}
-	s.words, s.count = append(s.words, s.key...), s.count+1
-	if s.table[slot] = h<<32 | uint64(s.count); 10*s.count > 7*len(s.table) {
+	s.words = append(s.words, s.key...)
+	s.count = s.count + 1
+	s.table[slot] = h<<32 | uint64(s.count)
+	if 10*s.count > 7*len(s.table) {
 		s.index(2 * len(s.table))
 	}
 	return s.count - 1, true
@@ -101,7 +107,8 @@ func (s *store) index(size int) {
 }
 
 func (s *store) widen(tokens []float64) {
-	old, room := *s, make([]float64, len(tokens))
+	old := *s
+	room := make([]float64, len(tokens))
 	old.fields = slices.Clone(s.fields)
 	s.layOut(tokens)
 	s.words = make([]uint64, 0, (s.count+s.count/4+1)*s.stride)

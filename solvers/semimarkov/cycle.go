@@ -26,7 +26,14 @@ type Cycle struct {
 }
 
 func (c *Cycle) sojourn(exits, parts int) (*sojourn, error) {
-	s := &sojourn{cycle: c, exits: exits, functions: exits + parts + 1, fixed: c.Fixed, deadline: math.Inf(1), blocks: map[[3]float64][]block{}}
+	s := &sojourn{
+		cycle:     c,
+		exits:     exits,
+		functions: exits + parts + 1,
+		fixed:     c.Fixed,
+		deadline:  math.Inf(1),
+		blocks:    map[[3]float64][]block{},
+	}
 	for _, exit := range c.Fixed {
 		s.deadline = min(s.deadline, exit.Time)
 	}

@@ -80,13 +80,19 @@ const (
 func after(a, b float64) bool { return a > b*(1+sameTime) }
 
 func (m *march) run(ctx context.Context) error {
-	p, n, end := m.process, len(m.process.exits), m.times[len(m.times)-1]
-	m.inside, m.entered, m.largest, m.alive = make([]float64, n), make([]float64, n), make([]float64, n), 1
+	p := m.process
+	n := len(m.process.exits)
+	end := m.times[len(m.times)-1]
+	m.inside = make([]float64, n)
+	m.entered = make([]float64, n)
+	m.largest = make([]float64, n)
+	m.alive = 1
 	m.landed = make([]float64, n)
 	m.peak = make([]float64, m.observer.Size)
 	length := end
 	for state, s := range p.sojourns {
-		if m.schedule(atom{0, p.initial[state], state}); s.mean > 0 {
+		m.schedule(atom{0, p.initial[state], state})
+		if s.mean > 0 {
 			length = min(length, s.mean)
 		}
 	}
@@ -103,10 +109,13 @@ func (m *march) run(ctx context.Context) error {
 		if len(m.samples) == len(m.times) {
 			return nil
 		}
-		if progress.Report(ctx, now/end); ctx.Err() != nil {
+		progress.Report(ctx, now/end)
+		if ctx.Err() != nil {
 			return ctx.Err()
-		} else if len(m.panels) > mostPanels || m.work > mostWork || len(m.panels)*n > 30*mostPanels {
-			return fmt.Errorf("the fixed or narrow delays keep the chain oscillating, and following that past time %s is over the limit of work; ask for earlier times, or give a delay some spread", figure.Short(now))
+		}
+		if len(m.panels) > mostPanels || m.work > mostWork || len(m.panels)*n > 30*mostPanels {
+			return fmt.Errorf("the fixed or narrow delays keep the chain oscillating, and following that past time "+
+				"%s is over the limit of work; ask for earlier times, or give a delay some spread", figure.Short(now))
 		}
 		var next panel
 		next, length = m.fit(now, length, max(shortest, 16*sameTime*now))
@@ -181,7 +190,8 @@ func (m *march) solve(p *panel) (roughness float64) {
 		gap := 0.0
 		for i := len(m.panels) - 1; i >= 0 && gap < s.reach(); i-- {
 			old := &m.panels[i]
-			if m.work += s.cost(); old.rates[state] != (series{}) && (s.continuous() || after(gap+old.length+p.length, s.deadline)) {
+			m.work += s.cost()
+			if old.rates[state] != (series{}) && (s.continuous() || after(gap+old.length+p.length, s.deadline)) {
 				blocks := s.transfer(gap, old.length, p.length)
 				for k, exit := range exits[state] {
 					p.rates[exit.To].addTimes(&blocks[k], &old.rates[state])
@@ -234,14 +244,17 @@ func (m *march) pass(p *panel) {
 	m.observe(inside)
 	m.alive = 0
 	for state, s := range m.process.sojourns {
-		if m.entered[state] += p.length * p.rates[state][0]; s.memoryless {
+		m.entered[state] += p.length * p.rates[state][0]
+		if s.memoryless {
 			m.inside[state] = inside[state]
 		}
 		if !math.IsInf(s.mean, 1) {
 			m.alive += inside[state]
 		}
 	}
-	m.arrived = slices.DeleteFunc(m.arrived, func(a atom) bool { return m.process.sojourns[a.state].over(now*(1+sameTime) - a.time) })
+	m.arrived = slices.DeleteFunc(m.arrived, func(a atom) bool {
+		return m.process.sojourns[a.state].over(now*(1+sameTime) - a.time)
+	})
 	ended := false
 	for ; len(m.kinks) > 0 && !after(m.kinks[0].time, now); m.kinks = m.kinks[1:] {
 		ended = !after(now, m.kinks[0].time)
@@ -254,7 +267,8 @@ func (m *march) pass(p *panel) {
 // expect notes the kinks that follow from one at the given time, through a sojourn.
 func (m *march) expect(now float64, s *sojourn, sure bool) {
 	for _, t := range s.breaks {
-		if t += now; after(t, now) {
+		t += now
+		if after(t, now) {
 			i := sort.Search(len(m.kinks), func(i int) bool { return !after(t, m.kinks[i].time) })
 			if i == len(m.kinks) || after(m.kinks[i].time, t) {
 				m.kinks = slices.Insert(m.kinks, i, kink{time: t})
@@ -267,7 +281,8 @@ func (m *march) expect(now float64, s *sojourn, sure bool) {
 // schedule adds an atom to those that are due, unless it has dwindled to nothing
 // beside the earlier ones of its state.
 func (m *march) schedule(a atom) {
-	if m.largest[a.state] = max(m.largest[a.state], a.mass); a.mass <= 1e-18*m.largest[a.state] {
+	m.largest[a.state] = max(m.largest[a.state], a.mass)
+	if a.mass <= 1e-18*m.largest[a.state] {
 		return
 	}
 	i := sort.Search(len(m.due), func(i int) bool { return !after(a.time, m.due[i].time) })
@@ -285,7 +300,9 @@ func (m *march) land(now float64) {
 	for first := true; len(m.due) > 0 && !after(m.due[0].time, now); first = false {
 		a := m.due[0]
 		s := m.process.sojourns[a.state]
-		m.due, m.entered[a.state], m.landed[a.state] = m.due[1:], m.entered[a.state]+a.mass, m.landed[a.state]+a.mass
+		m.due = m.due[1:]
+		m.entered[a.state] = m.entered[a.state] + a.mass
+		m.landed[a.state] = m.landed[a.state] + a.mass
 		for i := 0; first && i < len(m.process.sojourns); i++ {
 			m.expect(now, m.process.sojourns[i], false)
 		}
@@ -308,7 +325,9 @@ func (m *march) land(now float64) {
 
 // convolve integrates a state's survival against a function of the time of
 // entry, over the last so many panels up to time t. It adds the same of a cycle's parts to parts.
-func (m *march) convolve(state int, t float64, panels int, parts []float64, f func(p *panel, x float64) float64) (sum float64) {
+func (m *march) convolve(
+	state int, t float64, panels int, parts []float64, f func(p *panel, x float64) float64,
+) (sum float64) {
 	s, since := m.process.sojourns[state], 0.0
 	for i := len(m.panels) - 1; i >= len(m.panels)-panels && since < s.reach(); i-- {
 		p := &m.panels[i]
@@ -316,7 +335,8 @@ func (m *march) convolve(state int, t float64, panels int, parts []float64, f fu
 		if i == len(m.panels)-1 && after(p.from+length, t) {
 			length = t - p.from
 		}
-		if m.work += s.cost(); parts != nil && p.rates[state] == (series{}) {
+		m.work += s.cost()
+		if parts != nil && p.rates[state] == (series{}) {
 			since += length
 			continue
 		}
@@ -348,7 +368,8 @@ func (m *march) occupancy(t float64, p *panel) []float64 {
 	for _, a := range m.arrived {
 		// One whose deadline is now has left, though by rounding it may seem not to have.
 		if s := m.process.sojourns[a.state]; s.cycle != nil {
-			row, nudged := make([]float64, s.functions), t*(1+sameTime)
+			row := make([]float64, s.functions)
+			nudged := t * (1 + sameTime)
 			if p != nil {
 				nudged = t * (1 - sameTime) // What is due at the panel's end has not landed.
 			}
@@ -381,7 +402,8 @@ func (m *march) observe(inside []float64) (values []float64, mass float64) {
 // sample records the next time that was asked for.
 func (m *march) sample(t float64, p *panel) {
 	values, mass := m.observe(m.occupancy(t, p))
-	sample, rates := markov.Sample{Value: values}, slices.Clone(m.entered)
+	sample := markov.Sample{Value: values}
+	rates := slices.Clone(m.entered)
 	for state := range rates {
 		if p != nil {
 			rates[state] += p.length * p.rates[state].integral((t-p.from)/p.length)
@@ -398,8 +420,10 @@ func (m *march) sample(t float64, p *panel) {
 		sample.Integral = make([]float64, m.observer.Size)
 		m.observer.Read(spent, sample.Integral)
 	}
-	m.samples, m.masses = append(m.samples, sample), append(m.masses, mass)
-	m.peaks, m.rates = append(m.peaks, slices.Clone(m.peak)), append(m.rates, rates)
+	m.samples = append(m.samples, sample)
+	m.masses = append(m.masses, mass)
+	m.peaks = append(m.peaks, slices.Clone(m.peak))
+	m.rates = append(m.rates, rates)
 }
 
 func (s *sojourn) cost() int {

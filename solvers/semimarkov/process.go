@@ -68,9 +68,13 @@ func NewRegenerative(exits [][]Exit, cycles []*Cycle, parts int, initial []float
 			degrees[exit.To]++
 		}
 		p.sequence = append(p.sequence, state)
-		if i := slices.IndexFunc(p.sojourns, func(s *sojourn) bool {
-			return s.cycle == nil && cycles[state] == nil && slices.EqualFunc(s.delays, delays, func(a, b delay.Delay) bool { return a.Kind == b.Kind && slices.Equal(a.Args, b.Args) })
-		}); i >= 0 {
+		i := slices.IndexFunc(p.sojourns, func(s *sojourn) bool {
+			return s.cycle == nil && cycles[state] == nil &&
+				slices.EqualFunc(s.delays, delays, func(a, b delay.Delay) bool {
+					return a.Kind == b.Kind && slices.Equal(a.Args, b.Args)
+				})
+		})
+		if i >= 0 {
 			p.sojourns = append(p.sojourns, p.sojourns[i])
 			continue
 		}
@@ -102,7 +106,8 @@ func (p *Process) findBlurs() {
 		for state, s := range p.sojourns {
 			for _, exit := range s.fixed {
 				if to := p.exits[state][exit.Exit].To; p.blurs[to] < p.blurs[state] {
-					p.blurs[state], changed = p.blurs[to], true
+					p.blurs[state] = p.blurs[to]
+					changed = true
 				}
 			}
 		}
@@ -144,7 +149,9 @@ const (
 // which is one of them, has an integral. It solves the renewal equations ever
 // more finely until two solutions agree, and returns their relative difference.
 // Values below negligible need not agree, and are NaN if they do not.
-func (p *Process) Transient(ctx context.Context, times []float64, mission float64, o markov.Observer, negligible float64) ([]markov.Sample, float64, error) {
+func (p *Process) Transient(
+	ctx context.Context, times []float64, mission float64, o markov.Observer, negligible float64,
+) ([]markov.Sample, float64, error) {
 	m, gap, err := p.converge(ctx, times, mission, o, negligible)
 	if err != nil {
 		return nil, 0, err
@@ -178,9 +185,12 @@ func (p *Process) Outline(ctx context.Context, end float64, o markov.Observer) (
 }
 
 // converge returns the first solution that agrees with a coarser one, and their relative difference.
-func (p *Process) converge(ctx context.Context, times []float64, mission float64, o markov.Observer, negligible float64) (*march, float64, error) {
+func (p *Process) converge(
+	ctx context.Context, times []float64, mission float64, o markov.Observer, negligible float64,
+) (*march, float64, error) {
 	if len(p.exits) > mostStates {
-		return nil, 0, fmt.Errorf("curves with delays other than exponential are limited to %s states; merge states, or write the delays as stages with rates", figure.Count(mostStates))
+		return nil, 0, fmt.Errorf("curves with delays other than exponential are limited to %s states; "+
+			"merge states, or write the delays as stages with rates", figure.Count(mostStates))
 	}
 	if _, err := p.Embedded().LongRun(ctx); err != nil {
 		return nil, 0, err // as time must pass
@@ -197,7 +207,8 @@ func (p *Process) converge(ctx context.Context, times []float64, mission float64
 		}
 		if err := m.run(progress.Step(ctx, pass, 4)); err != nil {
 			return nil, 0, err
-		} else if pass == 0 {
+		}
+		if pass == 0 {
 			continue
 		}
 		gap, where = m.differs(negligible)
@@ -207,7 +218,9 @@ func (p *Process) converge(ctx context.Context, times []float64, mission float64
 		}
 	}
 	if gap > worst {
-		return nil, 0, fmt.Errorf("the renewal equations do not converge: at time %s two solutions differ by %s of their value; ask for other times, or replace a delay that is far shorter than the others by immediate",
+		return nil, 0, fmt.Errorf("the renewal equations do not converge: "+
+			"at time %s two solutions differ by %s of their value; ask for other times, or replace a delay that is "+
+			"far shorter than the others by immediate",
 			figure.Short(where), figure.Short(gap))
 	}
 	return m, gap, nil
@@ -218,7 +231,8 @@ func (m *march) differs(negligible float64) (gap, where float64) {
 	for i, sample := range m.samples {
 		note := func(a, b, floor float64) {
 			if share := (math.Abs(a-b) + max(-a, 0)) / max(a, floor, 1e-300); math.IsNaN(share) {
-				gap, where = math.Inf(1), m.times[i]
+				gap = math.Inf(1)
+				where = m.times[i]
 			} else if share > gap && max(math.Abs(a), b) >= negligible {
 				gap, where = share, m.times[i]
 			}

@@ -54,12 +54,16 @@ func TestFixedRepairAgainstItsSeries(t *testing.T) {
 	for _, c := range [][2]float64{{0.3, math.Sqrt2}, {5, 1}, {1e-9, 4}, {200, 1}} {
 		rate, repair := c[0], c[1]
 		times := []float64{0, 1e-3, 0.7, repair, 2 * repair, 3.1, 17.77}
-		_, samples := solve(t, [][]Exit{{to(1, delay.Exponential, rate)}, {to(0, delay.Deterministic, repair)}}, times...)
+		_, samples := solve(t, [][]Exit{
+			{to(1, delay.Exponential, rate)},
+			{to(0, delay.Deterministic, repair)},
+		}, times...)
 		for i, time := range times {
 			// It is down if failure n+1 has come and its repair has not ended.
 			var down float64
 			for n := 0.0; n*repair < time; n++ {
-				down += mathext.GammaIncReg(n+1, rate*(time-n*repair)) - mathext.GammaIncReg(n+1, rate*max(time-(n+1)*repair, 0))
+				down += mathext.GammaIncReg(n+1, rate*(time-n*repair)) - mathext.GammaIncReg(n+1,
+					rate*max(time-(n+1)*repair, 0))
 			}
 			if rate > 1e-6 || time < 4 {
 				near(t, fmt.Sprint(c, " at ", time), samples[i].Value[1], down, Goal)
@@ -73,13 +77,17 @@ func TestFixedRepairAgainstItsSeries(t *testing.T) {
 // These delays are exponential in all but name, so the Markov solver is a second method.
 func TestDisguisedMarkovChains(t *testing.T) {
 	for seed := range uint64(12) {
-		r, n := rand.New(rand.NewPCG(seed, 5)), 5
-		exits, chain := make([][]Exit, n), &markov.Chain{Initial: []float64{1, 0, 0, 0, 0}}
+		r := rand.New(rand.NewPCG(seed, 5))
+		n := 5
+		exits := make([][]Exit, n)
+		chain := &markov.Chain{Initial: []float64{1, 0, 0, 0, 0}}
 		for state := range n {
 			for _, target := range []int{(state + 1) % n, r.IntN(n)} {
 				rate := math.Pow(10, 1-r.Float64()*float64(seed%3*3+1))
 				exits[state] = append(exits[state], []Exit{
-					to(target, delay.Exponential, rate), to(target, delay.Weibull, 1, 1/rate), to(target, delay.Expolynomial, 0, 1e100, 1, 0, rate),
+					to(target, delay.Exponential, rate),
+					to(target, delay.Weibull, 1, 1/rate),
+					to(target, delay.Expolynomial, 0, 1e100, 1, 0, rate),
 				}[r.IntN(3)])
 				chain.Add(target, rate)
 			}
@@ -115,7 +123,11 @@ func TestFixedCyclesKeepTheirPhase(t *testing.T) {
 
 func TestARareTimeOutKeepsItsDigits(t *testing.T) {
 	// A repair at rate 10 times out after 8 hours.
-	exits := [][]Exit{{to(1, delay.Exponential, 0.01)}, {to(0, delay.Exponential, 10), to(2, delay.Deterministic, 8)}, nil}
+	exits := [][]Exit{
+		{to(1, delay.Exponential, 0.01)},
+		{to(0, delay.Exponential, 10), to(2, delay.Deterministic, 8)},
+		nil,
+	}
 	p, samples := solve(t, exits, 7, 1e6)
 	mean, _, _ := p.Embedded().MeanTimeTo(t.Context(), []bool{2: true})
 	near(t, "mean time", mean, 100.1*math.Exp(80), 1e-10)
@@ -125,7 +137,8 @@ func TestARareTimeOutKeepsItsDigits(t *testing.T) {
 
 func TestATimelessLoopIsAnError(t *testing.T) {
 	p, _ := New([][]Exit{{to(1, delay.Immediate)}, {to(0, delay.Immediate)}}, []float64{1, 0})
-	if _, _, err := p.Transient(t.Context(), []float64{1}, 1, each(2), 0); !errors.As(err, new(*markov.TimelessError)) {
+	_, _, err := p.Transient(t.Context(), []float64{1}, 1, each(2), 0)
+	if !errors.As(err, new(*markov.TimelessError)) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -133,26 +146,38 @@ func TestATimelessLoopIsAnError(t *testing.T) {
 func TestRandomProcessesAgainstSimulation(t *testing.T) {
 	const runs = 40_000
 	for seed := range uint64(10) {
-		r, n := rand.New(rand.NewPCG(seed, 6)), 4
+		r := rand.New(rand.NewPCG(seed, 6))
+		n := 4
 		type racer struct {
 			Exit
 			draw func() float64
 		}
-		racers, exits := make([][]racer, n), make([][]Exit, n)
+		racers := make([][]racer, n)
+		exits := make([][]Exit, n)
 		for state := range n {
 			for _, target := range []int{(state + 1) % n, r.IntN(n)}[:1+r.IntN(2)] {
-				a, b := 0.5+r.Float64(), 0.4+2*r.Float64()
+				a := 0.5 + r.Float64()
+				b := 0.4 + 2*r.Float64()
 				chosen := []racer{
 					{to(target, delay.Exponential, a), func() float64 { return r.ExpFloat64() / a }},
 					{to(target, delay.Deterministic, b), func() float64 { return b }},
 					{to(target, delay.Uniform, a, a+b), func() float64 { return a + b*r.Float64() }},
 					{to(target, delay.Erlang, 2, a), func() float64 { return (r.ExpFloat64() + r.ExpFloat64()) / a }},
 					{to(target, delay.Weibull, b, a), func() float64 { return a * math.Pow(r.ExpFloat64(), 1/b) }},
-					{to(target, delay.Lognormal, -a, b/2), func() float64 { return math.Exp(-a + b/2*r.NormFloat64()) }},
-					{to(target, delay.Piecewise, 0, 0.5, a, 0.5, 3*a), func() float64 { u := r.Float64(); return a * max(2*u, 4*u-1) }},
-					{to(target, delay.Expolynomial, 0, a, 1, 1, 0), func() float64 { return a * math.Sqrt(r.Float64()) }},
+					{to(target, delay.Lognormal, -a, b/2), func() float64 {
+						return math.Exp(-a + b/2*r.NormFloat64())
+					}},
+					{to(target, delay.Piecewise, 0, 0.5, a, 0.5, 3*a), func() float64 {
+						u := r.Float64()
+						return a * max(2*u, 4*u-1)
+					}},
+					{
+						to(target, delay.Expolynomial, 0, a, 1, 1, 0),
+						func() float64 { return a * math.Sqrt(r.Float64()) },
+					},
 				}[r.IntN(8)]
-				racers[state], exits[state] = append(racers[state], chosen), append(exits[state], chosen.Exit)
+				racers[state] = append(racers[state], chosen)
+				exits[state] = append(exits[state], chosen.Exit)
 			}
 		}
 		times := []float64{0.8, 3, 9}
@@ -160,7 +185,8 @@ func TestRandomProcessesAgainstSimulation(t *testing.T) {
 		var seen [3][4]float64
 		for range runs {
 			for state, now, i := 0, 0.0, 0; i < len(times); {
-				stay, next := math.Inf(1), 0
+				stay := math.Inf(1)
+				next := 0
 				for _, racer := range racers[state] {
 					if time := racer.draw(); time < stay {
 						stay, next = time, racer.To
@@ -175,7 +201,8 @@ func TestRandomProcessesAgainstSimulation(t *testing.T) {
 		for i, sample := range samples {
 			for state, p := range sample.Value {
 				if !(math.Abs(p-seen[i][state]) <= 4.5*math.Sqrt(p*math.Abs(1-p)/runs)+1.0/runs) {
-					t.Errorf("seed %d, state %d at %v: got %v, and simulation gives %v", seed, state, times[i], p, seen[i][state])
+					t.Errorf("seed %d, state %d at %v: got %v, and simulation gives %v", seed, state, times[i], p,
+						seen[i][state])
 				}
 			}
 		}
@@ -186,9 +213,17 @@ func TestLongHorizonsReachTheLongRun(t *testing.T) {
 	for name, exits := range map[string][][]Exit{
 		"wear-out":        {{to(1, delay.Weibull, 3, 1000)}, {to(0, delay.Lognormal, 1, 0.5)}},
 		"infant failures": {{to(1, delay.Weibull, 0.5, 100)}, {to(0, delay.Deterministic, 2)}},
-		"age replacement": {{to(1, delay.Weibull, 2, 1000), to(2, delay.Deterministic, 720)}, {to(0, delay.Uniform, 4, 12)}, {to(0, delay.Deterministic, 2)}},
-		"rare and quick":  {{to(1, delay.Exponential, 1e-9)}, {to(0, delay.Deterministic, 0.1), to(2, delay.Exponential, 1e-9)}, {to(0, delay.Erlang, 3, 1)}},
-		"narrow":          {{to(1, delay.Exponential, 0.01)}, {to(0, delay.Lognormal, 2, 0.001)}},
+		"age replacement": {
+			{to(1, delay.Weibull, 2, 1000), to(2, delay.Deterministic, 720)},
+			{to(0, delay.Uniform, 4, 12)},
+			{to(0, delay.Deterministic, 2)},
+		},
+		"rare and quick": {
+			{to(1, delay.Exponential, 1e-9)},
+			{to(0, delay.Deterministic, 0.1), to(2, delay.Exponential, 1e-9)},
+			{to(0, delay.Erlang, 3, 1)},
+		},
+		"narrow": {{to(1, delay.Exponential, 0.01)}, {to(0, delay.Lognormal, 2, 0.001)}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			p, samples := solve(t, exits, 1, 100, 1e6)
@@ -201,7 +236,11 @@ func TestLongHorizonsReachTheLongRun(t *testing.T) {
 }
 
 func TestAShortStateAfterAnAtomIsResolved(t *testing.T) {
-	exits := [][]Exit{{to(1, delay.Exponential, 1e-5), to(2, delay.Deterministic, 720)}, {to(0, delay.Immediate)}, {to(0, delay.Deterministic, 2)}}
+	exits := [][]Exit{
+		{to(1, delay.Exponential, 1e-5), to(2, delay.Deterministic, 720)},
+		{to(0, delay.Immediate)},
+		{to(0, delay.Deterministic, 2)},
+	}
 	_, samples := solve(t, exits, 876)
 	// The last restart before the first test came between 154 and 156.
 	near(t, "under test", samples[0].Value[2], 2e-5*math.Exp(-720e-5), Goal)

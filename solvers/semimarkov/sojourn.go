@@ -43,11 +43,20 @@ type piece struct {
 	values []float64
 }
 
-var errRace = errors.New("the race between its delays cannot be integrated accurately; make the most extreme of them less so")
+var errRace = errors.New("the race between its delays cannot be integrated accurately; " +
+	"make the most extreme of them less so")
 
 func newSojourn(delays []delay.Delay) (*sojourn, error) {
-	s := &sojourn{delays: delays, memoryless: true, deadline: math.Inf(1), exits: len(delays), functions: len(delays) + 1, blocks: map[[3]float64][]block{}}
-	end, marks := math.Inf(1), []float64{0}
+	s := &sojourn{
+		delays:     delays,
+		memoryless: true,
+		deadline:   math.Inf(1),
+		exits:      len(delays),
+		functions:  len(delays) + 1,
+		blocks:     map[[3]float64][]block{},
+	}
+	end := math.Inf(1)
+	marks := []float64{0}
 	for _, d := range delays {
 		switch d.Kind {
 		case delay.Exponential:
@@ -57,15 +66,20 @@ func newSojourn(delays []delay.Delay) (*sojourn, error) {
 			s.deadline = min(s.deadline, d.Args[0])
 		}
 		own := d.Landmarks()
-		s.memoryless, s.breaks = false, append(s.breaks, d.Breaks()...)
-		end, marks = min(end, own[len(own)-1]), append(marks, own...)
+		s.memoryless = false
+		s.breaks = append(s.breaks, d.Breaks()...)
+		end = min(end, own[len(own)-1])
+		marks = append(marks, own...)
 	}
 	if s.rate > 0 {
 		own := (&delay.Delay{Kind: delay.Exponential, Args: []float64{s.rate}}).Landmarks()
-		end, marks = min(end, own[len(own)-1]), append(marks, own...)
+		end = min(end, own[len(own)-1])
+		marks = append(marks, own...)
 	}
 	if math.IsInf(end, 1) {
-		s.pieces, s.chances, s.mean = []piece{{from: 0, to: end}}, make([]float64, len(delays)), end
+		s.pieces = []piece{{from: 0, to: end}}
+		s.chances = make([]float64, len(delays))
+		s.mean = end
 		return s, nil
 	}
 	s.shareDeadline()
@@ -118,7 +132,8 @@ func (s *sojourn) evaluate(from, to float64, values []float64) []float64 {
 	n := s.functions - 1
 	values = slices.Grow(values[:0], points*(n+1))[:points*(n+1)]
 	for i, node := range fine.nodes {
-		t, row := from+node*(to-from), values[i*(n+1):][:n+1]
+		t := from + node*(to-from)
+		row := values[i*(n+1):][:n+1]
 		if s.cycle != nil {
 			s.cycle.At(t, row)
 			continue
@@ -150,7 +165,9 @@ func (p *piece) measure(function int) (integral, missed float64) {
 	var last, before float64
 	for i, weight := range fine.weights {
 		y := weight * p.values[i*len(p.values)/points+function] * (p.to - p.from)
-		integral, last, before = integral+y, last+y*basis[i][points-1], before+y*basis[i][points-2]
+		integral = integral + y
+		last = last + y*basis[i][points-1]
+		before = before + y*basis[i][points-2]
 	}
 	return integral, math.Abs(last) + math.Abs(before)
 }
@@ -189,12 +206,15 @@ func (s *sojourn) resolve(marks []float64) error {
 				finer = append(finer, p)
 			}
 		}
-		if split, s.pieces = len(finer) > len(s.pieces), finer; len(finer) > 2000 {
+		split = len(finer) > len(s.pieces)
+		s.pieces = finer
+		if len(finer) > 2000 {
 			return errRace
 		}
 	}
 	s.trim(totals)
-	s.chances, s.mean = totals[:s.exits], totals[n]
+	s.chances = totals[:s.exits]
+	s.mean = totals[n]
 	for _, exit := range s.fixed {
 		s.chances[exit.Exit] += exit.Chance
 	}
@@ -230,7 +250,9 @@ func (s *sojourn) each(from, to float64, visit func(t, weight float64, values []
 	var room []float64
 	n := s.functions
 	for _, p := range s.pieces[sort.Search(len(s.pieces), func(i int) bool { return s.pieces[i].to > from }):] {
-		a, b, values := max(p.from, from), min(p.to, to), p.values
+		a := max(p.from, from)
+		b := min(p.to, to)
+		values := p.values
 		if a >= b {
 			return
 		}
@@ -268,9 +290,11 @@ func (s *sojourn) transfer(gap, source, target float64) []block {
 	// Between these ends the overlap is a polynomial in the time stayed, so the
 	// densities count only through their moments.
 	ends := [4]float64{gap, gap + min(source, target), gap + max(source, target), gap + source + target}
-	moments, weights := make([][points]float64, len(blocks)), make([]float64, len(blocks))
+	moments := make([][points]float64, len(blocks))
+	weights := make([]float64, len(blocks))
 	for i := 0; i < 3 && s.continuous(); i++ {
-		from, to := max(ends[i], 0), min(ends[i+1], s.reach())
+		from := max(ends[i], 0)
+		to := min(ends[i+1], s.reach())
 		if from >= to {
 			continue
 		}
@@ -302,13 +326,16 @@ func (s *sojourn) transfer(gap, source, target float64) []block {
 }
 
 func (s *sojourn) continuous() bool {
-	return s.cycle != nil && s.cycle.Continuous || slices.ContainsFunc(s.delays, func(d delay.Delay) bool { return d.Kind != delay.Deterministic })
+	return s.cycle != nil && s.cycle.Continuous || slices.ContainsFunc(s.delays, func(d delay.Delay) bool {
+		return d.Kind != delay.Deterministic
+	})
 }
 
 // overlap projects a series on a source panel onto a target panel, when the
 // source has been moved so that its end lies the given time into the target.
 func overlap(end, source, target float64) (b block) {
-	from, to := max(0, end-source), min(target, end)
+	from := max(0, end-source)
+	to := min(target, end)
 	var p, q series
 	for i := 0; i < order && from < to; i++ {
 		y := from + coarse.nodes[i]*(to-from)

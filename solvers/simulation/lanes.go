@@ -48,7 +48,8 @@ const laneCount = 32
 // A single run may not fire more often than this.
 const mostFirings = 2_000_000_000
 
-var errLong = errors.New("a single run takes more than 2,000,000,000 firings; ask for earlier times, or take the fastest transitions out of the net")
+var errLong = errors.New("a single run takes more than 2,000,000,000 firings; " +
+	"ask for earlier times, or take the fastest transitions out of the net")
 
 type lane struct {
 	*Run
@@ -71,8 +72,13 @@ func (m *moments) add(x float64) {
 }
 
 func (m *moments) merge(other moments) {
-	if count, step := m.count+other.count, other.mean-m.mean; other.count > 0 {
-		*m = moments{count, m.mean + step*other.count/count, m.squares + other.squares + step*step*m.count*other.count/count}
+	count, step := m.count+other.count, other.mean-m.mean
+	if other.count > 0 {
+		*m = moments{
+			count,
+			m.mean + step*other.count/count,
+			m.squares + other.squares + step*step*m.count*other.count/count,
+		}
 	}
 }
 
@@ -92,7 +98,8 @@ func (all lanes) work(ctx context.Context, p *Plan, quantities int, job func(l *
 		if all[i] == nil {
 			all[i] = &lane{Run: NewRun(p.Net, p.Slots, newRandom(p.Seed, i)), moments: make([]moments, quantities)}
 			for range p.Measures {
-				all[i].least, all[i].most = append(all[i].least, math.Inf(1)), append(all[i].most, math.Inf(-1))
+				all[i].least = append(all[i].least, math.Inf(1))
+				all[i].most = append(all[i].most, math.Inf(-1))
 			}
 		}
 		job(all[i], i)
@@ -115,7 +122,8 @@ func inParallel(ctx context.Context, job func(lane int), failed func(lane int) b
 	for range min(runtime.GOMAXPROCS(0), laneCount) {
 		workers.Go(func() {
 			for i := int(next.Add(1)) - 1; i < laneCount && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
-				if job(i); failed(i) {
+				job(i)
+				if failed(i) {
 					next.Store(laneCount)
 				}
 			}
@@ -160,9 +168,11 @@ func (all lanes) firings() (total float64) {
 
 // reach returns how far apart a measure has been seen to lie, or 1 if it never moved.
 func (all lanes) reach(measure int) float64 {
-	least, most := math.Inf(1), math.Inf(-1)
+	least := math.Inf(1)
+	most := math.Inf(-1)
 	for _, l := range all {
-		least, most = min(least, l.least[measure]), max(most, l.most[measure])
+		least = min(least, l.least[measure])
+		most = max(most, l.most[measure])
 	}
 	if most > least {
 		return most - least
@@ -183,8 +193,10 @@ func (l *lane) measure(p *Plan, i int) float64 {
 
 // going counts a firing of the present run, and reports whether to go on.
 func (l *lane) going(ctx context.Context, fired int) bool {
-	if l.firings++; fired&0x3fff == 0x3fff && l.Err == nil {
-		if l.Err = ctx.Err(); fired > mostFirings {
+	l.firings++
+	if fired&0x3fff == 0x3fff && l.Err == nil {
+		l.Err = ctx.Err()
+		if fired > mostFirings {
 			l.Err = errLong
 		}
 	}

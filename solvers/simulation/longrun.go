@@ -35,8 +35,10 @@ const (
 // closed classes too. It lengthens the runs, and their warm-up with them, until
 // they have settled and are precise. It tells watch of each answer before the last.
 func LongRun(ctx context.Context, p *Plan, watch func(*Means)) (*Means, error) {
-	runs, window := cmp.Or(p.Runs, defaultRuns), Horizon(p.Net, p.Slots, firstFirings)
-	w, all := newWatcher(p), make(lanes, laneCount)
+	runs := cmp.Or(p.Runs, defaultRuns)
+	window := Horizon(p.Net, p.Slots, firstFirings)
+	w := newWatcher(p)
+	all := make(lanes, laneCount)
 	for round, before := 0, 0.0; ; round++ {
 		err := all.work(ctx, p, 3*w.quantities, func(l *lane, index int) {
 			clear(l.moments)
@@ -51,15 +53,20 @@ func LongRun(ctx context.Context, p *Plan, watch func(*Means)) (*Means, error) {
 			return nil, err
 		}
 		means, excess := all.means(p, w, runs, window)
-		means.Window, means.Reached = window, excess <= 1 && round >= 2 && !means.Drifting
+		means.Window = window
+		means.Reached = excess <= 1 && round >= 2 && !means.Drifting
 		// Once every run has come to rest, longer ones tell nothing new.
-		last, resting := means.Firings-before, round >= 2 && !means.Drifting && means.Waiting == nil && !slices.ContainsFunc(means.Throughputs, func(e Estimate) bool { return e.Mean > 0 })
-		if means.Reached && (means.Waiting == nil || means.Firings > mostWaited) || resting || means.Firings+2*last > p.Budget && round > 0 || round == 30 {
+		last := means.Firings - before
+		resting := round >= 2 && !means.Drifting && means.Waiting == nil &&
+			!slices.ContainsFunc(means.Throughputs, func(e Estimate) bool { return e.Mean > 0 })
+		if means.Reached && (means.Waiting == nil || means.Firings > mostWaited) || resting ||
+			means.Firings+2*last > p.Budget && round > 0 || round == 30 {
 			return means, nil
 		}
 		progress.Report(ctx, means.Firings/p.Budget)
 		watch(means)
-		window, before = window*min(max(excess*excess*1.2, 2), 4, max((p.Budget-means.Firings)/last, 2)), means.Firings
+		window = window * min(max(excess*excess*1.2, 2), 4, max((p.Budget-means.Firings)/last, 2))
+		before = means.Firings
 	}
 }
 
@@ -110,7 +117,8 @@ func (w *watcher) read(l *lane, p *Plan, level int, now float64) {
 		w.moves[level]++
 	}
 	w.sum[level] += w.value[level] * (now - w.since[level])
-	w.value[level], w.since[level] = x, now
+	w.value[level] = x
+	w.since[level] = now
 }
 
 // average makes one run. For each quantity it adds to the lane's moments its
@@ -119,7 +127,8 @@ func (l *lane) average(ctx context.Context, p *Plan, w *watcher, window float64)
 	// A random start keeps a periodic net from being cut at the same phase in every run.
 	start := window * (0.25 + l.random.Float64()/4)
 	l.Restart()
-	e, fired := l.Next(), 0
+	e := l.Next()
+	fired := 0
 	for ; e.Time <= start && l.going(ctx, fired); e, fired = l.Next(), fired+1 {
 		l.Make(e)
 	}
@@ -136,11 +145,15 @@ func (l *lane) average(ctx context.Context, p *Plan, w *watcher, window float64)
 			l.Make(e)
 			w.sum[w.levels+made]++
 			moved := w.moved[made]
-			if e, fired = l.Next(), fired+1; e.Time == l.Now || len(passed) > 0 {
-				if passed = append(passed, moved...); e.Time == l.Now {
+			e = l.Next()
+			fired = fired + 1
+			if e.Time == l.Now || len(passed) > 0 {
+				passed = append(passed, moved...)
+				if e.Time == l.Now {
 					continue
 				}
-				moved, passed = passed, passed[:0]
+				moved = passed
+				passed = passed[:0]
 			}
 			for _, level := range moved {
 				w.read(l, p, level, l.Now)
@@ -164,16 +177,20 @@ func (l *lane) average(ctx context.Context, p *Plan, w *watcher, window float64)
 // That is taken over the measures, or over the places if there are none.
 func (all lanes) means(p *Plan, w *watcher, runs int, window float64) (m *Means, excess float64) {
 	m = &Means{Effort: Effort{Runs: runs, Firings: all.firings()}}
-	factor, count := confidence(runs), float64(runs)
+	factor := confidence(runs)
+	count := float64(runs)
 	var widest, largest float64
 	for q := range w.quantities {
-		mean, drift, moves := all.merged(3*q), all.merged(3*q+1), all.merged(3*q+2).mean*count
+		mean := all.merged(3 * q)
+		drift := all.merged(3*q + 1)
+		moves := all.merged(3*q+2).mean * count
 		// A net with no chance in it still has rounding.
 		e := Estimate{mean.mean, max(factor*mean.standardError(), 1e-10*math.Abs(mean.mean))}
 		m.Drifting = m.Drifting || math.Abs(drift.mean) > 4*drift.standardError()+1e-9*math.Abs(e.Mean)
 		switch {
 		case q >= w.levels:
-			if e.Error = math.Hypot(e.Error, 3/(count*window)); moves > 0 && e.Mean*window*count < fewChanges {
+			e.Error = math.Hypot(e.Error, 3/(count*window))
+			if moves > 0 && e.Mean*window*count < fewChanges {
 				m.Waiting = append(m.Waiting, q-w.levels)
 			}
 			m.Throughputs = append(m.Throughputs, e)
@@ -181,7 +198,8 @@ func (all lanes) means(p *Plan, w *watcher, runs int, window float64) (m *Means,
 			if moves < fewChanges {
 				e.Error = math.Hypot(e.Error, 3/count)
 			} else {
-				widest, largest = max(widest, e.Error), max(largest, e.Mean)
+				widest = max(widest, e.Error)
+				largest = max(largest, e.Mean)
 			}
 			m.Tokens = append(m.Tokens, e)
 		default:
@@ -189,7 +207,8 @@ func (all lanes) means(p *Plan, w *watcher, runs int, window float64) (m *Means,
 			if moves < fewChanges {
 				e.Error = math.Hypot(e.Error, 3*all.reach(q)/count)
 			}
-			m.Measures, excess = append(m.Measures, e), max(excess, e.Error/(p.Precision*math.Abs(e.Mean)+1e-300))
+			m.Measures = append(m.Measures, e)
+			excess = max(excess, e.Error/(p.Precision*math.Abs(e.Mean)+1e-300))
 		}
 	}
 	if w.measures == 0 && largest > 0 {

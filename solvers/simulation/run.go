@@ -69,9 +69,11 @@ func NewRun(net *petri.Net, slots []float64, random *rand.Rand) *Run {
 		if t.Kind == delay.Exponential {
 			continue
 		}
-		if r.timed = append(r.timed, i); !slices.ContainsFunc(t.Args, func(n petri.Number) bool { return n.Reads != nil }) {
+		r.timed = append(r.timed, i)
+		if !slices.ContainsFunc(t.Args, func(n petri.Number) bool { return n.Reads != nil }) {
 			d := r.Delay(i)
-			if r.delays[i] = &d; d.Kind == delay.Deterministic {
+			r.delays[i] = &d
+			if d.Kind == delay.Deterministic {
 				r.perUnit *= delay.Denominator(d.Args[0]*r.perUnit, 1e10/r.perUnit)
 			}
 		}
@@ -88,7 +90,10 @@ func NewRun(net *petri.Net, slots []float64, random *rand.Rand) *Run {
 // Restart returns to the initial marking at time 0, with fresh timers.
 func (r *Run) Restart() {
 	r.Reset()
-	r.Now, r.now, r.atOnce, r.stopped = 0, instant{}, 0, r.Stopped()
+	r.Now = 0
+	r.now = instant{}
+	r.atOnce = 0
+	r.stopped = r.Stopped()
 	clear(r.timers)
 	for t := range r.rates {
 		if r.Net.Transitions[t].Kind == delay.Exponential {
@@ -100,13 +105,15 @@ func (r *Run) Restart() {
 }
 
 func (r *Run) updateRate(t int) {
-	if r.rates[t] = 0; !r.stopped && r.Enabled(t) {
+	r.rates[t] = 0
+	if !r.stopped && r.Enabled(t) {
 		r.rates[t] = r.Rate(t)
 	}
 }
 
 func (r *Run) updateTimer(t int) {
-	enabled, own := !r.stopped && r.Enabled(t), &r.timers[t]
+	enabled := !r.stopped && r.Enabled(t)
+	own := &r.timers[t]
 	if !enabled || own.running {
 		own.running = enabled
 		return
@@ -123,7 +130,8 @@ func (r *Run) updateTimer(t int) {
 	} else {
 		own.due = instant{r.now.base, r.now.ticks + ticks}
 	}
-	own.running, own.time = true, own.due.base+own.due.ticks/r.perUnit
+	own.running = true
+	own.time = own.due.base + own.due.ticks/r.perUnit
 }
 
 // Event is a firing to come. Its time is infinite if there is none.
@@ -144,7 +152,9 @@ func (r *Run) Next() Event {
 	for _, t := range r.timed {
 		if own := &r.timers[t]; own.running && own.time <= e.Time {
 			if own.time < e.Time {
-				r.due, e.Time, e.at = r.due[:0], own.time, own.due
+				r.due = r.due[:0]
+				e.Time = own.time
+				e.at = own.due
 			}
 			r.due = append(r.due, petri.Choice{Transition: t})
 		}
@@ -166,7 +176,8 @@ func (r *Run) Next() Event {
 		left = r.random.Float64()
 	}
 	for i := 0; i < len(r.due) && left >= 0; i++ {
-		e.Transition, left = r.due[i].Transition, left-r.due[i].Share
+		e.Transition = r.due[i].Transition
+		left = left - r.due[i].Share
 	}
 	return e
 }
@@ -174,7 +185,8 @@ func (r *Run) Next() Event {
 func (r *Run) race(total float64) (winner int) {
 	left := r.random.Float64() * total
 	for t, rate := range r.rates {
-		if left -= rate; left < 0 {
+		left -= rate
+		if left < 0 {
 			return t
 		}
 	}
@@ -188,13 +200,19 @@ func (r *Run) race(total float64) (winner int) {
 // and is enabled before, in the intermediate marking and after.
 func (r *Run) Make(e Event) {
 	if e.Time > r.Now {
-		r.Now, r.atOnce = e.Time, 0
-	} else if r.atOnce++; r.atOnce > mostAtOnce-1000 {
-		if r.looping = append(r.looping[:min(len(r.looping), r.atOnce-mostAtOnce+999)], e.Transition); r.atOnce > mostAtOnce && r.Err == nil {
-			r.Err = r.Timeless(r.looping, "a million times")
+		r.Now = e.Time
+		r.atOnce = 0
+	} else {
+		r.atOnce++
+		if r.atOnce > mostAtOnce-1000 {
+			r.looping = append(r.looping[:min(len(r.looping), r.atOnce-mostAtOnce+999)], e.Transition)
+			if r.atOnce > mostAtOnce && r.Err == nil {
+				r.Err = r.Timeless(r.looping, "a million times")
+			}
 		}
 	}
-	r.now, r.firing = e.at, e.Transition
+	r.now = e.at
+	r.firing = e.Transition
 	if len(r.timing[e.Transition]) == 0 {
 		r.Fire(e.Transition, nil)
 	} else {
@@ -217,9 +235,15 @@ func (r *Run) waits(t int) bool { return !r.stopped && (r.rates[t] > 0 || r.time
 
 // Mark returns a function that brings the run back to where it is now.
 func (r *Run) Mark() func() {
-	was, tokens, rates, timers := *r, slices.Clone(r.Tokens), slices.Clone(r.rates), slices.Clone(r.timers)
+	was := *r
+	tokens := slices.Clone(r.Tokens)
+	rates := slices.Clone(r.rates)
+	timers := slices.Clone(r.timers)
 	return func() {
-		r.Now, r.now, r.stopped, r.Err = was.Now, was.now, was.stopped, nil
+		r.Now = was.Now
+		r.now = was.now
+		r.stopped = was.stopped
+		r.Err = nil
 		copy(r.Tokens, tokens)
 		copy(r.rates, rates)
 		copy(r.timers, timers)
@@ -229,7 +253,8 @@ func (r *Run) Mark() func() {
 // Horizon returns about the time that a net takes for so many firings, or to
 // come to rest. It is the same each time.
 func Horizon(net *petri.Net, slots []float64, firings int) float64 {
-	r, ends := NewRun(net, slots, rand.New(rand.NewPCG(0, 0))), make([]float64, 9)
+	r := NewRun(net, slots, rand.New(rand.NewPCG(0, 0)))
+	ends := make([]float64, 9)
 	for i := range ends {
 		r.Restart()
 		for n, e := 0, r.Next(); n < firings && e.Time < 1e100; n, e = n+1, r.Next() {
@@ -237,7 +262,8 @@ func Horizon(net *petri.Net, slots []float64, firings int) float64 {
 		}
 		ends[i] = r.Now
 	}
-	if slices.Sort(ends); ends[7] > 0 {
+	slices.Sort(ends)
+	if ends[7] > 0 {
 		return ends[7]
 	}
 	return 1

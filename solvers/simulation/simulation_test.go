@@ -24,7 +24,14 @@ func BenchmarkKanbanFirings(b *testing.B) {
 	p.Parameter("N").Value = "5"
 	net, scope, _ := p.Models[0].Net(p.Scope())
 	measure, _ := projects.Marked(scope, "Card1 > 0", false)
-	plan := &simulation.Plan{Net: net, Slots: scope.Slots(), Measures: []petri.Measure{{Name: "x", Number: measure}}, Runs: 128, Precision: 1e-9, Budget: 3e7}
+	plan := &simulation.Plan{
+		Net:       net,
+		Slots:     scope.Slots(),
+		Measures:  []petri.Measure{{Name: "x", Number: measure}},
+		Runs:      128,
+		Precision: 1e-9,
+		Budget:    3e7,
+	}
 	for name, run := range map[string]func() float64{
 		"curve": func() float64 {
 			c, _ := simulation.Transient(b.Context(), plan, []float64{4e4}, func(*simulation.Curves) {})

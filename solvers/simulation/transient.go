@@ -17,7 +17,8 @@ type Curves struct {
 // Transient estimates the measures at the given times, by independent runs. It
 // tells watch of each answer before the last.
 func Transient(ctx context.Context, p *Plan, times []float64, watch func(*Curves)) (*Curves, error) {
-	sorted, n := slices.Sorted(slices.Values(times)), len(p.Measures)
+	sorted := slices.Sorted(slices.Values(times))
+	n := len(p.Measures)
 	all := make(lanes, laneCount)
 	// An interval from very few runs may be narrow by luck.
 	const leastToStop = 1000
@@ -39,7 +40,8 @@ func Transient(ctx context.Context, p *Plan, times []float64, watch func(*Curves
 		curves, excess := all.curves(p, times, sorted, runs)
 		// Looking at the measures costs about as much as a firing.
 		spent := curves.Firings + float64(runs*len(times))/4
-		if curves.Reached = excess <= 1 && runs >= leastToStop && spent >= p.Least || p.Precision == 0; runs == p.Runs || p.Precision > 0 && (curves.Reached || p.Runs == 0 && spent >= p.Budget) {
+		curves.Reached = excess <= 1 && runs >= leastToStop && spent >= p.Least || p.Precision == 0
+		if runs == p.Runs || p.Precision > 0 && (curves.Reached || p.Runs == 0 && spent >= p.Budget) {
 			return curves, nil
 		}
 		goal := float64(p.Runs)
@@ -49,7 +51,8 @@ func Transient(ctx context.Context, p *Plan, times []float64, watch func(*Curves
 		progress.Report(ctx, min(float64(runs)/goal, 1))
 		watch(curves)
 		// Rounds double, but stay short enough for the bands to be seen tightening.
-		done, runs = runs, runs+max(int(float64(runs)*min(1, 1e7/spent)), laneCount)
+		done = runs
+		runs = runs + max(int(float64(runs)*min(1, 1e7/spent)), laneCount)
 	}
 }
 
@@ -58,7 +61,8 @@ func (l *lane) follow(ctx context.Context, p *Plan, times []float64) {
 	l.Restart()
 	n := len(p.Measures)
 	for next, fired := 0, 0; ; fired++ {
-		e, first := l.Next(), next
+		e := l.Next()
+		first := next
 		for next < len(times) && times[next] < e.Time {
 			next++
 		}
@@ -81,12 +85,16 @@ func (all lanes) curves(p *Plan, times, sorted []float64, runs int) (c *Curves, 
 	for i := range p.Measures {
 		// A value that none of n runs met may still have a chance of 3/n. That is
 		// the whole interval if there were no hits, and fades as they grow.
-		unseen, size, widest := 3*all.reach(i)/float64(runs), 0.0, 0.0
+		unseen := 3 * all.reach(i) / float64(runs)
+		size := 0.0
+		widest := 0.0
 		for row, t := range times {
 			place, _ := slices.BinarySearch(sorted, t)
 			m := all.merged(place*len(p.Measures) + i)
 			e := Estimate{m.mean, math.Hypot(factor*m.standardError(), unseen)}
-			c.Estimates[row], size, widest = append(c.Estimates[row], e), max(size, math.Abs(e.Mean)), max(widest, e.Error)
+			c.Estimates[row] = append(c.Estimates[row], e)
+			size = max(size, math.Abs(e.Mean))
+			widest = max(widest, e.Error)
 		}
 		excess = max(excess, widest/(p.Precision*size))
 	}

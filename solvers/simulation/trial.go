@@ -28,7 +28,8 @@ type Play func(out []float64) (cost float64, err error)
 const LongestWait = 50_000_000
 
 // ErrNoStop reports that.
-var ErrNoStop = errors.New("a run went on for 50,000,000 steps without a failure, so it is too rare to simulate, or may never come; solve a smaller part, or a mission")
+var ErrNoStop = errors.New("a run went on for 50,000,000 steps without a failure, so it is too rare to simulate, " +
+	"or may never come; solve a smaller part, or a mission")
 
 // Repeat estimates the means of a trial, as far as the plan's runs, precision and budget say.
 func Repeat(ctx context.Context, p *Plan, trial Trial) ([]Estimate, Effort, error) {
@@ -46,11 +47,14 @@ func Repeat(ctx context.Context, p *Plan, trial Trial) ([]Estimate, Effort, erro
 				streams[i] = &stream{moments: make([]moments, trial.Size)}
 				streams[i].play, streams[i].err = trial.Begin(ctx, newRandom(p.Seed, i))
 			}
-			s, out, total := streams[i], make([]float64, trial.Size), 0.0
+			s := streams[i]
+			out := make([]float64, trial.Size)
+			total := 0.0
 			for n := share(done, i); n < share(runs, i) && s.err == nil && ctx.Err() == nil; n++ {
 				clear(out)
 				cost, err := s.play(out)
-				if total += cost + float64(len(out))/16; err != nil {
+				total += cost + float64(len(out))/16
+				if err != nil {
 					s.err = err
 				}
 				for k, x := range out {
@@ -59,19 +63,24 @@ func Repeat(ctx context.Context, p *Plan, trial Trial) ([]Estimate, Effort, erro
 			}
 			s.cost += total
 		}, func(i int) bool { return streams[i].err != nil })
-		if i := slices.IndexFunc(streams, func(s *stream) bool { return s != nil && s.err != nil }); ctx.Err() != nil {
+		i := slices.IndexFunc(streams, func(s *stream) bool { return s != nil && s.err != nil })
+		if ctx.Err() != nil {
 			return nil, Effort{}, ctx.Err()
-		} else if i >= 0 {
+		}
+		if i >= 0 {
 			return nil, Effort{}, streams[i].err
 		}
-		estimates, effort, factor := make([]Estimate, trial.Size), Effort{Runs: runs}, confidence(runs)
+		estimates := make([]Estimate, trial.Size)
+		effort := Effort{Runs: runs}
+		factor := confidence(runs)
 		for k := range estimates {
 			var m moments
 			for _, s := range streams {
 				m.merge(s.moments[k])
 			}
 			// What none of n runs met may still have a chance of 3/n.
-			if estimates[k] = (Estimate{m.mean, factor * m.standardError()}); trial.Shares {
+			estimates[k] = (Estimate{m.mean, factor * m.standardError()})
+			if trial.Shares {
 				estimates[k].Error = math.Hypot(estimates[k].Error, 3/float64(runs))
 			}
 		}
@@ -84,35 +93,44 @@ func Repeat(ctx context.Context, p *Plan, trial Trial) ([]Estimate, Effort, erro
 			return estimates, effort, nil
 		}
 		progress.Report(ctx, min(float64(runs)/cmp.Or(float64(p.Runs), p.Budget/effort.Firings*float64(runs)), 1))
-		done, runs = runs, runs+max(int(float64(runs)*min(1, 2e7/effort.Firings)), laneCount)
+		done = runs
+		runs = runs + max(int(float64(runs)*min(1, 2e7/effort.Firings)), laneCount)
 	}
 }
 
 // Mission returns a trial of the plan's net over rising times. It yields the mean
 // over time of each measure, the value of each at the last time, and that of one of them at each.
 func (p *Plan) Mission(goal int, times []float64) Trial {
-	n, end := len(p.Measures), times[len(times)-1]
-	return Trial{Size: 2*n + len(times), Goal: goal, Shares: true, Begin: func(ctx context.Context, random *rand.Rand) (Play, error) {
-		r := NewRun(p.Net, p.Slots, random)
-		return func(out []float64) (fired float64, err error) {
-			r.Restart()
-			for next := 0; ; fired++ {
-				e := r.Next()
-				for i := 0; i < n && e.Time > r.Now; i++ {
-					out[n+i] = r.Measure(&p.Measures[i])
-					out[i] += out[n+i] * (min(e.Time, end) - r.Now) / max(end, 1e-300)
+	n := len(p.Measures)
+	end := times[len(times)-1]
+	return Trial{
+		Size:   2*n + len(times),
+		Goal:   goal,
+		Shares: true,
+		Begin: func(ctx context.Context, random *rand.Rand) (Play, error) {
+			r := NewRun(p.Net, p.Slots, random)
+			return func(out []float64) (fired float64, err error) {
+				r.Restart()
+				for next := 0; ; fired++ {
+					e := r.Next()
+					for i := 0; i < n && e.Time > r.Now; i++ {
+						out[n+i] = r.Measure(&p.Measures[i])
+						out[i] += out[n+i] * (min(e.Time, end) - r.Now) / max(end, 1e-300)
+					}
+					for ; next < len(times) && times[next] < e.Time; next++ {
+						out[2*n+next] = out[n+goal]
+					}
+					if next == len(times) || r.Err != nil {
+						return fired, r.Err
+					}
+					r.Make(e)
+					if int(fired)%(1<<14) == 0 && ctx.Err() != nil || fired > mostFirings {
+						return fired, cmp.Or(ctx.Err(), errLong)
+					}
 				}
-				for ; next < len(times) && times[next] < e.Time; next++ {
-					out[2*n+next] = out[n+goal]
-				}
-				if next == len(times) || r.Err != nil {
-					return fired, r.Err
-				} else if r.Make(e); int(fired)%(1<<14) == 0 && ctx.Err() != nil || fired > mostFirings {
-					return fired, cmp.Or(ctx.Err(), errLong)
-				}
-			}
-		}, nil
-	}}
+			}, nil
+		},
+	}
 }
 
 // TimeToStop returns a trial that yields when the plan's net stops.
@@ -121,9 +139,11 @@ func (p *Plan) TimeToStop() Trial {
 		r := NewRun(p.Net, p.Slots, random)
 		return func(out []float64) (fired float64, err error) {
 			for r.Restart(); !r.stopped && r.Err == nil; fired++ {
-				if e := r.Next(); math.IsInf(e.Time, 1) && r.Err == nil {
+				e := r.Next()
+				if math.IsInf(e.Time, 1) && r.Err == nil {
 					return fired, ErrNeverStops
-				} else if r.Err == nil {
+				}
+				if r.Err == nil {
 					r.Make(e)
 				}
 				if int(fired)%(1<<14) == 0 && ctx.Err() != nil || fired > LongestWait {

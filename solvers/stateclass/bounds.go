@@ -34,12 +34,19 @@ type reached struct {
 // Bounds ranges over every marking, vanishing ones too, that has a positive
 // probability up to a time, which may be infinite. It takes any delay.
 func (p *Problem) Bounds(ctx context.Context, time float64) (*Bounds, error) {
-	times, now, origin, start := []float64{time}, instant{epoch: 1}, instant{}, zone.Point().Extend(0, 0)
+	times := []float64{time}
+	now := instant{epoch: 1}
+	origin := instant{}
+	start := zone.Point().Extend(0, 0)
 	if math.IsInf(time, 1) {
-		times, now, origin, start = nil, instant{}, never, zone.Point()
+		times = nil
+		now = instant{}
+		origin = never
+		start = zone.Point()
 	}
 	e := &explorer{solver: newSolver(ctx, p, p.Budget, times), known: map[*situation][]*reached{}}
-	if e.bare = true; origin != never {
+	e.bare = true
+	if origin != never {
 		e.horizon = e.ruler.ticks(time) + 1
 	}
 	for _, o := range e.begin(now, origin) {
@@ -51,10 +58,17 @@ func (p *Problem) Bounds(ctx context.Context, time float64) (*Bounds, error) {
 		}
 		progress.Report(ctx, min(float64(e.algebra.Work)/float64(e.algebra.Budget), 1))
 	}
-	b := &Bounds{slices.Repeat([]float64{math.Inf(1)}, len(p.Measures)), slices.Repeat([]float64{math.Inf(-1)}, len(p.Measures)), e.classes, len(e.markings), false}
+	b := &Bounds{
+		slices.Repeat([]float64{math.Inf(1)}, len(p.Measures)),
+		slices.Repeat([]float64{math.Inf(-1)}, len(p.Measures)),
+		e.classes,
+		len(e.markings),
+		false,
+	}
 	for _, m := range e.markings {
 		for i, value := range e.values(m) {
-			b.Least[i], b.Most[i] = min(b.Least[i], value), max(b.Most[i], value)
+			b.Least[i] = min(b.Least[i], value)
+			b.Most[i] = max(b.Most[i], value)
 		}
 		b.Stops = b.Stops || m.stopped
 	}
@@ -72,19 +86,22 @@ func (s *step) zone(z zone.Zone) zone.Zone {
 }
 
 func (e *explorer) reach(s *step, z zone.Zone) {
-	if z = s.zone(z); s.to.origin != never {
+	z = s.zone(z)
+	if s.to.origin != never {
 		// What can happen at some age can happen at a greater one too, time allowing.
 		z = z.Loosen()
 	}
 	known := e.known[s.to]
-	if e.algebra.Work += 200 + 2*len(known); slices.ContainsFunc(known, func(r *reached) bool { return r.zone.Holds(z) }) {
+	e.algebra.Work += 200 + 2*len(known)
+	if slices.ContainsFunc(known, func(r *reached) bool { return r.zone.Holds(z) }) {
 		return
 	}
 	next := &reached{situation: s.to, zone: z}
-	e.known[s.to], e.queue = append(slices.DeleteFunc(known, func(r *reached) bool {
+	e.known[s.to] = append(slices.DeleteFunc(known, func(r *reached) bool {
 		r.covered = z.Holds(r.zone)
 		return r.covered
-	}), next), append(e.queue, next)
+	}), next)
+	e.queue = append(e.queue, next)
 }
 
 func (e *explorer) expand(r *reached) {
@@ -109,7 +126,8 @@ func (e *explorer) expand(r *reached) {
 			fire(stay, true)
 		} else {
 			for _, span := range m.timer.law.spans {
-				fire(stay.Within(w.to.now.epoch, m.timer.start.epoch, span[0]+m.timer.start.offset, zone.Plus(span[1], m.timer.start.offset)))
+				fire(stay.Within(w.to.now.epoch, m.timer.start.epoch, span[0]+m.timer.start.offset,
+					zone.Plus(span[1], m.timer.start.offset)))
 			}
 		}
 	}

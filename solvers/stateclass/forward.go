@@ -40,7 +40,9 @@ func (p *Problem) Transient(ctx context.Context, times Times, method string) (*C
 	var reason error
 	if method != Forward {
 		curves, err := p.regenerative(progress.Step(ctx, 0, 2), times)
-		if reason, ctx = err, progress.Step(ctx, 1, 2); !refused(err) || method == Regenerative {
+		reason = err
+		ctx = progress.Step(ctx, 1, 2)
+		if !refused(err) || method == Regenerative {
 			return curves, err
 		}
 	}
@@ -58,14 +60,16 @@ const mostLost = 1e-4
 // returns the last answer that the budget allowed.
 func (p *Problem) forward(ctx context.Context, times Times, budget Budget, floors []float64) (best *Curves, err error) {
 	s := newSolver(ctx, p, budget, times.At)
-	t, means := s.newTree(), make([]density.Curve, len(p.Measures))
+	t := s.newTree()
+	means := make([]density.Curve, len(p.Measures))
 	s.horizon = s.ruler.ticks(slices.Max(times.At)) + 1
 	if len(floors) == 1 {
 		t.earned = float64(min(p.Budget, Usual))
 	}
 	t.stay = func(x *situation, pieces []density.Piece) {
 		progress.Report(ctx, min(float64(s.algebra.Work)/float64(p.Budget), 1))
-		if values := s.values(x.marking); slices.ContainsFunc(values, func(value float64) bool { return value != 0 }) {
+		values := s.values(x.marking)
+		if slices.ContainsFunc(values, func(value float64) bool { return value != 0 }) {
 			s.addWeighted(means, values, s.byAge(x, pieces))
 		}
 	}
@@ -78,7 +82,8 @@ func (p *Problem) forward(ctx context.Context, times Times, budget Budget, floor
 			break
 		}
 		curves, least, sound := s.sample(means, times)
-		if err = errRounding; !sound {
+		err = errRounding
+		if !sound {
 			break
 		}
 		curves.Lost = t.left()
@@ -104,13 +109,16 @@ func (s *solver) addWeighted(curves []density.Curve, weights []float64, pieces [
 
 // sample also returns the least of the curves' greatest values, and whether rounding has spared them.
 func (s *solver) sample(means []density.Curve, times Times) (curves *Curves, least float64, sound bool) {
-	curves, least, sound = &Curves{Quality: Quality{Method: Forward, Classes: s.classes}}, math.Inf(1), true
+	curves = &Curves{Quality: Quality{Method: Forward, Classes: s.classes}}
+	least = math.Inf(1)
+	sound = true
 	ticks := make([]int64, len(times.At))
 	for row, time := range times.At {
 		ticks[row], _ = s.ruler.nearest(time)
 		curves.Means = append(curves.Means, make([]float64, len(means)))
 	}
-	sorted, first := slices.Compact(slices.Sorted(slices.Values(ticks))), int64(0)
+	sorted := slices.Compact(slices.Sorted(slices.Values(ticks)))
+	first := int64(0)
 	if times.Before {
 		first = 1
 	}
@@ -124,13 +132,16 @@ func (s *solver) sample(means []density.Curve, times Times) (curves *Curves, lea
 		peak, noise := 0.0, 0.0
 		for row, tick := range ticks {
 			k, _ := slices.BinarySearch(sorted, tick)
-			if peak, noise = max(peak, math.Abs(sums[k].Value)), max(noise, noiseMargin*sums[k].Noise); math.Abs(sums[k].Value) > noiseMargin*sums[k].Noise {
+			peak = max(peak, math.Abs(sums[k].Value))
+			noise = max(noise, noiseMargin*sums[k].Noise)
+			if math.Abs(sums[k].Value) > noiseMargin*sums[k].Noise {
 				curves.Means[row][i] = sums[k].Value
 			}
 		}
 		// A curve that is 0 at every time asked for is so to the rounding of 1.
 		sound = sound && noise <= max(worstRounding*peak, 1e-12)
-		curves.Rounding, least = max(curves.Rounding, noise), min(least, peak)
+		curves.Rounding = max(curves.Rounding, noise)
+		least = min(least, peak)
 	}
 	return curves, least, sound
 }

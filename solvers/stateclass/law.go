@@ -44,16 +44,20 @@ func ends(d *delay.Delay) (times []float64) {
 }
 
 func newRuler(net *petri.Net, slots, times []float64) *ruler {
-	state, longest := net.Start(slots), slices.Max(append([]float64{0}, times...))
+	state := net.Start(slots)
+	longest := slices.Max(append([]float64{0}, times...))
 	var denominators []int64
 	for i := range net.Transitions {
 		if t := &net.Transitions[i]; t.Kind != delay.Exponential {
-			d, room := state.Delay(i), 1.0
+			d := state.Delay(i)
+			room := 1.0
 			if varies(t) {
-				room, denominators = 8, append(denominators, 3, 7, 9)
+				room = 8
+				denominators = append(denominators, 3, 7, 9)
 			}
 			for _, x := range ends(&d) {
-				longest, denominators = max(longest, room*x), append(denominators, int64(delay.Denominator(x, 1e6)))
+				longest = max(longest, room*x)
+				denominators = append(denominators, int64(delay.Denominator(x, 1e6)))
 			}
 		}
 	}
@@ -68,7 +72,8 @@ func newRuler(net *petri.Net, slots, times []float64) *ruler {
 				q /= prime
 			}
 		}
-		if next := common * (q / new(big.Int).GCD(nil, nil, big.NewInt(common), big.NewInt(q)).Int64()); next <= 1e6 {
+		next := common * (q / new(big.Int).GCD(nil, nil, big.NewInt(common), big.NewInt(q)).Int64())
+		if next <= 1e6 {
 			common = next
 		}
 	}
@@ -76,7 +81,8 @@ func newRuler(net *petri.Net, slots, times []float64) *ruler {
 		longest = 1
 	}
 	r := &ruler{known: map[float64]int64{}, tick: 1.0 / longestTicks}
-	r.perUnit, _ = new(big.Rat).SetString(fmt.Sprintf("%de%d", common, int(math.Floor(math.Log10(longestTicks/longest/float64(common))))))
+	r.perUnit, _ = new(big.Rat).SetString(fmt.Sprintf("%de%d", common,
+		int(math.Floor(math.Log10(longestTicks/longest/float64(common))))))
 	perUnit, _ := r.perUnit.Float64()
 	r.unit = longestTicks / perUnit
 	return r
@@ -100,7 +106,8 @@ func (r *ruler) ticks(x float64) int64 {
 	ticks, known := r.known[x]
 	if !known {
 		var miss float64
-		if ticks, miss = r.nearest(x); miss > 1e-9 {
+		ticks, miss = r.nearest(x)
+		if miss > 1e-9 {
 			r.err = refuse("a time of %s is too unlike the others in length", figure.Plain(x))
 		}
 		r.known[x] = ticks
@@ -143,15 +150,24 @@ func (s *solver) lawOf(transition int) *law {
 }
 
 func (s *solver) newLaw(d *delay.Delay) *law {
-	l, unit := &law{id: int32(len(s.laws)), end: zone.Infinite}, s.ruler.unit
+	l := &law{id: int32(len(s.laws)), end: zone.Infinite}
+	unit := s.ruler.unit
 	var terms []density.Term
 	for _, t := range d.Terms {
-		own := density.Term{From: s.ruler.ticks(t.From), To: zone.Infinite, Factor: t.Factor * math.Pow(unit, t.Power+1), Decay: t.Decay * unit, Power: int(t.Power)}
+		own := density.Term{
+			From:   s.ruler.ticks(t.From),
+			To:     zone.Infinite,
+			Factor: t.Factor * math.Pow(unit, t.Power+1),
+			Decay:  t.Decay * unit,
+			Power:  int(t.Power),
+		}
 		if t.To < endless || t.Decay <= 0 {
 			own.To = s.ruler.ticks(t.To)
 		}
-		if width := t.To - t.From; own.To != zone.Infinite && math.Abs(s.ruler.time(own.To-own.From)-width) > 1e-7*width {
-			s.err = refuse("a delay from %s to %s is too narrow beside the others", figure.Full(t.From), figure.Full(t.To))
+		width := t.To - t.From
+		if own.To != zone.Infinite && math.Abs(s.ruler.time(own.To-own.From)-width) > 1e-7*width {
+			s.err = refuse("a delay from %s to %s is too narrow beside the others", figure.Full(t.From),
+				figure.Full(t.To))
 		} else if t.Factor != 0 {
 			terms = append(terms, own)
 		}
@@ -166,15 +182,21 @@ func (s *solver) newLaw(d *delay.Delay) *law {
 	}
 	switch {
 	case d.Kind == delay.Deterministic:
-		l.fixed, l.end = true, s.ruler.ticks(d.Args[0])
+		l.fixed = true
+		l.end = s.ruler.ticks(d.Args[0])
 	case s.bare && (terms == nil || l.spans[0] == [2]int64{0, zone.Infinite}) || terms == nil && d.Terms != nil:
-		l.stages, l.rate, l.spans = 1, 1, nil
+		l.stages = 1
+		l.rate = 1
+		l.spans = nil
 	case d.Kind == delay.Exponential:
-		l.stages, l.rate = 1, d.Args[0]*unit
+		l.stages = 1
+		l.rate = d.Args[0] * unit
 	case d.Kind == delay.Erlang:
-		l.stages, l.rate = int32(d.Args[0]), d.Args[1]*unit
+		l.stages = int32(d.Args[0])
+		l.rate = d.Args[1] * unit
 	default:
-		if l.end = l.spans[len(l.spans)-1][1]; !s.bare {
+		l.end = l.spans[len(l.spans)-1][1]
+		if !s.bare {
 			l.Law = s.algebra.Law(terms)
 		}
 	}

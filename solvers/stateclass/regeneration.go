@@ -33,7 +33,9 @@ func (r *regenerations) number(x *situation) int {
 	ageless.origin = never
 	x = r.tidy(ageless).to
 	if _, known := r.numbers[x]; !known {
-		r.numbers[x], r.all, r.initial = len(r.all), append(r.all, x), append(r.initial, 0)
+		r.numbers[x] = len(r.all)
+		r.all = append(r.all, x)
+		r.initial = append(r.initial, 0)
 	}
 	return r.numbers[x]
 }
@@ -51,7 +53,8 @@ func (r *regenerations) follow(t *tree, x *situation) error {
 	progress.Report(r.ctx, min(float64(r.algebra.Work)/float64(r.algebra.Budget), 1))
 	if tooMany(err) && r.algebra.Work-before > r.algebra.Budget/4 {
 		return refuse("no regeneration comes within reach of the marking %s", r.Net.Describe(x.marking.tokens))
-	} else if tooMany(err) {
+	}
+	if tooMany(err) {
 		return refuse("the regenerations are too many")
 	}
 	return err
@@ -78,7 +81,9 @@ type stay struct {
 }
 
 // embedded returns the chain of the regenerations, with the mean time from each to the next.
-func (p *Problem) embedded(ctx context.Context) (r *regenerations, chain markov.Chain, cycles []cycle, q Quality, err error) {
+func (p *Problem) embedded(
+	ctx context.Context,
+) (r *regenerations, chain markov.Chain, cycles []cycle, q Quality, err error) {
 	if err := Suits(p.Net); err != nil {
 		return nil, chain, nil, q, err
 	}
@@ -96,9 +101,14 @@ func (p *Problem) embedded(ctx context.Context) (r *regenerations, chain markov.
 			chain.Add(exit.Transition, exit.Share)
 		}
 		chain.EndState()
-		cycles, chain.Hold, q.Lost = append(cycles, own), append(chain.Hold, hold), max(q.Lost, lost)
+		cycles = append(cycles, own)
+		chain.Hold = append(chain.Hold, hold)
+		q.Lost = max(q.Lost, lost)
 	}
-	chain.Initial, q.Method, q.Classes, q.Regenerations = r.initial, Regenerative, r.classes, len(r.all)
+	chain.Initial = r.initial
+	q.Method = Regenerative
+	q.Classes = r.classes
+	q.Regenerations = len(r.all)
 	return r, chain, cycles, q, r.fault()
 }
 
@@ -122,12 +132,17 @@ func (p *Problem) LongRun(ctx context.Context) (*Means, error) {
 	if err != nil {
 		return nil, err
 	}
-	s, means := r.solver, &Means{Quality: quality}
+	s := r.solver
+	means := &Means{Quality: quality}
 	run, err := chain.LongRun(ctx)
 	if err != nil {
 		return nil, err
 	}
-	means.Means = petri.Means{Measures: make([]float64, len(p.Measures)), Tokens: make([]float64, len(p.Net.Places)), Throughputs: make([]float64, len(p.Net.Transitions))}
+	means.Means = petri.Means{
+		Measures:    make([]float64, len(p.Measures)),
+		Tokens:      make([]float64, len(p.Net.Places)),
+		Throughputs: make([]float64, len(p.Net.Transitions)),
+	}
 	noises := make([]float64, len(p.Measures))
 	for i, own := range cycles {
 		pace := run.Share[i] / chain.Hold[i]
@@ -137,7 +152,8 @@ func (p *Problem) LongRun(ctx context.Context) (*Means, error) {
 				means.Tokens[place] += pace * stay.time.Value * count
 			}
 			for m, value := range s.values(stay.marking) {
-				means.Measures[m], noises[m] = means.Measures[m]+pace*stay.time.Value*value, noises[m]+noiseMargin*pace*math.Abs(stay.time.Noise*value)
+				means.Measures[m] = means.Measures[m] + pace*stay.time.Value*value
+				noises[m] = noises[m] + noiseMargin*pace*math.Abs(stay.time.Noise*value)
 			}
 		}
 		for _, firing := range own.firings {
@@ -145,11 +161,13 @@ func (p *Problem) LongRun(ctx context.Context) (*Means, error) {
 		}
 	}
 	for m, noise := range noises {
-		if means.Rounding = max(means.Rounding, noise); noise > max(worstRounding*math.Abs(means.Measures[m]), 1e-13) {
+		means.Rounding = max(means.Rounding, noise)
+		if noise > max(worstRounding*math.Abs(means.Measures[m]), 1e-13) {
 			return nil, errRounding
 		}
 	}
-	means.Closed, means.Chain = run.Classes, run.Quality
+	means.Closed = run.Classes
+	means.Chain = run.Quality
 	return means, s.fault()
 }
 
@@ -158,19 +176,22 @@ func (r *regenerations) cycleFrom(x *situation) (own cycle, exits []petri.Choice
 	if len(r.wait(x).moves) == 0 {
 		return cycle{stays: []stay{{x.marking, density.Number{Value: 1}}}}, nil, 0, r.fault()
 	}
-	t, places := r.newTree(), map[*marking]int{}
+	t := r.newTree()
+	places := map[*marking]int{}
 	var next []int
 	var chances []density.Number
 	t.stay = func(x *situation, pieces []density.Piece) {
 		if _, known := places[x.marking]; !known {
-			places[x.marking], own.stays = len(own.stays), append(own.stays, stay{marking: x.marking})
+			places[x.marking] = len(own.stays)
+			own.stays = append(own.stays, stay{marking: x.marking})
 		}
 		own.stays[places[x.marking]].time.Add(r.algebra.Total(r.survive(pieces, x.timers, x.now)), r.ruler.unit)
 	}
 	t.leave = func(x *situation, pieces []density.Piece) {
 		number := r.number(x)
 		if !slices.Contains(next, number) {
-			next, chances = append(next, number), append(chances, density.Number{})
+			next = append(next, number)
+			chances = append(chances, density.Number{})
 		}
 		chances[slices.Index(next, number)].Add(r.algebra.Total(r.survive(pieces, x.timers, x.now)), 1)
 	}
@@ -178,7 +199,8 @@ func (r *regenerations) cycleFrom(x *situation) (own cycle, exits []petri.Choice
 		for _, firing := range m.firings {
 			i := slices.IndexFunc(own.firings, func(c petri.Choice) bool { return c.Transition == firing.Transition })
 			if i < 0 {
-				i, own.firings = len(own.firings), append(own.firings, petri.Choice{Transition: firing.Transition})
+				i = len(own.firings)
+				own.firings = append(own.firings, petri.Choice{Transition: firing.Transition})
 			}
 			own.firings[i].Share += firing.Share * max(chance.Value, 0)
 		}
@@ -189,7 +211,8 @@ func (r *regenerations) cycleFrom(x *situation) (own cycle, exits []petri.Choice
 	total := t.lost
 	for i, chance := range chances {
 		// A rare exit may decide the long run, so each must be right in its own digits.
-		if total += chance.Value; noiseMargin*math.Abs(chance.Noise) > 100*worstRounding*chance.Value {
+		total += chance.Value
+		if noiseMargin*math.Abs(chance.Noise) > 100*worstRounding*chance.Value {
 			return own, nil, 0, errRounding
 		}
 		exits = append(exits, petri.Choice{Transition: next[i], Share: chance.Value})

@@ -37,7 +37,8 @@ const mostRegenerations = 1000
 func (p *Problem) renewal(ctx context.Context, times []float64) (*renewal, error) {
 	s := newSolver(ctx, p, p.Budget, times)
 	s.horizon = s.ruler.ticks(slices.Max(times))/64*65 + 128
-	r, memoryless := &renewal{regenerations: s.firstRegenerations()}, true
+	r := &renewal{regenerations: s.firstRegenerations()}
+	memoryless := true
 	for i := 0; i < len(r.all) && s.fault() == nil; i++ {
 		if x := r.all[i]; !slices.ContainsFunc(x.timers, func(t timer) bool { return t.start != never }) {
 			r.addMemoryless(x)
@@ -69,10 +70,13 @@ func (p *Problem) regenerative(ctx context.Context, times Times) (*Curves, error
 	samples, err := r.solve(at, curves)
 	if err != nil && ctx.Err() == nil {
 		return nil, &Refusal{err}
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, err
 	}
-	r.Method, r.Classes, r.Regenerations = Regenerative, r.classes, len(r.all)
+	r.Method = Regenerative
+	r.Classes = r.classes
+	r.Regenerations = len(r.all)
 	curves.Quality = r.Quality
 	for _, sample := range samples {
 		var row []float64
@@ -99,7 +103,8 @@ func (r *renewal) observer() markov.Observer {
 
 // solve observes the process at some times, and gives the curves their outline.
 func (r *renewal) solve(times []float64, curves *Curves) (samples []markov.Sample, err error) {
-	observer, end := r.observer(), slices.Max(times)
+	observer := r.observer()
+	end := slices.Max(times)
 	if r.memoryless() {
 		chain := markov.Chain{Initial: r.initial}
 		for _, exits := range r.exits {
@@ -135,15 +140,22 @@ func (r *renewal) addMemoryless(x *situation) {
 	w := r.wait(x)
 	for _, m := range w.moves {
 		for _, o := range r.outcomes(w, m) {
-			exits = append(exits, semimarkov.Exit{To: r.number(o.to), Delay: delay.Delay{Kind: delay.Exponential, Args: []float64{m.rate / r.ruler.unit * o.chance}}})
+			exits = append(exits, semimarkov.Exit{
+				To:    r.number(o.to),
+				Delay: delay.Delay{Kind: delay.Exponential, Args: []float64{m.rate / r.ruler.unit * o.chance}},
+			})
 		}
 	}
 	r.classes++
-	r.exits, r.cycles, r.parts = append(r.exits, exits), append(r.cycles, nil), append(r.parts, split(r.values(x.marking)))
+	r.exits = append(r.exits, exits)
+	r.cycles = append(r.cycles, nil)
+	r.parts = append(r.parts, split(r.values(x.marking)))
 }
 
 func (r *renewal) addCycle(x *situation) error {
-	t, c, locals := r.newTree(), &semimarkov.Cycle{}, make([]density.Curve, 2*len(r.Measures)+1)
+	t := r.newTree()
+	c := &semimarkov.Cycle{}
+	locals := make([]density.Curve, 2*len(r.Measures)+1)
 	var exits []semimarkov.Exit
 	var densities []density.Curve
 	t.stay = func(x *situation, pieces []density.Piece) {
@@ -153,14 +165,22 @@ func (r *renewal) addCycle(x *situation) error {
 		to := r.number(x)
 		exit := slices.IndexFunc(exits, func(e semimarkov.Exit) bool { return e.To == to })
 		if exit < 0 {
-			exit, exits, densities = len(exits), append(exits, semimarkov.Exit{To: to}), append(densities, density.Curve{})
+			exit = len(exits)
+			exits = append(exits, semimarkov.Exit{To: to})
+			densities = append(densities, density.Curve{})
 		}
-		if pieces = r.byAge(x, pieces); x.now.epoch > 0 {
+		pieces = r.byAge(x, pieces)
+		if x.now.epoch > 0 {
 			c.Continuous = true
 			r.addWeighted(densities[exit:], []float64{1 / r.ruler.unit}, pieces)
 		} else {
 			time := r.ruler.time(x.now.offset)
-			c.Fixed, c.Breaks = append(c.Fixed, semimarkov.Fixed{Exit: exit, Time: time, Chance: max(r.algebra.Total(pieces).Value, 0)}), append(c.Breaks, time)
+			c.Fixed = append(c.Fixed, semimarkov.Fixed{
+				Exit:   exit,
+				Time:   time,
+				Chance: max(r.algebra.Total(pieces).Value, 0),
+			})
+			c.Breaks = append(c.Breaks, time)
 		}
 	}
 	aged := *x
@@ -168,7 +188,10 @@ func (r *renewal) addCycle(x *situation) error {
 	if err := r.follow(t, r.tidy(aged).to); err != nil {
 		return err
 	}
-	r.exits, r.cycles, r.parts, r.Lost = append(r.exits, exits), append(r.cycles, c), append(r.parts, nil), max(r.Lost, t.lost)
+	r.exits = append(r.exits, exits)
+	r.cycles = append(r.cycles, c)
+	r.parts = append(r.parts, nil)
+	r.Lost = max(r.Lost, t.lost)
 	return r.tabulate(c, append(densities, locals...), len(exits))
 }
 
@@ -186,7 +209,8 @@ func (r *renewal) tabulate(c *semimarkov.Cycle, functions []density.Curve, densi
 		flat := density.Curve{Pieces: r.algebra.Flatten(functions[i].Pieces)}
 		for _, arc := range flat.Arcs() {
 			own := stretch{arc, i, r.ruler.time(arc.From), r.ruler.time(arc.To)}
-			all, c.Breaks = append(all, own), append(c.Breaks, own.from, own.to)
+			all = append(all, own)
+			c.Breaks = append(c.Breaks, own.from, own.to)
 			width := (own.to - own.from) / unit
 			layers := arc.Layers(width)
 			for _, x := range layers {
@@ -194,12 +218,14 @@ func (r *renewal) tabulate(c *semimarkov.Cycle, functions []density.Curve, densi
 			}
 			for _, x := range append(layers, 0, width/3, width) {
 				y := arc.At(x)
-				peak, noise = max(peak, math.Abs(y.Value)), max(noise, noiseMargin*y.Noise)
+				peak = max(peak, math.Abs(y.Value))
+				noise = max(noise, noiseMargin*y.Noise)
 			}
 		}
 		if noise > worstRounding/10*peak {
 			return errRounding
-		} else if i >= densities {
+		}
+		if i >= densities {
 			r.Rounding = max(r.Rounding, noise)
 		}
 	}
@@ -208,7 +234,8 @@ func (r *renewal) tabulate(c *semimarkov.Cycle, functions []density.Curve, densi
 	covering := make([][]*stretch, len(c.Breaks))
 	for i := range all {
 		for k, _ := slices.BinarySearch(c.Breaks, all[i].from); c.Breaks[k] < all[i].to; k++ {
-			covering[k], r.algebra.Work = append(covering[k], &all[i]), r.algebra.Work+20
+			covering[k] = append(covering[k], &all[i])
+			r.algebra.Work = r.algebra.Work + 20
 		}
 	}
 	c.At = func(t float64, row []float64) {

@@ -129,13 +129,16 @@ func (x *situation) key() string {
 
 // regenerates reports whether every timer has run for a known time.
 func (x *situation) regenerates() bool {
-	return !slices.ContainsFunc(x.timers, func(t timer) bool { return t.start != never && t.start.epoch != x.now.epoch })
+	return !slices.ContainsFunc(x.timers, func(t timer) bool {
+		return t.start != never && t.start.epoch != x.now.epoch
+	})
 }
 
 // tidy forgets the epochs that are not used, and puts each of the others at the
 // origin or else at its earliest use, so that equal situations are found equal.
 func (s *solver) tidy(x situation) (result step) {
-	x.timers, x.waiting = slices.Clone(x.timers), nil
+	x.timers = slices.Clone(x.timers)
+	x.waiting = nil
 	uses := []*instant{&x.now, &x.origin}
 	for i := range x.timers {
 		uses = append(uses, &x.timers[i].start)
@@ -163,8 +166,10 @@ func (s *solver) tidy(x situation) (result step) {
 	}
 	x.epochs = len(result.shift)
 	key := x.key()
-	if result.to = s.situations[key]; result.to == nil {
-		result.to, s.situations[key] = &x, &x
+	result.to = s.situations[key]
+	if result.to == nil {
+		result.to = &x
+		s.situations[key] = &x
 	}
 	if x.now.offset > mostTicks {
 		s.err = errDrift
@@ -177,7 +182,8 @@ var errDrift = refuse("a delay without an end outlasts too many others")
 
 // arrive returns the situation in the present marking. Timers that are not among kept start now.
 func (s *solver) arrive(x situation, kept []timer) situation {
-	x.marking, x.timers = s.presentMarking(), make([]timer, 0, len(kept)+2)
+	x.marking = s.presentMarking()
+	x.timers = make([]timer, 0, len(kept)+2)
 	for t := 0; t < len(s.Net.Transitions) && !x.marking.stopped; t++ {
 		if s.Net.Transitions[t].Kind == delay.Exponential || !s.state.Enabled(t) {
 			continue
@@ -224,13 +230,16 @@ const mostAtOnce = 100_000
 // timers from before. Each outcome is led back to the start after one unit of
 // time, so the long run of that chain gives its chance, loops and all.
 func (s *solver) settle(m *move, first situation, running []timer) {
-	all, index := []situation{first}, map[string]int{}
+	all := []situation{first}
+	index := map[string]int{}
 	var choices [][]petri.Choice
 	var chain markov.Chain
 	straight := true
 	for i := 0; i < len(all) && s.fault() == nil; i++ {
 		due := s.due(&all[i])
-		if choices, straight = append(choices, due), straight && len(due) <= 1; len(due) == 0 {
+		choices = append(choices, due)
+		straight = straight && len(due) <= 1
+		if len(due) == 0 {
 			chain.Add(0, 1)
 		} else if i == 0 {
 			index[first.key()] = 0
@@ -241,12 +250,14 @@ func (s *solver) settle(m *move, first situation, running []timer) {
 			if _, known := index[key]; known {
 				straight = false
 			} else {
-				index[key], all = len(all), append(all, next)
+				index[key] = len(all)
+				all = append(all, next)
 			}
 			chain.Add(index[key], choice.Share)
 		}
 		chain.EndState()
-		if chain.Hold = append(chain.Hold, float64(1-min(len(due), 1))); len(all) > mostAtOnce {
+		chain.Hold = append(chain.Hold, float64(1-min(len(due), 1)))
+		if len(all) > mostAtOnce {
 			s.err = refuse("more than 100,000 markings are passed at one instant")
 		}
 	}
@@ -268,17 +279,21 @@ func (s *solver) settle(m *move, first situation, running []timer) {
 			}
 			err = s.state.Timeless(looping, "for ever")
 		}
-		if s.err = err; err != nil {
+		s.err = err
+		if err != nil {
 			return
 		}
-		visits, s.algebra.Work = run.Pace, s.algebra.Work+200*len(all)
+		visits = run.Pace
+		s.algebra.Work = s.algebra.Work + 200*len(all)
 	}
 	for i, x := range all {
 		for _, choice := range choices[i] {
 			m.firings = append(m.firings, petri.Choice{Transition: choice.Transition, Share: choice.Share * visits[i]})
 		}
 		if len(choices[i]) == 0 {
-			cut := slices.DeleteFunc(slices.Clone(running), func(t timer) bool { return !t.law.spread() || slices.Contains(x.timers, t) })
+			cut := slices.DeleteFunc(slices.Clone(running), func(t timer) bool {
+				return !t.law.spread() || slices.Contains(x.timers, t)
+			})
 			m.outcomes = append(m.outcomes, outcome{s.tidy(x), visits[i], cut, x.now})
 		}
 	}
@@ -288,7 +303,8 @@ func (s *solver) settle(m *move, first situation, running []timer) {
 func (s *solver) begin(now, origin instant) []outcome {
 	var m move
 	s.state.Reset()
-	s.settle(&m, s.arrive(situation{now: now, origin: origin, epochs: now.epoch + 1, startKept: now.epoch == 1}, nil), nil)
+	s.settle(&m, s.arrive(situation{now: now, origin: origin, epochs: now.epoch + 1, startKept: now.epoch == 1}, nil),
+		nil)
 	return m.outcomes
 }
 
@@ -297,7 +313,8 @@ func (s *solver) wait(x *situation) *waiting {
 		return x.waiting
 	}
 	later := *x
-	later.now, later.epochs = instant{epoch: x.epochs}, x.epochs+1
+	later.now = instant{epoch: x.epochs}
+	later.epochs = x.epochs + 1
 	w := &waiting{step: s.tidy(later)}
 	copy(s.state.Tokens, x.marking.tokens)
 	for t := 0; t < len(s.Net.Transitions) && !x.marking.stopped; t++ {
@@ -309,7 +326,9 @@ func (s *solver) wait(x *situation) *waiting {
 		t := &w.to.timers[i]
 		if !t.law.fixed {
 			w.moves = append(w.moves, &move{transition: t.transition, rate: t.law.rate, timer: t})
-		} else if k := slices.IndexFunc(w.moves, func(m *move) bool { return m.fixed() && m.due.epoch == t.start.epoch }); k >= 0 {
+		} else if k := slices.IndexFunc(w.moves, func(m *move) bool {
+			return m.fixed() && m.due.epoch == t.start.epoch
+		}); k >= 0 {
 			w.moves[k].due.offset = min(w.moves[k].due.offset, t.start.offset+t.law.end)
 		} else {
 			w.moves = append(w.moves, &move{transition: -1, due: t.start.plus(t.law.end)})
@@ -330,7 +349,8 @@ func (s *solver) outcomes(w *waiting, m *move) []outcome {
 	switch x := *w.to; {
 	case m.outcomes != nil:
 	case m.fixed():
-		x.now, x.epochs = m.due, x.epochs-1
+		x.now = m.due
+		x.epochs = x.epochs - 1
 		s.settle(m, x, x.timers)
 	case m.timer != nil && m.timer.stage+1 < m.timer.law.stages:
 		x.timers = slices.Clone(x.timers)
@@ -338,14 +358,17 @@ func (s *solver) outcomes(w *waiting, m *move) []outcome {
 		m.outcomes = []outcome{{step: s.tidy(x), chance: 1}}
 	default:
 		m.firings = []petri.Choice{{Transition: m.transition, Share: 1}}
-		s.settle(m, s.fire(x, m.transition), slices.DeleteFunc(slices.Clone(x.timers), func(t timer) bool { return t.transition == m.transition }))
+		s.settle(m, s.fire(x, m.transition), slices.DeleteFunc(slices.Clone(x.timers), func(t timer) bool {
+			return t.transition == m.transition
+		}))
 	}
 	return m.outcomes
 }
 
 // confine keeps the last instant of a zone within every timer's end and the horizon.
 func (s *solver) confine(x *situation, z zone.Zone) (zone.Zone, bool) {
-	last, ok := z.Size()-1, true
+	last := z.Size() - 1
+	ok := true
 	if x.origin != never {
 		z, ok = z.Limit(last, x.origin.epoch, s.horizon)
 	}

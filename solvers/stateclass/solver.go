@@ -91,8 +91,14 @@ type solver struct {
 
 func newSolver(ctx context.Context, p *Problem, budget Budget, times []float64) *solver {
 	s := &solver{
-		Problem: p, ctx: ctx, state: p.Net.Start(p.Slots), ruler: newRuler(p.Net, p.Slots, times), fixedLaws: make([]*law, len(p.Net.Transitions)),
-		laws: map[string]*law{}, markings: map[string]*marking{}, situations: map[string]*situation{},
+		Problem:    p,
+		ctx:        ctx,
+		state:      p.Net.Start(p.Slots),
+		ruler:      newRuler(p.Net, p.Slots, times),
+		fixedLaws:  make([]*law, len(p.Net.Transitions)),
+		laws:       map[string]*law{},
+		markings:   map[string]*marking{},
+		situations: map[string]*situation{},
 	}
 	s.algebra = density.Algebra{Tick: s.ruler.tick, Budget: int(budget)}
 	return s

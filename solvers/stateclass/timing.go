@@ -24,7 +24,8 @@ func (p *Problem) Outline(ctx context.Context, end float64) (timing.Outline, err
 func (s *solver) forwardBreaks(curves []density.Curve) (breaks []float64) {
 	for i := range curves {
 		for _, arc := range curves[i].Arcs() {
-			from, to := s.ruler.time(arc.From), s.ruler.time(min(arc.To, s.horizon))
+			from := s.ruler.time(arc.From)
+			to := s.ruler.time(min(arc.To, s.horizon))
 			breaks = append(breaks, from, to)
 			for _, layer := range arc.Layers((to - from) / s.ruler.unit) {
 				breaks = append(breaks, from+layer*s.ruler.unit)
@@ -43,7 +44,8 @@ func (p *Problem) Cycle(ctx context.Context) (*timing.Cycle, error) {
 	if !slices.ContainsFunc(p.Net.Transitions, isFixedDelay) {
 		return nil, nil
 	}
-	state, length := p.Net.Start(p.Slots), 0.0
+	state := p.Net.Start(p.Slots)
+	length := 0.0
 	for i, t := range p.Net.Transitions {
 		if t.Kind != delay.Exponential {
 			d := state.Delay(i)
@@ -66,7 +68,8 @@ func (p *Problem) Cycle(ctx context.Context) (*timing.Cycle, error) {
 	if cycle == nil || err != nil {
 		return nil, err
 	}
-	bothSigns, parts := cycle.At, make([]float64, observer.Size)
+	bothSigns := cycle.At
+	parts := make([]float64, observer.Size)
 	cycle.At = func(phase float64, out []float64) {
 		bothSigns(phase, parts)
 		for measure := range out {

@@ -75,14 +75,20 @@ type tree struct {
 }
 
 func (s *solver) newTree() *tree {
-	return &tree{solver: s, pending: map[classKey]*class{}, seen: map[classKey]*tally{}, lines: map[*situation][]*class{}}
+	return &tree{
+		solver:  s,
+		pending: map[classKey]*class{},
+		seen:    map[classKey]*tally{},
+		lines:   map[*situation][]*class{},
+	}
 }
 
 func (t *tree) push(x *situation, p density.Piece, depth int) {
 	var age int64
 	if x.origin != never {
 		// The horizon is a tick past the last time, for what fires exactly then.
-		if age = x.now.offset - p.Zone.Most(0, x.now.epoch); age >= t.horizon-1 && x.now.epoch > 0 {
+		age = x.now.offset - p.Zone.Most(0, x.now.epoch)
+		if age >= t.horizon-1 && x.now.epoch > 0 {
 			return
 		}
 	}
@@ -90,14 +96,17 @@ func (t *tree) push(x *situation, p density.Piece, depth int) {
 	c := t.pending[key]
 	if c == nil {
 		c = &class{classKey: key, piece: p, age: age, depth: depth}
-		if t.pending[key] = c; x.epochs == 2 {
+		t.pending[key] = c
+		if x.epochs == 2 {
 			t.lines[x] = append(t.lines[x], c)
 		}
 	} else {
 		c.piece = t.algebra.Sum(c.piece, p)
 	}
-	if t.algebra.Work += 60; !c.queued {
-		c.queued, c.depth = true, depth
+	t.algebra.Work += 60
+	if !c.queued {
+		c.queued = true
+		c.depth = depth
 		heap.Push(&t.queue, c)
 	}
 }
@@ -115,8 +124,11 @@ func (t *tree) grow(floor float64) error {
 		if t.pending[c.classKey] != c || t.flatten(c) {
 			continue
 		}
-		x, pieces, before := c.situation, []density.Piece{c.piece}, t.seen[c.classKey]
-		if c.queued = false; t.leave != nil && c.depth > 0 && x.regenerates() {
+		x := c.situation
+		pieces := []density.Piece{c.piece}
+		before := t.seen[c.classKey]
+		c.queued = false
+		if t.leave != nil && c.depth > 0 && x.regenerates() {
 			delete(t.pending, c.classKey)
 			t.leave(x, pieces)
 			continue
@@ -143,7 +155,8 @@ func (t *tree) grow(floor float64) error {
 			t.seen[c.classKey] = &tally{first: pieces}
 		}
 		delete(t.pending, c.classKey)
-		if t.expand(c); len(t.seen)+len(t.pending) > mostHeld {
+		t.expand(c)
+		if len(t.seen)+len(t.pending) > mostHeld {
 			t.algebra.Err = density.ErrWork
 		}
 	}
@@ -154,7 +167,8 @@ func (t *tree) grow(floor float64) error {
 func (t *tree) flatten(c *class) bool {
 	x := c.situation
 	line := slices.DeleteFunc(t.lines[x], func(other *class) bool { return t.pending[other.classKey] != other })
-	if delete(t.lines, x); len(line) < 3 || !slices.Contains(line, c) {
+	delete(t.lines, x)
+	if len(line) < 3 || !slices.Contains(line, c) {
 		if len(line) > 0 {
 			t.lines[x] = line
 		}
@@ -164,7 +178,8 @@ func (t *tree) flatten(c *class) bool {
 	for _, other := range line {
 		pieces = append(pieces, other.piece)
 	}
-	if pieces = t.algebra.Flatten(pieces); len(pieces) >= len(line) {
+	pieces = t.algebra.Flatten(pieces)
+	if len(pieces) >= len(line) {
 		return false
 	}
 	for _, other := range line {
@@ -179,10 +194,12 @@ func (t *tree) flatten(c *class) bool {
 
 // left returns the probability of all that has not been followed.
 func (t *tree) left() float64 {
-	left, counted := t.lost, map[*class]bool{}
+	left := t.lost
+	counted := map[*class]bool{}
 	for _, c := range t.deferred {
 		if t.pending[c.classKey] == c && !counted[c] {
-			left, counted[c] = left+c.mass, true
+			left = left + c.mass
+			counted[c] = true
 		}
 	}
 	return left
@@ -248,11 +265,15 @@ func (s *solver) byAge(x *situation, pieces []density.Piece) []density.Piece {
 }
 
 func (t *tree) expand(c *class) {
-	x, w := c.situation, t.wait(c.situation)
-	if t.classes++; t.earned > 0 {
+	x := c.situation
+	w := t.wait(c.situation)
+	t.classes++
+	if t.earned > 0 {
 		t.algebra.Budget = max(t.algebra.Budget, int(Quick)+int(t.earned*float64(c.age)/float64(t.horizon)))
 	}
-	stay, ok := t.algebra.Wait(c.piece, x.now.epoch, x.now.offset, w.rate, func(z zone.Zone) (zone.Zone, bool) { return t.confine(x, z) })
+	stay, ok := t.algebra.Wait(c.piece, x.now.epoch, x.now.offset, w.rate, func(z zone.Zone) (zone.Zone, bool) {
+		return t.confine(x, z)
+	})
 	if !ok {
 		return
 	}
@@ -261,7 +282,8 @@ func (t *tree) expand(c *class) {
 	for _, m := range w.moves {
 		pieces, at, rate := stays, w.to.now, m.rate
 		if m.spread() {
-			pieces, rate = t.times(stays, m.timer.law.Density, at, m.timer.start), 1
+			pieces = t.times(stays, m.timer.law.Density, at, m.timer.start)
+			rate = 1
 		} else if m.fixed() {
 			pieces, at, rate = nil, m.due, 1
 			for _, p := range stays {
@@ -280,7 +302,9 @@ func (t *tree) expand(c *class) {
 		}
 		if t.fired != nil {
 			var chance density.Number
-			others := slices.DeleteFunc(slices.Clone(w.to.timers), func(other timer) bool { return other.transition == m.transition })
+			others := slices.DeleteFunc(slices.Clone(w.to.timers), func(other timer) bool {
+				return other.transition == m.transition
+			})
 			chance.Add(t.algebra.Total(t.survive(pieces, others, at)), rate)
 			t.fired(m, chance)
 		}

@@ -25,7 +25,8 @@ func svgText(t *testing.T, c *Chart) (words []string) {
 		token, err := tokens.Token()
 		if err == io.EOF {
 			return words
-		} else if err != nil {
+		}
+		if err != nil {
 			t.Fatal(err)
 		}
 		if text, ok := token.(xml.CharData); ok && len(bytes.TrimSpace(text)) > 0 {
@@ -35,10 +36,23 @@ func svgText(t *testing.T, c *Chart) (words []string) {
 }
 
 func TestAwkwardDataIsDrawnOnEveryAxis(t *testing.T) {
-	for _, y := range [][]float64{{0, 0}, {1, 1}, {0, 1e-300}, {1, math.Inf(1)}, {-1e300, 1e300}, {1 - 1e-15, 1}, {5e-324, 1}} {
+	for _, y := range [][]float64{
+		{0, 0},
+		{1, 1},
+		{0, 1e-300},
+		{1, math.Inf(1)},
+		{-1e300, 1e300},
+		{1 - 1e-15, 1},
+		{5e-324, 1},
+	} {
 		for _, log := range []bool{false, true} {
 			for _, c := range []*Chart{
-				{X: Axis{Log: log}, Y: Axis{Log: log}, Series: []Series{{X: y, Y: y, Low: y, High: y}}, Marks: []Mark{{"m", y[0], false}}},
+				{
+					X:      Axis{Log: log},
+					Y:      Axis{Log: log},
+					Series: []Series{{X: y, Y: y, Low: y, High: y}},
+					Marks:  []Mark{{"m", y[0], false}},
+				},
 				{X: Axis{Log: log}, Bars: []Bar{{"a", y[1]}, {"b", y[0]}}},
 			} {
 				svgText(t, c)
@@ -52,7 +66,11 @@ func TestAwkwardDataIsDrawnOnEveryAxis(t *testing.T) {
 
 func TestLabels(t *testing.T) {
 	const title = `<script>"λ" & 10⁻⁵</script>`
-	words := strings.Join(svgText(t, &Chart{Title: title, Y: Axis{Log: true}, Series: []Series{{X: []float64{0, 0.3}, Y: []float64{1e-6, 1e-3}}}}), "|")
+	words := strings.Join(svgText(t, &Chart{
+		Title:  title,
+		Y:      Axis{Log: true},
+		Series: []Series{{X: []float64{0, 0.3}, Y: []float64{1e-6, 1e-3}}},
+	}), "|")
 	for _, want := range []string{title, "|1e-5|", "|0.3|"} {
 		if !strings.Contains(words, want) {
 			t.Errorf("%s is not among %s", want, words)
@@ -66,7 +84,8 @@ func TestLabels(t *testing.T) {
 
 func TestReadOut(t *testing.T) {
 	c := &Chart{Series: []Series{{Name: "A", X: []float64{0, 5, 10}, Y: []float64{1, 0.99999987, 0.9}}}}
-	frame := c.Draw(new(surface.Raster).Canvas(image.NewRGBA(image.Rect(0, 0, 400, 300)), 400, 300, 1), assets.Colours(false))
+	frame := c.Draw(new(surface.Raster).Canvas(image.NewRGBA(image.Rect(0, 0, 400, 300)), 400, 300, 1),
+		assets.Colours(false))
 	if _, text := frame.ReadOut(vg.Point{X: 220, Y: 150}); text != "A: 0.99999987 at 5" {
 		t.Errorf("got %q", text)
 	}

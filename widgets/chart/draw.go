@@ -52,7 +52,8 @@ func (c *Chart) Draw(canvas vg.CanvasSizer, colours assets.Palette) *Frame {
 	if c.Grid != nil {
 		f.drawGrid(page)
 		return f
-	} else if c.Traces != nil {
+	}
+	if c.Traces != nil {
 		f.drawTraces(page)
 		return nil
 	}
@@ -87,7 +88,8 @@ func (f *Frame) write(on draw.Canvas, at vg.Point, label string, ink color.Color
 // heading writes the title and the legend, takes their room from the page, and
 // returns the size that is left.
 func (f *Frame) heading(page *draw.Canvas) vg.Point {
-	at, room := vg.Point{X: page.Min.X, Y: page.Max.Y - textSize}, float64(page.Size().X)
+	at := vg.Point{X: page.Min.X, Y: page.Max.Y - textSize}
+	room := float64(page.Size().X)
 	at.X += 20 + f.write(*page, at, surface.Shorten(f.chart.Title, room, textSize, true), f.colours.Ink, true)
 	for i, s := range f.chart.Series {
 		if s.Name == "" || len(f.chart.Series) == 1 {
@@ -125,7 +127,11 @@ func (f *Frame) look(index int) draw.LineStyle {
 	case Area:
 		return draw.LineStyle{Color: assets.Veil(f.colours.Series[2], 0.35), Width: 9}
 	case Pinned:
-		return draw.LineStyle{Color: assets.Mix(f.colours.Paper, assets.Mix(ink, f.colours.Faint, 0.6), 0.7), Width: 1.3, Dashes: dashes[n%len(dashes)]}
+		return draw.LineStyle{
+			Color:  assets.Mix(f.colours.Paper, assets.Mix(ink, f.colours.Faint, 0.6), 0.7),
+			Width:  1.3,
+			Dashes: dashes[n%len(dashes)],
+		}
 	}
 	return draw.LineStyle{Color: ink, Width: 1.8, Dashes: dashes[n%len(dashes)]}
 }
@@ -151,16 +157,23 @@ func (f *Frame) axes(size vg.Point) *plot.Plot {
 	p.X.Tick.Marker = f.x.ticks(across)
 	p.X.Label.Text = surface.Shorten(f.x.caption(), float64(size.X)-40, textSize, false)
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
-		axis.Min, axis.Max, axis.Padding = 0, 1, 0
+		axis.Min = 0
+		axis.Max = 1
+		axis.Padding = 0
 		axis.LineStyle = draw.LineStyle{Color: f.colours.Faint, Width: 1}
-		axis.Tick.LineStyle, axis.Tick.Length, axis.Label.Padding = axis.LineStyle, 4, 3
+		axis.Tick.LineStyle = axis.LineStyle
+		axis.Tick.Length = 4
+		axis.Label.Padding = 3
 		for _, style := range []*text.Style{&axis.Label.TextStyle, &axis.Tick.Label} {
 			own := f.style(f.colours.Faint, false)
-			style.Color, style.Font, style.Handler = own.Color, own.Font, own.Handler
+			style.Color = own.Color
+			style.Font = own.Font
+			style.Handler = own.Handler
 		}
 	}
 	if len(f.chart.Bars) > 0 {
-		p.Y.Tick.Label.Color, p.Y.Tick.Length = f.colours.Ink, 0
+		p.Y.Tick.Label.Color = f.colours.Ink
+		p.Y.Tick.Length = 0
 	}
 	p.Add(grid)
 	return p
@@ -210,7 +223,8 @@ func (f *Frame) trace(xs, ys []float64) (stretches [][]vg.Point) {
 		if ok && gap {
 			stretches = append(stretches, nil)
 		}
-		if gap = !ok; ok {
+		gap = !ok
+		if ok {
 			stretches[len(stretches)-1] = append(stretches[len(stretches)-1], at)
 		}
 	}
@@ -226,7 +240,8 @@ func (f *Frame) drawSeries(s Series, look draw.LineStyle) {
 				if !ok {
 					low.Y = f.area.Min.Y
 				}
-				upper, lower = append(upper, high), append(lower, low)
+				upper = append(upper, high)
+				lower = append(lower, low)
 			}
 		}
 		for i := range lower {
@@ -254,7 +269,8 @@ func (f *Frame) drawMarks() {
 	var lines, taken []vg.Rectangle
 	hits := func(box vg.Rectangle, others []vg.Rectangle) bool {
 		return slices.ContainsFunc(others, func(other vg.Rectangle) bool {
-			return box.Min.X < other.Max.X && other.Min.X < box.Max.X && box.Min.Y < other.Max.Y && other.Min.Y < box.Max.Y
+			return box.Min.X < other.Max.X && other.Min.X < box.Max.X && box.Min.Y < other.Max.Y &&
+				other.Min.Y < box.Max.Y
 		})
 	}
 	type label struct {
@@ -269,8 +285,16 @@ func (f *Frame) drawMarks() {
 			if mark.Alert {
 				l.ink = f.colours.Danger
 			}
-			f.area.StrokeLine2(draw.LineStyle{Color: l.ink, Width: 1, Dashes: []vg.Length{4, 3}}, l.x, f.area.Min.Y, l.x, f.area.Max.Y)
-			labels, lines = append(labels, l), append(lines, vg.Rectangle{Min: vg.Point{X: l.x, Y: f.area.Min.Y}, Max: vg.Point{X: l.x, Y: f.area.Max.Y}})
+			f.area.StrokeLine2(draw.LineStyle{
+				Color:  l.ink,
+				Width:  1,
+				Dashes: []vg.Length{4, 3},
+			}, l.x, f.area.Min.Y, l.x, f.area.Max.Y)
+			labels = append(labels, l)
+			lines = append(lines, vg.Rectangle{
+				Min: vg.Point{X: l.x, Y: f.area.Min.Y},
+				Max: vg.Point{X: l.x, Y: f.area.Max.Y},
+			})
 		}
 	}
 	for _, l := range labels {
@@ -278,9 +302,11 @@ func (f *Frame) drawMarks() {
 		var box vg.Rectangle
 		least := math.Inf(1)
 		for spot := range 8 {
-			row, corner := float64(spot/2), vg.Point{X: l.x + 2 - vg.Length(spot%2)*(size.X+4)}
+			row := float64(spot / 2)
+			corner := vg.Point{X: l.x + 2 - vg.Length(spot%2)*(size.X+4)}
 			corner.Y = f.area.Max.Y - size.Y*vg.Length(1+row)
-			candidate, cost := vg.Rectangle{Min: corner, Max: corner.Add(size)}, row*row
+			candidate := vg.Rectangle{Min: corner, Max: corner.Add(size)}
+			cost := row * row
 			if hits(candidate, lines) {
 				cost += 2 // worse than the second row, better than covering the curves
 			}
@@ -307,7 +333,10 @@ func (f *Frame) measureBars(size vg.Point) (labels plot.ConstantTicks) {
 	}
 	for i, bar := range f.bars {
 		f.x.include(bar.Value)
-		labels = append(labels, plot.Tick{Value: f.barMiddle(i), Label: surface.Shorten(bar.Label, float64(size.X)*0.4, textSize, false) + " "})
+		labels = append(labels, plot.Tick{
+			Value: f.barMiddle(i),
+			Label: surface.Shorten(bar.Label, float64(size.X)*0.4, textSize, false) + " ",
+		})
 	}
 	f.x.hidden = 0 // every bar has its value written beside it
 	room := min(0.9, 75/(0.6*float64(size.X)))
@@ -337,7 +366,9 @@ func (f *Frame) barEnd(value float64) vg.Length {
 func (f *Frame) drawBars() {
 	half := min(9, 0.36*f.area.Size().Y/vg.Length(len(f.bars)))
 	for i, bar := range f.bars {
-		y, from, to := f.area.Y(f.barMiddle(i)), f.barEnd(0), f.barEnd(bar.Value)
+		y := f.area.Y(f.barMiddle(i))
+		from := f.barEnd(0)
+		to := f.barEnd(bar.Value)
 		f.area.SetColor(f.colours.Series[0])
 		if math.Signbit(bar.Value) {
 			f.area.SetColor(f.colours.Series[1])
@@ -352,7 +383,8 @@ func (f *Frame) barLabel(value float64) string {
 	const most = 10
 	digits := 4
 	for _, other := range f.bars {
-		for figure.Round(other.Value, most) != figure.Round(value, most) && figure.Round(other.Value, digits) == figure.Round(value, digits) {
+		for figure.Round(other.Value, most) != figure.Round(value, most) &&
+			figure.Round(other.Value, digits) == figure.Round(value, digits) {
 			digits++
 		}
 	}

@@ -19,7 +19,9 @@ type Grid struct {
 }
 
 func (f *Frame) drawGrid(page draw.Canvas) {
-	g, shade, left := f.chart.Grid, newScale(Axis{Log: true}), 0.0
+	g := f.chart.Grid
+	shade := newScale(Axis{Log: true})
+	left := 0.0
 	for i, row := range g.Rows {
 		shade.include(g.Values[i]...)
 		left = max(left, surface.Width(row, textSize, false)+8)
@@ -28,12 +30,17 @@ func (f *Frame) drawGrid(page draw.Canvas) {
 	f.area = draw.Crop(page, vg.Length(min(left, float64(page.Size().X)/3)), 0, 30, 0)
 	f.area.Min.Y = max(f.area.Min.Y, f.area.Max.Y-44*vg.Length(len(g.Rows)))
 	centred := func(at vg.Point, text string, room vg.Point, faint bool) {
-		size, ink := min(textSize, float64(room.Y), float64(room.X-3)/surface.Width(text, 1, false)), f.colours.Ink
+		size := min(textSize, float64(room.Y), float64(room.X-3)/surface.Width(text, 1, false))
+		ink := f.colours.Ink
 		if faint {
 			ink = f.colours.Faint
 		}
-		if page.SetColor(ink); size >= 7 {
-			page.FillString(surface.Face(size, false), at.Sub(vg.Point{X: vg.Length(surface.Width(text, size, false) / 2), Y: vg.Length(0.36 * size)}), text)
+		page.SetColor(ink)
+		if size >= 7 {
+			page.FillString(surface.Face(size, false), at.Sub(vg.Point{
+				X: vg.Length(surface.Width(text, size, false) / 2),
+				Y: vg.Length(0.36 * size),
+			}), text)
 		}
 	}
 	for i, row := range g.Values {
@@ -48,10 +55,12 @@ func (f *Frame) drawGrid(page draw.Canvas) {
 				centred(middle, figure.Short(value), cell.Size(), false)
 			}
 			if i == 0 {
-				centred(vg.Point{X: middle.X, Y: f.area.Min.Y - 8}, g.Columns[k], vg.Point{X: cell.Size().X, Y: 14}, true)
+				centred(vg.Point{X: middle.X, Y: f.area.Min.Y - 8}, g.Columns[k], vg.Point{X: cell.Size().X, Y: 14},
+					true)
 			}
 			if k == 0 {
-				centred(vg.Point{X: (page.Min.X + cell.Min.X) / 2, Y: middle.Y}, g.Rows[i], vg.Point{X: cell.Min.X - page.Min.X, Y: cell.Size().Y}, true)
+				centred(vg.Point{X: (page.Min.X + cell.Min.X) / 2, Y: middle.Y}, g.Rows[i],
+					vg.Point{X: cell.Min.X - page.Min.X, Y: cell.Size().Y}, true)
 			}
 		}
 	}
@@ -59,7 +68,8 @@ func (f *Frame) drawGrid(page draw.Canvas) {
 }
 
 func (f *Frame) cell(row, column int) vg.Rectangle {
-	rows, columns := float64(len(f.chart.Grid.Rows)), float64(len(f.chart.Grid.Columns))
+	rows := float64(len(f.chart.Grid.Rows))
+	columns := float64(len(f.chart.Grid.Columns))
 	return vg.Rectangle{
 		Min: vg.Point{X: f.area.X(float64(column) / columns), Y: f.area.Y(1 - float64(row+1)/rows)},
 		Max: vg.Point{X: f.area.X(float64(column+1) / columns), Y: f.area.Y(1 - float64(row)/rows)},
@@ -67,11 +77,13 @@ func (f *Frame) cell(row, column int) vg.Rectangle {
 }
 
 func (f *Frame) readGrid(pointer vg.Point) (at vg.Point, text string) {
-	g, size := f.chart.Grid, f.area.Size()
+	g := f.chart.Grid
+	size := f.area.Size()
 	row := min(int(float64((f.area.Max.Y-pointer.Y)/size.Y)*float64(len(g.Rows))), len(g.Rows)-1)
 	column := min(int(float64((pointer.X-f.area.Min.X)/size.X)*float64(len(g.Columns))), len(g.Columns)-1)
 	if math.IsNaN(g.Values[row][column]) {
 		return at, ""
 	}
-	return f.cell(row, column).Max.Sub(vg.Point{X: 6, Y: 6}), fmt.Sprintf("%s; %s: %s", g.Rows[row], g.Columns[column], figure.Digits(g.Values[row][column], 7))
+	return f.cell(row, column).Max.Sub(vg.Point{X: 6, Y: 6}), fmt.Sprintf("%s; %s: %s", g.Rows[row], g.Columns[column],
+		figure.Digits(g.Values[row][column], 7))
 }

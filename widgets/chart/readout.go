@@ -14,14 +14,17 @@ import (
 func (f *Frame) ReadOut(pointer vg.Point) (at vg.Point, text string) {
 	if f == nil || !f.area.Contains(pointer) {
 		return at, ""
-	} else if f.chart.Grid != nil {
+	}
+	if f.chart.Grid != nil {
 		return f.readGrid(pointer)
 	}
 	least := math.Inf(1)
 	for i, bar := range f.bars {
 		y := f.area.Y(f.barMiddle(i))
 		if distance := math.Abs(float64(y - pointer.Y)); distance < least {
-			least, at, text = distance, vg.Point{X: f.barEnd(bar.Value), Y: y}, bar.Label+": "+figure.Digits(bar.Value, 10)
+			least = distance
+			at = vg.Point{X: f.barEnd(bar.Value), Y: y}
+			text = bar.Label + ": " + figure.Digits(bar.Value, 10)
 		}
 	}
 	var nearest *Series
@@ -33,7 +36,10 @@ func (f *Frame) ReadOut(pointer vg.Point) (at vg.Point, text string) {
 			// Being level with the pointer counts for less than being under it.
 			distance := math.Hypot(float64(point.X-pointer.X), float64(point.Y-pointer.Y)/6)
 			if ok && s.Style != Area && distance <= least {
-				least, at, nearest, index = distance, point, s, j
+				least = distance
+				at = point
+				nearest = s
+				index = j
 			}
 		}
 	}

@@ -32,7 +32,8 @@ func (s *scale) transform(x float64) (float64, bool) {
 func (s *scale) include(values ...float64) {
 	for _, x := range values {
 		if v, ok := s.transform(x); ok {
-			s.low, s.high = min(s.low, v), max(s.high, v)
+			s.low = min(s.low, v)
+			s.high = max(s.high, v)
 		} else if !math.IsNaN(x) {
 			s.hidden++
 		}
@@ -43,17 +44,21 @@ func (s *scale) include(values ...float64) {
 func (s *scale) settle(below, above float64) {
 	switch size := max(math.Abs(s.low), math.Abs(s.high)); {
 	case s.Share && !s.Log, s.low > s.high:
-		s.low, s.high = 0, 1
+		s.low = 0
+		s.high = 1
 	case s.low == 0 && s.high == 0 && !s.Log:
 		s.high = 1
 	case s.high-s.low <= 1e-13*size+1e-300:
-		if size = size / 10; s.Log || size < 1e-300 {
+		size = size / 10
+		if s.Log || size < 1e-300 {
 			size = 0.5
 		}
-		s.low, s.high = s.low-size, s.high+size
+		s.low = s.low - size
+		s.high = s.high + size
 	}
 	width := s.high - s.low
-	s.low, s.high = s.low-below*width, s.high+above*width
+	s.low = s.low - below*width
+	s.high = s.high + above*width
 }
 
 func (s *scale) position(x float64) (float64, bool) {
@@ -95,13 +100,15 @@ func (s *scale) ticks(count float64) plot.ConstantTicks {
 	}
 	low, high := s.low, s.high
 	if s.Log {
-		low, high = math.Pow(10, low), math.Pow(10, high)
+		low = math.Pow(10, low)
+		high = math.Pow(10, high)
 	}
 	rough := (high - low) / count
 	if !(rough > 1e-305) {
 		return nil
 	}
-	power, digit := int(math.Floor(math.Log10(rough))), 10
+	power := int(math.Floor(math.Log10(rough)))
+	digit := 10
 	for _, d := range []int{5, 2, 1} {
 		if 1.25*decimal(d, power) >= rough {
 			digit = d

@@ -19,7 +19,8 @@ func (f *Frame) drawTraces(page draw.Canvas) {
 	}
 	pitch := min(26, page.Size().Y/vg.Length(len(f.chart.Traces)))
 	for row, trace := range f.chart.Traces {
-		foot, ink := page.Max.Y-pitch*vg.Length(row+1)+3, f.colours.Line
+		foot := page.Max.Y - pitch*vg.Length(row+1) + 3
+		ink := f.colours.Line
 		if row == len(f.chart.Traces)-1 {
 			ink = f.colours.Accent
 		}
@@ -27,13 +28,18 @@ func (f *Frame) drawTraces(page draw.Canvas) {
 		step := (page.Size().X - vg.Length(left)) / vg.Length(len(trace.Pattern))
 		var line []vg.Point
 		for i, moment := range trace.Pattern {
-			x, y := page.Min.X+vg.Length(left)+step*vg.Length(i), foot
+			x := page.Min.X + vg.Length(left) + step*vg.Length(i)
+			y := foot
 			if moment == '#' {
 				y += pitch * 0.55
 			}
-			if line = append(line, vg.Point{X: x, Y: y}, vg.Point{X: x + step, Y: y}); moment != ' ' {
+			line = append(line, vg.Point{X: x, Y: y}, vg.Point{X: x + step, Y: y})
+			if moment != ' ' {
 				page.SetColor(assets.Veil(ink, 0.18))
-				page.Fill(vg.Rectangle{Min: vg.Point{X: x, Y: foot}, Max: vg.Point{X: x + step, Y: max(y, foot+pitch*0.25)}}.Path())
+				page.Fill(vg.Rectangle{
+					Min: vg.Point{X: x, Y: foot},
+					Max: vg.Point{X: x + step, Y: max(y, foot+pitch*0.25)},
+				}.Path())
 			}
 		}
 		page.StrokeLines(draw.LineStyle{Color: ink, Width: 1.5}, line)

@@ -93,7 +93,8 @@ func (t *Table) Column(heading string) []float64 {
 	}
 	values := make([]float64, len(t.Rows))
 	for r, row := range t.Rows {
-		if values[r] = row[i].Number; row[i].blank {
+		values[r] = row[i].Number
+		if row[i].blank {
 			values[r] = math.NaN()
 		}
 	}
@@ -123,7 +124,8 @@ func (t *Table) Delimited(separator rune) []byte {
 		record := make([]string, len(t.Columns))
 		for i := range record {
 			c := cell(i)
-			if record[i] = c.Text; !c.IsText {
+			record[i] = c.Text
+			if !c.IsText {
 				record[i] = figure.Full(c.Number)
 			} else if strings.IndexAny(strings.TrimLeft(c.Text, "' "), "=+-@\t\r") == 0 {
 				record[i] = "'" + c.Text

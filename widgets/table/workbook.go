@@ -37,7 +37,8 @@ func Workbook(tables ...*Table) ([]byte, error) {
 		for n := 2; taken[strings.ToLower(name)]; n++ {
 			name = fmt.Sprint(string(stem[:min(len(stem), 25)]), " ", n)
 		}
-		if taken[strings.ToLower(name)] = true; i == 0 {
+		taken[strings.ToLower(name)] = true
+		if i == 0 {
 			err = book.SetSheetName("Sheet1", name)
 		} else {
 			_, err = book.NewSheet(name)
@@ -54,18 +55,21 @@ func Workbook(tables ...*Table) ([]byte, error) {
 func (t *Table) fill(book *excelize.File, sheet string) error {
 	for column, heading := range t.Columns {
 		letters, err := excelize.ColumnNumberToName(column + 1)
-		err, width := errors.Join(err, book.SetCellStr(sheet, letters+"1", heading)), max(len(heading), 12)
+		err = errors.Join(err, book.SetCellStr(sheet, letters+"1", heading))
+		width := max(len(heading), 12)
 		for i := 0; i < len(t.Rows) && err == nil; i++ {
 			switch cell, at := t.Rows[i][column], fmt.Sprint(letters, i+2); {
 			case cell.IsText && cell.Text != "":
-				err, width = book.SetCellStr(sheet, at, cell.Text), max(width, len(cell.Text))
+				err = book.SetCellStr(sheet, at, cell.Text)
+				width = max(width, len(cell.Text))
 			case math.IsInf(cell.Number, 0):
 				err = book.SetCellStr(sheet, at, figure.Full(cell.Number))
 			case !cell.IsText:
 				err = book.SetCellFloat(sheet, at, cell.Number, -1, 64)
 			}
 		}
-		if err = errors.Join(err, book.SetColWidth(sheet, letters, letters, float64(min(width, 60)+2))); err != nil {
+		err = errors.Join(err, book.SetColWidth(sheet, letters, letters, float64(min(width, 60)+2)))
+		if err != nil {
 			return err
 		}
 	}

@@ -63,10 +63,13 @@ func NewKeeper(folder string, failed func(error)) *Keeper {
 func (k *Keeper) Keep(p *projects.Project, path string) {
 	k.guard.Lock()
 	defer k.guard.Unlock()
-	next, wait := state{p, path}, delay
+	next := state{p, path}
+	wait := delay
 	if next == k.wanted {
 		return
-	} else if k.wanted = next; p == nil {
+	}
+	k.wanted = next
+	if p == nil {
 		wait = 0
 	} else if k.timer != nil {
 		return
@@ -102,7 +105,8 @@ func (k *Keeper) write(s state) error {
 		return nil
 	}
 	data, err := s.project.Encode()
-	if err = cmp.Or(err, os.MkdirAll(filepath.Dir(k.file), 0o700)); err != nil {
+	err = cmp.Or(err, os.MkdirAll(filepath.Dir(k.file), 0o700))
+	if err != nil {
 		return err
 	}
 	_, _ = k.lock.TryLock() // Where there are no locks the draft still matters.
@@ -139,7 +143,8 @@ func (k *Keeper) Orphan() (latest *Draft) {
 	for _, entry := range entries {
 		file := filepath.Join(filepath.Dir(k.file), entry.Name())
 		info, err := entry.Info()
-		if err != nil || !strings.HasSuffix(file, ending) || file == k.file || latest != nil && info.ModTime().Before(latest.Kept) {
+		if err != nil || !strings.HasSuffix(file, ending) || file == k.file ||
+			latest != nil && info.ModTime().Before(latest.Kept) {
 			continue
 		}
 		lock := flock.New(file + ".lock")

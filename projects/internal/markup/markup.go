@@ -46,7 +46,8 @@ func (e *Element) Child(name string) *Element {
 var declaredEncoding = regexp.MustCompile(`^\s*<\?xml[^>]*encoding\s*=\s*["']([^"']+)`)
 
 func toUTF8(data []byte) []byte {
-	if match := declaredEncoding.FindSubmatch(data); match != nil && !bytes.HasPrefix(bytes.ToLower(match[1]), []byte("utf")) {
+	match := declaredEncoding.FindSubmatch(data)
+	if match != nil && !bytes.HasPrefix(bytes.ToLower(match[1]), []byte("utf")) {
 		if encoding, err := htmlindex.Get(string(match[1])); err == nil {
 			data, _ = encoding.NewDecoder().Bytes(data) // It replaces what it cannot read.
 		}
@@ -69,7 +70,8 @@ func Root(data []byte) string {
 		token, err := decoder.Token()
 		if start, ok := token.(xml.StartElement); ok {
 			return start.Name.Local
-		} else if err != nil {
+		}
+		if err != nil {
 			return "?"
 		}
 	}
@@ -77,21 +79,27 @@ func Root(data []byte) string {
 
 // Parse returns the outermost element. Its errors begin with a line number.
 func Parse(data []byte) (*Element, error) {
-	document, decoder := &Element{}, newDecoder(data)
-	stack, texts := []*Element{document}, [][]byte{nil}
+	document := &Element{}
+	decoder := newDecoder(data)
+	stack := []*Element{document}
+	texts := [][]byte{nil}
 	for count := 0; ; {
 		token, err := decoder.Token()
 		line, _ := decoder.InputPos()
 		if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
-			return nil, fmt.Errorf("%d: this is not valid XML (%s); correct it, or save it again from its tool", syntax.Line, syntax.Msg)
-		} else if err == io.EOF && len(document.Children) == 1 {
+			return nil, fmt.Errorf("%d: this is not valid XML (%s); correct it, or save it again from its tool",
+				syntax.Line, syntax.Msg)
+		}
+		if err == io.EOF && len(document.Children) == 1 {
 			return document.Children[0], nil
-		} else if err != nil {
+		}
+		if err != nil {
 			return nil, fmt.Errorf("%d: this is not one XML document (%v); save it again from its tool", line, err)
 		}
 		switch top := len(stack) - 1; token := token.(type) {
 		case xml.StartElement:
-			if count += 1 + len(token.Attr)/8; count > mostElements {
+			count += 1 + len(token.Attr)/8
+			if count > mostElements {
 				return nil, fmt.Errorf("%d: %w", line, projects.TooMany("XML elements", mostElements))
 			}
 			e := &Element{Name: token.Name.Local, Line: line}
@@ -103,11 +111,17 @@ func Parse(data []byte) (*Element, error) {
 					e.Attributes[attribute.Name.Local] = strings.TrimSpace(attribute.Value)
 				}
 			}
-			if stack[top].Children, stack, texts = append(stack[top].Children, e), append(stack, e), append(texts, nil); top > mostNested {
-				return nil, fmt.Errorf("%d: elements are nested more than %d deep; nest them less deeply", line, mostNested)
+			stack[top].Children = append(stack[top].Children, e)
+			stack = append(stack, e)
+			texts = append(texts, nil)
+			if top > mostNested {
+				return nil, fmt.Errorf("%d: elements are nested more than %d deep; nest them less deeply", line,
+					mostNested)
 			}
 		case xml.EndElement:
-			stack[top].Text, stack, texts = string(texts[top]), stack[:top], texts[:top]
+			stack[top].Text = string(texts[top])
+			stack = stack[:top]
+			texts = texts[:top]
 		case xml.CharData:
 			texts[top] = append(texts[top], token...)
 		}

@@ -131,7 +131,8 @@ func (b *Builder) grow() {
 		size *= 2
 	}
 	b.nodes = append(large[node](size)[:0], b.nodes...)
-	if b.buckets = large[uint32](size); size >= 1<<22 {
+	b.buckets = large[uint32](size)
+	if size >= 1<<22 {
 		debug.FreeOSMemory() // The arrays outgrown would otherwise double the peak.
 	}
 	for i := 1; i < len(b.nodes); i++ {
@@ -148,7 +149,8 @@ func (b *Builder) memoFor(f, g Ref) *memo {
 }
 
 func (b *Builder) tick() {
-	if b.steps++; b.steps%(1<<8) == 0 {
+	b.steps++
+	if b.steps%(1<<8) == 0 {
 		b.review()
 	}
 }

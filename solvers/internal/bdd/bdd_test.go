@@ -7,7 +7,9 @@ import (
 
 func TestEqualFunctionsAreOneNode(t *testing.T) {
 	b := NewBuilder(t.Context(), 1000)
-	x, y, z := b.Variable(0), b.Variable(1), b.Variable(2)
+	x := b.Variable(0)
+	y := b.Variable(1)
+	z := b.Variable(2)
 	if b.And(x, b.Or(y, z)) != b.Or(b.And(z, x), b.And(x, y)) {
 		t.Error("and does not distribute over or")
 	}
@@ -27,7 +29,8 @@ func pairs(b *Builder, n int) Ref {
 
 func TestTheNodeLimitIsAnError(t *testing.T) {
 	b := NewBuilder(t.Context(), 10_000)
-	if pairs(b, 40); !errors.Is(b.Err(), ErrTooLarge) {
+	pairs(b, 40)
+	if !errors.Is(b.Err(), ErrTooLarge) {
 		t.Errorf("got %v", b.Err())
 	}
 }
@@ -36,7 +39,8 @@ func BenchmarkTwoMillionNodes(b *testing.B) {
 	b.ReportAllocs()
 	for b.Loop() {
 		builder := NewBuilder(b.Context(), 1<<26)
-		if pairs(builder, 20); builder.Err() != nil {
+		pairs(builder, 20)
+		if builder.Err() != nil {
 			b.Fatal(builder.Err())
 		}
 	}

@@ -35,7 +35,8 @@ func (b *Builder) unabsorbed(f, g Ref) Ref {
 	b.tick()
 	n, other := b.nodes[f>>1], g
 	if m := b.nodes[g>>1]; m.variable == n.variable {
-		n.high, other = b.unabsorbed(n.high, m.high), m.low
+		n.high = b.unabsorbed(n.high, m.high)
+		other = m.low
 	}
 	result := b.sets(n.variable, b.unabsorbed(n.low, other), b.unabsorbed(n.high, other))
 	*b.memoFor(f, g) = memo{f, g, result}
@@ -74,22 +75,28 @@ func (b *Builder) graft(module, without, with Ref) Ref {
 // Minimal returns the least sets of events that make the first root true while all
 // others are false (Rauzy 1993). The events in fixed have that value, and are in no set.
 func (d *Diagram) Minimal(ctx context.Context, fixed map[int]bool, limit int) (*Family, error) {
-	modular, flat := NewBuilder(ctx, limit), NewBuilder(ctx, limit)
+	modular := NewBuilder(ctx, limit)
+	flat := NewBuilder(ctx, limit)
 	modular.Resume(8 * limit)
 	// known holds one more than each result, and modules the sets that turn each module from its resting value.
-	known, modules := make([]Ref, 2*len(d.steps)), make([]Ref, len(d.meanings))
+	known := make([]Ref, 2*len(d.steps))
+	modules := make([]Ref, len(d.meanings))
 	var minimal func(f Ref) Ref
 	minimal = func(f Ref) Ref {
 		if f <= False {
 			return f
-		} else if known[f] != 0 {
+		}
+		if known[f] != 0 {
 			return known[f] - 1
 		}
 		s := d.steps[f>>1]
-		resting, turned, meaning := s.low^f&1, s.high^f&1, d.meaning(s.variable)
+		resting := s.low ^ f&1
+		turned := s.high ^ f&1
+		meaning := d.meaning(s.variable)
 		value, stuck := fixed[meaning.Event]
 		if meaning.Event < 0 {
-			if modules[s.variable] = minimal(meaning.Module); modules[s.variable] == True {
+			modules[s.variable] = minimal(meaning.Module)
+			if modules[s.variable] == True {
 				value, modules[s.variable] = true, minimal(meaning.Module.Not())
 			}
 			stuck = modules[s.variable] == False
@@ -113,7 +120,8 @@ func (d *Diagram) Minimal(ctx context.Context, fixed map[int]bool, limit int) (*
 	expand = func(f Ref) Ref {
 		if f <= False {
 			return f
-		} else if n := modular.nodes[f>>1]; known[f] == 0 && d.meaning(n.variable).Event >= 0 {
+		}
+		if n := modular.nodes[f>>1]; known[f] == 0 && d.meaning(n.variable).Event >= 0 {
 			known[f] = 1 + flat.sets(n.variable, expand(n.low), expand(n.high))
 		} else if known[f] == 0 {
 			known[f] = 1 + flat.graft(expand(modules[n.variable]), expand(n.low), expand(n.high))
@@ -130,9 +138,12 @@ func (d *Diagram) Minimal(ctx context.Context, fixed map[int]bool, limit int) (*
 
 // Orders counts the sets of each size. A count is exact up to 2⁵³.
 func (f *Family) Orders(ctx context.Context) (counts []float64, err error) {
-	now, before := make([]float64, 2*len(f.nodes)), make([]float64, 2*len(f.nodes))
+	now := make([]float64, 2*len(f.nodes))
+	before := make([]float64, 2*len(f.nodes))
 	for more := true; more && err == nil; now, before, err = before, now, ctx.Err() {
-		if now[True], more = 0, counts == nil; more {
+		now[True] = 0
+		more = counts == nil
+		if more {
 			now[True] = 1
 		}
 		for i := 1; i < len(f.nodes); i++ {
@@ -156,15 +167,20 @@ func (f *Family) Singles() (events []int) {
 
 // Unions visits, for as many of the events as the budget of steps allows, the function that is true
 // when any set that holds the event is. They come several at a time, as the roots of a diagram.
-func (f *Family) Unions(ctx context.Context, events []int, all, budget, limit int, visit func(events []int, d *Diagram) error) error {
-	variables, meanings := map[int]uint32{}, make([]Meaning, len(f.eventOf))
+func (f *Family) Unions(
+	ctx context.Context, events []int, all, budget, limit int, visit func(events []int, d *Diagram) error,
+) error {
+	variables := map[int]uint32{}
+	meanings := make([]Meaning, len(f.eventOf))
 	for variable, event := range f.eventOf {
-		variables[event], meanings[variable].Event = uint32(variable), event
+		variables[event] = uint32(variable)
+		meanings[variable].Event = event
 	}
 	for len(events) > 0 {
 		b := NewBuilder(ctx, limit)
 		b.Resume(budget)
-		whole, part := make([]Ref, 2*len(f.nodes)), make([]Ref, 2*len(f.nodes))
+		whole := make([]Ref, 2*len(f.nodes))
+		part := make([]Ref, 2*len(f.nodes))
 		// union is that of the sets that hold a variable, or of all if it is negative.
 		var union func(at Ref, variable int, known []Ref) Ref
 		union = func(at Ref, variable int, known []Ref) Ref {
@@ -196,10 +212,12 @@ func (f *Family) Unions(ctx context.Context, events []int, all, budget, limit in
 		}
 		if roots == nil {
 			break
-		} else if err := visit(events[:len(roots)], b.Finish(roots, all, meanings)); err != nil {
+		}
+		if err := visit(events[:len(roots)], b.Finish(roots, all, meanings)); err != nil {
 			return err
 		}
-		events, budget = events[len(roots):], budget-b.Steps()
+		events = events[len(roots):]
+		budget = budget - b.Steps()
 	}
 	return ctx.Err()
 }

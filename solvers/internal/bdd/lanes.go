@@ -18,7 +18,8 @@ type laneStep struct{ into, yes, no, high, low int32 }
 // Batch returns that of the diagram. It may be shared.
 func (d *Diagram) Batch() *Batch {
 	fixed := 2 * (d.events + 1)
-	b, places := &Batch{events: d.events, room: fixed}, make([]int32, 2*len(d.steps))
+	b := &Batch{events: d.events, room: fixed}
+	places := make([]int32, 2*len(d.steps))
 	var free []int32
 	// Going down from the root, a value gets its room at its last use and gives it up where it is made.
 	place := func(f Ref) int32 {
@@ -27,9 +28,11 @@ func (d *Diagram) Batch() *Batch {
 			return int32(f)
 		case places[f] != 0:
 		case len(free) > 0:
-			places[f], free = free[len(free)-1], free[:len(free)-1]
+			places[f] = free[len(free)-1]
+			free = free[:len(free)-1]
 		default:
-			places[f], b.room = int32(b.room), b.room+1
+			places[f] = int32(b.room)
+			b.room = b.room + 1
 		}
 		return places[f]
 	}
@@ -37,7 +40,9 @@ func (d *Diagram) Batch() *Batch {
 	for f := Ref(len(places) - 1); int(f) >= fixed; f-- {
 		if s := d.steps[f>>1]; places[f] != 0 {
 			variable := d.meanings[s.variable]
-			b.steps = append(b.steps, laneStep{places[f], place(variable), place(variable ^ 1), place(s.high ^ f&1), place(s.low ^ f&1)})
+			b.steps = append(b.steps, laneStep{
+				places[f], place(variable), place(variable ^ 1), place(s.high ^ f&1), place(s.low ^ f&1),
+			})
 			free = append(free, places[f])
 		}
 	}
@@ -59,7 +64,11 @@ func (b *Batch) Load(room [][Lanes]float64, lane int, events []Chance) {
 func (b *Batch) Evaluate(room [][Lanes]float64) [Lanes]float64 {
 	for i := len(b.steps) - 1; i >= 0; i-- {
 		s := &b.steps[i]
-		v, y, n, h, l := &room[s.into], &room[s.yes], &room[s.no], &room[s.high], &room[s.low]
+		v := &room[s.into]
+		y := &room[s.yes]
+		n := &room[s.no]
+		h := &room[s.high]
+		l := &room[s.low]
 		v[0], v[1], v[2], v[3] = y[0]*h[0]+n[0]*l[0], y[1]*h[1]+n[1]*l[1], y[2]*h[2]+n[2]*l[2], y[3]*h[3]+n[3]*l[3]
 		v[4], v[5], v[6], v[7] = y[4]*h[4]+n[4]*l[4], y[5]*h[5]+n[5]*l[5], y[6]*h[6]+n[6]*l[6], y[7]*h[7]+n[7]*l[7]
 	}

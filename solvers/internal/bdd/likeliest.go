@@ -42,7 +42,8 @@ func (f *Family) Likeliest(events []Chance, n, size int, floor float64) (sets []
 		return nil, ErrTooLarge
 	}
 	// best[room][node] is the probability of the node's likeliest set that fits, or −1.
-	best, spend := make([][]float64, size+1), min(size, 1)
+	best := make([][]float64, size+1)
+	spend := min(size, 1)
 	look := func(at Ref, room int, chance float64) float64 {
 		if at == False || room < 0 || best[room][at>>1] < 0 {
 			return -1
@@ -54,18 +55,24 @@ func (f *Family) Likeliest(events []Chance, n, size int, floor float64) (sets []
 		best[room][0] = 1
 		for i := 1; i < len(f.nodes); i++ {
 			node := f.nodes[i]
-			best[room][i] = max(look(node.low, room, 1), look(node.high, room-spend, events[f.eventOf[node.variable]].True))
+			best[room][i] = max(look(node.low, room, 1),
+				look(node.high, room-spend, events[f.eventOf[node.variable]].True))
 		}
 	}
 	floor *= 1 - 1e-14 // A set at the floor but for rounding is kept.
-	for queue := (branches{{look(f.root, size, 1), 1, f.root, size, nil}}); len(queue) > 0 && len(sets) < n && queue[0].best >= floor; {
+	for queue := (branches{{look(f.root, size, 1), 1, f.root, size, nil}}); len(queue) > 0 && len(sets) < n &&
+		queue[0].best >= floor; {
 		b := heap.Pop(&queue).(branch)
 		for b.at != True {
 			node := f.nodes[b.at>>1]
 			event := f.eventOf[node.variable]
 			chance := b.chance * events[event].True
-			other := branch{look(node.high, b.room-spend, chance), chance, node.high, b.room - spend, &trail{event, b.trail}}
-			if b.best, b.at = look(node.low, b.room, b.chance), node.low; other.best > b.best {
+			other := branch{
+				look(node.high, b.room-spend, chance), chance, node.high, b.room - spend, &trail{event, b.trail},
+			}
+			b.best = look(node.low, b.room, b.chance)
+			b.at = node.low
+			if other.best > b.best {
 				b, other = other, b
 			}
 			if other.best >= floor {

@@ -38,11 +38,14 @@ func (d *Diagram) Size() int { return len(d.steps) - d.events - 1 }
 // Finish returns the part of the builder's nodes that some functions need. A
 // module must have been made before its variable.
 func (b *Builder) Finish(roots []Ref, events int, meanings []Meaning) *Diagram {
-	return extract(len(b.nodes), 1, events, roots, meanings, func(i int) step { return step{b.nodes[i].variable, b.nodes[i].low, b.nodes[i].high} })
+	return extract(len(b.nodes), 1, events, roots, meanings, func(i int) step {
+		return step{b.nodes[i].variable, b.nodes[i].low, b.nodes[i].high}
+	})
 }
 
 func extract(size, first, events int, roots []Ref, meanings []Meaning, at func(i int) step) *Diagram {
-	place, count := make([]uint32, size), 0
+	place := make([]uint32, size)
+	count := 0
 	for _, root := range roots {
 		place[root>>1] = 1
 	}
@@ -84,7 +87,8 @@ func (d *Diagram) meaning(variable uint32) Meaning {
 
 // Part returns the diagram of some of the roots.
 func (d *Diagram) Part(roots []int) *Diagram {
-	refs, meanings := make([]Ref, len(roots)), make([]Meaning, len(d.meanings))
+	refs := make([]Ref, len(roots))
+	meanings := make([]Meaning, len(d.meanings))
 	for i, root := range roots {
 		refs[i] = d.Roots[root]
 	}
@@ -122,7 +126,8 @@ func (p *Program) Evaluate(events []Chance) {
 	}
 	for i := p.events + 1; i < len(p.steps); i++ {
 		s := p.steps[i]
-		yes, no := values[p.meanings[s.variable]], values[p.meanings[s.variable]^1]
+		yes := values[p.meanings[s.variable]]
+		no := values[p.meanings[s.variable]^1]
 		values[2*i] = yes*values[s.high] + no*values[s.low]
 		values[2*i+1] = yes*values[s.high^1] + no*values[s.low^1]
 	}
@@ -144,17 +149,20 @@ func (p *Program) Root(i int) Chance {
 // A derivative is a difference of probabilities that may be nearly equal, so those
 // are found to twice the precision.
 func (d *Diagram) Slopes(events []Chance, slopes []float64) {
-	values, weights := make([]wide.Number, 2*len(d.steps)), make([]float64, len(d.steps))
+	values := make([]wide.Number, 2*len(d.steps))
+	weights := make([]float64, len(d.steps))
 	values[True].High = 1
 	for event, chance := range events {
 		yes, no := &values[2*event+2], &values[2*event+3]
-		if *yes, *no = (wide.Number{High: chance.True}), wide.Sum(1, -chance.True); chance.True > chance.False {
+		*yes, *no = (wide.Number{High: chance.True}), wide.Sum(1, -chance.True)
+		if chance.True > chance.False {
 			*yes, *no = wide.Sum(1, -chance.False), wide.Number{High: chance.False}
 		}
 	}
 	for i := d.events + 1; i < len(d.steps); i++ {
 		s := d.steps[i]
-		yes, no := values[d.meanings[s.variable]], values[d.meanings[s.variable]^1]
+		yes := values[d.meanings[s.variable]]
+		no := values[d.meanings[s.variable]^1]
 		values[2*i] = yes.Mul(values[s.high]).Plus(no.Mul(values[s.low]))
 		values[2*i+1] = yes.Mul(values[s.high^1]).Plus(no.Mul(values[s.low^1]))
 	}
@@ -162,7 +170,8 @@ func (d *Diagram) Slopes(events []Chance, slopes []float64) {
 	weights[d.Roots[0]>>1] = sign(d.Roots[0])
 	for i := len(d.steps) - 1; i > d.events; i-- {
 		s, weight := d.steps[i], weights[i]
-		variable, difference := d.meanings[s.variable], values[s.high].Minus(values[s.low])
+		variable := d.meanings[s.variable]
+		difference := values[s.high].Minus(values[s.low])
 		if values[s.low].High > 0.5 {
 			difference = values[s.low^1].Minus(values[s.high^1]) // on the side where the numbers are small
 		}
@@ -177,7 +186,8 @@ func (d *Diagram) Slopes(events []Chance, slopes []float64) {
 // a range, and writes bounds on its derivative by each into slopes.
 func (p *Program) Enclose(events, slopes []interval.Interval) interval.Interval {
 	if p.ranges == nil {
-		p.ranges, p.reach = make([]interval.Interval, len(p.values)), make([]interval.Interval, len(p.values))
+		p.ranges = make([]interval.Interval, len(p.values))
+		p.reach = make([]interval.Interval, len(p.values))
 		p.ranges[True] = interval.Point(1)
 	}
 	for event, r := range events {
@@ -204,7 +214,9 @@ func (p *Program) Enclose(events, slopes []interval.Interval) interval.Interval 
 			continue
 		}
 		s := p.steps[f>>1]
-		variable, high, low := p.meanings[s.variable], s.high^f&1, s.low^f&1
+		variable := p.meanings[s.variable]
+		high := s.high ^ f&1
+		low := s.low ^ f&1
 		p.reach[variable] = p.reach[variable].Add(reach.Mul(p.ranges[high].Sub(p.ranges[low])))
 		p.reach[high] = p.reach[high].Add(reach.Mul(p.ranges[variable]))
 		p.reach[low] = p.reach[low].Add(reach.Mul(interval.Point(1).Sub(p.ranges[variable])))

@@ -43,26 +43,33 @@ func (p *Pruner) Near(f, g Ref, above bool) (result Ref, exact bool) {
 	if p.levels == nil {
 		p.levels = make([][]int32, len(p.Variables))
 	}
-	p.pairs, p.places, exact = p.pairs[:0], map[[2]Ref]int32{}, true
+	p.pairs = p.pairs[:0]
+	p.places = map[[2]Ref]int32{}
+	exact = true
 	p.reach(f, g, 1)
 	var opened []int32
 	for variable := min(p.Top(f), p.Top(g)); variable < len(p.levels); variable++ {
 		for _, i := range p.levels[variable] {
 			x := p.pairs[i]
-			a, b := p.Chance(x.f), p.Chance(x.g)
+			a := p.Chance(x.f)
+			b := p.Chance(x.g)
 			if a.True > b.True {
 				x.f, x.g, a, b = x.g, x.f, b, a
 			}
 			miss := a.True
-			if x.result = False; above {
-				miss, x.result = min(a.True, b.False), x.f
+			x.result = False
+			if above {
+				miss = min(a.True, b.False)
+				x.result = x.f
 			}
-			if p.tick(); x.weight*miss < p.Floor || p.err != nil {
+			p.tick()
+			if x.weight*miss < p.Floor || p.err != nil {
 				exact = false
 			} else {
 				f0, f1 := p.cofactors(x.f, uint32(variable))
 				g0, g1 := p.cofactors(x.g, uint32(variable))
-				x.low, x.high = p.reach(f0, g0, x.weight*p.Variables[variable].False), p.reach(f1, g1, x.weight*p.Variables[variable].True)
+				x.low = p.reach(f0, g0, x.weight*p.Variables[variable].False)
+				x.high = p.reach(f1, g1, x.weight*p.Variables[variable].True)
 				opened = append(opened, i)
 			}
 			p.pairs[i] = x
@@ -90,7 +97,9 @@ func (p *Pruner) reach(f, g Ref, weight float64) int32 {
 			return old
 		}
 		variable := min(p.Top(f), p.Top(g))
-		p.places[[2]Ref{f, g}], p.pairs, p.levels[variable] = i, append(p.pairs, pair{f: f, g: g, weight: weight}), append(p.levels[variable], i)
+		p.places[[2]Ref{f, g}] = i
+		p.pairs = append(p.pairs, pair{f: f, g: g, weight: weight})
+		p.levels[variable] = append(p.levels[variable], i)
 	}
 	return i
 }

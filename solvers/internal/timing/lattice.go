@@ -67,7 +67,8 @@ func (p *Process) Lattice(ctx context.Context) (*Lattice, error) {
 	if err != nil {
 		return nil, err
 	}
-	period, arithmetic := int64(1), map[int32]bool{}
+	period := int64(1)
+	arithmetic := map[int32]bool{}
 	for class, root := range roots {
 		span := p.span(root, tick)
 		if span == 0 || span == 1 && p.Step > 0 {
@@ -94,7 +95,8 @@ func isRandom(jump Jump) bool { return math.IsNaN(jump.Time) }
 
 // fixedClasses returns one state of each closed class whose jumps all take fixed times.
 func (p *Process) fixedClasses() map[int32]int {
-	roots, random := map[int32]int{}, map[int32]bool{}
+	roots := map[int32]int{}
+	random := map[int32]bool{}
 	for state, class := range p.Class {
 		if class < 0 || random[class] {
 			continue
@@ -128,7 +130,8 @@ func (p *Process) tick(classes map[int32]int) (float64, error) {
 	if len(times) == 0 {
 		return 1, nil
 	}
-	tick, longest := slices.Min(times), slices.Max(times)
+	tick := slices.Min(times)
+	longest := slices.Max(times)
 	for _, time := range times {
 		tick /= delay.Denominator(time/tick, 1e6)
 		ticks := time / tick
@@ -162,7 +165,8 @@ func (p *Process) span(root int, tick float64) (span int64) {
 
 // leadingTo marks the states from which a marked one can be reached.
 func (p *Process) leadingTo(marked []bool) []bool {
-	leads, sources := slices.Clone(marked), make([][]int, len(marked))
+	leads := slices.Clone(marked)
+	sources := make([][]int, len(marked))
 	var queue []int
 	for state := range marked {
 		if marked[state] {
@@ -190,7 +194,8 @@ func (p *Process) entries(ctx context.Context, leads []bool, tick float64, perio
 		state int
 		phase int64
 	}
-	states, numbers := []phased{{state: -1}}, map[phased]int{}
+	states := []phased{{state: -1}}
+	numbers := map[phased]int{}
 	chain := markov.Chain{Initial: []float64{0}, Hold: []float64{1}}
 	number := func(s phased) int {
 		if _, known := numbers[s]; !known && leads[s.state] {
@@ -248,21 +253,26 @@ func gcd(a, b int64) int64 {
 
 // OfSteps returns the cycle of a discrete chain, given its long run, or nil if it keeps none.
 func OfSteps(ctx context.Context, chain *markov.Chain, run *markov.LongRun, o markov.Observer) (*Cycle, error) {
-	process := Process{Initial: chain.Initial, Class: run.Class, Step: chain.Step, Jumps: func(state int) (jumps []Jump) {
-		targets, chances := chain.Transitions(state)
-		stay := 1.0
-		for i, chance := range chances {
-			stay -= chance
-			if chance > 0 {
-				jumps = append(jumps, Jump{int(targets[i]), chance, chain.Step})
+	process := Process{
+		Initial: chain.Initial,
+		Class:   run.Class,
+		Step:    chain.Step,
+		Jumps: func(state int) (jumps []Jump) {
+			targets, chances := chain.Transitions(state)
+			stay := 1.0
+			for i, chance := range chances {
+				stay -= chance
+				if chance > 0 {
+					jumps = append(jumps, Jump{int(targets[i]), chance, chain.Step})
+				}
 			}
-		}
-		// Less than this is the rounding of a row that sums to 1.
-		if stay > 4e-16*float64(1+len(chances)) {
-			jumps = append(jumps, Jump{state, stay, chain.Step})
-		}
-		return jumps
-	}}
+			// Less than this is the rounding of a row that sums to 1.
+			if stay > 4e-16*float64(1+len(chances)) {
+				jumps = append(jumps, Jump{state, stay, chain.Step})
+			}
+			return jumps
+		},
+	}
 	l, err := process.Lattice(ctx)
 	if l == nil || err != nil {
 		return nil, err

@@ -16,7 +16,8 @@ func Sum(a, b float64) Number {
 
 // Plus returns a + b.
 func (a Number) Plus(b Number) Number {
-	high, low := Sum(a.High, b.High), Sum(a.Low, b.Low)
+	high := Sum(a.High, b.High)
+	low := Sum(a.Low, b.Low)
 	high = Sum(high.High, high.Low+low.High)
 	return Sum(high.High, high.Low+low.Low)
 }

@@ -36,10 +36,16 @@ func (a *Algebra) Law(terms []Term) (law Law) {
 		var f function
 		for _, t := range terms {
 			if t.From <= ends[i-1] && t.To >= ends[i] && t.Factor != 0 {
-				f = a.add(f, function{{rates: [slots]wide.Number{{High: -t.Decay}}, terms: []term{{powers: uint64(t.Power), value: t.Factor}}}}, 1)
+				f = a.add(f, function{
+					{
+						rates: [slots]wide.Number{{High: -t.Decay}},
+						terms: []term{{powers: uint64(t.Power), value: t.Factor}},
+					},
+				}, 1)
 			}
 		}
-		p, width := a.anchor(span(ends[i-1], ends[i]), f, origins{}), a.length(zone.Plus(ends[i], -ends[i-1]))
+		p := a.anchor(span(ends[i-1], ends[i]), f, origins{})
+		width := a.length(zone.Plus(ends[i], -ends[i-1]))
 		rising := a.antiderivative(p.f, 0, width)
 		if !math.IsInf(width, 1) {
 			beyond.Add(a.number(a.substitute(rising, 0, linear{constant: width})), 1)
@@ -48,10 +54,12 @@ func (a *Algebra) Law(terms []Term) (law Law) {
 		if beyond != (Number{}) {
 			left = function{{terms: []term{{0, beyond.Value, beyond.Noise}}}}
 		}
-		if left = a.add(left, rising, -1); len(left) > 0 {
+		left = a.add(left, rising, -1)
+		if len(left) > 0 {
 			law.Survival = append(law.Survival, Piece{p.Zone, left})
 		}
-		if beyond.Add(a.number(a.substitute(rising, 0, linear{})), -1); len(p.f) > 0 {
+		beyond.Add(a.number(a.substitute(rising, 0, linear{})), -1)
+		if len(p.f) > 0 {
 			law.Density = append(law.Density, p)
 		}
 	}
@@ -76,10 +84,12 @@ func (a *Algebra) Add(c *Curve, p Piece, factor float64) {
 	if i, known := c.places[[2]int64{from, to}]; known {
 		c.Pieces[i].f = a.add(c.Pieces[i].f, p.f, factor)
 		return
-	} else if c.places == nil {
+	}
+	if c.places == nil {
 		c.places = map[[2]int64]int{}
 	}
-	c.places[[2]int64{from, to}], c.Pieces = len(c.Pieces), append(c.Pieces, p.Scaled(factor))
+	c.places[[2]int64{from, to}] = len(c.Pieces)
+	c.Pieces = append(c.Pieces, p.Scaled(factor))
 }
 
 // Arc is a piece of a curve in a form that is quick to evaluate.
@@ -102,7 +112,8 @@ func (c *Curve) Arcs() []Arc {
 		for _, g := range p.f {
 			own := part{rate: g.rates[0].High, offset: g.offset.High}
 			for _, t := range g.terms {
-				own.coefficients = append(own.coefficients, make([]Number, max(t.degree()+1-len(own.coefficients), 0))...)
+				own.coefficients = append(own.coefficients,
+					make([]Number, max(t.degree()+1-len(own.coefficients), 0))...)
 				own.coefficients[t.degree()] = Number{t.value, t.noise}
 			}
 			slices.Reverse(own.coefficients)
@@ -122,7 +133,9 @@ func (arc *Arc) At(x float64) (y Number) {
 		}
 		var value, noise, size float64
 		for _, c := range p.coefficients {
-			value, noise, size = value*x+c.Value, noise*x+c.Noise, size*x+math.Abs(c.Value)
+			value = value*x + c.Value
+			noise = noise*x + c.Noise
+			size = size*x + math.Abs(c.Value)
 		}
 		carried += scale * noise
 		y.Add(Number{value, roundoff * size * (1 + math.Abs(p.offset))}, scale)
@@ -134,7 +147,8 @@ func (arc *Arc) At(x float64) (y Number) {
 // Layers returns times after the start between which no boundary layer can hide.
 func (arc *Arc) Layers(width float64) (marks []float64) {
 	for _, p := range arc.parts {
-		for x := 4 / math.Exp2(math.Round(math.Log2(math.Abs(p.rate)))); x < width/2 && x*math.Abs(p.rate) < 2000; x *= 2 {
+		for x := 4 / math.Exp2(math.Round(math.Log2(math.Abs(p.rate)))); x < width/2 &&
+			x*math.Abs(p.rate) < 2000; x *= 2 {
 			if p.rate < 0 {
 				marks = append(marks, x)
 			} else {

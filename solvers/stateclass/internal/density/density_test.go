@@ -51,7 +51,8 @@ func near(t *testing.T, what string, got Number, want, within float64) {
 }
 
 func TestASumOfUniformsIsIrwinHall(t *testing.T) {
-	a, sum := newAlgebra(), []Piece{Constant(1)}
+	a := newAlgebra()
+	sum := []Piece{Constant(1)}
 	law := a.Law([]Term{{To: unit, Factor: 7}})
 	sum = after(a, sum, 0, law)
 	for range 11 {
@@ -65,14 +66,16 @@ func TestASumOfUniformsIsIrwinHall(t *testing.T) {
 func TestSlowAndFastRatesKeepTheirDigits(t *testing.T) {
 	for _, rate := range []float64{1e-12, 1e-6, 0.01, 1, 5, 300} {
 		// Five events of a Poisson process by time 1, in stages whose rates differ by a hair.
-		a, list := newAlgebra(), []Piece{Constant(1)}
+		a := newAlgebra()
+		list := []Piece{Constant(1)}
 		for stage := range 6 {
 			var next []Piece
 			for _, p := range list {
 				p, _ = a.Wait(p.Scaled(rate), p.Zone.Size()-1, 0, rate*(1+1e-15*float64(stage)), until(unit))
 				next = append(next, p)
 			}
-			if list = next; stage > 0 {
+			list = next
+			if stage > 0 {
 				list = integrate(a, list, 1)
 			}
 		}
@@ -85,14 +88,19 @@ func randomLaw(a *Algebra, r *rand.Rand) Law {
 	var terms []Term
 	for range 1 + r.IntN(2) {
 		from := int64(r.IntN(4)) * unit / 4
-		terms = append(terms, Term{from, from + int64(1+r.IntN(4))*unit/4, 0.1 + r.Float64(), []float64{0, 1e-7, 0.5, 9, -3}[r.IntN(5)], r.IntN(3)})
+		terms = append(terms, Term{
+			from, from + int64(1+r.IntN(4))*unit/4, 0.1 + r.Float64(), []float64{0, 1e-7, 0.5, 9, -3}[r.IntN(5)],
+			r.IntN(3),
+		})
 	}
 	return a.Law(terms)
 }
 
 func TestEveryOrderOfIntegrationGivesTheSameMass(t *testing.T) {
 	for seed := range uint64(40) {
-		r, a, list := rand.New(rand.NewPCG(seed, 1)), newAlgebra(), []Piece{Constant(1)}
+		r := rand.New(rand.NewPCG(seed, 1))
+		a := newAlgebra()
+		list := []Piece{Constant(1)}
 		for size := 1; size < 4; size++ {
 			list = after(a, list, r.IntN(size), randomLaw(a, r))
 		}
@@ -100,7 +108,8 @@ func TestEveryOrderOfIntegrationGivesTheSameMass(t *testing.T) {
 			list = integrate(a, list, r.IntN(size))
 		}
 		total := a.Total(list)
-		if near(t, "the mass", total, 1, 1e-8); math.Abs(total.Value-1) > 100*math.Abs(total.Noise)+1e-14 || a.Err != nil {
+		near(t, "the mass", total, 1, 1e-8)
+		if math.Abs(total.Value-1) > 100*math.Abs(total.Noise)+1e-14 || a.Err != nil {
 			t.Errorf("seed %d: the noise of %v hides its error; %v", seed, total, a.Err)
 		}
 	}
@@ -108,8 +117,10 @@ func TestEveryOrderOfIntegrationGivesTheSameMass(t *testing.T) {
 
 func TestARaceAgreesWithQuadrature(t *testing.T) {
 	for seed := range uint64(40) {
-		r, a := rand.New(rand.NewPCG(seed, 2)), newAlgebra()
-		first, second := randomLaw(a, r), randomLaw(a, r)
+		r := rand.New(rand.NewPCG(seed, 2))
+		a := newAlgebra()
+		first := randomLaw(a, r)
+		second := randomLaw(a, r)
 		var wins []Piece
 		for _, p := range after(a, []Piece{Constant(1)}, 0, first) {
 			wins = a.Times(wins, p, second.Survival, 1, 0, 0)
@@ -119,7 +130,9 @@ func TestARaceAgreesWithQuadrature(t *testing.T) {
 			want += quad.Fixed(func(x float64) float64 {
 				var later float64
 				for start := from; start < 2; start += 0.25 {
-					later += quad.Fixed(func(y float64) float64 { return valueAt(a, second.Density, y).Value }, max(start, x), start+0.25, 12, nil, 0)
+					later += quad.Fixed(func(y float64) float64 {
+						return valueAt(a, second.Density, y).Value
+					}, max(start, x), start+0.25, 12, nil, 0)
 				}
 				return valueAt(a, first.Density, x).Value * later
 			}, from, from+0.25, 12, nil, 0)

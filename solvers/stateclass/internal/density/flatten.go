@@ -27,9 +27,11 @@ func (a *Algebra) Flatten(list []Piece) (flat []Piece) {
 			}
 		}
 		a.Work += len(list) / 4
-		if cell := a.anchor(z, f, originsOf(z)); len(cell.f) == 0 {
+		cell := a.anchor(z, f, originsOf(z))
+		if len(cell.f) == 0 {
 			continue
-		} else if last := len(flat) - 1; last < 0 || !a.join(&flat[last], cell) {
+		}
+		if last := len(flat) - 1; last < 0 || !a.join(&flat[last], cell) {
 			flat = append(flat, cell)
 		}
 	}
@@ -51,7 +53,8 @@ func (a *Algebra) join(p *Piece, cell Piece) bool {
 	if start != middle || to == zone.Infinite || len(p.f) != len(cell.f) {
 		return false
 	}
-	widths, carried := []float64{a.length(to - start)}, a.moved(p.f, middle-from)
+	widths := []float64{a.length(to - start)}
+	carried := a.moved(p.f, middle-from)
 	joined := slices.Clone(p.f)
 	for i, g := range carried {
 		k := slices.IndexFunc(cell.f, func(other group) bool { return other.rates == g.rates })

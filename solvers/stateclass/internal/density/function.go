@@ -64,7 +64,8 @@ type entry struct {
 func (a *adder) add(powers uint64, value, noise float64) {
 	if 2*len(a.entries) >= len(a.table) {
 		old := a.entries
-		a.table, a.entries = make([]int32, max(2*len(a.table), 256)), a.entries[:0]
+		a.table = make([]int32, max(2*len(a.table), 256))
+		a.entries = a.entries[:0]
 		for _, e := range old {
 			a.add(e.powers, e.value, e.noise)
 			a.entries[len(a.entries)-1].size = e.size
@@ -76,8 +77,11 @@ func (a *adder) add(powers uint64, value, noise float64) {
 			a.entries = append(a.entries, entry{term{powers, value, noise}, math.Abs(value), cell})
 			a.table[cell] = int32(len(a.entries))
 			return
-		} else if e := &a.entries[a.table[cell]-1]; e.powers == powers {
-			e.value, e.noise, e.size = e.value+value, e.noise+noise, e.size+math.Abs(value)
+		}
+		if e := &a.entries[a.table[cell]-1]; e.powers == powers {
+			e.value = e.value + value
+			e.noise = e.noise + noise
+			e.size = e.size + math.Abs(value)
 			return
 		}
 	}
@@ -93,13 +97,17 @@ func (a *Algebra) jiggle(size float64) float64 {
 func (a *Algebra) collect() []term {
 	terms := make([]term, 0, len(a.sum.entries))
 	for _, e := range a.sum.entries {
-		if a.sum.table[e.cell] = 0; math.Abs(e.value) <= 4*roundoff*e.size {
+		a.sum.table[e.cell] = 0
+		if math.Abs(e.value) <= 4*roundoff*e.size {
 			e.value = 0
 		}
 		if !(e.size < 1e290) || e.degree() > mostDegree {
 			a.Err = ErrDegree
-		} else if e.noise += a.jiggle(e.size); e.value != 0 || e.noise != 0 {
-			terms = append(terms, e.term)
+		} else {
+			e.noise += a.jiggle(e.size)
+			if e.value != 0 || e.noise != 0 {
+				terms = append(terms, e.term)
+			}
 		}
 	}
 	a.sum.entries = a.sum.entries[:0]
@@ -109,7 +117,8 @@ func (a *Algebra) collect() []term {
 
 // addProduct adds t times a polynomial.
 func (a *Algebra) addProduct(t term, polynomial []term) {
-	if a.Work += len(polynomial); a.Work > a.Budget && a.Err == nil {
+	a.Work += len(polynomial)
+	if a.Work > a.Budget && a.Err == nil {
 		a.Err = ErrWork
 	}
 	for i := 0; i < len(polynomial) && a.Err == nil; i++ {
@@ -134,11 +143,13 @@ var one = []term{{value: 1}}
 
 // substitute puts l in the place of a variable.
 func (a *Algebra) substitute(f function, slot int, l linear) function {
-	result, powers := slices.Clone(f), [][]term{one}
+	result := slices.Clone(f)
+	powers := [][]term{one}
 	for i := range result {
 		g := &result[i]
 		if rate := g.rates[slot]; rate.High != 0 {
-			g.rates[slot], g.offset = wide.Number{}, g.offset.Plus(rate.Times(l.constant))
+			g.rates[slot] = wide.Number{}
+			g.offset = g.offset.Plus(rate.Times(l.constant))
 			for other, sign := range l.signs {
 				if sign != 0 {
 					g.rates[other] = g.rates[other].Plus(rate.Times(float64(sign)))
@@ -170,11 +181,13 @@ func (a *Algebra) substitute(f function, slot int, l linear) function {
 
 // without closes the gap that a variable has left.
 func (f function) without(slot int) function {
-	result, below := slices.Clone(f), uint64(1)<<(8*slot)-1
+	result := slices.Clone(f)
+	below := uint64(1)<<(8*slot) - 1
 	for i := range result {
 		g := &result[i]
 		copy(g.rates[slot:], g.rates[slot+1:])
-		if g.rates[slots-1] = (wide.Number{}); slices.ContainsFunc(g.terms, func(t term) bool { return t.powers > below }) {
+		g.rates[slots-1] = (wide.Number{})
+		if slices.ContainsFunc(g.terms, func(t term) bool { return t.powers > below }) {
 			g.terms = slices.Clone(g.terms)
 			for k, t := range g.terms {
 				g.terms[k].powers = t.powers&below | t.powers>>8&^below
@@ -214,7 +227,8 @@ func (a *Algebra) add(f, g function, factor float64) function {
 		}
 		a.addProduct(term{value: old.offset.Plus(offset.Times(-1)).Exp()}, old.terms)
 		a.addProduct(term{value: factor * next.offset.Plus(offset.Times(-1)).Exp()}, next.terms)
-		result[i].offset, result[i].terms = offset, a.collect()
+		result[i].offset = offset
+		result[i].terms = a.collect()
 	}
 	return result
 }
@@ -230,7 +244,8 @@ func (a *Algebra) multiply(f, g function) (product function) {
 			for _, t := range right.terms {
 				a.addProduct(t, left.terms)
 			}
-			right.offset, right.terms = right.offset.Plus(left.offset), a.collect()
+			right.offset = right.offset.Plus(left.offset)
+			right.terms = a.collect()
 			product = a.add(product, function{right}, 1)
 		}
 	}
@@ -245,7 +260,8 @@ func (a *Algebra) multiply(f, g function) (product function) {
 //
 // whichever has falling terms. The first alone would lose every digit to a rate of 1e-9.
 func (a *Algebra) antiderivative(f function, slot int, width float64) function {
-	result, step := slices.Clone(f), uint64(1)<<(8*slot)
+	result := slices.Clone(f)
+	step := uint64(1) << (8 * slot)
 	var series []term
 	for i := range result {
 		rate := f[i].rates[slot].High
@@ -255,14 +271,18 @@ func (a *Algebra) antiderivative(f function, slot int, width float64) function {
 		}
 		for _, t := range f[i].terms {
 			k := t.power(slot)
-			if series = series[:0]; reach > float64(k+1) {
+			series = series[:0]
+			if reach > float64(k+1) {
 				for j, factor := k, 1/rate; j >= 0; j-- {
-					series, factor = append(series, term{powers: uint64(j) * step, value: factor}), -factor*float64(j)/rate
+					series = append(series, term{powers: uint64(j) * step, value: factor})
+					factor = -factor * float64(j) / rate
 				}
 			} else {
 				for j, factor, size := k+1, 1/float64(k+1), 1.0; size > negligible; j++ {
 					series = append(series, term{powers: uint64(j) * step, value: factor})
-					if factor, size = -factor*rate/float64(j+1), size*reach/float64(j+1); t.degree()+j-k > mostDegree {
+					factor = -factor * rate / float64(j+1)
+					size = size * reach / float64(j+1)
+					if t.degree()+j-k > mostDegree {
 						a.Err = ErrDegree
 					}
 				}
@@ -288,12 +308,15 @@ func (a *Algebra) gather(f function, width float64) (gathered function) {
 			if excess := g.rates[0].Plus(gathered[last].rates[0].Times(-1)).High; excess*width <= alike {
 				var series []term
 				for k, factor, size := 0.0, 1.0, 1.0; size > negligible; k++ {
-					series, factor, size = append(series, term{powers: uint64(k), value: factor}), factor*excess/(k+1), size*excess*width/(k+1)
+					series = append(series, term{powers: uint64(k), value: factor})
+					factor = factor * excess / (k + 1)
+					size = size * excess * width / (k + 1)
 				}
 				for _, t := range g.terms {
 					a.addProduct(t, series)
 				}
-				g.rates, g.terms = gathered[last].rates, a.collect()
+				g.rates = gathered[last].rates
+				g.terms = a.collect()
 			}
 		}
 		gathered = a.add(gathered, function{g}, 1)
@@ -312,7 +335,8 @@ func (a *Algebra) prune(f function, widths []float64) function {
 		var felt [slots]float64
 		highest := g.offset.High
 		for slot, width := range widths {
-			if felt[slot] = min(width, 1e3); g.rates[slot].High < 0 {
+			felt[slot] = min(width, 1e3)
+			if g.rates[slot].High < 0 {
 				felt[slot] = min(width, -1/g.rates[slot].High)
 			} else if g.rates[slot].High > 0 {
 				highest += g.rates[slot].High * width
@@ -343,24 +367,29 @@ func weight(t term, widths []float64) float64 {
 func (a *Algebra) significant(terms []term, widths, felt []float64) []term {
 	a.Work += len(terms)
 	// lower[d] is the size of the greatest term of a degree below d.
-	lower, greatest, chief := a.sizes[:0], 0.0, 0
+	lower := a.sizes[:0]
+	greatest := 0.0
+	chief := 0
 	for i, t := range terms {
 		for len(lower) < t.degree()+2 {
 			lower = append(lower, 0)
 		}
 		size := math.Abs(t.value) * weight(t, felt)
-		if lower[t.degree()+1] = max(lower[t.degree()+1], size); size > greatest {
+		lower[t.degree()+1] = max(lower[t.degree()+1], size)
+		if size > greatest {
 			greatest, chief = size, i
 		}
 	}
 	for d := 1; d < len(lower); d++ {
 		lower[d] = max(lower[d], lower[d-1])
 	}
-	kept, orphaned := append(make([]term, 0, len(terms)), terms[chief]), 0.0
+	kept := append(make([]term, 0, len(terms)), terms[chief])
+	orphaned := 0.0
 	for i, t := range terms {
 		if i == chief {
 			continue
-		} else if t.value != 0 && !(math.Abs(t.value)*weight(t, widths) <= negligible*lower[t.degree()]) {
+		}
+		if t.value != 0 && !(math.Abs(t.value)*weight(t, widths) <= negligible*lower[t.degree()]) {
 			kept = append(kept, t)
 		} else {
 			orphaned += t.noise * weight(t, felt)

@@ -48,7 +48,8 @@ type Number struct{ Value, Noise float64 }
 
 // Add adds factor·x to n.
 func (n *Number) Add(x Number, factor float64) {
-	n.Value, n.Noise = n.Value+factor*x.Value, n.Noise+factor*x.Noise
+	n.Value = n.Value + factor*x.Value
+	n.Noise = n.Noise + factor*x.Noise
 }
 
 // Constant returns a piece of one instant.
@@ -85,10 +86,12 @@ func originsOf(z zone.Zone) (o origins) {
 // difference returns instant i less instant j, plus some ticks.
 func (a *Algebra) difference(o *origins, i, j int, ticks int64) (l linear) {
 	for slot := j; slot < i; slot++ {
-		l.signs[slot], ticks = 1, ticks+o[slot]
+		l.signs[slot] = 1
+		ticks = ticks + o[slot]
 	}
 	for slot := i; slot < j; slot++ {
-		l.signs[slot], ticks = -1, ticks-o[slot]
+		l.signs[slot] = -1
+		ticks = ticks - o[slot]
 	}
 	l.constant = a.length(ticks)
 	return l
@@ -99,7 +102,8 @@ func (a *Algebra) anchor(z zone.Zone, f function, was origins) Piece {
 	var widths [slots]float64
 	now := originsOf(z)
 	for slot := range z.Size() - 1 {
-		if widths[slot] = a.length(zone.Plus(z.Most(slot+1, slot), -now[slot])); now[slot] != was[slot] {
+		widths[slot] = a.length(zone.Plus(z.Most(slot+1, slot), -now[slot]))
+		if now[slot] != was[slot] {
 			l := linear{constant: a.length(now[slot] - was[slot])}
 			l.signs[slot] = 1
 			f = a.substitute(f, slot, l)
@@ -111,7 +115,9 @@ func (a *Algebra) anchor(z zone.Zone, f function, was origins) Piece {
 
 // Wait adds a last instant that follows instant i plus some ticks, weighted by the
 // chance that nothing of the given rate has happened since. Confine cuts the new zone down.
-func (a *Algebra) Wait(p Piece, i int, ticks int64, rate float64, confine func(zone.Zone) (zone.Zone, bool)) (Piece, bool) {
+func (a *Algebra) Wait(
+	p Piece, i int, ticks int64, rate float64, confine func(zone.Zone) (zone.Zone, bool),
+) (Piece, bool) {
 	last := p.Zone.Size()
 	if last > slots {
 		a.Err = ErrInstants
@@ -121,8 +127,10 @@ func (a *Algebra) Wait(p Piece, i int, ticks int64, rate float64, confine func(z
 	if !ok {
 		return p, false
 	}
-	o, f := originsOf(p.Zone), p.f
-	if o[last-1] = -z.Most(last-1, last); rate != 0 {
+	o := originsOf(p.Zone)
+	f := p.f
+	o[last-1] = -z.Most(last-1, last)
+	if rate != 0 {
 		decay := function{{rates: [slots]wide.Number{{High: -rate}}, terms: one}}
 		f = a.multiply(f, a.substitute(decay, 0, a.difference(&o, last, i, -ticks)))
 	}
@@ -143,7 +151,10 @@ func (a *Algebra) Times(list []Piece, p Piece, h []Piece, i, j int, ticks int64)
 		} else if z, ok := p.Zone.Within(i, j, from-ticks, zone.Plus(to, -ticks)); ok {
 			cut := a.anchor(z, p.f, o)
 			own := originsOf(z)
-			list = append(list, Piece{z, a.multiply(cut.f, a.substitute(part.f, 0, a.difference(&own, i, j, ticks-from)))})
+			list = append(list, Piece{
+				z,
+				a.multiply(cut.f, a.substitute(part.f, 0, a.difference(&own, i, j, ticks-from))),
+			})
 		}
 	}
 	return list
@@ -159,13 +170,16 @@ func (a *Algebra) Face(p Piece, i int, c int64) (Piece, bool) {
 	if !ok {
 		return p, false
 	}
-	o, slot := originsOf(p.Zone), z.Size()-1
+	o := originsOf(p.Zone)
+	slot := z.Size() - 1
 	return a.anchor(z, a.add(nil, a.substitute(p.f, slot, a.difference(&o, i, slot, c-o[slot])), 1), o), true
 }
 
 // Integrate appends to list the pieces of the integral of p over instant k.
 func (a *Algebra) Integrate(list []Piece, p Piece, k int) []Piece {
-	z, o, f := p.Zone, originsOf(p.Zone), p.f
+	z := p.Zone
+	o := originsOf(p.Zone)
+	f := p.f
 	// The gap that goes is the one before k, or for the first instant the one after.
 	slot := max(k-1, 0)
 	start, rest := o[slot], o
@@ -173,7 +187,8 @@ func (a *Algebra) Integrate(list []Piece, p Piece, k int) []Piece {
 		// The gap after k becomes that from the instant before it to the one after.
 		var l linear
 		l.signs[k], l.signs[slot] = 1, -1
-		f, rest[k] = a.substitute(f, k, l), o[k]+start
+		f = a.substitute(f, k, l)
+		rest[k] = o[k] + start
 	}
 	f = a.antiderivative(f, slot, a.length(zone.Plus(z.Most(slot+1, slot), -start)))
 	// With the gap that goes left out, the others measure between the instants that stay.
@@ -204,7 +219,8 @@ func (a *Algebra) Integrate(list []Piece, p Piece, k int) []Piece {
 		sign = -1
 	}
 	for _, cell := range z.Cells(k) {
-		if next := a.anchor(cell.Zone, a.add(a.add(nil, at(cell.Above, 1), sign), at(cell.Below, 0), -sign), kept); len(next.f) > 0 {
+		next := a.anchor(cell.Zone, a.add(a.add(nil, at(cell.Above, 1), sign), at(cell.Below, 0), -sign), kept)
+		if len(next.f) > 0 {
 			list = append(list, next)
 		}
 	}
@@ -216,7 +232,8 @@ func (a *Algebra) Merged(list []Piece) []Piece {
 	merged := list[:0]
 	for _, p := range list {
 		a.Work += len(merged) / 4
-		if i := slices.IndexFunc(merged, func(q Piece) bool { return q.Zone.Holds(p.Zone) && p.Zone.Holds(q.Zone) }); i >= 0 {
+		i := slices.IndexFunc(merged, func(q Piece) bool { return q.Zone.Holds(p.Zone) && p.Zone.Holds(q.Zone) })
+		if i >= 0 {
 			merged[i] = a.Sum(merged[i], p)
 		} else {
 			merged = append(merged, p)

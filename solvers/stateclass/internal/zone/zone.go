@@ -39,7 +39,8 @@ func Plus(a, b int64) int64 {
 func (z Zone) Limit(i, j int, c int64) (Zone, bool) {
 	if c >= z.Most(i, j) {
 		return z, true
-	} else if Plus(c, z.Most(j, i)) <= 0 {
+	}
+	if Plus(c, z.Most(j, i)) <= 0 {
 		return z, false
 	}
 	tight := Zone{z.size, slices.Clone(z.bounds)}
@@ -103,10 +104,12 @@ func (z Zone) Shift(i int, ticks int64) Zone {
 // which must be as late as it can.
 func (z Zone) Face(i int, c int64) (Zone, bool) {
 	last := z.size - 1
-	face, ok := z.Drop(last), z.Most(last, i) == c
+	face := z.Drop(last)
+	ok := z.Most(last, i) == c
 	for j := 0; j < last && ok; j++ {
 		if j != i {
-			if face, ok = face.Limit(i, j, Plus(z.Most(last, j), -c)); ok {
+			face, ok = face.Limit(i, j, Plus(z.Most(last, j), -c))
+			if ok {
 				face, ok = face.Limit(j, i, Plus(z.Most(j, last), c))
 			}
 		}
@@ -166,7 +169,8 @@ func (z Zone) tightest(k int, within Zone, above bool) (cells []Cell) {
 	bound := func(j int) int64 {
 		if j == k {
 			return Infinite
-		} else if above {
+		}
+		if above {
 			return z.Most(k, j)
 		}
 		return z.Most(j, k)
@@ -174,12 +178,14 @@ func (z Zone) tightest(k int, within Zone, above bool) (cells []Cell) {
 	renumbered := func(j int) int { return j - min(max(j-k, 0), 1) }
 	bounded := false
 	for i := range z.size {
-		part, ok := within, bound(i) != Infinite
+		part := within
+		ok := bound(i) != Infinite
 		bounded = bounded || ok
 		for j := 0; j < z.size && ok; j++ {
 			if j == i || bound(j) == Infinite {
 				continue
-			} else if above {
+			}
+			if above {
 				part, ok = part.Limit(renumbered(i), renumbered(j), bound(j)-bound(i))
 			} else {
 				part, ok = part.Limit(renumbered(j), renumbered(i), bound(j)-bound(i))

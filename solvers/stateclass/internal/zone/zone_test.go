@@ -19,7 +19,8 @@ func contains(z Zone, point []float64) bool {
 
 func TestZonesAndTheirCellsAgainstRandomPoints(t *testing.T) {
 	const size = 4
-	random, inside := rand.New(rand.NewPCG(1, 2)), 0
+	random := rand.New(rand.NewPCG(1, 2))
+	inside := 0
 	for range 200 {
 		z := Point()
 		for i := 1; i < size; i++ {
@@ -27,9 +28,12 @@ func TestZonesAndTheirCellsAgainstRandomPoints(t *testing.T) {
 		}
 		var limits [][3]int
 		for range 4 {
-			i, j, c := random.IntN(size), random.IntN(size), random.IntN(7)-2
+			i := random.IntN(size)
+			j := random.IntN(size)
+			c := random.IntN(7) - 2
 			if tighter, ok := z.Limit(i, j, int64(c)); ok {
-				z, limits = tighter, append(limits, [3]int{i, j, c})
+				z = tighter
+				limits = append(limits, [3]int{i, j, c})
 			}
 		}
 		k := 1 + random.IntN(size-1)
@@ -49,9 +53,16 @@ func TestZonesAndTheirCellsAgainstRandomPoints(t *testing.T) {
 				t.Fatalf("under %v, %v lies in %d cells", limits, point, len(own))
 			}
 			// The cell's two bounds are where the dropped instant leaves the zone.
-			least, most := point[own[0].Below]-float64(z.Most(own[0].Below, k)), point[own[0].Above]+float64(z.Most(k, own[0].Above))
-			for x, want := range map[float64]bool{least - 1e-9: false, least + 1e-9: true, most - 1e-9: true, most + 1e-9: false} {
-				if point[k] = x; contains(z, point) != want {
+			least := point[own[0].Below] - float64(z.Most(own[0].Below, k))
+			most := point[own[0].Above] + float64(z.Most(k, own[0].Above))
+			for x, want := range map[float64]bool{
+				least - 1e-9: false,
+				least + 1e-9: true,
+				most - 1e-9:  true,
+				most + 1e-9:  false,
+			} {
+				point[k] = x
+				if contains(z, point) != want {
 					t.Fatalf("under %v, instant %d of %v does not run from %g to %g", limits, k, point, least, most)
 				}
 			}
