@@ -9,7 +9,7 @@ import (
 	"fyne.io/fyne/v2/dialog"
 	"fyne.io/fyne/v2/widget"
 
-	"ramify/app/analysis"
+	"ramify/app/internal/study"
 	"ramify/internal/progress"
 	"ramify/widgets"
 )
@@ -113,7 +113,7 @@ func (w *window) background(title string, work func(ctx context.Context) (then f
 
 // guarded keeps a panic from ending the window.
 func guarded(ctx context.Context, work func(context.Context) (func(), error)) (then func(), err error) {
-	defer analysis.Contain(&err)
+	defer study.Contain(&err)
 	return work(ctx)
 }
 

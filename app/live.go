@@ -112,7 +112,7 @@ func (l *live) follow(p *projects.Project, at place, node string, moment project
 		l.w.banner.say("", false)
 	}
 	old := l.surveyed
-	if l.surveyed.ask(question{p, at.model, at.analysis, node, moment}) {
+	if l.surveyed.ask(question{project: p, model: at.model, analysis: at.analysis, node: node, moment: moment}) {
 		if old.node != node || old.model != at.model {
 			l.focus = nil
 		}

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"ramify/app/analysis"
+	"ramify/app/internal/study"
 	"ramify/projects"
 	"ramify/solvers/expr"
 	"ramify/widgets"
@@ -13,7 +13,7 @@ import (
 
 // numbers returns the rows for a list of numbers: its form, then its values.
 func (s settings) numbers(
-	setting analysis.Setting, n *projects.Numbers, set func(*projects.Project, *projects.Numbers),
+	setting study.Form, n *projects.Numbers, set func(*projects.Project, *projects.Numbers),
 ) []widgets.Row {
 	const even, logarithmic, listed = "even steps", "logarithmic steps", "a list"
 	change := func(next *projects.Numbers) error {
@@ -27,7 +27,7 @@ func (s settings) numbers(
 			if form == "" {
 				return change(nil)
 			}
-			span := spanOf(n, setting.Field)
+			span := spanOf(n, setting.Usual)
 			span.Log = form == logarithmic
 			if span.Log && span.From == "0" {
 				span.From = "(" + span.To + ") / 1000"
@@ -95,7 +95,7 @@ func (s settings) numbers(
 }
 
 // spanOf returns a span over the same values as n, or a usual one for the field.
-func spanOf(n *projects.Numbers, field string) projects.Span {
+func spanOf(n *projects.Numbers, usual projects.Span) projects.Span {
 	switch {
 	case n != nil && n.Span != projects.Span{}:
 		return n.Span
@@ -105,8 +105,8 @@ func spanOf(n *projects.Numbers, field string) projects.Span {
 			To:     n.List[len(n.List)-1],
 			Points: projects.Value(strconv.Itoa(max(len(n.List), 21))),
 		}
-	case field == "domain":
-		return projects.Span{From: "0", To: "1e-3", Points: "101"}
+	case usual != projects.Span{}:
+		return usual
 	}
 	return projects.Span{From: "0", To: "100", Points: "101"}
 }

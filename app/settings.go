@@ -11,6 +11,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 
 	"ramify/app/analysis"
+	"ramify/app/internal/study"
 	"ramify/editor"
 	"ramify/projects"
 	"ramify/widgets"
@@ -27,21 +28,14 @@ type settings struct {
 	values []string
 }
 
-// field turns a way into an analysis into a way into the project.
-func field[T ~string | projects.Remarks | *projects.Numbers](
-	s settings, at func(*projects.Analysis) *T,
-) func(*projects.Project) *T {
-	return func(p *projects.Project) *T { return at(p.Analysis(s.ID)) }
-}
-
 func (w *window) inspectAnalysis(id string) []widgets.Row {
 	p := w.Project()
 	s := settings{
-		editor.Sheet{Host: w, Kind: "analysis", ID: id},
-		p,
-		p.Analysis(id),
-		cmp.Or(p.Model(p.Analysis(id).Model), &projects.Model{}),
-		nil,
+		Sheet:   editor.Sheet{Host: w, Kind: "analysis", ID: id},
+		project: p,
+		spec:    p.Analysis(id),
+		model:   cmp.Or(p.Model(p.Analysis(id).Model), &projects.Model{}),
+		values:  nil,
 	}
 	for _, r := range w.live.outcome(id).results {
 		s.values = nil
@@ -50,14 +44,15 @@ func (w *window) inspectAnalysis(id string) []widgets.Row {
 		}
 	}
 	kind, _ := analysis.KindNamed(s.spec.Kind)
-	remarks := field(s, func(a *projects.Analysis) *projects.Remarks { return &a.Remarks })
+	remarks := func(p *projects.Project) *projects.Remarks { return &p.Analysis(id).Remarks }
 	rows := []widgets.Row{s.Heading(cmp.Or(kind.Title, s.spec.Kind))}
 	if problem, found := s.Problem("kind"); found {
 		rows = append(rows, widgets.Explain(editor.Sentence(problem.Cause.Error())))
 	}
 	// What is changed most comes first.
 	var last []widgets.Row
-	for _, setting := range kind.Settings {
+	for _, offered := range kind.Settings {
+		setting := study.KindNamed(kind.Name).Form(offered.Field)
 		if setting.Field == "model" && len(p.Models) == 1 && s.model.ID != "" {
 			last = s.rows(setting)
 		} else {
@@ -72,89 +67,53 @@ func (w *window) inspectAnalysis(id string) []widgets.Row {
 	})
 }
 
-var valueFields = map[string]func(*projects.Analysis) *projects.Value{
-	"time":         func(a *projects.Analysis) *projects.Value { return &a.Time },
-	"levels":       func(a *projects.Analysis) *projects.Value { return &a.Levels },
-	"stop":         func(a *projects.Analysis) *projects.Value { return &a.Stop },
-	"runs":         func(a *projects.Analysis) *projects.Value { return &a.Runs },
-	"seed":         func(a *projects.Analysis) *projects.Value { return &a.Seed },
-	"precision":    func(a *projects.Analysis) *projects.Value { return &a.Precision },
-	"maxMarkings":  func(a *projects.Analysis) *projects.Value { return &a.MaxMarkings },
-	"period":       func(a *projects.Analysis) *projects.Value { return &a.Period },
-	"periods":      func(a *projects.Analysis) *projects.Value { return &a.Periods },
-	"recovery":     func(a *projects.Analysis) *projects.Value { return &a.Recovery },
-	"target":       func(a *projects.Analysis) *projects.Value { return &a.Target },
-	"maxStates":    func(a *projects.Analysis) *projects.Value { return &a.MaxStates },
-	"maxNodes":     func(a *projects.Analysis) *projects.Value { return &a.MaxNodes },
-	"maxOrder":     func(a *projects.Analysis) *projects.Value { return &a.MaxOrder },
-	"cutoff":       func(a *projects.Analysis) *projects.Value { return &a.Cutoff },
-	"limit":        func(a *projects.Analysis) *projects.Value { return &a.Limit },
-	"trial":        func(a *projects.Analysis) *projects.Value { return &a.Trial },
-	"satisfaction": func(a *projects.Analysis) *projects.Value { return &a.Satisfaction },
-}
-
-func (s settings) rows(setting analysis.Setting) []widgets.Row {
+// rows offers a setting. The type of its field tells how it is entered.
+func (s settings) rows(setting study.Form) []widgets.Row {
 	row := func(input widgets.Input) []widgets.Row {
 		return []widgets.Row{s.Row(setting.Label, setting.Field, input)}
 	}
-	choose := func(options []string, at func(*projects.Analysis) *string) []widgets.Row {
-		return row(s.Choice(setting.Field, setting.Default, options, field(s, at)))
-	}
-	list := func(at func(*projects.Analysis) **projects.Numbers) []widgets.Row {
-		return s.numbers(setting, *at(s.spec), func(p *projects.Project, n *projects.Numbers) { *field(s, at)(p) = n })
-	}
-	switch setting.Field {
-	case "model":
-		subject, _ := projects.Subject(s.spec.Kind)
-		return choose(slices.DeleteFunc(s.project.ModelIDs(), func(id string) bool {
-			return s.project.Model(id).Kind != subject
-		}),
-			func(a *projects.Analysis) *string { return &a.Model })
-	case "top":
-		return choose(s.model.NodeIDs(), func(a *projects.Analysis) *string { return &a.Top })
-	case "unknown":
-		return choose(s.model.EventIDs(), func(a *projects.Analysis) *string { return &a.Unknown })
-	case "combine":
-		return choose([]string{"exact", "additive"}, func(a *projects.Analysis) *string { return &a.Combine })
-	case "fuzzy":
-		return choose(analysis.FuzzySweeps(), func(a *projects.Analysis) *string { return &a.Fuzzy })
-	case "of":
-		return choose(slices.DeleteFunc(s.project.AnalysisIDs(), func(id string) bool {
-			return analysis.Wraps(s.project.Analysis(id).Kind)
-		}),
-			func(a *projects.Analysis) *string { return &a.Of })
-	case "times":
-		return list(func(a *projects.Analysis) **projects.Numbers { return &a.Times })
-	case "domain":
-		return list(func(a *projects.Analysis) **projects.Numbers { return &a.Domain })
-	case "headways":
-		return list(func(a *projects.Analysis) **projects.Numbers { return &a.Headways })
-	case "offsets":
-		return list(func(a *projects.Analysis) **projects.Numbers { return &a.Offsets })
-	case "speeds":
-		return list(func(a *projects.Analysis) **projects.Numbers { return &a.Speeds })
-	case "requirements":
-		return s.requirements()
-	case "parameters":
-		set := func(text string) error {
-			return s.Change(setting.Field, func(p *projects.Project) error {
-				p.Analysis(s.ID).Parameters = strings.FieldsFunc(text, func(r rune) bool {
-					return strings.ContainsRune(" ,;", r)
-				})
-				return nil
-			})
+	switch {
+	case holds[projects.Value](setting):
+		return row(editor.Text(s.Sheet, setting.Field, setting.Default, field[projects.Value](s, setting)))
+	case holds[string](setting):
+		options := s.values
+		if !setting.ChoosesValue {
+			options = setting.Options(s.project, s.spec)
 		}
-		return row(widgets.Input{Value: joinList(s.spec.Parameters), Hint: setting.Default, Type: set, Finish: set})
-	case "method":
-		return choose(analysis.Methods(s.model.Kind), func(a *projects.Analysis) *string { return &a.Method })
-	case "measures":
-		return s.measures()
-	case "show":
-		return choose(s.values, func(a *projects.Analysis) *string { return &a.Show })
-	case "vary":
+		return row(s.Choice(setting.Field, setting.Default, options, field[string](s, setting)))
+	case holds[*projects.Numbers](setting):
+		at := field[*projects.Numbers](s, setting)
+		return s.numbers(setting, *at(s.project), func(p *projects.Project, n *projects.Numbers) { *at(p) = n })
+	case holds[[]string](setting):
+		return row(s.names(setting))
+	case holds[[]projects.Requirement](setting):
+		return s.requirements()
+	case holds[projects.Named[projects.Numbers]](setting):
 		return s.vary()
 	}
-	return row(editor.Text(s.Sheet, setting.Field, setting.Default, field(s, valueFields[setting.Field])))
+	return s.measures()
+}
+
+// holds reports whether the field of a setting has the type T.
+func holds[T any](setting study.Form) bool {
+	return study.FieldOf[T](&projects.Analysis{}, setting.Field) != nil
+}
+
+// field returns the way to a setting in any copy of the project.
+func field[T any](s settings, setting study.Form) func(*projects.Project) *T {
+	return func(p *projects.Project) *T { return study.FieldOf[T](p.Analysis(s.ID), setting.Field) }
+}
+
+// names returns the input for a list of names.
+func (s settings) names(setting study.Form) widgets.Input {
+	at := field[[]string](s, setting)
+	set := func(text string) error {
+		return s.Change(setting.Field, func(p *projects.Project) error {
+			*at(p) = strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(" ,;", r) })
+			return nil
+		})
+	}
+	return widgets.Input{Value: joinList(*at(s.project)), Hint: setting.Default, Type: set, Finish: set}
 }
 
 // button returns a button that edits the analysis.
@@ -273,7 +232,7 @@ func (s settings) vary() (rows []widgets.Row) {
 				a.Vary = slices.Delete(a.Vary, i, i+1)
 			}),
 		}})
-		rows = append(rows, s.numbers(analysis.Setting{Field: "vary " + entry.Name, Label: "   in"}, &entry.Value,
+		rows = append(rows, s.numbers(study.Form{Field: "vary " + entry.Name, Label: "   in"}, &entry.Value,
 			func(p *projects.Project, n *projects.Numbers) { p.Analysis(s.ID).Vary[i].Value = *n })...)
 	}
 	add := s.Row("", "vary")

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"ramify/internal/lists"
 	"ramify/solvers/expr"
 )
 
@@ -43,7 +44,7 @@ func (c Change) Title() string {
 
 // Details has a line for each field.
 func (c Change) Details() []string {
-	return column(c.Fields, func(f Edited) string {
+	return lists.Map(c.Fields, func(f Edited) string {
 		if c.What == Added || c.What == Removed {
 			return f.Name + ": " + f.Old + f.New
 		}
@@ -97,7 +98,7 @@ func Diff(old, next *Project) (changes []Change) {
 
 // Users lists the elements of a model that depend on some parameters, directly or through others.
 func (p *Project) Users(model string, parameters []string) (ids []string) {
-	moved := NewNamer(parameters).taken
+	moved := lists.Set(parameters)
 	uses := func(text string) bool {
 		return slices.ContainsFunc(expr.Names(text), func(name string) bool { return moved[name] })
 	}

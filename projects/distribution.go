@@ -8,7 +8,9 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"ramify/internal/element"
 	"ramify/internal/figure"
+	"ramify/internal/lists"
 	"ramify/internal/suggest"
 	"ramify/solvers/expr"
 )
@@ -97,7 +99,7 @@ func histogram(a []float64) (d Distribution) {
 
 // DistributionForms lists the ways to write a distribution.
 func DistributionForms() []Form {
-	return column(distributionForms, func(f distributionForm) Form { return f.Form })
+	return lists.Map(distributionForms, func(f distributionForm) Form { return f.Form })
 }
 
 // Distribution evaluates that of a parameter. Its arguments are taken at their crisp values.
@@ -108,13 +110,13 @@ func (p *Project) Distribution(x *Parameter, scope *expr.Scope) (Distribution, e
 		return Distribution{}, err
 	}
 	name, nodes := n.Call()
-	form := find(distributionForms, func(f *distributionForm) bool { return f.Name == name })
+	form := lists.Find(distributionForms, func(f *distributionForm) bool { return f.Name == name })
 	if form == nil {
 		return Distribution{}, fmt.Errorf("%s is no distribution; %s", n,
-			suggest.OneOf(name, column(DistributionForms(), func(f Form) string { return f.Name })))
+			suggest.OneOf(name, lists.Map(DistributionForms(), func(f Form) string { return f.Name })))
 	}
 	if !form.Fits(len(nodes)) {
-		return Distribution{}, fmt.Errorf("%s has %d arguments; write %s", n, len(nodes), form.usage())
+		return Distribution{}, fmt.Errorf("%s has %d arguments; write %s", n, len(nodes), element.Usage(form.Form))
 	}
 	inOwnUnit, scale := p.unitOfDistribution(x, scope)
 	var args []float64

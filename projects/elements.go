@@ -6,7 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"ramify/solvers/expr"
+	"ramify/internal/element"
+	"ramify/internal/lists"
 )
 
 // Element is any named part of a project, with the fields that it has set, in the file's order.
@@ -35,7 +36,7 @@ func (e Element) String() string {
 
 // Field returns the one with the given name, or an empty one.
 func (e Element) Field(name string) Field {
-	if f := find(e.Fields, func(f *Field) bool { return f.Name == name }); f != nil {
+	if f := lists.Find(e.Fields, func(f *Field) bool { return f.Name == name }); f != nil {
 		return *f
 	}
 	return Field{Name: name}
@@ -44,7 +45,7 @@ func (e Element) Field(name string) Field {
 // Elements lists them all. Positions and recorded results are none.
 func (p *Project) Elements() (all []Element) {
 	add := func(model, kind, id string, v reflect.Value) {
-		all = append(all, Element{model, kind, id, fieldsOf(v)})
+		all = append(all, Element{Model: model, Kind: kind, ID: id, Fields: fieldsOf(v)})
 	}
 	each := func(model, kind string, ids []string, list reflect.Value) {
 		for i := range list.Len() {
@@ -56,28 +57,14 @@ func (p *Project) Elements() (all []Element) {
 	add("", "project", "", reflect.ValueOf(head))
 	each("", "parameter", p.ParameterNames(), reflect.ValueOf(p.Parameters))
 	each("", "scenario", p.ScenarioIDs(), reflect.ValueOf(p.Scenarios))
-	for _, m := range p.Models {
-		add(m.ID, "model", m.ID, reflect.ValueOf(m))
-		for _, g := range m.Gates {
-			add(m.ID, "gate", g.ID, reflect.ValueOf(g))
-			if !g.Ordered() && len(g.Inputs) > 0 {
-				find(all[len(all)-1].Fields, func(f *Field) bool {
-					return f.Name == "inputs"
-				}).meaning = strings.Join(slices.Sorted(slices.Values(g.Inputs)), "\n")
+	for i := range p.Models {
+		m := &p.Models[i]
+		add(m.ID, "model", m.ID, reflect.ValueOf(*m))
+		for _, list := range m.kind().lists {
+			for k, id := range list.ids(m) {
+				all = append(all, Element{Model: m.ID, Kind: list.noun(), ID: id, Fields: list.fields(m, k)})
 			}
 		}
-		arrows := column(m.Arrows(), Arrow.String)
-		transitions := arrows
-		if m.Kind == PetriNet {
-			transitions = column(m.Transitions, func(t Transition) string { return t.ID })
-		}
-		each(m.ID, "event", m.EventIDs(), reflect.ValueOf(m.Events))
-		each(m.ID, "common cause", m.CauseIDs(), reflect.ValueOf(m.CommonCauses))
-		each(m.ID, "state", column(m.States, func(s State) string { return s.ID }), reflect.ValueOf(m.States))
-		each(m.ID, "place", m.PlaceIDs(), reflect.ValueOf(m.Places))
-		each(m.ID, "transition", transitions, reflect.ValueOf(m.Transitions))
-		each(m.ID, "arc", arrows, reflect.ValueOf(m.Arcs))
-		each(m.ID, "note", column(m.Comments, func(c Comment) string { return c.ID }), reflect.ValueOf(m.Comments))
 	}
 	for _, a := range p.Analyses {
 		add("", "analysis", a.ID, reflect.ValueOf(a))
@@ -95,13 +82,13 @@ func fieldsOf(v reflect.Value) (fields []Field) {
 		own := v.Type().Field(i)
 		value := v.Field(i)
 		name, _, _ := strings.Cut(own.Tag.Get("json"), ",")
-		if value.IsZero() || slices.Contains(unlisted, name) {
+		if !own.IsExported() || value.IsZero() || slices.Contains(unlisted, name) {
 			continue
 		}
 		if own.Anonymous {
 			fields = append(fields, fieldsOf(value)...)
 		} else if text := spell(value, func(v Value) string { return string(v) }); text != "" {
-			fields = append(fields, Field{name, text, spell(value, Value.canonical)})
+			fields = append(fields, Field{name, text, spell(value, element.Canonical)})
 		}
 	}
 	return fields
@@ -111,10 +98,13 @@ func fieldsOf(v reflect.Value) (fields []Field) {
 func spell(v reflect.Value, value func(Value) string) string {
 	numbers := func(n Numbers) string {
 		if n.Span == (Span{}) {
-			return strings.Join(column(n.List, value), ", ")
+			return strings.Join(lists.Map(n.List, value), ", ")
 		}
-		return fmt.Sprintf("%s to %s in %s %s", value(n.From), value(n.To), value(n.Points),
-			map[bool]string{true: "logarithmic points", false: "points"}[n.Log])
+		points := "points"
+		if n.Log {
+			points = "logarithmic points"
+		}
+		return fmt.Sprintf("%s to %s in %s %s", value(n.From), value(n.To), value(n.Points), points)
 	}
 	switch x := v.Interface().(type) {
 	case string:
@@ -130,32 +120,11 @@ func spell(v reflect.Value, value func(Value) string) string {
 	case *Numbers:
 		return numbers(*x)
 	case Named[Value]:
-		return strings.Join(column(x, func(e Entry[Value]) string { return e.Name + " = " + value(e.Value) }), "; ")
+		return strings.Join(lists.Map(x, func(e Entry[Value]) string { return e.Name + " = " + value(e.Value) }), "; ")
 	case Named[Numbers]:
-		return strings.Join(column(x, func(e Entry[Numbers]) string { return e.Name + " = " + numbers(e.Value) }), "; ")
+		return strings.Join(lists.Map(x, func(e Entry[Numbers]) string {
+			return e.Name + " = " + numbers(e.Value)
+		}), "; ")
 	}
 	return ""
 }
-
-// canonical is the same for values that differ in spaces, needless brackets and the spelling of numbers.
-func (v Value) canonical() string {
-	n, err := expr.Parse(string(v))
-	if err != nil {
-		return strings.Join(strings.Fields(string(v)), "")
-	}
-	var text strings.Builder
-	var write func(n *expr.Node)
-	write = func(n *expr.Node) {
-		operator, name, number, args := n.Parts()
-		fmt.Fprint(&text, "(", operator, name, " ", number)
-		for _, arg := range args {
-			write(arg)
-		}
-		text.WriteByte(')')
-	}
-	write(n)
-	return text.String()
-}
-
-// Same reports whether two values differ in spelling at most.
-func (v Value) Same(other Value) bool { return v == other || v.canonical() == other.canonical() }

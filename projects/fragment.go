@@ -5,27 +5,17 @@ import (
 	"fmt"
 	"slices"
 
+	"cmp"
+
+	"ramify/internal/lists"
 	"ramify/solvers/expr"
 )
 
 // keepNodes removes the nodes that keep rejects, and every link to them.
 func (m *Model) keepNodes(keep func(id string) bool) {
-	m.Events = slices.DeleteFunc(m.Events, func(e Event) bool { return !keep(e.ID) })
-	m.Gates = slices.DeleteFunc(m.Gates, func(g Gate) bool { return !keep(g.ID) })
-	for i := range m.Gates {
-		m.Gates[i].Inputs = slices.DeleteFunc(m.Gates[i].Inputs, func(id string) bool { return !keep(id) })
+	for _, list := range m.kind().lists {
+		list.keepNodes(m, keep)
 	}
-	m.keepMembers(keep)
-	m.States = slices.DeleteFunc(m.States, func(s State) bool { return !keep(s.ID) })
-	m.Transitions = slices.DeleteFunc(m.Transitions, func(t Transition) bool {
-		if m.Kind == PetriNet {
-			return !keep(t.ID)
-		}
-		return !keep(t.From) || !keep(t.To)
-	})
-	m.Places = slices.DeleteFunc(m.Places, func(p Place) bool { return !keep(p.ID) })
-	m.Arcs = slices.DeleteFunc(m.Arcs, func(a Arc) bool { return !keep(a.From) || !keep(a.To) })
-	m.Comments = slices.DeleteFunc(m.Comments, func(c Comment) bool { return !keep(c.ID) })
 	if !keep(m.Top) {
 		m.Top = ""
 	}
@@ -41,7 +31,7 @@ func (p *Project) keepNodes(model string, keep func(id string) bool) {
 // DeleteNodes removes nodes from a model, with their links and positions. An
 // analysis that names one is left to show a problem rather than changed.
 func (p *Project) DeleteNodes(model string, ids []string) {
-	gone := NewNamer(ids).taken
+	gone := lists.Set(ids)
 	p.keepNodes(model, func(id string) bool { return !gone[id] })
 }
 
@@ -56,10 +46,11 @@ func (p *Project) DeleteModel(id string) {
 // links among them, their positions and the parameters that they need.
 func (p *Project) Fragment(model string, ids []string) *Project {
 	f := New()
-	f.TimeUnit, f.Models = p.Unit(), []Model{*p.Model(model)}
+	f.TimeUnit = p.Unit()
+	f.Models = []Model{*p.Model(model)}
 	f.SetLayout(model, p.Layout[model])
 	f = f.Clone()
-	kept := NewNamer(ids).taken
+	kept := lists.Set(ids)
 	f.keepNodes(model, func(id string) bool { return kept[id] })
 	f.Models[0].Remarks = Remarks{}
 	f.Models[0].Top = ""
@@ -106,23 +97,12 @@ func (p *Project) Paste(model string, f *Project) ([]string, []Placement, error)
 		ids[id] = namer.Fresh(id)
 	}
 	part.renameNodes(ids, placements)
-	// A chain that has its start keeps it.
-	for i := 0; i < len(part.States) && slices.ContainsFunc(m.States, func(s State) bool {
-		return s.Initial != ""
-	}); i++ {
-		part.States[i].Initial = ""
+	if adapt := m.kind().beforePaste; adapt != nil {
+		adapt(m, part)
 	}
-	m.Events = append(m.Events, part.Events...)
-	m.Gates = append(m.Gates, part.Gates...)
-	for _, cause := range part.CommonCauses {
-		cause.ID = FreshName(cause.ID, m.CauseIDs())
-		m.CommonCauses = append(m.CommonCauses, cause)
+	for _, list := range m.kind().lists {
+		list.appendFrom(m, part)
 	}
-	m.States = append(m.States, part.States...)
-	m.Transitions = append(m.Transitions, part.Transitions...)
-	m.Places = append(m.Places, part.Places...)
-	m.Arcs = append(m.Arcs, part.Arcs...)
-	m.Comments = append(m.Comments, part.Comments...)
 	return part.NodeIDs(), placements, nil
 }
 
@@ -147,4 +127,46 @@ func (p *Project) adoptParameters(f *Project) {
 			p.Parameters = append(p.Parameters, x)
 		}
 	}
+}
+
+// PutBack returns to a fault tree some nodes that were cut from it, as they were in before: under their
+// own ids, with their inputs, in their common-cause groups, and in their places in the lists.
+func (p *Project) PutBack(model string, before *Project, ids []string) error {
+	m := p.Model(model)
+	old := before.Clone().Model(model)
+	present := lists.Set(m.NodeIDs())
+	moved := lists.Set(ids)
+	if i := slices.IndexFunc(ids, func(id string) bool { return present[id] }); i >= 0 {
+		return fmt.Errorf("another node has been named %s since the cut; rename that, and paste again", ids[i])
+	}
+	for _, x := range before.Fragment(model, ids).Parameters {
+		if p.Parameter(x.Name) == nil {
+			p.Parameters = append(p.Parameters, x)
+		}
+	}
+	places := map[string]int{}
+	for place, id := range old.NodeIDs() {
+		places[id] = place + 1
+	}
+	place := func(id string) int { return cmp.Or(places[id], len(places)+1) }
+	m.Events = append(m.Events, slices.DeleteFunc(old.Events, func(e Event) bool { return !moved[e.ID] })...)
+	m.Gates = append(m.Gates, slices.DeleteFunc(old.Gates, func(g Gate) bool { return !moved[g.ID] })...)
+	slices.SortStableFunc(m.Events, func(a, b Event) int { return cmp.Compare(place(a.ID), place(b.ID)) })
+	slices.SortStableFunc(m.Gates, func(a, b Gate) int { return cmp.Compare(place(a.ID), place(b.ID)) })
+	for _, cause := range old.CommonCauses {
+		if !slices.ContainsFunc(cause.Members, func(id string) bool { return moved[id] }) {
+			continue
+		}
+		if own := lists.Find(m.CommonCauses, func(c *CommonCause) bool { return c.ID == cause.ID }); own != nil {
+			own.Members = append(own.Members,
+				slices.DeleteFunc(cause.Members, func(id string) bool { return !moved[id] })...)
+			slices.SortStableFunc(own.Members, func(a, b string) int { return cmp.Compare(place(a), place(b)) })
+		} else {
+			m.CommonCauses = append(m.CommonCauses, cause)
+		}
+	}
+	if m.Top == "" && moved[old.Top] {
+		m.Top = old.Top
+	}
+	return nil
 }

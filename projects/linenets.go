@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"ramify/projects/internal/compile"
 	"ramify/solvers/expr"
 	"ramify/solvers/movingblock"
 )
@@ -37,7 +38,7 @@ func (p *Project) AddLineNets(model string) (string, error) {
 	b := &lineNets{p, &m.Line, NewNamer(taken)}
 	for _, field := range LineFields() {
 		if at := field.At(b.line); field.Name != "speed" && field.Name != "brakingDistance" {
-			*at = b.share(field.Name, at.plain(), field.UnitIn(p))
+			*at = b.share(field.Name, compile.PlainTime(*at), field.UnitIn(p))
 		}
 	}
 	link, args := b.line.LinkDelay.Call()
@@ -108,15 +109,16 @@ func (b *lineNets) weights(losses int, least, most string) (failures []Value) {
 	return failures
 }
 
-func (b *lineNets) add(s *sketch, a Analysis) string {
-	s.ID = FreshName(s.ID, b.ModelIDs())
-	s.Kind = PetriNet
+func (b *lineNets) add(s *compile.Sketch, label string, a Analysis) string {
+	m := netModel(&s.Net)
+	m.ID = FreshName(m.ID, b.ModelIDs())
+	m.Label = label
 	a.ID = FreshName(a.ID, b.AnalysisIDs())
-	a.Model = s.ID
-	b.Models = append(b.Models, s.Model)
+	a.Model = m.ID
+	b.Models = append(b.Models, m)
 	b.Analyses = append(b.Analyses, a)
-	b.SetLayout(s.ID, s.layout)
-	return s.ID
+	b.SetLayout(m.ID, s.Layout)
+	return m.ID
 }
 
 // free returns a name for a place that expressions use.
@@ -124,7 +126,7 @@ func (b *lineNets) free(name string) string { return FreshName(name, b.Parameter
 
 func (b *lineNets) addMessages(losses int, period movingblock.Period, failures []Value) string {
 	l := b.line
-	s := &sketch{Model: Model{ID: "messages", Remarks: Remarks{Label: fmt.Sprint("Messages, M = ", losses)}}}
+	s := &compile.Sketch{Net: compile.Net{ID: "messages"}}
 	cellTime := l.CellTime
 	hyperPeriod := Value(fmt.Sprintf("%d * %s", period.Messages, l.MessagePeriod))
 	if period.Rounded {
@@ -138,7 +140,7 @@ func (b *lineNets) addMessages(losses int, period movingblock.Period, failures [
 	var watches, shifts []string
 	for i := range losses {
 		watches = append(watches, b.free(fmt.Sprint("Lost", i)))
-		s.place(watches[i], 400+float64(i%8)*70, 470+float64(i/8)*80, "")
+		s.AddPlace(watches[i], 400+float64(i%8)*70, 470+float64(i/8)*80, "")
 		if i > 0 {
 			shifts = append(shifts, watches[i]+" = "+watches[i-1])
 		}
@@ -164,56 +166,56 @@ func (b *lineNets) addMessages(losses int, period movingblock.Period, failures [
 		{"Failure", 1130, 230, ""},
 		{"Early", 300, 470, Number(float64(losses - 1))},
 	} {
-		s.place(id[p.name], p.x, p.y, p.tokens)
+		s.AddPlace(id[p.name], p.x, p.y, p.tokens)
 	}
 	lose := Value(watches[0] + " = 1")
-	s.transition(Transition{ID: "firstBorder", Delay: fixed(l.Offset)}, 130, 0, 0, named("Offset > Jitter"))
-	s.transition(Transition{
+	s.AddTransition(Transition{ID: "firstBorder", Delay: compile.Fixed(l.Offset)}, 130, 0, named("Offset > Jitter"))
+	s.AddTransition(Transition{
 		ID:    "cellBorder",
-		Delay: fixed(cellTime),
+		Delay: compile.Fixed(cellTime),
 		Guard: Value(named("Offset == 0")),
-	}, 130, 100, 0, named("> Jitter"))
-	s.transition(Transition{
+	}, 130, 100, named("> Jitter"))
+	s.AddTransition(Transition{
 		ID:    "arrive",
 		Delay: Call("uniform", "0", string(l.Jitter)),
-	}, 380, 0, 0, named("Jitter > Leading Headway"))
-	s.transition(Transition{ID: "leadingBack", Delay: fixed(l.Reconnect)}, 630, 0, 0, named("Leading >"))
-	s.transition(Transition{ID: "follow", Delay: fixed(l.Headway)}, 630, 100, 0, named("Headway > Following"))
-	s.transition(Transition{ID: "followingBack", Delay: fixed(l.Reconnect)}, 880, 100, 0, named("Following >"))
-	s.transition(Transition{
+	}, 380, 0, named("Jitter > Leading Headway"))
+	s.AddTransition(Transition{ID: "leadingBack", Delay: compile.Fixed(l.Reconnect)}, 630, 0, named("Leading >"))
+	s.AddTransition(Transition{ID: "follow", Delay: compile.Fixed(l.Headway)}, 630, 100, named("Headway > Following"))
+	s.AddTransition(Transition{ID: "followingBack", Delay: compile.Fixed(l.Reconnect)}, 880, 100, named("Following >"))
+	s.AddTransition(Transition{
 		ID:       "send",
-		Delay:    fixed(l.MessagePeriod),
+		Delay:    compile.Fixed(l.MessagePeriod),
 		Update:   Value(strings.Join(append(shifts, watches[0]+" = 0", named("Early = max(Early - 1, 0)")), "; ")),
 		Priority: "-1",
-	}, 0, 230, 0, named("> Up"))
-	s.transition(Transition{ID: "transmitUp", Delay: l.LinkDelay}, 250, 230, 0, named("Up > Rbc"))
-	s.transition(Transition{ID: "rbc", Delay: fixed(l.RBCDelay)}, 500, 230, 0, named("Rbc > Down"))
-	s.transition(Transition{ID: "transmitDown", Delay: l.LinkDelay}, 750, 230, 0, named("Down > Check"))
-	s.transition(Transition{
+	}, 0, 230, named("> Up"))
+	s.AddTransition(Transition{ID: "transmitUp", Delay: l.LinkDelay}, 250, 230, named("Up > Rbc"))
+	s.AddTransition(Transition{ID: "rbc", Delay: compile.Fixed(l.RBCDelay)}, 500, 230, named("Rbc > Down"))
+	s.AddTransition(Transition{ID: "transmitDown", Delay: l.LinkDelay}, 750, 230, named("Down > Check"))
+	s.AddTransition(Transition{
 		ID:       "handoverUp",
 		Delay:    "immediate",
 		Guard:    Value(named("Leading > 0")),
 		Update:   lose,
 		Priority: "1",
-	}, 250, 360, 0, named("Up > Check"))
-	s.transition(Transition{
+	}, 250, 360, named("Up > Check"))
+	s.AddTransition(Transition{
 		ID:       "handoverDown",
 		Delay:    "immediate",
 		Guard:    Value(named("Following > 0")),
 		Update:   lose,
 		Priority: "1",
-	}, 690, 310, 0, named("Down > Check"))
-	s.transition(Transition{
+	}, 690, 310, named("Down > Check"))
+	s.AddTransition(Transition{
 		ID:     "fail",
 		Delay:  "immediate",
 		Guard:  Value(named("Early == 0")),
 		Weight: Value(failure),
-	}, 1000, 230, 0, named("Check > Failure"))
-	s.transition(Transition{
+	}, 1000, 230, named("Check > Failure"))
+	s.AddTransition(Transition{
 		ID:     "pass",
 		Delay:  "immediate",
 		Weight: Value(id["Early"] + " > 0 ? 1 : 1 - (" + failure + ")"),
-	}, 1000, 360, 0, named("Check >"))
+	}, 1000, 360, named("Check >"))
 	s.Comments = []Comment{
 		{
 			ID: "weights",
@@ -223,8 +225,8 @@ func (b *lineNets) addMessages(losses int, period movingblock.Period, failures [
 				watches[0], b.free("Lost1"), losses, failures[0], failures[1]),
 		},
 	}
-	s.layout = append(s.layout, Placement{ID: "weights", At: []float64{80, 480}})
-	return b.add(s, Analysis{
+	s.Layout = append(s.Layout, Placement{ID: "weights", At: []float64{80, 480}})
+	return b.add(s, fmt.Sprint("Messages, M = ", losses), Analysis{
 		ID:       "net-brake",
 		Kind:     "first-passage",
 		Remarks:  Remarks{Label: "β(M,H) of the net"},
@@ -236,49 +238,52 @@ func (b *lineNets) addMessages(losses int, period movingblock.Period, failures [
 
 func (b *lineNets) addRadio(period float64) {
 	l := b.line
-	s := &sketch{Model: Model{ID: "burst", Remarks: Remarks{Label: "Burst noise"}}}
+	s := &compile.Sketch{Net: compile.Net{ID: "burst"}}
 	rate := func(v Value) Value { return Call("exponential", string(v)) }
 	id := map[string]string{}
 	for _, name := range strings.Fields("Ok Ko Connected LossIndication Offline Establish EstFail") {
 		id[name] = b.free(name)
 	}
 	named := func(text string) string { return expr.Rename(text, id) }
-	s.place(id["Ok"], 0, 50, "1")
-	s.place(id["Ko"], 280, 50, "")
-	s.transition(Transition{ID: "startBurst", Delay: rate(l.BurstStart)}, 140, 0, 0, named("Ok > Ko"))
-	s.transition(Transition{ID: "endBurst", Delay: rate(l.BurstEnd)}, 140, 100, 0, named("Ko > Ok"))
-	b.add(s, Analysis{
+	s.AddPlace(id["Ok"], 0, 50, "1")
+	s.AddPlace(id["Ko"], 280, 50, "")
+	s.AddTransition(Transition{ID: "startBurst", Delay: rate(l.BurstStart)}, 140, 0, named("Ok > Ko"))
+	s.AddTransition(Transition{ID: "endBurst", Delay: rate(l.BurstEnd)}, 140, 100, named("Ko > Ok"))
+	b.add(s, "Burst noise", Analysis{
 		ID:       "noise",
 		Kind:     "transient",
 		Remarks:  Remarks{Label: "Noise over time"},
-		Measures: Named[Value]{{"down", Value(id["Ko"])}},
+		Measures: Named[Value]{{Name: "down", Value: Value(id["Ko"])}},
 		Times:    &Numbers{Span: Span{From: "0", To: Number(period), Points: "101"}},
 	})
-	s = &sketch{Model: Model{ID: "connection", Remarks: Remarks{Label: "Connection loss"}}}
-	s.place(id["Connected"], 0, 0, "1")
-	s.place(id["LossIndication"], 250, 0, "")
-	s.place(id["Offline"], 500, 0, "")
-	s.place(id["Establish"], 250, 130, "")
-	s.place(id["EstFail"], 760, 0, "")
-	s.transition(Transition{ID: "lose", Delay: rate(l.LossRate)}, 120, 0, 0, named("Connected > LossIndication"))
-	s.transition(Transition{ID: "indicate", Delay: fixed(l.LossDetection)}, 380, 0, 0,
+	s = &compile.Sketch{Net: compile.Net{ID: "connection"}}
+	s.AddPlace(id["Connected"], 0, 0, "1")
+	s.AddPlace(id["LossIndication"], 250, 0, "")
+	s.AddPlace(id["Offline"], 500, 0, "")
+	s.AddPlace(id["Establish"], 250, 130, "")
+	s.AddPlace(id["EstFail"], 760, 0, "")
+	s.AddTransition(Transition{ID: "lose", Delay: rate(l.LossRate)}, 120, 0, named("Connected > LossIndication"))
+	s.AddTransition(Transition{ID: "indicate", Delay: compile.Fixed(l.LossDetection)}, 380, 0,
 		named("LossIndication > Offline"))
-	s.transition(Transition{
+	s.AddTransition(Transition{
 		ID:     "succeed",
 		Delay:  "immediate",
 		Weight: l.ConnectSuccess,
-	}, 380, 130, 0, named("Offline > Establish"))
-	s.transition(Transition{
+	}, 380, 130, named("Offline > Establish"))
+	s.AddTransition(Transition{
 		ID:     "miss",
 		Delay:  "immediate",
 		Weight: "1 - " + l.ConnectSuccess,
-	}, 630, 60, 0, named("Offline > EstFail"))
-	s.transition(Transition{ID: "connect", Delay: rate(l.ConnectRate)}, 120, 130, 0, named("Establish > Connected"))
-	s.transition(Transition{ID: "giveUp", Delay: fixed(l.ConnectTimeout)}, 630, -60, 0, named("EstFail > Offline"))
-	b.add(s, Analysis{
+	}, 630, 60, named("Offline > EstFail"))
+	s.AddTransition(Transition{ID: "connect", Delay: rate(l.ConnectRate)}, 120, 130, named("Establish > Connected"))
+	s.AddTransition(Transition{
+		ID:    "giveUp",
+		Delay: compile.Fixed(l.ConnectTimeout),
+	}, 630, -60, named("EstFail > Offline"))
+	b.add(s, "Connection loss", Analysis{
 		ID:       "outages",
 		Kind:     "steady-state",
 		Remarks:  Remarks{Label: "Connection, long run"},
-		Measures: Named[Value]{{"down", Value(named("Connected == 0"))}},
+		Measures: Named[Value]{{Name: "down", Value: Value(named("Connected == 0"))}},
 	})
 }

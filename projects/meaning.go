@@ -2,7 +2,6 @@ package projects
 
 import (
 	"reflect"
-	"strings"
 
 	"ramify/solvers/expr"
 )
@@ -29,54 +28,47 @@ func (p *Project) wordless() *Project {
 		m := &c.Models[i]
 		m.Remarks = Remarks{}
 		m.Comments = nil
-		silence(m.Events)
-		silence(m.Gates)
-		silence(m.CommonCauses)
-		silence(m.States)
-		silence(m.Places)
-		silence(m.Transitions)
-		silence(m.Arcs)
+		for _, list := range m.kind().lists {
+			for k := range list.length(m) {
+				if remarks := list.remarks(m, k); remarks != nil {
+					*remarks = Remarks{}
+				}
+			}
+		}
 	}
-	silence(c.Analyses)
-	for _, a := range c.Analyses {
-		silence(a.Requirements)
+	for i := range c.Analyses {
+		a := &c.Analyses[i]
+		a.Remarks = Remarks{}
+		for k := range a.Requirements {
+			a.Requirements[k].Remarks = Remarks{}
+		}
 	}
 	return c
 }
 
-func (r *Remarks) clear() { *r = Remarks{} }
-
-// silence clears the remarks of some elements.
-func silence[T any, P interface {
-	*T
-	clear()
-}](elements []T) {
-	for i := range elements {
-		P(&elements[i]).clear()
+// Counts returns the parameters that stand where only a whole number may.
+func (p *Project) Counts() map[string]bool {
+	counts := map[string]bool{}
+	for i := range p.Models {
+		m := &p.Models[i]
+		if m.kind().counts == nil {
+			continue
+		}
+		for _, v := range m.kind().counts(m) {
+			for _, name := range expr.Names(string(v)) {
+				counts[name] = true
+			}
+		}
 	}
+	return counts
 }
 
 // Probabilities returns the parameters with no unit of time that a probability or a share is made of.
 func (p *Project) Probabilities() map[string]bool {
 	var values []Value
-	for _, m := range p.Models {
-		values = append(values, m.ConnectSuccess)
-		for _, e := range m.Events {
-			if strings.HasPrefix(strings.TrimSpace(string(e.Law)), "probability") {
-				values = append(values, e.Law)
-			}
-		}
-		for _, g := range m.Gates {
-			values = append(values, g.Probability)
-		}
-		for _, cause := range m.CommonCauses {
-			values = append(values, cause.Factors...)
-		}
-		for _, s := range m.States {
-			values = append(values, s.Initial)
-		}
-		for _, t := range m.Transitions {
-			values = append(values, t.Probability)
+	for i := range p.Models {
+		if m := &p.Models[i]; m.kind().probabilities != nil {
+			values = append(values, m.kind().probabilities(m)...)
 		}
 	}
 	for _, a := range p.Analyses {

@@ -7,8 +7,7 @@ import (
 	"io"
 	"os"
 	"reflect"
-	"strconv"
-	"strings"
+	"slices"
 	"unicode/utf8"
 
 	"github.com/goccy/go-json"
@@ -17,13 +16,12 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"ramify/internal/atomicfile"
-	"ramify/internal/figure"
+	"ramify/internal/element"
+	"ramify/internal/lists"
+	"ramify/projects/internal/schema"
 )
 
-const (
-	maxFileSize    = 32 << 20
-	maxFaultsShown = 20
-)
+const maxFileSize = 32 << 20
 
 // ReadFile returns the bytes of a file, up to the limit on its size.
 func ReadFile(path string) ([]byte, error) {
@@ -53,7 +51,7 @@ func Decode(name string, data []byte) (*Project, error) {
 		return nil, fmt.Errorf("%s: this is not a Ramify project, which begins with {\"format\": \"ramify\"; "+
 			"choose a .ramify file", name)
 	}
-	faults, version := checkFile(data)
+	faults, version := fileFormat().Check(data)
 	if len(faults) == 0 && version < formatVersion {
 		newer, err := migrate(data, version, migrations[:])
 		if err != nil {
@@ -63,11 +61,11 @@ func Decode(name string, data []byte) (*Project, error) {
 	}
 	if len(faults) > 0 {
 		var errs []error
-		for _, fault := range faults[:min(len(faults), maxFaultsShown)] {
-			errs = append(errs, fmt.Errorf("%s:%d: %w", name, 1+bytes.Count(data[:fault.offset], []byte("\n")), fault))
+		for _, fault := range faults[:min(len(faults), element.MostFaultsShown)] {
+			errs = append(errs, fmt.Errorf("%s:%d: %w", name, 1+bytes.Count(data[:fault.Offset], []byte("\n")), fault))
 		}
-		if len(faults) > maxFaultsShown {
-			errs = append(errs, fmt.Errorf("%s: and %d more", name, len(faults)-maxFaultsShown))
+		if len(faults) > element.MostFaultsShown {
+			errs = append(errs, fmt.Errorf("%s: and %d more", name, len(faults)-element.MostFaultsShown))
 		}
 		return nil, errors.Join(errs...)
 	}
@@ -78,19 +76,14 @@ func Decode(name string, data []byte) (*Project, error) {
 	return p, nil
 }
 
-// MostElements limits the parameters, nodes and links of a project together.
-const MostElements = 100_000
-
-// TooMany words the refusal of a file that is past a limit.
-func TooMany(what string, limit int) error {
-	return fmt.Errorf("it has more than %s %s, which is the limit; split it", figure.Count(limit), what)
-}
-
 // CheckSize returns an error, which begins with name, if there are more.
 func (p *Project) CheckSize(name string) error {
 	count := len(p.Parameters) + len(p.Models) + len(p.Analyses) + len(p.Scenarios)
-	for _, m := range p.Models {
-		count += len(m.Events) + len(m.Gates) + len(m.States) + len(m.Places) + len(m.Transitions) + len(m.Arcs)
+	for i := range p.Models {
+		m := &p.Models[i]
+		for _, list := range m.kind().lists {
+			count += list.length(m)
+		}
 	}
 	if count > MostElements {
 		return fmt.Errorf("%s: %w", name, TooMany("elements", MostElements))
@@ -98,34 +91,34 @@ func (p *Project) CheckSize(name string) error {
 	return nil
 }
 
-// checkFile holds a file against the format, unless it is of an older version.
-func checkFile(data []byte) (faults []*fileError, number int) {
-	root, fault := readItems(data)
-	if fault != nil {
-		return []*fileError{fault}, 0
+// fileFormat describes the project file by the types that read it, and by the kinds that are defined.
+func fileFormat() *schema.Format {
+	analyses := element.AnalysisNames()
+	return &schema.Format{
+		Root:      reflect.TypeFor[Project](),
+		Version:   formatVersion,
+		Uncounted: []reflect.Type{reflect.TypeFor[Project](), reflect.TypeFor[Placement]()},
+		Kinds: map[reflect.Type][]string{
+			reflect.TypeFor[Model]():    modelKindNames(),
+			reflect.TypeFor[Analysis](): analyses,
+		},
+		KindsWith: func(t reflect.Type, field string) []string {
+			if t != reflect.TypeFor[Analysis]() || slices.Contains(fieldsOfAnyAnalysis, field) {
+				return nil
+			}
+			return lists.Filter(analyses, func(name string) bool {
+				kind, _ := element.AnalysisNamed(name)
+				return slices.Contains(kind.Fields, field)
+			})
+		},
 	}
-	s := &schema{fields: map[reflect.Type][]schemaField{}}
-	format := root.member("format")
-	version := root.member("version")
-	number, _ = strconv.Atoi(strings.TrimSuffix(version.text, ".0"))
-	switch {
-	case format.text != "ramify":
-		s.fault(format, "",
-			`this is not a Ramify project, as it lacks "format": "ramify"; choose a .ramify file, or add that`)
-	case number > formatVersion:
-		s.fault(version, "", "the file has format version %d, and this Ramify reads up to version %d; "+
-			"install a newer Ramify", number, formatVersion)
-	case number < 1:
-		s.fault(version, "", `the format's version is missing or not a whole number; write "version": %d`,
-			formatVersion)
-	case number == formatVersion:
-		s.check(root, reflect.TypeFor[Project](), "", "")
-		if s.elements > MostElements {
-			return []*fileError{{0, TooMany("elements", MostElements).Error()}}, number
-		}
-	}
-	return s.faults, number
 }
+
+// fieldsOfAnyAnalysis are read from any file. An analysis that has no use for one says so when it is checked.
+var fieldsOfAnyAnalysis = []string{"model", "levels", "method", "runs", "seed"}
+
+// JSONSchema describes the project file, from the same types that read it.
+func JSONSchema() ([]byte, error) { return fileFormat().JSONSchema() }
 
 // ToUTF8 undoes what editors do to a text file: a byte-order mark, UTF-16, or
 // the Western Windows code page.

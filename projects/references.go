@@ -2,9 +2,9 @@ package projects
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
+	"ramify/internal/lists"
 	"ramify/solvers/expr"
 )
 
@@ -44,7 +44,7 @@ func (p *Project) eachReference(visit func(to name, by string)) {
 		for _, id := range nodes {
 			visit(name{"node", a.Model, id}, by)
 		}
-		for _, id := range append(column(a.Vary, func(e Entry[Numbers]) string { return e.Name }), a.Parameters...) {
+		for _, id := range append(lists.Map(a.Vary, func(e Entry[Numbers]) string { return e.Name }), a.Parameters...) {
 			visit(name{"parameter", "", id}, by)
 		}
 	}
@@ -117,24 +117,13 @@ func (p *Project) Reserving(model string, add func()) {
 			referred = append(referred, to.id)
 		}
 	})
-	for _, g := range m.Gates {
-		referred = append(referred, g.Inputs...)
+	for _, list := range m.kind().lists {
+		list.eachNodeID(m, func(id *string) { referred = append(referred, *id) })
 	}
 	for _, t := range m.Transitions {
 		referred = append(referred, expr.Names(spelt(t.Guard, t.Update, t.Delay, t.Weight, t.Priority))...)
 	}
-	taken := NewNamer(m.NodeIDs()).taken
-	reserved := map[string]bool{}
-	for _, id := range referred {
-		if !taken[id] && !reserved[id] {
-			// A gate stands in for the name. Every kind of model counts its gates among its nodes.
-			reserved[id] = true
-			m.Gates = append(m.Gates, Gate{ID: id})
-		}
-	}
+	m.reserved = referred
 	add()
-	m.Gates = slices.DeleteFunc(m.Gates, func(g Gate) bool { return reserved[g.ID] })
-	if len(m.Gates) == 0 {
-		m.Gates = nil
-	}
+	m.reserved = nil
 }

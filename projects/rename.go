@@ -5,43 +5,13 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
 
+	"ramify/internal/element"
+
 	"ramify/solvers/expr"
 )
-
-// FreshName returns stem, or stem with the least number that makes it differ
-// from every taken name. A stem that ends in a number counts on from it.
-func FreshName(stem string, taken []string) string { return NewNamer(taken).Fresh(stem) }
-
-// Namer hands out names that are not taken.
-type Namer struct {
-	taken map[string]bool
-	next  map[string]int
-}
-
-// NewNamer returns a Namer that avoids the given names.
-func NewNamer(taken []string) Namer {
-	n := Namer{make(map[string]bool, len(taken)), map[string]int{}}
-	for _, name := range taken {
-		n.taken[name] = true
-	}
-	return n
-}
-
-// Fresh is FreshName, and takes the name that it returns.
-func (n Namer) Fresh(stem string) string {
-	name := stem
-	base := strings.TrimRight(stem, "0123456789")
-	for n.taken[name] {
-		n.next[base] = max(n.next[base], 1) + 1
-		name = base + strconv.Itoa(n.next[base])
-	}
-	n.taken[name] = true
-	return name
-}
 
 func checkNewID(id string, taken []string) error {
 	switch {
@@ -77,8 +47,13 @@ func eachValue(v reflect.Value, visit func(*Value)) {
 			eachValue(v.Index(i), visit)
 		}
 	case reflect.Struct:
-		for i := 0; i < v.NumField() && v.Type() != reflect.TypeFor[Record](); i++ {
-			eachValue(v.Field(i), visit)
+		if v.Type() == reflect.TypeFor[Record]() {
+			return // Its figures are results, and name nothing.
+		}
+		for i := range v.NumField() {
+			if field := v.Field(i); field.CanSet() {
+				eachValue(field, visit)
+			}
 		}
 	}
 }
@@ -144,7 +119,7 @@ func (p *Project) renameParameters(names map[string]string) {
 	for i := range p.Parameters {
 		rename(&p.Parameters[i].Name)
 	}
-	p.eachExpression(func(v *Value) { renameIn(names, v) })
+	p.eachExpression(func(v *Value) { element.RenameIn(names, v) })
 	for _, s := range p.Scenarios {
 		for i := range s.Values {
 			rename(&s.Values[i].Name)
@@ -153,6 +128,9 @@ func (p *Project) renameParameters(names map[string]string) {
 	for _, a := range p.Analyses {
 		for i := range a.Vary {
 			rename(&a.Vary[i].Name)
+		}
+		for i := range a.Shares {
+			rename(&a.Shares[i].Name)
 		}
 		for i := range a.Parameters {
 			rename(&a.Parameters[i])
@@ -204,7 +182,11 @@ func (p *Project) RenameAnalysis(old, id string) error {
 		return err
 	}
 	for i := range p.Analyses {
-		replace(old, id, &p.Analyses[i].ID, &p.Analyses[i].Of)
+		a := &p.Analyses[i]
+		replace(old, id, &a.ID, &a.Of)
+		for k := range a.Requirements {
+			replace(old, id, &a.Requirements[k].Of)
+		}
 	}
 	for i := range p.Recorded {
 		replace(old, id, &p.Recorded[i].Analysis)
@@ -238,10 +220,10 @@ func (p *Project) RenameNode(model, old, id string) error {
 				replace(old, id, &a.Requirements[j].Top)
 			}
 			for j := 0; j < len(a.Measures) && isPlace; j++ {
-				renameIn(names, &a.Measures[j].Value)
+				element.RenameIn(names, &a.Measures[j].Value)
 			}
 			if isPlace {
-				renameIn(names, &a.Stop)
+				element.RenameIn(names, &a.Stop)
 			}
 		}
 	}
@@ -255,65 +237,24 @@ func (p *Project) RenameNode(model, old, id string) error {
 	})
 }
 
-func renameIn(names map[string]string, values ...*Value) {
-	for _, v := range values {
-		*v = Value(expr.Rename(string(*v), names))
-	}
-}
-
 func (m *Model) renameNodes(ids map[string]string, placements []Placement) {
-	rename := func(fields ...*string) {
-		for _, field := range fields {
-			if id, ok := ids[*field]; ok && (*field != "" || field != &m.Top) {
-				*field = id
-			}
+	rename := func(field *string) {
+		if id, renamed := ids[*field]; renamed {
+			*field = id
 		}
 	}
-	rename(&m.Top)
-	for i := range m.Events {
-		rename(&m.Events[i].ID)
+	if inFormulas := m.kind().renameInFormulas; inFormulas != nil {
+		inFormulas(m, ids)
 	}
-	for i := range m.Gates {
-		rename(&m.Gates[i].ID)
-		for j := range m.Gates[i].Inputs {
-			rename(&m.Gates[i].Inputs[j])
-		}
+	for _, list := range m.kind().lists {
+		list.eachNodeID(m, rename)
 	}
-	for _, cause := range m.CommonCauses {
-		for j := range cause.Members {
-			rename(&cause.Members[j])
-		}
-	}
-	for i := range m.States {
-		rename(&m.States[i].ID)
-	}
-	for i := range m.Transitions {
-		if t := &m.Transitions[i]; m.Kind == PetriNet {
-			rename(&t.ID)
-		} else {
-			rename(&t.From, &t.To)
-		}
-	}
-	places := map[string]string{}
-	for i, p := range m.Places {
-		rename(&m.Places[i].ID)
-		places[p.ID] = m.Places[i].ID
-	}
-	for i := range m.Arcs {
-		rename(&m.Arcs[i].From, &m.Arcs[i].To)
-		renameIn(places, &m.Arcs[i].Weight)
-	}
-	for i := 0; i < len(m.Transitions) && len(places) > 0; i++ {
-		t := &m.Transitions[i]
-		renameIn(places, &t.Weight, &t.Priority, &t.Guard, &t.Update)
-		if t.Delay != "immediate" {
-			renameIn(places, &t.Delay)
-		}
-	}
-	for i := range m.Comments {
-		rename(&m.Comments[i].ID)
+	if m.Top != "" {
+		rename(&m.Top)
 	}
 	for i := range placements {
-		rename(&placements[i].ID, &placements[i].Under, &placements[i].To)
+		rename(&placements[i].ID)
+		rename(&placements[i].Under)
+		rename(&placements[i].To)
 	}
 }

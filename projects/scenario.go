@@ -3,16 +3,20 @@ package projects
 import (
 	"fmt"
 	"slices"
+
+	"ramify/internal/element"
+
+	"ramify/internal/lists"
 )
 
 // Scenario returns the scenario with the given id, or nil.
 func (p *Project) Scenario(id string) *Scenario {
-	return find(p.Scenarios, func(s *Scenario) bool { return s.ID == id })
+	return lists.Find(p.Scenarios, func(s *Scenario) bool { return s.ID == id })
 }
 
 // ScenarioIDs lists the scenarios.
 func (p *Project) ScenarioIDs() []string {
-	return column(p.Scenarios, func(s Scenario) string { return s.ID })
+	return lists.Map(p.Scenarios, func(s Scenario) string { return s.ID })
 }
 
 // Adopt gives the parameters the values of a scenario.
@@ -33,7 +37,7 @@ func (p *Project) Adopt(id string) error {
 
 // Present returns the first scenario whose values the parameters have, or nil.
 func (p *Project) Present() *Scenario {
-	return find(p.Scenarios, func(s *Scenario) bool {
+	return lists.Find(p.Scenarios, func(s *Scenario) bool {
 		return !slices.ContainsFunc(s.Values, func(entry Entry[Value]) bool {
 			x := p.Parameter(entry.Name)
 			return x == nil || x.Value != entry.Value
@@ -54,7 +58,7 @@ func (p *Project) RenameScenario(old, id string) error {
 }
 
 func (p *Project) checkScenarios() Problems {
-	problems := checkIDs("scenario", p.ScenarioIDs())
+	problems := element.CheckIDs("scenario", p.ScenarioIDs())
 	for _, s := range p.Scenarios {
 		for _, entry := range s.Values {
 			if p.Parameter(entry.Name) == nil {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"ramify/internal/element"
 	"ramify/solvers/expr"
 )
 
@@ -31,28 +32,29 @@ func spelt(values ...Value) string {
 func (p *Project) eachSourced(visit func(sourced)) {
 	for i := range p.Parameters {
 		x := &p.Parameters[i]
-		visit(sourced{"", "parameter", x.Name, spelt(x.Value, Value(x.Unit)), &x.Remarks})
+		visit(sourced{
+			model:   "",
+			kind:    "parameter",
+			id:      x.Name,
+			value:   spelt(x.Value, Value(x.Unit)),
+			Remarks: &x.Remarks,
+		})
 	}
-	for _, m := range p.Models {
-		for i := range m.Events {
-			e := &m.Events[i]
-			visit(sourced{m.ID, "event", e.ID, spelt(e.Law, e.Dormancy), &e.Remarks})
-		}
-		for i := range m.CommonCauses {
-			c := &m.CommonCauses[i]
-			visit(sourced{m.ID, "common cause", c.ID, spelt(c.Factors...), &c.Remarks})
-		}
-		var arrows []Arrow
-		if m.Kind != PetriNet {
-			arrows = m.Arrows()
-		}
-		for i := range m.Transitions {
-			t := &m.Transitions[i]
-			id := t.ID
-			if m.Kind != PetriNet {
-				id = arrows[i].String()
+	for i := range p.Models {
+		m := &p.Models[i]
+		for _, list := range m.kind().lists {
+			if list.length(m) == 0 || list.sourced(m, 0) == nil {
+				continue
 			}
-			visit(sourced{m.ID, "transition", id, spelt(t.Rate, t.Probability, t.Delay, t.Weight), &t.Remarks})
+			for k, id := range list.ids(m) {
+				visit(sourced{
+					model:   m.ID,
+					kind:    list.noun(),
+					id:      id,
+					value:   spelt(list.sourced(m, k)...),
+					Remarks: list.remarks(m, k),
+				})
+			}
 		}
 	}
 }
@@ -89,9 +91,9 @@ func (p *Project) FlagSources(before *Project) {
 func (p *Project) unnamed(s sourced) string {
 	if s.kind == "parameter" {
 		x := p.Parameter(s.id)
-		return p.withoutNames(x.Value).canonical() + x.Unit
+		return element.Canonical(p.withoutNames(x.Value)) + x.Unit
 	}
-	return p.withoutNames(Value(s.value)).canonical()
+	return element.Canonical(p.withoutNames(Value(s.value)))
 }
 
 // withoutNames puts a parameter's place in the list for its name, and one word for any other name.
@@ -143,7 +145,7 @@ func (p *Project) unsourced() (elements []sourced) {
 // hasOwnNumber reports whether a value, or an argument of it, names no parameter. A switch and a link have no data.
 func hasOwnNumber(value string) bool {
 	name, args := Value(value).Call()
-	if name == "house" || linkKinds[name] != "" {
+	if law := element.LawNamed(name); law != nil && law.IsSwitch || element.LinkNamed(name) != nil {
 		return false
 	}
 	if len(args) == 0 {

@@ -1,11 +1,15 @@
 package projects
 
-import "bytes"
+import (
+	"bytes"
+
+	"ramify/internal/element"
+)
 
 // Encode writes the project in a stable order, one element to a line, so that
 // a difference between two files is a difference between two projects.
 func (p *Project) Encode() ([]byte, error) {
-	compact, err := marshal(p)
+	compact, err := element.Marshal(p)
 	if err != nil {
 		return nil, err
 	}

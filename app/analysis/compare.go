@@ -35,13 +35,20 @@ func (m Movement) Details() (lines []string) {
 		a, b := f.Old.Number, f.New.Number
 		write := apart(a, b)
 		by := ""
-		side := func(c table.Cell) string { return map[bool]string{true: "none", false: write(c.Number)}[c.IsText] }
+		side := func(c table.Cell) string {
+			if c.IsText {
+				return "none"
+			}
+			return write(c.Number)
+		}
 		if ratio := b / a; ratio > 2 && !math.IsInf(ratio, 0) {
 			by = " (× " + figure.Short(ratio) + ")"
 		} else if ratio > 1e-300 && ratio < 0.5 {
 			by = " (÷ " + figure.Short(a/b) + ")"
-		} else if ratio >= 0.5 && ratio <= 2 {
-			by = " (" + map[bool]string{true: "+"}[ratio > 1] + figure.Digits(100*(ratio-1), 2) + "%)"
+		} else if ratio > 1 && ratio <= 2 {
+			by = " (+" + figure.Digits(100*(ratio-1), 2) + "%)"
+		} else if ratio >= 0.5 && ratio <= 1 {
+			by = " (" + figure.Digits(100*(ratio-1), 2) + "%)"
 		}
 		lines = append(lines, fmt.Sprintf("%s: %s → %s%s", f.Name, side(f.Old), side(f.New), by))
 	}
@@ -95,8 +102,8 @@ func Movements(old, next []Outcome) (all []Movement) {
 
 func (m *Movement) compare(before, now *Result) {
 	old := map[string]table.Cell{}
-	figures := now.figures()
-	for _, v := range before.figures() {
+	figures := figuresOf(now)
+	for _, v := range figuresOf(before) {
 		old[v.Name] = table.Number(v.Number)
 	}
 	others := 0

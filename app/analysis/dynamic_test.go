@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"ramify/app/analysis/internal/sweeps"
 	"ramify/projects"
 	"ramify/widgets/table"
 )
@@ -265,7 +266,8 @@ func TestScenariosAreComparedBesideWhatIsPublished(t *testing.T) {
 	p := example(t, "localisation")
 	nodes := solve(t, p, p.Analysis("environments")).Tables.Named("nodes")
 	for _, s := range p.Scenarios {
-		near(t, s.ID, nodes.Column(s.ID)[len(nodes.Rows)-1], nodes.Column(s.ID + published)[len(nodes.Rows)-1], 0.02)
+		near(t, s.ID, nodes.Column(s.ID)[len(nodes.Rows)-1], nodes.Column(s.ID + sweeps.Published)[len(nodes.Rows)-1],
+			0.02)
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
+	"ramify/app/analysis/internal/trees"
 	"ramify/projects"
 )
 
@@ -144,7 +145,7 @@ func TestCutSetsAndImportanceAgainstBruteForce(t *testing.T) {
 			})
 			for i, want := range []float64{slope, slope * p / top, down * p / top, union / top, down / top, top / up} {
 				if top > 0 && (want != 0 || math.Abs(row[1+i].Number) > 1e-14) {
-					near(t, fmt.Sprint(seed, row[0], measures[i].column), row[1+i].Number, want, 1e-8)
+					near(t, fmt.Sprint(seed, row[0], trees.Measures[i].Column), row[1+i].Number, want, 1e-8)
 				}
 			}
 		}

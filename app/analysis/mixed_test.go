@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/integrate/quad"
 
+	"ramify/app/analysis/internal/trees"
 	"ramify/projects"
 )
 
@@ -142,7 +143,7 @@ func TestMixedLawsAndLinksUnderDynamicGatesAgreeWithSimulation(t *testing.T) {
 		}
 		a.Method = "exact"
 		results, err := Run(t.Context(), m.project, a)
-		if outOfReach(err) {
+		if trees.OutOfReach(err) {
 			continue
 		}
 		if err != nil {

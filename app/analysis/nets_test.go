@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 
+	"ramify/app/analysis/internal/sweeps"
+	"ramify/app/internal/study"
 	"ramify/projects"
 )
 
@@ -248,7 +250,7 @@ func TestSimulationIsTheSameOnAnyNumberOfCores(t *testing.T) {
 		if !reflect.DeepEqual(results[0], results[1]) || answerOf(solve(t, p, a), "x") == answerOf(results[0], "x") {
 			t.Errorf("got %s and %s", results[0].Summary, results[1].Summary)
 		}
-		if got := answerOf(results[0], "xError") / answerOf(results[0], "x"); got > defaultPrecision {
+		if got := answerOf(results[0], "xError") / answerOf(results[0], "x"); got > study.DefaultPrecision {
 			t.Errorf("it stopped at a precision of %v", got)
 		}
 	}
@@ -328,7 +330,7 @@ func TestFuzzyNetsAndTheirChains(t *testing.T) {
 	for method, share := range map[string]float64{"exact": 1e-14, "simulation": 0.02} {
 		a := askNet("D", "", method)
 		a.Levels = "2"
-		ends := support(solve(t, p, a), "x")
+		ends := sweeps.Support(solve(t, p, a), "x")
 		near(t, method+" low", ends[0].Number, 1.0/3, share)
 		near(t, method+" high", ends[1].Number, 0.75, share)
 	}

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"ramify/app/internal/study"
 	"ramify/internal/figure"
 	"ramify/internal/progress"
 	"ramify/projects"
@@ -29,7 +30,7 @@ func RunAll(ctx context.Context, p *projects.Project) ([]Outcome, error) {
 func runSome(ctx context.Context, p *projects.Project, wanted func(id string) bool) ([]Outcome, error) {
 	analyses := slices.Clone(p.Analyses)
 	for i := 0; i < len(p.Models) && len(p.Analyses) == 0; i++ {
-		natural, _ := Natural(p.Models[i].Kind)
+		natural := study.Natural(p.Models[i].Kind)
 		analyses = append(analyses, projects.Analysis{
 			ID:    natural.Name + " of " + p.Models[i].ID,
 			Kind:  natural.Name,
@@ -46,8 +47,8 @@ func runSome(ctx context.Context, p *projects.Project, wanted func(id string) bo
 	return outcomes, ctx.Err()
 }
 
-// figures sums a result up: its values, and for each column of its tables three cells and a total.
-func (r *Result) figures() Values {
+// figuresOf sums a result up: its values, and for each column of its tables three cells and a total.
+func figuresOf(r *Result) Values {
 	all := slices.Clone(r.Values)
 	seen := map[string]bool{}
 	add := func(name string, x float64) {
@@ -86,7 +87,7 @@ func Records(outcomes []Outcome) (records []projects.Record, err error) {
 		}
 		for _, r := range o.Results {
 			record := projects.Record{Analysis: r.Analysis, Top: r.Top}
-			for _, v := range r.figures() {
+			for _, v := range figuresOf(r) {
 				record.Figures = append(record.Figures, projects.Entry[projects.Value]{
 					Name:  v.Name,
 					Value: projects.Value(figure.Full(figure.Round(v.Number, 12))),
@@ -146,7 +147,7 @@ func (o Outcome) miss(record projects.Record) string {
 	}
 	now := map[string]float64{}
 	misses := []string(nil)
-	for _, v := range o.Results[i].figures() {
+	for _, v := range figuresOf(o.Results[i]) {
 		now[v.Name] = v.Number
 	}
 	for _, entry := range record.Figures {

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"ramify/app/analysis"
+	"ramify/app/internal/study"
 	"ramify/editor/diagram"
 	"ramify/internal/surface"
 	"ramify/projects"
@@ -36,20 +37,26 @@ func (c console) convertCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			kinds := []string{format.Kind}
-			if chain {
-				kinds = []string{projects.PetriNet}
-			} else if net {
-				kinds = []string{projects.FaultTree, projects.MovingBlock}
+			suits := func(m projects.Model) bool {
+				switch {
+				case chain:
+					return study.KindOf(&m).AddChain != nil
+				case net:
+					return study.KindOf(&m).AddNet != nil
+				}
+				return m.Kind == format.Kind
 			}
-			i := slices.IndexFunc(p.Models, func(m projects.Model) bool { return slices.Contains(kinds, m.Kind) })
+			i := slices.IndexFunc(p.Models, suits)
 			if model == "" && i >= 0 {
 				model = p.Models[i].ID
 			}
 			switch {
-			case p.Model(model) == nil && (foreign || chain || net):
-				err = projects.NoSuch(
-					map[bool]string{true: "Petri net", false: "fault tree"}[kinds[0] == projects.PetriNet], model, nil)
+			case p.Model(model) == nil && chain:
+				err = projects.NoSuch(projects.Noun(projects.PetriNet), model, nil)
+			case p.Model(model) == nil && net:
+				err = projects.NoSuch(projects.Noun(projects.FaultTree), model, nil)
+			case p.Model(model) == nil && foreign:
+				err = projects.NoSuch(projects.Noun(format.Kind), model, nil)
 			case chain:
 				_, err = analysis.AddChain(c.ctx, p, model)
 			case net:

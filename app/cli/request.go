@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"ramify/app/analysis"
+	"ramify/app/internal/study"
 	"ramify/app/report"
 	"ramify/internal/progress"
 	"ramify/internal/suggest"
@@ -128,7 +129,7 @@ func (q *request) open(c console, files ...string) (*projects.Project, error) {
 
 // choose returns the analyses asked for.
 func (q *request) choose(p *projects.Project) (chosen []*projects.Analysis, err error) {
-	subject, isKind := projects.Subject(q.analysis)
+	kind := study.KindNamed(q.analysis)
 	for _, a := range analysis.Implied(p) {
 		if q.analysis == "" || a.ID == q.analysis && len(p.Analyses) > 0 {
 			chosen = append(chosen, a)
@@ -137,17 +138,17 @@ func (q *request) choose(p *projects.Project) (chosen []*projects.Analysis, err 
 	if len(chosen) > 0 {
 		return chosen, nil
 	}
-	// These kinds have no defaults to run with, so the project's own serve.
+	// A kind that has no defaults to run with stands for the project's own analyses of that kind.
 	for i := range p.Analyses {
 		a := &p.Analyses[i]
-		if a.Kind == q.analysis && (a.Kind == "apportion" || analysis.Wraps(a.Kind) || a.Kind == "first-passage") {
+		if a.Kind == q.analysis && kind.NeedsSettings {
 			chosen = append(chosen, a)
 		}
 	}
 	if len(chosen) > 0 {
 		return chosen, nil
 	}
-	if q.analysis != "" && !isKind {
+	if q.analysis != "" && kind.Name == "" {
 		known := p.AnalysisIDs()
 		for _, kind := range analysis.Kinds() {
 			known = append(known, kind.Name)
@@ -155,9 +156,9 @@ func (q *request) choose(p *projects.Project) (chosen []*projects.Analysis, err 
 		return nil, fmt.Errorf("there is no analysis %q; %s", q.analysis, suggest.OneOf(q.analysis, known))
 	}
 	for _, m := range p.Models {
-		if m.Kind == subject {
+		if m.Kind == kind.Subject {
 			chosen = append(chosen, &projects.Analysis{ID: q.analysis, Kind: q.analysis, Model: m.ID})
-			if kind, _ := analysis.KindNamed(q.analysis); kind.Takes("time") {
+			if kind.Takes("time") {
 				chosen[len(chosen)-1].Time = q.mission
 			}
 		}

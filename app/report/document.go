@@ -75,10 +75,10 @@ func (g grid) folded() grid {
 		return g
 	}
 	wide := grid{
-		slices.Repeat(g.headings, stretches),
-		make([][]string, (len(g.rows)+stretches-1)/stretches),
-		slices.Repeat(g.numeric, stretches),
-		len(g.headings),
+		headings: slices.Repeat(g.headings, stretches),
+		rows:     make([][]string, (len(g.rows)+stretches-1)/stretches),
+		numeric:  slices.Repeat(g.numeric, stretches),
+		stretch:  len(g.headings),
 	}
 	for i := range len(wide.rows) * stretches {
 		row := make([]string, len(g.headings))

@@ -48,7 +48,12 @@ func Write(ctx context.Context, p *projects.Project, origin Origin) (d *Document
 	if err != nil {
 		return nil, 0, err
 	}
-	w := writer{&Document{Title: cmp.Or(p.Title, origin.Files[0].Name)}, p, p.Elements(), origin.Notes}
+	w := writer{
+		Document: &Document{Title: cmp.Or(p.Title, origin.Files[0].Name)},
+		project:  p,
+		elements: p.Elements(),
+		notes:    origin.Notes,
+	}
 	w.Footer = fmt.Sprintf("%s · SHA-256 %.6x… · Ramify %s", origin.Files[0].Name, sha256.Sum256(origin.Files[0].Data),
 		origin.Version)
 	w.Say(Title, w.Title)
@@ -144,7 +149,7 @@ func (w writer) model(ctx context.Context, m *projects.Model, outcomes []analysi
 	draw := func(s *diagram.Scene, title string) {
 		size := s.Bounds().Grown(6).Size()
 		w.Say(Caption, strings.TrimSuffix(title+". "+overview.Caption, ". "))
-		w.Show(Picture{size.X, size.Y, title, func(c vg.CanvasSizer) {
+		w.Show(Picture{Width: size.X, Height: size.Y, Title: title, Paint: func(c vg.CanvasSizer) {
 			s.DrawFitted(c, diagram.Rect{Max: size}, colours,
 				&diagram.Overlay{Values: overview.Values, Shares: overview.Shares})
 		}})
@@ -286,7 +291,10 @@ func (w writer) plots(charts []*chart.Chart) {
 		var row []Picture
 		for _, c := range charts[:n] {
 			row = append(row, Picture{
-				820 / float64(n), height, c.Title, func(canvas vg.CanvasSizer) { c.Draw(canvas, colours) },
+				Width:  820 / float64(n),
+				Height: height,
+				Title:  c.Title,
+				Paint:  func(canvas vg.CanvasSizer) { c.Draw(canvas, colours) },
 			})
 		}
 		w.Show(row...)

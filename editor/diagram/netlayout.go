@@ -148,10 +148,20 @@ func spread(column []*slot, wanted map[*slot]float64) {
 				offsets[i] = offsets[i-1] + max(column[i-1].height-24, 14)
 			}
 		}
-		pools = append(pools, pool{i, i + 1, (wanted[at] - offsets[i]) * at.weight(), at.weight()})
+		pools = append(pools, pool{
+			first:  i,
+			end:    i + 1,
+			sum:    (wanted[at] - offsets[i]) * at.weight(),
+			weight: at.weight(),
+		})
 		for n := len(pools); n > 1 && pools[n-2].sum/pools[n-2].weight > pools[n-1].sum/pools[n-1].weight; n-- {
 			a, b := pools[n-2], pools[n-1]
-			pools = append(pools[:n-2], pool{a.first, b.end, a.sum + b.sum, a.weight + b.weight})
+			pools = append(pools[:n-2], pool{
+				first:  a.first,
+				end:    b.end,
+				sum:    a.sum + b.sum,
+				weight: a.weight + b.weight,
+			})
 		}
 	}
 	for _, p := range pools {

@@ -76,9 +76,9 @@ func (t *typeface) outline(path []segment, r rune, place func(point) point) []se
 		case sfnt.SegmentOpLineTo:
 			s.verb = lineTo
 		case sfnt.SegmentOpQuadTo:
-			s = segment{curveTo, along(last, at[0], 2.0/3), along(at[1], at[0], 2.0/3), at[1]}
+			s = segment{verb: curveTo, c1: along(last, at[0], 2.0/3), c2: along(at[1], at[0], 2.0/3), to: at[1]}
 		case sfnt.SegmentOpCubeTo:
-			s = segment{curveTo, at[0], at[1], at[2]}
+			s = segment{verb: curveTo, c1: at[0], c2: at[1], to: at[2]}
 		}
 		path = append(path, s)
 		last = s.to

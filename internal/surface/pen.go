@@ -177,7 +177,7 @@ func (p *pen) arc(part vg.PathComp) point {
 	for i := range int(pieces) {
 		from := part.Start + float64(i)*step
 		p.path = append(p.path, segment{
-			curveTo, onCircle(from, handle), onCircle(from+step, -handle), onCircle(from+step, 0),
+			verb: curveTo, c1: onCircle(from, handle), c2: onCircle(from+step, -handle), to: onCircle(from+step, 0),
 		})
 	}
 	return p.path[len(p.path)-1].to

@@ -209,7 +209,12 @@ func (r *Raster) write(text run, ink color.NRGBA) {
 	for _, c := range text.text {
 		if math.Abs(text.angle) < 1e-6 && text.size < 64 {
 			quarters := int(math.Round(4 * at.x))
-			glyph := r.glyph(face, glyphKey{c, int32(math.Round(4 * text.size)), int32(quarters & 3), text.bold})
+			glyph := r.glyph(face, glyphKey{
+				r:      c,
+				size:   int32(math.Round(4 * text.size)),
+				offset: int32(quarters & 3),
+				bold:   text.bold,
+			})
 			r.stamp(glyph, image.Pt(quarters>>2, int(math.Round(at.y))), ink)
 		} else {
 			r.fill(face.outline(nil, c, func(p point) point {

@@ -44,11 +44,11 @@ func (d *Delay) area(from, to float64) (sum float64) {
 func (d *Delay) tabulate() error {
 	if d.Kind == Expolynomial {
 		for a := range slices.Chunk(d.Args[2:], 3) {
-			d.Terms = append(d.Terms, Term{d.Args[0], d.Args[1], a[0], a[1], a[2]})
+			d.Terms = append(d.Terms, Term{From: d.Args[0], To: d.Args[1], Factor: a[0], Power: a[1], Decay: a[2]})
 		}
 	} else {
 		for a := range slices.Chunk(d.Args, 5) {
-			d.Terms = append(d.Terms, Term{a[0], a[1], a[2], a[3], a[4]})
+			d.Terms = append(d.Terms, Term{From: a[0], To: a[1], Factor: a[2], Power: a[3], Decay: a[4]})
 		}
 	}
 	x := greatest

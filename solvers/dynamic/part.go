@@ -45,12 +45,12 @@ type Record struct {
 // And returns what holds for two solutions together.
 func (r Record) And(other Record) Record {
 	return Record{
-		max(r.Parts, other.Parts),
-		max(r.States, other.States),
-		r.Contested || other.Contested,
-		max(r.NoChain, other.NoChain),
-		r.Quality.And(other.Quality),
-		max(r.Renewal, other.Renewal),
+		Parts:     max(r.Parts, other.Parts),
+		States:    max(r.States, other.States),
+		Contested: r.Contested || other.Contested,
+		NoChain:   max(r.NoChain, other.NoChain),
+		Quality:   r.Quality.And(other.Quality),
+		Renewal:   max(r.Renewal, other.Renewal),
 	}
 }
 

@@ -96,10 +96,10 @@ func (t *Tree) Splits(node int) bool { return t.partition()[node] < 0 }
 // bundled gives the inputs that an And or an Or has from one part a gate of their own in that part.
 func (t *Tree) bundled(parts []int) (*Tree, []int, [][]int) {
 	wider := &Tree{
-		faulttree.Tree{Events: t.Events, Gates: slices.Clone(t.Gates)},
-		t.Traits,
-		slices.Clone(t.Roles),
-		t.Step,
+		Tree:   faulttree.Tree{Events: t.Events, Gates: slices.Clone(t.Gates)},
+		Traits: t.Traits,
+		Roles:  slices.Clone(t.Roles),
+		Step:   t.Step,
 	}
 	inputs := make([][]int, t.Nodes())
 	for node := len(t.Events); node < t.Nodes(); node++ {

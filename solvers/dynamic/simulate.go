@@ -24,8 +24,13 @@ type player struct {
 func (t *Tree) newPlayer(ctx context.Context, slots []float64, random *rand.Rand) (*player, error) {
 	sources, err := t.sources(ctx, slots)
 	return &player{
-		t, sources, random, make([]int, len(sources)), make([]float64, len(sources)), make([]bool, t.Nodes()),
-		make([]uint32, len(t.Gates)),
+		Tree:     t,
+		sources:  sources,
+		random:   random,
+		states:   make([]int, len(sources)),
+		stays:    make([]float64, len(sources)),
+		values:   make([]bool, t.Nodes()),
+		memories: make([]uint32, len(t.Gates)),
 	}, err
 }
 

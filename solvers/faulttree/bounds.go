@@ -104,7 +104,13 @@ func (f *features) bound(
 		roots = append(roots, b.at(l).below, b.at(l).above)
 	}
 	gap := b.pruner.Chance(b.at(top).above).True - b.pruner.Chance(b.at(top).below).True
-	return bounded{order, floor, gap, b.Finish(roots, f.events, b.meanings), b.Steps()}
+	return bounded{
+		order:   order,
+		floor:   floor,
+		gap:     gap,
+		diagram: b.Finish(roots, f.events, b.meanings),
+		steps:   b.Steps(),
+	}
 }
 
 // Bounds returns solvers of two trees, one whose nodes each imply that of the given

@@ -32,7 +32,12 @@ func (s *Solver) Effects(node int, t float64) (probability float64, effects []Ef
 	}
 	for event, slope := range slopes {
 		own := s.chances[event]
-		effects = append(effects, Effect{own.True, probability + own.False*slope, probability - own.True*slope, slope})
+		effects = append(effects, Effect{
+			Own:     own.True,
+			Failed:  probability + own.False*slope,
+			Working: probability - own.True*slope,
+			Slope:   slope,
+		})
 	}
 	for event := range effects {
 		if e := &effects[event]; s.Averages(t) || min(e.Failed, e.Working) < 1e-3*probability {

@@ -241,3 +241,28 @@ func (e *Event) Wears(scope *expr.Scope) bool {
 	return e.Law == Weibull || (e.Law == Exponential || e.Law == Repairable && scope.Crisp(e.Args[1]) == 0) &&
 		scope.Crisp(e.Args[0]) > 0
 }
+
+// Written returns a law's formula at a time, for a person, with A and B for its arguments and T for the time.
+func Written(l Law, t float64) string {
+	formulas := map[Law][2]string{
+		Never:       {"0, as it is undeveloped or unknown"},
+		Fixed:       {"A"},
+		Exponential: {"1 − exp(−λ·t) = 1 − exp(−A × T)", "1 unless λ is 0, as it is never repaired"},
+		Weibull:     {"1 − exp(−(t / scale)^shape) = 1 − exp(−(T / B)^A)", "1, as it is never repaired"},
+		Repairable: {
+			"λ / (λ + μ) · (1 − exp(−(λ + μ)·t)) = A / (A + B) × (1 − exp(−(A + B) × T))",
+			"λ / (λ + μ) = A / (A + B)",
+		},
+		Tested: {
+			"1 − exp(−λ·(t mod τ)) = 1 − exp(−A × (T mod B))",
+			"1 − (1 − exp(−λ·τ)) / (λ·τ) = 1 − (1 − exp(−A × B)) / (A × B), its mean between tests",
+		},
+		Periodic: {"1 − exp(−λ·(the time since the last test)), with λ = A and a test every B"},
+		Varying:  {"its formula with time() = T"},
+		Supplied: {"the probability that the linked model meets its condition"},
+	}[l]
+	if t == LongRun && formulas[1] != "" {
+		return formulas[1]
+	}
+	return formulas[0]
+}

@@ -22,7 +22,12 @@ type Curves struct {
 
 // Curves returns those of some nodes, with crisp inputs.
 func (s *Solver) Curves(nodes []int) Curves {
-	return Curves{s, s.diagram.Part(nodes).Program(), len(nodes), fuzzy.Middles(s.binding.Numbers)}
+	return Curves{
+		solver:  s,
+		program: s.diagram.Part(nodes).Program(),
+		size:    len(nodes),
+		x:       fuzzy.Middles(s.binding.Numbers),
+	}
 }
 
 // With returns the curves with the fuzzy inputs at x.

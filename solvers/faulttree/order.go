@@ -133,8 +133,15 @@ type flow struct {
 func (o focus) order(f *features) []int {
 	n := len(f.vertices)
 	w := &flow{
-		o, f, nil, make([]bool, n), make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n),
-		make([]float64, n),
+		focus:    o,
+		features: f,
+		order:    nil,
+		seen:     make([]bool, n),
+		weight:   make([]float64, n),
+		left:     make([]float64, n),
+		all:      make([]float64, n),
+		pull:     make([]float64, n),
+		mass:     make([]float64, n),
 	}
 	w.placeBelow(f.roots)
 	return w.order

@@ -32,7 +32,7 @@ type sweeper struct {
 }
 
 func newSweeper(r *Rows[float64], exits []float64, start func(state int) float64) *sweeper {
-	s := &sweeper{r, exits, make([]float64, len(exits)), make([]float64, len(exits))}
+	s := &sweeper{rows: r, exits: exits, p: make([]float64, len(exits)), inflow: make([]float64, len(exits))}
 	for state := range s.p {
 		s.p[state] = start(state)
 		to, rates := r.row(state)

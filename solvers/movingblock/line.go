@@ -124,7 +124,7 @@ func (l *Line) HyperPeriod() (nearest Period) {
 	for cells := 1; cells <= mostCells; cells++ {
 		exact := ratio * float64(cells)
 		if math.Abs(exact-math.Round(exact)) <= 1e-11*exact {
-			return Period{int(math.Round(exact)), cells, l.CellTime, false}
+			return Period{Messages: int(math.Round(exact)), Cells: cells, CellTime: l.CellTime, Rounded: false}
 		}
 		for _, messages := range []float64{math.Floor(exact), math.Ceil(exact)} {
 			other := *l
@@ -132,7 +132,7 @@ func (l *Line) HyperPeriod() (nearest Period) {
 			nearer := math.Abs(other.CellTime-l.CellTime)*slack < math.Abs(nearest.CellTime-l.CellTime)-
 				1e-9*l.CellTime || !nearest.Rounded
 			if cells <= mostRoundedCells && nearer && (other.CellTime > l.CellTime || other.Check() == nil) {
-				nearest = Period{int(messages), cells, other.CellTime, true}
+				nearest = Period{Messages: int(messages), Cells: cells, CellTime: other.CellTime, Rounded: true}
 			}
 		}
 	}

@@ -44,7 +44,14 @@ type explorer struct {
 func newExplorer(s *State, limit int, timed bool) *explorer {
 	s.Reset()
 	e := &explorer{
-		s, newStore(s.Tokens), limit, timed, []int32{-1}, []int32{-1}, slices.Clone(s.Tokens), slices.Clone(s.Tokens),
+		state:   s,
+		store:   newStore(s.Tokens),
+		limit:   limit,
+		timed:   timed,
+		parents: []int32{-1},
+		via:     []int32{-1},
+		least:   slices.Clone(s.Tokens),
+		most:    slices.Clone(s.Tokens),
 	}
 	e.store.add(s.Tokens)
 	return e

@@ -59,11 +59,11 @@ func (p *Problem) Bounds(ctx context.Context, time float64) (*Bounds, error) {
 		progress.Report(ctx, min(float64(e.algebra.Work)/float64(e.algebra.Budget), 1))
 	}
 	b := &Bounds{
-		slices.Repeat([]float64{math.Inf(1)}, len(p.Measures)),
-		slices.Repeat([]float64{math.Inf(-1)}, len(p.Measures)),
-		e.classes,
-		len(e.markings),
-		false,
+		Least:    slices.Repeat([]float64{math.Inf(1)}, len(p.Measures)),
+		Most:     slices.Repeat([]float64{math.Inf(-1)}, len(p.Measures)),
+		Classes:  e.classes,
+		Markings: len(e.markings),
+		Stops:    false,
 	}
 	for _, m := range e.markings {
 		for i, value := range e.values(m) {

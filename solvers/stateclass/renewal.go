@@ -208,7 +208,7 @@ func (r *renewal) tabulate(c *semimarkov.Cycle, functions []density.Curve, densi
 		var peak, noise float64
 		flat := density.Curve{Pieces: r.algebra.Flatten(functions[i].Pieces)}
 		for _, arc := range flat.Arcs() {
-			own := stretch{arc, i, r.ruler.time(arc.From), r.ruler.time(arc.To)}
+			own := stretch{Arc: arc, function: i, from: r.ruler.time(arc.From), to: r.ruler.time(arc.To)}
 			all = append(all, own)
 			c.Breaks = append(c.Breaks, own.from, own.to)
 			width := (own.to - own.from) / unit

@@ -191,9 +191,9 @@ func (s *solver) arrive(x situation, kept []timer) situation {
 		if i := slices.IndexFunc(kept, func(old timer) bool { return old.transition == t }); i >= 0 {
 			x.timers = append(x.timers, kept[i])
 		} else if law := s.lawOf(t); law.stages > 0 {
-			x.timers = append(x.timers, timer{t, law, 0, never})
+			x.timers = append(x.timers, timer{transition: t, law: law, stage: 0, start: never})
 		} else {
-			x.timers = append(x.timers, timer{t, law, 0, x.now})
+			x.timers = append(x.timers, timer{transition: t, law: law, stage: 0, start: x.now})
 		}
 	}
 	return x
@@ -294,7 +294,7 @@ func (s *solver) settle(m *move, first situation, running []timer) {
 			cut := slices.DeleteFunc(slices.Clone(running), func(t timer) bool {
 				return !t.law.spread() || slices.Contains(x.timers, t)
 			})
-			m.outcomes = append(m.outcomes, outcome{s.tidy(x), visits[i], cut, x.now})
+			m.outcomes = append(m.outcomes, outcome{step: s.tidy(x), chance: visits[i], cut: cut, at: x.now})
 		}
 	}
 }

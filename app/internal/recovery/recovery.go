@@ -156,7 +156,7 @@ func (k *Keeper) Orphan() (latest *Draft) {
 		head, body, _ := bytes.Cut(data, []byte("\n"))
 		path, _ := strconv.Unquote(string(head))
 		if p, err := projects.Decode(file, body); err == nil {
-			latest = &Draft{p, path, info.ModTime(), file}
+			latest = &Draft{Project: p, Path: path, Kept: info.ModTime(), file: file}
 		}
 	}
 	return latest

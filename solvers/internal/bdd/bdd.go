@@ -120,7 +120,7 @@ func (b *Builder) unique(variable uint32, low, high Ref) Ref {
 		b.grow()
 		bucket = &b.buckets[hash(variable, uint32(low), uint32(high))&uint32(len(b.buckets)-1)]
 	}
-	b.nodes = append(b.nodes, node{variable, low, high, *bucket})
+	b.nodes = append(b.nodes, node{variable: variable, low: low, high: high, next: *bucket})
 	*bucket = index
 	return Ref(index << 1)
 }

@@ -41,7 +41,11 @@ func (d *Diagram) Batch() *Batch {
 		if s := d.steps[f>>1]; places[f] != 0 {
 			variable := d.meanings[s.variable]
 			b.steps = append(b.steps, laneStep{
-				places[f], place(variable), place(variable ^ 1), place(s.high ^ f&1), place(s.low ^ f&1),
+				into: places[f],
+				yes:  place(variable),
+				no:   place(variable ^ 1),
+				high: place(s.high ^ f&1),
+				low:  place(s.low ^ f&1),
 			})
 			free = append(free, places[f])
 		}

@@ -60,7 +60,9 @@ func (f *Family) Likeliest(events []Chance, n, size int, floor float64) (sets []
 		}
 	}
 	floor *= 1 - 1e-14 // A set at the floor but for rounding is kept.
-	for queue := (branches{{look(f.root, size, 1), 1, f.root, size, nil}}); len(queue) > 0 && len(sets) < n &&
+	for queue := (branches{
+		{best: look(f.root, size, 1), chance: 1, at: f.root, room: size, trail: nil},
+	}); len(queue) > 0 && len(sets) < n &&
 		queue[0].best >= floor; {
 		b := heap.Pop(&queue).(branch)
 		for b.at != True {
@@ -68,7 +70,11 @@ func (f *Family) Likeliest(events []Chance, n, size int, floor float64) (sets []
 			event := f.eventOf[node.variable]
 			chance := b.chance * events[event].True
 			other := branch{
-				look(node.high, b.room-spend, chance), chance, node.high, b.room - spend, &trail{event, b.trail},
+				best:   look(node.high, b.room-spend, chance),
+				chance: chance,
+				at:     node.high,
+				room:   b.room - spend,
+				trail:  &trail{event, b.trail},
 			}
 			b.best = look(node.low, b.room, b.chance)
 			b.at = node.low

@@ -93,7 +93,7 @@ func (d *Diagram) Part(roots []int) *Diagram {
 		refs[i] = d.Roots[root]
 	}
 	if 2*len(roots) > len(d.Roots)+1 {
-		return &Diagram{d.steps, d.events, d.meanings, refs}
+		return &Diagram{steps: d.steps, events: d.events, meanings: d.meanings, Roots: refs}
 	}
 	for variable := range meanings {
 		meanings[variable] = d.meaning(uint32(variable))

@@ -1,0 +1,306 @@
+package sweeps
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"ramify/app/internal/study"
+	"ramify/internal/figure"
+	"ramify/internal/progress"
+	"ramify/projects"
+	"ramify/widgets/chart"
+	"ramify/widgets/table"
+)
+
+const maxSweepPoints = 100_000
+
+func init() {
+	study.Register(study.Kind{
+		Name: "sweep", Title: "Sweep a parameter", Order: 900,
+		Settings: []study.Setting{
+			innerSetting,
+			study.Form{Field: "vary", Label: "Vary"},
+			study.Form{
+				Field:   "fuzzy",
+				Label:   "If fuzzy",
+				Default: "make it crisp, and warn",
+				Options: study.OneOf(fuzzySweeps...),
+			},
+			leadSetting,
+		},
+		Prepare:       prepareSweep,
+		Start:         startSweep,
+		NeedsSettings: true,
+		LacksTop:      true,
+	})
+}
+
+func startSweep(p *projects.Project, a *projects.Analysis) {
+	ofFirstAnalysis(p, a)
+	if len(p.Parameters) == 0 {
+		return
+	}
+	a.Vary = append(a.Vary, SweepAround(p, p.Parameters[0].Name))
+	if isFuzzy(p.Scope(), p.Parameters[0].Name) {
+		a.Fuzzy = sweepScale
+	}
+}
+
+// SweepAround proposes values for a parameter: half to twice its present one.
+func SweepAround(p *projects.Project, name string) projects.Entry[projects.Numbers] {
+	span := projects.Span{From: "0", To: "1", Points: "21"}
+	if i := slices.Index(p.ParameterNames(), name); i >= 0 {
+		if n, err := p.Scope().Value(i); err == nil && n.Middle() != 0 {
+			x := n.Middle() / p.Scale(p.Parameters[i].Unit)
+			span.From = projects.Number(figure.Round(x/2, 2))
+			span.To = projects.Number(figure.Round(2*x, 2))
+			if last := min(max(x+1, 3), 20); p.Counts()[name] {
+				span = projects.Span{From: "1", To: projects.Number(last), Points: projects.Number(last)}
+			}
+		}
+	}
+	return projects.Entry[projects.Numbers]{Name: name, Value: projects.Numbers{Span: span}}
+}
+
+type sweep struct {
+	job    *study.Job
+	of     *projects.Analysis
+	names  []string
+	values [][]float64
+	points int
+}
+
+func prepareSweep(j *study.Job) (tasks []study.Task) {
+	s := &sweep{job: j, of: readInner(j), points: 1}
+	if n := len(j.Spec.Vary); n < 1 || n > 2 {
+		j.Fail("vary", fmt.Errorf("it has %d parameters; give one or two", n))
+		return nil
+	}
+	for _, entry := range j.Spec.Vary {
+		if j.Project.Parameter(entry.Name) == nil {
+			j.Fail("vary", projects.NoSuch("parameter", entry.Name, j.Project.ParameterNames()))
+		} else if slices.Contains(s.names, entry.Name) {
+			j.Fail("vary", fmt.Errorf("%q is varied twice; choose two different parameters", entry.Name))
+		}
+		values := j.Numbers("vary "+entry.Name, &entry.Value, -study.Unbounded, study.Unbounded)
+		s.names = append(s.names, entry.Name)
+		s.values = append(s.values, values)
+		s.points = s.points * len(values)
+	}
+	if s.points > maxSweepPoints {
+		j.Fail("vary", fmt.Errorf("it has %s points, and the limit is %s; use fewer", figure.Count(s.points),
+			figure.Count(maxSweepPoints)))
+	}
+	if j.Problems.Err() == nil {
+		s.checkUncertainty()
+	}
+	if j.Problems.Err() != nil {
+		return nil
+	}
+	first := s.prepareAt(0)
+	if err := first.Problems.Err(); err != nil && !study.IsUnmet(err) {
+		// A fault that is there without the sweep is not the sweep's.
+		own := study.Prepare(j.Project, j.Scope, s.of, true).Problems
+		if own.Err() != nil && own.Err().Error() == err.Error() {
+			j.Problems = append(j.Problems, own...)
+		} else {
+			j.Fail("of", s.at(0, err))
+		}
+	}
+	for part := range first.Tasks {
+		tasks = append(tasks, func(ctx context.Context, r *study.Draft) error { return s.solve(ctx, r, part) })
+	}
+	return tasks
+}
+
+// setting returns the parameters' values at a point; the last changes fastest.
+func (s *sweep) setting(point int) []float64 {
+	setting := make([]float64, len(s.names))
+	for i, values := range slices.Backward(s.values) {
+		setting[i] = values[point%len(values)]
+		point = point / len(values)
+	}
+	return setting
+}
+
+func (s *sweep) describe(point int) string {
+	var parts []string
+	for i, x := range s.setting(point) {
+		parts = append(parts, s.names[i]+" = "+figure.Digits(x, 6))
+	}
+	return strings.Join(parts, " and ")
+}
+
+func (s *sweep) at(point int, err error) error {
+	return fmt.Errorf("with %s: %w", s.describe(point), err)
+}
+
+func (s *sweep) prepareAt(point int) *study.Job {
+	p := *s.job.Project
+	p.Parameters = slices.Clone(p.Parameters)
+	for i, x := range s.setting(point) {
+		p.Parameter(s.names[i]).Value = s.moved(s.names[i], x)
+	}
+	return study.Prepare(&p, p.Scope(), s.of, true)
+}
+
+func (s *sweep) solve(ctx context.Context, r *study.Draft, part int) error {
+	var methods []string
+	var model *study.Result // the first point that has values
+	var gaps []error
+	points := make([]*study.Result, s.points)
+	for point := range points {
+		one, err := runPart(progress.Step(ctx, point, s.points), s.prepareAt(point), part)
+		if study.IsUnmet(err) && ctx.Err() == nil {
+			gaps = append(gaps, s.at(point, err))
+			points[point] = &study.Result{}
+			continue
+		}
+		if err != nil {
+			return s.at(point, err)
+		}
+		model = cmp.Or(model, one)
+		if !slices.EqualFunc(one.Values, model.Values, func(a, b study.Value) bool { return a.Name == b.Name }) {
+			return s.at(point,
+				errors.New("the analysis gives other values than at the first point, as when a net becomes unbounded "+
+					"or has to be simulated; set its method, or sweep a narrower range"))
+		}
+		points[point] = &study.Result{
+			Values: one.Values,
+			Tables: slices.DeleteFunc(one.Tables, func(t *table.Table) bool { return t.Name != "membership" }),
+		}
+		methods = takeOver(r, one, methods)
+	}
+	if model == nil {
+		return gaps[0]
+	}
+	for i, gap := range gaps[:min(len(gaps), 10)] {
+		r.Warn("a row is empty: %v", gap)
+		if i == 9 && len(gaps) > 10 {
+			r.Warn("%d more rows are empty, each for a hypothesis that fails", len(gaps)-10)
+		}
+	}
+	r.Method = strings.Join(methods, "; or ")
+	s.declareFuzzy(r)
+	if len(model.Values) == 0 {
+		return fmt.Errorf("%q gives tables but no single values; sweep another analysis", s.of.ID)
+	}
+	for _, value := range model.Values {
+		if slices.Contains(s.names, value.Name) {
+			return fmt.Errorf("parameter %q has the name of a result, so their columns would be confused; "+
+				"rename the parameter", value.Name)
+		}
+	}
+	t := s.tabulate(r, model, points)
+	first := model.Values[0]
+	names := []string{}
+	for _, value := range model.Values {
+		if of, isError := strings.CutSuffix(value.Name, "Error"); isError && slices.Contains(names, of) {
+			continue // it is the band of that value
+		}
+		names = append(names, value.Name)
+		if value.Name == s.job.Spec.Show {
+			first = value
+			r.Charts = slices.Insert(r.Charts, 0, s.chart(t, value))
+		} else {
+			r.Charts = append(r.Charts, s.chart(t, value))
+		}
+	}
+	r.Charts[0].Tab = "Sweep"
+	if show := s.job.Spec.Show; show != "" && show != first.Name {
+		r.Warn("show: %v", projects.NoSuch("value", show, names))
+	}
+	column := t.Column(first.Name)
+	known := slices.DeleteFunc(slices.Clone(column), math.IsNaN)
+	least := slices.Index(column, slices.Min(known))
+	most := slices.Index(column, slices.Max(known))
+	r.Summary = fmt.Sprintf("%s runs from %s, with %s, to %s, with %s.", first.Label,
+		figure.Short(column[least]), s.describe(least), figure.Short(column[most]), s.describe(most))
+	if least == most {
+		r.Summary = fmt.Sprintf("%s is %s at every point of the sweep.", first.Label, figure.Short(column[0]))
+	}
+	return nil
+}
+
+// tabulate gives a row for each point: the setting, the values, and then the
+// supports of those values that are fuzzy.
+func (s *sweep) tabulate(r *study.Draft, model *study.Result, points []*study.Result) *table.Table {
+	t := r.AddTable("sweep", slices.Clone(s.names)...)
+	for _, value := range model.Values {
+		t.Columns = append(t.Columns, value.Name)
+	}
+	cell := func(result *study.Result, i int) table.Cell {
+		if result.Values == nil {
+			return table.Blank()
+		}
+		return table.Number(result.Values[i].Number)
+	}
+	for point, result := range points {
+		row := table.Numbers(s.setting(point)...)
+		for i := range model.Values {
+			row = append(row, cell(result, i))
+		}
+		t.Add(row...)
+	}
+	for i, value := range model.Values {
+		if !slices.ContainsFunc(points, func(r *study.Result) bool { return Support(r, value.Name) != nil }) {
+			continue
+		}
+		t.Columns = append(t.Columns, value.Name+"Low", value.Name+"High")
+		for point, result := range points {
+			ends := Support(result, value.Name)
+			if ends == nil {
+				ends = []table.Cell{cell(result, i), cell(result, i)}
+			}
+			t.Rows[point] = append(t.Rows[point], ends...)
+		}
+	}
+	return t
+}
+
+func Support(r *study.Result, measure string) []table.Cell {
+	if t := r.Tables.Named("membership"); t != nil {
+		for _, row := range t.Rows {
+			if row[0].Text == measure {
+				return row[2:]
+			}
+		}
+	}
+	return nil
+}
+
+func (s *sweep) chart(t *table.Table, value study.Value) *chart.Chart {
+	label, across := s.names[0], s.values[0]
+	if unit := s.job.Project.Parameter(label).Unit; unit != "" {
+		label += " (" + unit + ")"
+	}
+	c := &chart.Chart{
+		Name:  value.Name,
+		Tab:   "Other values",
+		Title: value.Label + " against " + s.names[0],
+		X: chart.Axis{
+			Label: label,
+			Log: slices.Min(across) > 0 &&
+				(s.job.Spec.Vary[0].Value.Log || slices.Max(across) > 300*slices.Min(across)),
+		},
+		Y: chart.Axis{Label: value.Label},
+	}
+	lines := s.points / len(across)
+	for line := range lines {
+		part := table.New("", t.Columns...)
+		name := value.Name
+		for row := line; row < s.points; row += lines {
+			part.Add(t.Rows[row]...)
+		}
+		if len(s.names) == 2 {
+			name = s.names[1] + " = " + figure.Digits(s.values[1][line], 4)
+		}
+		c.Series = append(c.Series, study.CurveSeries(part.Sorted(0, false), value.Name, name))
+	}
+	return c
+}

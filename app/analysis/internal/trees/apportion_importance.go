@@ -1,0 +1,85 @@
+package trees
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"strings"
+
+	"ramify/app/internal/study"
+	"ramify/internal/lists"
+	"ramify/internal/progress"
+	"ramify/solvers/apportion"
+	"ramify/solvers/faulttree"
+	"ramify/widgets/chart"
+	"ramify/widgets/table"
+)
+
+func (q *apportionment) addImportance(
+	ctx context.Context, r *study.Draft, solved *apportion.Study, parameters []string,
+) error {
+	groupOf := map[string]string{}
+	for _, e := range q.job.Model.Events {
+		groupOf[e.ID] = cmp.Or(e.Group, e.ID)
+	}
+	// A member of a common-cause group is the Or of the failures that hold it, so each of those counts in its group.
+	holders := map[string][]string{}
+	for _, gate := range q.static.Gates {
+		if group, isEvent := groupOf[gate.Name]; isEvent && q.job.Model.CommonCause(gate.Name) != nil {
+			for _, input := range gate.Inputs {
+				holders[q.static.Name(input)] = lists.AppendNew(holders[q.static.Name(input)], group)
+			}
+		}
+	}
+	groupsOf := func(e faulttree.Event) []string {
+		if groups := holders[e.Name]; groups != nil {
+			return groups
+		}
+		return []string{cmp.Or(groupOf[e.Name], e.Name)}
+	}
+	var groups []string
+	members := map[string][]int{}
+	for event, e := range q.static.Events {
+		if e.Name == q.unknown || e.Law == faulttree.Supplied {
+			continue
+		}
+		for _, group := range groupsOf(e) {
+			if members[group] == nil {
+				groups = append(groups, group)
+			}
+			members[group] = append(members[group], event)
+		}
+	}
+	measures := make([]float64, len(groups)+len(parameters))
+	for i := range measures {
+		progress.Report(ctx, float64(i)/float64(len(measures)))
+		var err error
+		if i < len(groups) {
+			measures[i], err = solved.CIM(ctx, members[groups[i]], q.domain)
+		} else {
+			measures[i], err = solved.UIM(ctx, i-len(groups), q.domain)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	addRanking(r, r.AddTable("cim", "group", "cim", "rank"), "Component importance", groups, measures[:len(groups)])
+	addRanking(r, r.AddTable("uim", "parameter", "uim", "rank"), "Uncertainty importance", parameters,
+		measures[len(groups):])
+	return nil
+}
+
+// addRanking fills a table of measures and ranks, and charts it.
+func addRanking(r *study.Draft, t *table.Table, title string, names []string, measures []float64) {
+	c := &chart.Chart{Name: t.Name, Tab: "Importance", Title: title, X: chart.Axis{Label: strings.ToUpper(t.Name)}}
+	order, ranks := apportion.Rank(measures)
+	for _, i := range order {
+		t.AddNamed(names[i], measures[i], float64(ranks[i]))
+		c.Bars = append(c.Bars, chart.Bar{Label: fmt.Sprintf("%d. %s", ranks[i], names[i]), Value: measures[i]})
+		c.X.Log = c.X.Log || measures[i] > 0 && measures[i] < measures[order[0]]/1000
+	}
+	if len(order) > 0 {
+		r.Charts = append(r.Charts, c)
+	}
+}

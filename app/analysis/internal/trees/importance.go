@@ -1,0 +1,150 @@
+package trees
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"ramify/app/internal/study"
+	"ramify/internal/figure"
+	"ramify/projects"
+	"ramify/solvers/faulttree"
+	"ramify/widgets/chart"
+	"ramify/widgets/table"
+)
+
+func init() {
+	study.Register(study.Kind{
+		Name: "importance", Title: "Importance", Subject: projects.FaultTree, Order: 120,
+		Settings: []study.Setting{study.ModelSetting, topSetting, study.TimeSetting, nodeLimit},
+		Prepare: func(j *study.Job) []study.Task {
+			j.RefuseSimulation()
+			return staticTasks(j, faulttree.LongRun, study.ManyLevels, static.importance)
+		},
+	})
+}
+
+// Measures are the columns of the table. With Q the top's probability, q an event's, and Q₁ and Q₀ the top's
+// given that it has and has not failed (IEC 61025, and Rausand and Høyland, System Reliability Theory, ch. 5):
+var Measures = []struct{ Column, title, tab string }{
+	{"birnbaum", "Birnbaum", "Importance"},           // Q₁ − Q₀
+	{"criticality", "Criticality", "Importance"},     // (Q₁ − Q₀)·q / Q
+	{"diagnostic", "Diagnostic", "Diagnosis"},        // Q₁·q / Q
+	{"fussellVesely", "Fussell-Vesely", "Diagnosis"}, // P(a minimal cut set that holds it) / Q
+	{"raw", "Risk achievement worth", "Worth"},       // Q₁ / Q
+	{"rrw", "Risk reduction worth", "Worth"},         // Q / Q₀
+}
+
+// ratio is blank for 0/0.
+func ratio(a, b float64) table.Cell {
+	if a == 0 && b == 0 {
+		return table.Blank()
+	}
+	return table.Number(a / b)
+}
+
+func (q static) importance(ctx context.Context, r *study.Draft, v view) error {
+	t := r.AddTable("importance", "event")
+	if _, _, err := q.addProbability(ctx, r, v); err != nil || q.job.Brief {
+		return err
+	}
+	top, effects, err := v.Effects(q.top, q.time)
+	if err != nil {
+		return err
+	}
+	var events []int
+	for event, e := range q.tree.Events {
+		if !e.House {
+			events = append(events, event)
+		}
+	}
+	weights := make([]float64, len(effects))
+	for _, event := range events {
+		weights[event] = figure.Round(math.Abs(effects[event].Slope*effects[event].Own), 12)
+	}
+	slices.SortStableFunc(events, func(a, b int) int { return cmp.Compare(weights[b], weights[a]) })
+	var unions map[int]float64
+	family, err := v.CutSets(q.top)
+	if err == nil {
+		unions, err = family.Unions(q.time, events)
+	}
+	if _, tooLarge := errors.AsType[*faulttree.TooLarge](err); err != nil && !tooLarge {
+		return err
+	}
+	for _, measure := range Measures {
+		t.Columns = append(t.Columns, measure.Column)
+	}
+	t.Columns = append(t.Columns, "probability")
+	for _, event := range events {
+		e := effects[event]
+		union := table.Blank()
+		if p, found := unions[event]; found {
+			union = ratio(p, top)
+		}
+		t.Add(table.Text(q.tree.Name(event)), table.Number(e.Slope), ratio(e.Slope*e.Own, top),
+			ratio(e.Failed*e.Own, top), union, ratio(e.Failed, top), ratio(top, e.Working), table.Number(e.Own))
+	}
+	q.presentImportance(r, t, top)
+	q.declareImportance(r, v, len(events)-len(unions))
+	return nil
+}
+
+func (q static) presentImportance(r *study.Draft, t *table.Table, top float64) {
+	r.Summary = fmt.Sprintf("The probability of %s is %s %s.", r.Top, figure.Short(top), q.job.When(q.time))
+	if top == 0 {
+		r.Warn("the top's probability is 0, so the measures that divide by it are blank or infinite")
+	} else if len(t.Rows) > 0 {
+		first := t.Rows[0]
+		r.Summary = fmt.Sprintf("%s matters most, with a criticality of %s. ", first[0].Text,
+			figure.Percent(first[2].Number)) + r.Summary
+	}
+	for _, i := range []int{1, 0, 2, 3, 4, 5} {
+		c := &chart.Chart{
+			Name:  Measures[i].Column,
+			Tab:   Measures[i].tab,
+			Title: Measures[i].title,
+			X:     chart.Axis{Label: Measures[i].title},
+		}
+		endless := 0
+		for _, row := range t.Rows {
+			if cell := row[1+i]; math.IsInf(cell.Number, 0) {
+				endless++
+			} else if !cell.IsText {
+				c.Bars = append(c.Bars, chart.Bar{Label: row[0].Text, Value: figure.Round(cell.Number, 5)})
+			}
+		}
+		if endless > 0 {
+			c.Title += fmt.Sprintf(" (%d infinite, in the table)", endless)
+		}
+		r.AddRanked(c)
+	}
+	r.Point = func(text string) *study.Finding {
+		if event := q.tree.Find(text); event >= 0 {
+			return &study.Finding{Title: text, Weights: q.paths([]int{event})}
+		}
+		return nil
+	}
+}
+
+func (q static) declareImportance(r *study.Draft, v view, blank int) {
+	coherent := q.tree.Coherent(q.top)
+	if blank > 0 {
+		bounds := ""
+		if coherent {
+			bounds = ". It lies between criticality and the diagnostic measure"
+		}
+		r.Warn("Fussell-Vesely is left blank for the %s least critical events, as the unions of their cut sets "+
+			"outgrew the limit on work; raise maxNodes to get more%s", figure.Count(blank), bounds)
+	}
+	if !coherent {
+		r.Accuracy = append(r.Accuracy, nonCoherent+" So Fussell-Vesely may exceed 1, and Birnbaum and criticality "+
+			"may be negative.")
+	}
+	if v.Averages(q.time) {
+		r.Accuracy = append(r.Accuracy, "Each probability in the measures' formulas is its own mean over the test "+
+			"cycle.")
+	}
+}

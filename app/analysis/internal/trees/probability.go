@@ -1,0 +1,121 @@
+package trees
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"ramify/app/internal/study"
+	"ramify/internal/figure"
+	"ramify/projects"
+	"ramify/solvers/faulttree"
+	"ramify/solvers/fuzzy"
+	"ramify/widgets/table"
+)
+
+func init() {
+	study.Register(study.Kind{
+		Name:    "probability",
+		Title:   "Probability",
+		Subject: projects.FaultTree,
+		Order:   100,
+		Settings: []study.Setting{
+			study.ModelSetting, topSetting, study.TimeSetting, curveTimes, study.ManyLevels, nodeLimit,
+		},
+		Prepare:          prepareProbability,
+		OffersMembership: true,
+	})
+}
+
+var curveTimes = study.List{Field: "times", Label: "Curve at", Default: "no curve", Most: study.Unbounded}
+
+func prepareProbability(j *study.Job) (tasks []study.Task) {
+	j.RefuseSimulation()
+	time := study.TimeSetting.Read(j)
+	times := curveTimes.Read(j)
+	levels := study.ManyLevels.Read(j)
+	for _, top := range readTops(j) {
+		q := probability{hybrid: newHybrid(j, top), top: top, time: time, times: times, levels: levels}
+		checkSampled(j, "time", q.tree.Step, time)
+		checkSampled(j, "times", q.tree.Step, times...)
+		q.checkSolvable(top, time)
+		tasks = append(tasks, func(ctx context.Context, r *study.Draft) error {
+			return suggestSimulation(q.solve(ctx, r))
+		})
+	}
+	return tasks
+}
+
+type probability struct {
+	*hybrid
+	top    string
+	time   float64
+	times  []float64
+	levels int
+}
+
+func (q probability) solve(ctx context.Context, r *study.Draft) error {
+	top := q.tree.Find(q.top)
+	v, err := q.reduce(ctx, top)
+	large, tooLarge := errors.AsType[*faulttree.TooLarge](err)
+	if tooLarge && q.tree.IsStatic() && q.tree.Step == 0 {
+		return q.bound(ctx, r, top, large.Limit)
+	}
+	if err != nil {
+		return err
+	}
+	probabilities, err := q.allAt(ctx, v, q.time)
+	if err != nil {
+		return err
+	}
+	nodes := r.AddTable("nodes", "id", "probability")
+	for node, p := range probabilities {
+		if p != nil {
+			nodes.AddNamed(q.tree.Name(node), p[0])
+		}
+	}
+	q.declareStatic(r, v, q.time, "")
+	when := q.job.When(q.time)
+	value := study.Value{Name: "probability", Label: "Probability " + when, Number: probabilities[top][0]}
+	if err := q.checkOrder(ctx, r, top, q.time, value.Number); err != nil {
+		return err
+	}
+	r.Top = q.top
+	r.Values = study.Values{value}
+
+	_, inputs := v.Inputs()
+	g := &study.FuzzyRanges{Result: r, Inputs: inputs, Levels: q.levels}
+	cuts, err := g.Membership(ctx, value, q.objective(v, q.time))
+	if err != nil {
+		return err
+	}
+	r.Summary = fmt.Sprintf("The probability of %s is %s %s.%s", q.top,
+		figure.Apart(cuts[0].Low, cuts[0].High)(value.Number), when, study.Spread(cuts))
+	r.Charts = append(r.Charts, study.MembershipChart("Membership function of "+q.top, value, cuts))
+	if len(q.times) > 0 && !q.job.Brief {
+		err = q.addCurve(ctx, g, v)
+	}
+	g.Declare()
+	q.boundSmall(r, r.Values)
+	return err
+}
+
+func (q probability) objective(v view, time float64) fuzzy.Objective {
+	if q.tree.Step > 0 && time == 0 {
+		return fuzzy.Objective{Value: func([]float64) (float64, error) { return 0, nil }}
+	}
+	return v.Node(v.nodes[0], time).Objective()
+}
+
+func (q probability) addCurve(ctx context.Context, g *study.FuzzyRanges, v view) error {
+	curve := g.Result.AddTable("curve", "time", "probability")
+	rows, err := q.at(v.Curves(v.nodes), q.times)
+	for i, row := range rows {
+		curve.Add(table.Numbers(q.times[i], row[0])...)
+	}
+	if err == nil {
+		err = g.Band(ctx, curve, "probability", func(row int) fuzzy.Objective { return q.objective(v, q.times[row]) })
+	}
+	g.Result.Charts = append(g.Result.Charts, probabilityChart(q.job, q.top, curve))
+	return err
+}

@@ -1,0 +1,107 @@
+package trees
+
+import (
+	"context"
+	"fmt"
+
+	"ramify/app/internal/study"
+	"ramify/solvers/faulttree"
+	"ramify/solvers/fuzzy"
+)
+
+// static is an analysis of one top of a tree that has only static gates.
+type static struct {
+	*hybrid
+	top    int
+	time   float64
+	levels int
+}
+
+// staticTasks makes a task for each top. Absent is the time if none is given. Each check may note a problem first.
+func staticTasks(j *study.Job,
+	absent float64, cuts study.Levels, solve func(q static, ctx context.Context, r *study.Draft, v view) error,
+	checks ...func(static),
+) (tasks []study.Task) {
+	time := study.TimeSetting.ReadOr(j, absent)
+	levels := cuts.Read(j)
+	for _, top := range readTops(j) {
+		h := newHybrid(j, top)
+		if !h.tree.IsStatic() || h.tree.Step > 0 {
+			j.Fail("kind", fmt.Errorf("%s is for static trees, and %s has dynamic gates, links or a step; "+
+				"choose a static gate as the top, or use a mission analysis", j.Spec.Kind, top))
+		}
+		q := static{hybrid: h, top: h.tree.Find(top), time: time, levels: levels}
+		h.checkSolvable(top, time)
+		for _, check := range checks {
+			check(q)
+		}
+		tasks = append(tasks, func(ctx context.Context, r *study.Draft) error {
+			v, err := q.reduce(ctx, q.top)
+			if err != nil {
+				return err
+			}
+			r.Top = top
+			q.declareStatic(r, v, q.time, "")
+			return solve(q, ctx, r, v)
+		})
+	}
+	return tasks
+}
+
+// addProbability adds that of the top as a value, and returns it with its α-cuts.
+func (q static) addProbability(
+	ctx context.Context, r *study.Draft, v view,
+) (value study.Value, cuts []fuzzy.Cut, err error) {
+	node := v.Node(q.top, q.time)
+	value = study.Value{Name: "probability", Label: "Probability " + q.job.When(q.time)}
+	value.Number, err = node.Value(v.Crisp())
+	if err != nil {
+		return value, nil, err
+	}
+	_, inputs := v.Inputs()
+	g := &study.FuzzyRanges{Result: r, Inputs: inputs, Levels: q.levels}
+	r.Values = append(r.Values, value)
+	cuts, err = g.Membership(ctx, value, node.Objective())
+	g.Declare()
+	return value, cuts, err
+}
+
+// paths returns some events, and the gates that these alone make occur and that pass it up to the top.
+func (q static) paths(events []int) map[string]float64 {
+	tree := &q.tree.Tree
+	occurs := make([]bool, tree.Nodes())
+	lit := map[string]float64{}
+	for event, e := range tree.Events {
+		occurs[event] = e.House && q.job.Scope.Crisp(e.Args[0]) == 1
+	}
+	for _, event := range events {
+		occurs[event] = true
+		lit[tree.Name(event)] = 1
+	}
+	for i, g := range tree.Gates {
+		count := 0
+		for _, input := range g.Inputs {
+			if occurs[input] {
+				count++
+			}
+		}
+		occurs[len(tree.Events)+i] = g.Negated != [...]bool{
+			faulttree.And:     count == len(g.Inputs),
+			faulttree.Or:      count > 0,
+			faulttree.AtLeast: count >= g.K,
+			faulttree.Xor:     count == 1,
+		}[g.Logic]
+	}
+	var light func(node int)
+	light = func(node int) {
+		if occurs[node] {
+			occurs[node] = false
+			lit[tree.Name(node)] = 1
+			for _, input := range q.tree.Inputs(node) {
+				light(input)
+			}
+		}
+	}
+	light(q.top)
+	return lit
+}

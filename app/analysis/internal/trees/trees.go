@@ -1,0 +1,138 @@
+// Package trees holds the analyses of a fault tree, each in a file of its name.
+package trees
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"ramify/app/internal/study"
+	"ramify/internal/figure"
+	"ramify/internal/suggest"
+	"ramify/projects"
+	"ramify/solvers/faulttree"
+	"ramify/widgets/chart"
+	"ramify/widgets/table"
+)
+
+func init() {
+	study.RegisterModel(study.ModelKind{
+		Name:       projects.FaultTree,
+		SharesTime: true,
+		Survey:     surveyTree,
+		Explain:    explainTreeNode,
+		AddNet:     addNet,
+	})
+}
+
+// The settings that analyses of trees share.
+var (
+	topSetting = study.Form{
+		Field:   "top",
+		Label:   "Top",
+		Default: "the tree's top",
+		Options: study.OfModel((*projects.Model).NodeIDs),
+	}
+	// missionSetting is the length of a mission. Its default is defaultMission.
+	missionSetting = study.Real{Field: "time", Label: "Time", Default: "8760 h", Most: study.Unbounded}
+	nodeLimit      = study.Whole{
+		Field: "maxNodes", Label: "Nodes ≤", Absent: faulttree.NodeLimit, Least: 100, Most: 16 * faulttree.NodeLimit,
+	}
+	stateLimit = study.Whole{Field: "maxStates", Label: "States ≤", Absent: 1_000_000, Least: 1, Most: 20_000_000}
+)
+
+// Each top has a result of its own, and more than this many could not be read.
+const mostTops = 1000
+
+// readTops reads the nodes that an analysis of a tree is about.
+func readTops(j *study.Job) []string {
+	if j.Spec.Top != "" {
+		if !hasNode(j, "top", j.Spec.Top) {
+			return nil
+		}
+		return []string{j.Spec.Top}
+	}
+	tops := j.Model.Tops()
+	if len(tops) > mostTops {
+		j.Fail("top", fmt.Errorf("%s gates feed nothing, and one analysis takes up to %s; choose the top",
+			figure.Count(len(tops)), figure.Count(mostTops)))
+		return nil
+	}
+	if len(tops) == 0 {
+		// Gates that all feed each other hold a cycle, which says more.
+		if _, problems := j.Project.Tree(j.Model, j.Scope, j.Model.NodeIDs()); len(j.Model.Gates) > 0 {
+			j.Problems = append(j.Problems, problems...)
+		}
+		if j.Problems.Err() == nil {
+			j.Fail("top", errors.New("the tree has no top gate; add a gate and connect events to it"))
+		}
+	}
+	return tops
+}
+
+func hasNode(j *study.Job, field, id string) bool {
+	ids := j.Model.NodeIDs()
+	if !slices.Contains(ids, id) {
+		j.Fail(field, projects.NoSuch("gate or event", id, ids))
+		return false
+	}
+	return true
+}
+
+// defaultMission is the length of one that is given none.
+func defaultMission(p *projects.Project) float64 { return p.Scale("yr") }
+
+// declareStatic writes into the result how the tree was solved at a time, and which
+// events count for something other than what a reader might think. The event
+// solvedFor is left out of that.
+func (h *hybrid) declareStatic(r *study.Draft, v view, t float64, solvedFor string) {
+	r.Method = "binary decision diagram"
+	if v.Averages(t) {
+		r.Method += ", averaged over the test cycle"
+		r.Accuracy = append(r.Accuracy,
+			fmt.Sprintf("The mean over the common cycle of all tests and linked cycles is integrated to %s of its "+
+				"value. "+
+				"They all count from time 0 and never drift apart.", figure.Full(faulttree.AverageTolerance)))
+	}
+	h.declare(r, h.record())
+	h.warnOfZeros(r, solvedFor)
+	worn := h.events(func(e *faulttree.Event) bool { return e.Wears(h.job.Scope) && e.Name != solvedFor })
+	if t == faulttree.LongRun && len(worn) > 0 {
+		r.Warn("%s: never repaired, so probability 1 in the long run; give the analysis a time", suggest.List(worn))
+	}
+}
+
+func (h *hybrid) events(match func(*faulttree.Event) bool) (names []string) {
+	for i := range h.tree.Events {
+		if e := &h.tree.Events[i]; match(e) {
+			names = append(names, e.Name)
+		}
+	}
+	return names
+}
+
+func (h *hybrid) warnOfZeros(r *study.Draft, solvedFor string) {
+	zero := h.events(func(e *faulttree.Event) bool { return e.Law == faulttree.Never && e.Name != solvedFor })
+	if zero != nil {
+		r.Warn("%s: undeveloped or unknown, and counted as probability 0", suggest.List(zero))
+	}
+}
+
+// suggestSimulation gives the way out of what only a simulation could answer.
+func suggestSimulation(err error) error {
+	if OutOfReach(err) {
+		return fmt.Errorf("it cannot be solved exactly: %w; a mission analysis can simulate it", err)
+	}
+	return err
+}
+
+func probabilityChart(j *study.Job, top string, curve *table.Table) *chart.Chart {
+	return &chart.Chart{
+		Name:   "curve",
+		Tab:    "Curve",
+		Title:  "Probability of " + top + " over time",
+		X:      chart.Axis{Label: j.TimeAxis()},
+		Y:      chart.Axis{Label: "Probability"},
+		Series: []chart.Series{study.CurveSeries(curve.Sorted(0, false), "probability", top)},
+	}
+}

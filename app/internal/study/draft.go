@@ -1,0 +1,60 @@
+package study
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"ramify/internal/lists"
+	"ramify/solvers/fuzzy"
+	"ramify/widgets/chart"
+	"ramify/widgets/table"
+)
+
+// Draft is a Result that an analysis is still writing.
+type Draft struct{ Result }
+
+// AddTable adds an empty table, and returns it to be filled.
+func (r *Draft) AddTable(name string, columns ...string) *table.Table {
+	t := table.New(name, columns...)
+	r.Tables = append(r.Tables, t)
+	return t
+}
+
+// AddRanked adds a chart of bars, the greatest first, if it has any.
+func (r *Draft) AddRanked(c *chart.Chart) {
+	slices.SortStableFunc(c.Bars, func(a, b chart.Bar) int { return cmp.Compare(b.Value, a.Value) })
+	if len(c.Bars) > 0 {
+		r.Charts = append(r.Charts, c)
+	}
+}
+
+// Warn adds a warning, unless the result has it already.
+func (r *Draft) Warn(format string, args ...any) {
+	r.Warnings = lists.AppendNew(r.Warnings, fmt.Sprintf(format, args...))
+}
+
+// checkNumbers is the last guard against a NaN passing for an answer.
+func (r *Draft) checkNumbers() error {
+	for _, t := range r.AllTables() {
+		for _, row := range t.Rows {
+			if i := slices.IndexFunc(row, func(c table.Cell) bool { return math.IsNaN(c.Number) }); i >= 0 {
+				return fmt.Errorf("%s in table %s, row %s, has no value; "+
+					"look for rates or times near the limits of floating point", t.Columns[i], t.Name, row[0])
+			}
+		}
+	}
+	return nil
+}
+
+// AddCuts adds the α-cuts of a value to the table of membership functions.
+func (r *Draft) AddCuts(measure string, cuts []fuzzy.Cut) {
+	t := r.Tables.Named("membership")
+	if t == nil {
+		t = r.AddTable("membership", "measure", "alpha", "low", "high")
+	}
+	for _, cut := range cuts {
+		t.AddNamed(measure, cut.Alpha, cut.Low, cut.High)
+	}
+}

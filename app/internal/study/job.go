@@ -1,0 +1,129 @@
+// Package study is what all analyses share: the definition of a kind, its settings, the job that reads
+// them, the result that it writes, and the carrying of fuzzy inputs through it.
+//
+// An analysis runs one way. Its kind's Prepare compiles the model and reads the settings, noting every
+// problem; each Task that this returns calls a solver and writes a Draft; and that is the Result.
+package study
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"ramify/internal/progress"
+	"ramify/projects"
+	"ramify/solvers/expr"
+	"ramify/solvers/movingblock"
+)
+
+// Task fills in one result.
+type Task func(ctx context.Context, r *Draft) error
+
+// Job is an analysis being made ready. Its readers note what is wrong and carry
+// on, so that all problems are found at once.
+type Job struct {
+	Project *projects.Project
+	Scope   *expr.Scope
+	Spec    *projects.Analysis
+	Model   *projects.Model
+	// Brief asks only for the values and their supports, as a sweep does.
+	Brief bool
+
+	Tasks    []Task
+	Problems projects.Problems
+}
+
+// Prepare makes an analysis ready to run, and finds all that is wrong with it.
+func Prepare(p *projects.Project, scope *expr.Scope, a *projects.Analysis, brief bool) *Job {
+	j := &Job{Project: p, Scope: scope, Spec: a, Model: p.Model(a.Model), Brief: brief, Problems: p.CheckUnits()}
+	kind := KindNamed(a.Kind)
+	subject := kind.Subject
+	switch {
+	case kind.Prepare == nil:
+		j.Fail("kind", fmt.Errorf("it is a %s analysis, and %w; it stays in the file, and the others can be run",
+			a.Kind, projects.ErrUnsupported))
+	case subject == "":
+		j.Tasks = kind.Prepare(j)
+	case j.Model == nil:
+		j.Fail("model", projects.NoSuch("model", a.Model, p.ModelIDs()))
+	case len(slices.DeleteFunc(p.ModelIDs(), func(id string) bool { return id != a.Model })) > 1:
+		j.Fail("model", fmt.Errorf("two models have the id %q; rename one", a.Model))
+	case j.Model.Kind != subject:
+		j.Fail("model", fmt.Errorf("%s works on a %s, and %q is a %s; choose another model", a.Kind, subject, a.Model,
+			j.Model.Kind))
+	default:
+		j.Tasks = kind.Prepare(j)
+	}
+	return j
+}
+
+// Run does the tasks, unless there is an error among the problems.
+func (j *Job) Run(ctx context.Context) (results []*Result, err error) {
+	if err := j.Problems.Err(); err != nil {
+		return nil, err
+	}
+	defer Contain(&err)
+	for i, task := range j.Tasks {
+		r := &Draft{
+			Result{Analysis: j.Spec.ID, Kind: j.Spec.Kind, Model: j.Spec.Model, Exact: true, Warnings: []string{}},
+		}
+		for _, problem := range j.Problems {
+			r.Warn("%v", problem)
+		}
+		if err := task(progress.Step(ctx, i, len(j.Tasks)), r); err != nil {
+			return nil, err
+		}
+		if err := r.checkNumbers(); err != nil {
+			return nil, err
+		}
+		results = append(results, &r.Result)
+	}
+	return results, nil
+}
+
+// Contain, when it is deferred, turns a solver's panic into an error, so that it never ends the
+// program with work unsaved.
+func Contain(err *error) { ReportPanic(recover(), err) }
+
+// ReportPanic sets an error if something has been recovered.
+func ReportPanic(fault any, err *error) {
+	if fault != nil {
+		*err = fmt.Errorf("a fault in Ramify stopped the solver (%v); "+
+			"the model is unharmed, so please report this with the file", fault)
+	}
+}
+
+// Fail notes an error in a field of the analysis. It ignores nil.
+func (j *Job) Fail(field string, cause error) {
+	if cause != nil {
+		j.Problems = append(j.Problems, projects.Problem{Kind: "analysis", ID: j.Spec.ID, Field: field, Cause: cause})
+	}
+}
+
+// Caution notes a warning.
+func (j *Job) Caution(field string, cause error) {
+	j.Fail(field, cause)
+	j.Problems[len(j.Problems)-1].Warning = true
+}
+
+// RefuseSimulation is for the kinds that have only an exact method.
+func (j *Job) RefuseSimulation() {
+	switch j.Spec.Method {
+	case "", "auto":
+		if j.Spec.Runs != "" || j.Spec.Seed != "" {
+			j.Caution("runs",
+				errors.New("runs and seed are for simulation, and this analysis does not simulate; remove them"))
+		}
+	case "simulation":
+		j.Fail("method", errors.New("this kind of analysis does not simulate; set the method to auto"))
+	default:
+		j.Fail("method", fmt.Errorf("there is no method %q; use auto", j.Spec.Method))
+	}
+}
+
+// IsUnmet reports whether a model is sound, but outside the hypotheses of its method. A sweep goes on past that.
+func IsUnmet(err error) bool {
+	_, is := errors.AsType[*movingblock.Unmet](err)
+	return is
+}

@@ -1,0 +1,183 @@
+package element
+
+import (
+	"strings"
+
+	"ramify/internal/lists"
+	"ramify/solvers/faulttree"
+)
+
+// LawKind is all that is known of an event's law outside its solver.
+type LawKind struct {
+	// Name is the law as a file writes it.
+	Name string
+	// Law is how it is solved. That also names its arguments, unless Arguments does.
+	Law       faulttree.Law
+	Arguments []string
+	// IsSwitch is set for a law that is 1 or 0 by choice, and holds no data.
+	IsSwitch bool
+	// Help says what it means. UnitOfTime in it stands for the project's.
+	Help string
+	// Tool, if it has a title, adds an event with the law Start.
+	Tool  Tool
+	Start Value
+	// Outline and Badge make its symbol. A switch shows its state instead.
+	Outline Outline
+	Badge   string
+
+	// Galileo names the attribute for each argument, or is nil if that format has no such law.
+	Galileo []string
+	// OpenPSA is its expression in that format, with {1}, {2} and so on for the arguments and {t} for the
+	// mission time. Other tools want so many of the first arguments, Positive, to be above 0.
+	OpenPSA  string
+	Positive int
+}
+
+// UnitOfTime stands in the help of a law for the project's unit.
+const UnitOfTime = "{unit}"
+
+// LawKinds lists the laws that an event has of its own.
+var LawKinds = []LawKind{
+	{
+		Name: "repairable", Law: faulttree.Repairable, Outline: CircleShape,
+		Help: "Fails and is repaired at constant rates, per {unit}.",
+		Tool: Tool{Title: "Event", Key: 'e', Common: true}, Start: "repairable(1e-4, 0.1)",
+		Galileo: []string{"lambda", "repair"},
+		OpenPSA: `<GLM><float value="0"/>{1}{2}{t}</GLM>`,
+	},
+	{
+		Name: "exponential", Law: faulttree.Exponential, Outline: CircleShape,
+		Help:    "Fails at a constant rate per {unit}, and is never repaired.",
+		Galileo: []string{"lambda"},
+		OpenPSA: `<exponential>{1}{t}</exponential>`,
+	},
+	{
+		Name: "probability", Law: faulttree.Fixed, Outline: CircleShape,
+		Galileo: []string{"prob"},
+		OpenPSA: `{1}`,
+	},
+	{
+		Name: "tested", Law: faulttree.Tested, Outline: CircleShape,
+		Help: "Fails unseen at a constant rate per {unit}, and is as good as new after each test.",
+		// At the instant of a test <periodic-test> has the value before it, and this law the value after.
+		// So the time since the last test is written out as t − τ·⌊t/τ⌋. The factor is that by which
+		// the solver, too, lifts a count of intervals over its rounding.
+		OpenPSA: `<exponential>{1}<max><float value="0"/><sub>{t}<mul>{2}<floor><mul><div>{t}{2}</div>` +
+			`<float value="1.000000000000001"/></mul></floor></mul></sub></max></exponential>`,
+		Positive: 2,
+	},
+	{
+		Name: "periodic", Law: faulttree.Periodic, Outline: CircleShape,
+		Help: "Fails unseen at a constant rate per {unit}. Tests begin at the first, and at the instant of one " +
+			"it is not yet renewed.",
+		OpenPSA: `<periodic-test>{1}{2}{3}{t}</periodic-test>`, Positive: 2,
+	},
+	{
+		Name: "weibull", Law: faulttree.Weibull, Outline: CircleShape,
+		Help:    "Wears out, on a scale in {unit}, and is never repaired.",
+		Galileo: []string{"shape", "rate"},
+		OpenPSA: `<Weibull>{2}{1}<float value="0"/>{t}</Weibull>`, Positive: 2,
+	},
+	{
+		Name: "varying", Law: faulttree.Varying, Outline: CircleShape,
+		Help:    "A formula in which time() is the time in {unit}.",
+		OpenPSA: `{1}`,
+	},
+	{
+		Name: "house", Law: faulttree.Fixed, Arguments: []string{"state"}, IsSwitch: true, Outline: HouseShape,
+		Tool: Tool{Title: "House event"}, Start: "house(1)",
+		Galileo: []string{"prob"},
+	},
+	{
+		Name: "undeveloped", Law: faulttree.Never, Outline: DiamondShape,
+		Tool: Tool{Title: "Undeveloped event"}, Start: "undeveloped",
+	},
+	{
+		Name: "unknown", Law: faulttree.Never, Outline: DiamondShape, Badge: "?",
+		Help: "An apportionment finds how unavailable it may be. Elsewhere it counts as 0.",
+		Tool: Tool{Title: "Unknown event, to solve for", Key: 'u'}, Start: "unknown",
+	},
+}
+
+// Form returns the way in which the law is written.
+func (k *LawKind) Form() Form {
+	if k.Arguments != nil {
+		return Form{Name: k.Name, Arguments: k.Arguments}
+	}
+	return Form{Name: k.Name, Arguments: k.Law.Arguments()}
+}
+
+// LawNamed returns one of LawKinds, or nil.
+func LawNamed(name string) *LawKind {
+	return lists.Find(LawKinds, func(k *LawKind) bool { return k.Name == name })
+}
+
+// LawOf returns the kind of an event's own law, or nil if it is a link or has none.
+func LawOf(e *Event) *LawKind {
+	name, _ := e.Law.Call()
+	return LawNamed(name)
+}
+
+// Link is a law by which an event reads another model.
+type Link struct {
+	Name string
+	// Reads is the kind of that model.
+	Reads string
+	Usage string
+	// Several is set if it names any number of things there, and not just one.
+	Several bool
+}
+
+// Links lists them.
+var Links = []Link{
+	{Name: "state", Reads: Markov, Usage: "state(chain, state, …)", Several: true},
+	{Name: "marking", Reads: PetriNet, Usage: "marking(net, condition)"},
+	{Name: "gate", Reads: FaultTree, Usage: "gate(tree, gate)"},
+}
+
+// LinkNamed returns one of Links, or nil.
+func LinkNamed(name string) *Link {
+	return lists.Find(Links, func(link *Link) bool { return link.Name == name })
+}
+
+// Linked returns the model that the event links to, if any, and the first thing that it names there.
+func (e *Event) Linked() (model, first string) {
+	name, _, _ := strings.Cut(string(e.Law), "(")
+	if LinkNamed(strings.TrimSpace(name)) == nil {
+		return "", ""
+	}
+	_, args := e.Law.Call()
+	args = append(args, "", "")
+	return args[0], args[1]
+}
+
+// Quantity is what is usual for an argument of a law or a delay.
+type Quantity struct {
+	// Stem begins the name of a parameter that is made for it, and Start is its first value.
+	Stem  string
+	Start Value
+	// TimePower is 1 for a time, −1 for a rate, and 0 for a pure number.
+	TimePower int
+	// IsShare is set if it lies from 0 to 1, and Crisp if it may not be fuzzy.
+	IsShare, Crisp bool
+}
+
+// Quantities holds them by the names of the arguments.
+var Quantities = map[string]Quantity{
+	"failure rate":  {Stem: "lambda", Start: "1e-4", TimePower: -1},
+	"repair rate":   {Stem: "mu", Start: "0.1", TimePower: -1},
+	"rate":          {Stem: "rate", Start: "0.01", TimePower: -1},
+	"probability":   {Stem: "p", Start: "1e-3", IsShare: true},
+	"test interval": {Stem: "tau", Start: "720", TimePower: 1},
+	"first test":    {Stem: "theta", Start: "0", TimePower: 1, Crisp: true},
+	"state":         {Stem: "on", Start: "1", Crisp: true},
+	"factor":        {Stem: "factor", Start: "0.1", IsShare: true},
+	"shape":         {Stem: "shape", Start: "2"},
+	"scale":         {Stem: "scale", Start: "1e4", TimePower: 1},
+	"time":          {Stem: "time", Start: "10", TimePower: 1},
+	"from":          {Stem: "from", Start: "1", TimePower: 1},
+	"to":            {Stem: "to", Start: "10", TimePower: 1},
+	"stages":        {Stem: "stages", Start: "2", Crisp: true},
+	"mu":            {Stem: "mu", Start: "1"},
+	"sigma":         {Stem: "sigma", Start: "0.5"},
+}

@@ -1,0 +1,164 @@
+package compile
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"ramify/internal/element"
+
+	"gonum.org/v1/gonum/stat/combin"
+
+	"ramify/internal/figure"
+	"ramify/internal/lists"
+	"ramify/internal/suggest"
+	"ramify/solvers/expr"
+	"ramify/solvers/faulttree"
+)
+
+// A group has an event for each subset of its members, up to so many.
+const mostSubsets = 5000
+
+// shareOf returns the part of a member's probability that one subset of k members has, or "" if there is no such event.
+func shareOf(c *element.CommonCause, k int) string {
+	n := len(c.Members)
+	factor := func(i int) string {
+		tidy, _ := expr.Tidy(string(c.Factors[i]))
+		return "(" + tidy + ")"
+	}
+	var terms []string
+	switch {
+	case c.Type == element.BetaFactor:
+		return map[int]string{1: "1 - " + factor(0), n: factor(0)}[k]
+	case c.Type == element.GreekLetter && k <= len(c.Factors)+1:
+		for i := range k - 1 {
+			terms = append(terms, factor(i))
+		}
+		if k <= len(c.Factors) {
+			terms = append(terms, "(1 - "+factor(k-1)+")")
+		}
+		return fmt.Sprintf("%s / %g", strings.Join(terms, " * "), subsets(n-1, k-1))
+	case k > len(c.Factors):
+		return ""
+	case c.Type == element.AlphaFactor:
+		for i := range c.Factors {
+			terms = append(terms, fmt.Sprintf("%d * %s", i+1, factor(i)))
+		}
+		return fmt.Sprintf("%s / (%g * (%s))", terms[k-1], subsets(n-1, k-1), strings.Join(terms, " + "))
+	}
+	return factor(k - 1)
+}
+
+func subsets(n, k int) float64 { return math.Round(combin.GeneralizedBinomial(float64(n), float64(k))) }
+
+// causeNodes is a group as it is solved: for each member, the events of the subsets that hold it.
+type causeNodes struct {
+	*element.CommonCause
+	compiled bool
+	of       map[string][]*treeNode
+}
+
+func (t *treeScope) openCauses() {
+	t.causes = map[string]*causeNodes{}
+	for _, problem := range element.CheckIDs("common cause",
+		lists.Map(t.model.CommonCauses, func(c element.CommonCause) string { return c.ID })) {
+		t.report(problem.Kind, problem.ID, "id", problem.Cause)
+	}
+	for i := range t.model.CommonCauses {
+		c := &causeNodes{CommonCause: &t.model.CommonCauses[i]}
+		for _, id := range c.Members {
+			if n := t.nodes[id]; n == nil || n.event == nil {
+				t.report("common cause", c.ID, "members", element.NoSuch("event", id, t.model.eventIDs()))
+			} else if other := t.causes[id]; other != nil {
+				t.report("common cause", c.ID, "members",
+					fmt.Errorf("%s is a member of %s already; list it once", id, other.ID))
+			}
+			t.causes[id] = c
+		}
+	}
+}
+
+// splitByCause makes a member of a group the Or of the subsets that hold it, and reports whether the group is sound.
+func (t *treeScope) splitByCause(n *treeNode) bool {
+	c := t.causes[n.id]
+	if !c.compiled {
+		c.compiled = true
+		field, err := t.checkCause(c.CommonCause, n)
+		if err == nil {
+			field = "factors"
+			err = t.expandCause(c, n.leaf)
+		}
+		t.report("common cause", c.ID, field, err)
+	}
+	n.logic = faulttree.Gate{Logic: faulttree.Or}
+	n.inputs = c.of[n.id]
+	return c.of != nil
+}
+
+func (t *treeScope) checkCause(c *element.CommonCause, member *treeNode) (field string, err error) {
+	switch {
+	case !slices.Contains(element.CauseTypes(), c.Type):
+		return "type", fmt.Errorf("there is no type %q; %s", c.Type, suggest.OneOf(c.Type, element.CauseTypes()))
+	case len(c.Members) < 2:
+		return "members", errors.New("a group needs two members or more; add one, or remove the group")
+	case len(c.Factors) == 0 || len(c.Factors) > len(c.FactorNames()):
+		return "factors", fmt.Errorf("there are %d, and %d members take %s; add or remove some", len(c.Factors),
+			len(c.Members), suggest.List(c.FactorNames()))
+	case member.inputs != nil || member.trait.Link != nil || member.leaf.House || member.leaf.Law == faulttree.Never:
+		return "members", fmt.Errorf("%s has no probability of its own to share; give it a law that has", member.id)
+	}
+	spelt := func(e *element.Event) string { return strings.Join(strings.Fields(string(e.Law)), "") }
+	for _, id := range c.Members {
+		other := t.nodes[id]
+		if other != nil && other.event != nil && spelt(other.event) != spelt(member.event) {
+			return "members", fmt.Errorf("%s has the law %s and %s has %s; give all members the same", member.id,
+				member.event.Law, id, other.event.Law)
+		}
+	}
+	sum := 0.0
+	for i, factor := range c.Factors {
+		f, err := t.factor(factor)
+		if err != nil {
+			return c.FactorNames()[i], err
+		}
+		sum += t.scope.Crisp(f)
+	}
+	if c.Type == element.PhiFactor && math.Abs(sum-1) > 1e-4 || c.Type == element.AlphaFactor && sum == 0 {
+		return "factors", fmt.Errorf("they sum to %s; make them sum to 1", figure.Plain(sum))
+	}
+	return "", nil
+}
+
+func (t *treeScope) expandCause(c *causeNodes, law faulttree.Event) error {
+	of := map[string][]*treeNode{}
+	count := 0.0
+	for k := 1; k <= len(c.Members); k++ {
+		share := shareOf(c.CommonCause, k)
+		if share == "" {
+			continue
+		}
+		count += subsets(len(c.Members), k)
+		if count > mostSubsets {
+			return fmt.Errorf("they make more than %s subsets of the members; use fewer factors, or the beta factor",
+				figure.Count(mostSubsets))
+		}
+		var err error
+		law.Share, err = t.scope.Formula(share)
+		if err != nil {
+			return err
+		}
+		for _, subset := range combin.Combinations(len(c.Members), k) {
+			members := lists.Map(subset, func(i int) string { return c.Members[i] })
+			n := &treeNode{in: t, sound: true, leaf: law}
+			n.leaf.Name = t.prefix + "[" + strings.Join(members, " ") + "]"
+			t.subsets = append(t.subsets, n)
+			for _, id := range members {
+				of[id] = append(of[id], n)
+			}
+		}
+	}
+	c.of = of
+	return nil
+}
