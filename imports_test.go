@@ -4,6 +4,7 @@ import (
 	"go/parser"
 	"go/token"
 	"io/fs"
+	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -12,21 +13,38 @@ import (
 
 // A package may import those of its own rank or a lower one.
 var ranks = map[string]int{
-	"assets":   0,
-	"internal": 0,
-	"solvers":  1,
-	"projects": 2,
-	"widgets":  3,
-	"editor":   4,
-	"app":      5,
-	".":        6,
+	"assets": 0, "internal": 0, "solvers": 1, "internal/element": 2, "projects": 3, "widgets": 4, "editor": 5,
+	"app/internal/study": 6, "app/analysis": 7, "app": 8, ".": 9,
+}
+
+// rank is that of the nearest folder above a package that has one.
+func rank(folder string) int {
+	for {
+		if rank, found := ranks[folder]; found {
+			return rank
+		}
+		folder = path.Dir(folder)
+	}
 }
 
 // windowed lists the packages that may use Fyne, and that no other may import.
-var windowed = strings.Fields(". app editor editor/faulttree editor/markov editor/petri editor/movingblock widgets")
+var windowed = strings.Fields(`. app widgets editor editor/faulttree editor/markov editor/petri editor/movingblock
+	app/internal/dialogs app/internal/files app/internal/inspector app/internal/navigation app/internal/playback
+	app/internal/results app/internal/review app/internal/stage app/internal/workspace`)
+
+func mayImport(from, imported string) bool {
+	to, own := strings.CutPrefix(imported, "ramify/")
+	needsFyne := strings.HasPrefix(imported, "fyne.io") || own && slices.Contains(windowed, to)
+	switch {
+	case own && rank(to) > rank(from):
+		return false
+	case needsFyne:
+		return slices.Contains(windowed, from)
+	}
+	return imported != "os" || rank(from) != ranks["solvers"]
+}
 
 func TestImportsRunOneWay(t *testing.T) {
-	rank := func(path string) int { return ranks[strings.Split(path, "/")[0]] }
 	files := 0
 	err := filepath.WalkDir(".", func(path string, _ fs.DirEntry, err error) error {
 		if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") {
@@ -39,11 +57,8 @@ func TestImportsRunOneWay(t *testing.T) {
 		}
 		from := filepath.ToSlash(filepath.Dir(path))
 		for _, spec := range file.Imports {
-			to, own := strings.CutPrefix(strings.Trim(spec.Path.Value, `"`), "ramify/")
-			if own && rank(to) > rank(from) ||
-				(strings.HasPrefix(to, "fyne.io") || own && slices.Contains(windowed, to)) &&
-					!slices.Contains(windowed, from) || to == "os" && rank(from) == 1 {
-				t.Errorf("%s imports %s", path, to)
+			if imported := strings.Trim(spec.Path.Value, `"`); !mayImport(from, imported) {
+				t.Errorf("%s imports %s", path, imported)
 			}
 		}
 		return nil

@@ -20,7 +20,7 @@ import (
 // onArrow returns a place on a transition: on its label, or on its line.
 func (u *user) onArrow(from, to string, label bool) diagram.Point {
 	u.Helper()
-	scene := u.canvas.Scene()
+	scene := u.Canvas.Scene()
 	e := scene.Edge(diagram.Key{ID: from, To: to, Edge: true})
 	for r, y := e.Bounds(), 0.0; y < r.Size().Y; y++ {
 		at := diagram.Point{X: r.Centre().X, Y: r.Min.Y + y}
@@ -51,7 +51,7 @@ func TestANewUserDrawsAChainAndExportsItsPlot(t *testing.T) {
 	u.sees("fails every 1210 h, for 10 h")
 	u.click(u.onArrow("S1", "S2", true))
 	u.tap("Fuzzy")
-	series := first[*widgets.Plot](within(u.results.plots.box)).Chart.Series
+	series := first[*widgets.Plot](within(u.results.Plots.Box)).Chart.Series
 	if len(series) != 2 || series[0].Low[50] >= series[0].High[50] || series[1].Style != chart.Pinned {
 		t.Errorf("the plot has no band, or no pinned curve: %v", series)
 	}
@@ -66,12 +66,12 @@ func TestANewUserDrawsAChainAndExportsItsPlot(t *testing.T) {
 
 func TestBendsAndLabelsAreLayoutAndFollowARename(t *testing.T) {
 	u := newUser(t, "example:unit")
-	result := u.results.result
+	result := u.results.Result
 	for _, label := range []bool{false, true} {
 		at := u.onArrow("Up", "Down", label)
 		u.drag(at, at.Add(diagram.Point{Y: -30}))
 	}
-	if u.results.result != result {
+	if u.results.Result != result {
 		t.Error("reshaping an arrow solved the chain again")
 	}
 	u.doubleClick(u.on("Down"))
@@ -93,24 +93,24 @@ func TestBendsAndLabelsAreLayoutAndFollowARename(t *testing.T) {
 
 func TestTheTimeSliderAndTheMatrix(t *testing.T) {
 	u := newUser(t, "example:unit")
-	slider := first[*widgets.Slider](within(u.timeline.box))
+	slider := first[*widgets.Slider](within(u.timeline.Box))
 	slider.Dragged(&fyne.DragEvent{PointEvent: fyne.PointEvent{Position: fyne.NewPos(40, 5)}})
 	u.wait()
-	picture, _ := u.canvas.Export("svg")
+	picture, _ := u.Canvas.Export("svg")
 	down := -math.Expm1(-0.135*slider.Number.Middle()) * 0.01 / 0.135
-	if want := figure.Short(down); !strings.Contains(string(picture), ">"+want+"<") || u.doc.unsaved() {
+	if want := figure.Short(down); !strings.Contains(string(picture), ">"+want+"<") || u.Doc.Unsaved() {
 		t.Errorf("%s is not on the diagram", want)
 	}
 	u.showTab("Matrix")
 	u.tap("Copy")
-	if !strings.Contains(u.app.Clipboard().Content(), "Down\t1 / mttr\t") {
-		t.Errorf("copied %q", u.app.Clipboard().Content())
+	if !strings.Contains(u.App.Clipboard().Content(), "Down\t1 / mttr\t") {
+		t.Errorf("copied %q", u.App.Clipboard().Content())
 	}
-	test.Tap(first[*widget.Check](within(u.timeline.values)))
+	test.Tap(first[*widget.Check](within(u.timeline.Values)))
 	u.wait()
 	u.tap("Copy")
-	if !strings.Contains(u.app.Clipboard().Content(), "Down\t0.125\t-0.125") {
-		t.Errorf("copied %q", u.app.Clipboard().Content())
+	if !strings.Contains(u.App.Clipboard().Content(), "Down\t0.125\t-0.125") {
+		t.Errorf("copied %q", u.App.Clipboard().Content())
 	}
 }
 
@@ -121,7 +121,7 @@ func TestEveryDelayCanBeChosenAndTimeMadeDiscrete(t *testing.T) {
 	} {
 		u.click(u.onArrow("Down", "Up", true))
 		u.choose("Delay", delay)
-		if repair := u.results.result.Values[4].Number; u.results.stale || math.Abs(repair-8) > 0.01 {
+		if repair := u.results.Result.Values[4].Number; u.results.Stale || math.Abs(repair-8) > 0.01 {
 			t.Errorf("as %s the mean repair time is %v", delay, repair)
 		}
 		u.menu("Undo")

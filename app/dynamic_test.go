@@ -17,7 +17,7 @@ func TestAUserSwitchesEnvironmentEditsTheChainAndOpensTheNet(t *testing.T) {
 	if u.model().ID != "fixes" {
 		t.Fatalf("the link leads to %s", u.model().ID)
 	}
-	u.canvas.Select(diagram.Key{ID: "Good", To: "Wrong", Edge: true})
+	u.Canvas.Select(diagram.Key{ID: "Good", To: "Wrong", Edge: true})
 	u.fill("Probability", "0")
 	u.doubleClick(u.on("Missing"))
 	u.write("Lost\n")
@@ -27,7 +27,7 @@ func TestAUserSwitchesEnvironmentEditsTheChainAndOpensTheNet(t *testing.T) {
 		t.Errorf("the tree still gives %v", u.value("average"))
 	}
 	u.menu("Open as Petri net")
-	if u.model().Place("Restarting_count") == nil || u.results.result == nil {
+	if u.model().Place("Restarting_count") == nil || u.results.Result == nil {
 		t.Errorf("got %v", u.model().PlaceIDs())
 	}
 }
@@ -36,7 +36,7 @@ func TestInputsAreReorderedAndEventsLinked(t *testing.T) {
 	u := newUser(t, "example:spares")
 	u.click(u.on("Top"))
 	u.choose("Type", "pand")
-	if first[*widgets.Plot](within(u.inspector)) == nil {
+	if first[*widgets.Plot](within(u.Form)) == nil {
 		t.Error("there is no timing diagram")
 	}
 	u.tap("Earlier")

@@ -8,6 +8,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/widget"
 
+	"ramify/app/internal/document"
 	"ramify/editor/diagram"
 	"ramify/projects"
 	"ramify/widgets"
@@ -38,20 +39,20 @@ func channels(t *testing.T) *user {
 	}}
 	p.Analyses = []projects.Analysis{{ID: "p", Kind: "probability", Model: "m", Top: "Top"}}
 	u := newUser(t, "")
-	u.adopt(newDocument(p, "", nil))
+	u.adopt(document.New(p, "", nil))
 	u.wait()
 	return u
 }
 
 func (u *user) leaveField() {
-	u.frame.Canvas().FocusNext()
+	u.Frame.Canvas().FocusNext()
 	u.wait()
 }
 
 func (u *user) isUnchanged(since string) {
 	u.Helper()
-	if u.doc.unsaved() || len(u.doc.past) > 0 {
-		u.Errorf("%s leaves %d steps and %s", since, len(u.doc.past), u.file())
+	if u.Doc.Unsaved() || len(u.Doc.Past) > 0 {
+		u.Errorf("%s leaves %d steps and %s", since, len(u.Doc.Past), u.file())
 	}
 }
 
@@ -76,9 +77,9 @@ func TestAFieldThatIsLeftInvalidOrByEscapeGoesBack(t *testing.T) {
 	u.leaveField()
 	u.holds("repairable(2e-3, 0.1)")
 
-	u.visit(func(at *place) {
-		at.subject = "parameter"
-		at.parameter = "q"
+	u.GoTo(func(at *document.Place) {
+		at.Subject = "parameter"
+		at.Parameter = "q"
 	})
 	u.fill("Value", "0.3 0")
 	u.leaveField()
@@ -89,7 +90,7 @@ func TestTabIntoAFieldSelectsItsText(t *testing.T) {
 	u := channels(t)
 	u.click(u.on("Power"))
 	u.fill("Failure rate", "")
-	for u.frame.Canvas().Focused() != first[*widgets.Field](u.row("Repair rate")) {
+	for u.Frame.Canvas().Focused() != first[*widgets.Field](u.row("Repair rate")) {
 		u.leaveField()
 	}
 	u.write("1")
@@ -167,14 +168,14 @@ func TestADeletedNameIsNotReusedWithoutAWord(t *testing.T) {
 
 func TestAProbabilitySlidesNoFurtherThanOneAndItsSourceIsFlagged(t *testing.T) {
 	u := channels(t)
-	first[*widgets.Slider](within(u.parameters.box)).Dragged(&fyne.DragEvent{
+	first[*widgets.Slider](within(u.parameters.Box)).Dragged(&fyne.DragEvent{
 		PointEvent: fyne.PointEvent{Position: fyne.NewPos(1e4, 5)},
 	})
 	u.wait()
 	u.holds(`"tri(0.5, 1, 1)", "source": "A handbook", "sourceValue": "tri(0.1, 0.2, 0.4)"`)
-	u.visit(func(at *place) {
-		at.subject = "parameter"
-		at.parameter = "q"
+	u.GoTo(func(at *document.Place) {
+		at.Subject = "parameter"
+		at.Parameter = "q"
 	})
 	if len(u.Problems()) != 1 {
 		t.Errorf("the problems are %v", u.Problems())
@@ -188,19 +189,19 @@ func TestAProbabilitySlidesNoFurtherThanOneAndItsSourceIsFlagged(t *testing.T) {
 func TestWordsAndLookingChangeNoResult(t *testing.T) {
 	u := channels(t)
 	u.rightClick(u.on("Left"), "Collapse")
-	u.doc.saved = u.doc.project
-	u.doc.past = nil
+	u.Doc.Saved = u.Doc.Project
+	u.Doc.Past = nil
 	u.menu("Find")
 	u.write("A\n")
 	u.isUnchanged("Find")
-	if u.canvas.Scene().Node(diagram.Key{ID: "A"}) == nil {
+	if u.Canvas.Scene().Node(diagram.Key{ID: "A"}) == nil {
 		t.Error("A is not drawn")
 	}
-	result := u.results.result
-	u.live.outcome("p").slow = true
+	result := u.results.Result
+	u.Live.Outcome("p").Slow = true
 	u.fill("Note", "Checked")
 	u.holds("Checked")
-	if u.results.result != result || u.results.stale {
+	if u.results.Result != result || u.results.Stale {
 		t.Error("a note has made the result stale")
 	}
 }
@@ -210,10 +211,10 @@ func TestAnErrorGoesWithItsCause(t *testing.T) {
 	u.click(u.on("Power"))
 	u.fill("Failure rate", "-1\n")
 	u.sees("Not solved")
-	u.live.outcome("p").slow = true
+	u.Live.Outcome("p").Slow = true
 	u.fill("Failure rate", "1\n")
 	u.sees("Out of date")
-	if u.live.outcome("p").err != nil {
+	if u.Live.Outcome("p").Err != nil {
 		t.Error("the error is still shown")
 	}
 }

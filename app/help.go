@@ -9,6 +9,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"ramify/app/internal/dialogs"
 	"ramify/widgets"
 )
 
@@ -46,7 +47,7 @@ func keyName(s fyne.KeyboardShortcut) string {
 // showKeys lists the gestures, and every shortcut that the menus have.
 func (w *window) showKeys() {
 	var commands [][2]string
-	for _, menu := range w.frame.MainMenu().Items {
+	for _, menu := range w.Frame.MainMenu().Items {
 		for _, item := range menu.Items {
 			if key, ok := item.Shortcut.(fyne.KeyboardShortcut); ok {
 				commands = append(commands, [2]string{keyName(key), strings.TrimSuffix(item.Label, "…")})
@@ -56,7 +57,7 @@ func (w *window) showKeys() {
 	section := func(title string, pairs [][2]string) fyne.CanvasObject {
 		list := container.New(layout.NewFormLayout())
 		for _, pair := range pairs {
-			list.Objects = append(list.Objects, heading(pair[0]), widget.NewLabel(pair[1]))
+			list.Objects = append(list.Objects, dialogs.Heading(pair[0]), widget.NewLabel(pair[1]))
 		}
 		return container.NewVBox(&widget.Label{
 			Text:       title,
@@ -68,16 +69,16 @@ func (w *window) showKeys() {
 		container.NewHBox(container.NewVBox(section("Mouse", gestures), section("On the diagram", canvasKeys)),
 			section("Anywhere", commands)))
 	scroll.SetMinSize(fyne.NewSize(0, 500))
-	w.offer("Mouse and keys", scroll, choice{text: "OK"})
+	w.Dialogs.Offer("Mouse and keys", scroll, dialogs.Choice{Text: "OK"})
 }
 
 // nextPanel gives the keyboard to the diagram, the inspector, the parameters and the sidebar in turn.
 func (w *window) nextPanel() {
 	stops := []fyne.Focusable{
-		w.canvas, w.inspector.First(), w.parameters.list, w.sidebar.project.Objects[0].(*widgets.Item),
+		w.Canvas, w.Form.First(), w.parameters.List, w.sidebar.Project.Objects[0].(*widgets.Item),
 	}
 	for w.panel = (w.panel + 1) % len(stops); stops[w.panel] == nil; {
 		w.panel = (w.panel + 1) % len(stops)
 	}
-	w.frame.Canvas().Focus(stops[w.panel])
+	w.Frame.Canvas().Focus(stops[w.panel])
 }

@@ -9,6 +9,7 @@ import (
 
 	"fyne.io/fyne/v2/widget"
 
+	"ramify/app/internal/results"
 	"ramify/editor/diagram"
 )
 
@@ -35,17 +36,17 @@ func deepTree(t *testing.T) string {
 
 func TestALargeTreeOpensFoldedAndACutSetLightsItsPath(t *testing.T) {
 	u := newUser(t, deepTree(t))
-	if n := len(u.canvas.Scene().Nodes); n > 20 {
+	if n := len(u.Canvas.Scene().Nodes); n > 20 {
 		t.Errorf("%d nodes are drawn", n)
 	}
 	u.menu("Minimal cut sets")
 	u.sees("The likeliest is n255")
-	u.showTab(tableTab)
-	first[*widget.Table](within(u.results.tables.box)).Select(widget.TableCellID{})
+	u.showTab(results.TableTab)
+	first[*widget.Table](within(u.results.Tables.Box)).Select(widget.TableCellID{})
 	u.wait()
 	u.node("n255")
-	if len(u.results.result.Marked) != 64 || strings.Join(u.outline.trail, " ") != "n1 n3 n7 n15 n31 n63 n127 n255" {
-		t.Errorf("the trail is %v", u.outline.trail)
+	if len(u.results.Result.Marked) != 64 || strings.Join(u.outline.Trail, " ") != "n1 n3 n7 n15 n31 n63 n127 n255" {
+		t.Errorf("the trail is %v", u.outline.Trail)
 	}
 	u.tap("Fuzzy")
 	u.sees("The likeliest is n255")

@@ -11,7 +11,7 @@ import (
 
 func (u *user) value(name string) float64 {
 	u.Helper()
-	for _, v := range u.results.result.Values {
+	for _, v := range u.results.Result.Values {
 		if v.Name == name {
 			return v.Number
 		}
@@ -24,7 +24,7 @@ func TestANewUserSlidesTheHeadwayAndChangesTheNet(t *testing.T) {
 	u := newUser(t, "")
 	u.tap("New moving-block line")
 	u.sees("With M = 4")
-	first[*widgets.Slider](within(u.parameters.box)).TypedKey(&fyne.KeyEvent{Name: fyne.KeyLeft})
+	first[*widgets.Slider](within(u.parameters.Box)).TypedKey(&fyne.KeyEvent{Name: fyne.KeyLeft})
 	u.wait()
 	u.holds(`"value": 71.75`)
 	u.sees("With M = 3")

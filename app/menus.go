@@ -10,6 +10,11 @@ import (
 	"fyne.io/fyne/v2/driver/desktop"
 
 	"ramify/app/cli"
+	"ramify/app/internal/dialogs"
+	"ramify/app/internal/document"
+	"ramify/app/internal/stage"
+	"ramify/app/internal/workspace"
+	"ramify/projects"
 	"ramify/projects/examples"
 	"ramify/widgets"
 )
@@ -32,11 +37,11 @@ func shortcut(key fyne.KeyName, more ...fyne.KeyModifier) fyne.Shortcut {
 // command returns an item that waits for any dialog, and sees what is being typed.
 func (m *menus) command(label string, key fyne.Shortcut, act func()) *fyne.MenuItem {
 	return &fyne.MenuItem{Label: label, Shortcut: key, Action: func() {
-		if !m.w.covered() {
+		if !m.w.Dialogs.Covered() {
 			if m.w.stage != nil && !strings.Contains(label, "theme") {
-				m.w.stage.leave()
+				m.w.stage.Leave()
 			}
-			m.w.flush()
+			m.w.Flush()
 			act()
 		}
 	}}
@@ -45,11 +50,11 @@ func (m *menus) command(label string, key fyne.Shortcut, act func()) *fyne.MenuI
 // edit returns an item that needs a document.
 func (m *menus) edit(label string, key fyne.Shortcut, act func()) *fyne.MenuItem {
 	item := m.command(label, key, func() {
-		if m.w.doc != nil {
+		if m.w.Doc != nil {
 			act()
 		}
 	})
-	item.Disabled = m.w.doc == nil
+	item.Disabled = m.w.Doc == nil
 	return item
 }
 
@@ -59,10 +64,10 @@ func (m *menus) clipboard(label string, key fyne.Shortcut, act func()) *fyne.Men
 	item := m.edit(label, key, act)
 	onCanvas := item.Action
 	item.Action = func() {
-		focused := m.w.frame.Canvas().Focused()
+		focused := m.w.Frame.Canvas().Focused()
 		if text, ok := focused.(fyne.Shortcutable); ok {
 			text.TypedShortcut(key)
-		} else if m.w.doc == nil || !m.w.results.copies(focused, key) {
+		} else if m.w.Doc == nil || !m.w.results.Copies(focused, key) {
 			onCanvas()
 		}
 	}
@@ -73,20 +78,26 @@ func submenu(label string, items []*fyne.MenuItem) *fyne.MenuItem {
 	return &fyne.MenuItem{Label: label, ChildMenu: fyne.NewMenu("", items...), Disabled: len(items) == 0}
 }
 
-func nextStep(history []revision) string {
+func nextStep(history []document.Revision) string {
 	if len(history) == 0 {
 		return ""
 	}
-	return " " + history[len(history)-1].name
+	return " " + history[len(history)-1].Name
+}
+
+// Restore puts the bar back after a presentation.
+func (m *menus) Restore() {
+	m.state = ""
+	m.update()
 }
 
 // update rebuilds the bar if anything in it has changed.
 func (m *menus) update() {
 	w := m.w
-	state := fmt.Sprint(w.recent(), w.app.Preferences().String("theme"))
-	if w.doc != nil {
-		state += fmt.Sprint("open", nextStep(w.doc.past), ";", nextStep(w.doc.future), ";", w.modelKind(),
-			w.doc.trial != nil)
+	state := fmt.Sprint(w.files.Recent(), w.App.Preferences().String("theme"))
+	if w.Doc != nil {
+		state += fmt.Sprint("open", nextStep(w.Doc.Past), ";", nextStep(w.Doc.Future), ";", w.View().Kind,
+			w.Doc.Trial != nil)
 	}
 	if state == m.state {
 		return
@@ -94,68 +105,77 @@ func (m *menus) update() {
 	m.state = state
 	bar := fyne.NewMainMenu(m.file(), m.editMenu(), m.model(), m.analysis(), m.view(), fyne.NewMenu("Help",
 		m.command("Mouse and keys", shortcut(fyne.KeySlash), w.showKeys),
-		m.edit("Lesson on fuzzy apportionment", shortcut(fyne.KeyL, fyne.KeyModifierShift), w.teach),
+		m.edit("Lesson on fuzzy apportionment", shortcut(fyne.KeyL, fyne.KeyModifierShift), func() {
+			stage.Teach(w.Workspace, m, func(s *stage.Stage) { w.stage = s })
+		}),
 		m.command("About Ramify", nil, func() {
-			w.ask("Ramify "+cli.Version, "Draws and solves dependability models whose rates may be fuzzy.\n\n"+
-				"Free software under the MIT licence. The typeface is DejaVu Sans.", choice{text: "OK"})
+			w.Dialogs.Ask("Ramify "+cli.Version, "Draws and solves dependability models whose rates may be fuzzy.\n\n"+
+				"Free software under the MIT licence. The typeface is DejaVu Sans.", dialogs.Choice{Text: "OK"})
 		})))
-	w.frame.SetMainMenu(bar)
+	w.Frame.SetMainMenu(bar)
 }
 
 func (m *menus) file() *fyne.Menu {
 	w, line := m.w, fyne.NewMenuItemSeparator
 	var items, recent, samples []*fyne.MenuItem
-	for _, kind := range editorKinds {
-		items = append(items, m.command("New "+lowerFirst(editors[kind].Title()), nil, func() { w.create(kind) }))
+	for _, view := range workspace.ModelViews {
+		items = append(items, m.command("New "+projects.Noun(view.Kind), nil, func() { w.files.Create(view.Kind) }))
 	}
 	items[0].Shortcut = shortcut(fyne.KeyN)
-	for _, path := range w.recent() {
-		recent = append(recent, m.command(path, nil, func() { w.openAnother(path) }))
+	for _, path := range w.files.Recent() {
+		recent = append(recent, m.command(path, nil, func() { w.files.OpenAnother(path) }))
 	}
 	for _, e := range examples.All() {
-		samples = append(samples, m.command(e.Title, nil, func() { w.openAnother(examples.Prefix + e.Name) }))
+		samples = append(samples, m.command(e.Title, nil, func() { w.files.OpenAnother(examples.Prefix + e.Name) }))
 	}
 	quit := m.command("Quit", shortcut(fyne.KeyQ), w.quit)
 	quit.IsQuit = true
 	return fyne.NewMenu("File", append(items,
-		m.command("Open…", shortcut(fyne.KeyO), w.chooseAndOpen), submenu("Open recent", recent),
+		m.command("Open…", shortcut(fyne.KeyO), w.files.ChooseAndOpen), submenu("Open recent", recent),
 		submenu("Open example", samples),
-		m.command("Import…", shortcut(fyne.KeyI), w.chooseAndImport), line(),
-		m.edit("Save", shortcut(fyne.KeyS), func() { w.saveThen(func() {}) }),
-		m.edit("Save as…", shortcut(fyne.KeyS, fyne.KeyModifierShift), func() { w.saveAsThen(func() {}) }),
-		line(), m.edit("Report…", shortcut(fyne.KeyP), w.writeReport),
-		m.edit("Compare…", shortcut(fyne.KeyD), w.chooseAndCompare), line(),
-		m.edit("Import parameters…", nil, w.importParameters), m.edit("Export parameters…", nil, w.exportParameters),
-		m.edit("Export diagram…", nil, w.exportDiagram),
-		m.edit("Export model for other tools…", nil, w.exportModel),
-		m.edit("Export plot or table…", shortcut(fyne.KeyE), func() { w.results.exportShown() }), line(),
-		m.edit("Close", shortcut(fyne.KeyW), func() { w.leave(func() { w.adopt(nil) }) }), quit)...)
+		m.command("Import…", shortcut(fyne.KeyI), w.files.ChooseAndImport), line(),
+		m.edit("Save", shortcut(fyne.KeyS), func() { w.files.SaveThen(func() {}) }),
+		m.edit("Save as…", shortcut(fyne.KeyS, fyne.KeyModifierShift), func() { w.files.SaveAsThen(func() {}) }),
+		line(), m.edit("Report…", shortcut(fyne.KeyP), w.files.WriteReport),
+		m.edit("Compare…", shortcut(fyne.KeyD), func() { w.results.Comparison.Choose() }), line(),
+		m.edit("Import parameters…", nil, w.files.ImportParameters),
+		m.edit("Export parameters…", nil, w.files.ExportParameters),
+		m.edit("Export diagram…", nil, w.files.ExportDiagram),
+		m.edit("Export model for other tools…", nil, w.files.ExportModel),
+		m.edit("Export plot or table…", shortcut(fyne.KeyE), func() { w.results.ExportShown() }), line(),
+		m.edit("Close", shortcut(fyne.KeyW), func() { w.files.Leave(func() { w.adopt(nil) }) }), quit)...)
 }
 
 func (m *menus) editMenu() *fyne.Menu {
 	w := m.w
 	line := fyne.NewMenuItemSeparator
-	board := m.w.app.Clipboard()
+	board := m.w.App.Clipboard()
 	travel := func(
-		label string, key fyne.Shortcut, history func() []revision, move func(*document, place) place,
+		label string, key fyne.Shortcut, history func() []document.Revision,
+		move func(*document.Document, document.Place) document.Place,
 	) *fyne.MenuItem {
-		item := m.edit(label, key, func() { w.travel(move) })
-		if w.doc != nil {
-			item.Label, item.Disabled = label+nextStep(history()), len(history()) == 0 || w.doc.trial != nil
+		item := m.edit(label, key, func() { w.Travel(move) })
+		if w.Doc != nil {
+			item.Label = label + nextStep(history())
+			item.Disabled = len(history()) == 0 || w.Doc.Trial != nil
 		}
 		return item
 	}
-	redo := travel("Redo", &fyne.ShortcutRedo{}, func() []revision { return w.doc.future }, (*document).redo)
-	w.frame.Canvas().AddShortcut(shortcut(fyne.KeyZ, fyne.KeyModifierShift), func(fyne.Shortcut) { redo.Action() })
+	redo := travel("Redo", &fyne.ShortcutRedo{}, func() []document.Revision {
+		return w.Doc.Future
+	}, (*document.Document).Redo)
+	w.Frame.Canvas().AddShortcut(shortcut(fyne.KeyZ, fyne.KeyModifierShift), func(fyne.Shortcut) { redo.Action() })
 	return fyne.NewMenu("Edit",
-		travel("Undo", &fyne.ShortcutUndo{}, func() []revision { return w.doc.past }, (*document).undo), redo, line(),
-		m.clipboard("Cut", &fyne.ShortcutCut{Clipboard: board}, func() { w.canvas.Cut() }),
-		m.clipboard("Copy", &fyne.ShortcutCopy{Clipboard: board}, func() { w.canvas.Copy() }),
-		m.clipboard("Paste", &fyne.ShortcutPaste{Clipboard: board}, func() { w.canvas.Paste() }),
-		m.edit("Delete", nil, func() { w.canvas.Delete() }),
-		m.clipboard("Select all", &fyne.ShortcutSelectAll{}, func() { w.canvas.SelectAll() }), line(),
-		m.edit("Rename", nil, func() { w.canvas.BeginRenaming() }),
-		m.edit("Find", shortcut(fyne.KeyF), func() { w.canvas.Find() }))
+		travel("Undo", &fyne.ShortcutUndo{}, func() []document.Revision {
+			return w.Doc.Past
+		}, (*document.Document).Undo), redo, line(),
+		m.clipboard("Cut", &fyne.ShortcutCut{Clipboard: board}, func() { w.Canvas.Cut() }),
+		m.clipboard("Copy", &fyne.ShortcutCopy{Clipboard: board}, func() { w.Canvas.Copy() }),
+		m.clipboard("Paste", &fyne.ShortcutPaste{Clipboard: board}, func() { w.Canvas.Paste() }),
+		m.edit("Delete", nil, func() { w.Canvas.Delete() }),
+		m.clipboard("Select all", &fyne.ShortcutSelectAll{}, func() { w.Canvas.SelectAll() }), line(),
+		m.edit("Rename", nil, func() { w.Canvas.BeginRenaming() }),
+		m.edit("Find", shortcut(fyne.KeyF), func() { w.Canvas.Find() }))
 }
 
 // adopted turns plain items into ones that need a document.
@@ -168,53 +188,57 @@ func (m *menus) adopted(items []*fyne.MenuItem) []*fyne.MenuItem {
 
 func (m *menus) model() *fyne.Menu {
 	w, line := m.w, fyne.NewMenuItemSeparator
-	return fyne.NewMenu("Model", append(m.adopted(w.modelChoices()),
-		m.edit("Estimate a chain from a log…", nil, w.estimateChain), m.edit("Add scenario", nil, w.addScenario),
-		m.edit("Add parameter", shortcut(fyne.KeyP, fyne.KeyModifierShift), w.addParameter), line(),
-		m.edit("Arrange", shortcut(fyne.KeyL), func() { w.canvas.Arrange() }),
-		m.edit("Collapse to an overview", nil, func() { w.fold(true) }),
-		m.edit("Expand all", nil, func() { w.fold(false) }),
-		m.edit("Open net as Markov chain", nil, w.openAsChain), m.edit("Open as Petri net", nil, w.openAsNet), line(),
-		m.edit("Delete model", nil, func() { w.deleteModel(w.place.model) }))...)
+	return fyne.NewMenu("Model", append(m.adopted(w.ModelChoices()),
+		m.edit("Estimate a chain from a log…", nil, w.files.EstimateChain), m.edit("Add scenario", nil, w.AddScenario),
+		m.edit("Add parameter", shortcut(fyne.KeyP, fyne.KeyModifierShift), w.AddParameter), line(),
+		m.edit("Arrange", shortcut(fyne.KeyL), func() { w.Canvas.Arrange() }),
+		m.edit("Collapse to an overview", nil, func() { w.Fold(true) }),
+		m.edit("Expand all", nil, func() { w.Fold(false) }),
+		m.edit("Open net as Markov chain", nil, w.OpenAsChain), m.edit("Open as Petri net", nil, w.OpenAsNet), line(),
+		m.edit("Delete model", nil, func() { w.DeleteModel(w.Place.Model) }))...)
 }
 
 func (m *menus) analysis() *fyne.Menu {
 	w, line := m.w, fyne.NewMenuItemSeparator
 	var items []*fyne.MenuItem
-	if w.doc != nil && w.rules() != nil {
-		items = append(m.adopted(w.analysisChoices()), line())
+	if w.Doc != nil && w.View().Rules != nil {
+		items = append(m.adopted(w.AnalysisChoices()), line())
 	}
 	return fyne.NewMenu("Analysis", append(items,
-		m.edit("Run", shortcut(fyne.KeyR), w.run), m.edit("Cancel", shortcut(fyne.KeyPeriod), w.cancel), line(),
-		m.edit("Why this number?", shortcut(fyne.KeyY, fyne.KeyModifierShift), w.explainSelected),
-		m.edit("Record the results", nil, w.record), m.edit("Check the recorded results", nil, func() {
-			w.verify()
-			if len(w.doc.project.Recorded) == 0 {
+		m.edit("Run", shortcut(fyne.KeyR), w.RunAnalysis), m.edit("Cancel", shortcut(fyne.KeyPeriod), w.CancelAnalysis),
+		line(),
+		m.edit("Why this number?", shortcut(fyne.KeyY, fyne.KeyModifierShift), w.ExplainSelected),
+		m.edit("Record the results", nil, func() { w.banner.Record() }),
+		m.edit("Check the recorded results", nil, func() {
+			w.banner.Verify()
+			if len(w.Doc.Project.Recorded) == 0 {
 				w.Complain(errors.New("the project has no recorded results; record them first"))
 			}
 		}), line(),
-		m.edit("Delete analysis", nil, func() { w.deleteAnalysis(w.place.analysis) }))...)
+		m.edit("Delete analysis", nil, func() { w.DeleteAnalysis(w.Place.Analysis) }))...)
 }
 
 func (m *menus) view() *fyne.Menu {
 	w, line := m.w, fyne.NewMenuItemSeparator
 	items := []*fyne.MenuItem{
-		m.edit("Zoom in", shortcut(fyne.KeyEqual), func() { w.canvas.ZoomBy(1.25) }),
-		m.edit("Zoom out", shortcut(fyne.KeyMinus), func() { w.canvas.ZoomBy(0.8) }),
-		m.edit("Fit", shortcut(fyne.Key0), func() { w.canvas.Fit() }),
-		m.edit("Next result tab", shortcut(fyne.KeyT), func() { w.results.nextTab() }),
+		m.edit("Zoom in", shortcut(fyne.KeyEqual), func() { w.Canvas.ZoomBy(1.25) }),
+		m.edit("Zoom out", shortcut(fyne.KeyMinus), func() { w.Canvas.ZoomBy(0.8) }),
+		m.edit("Fit", shortcut(fyne.Key0), func() { w.Canvas.Fit() }),
+		m.edit("Next result tab", shortcut(fyne.KeyT), func() { w.results.NextTab() }),
 	}
-	review := m.edit("Review mode", shortcut(fyne.KeyR, fyne.KeyModifierShift), func() { w.review(w.doc.trial == nil) })
-	review.Checked, items = w.doc != nil && w.doc.trial != nil,
-		append(items, m.edit("Next panel", shortcut(fyne.KeyJ), w.nextPanel), review, line())
+	review := m.edit("Review mode", shortcut(fyne.KeyR, fyne.KeyModifierShift), func() {
+		w.banner.Review(w.Doc.Trial == nil)
+	})
+	review.Checked = w.Doc != nil && w.Doc.Trial != nil
+	items = append(items, m.edit("Next panel", shortcut(fyne.KeyJ), w.nextPanel), review, line())
 	variants := []string{"light", "dark", ""}
 	for i, label := range []string{"Light theme", "Dark theme", "Follow the desktop"} {
 		item := m.command(label, nil, func() {
-			w.app.Preferences().SetString("theme", variants[i])
-			w.app.Settings().SetTheme(widgets.Theme{Variant: variants[i]})
+			w.App.Preferences().SetString("theme", variants[i])
+			w.App.Settings().SetTheme(widgets.Theme{Variant: variants[i]})
 			m.update()
 		})
-		item.Checked = i == slices.Index(variants, w.app.Preferences().String("theme"))
+		item.Checked = i == slices.Index(variants, w.App.Preferences().String("theme"))
 		items = append(items, item)
 	}
 	return fyne.NewMenu("View", items...)

@@ -14,10 +14,10 @@ import (
 	"ramify/widgets"
 )
 
-func (u *user) marking() string { return u.game.run.Net.Describe(u.game.run.Tokens) }
+func (u *user) marking() string { return u.timeline.Game.Run.Net.Describe(u.timeline.Game.Run.Tokens) }
 
 func (u *user) showFinding(title string) {
-	first[*widget.Select](within(u.results.words)).SetSelected(title)
+	first[*widget.Select](within(u.results.Words)).SetSelected(title)
 	u.wait()
 }
 
@@ -38,14 +38,14 @@ func TestANewUserDrawsTwoMachinesAndComparesMethods(t *testing.T) {
 	u.holds(`"exponential(Working * lambda)"`)
 	u.tap("transient")
 	u.choose("Method", "compare")
-	series := u.results.plots.charts[0].Series
+	series := u.results.Plots.Charts[0].Series
 	exact := series[0].Y[50]
 	if math.Abs(exact-1.2/1.22) > 1e-4 || len(series) != 2 || series[1].Low[50] > exact || series[1].High[50] < exact {
 		t.Errorf("got %v", series)
 	}
 	u.click(u.on("repair"))
 	u.choose("Delay", "uniform")
-	if first[*widgets.Plot](within(u.inspector)) == nil {
+	if first[*widgets.Plot](within(u.Form)) == nil {
 		t.Error("the density is not previewed")
 	}
 	u.sees("stochastic state classes")
@@ -67,14 +67,14 @@ func TestTheTokenGameLeavesTheProjectAlone(t *testing.T) {
 		t.Errorf("got %s", u.marking())
 	}
 	u.tap("Play")
-	for u.game.firings < 4 {
+	for u.timeline.Game.Firings < 4 {
 		(<-u.posted)()
 	}
-	if u.game.run.Now <= 0 || u.doc.unsaved() || len(u.doc.past) > 0 {
-		t.Errorf("at %v the history is %v", u.game.run.Now, u.doc.past)
+	if u.timeline.Game.Run.Now <= 0 || u.Doc.Unsaved() || len(u.Doc.Past) > 0 {
+		t.Errorf("at %v the history is %v", u.timeline.Game.Run.Now, u.Doc.Past)
 	}
 	u.fill("Runs", "100")
-	if u.game.run != nil {
+	if u.timeline.Game.Run != nil {
 		t.Error("the game outlasts an edit")
 	}
 }
@@ -94,14 +94,14 @@ func TestImportReplayAndExport(t *testing.T) {
 	u.showFinding("Replay dead end 1")
 	u.tap("Step")
 	u.tap("Step")
-	if u.marking() != "{2×b}" || u.doc.path != "" {
-		t.Errorf("the replay ends at %s, and would save to %q", u.marking(), u.doc.path)
+	if u.marking() != "{2×b}" || u.Doc.Path != "" {
+		t.Errorf("the replay ends at %s, and would save to %q", u.marking(), u.Doc.Path)
 	}
 	u.sees("Firing 2 of 2: dead")
 	u.tap("structure")
 	u.showFinding("Place invariant 1 = 2")
-	if len(u.canvas.Selection()) != 2 {
-		t.Errorf("shown: %v", u.canvas.Selection())
+	if len(u.Canvas.Selection()) != 2 {
+		t.Errorf("shown: %v", u.Canvas.Selection())
 	}
 	u.menu("Export model")
 	u.write(filepath.Join(folder, "out") + "\n")
@@ -143,12 +143,12 @@ func TestBendsFollowCopiesAndInhibitors(t *testing.T) {
 
 func TestRenamingAtTheEdgeHardlyMovesTheView(t *testing.T) {
 	u := newUser(t, "example:burst")
-	at := u.canvas.View().ToDiagram(diagram.Point{X: 300, Y: float64(u.canvas.Size().Height) - 12})
+	at := u.Canvas.View().ToDiagram(diagram.Point{X: 300, Y: float64(u.Canvas.Size().Height) - 12})
 	u.tap("Place")
 	u.click(at)
-	before := u.canvas.View().Origin
+	before := u.Canvas.View().Origin
 	u.menu("Rename")
-	if u.canvas.View().Origin.Sub(before).Length() > 20 {
-		t.Errorf("the view went from %v to %v", before, u.canvas.View().Origin)
+	if u.Canvas.View().Origin.Sub(before).Length() > 20 {
+		t.Errorf("the view went from %v to %v", before, u.Canvas.View().Origin)
 	}
 }

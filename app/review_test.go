@@ -3,19 +3,21 @@ package app
 import (
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
 	"fyne.io/fyne/v2"
 
+	"ramify/app/internal/document"
 	"ramify/app/lesson"
 	"ramify/projects"
 )
 
 func (u *user) set(name string, value projects.Value) {
-	u.visit(func(at *place) {
-		at.subject = "parameter"
-		at.parameter = name
+	u.GoTo(func(at *document.Place) {
+		at.Subject = "parameter"
+		at.Parameter = name
 	})
 	u.fill("Value", string(value)+"\n")
 }
@@ -29,17 +31,17 @@ func TestCompareShowsJustWhatChanged(t *testing.T) {
 	u := newUser(t, "example:etcs")
 	u.set("λ_eCNS", "tri(2e-6, 5e-6, 9e-6)")
 	u.set("ν_CL", "900")
-	u.canvas.GoTo("OBU_CPU")
+	u.Canvas.GoTo("OBU_CPU")
 	u.fill("k failed", "1\n")
 	u.key(fyne.KeyReturn)
 	u.menu("Compare")
 	u.tap("As last opened or saved")
 	u.sees("Changed gate OBU_CPU of etcs||k: 2 → 1")
-	if len(u.comparison.changes) != 3 {
-		t.Errorf("the changes are %v", u.comparison.changes)
+	if len(u.results.Comparison.Changes) != 3 {
+		t.Errorf("the changes are %v", u.results.Comparison.Changes)
 	}
 	u.sees("certain: 6.17e-5 → ")
-	tints := u.comparison.tints()
+	tints := u.results.Comparison.Tints()
 	if tints["OBU_CPU"].A == 0 || tints["eCNS"].A == 0 || tints["eCNS"] == tints["OBU_CPU"] || tints["RBC"].A != 0 {
 		t.Errorf("the colours are %v", tints)
 	}
@@ -60,7 +62,7 @@ func TestReviewModeSavesCommentsAndNothingElse(t *testing.T) {
 	u.click(u.on("A"))
 	u.key(fyne.KeyDelete)
 	u.sees("review mode leaves the models")
-	if u.doc.unsaved() || u.model().Event("A") == nil {
+	if u.Doc.Unsaved() || u.model().Event("A") == nil {
 		t.Error("review mode changed the project")
 	}
 	u.fill("Comment", "Why so low?")
@@ -88,7 +90,7 @@ func TestParametersArePreviewedBeforeTheyAreImported(t *testing.T) {
 	u.menu("Import parameters")
 	u.write(path + "\n")
 	u.sees("value: 24 → 36")
-	if u.doc.unsaved() {
+	if u.Doc.Unsaved() {
 		t.Error("it was applied unasked")
 	}
 	u.tap("Apply")
@@ -102,20 +104,20 @@ func TestTheLessonIsGivenByKeyboard(t *testing.T) {
 		"between 0.5 and 2.", "8.10e-6 to 3.24e-5", "α = 0.5", "28.4% of the area", "28.4% satisfied",
 		"1.30e-4, is only 28.4%", "eNodeB", "ν_DCS matters most",
 	} {
-		reading := u.stage.slide.Reading
+		reading := u.stage.Slide.Reading
 		u.key(fyne.KeyUp)
-		if !strings.Contains(reading, want) || (u.stage.slide.Reading == reading) != (step == 5 || step == 6) {
-			t.Errorf("step %d reads %q, and then %q", step+1, reading, u.stage.slide.Reading)
+		if !strings.Contains(reading, want) || (u.stage.Slide.Reading == reading) != (step == 5 || step == 6) {
+			t.Errorf("step %d reads %q, and then %q", step+1, reading, u.stage.Slide.Reading)
 		}
 		u.key(fyne.KeyR)
-		if u.stage.slide.Reading != reading {
-			t.Errorf("step %d is reset to %q", step+1, u.stage.slide.Reading)
+		if u.stage.Slide.Reading != reading {
+			t.Errorf("step %d is reset to %q", step+1, u.stage.Slide.Reading)
 		}
-		u.frame.Canvas().Capture()
+		u.Frame.Canvas().Capture()
 		u.key(fyne.KeyRight)
 	}
 	u.key(fyne.KeyEscape)
-	if u.stage != nil || u.doc.unsaved() {
+	if !slices.Contains(u.inReach(), fyne.CanvasObject(u.Canvas)) || u.Doc.Unsaved() {
 		t.Error("the lesson left a trace")
 	}
 }
@@ -123,7 +125,7 @@ func TestTheLessonIsGivenByKeyboard(t *testing.T) {
 func TestAChainIsDrawnByKeyboard(t *testing.T) {
 	u := newUser(t, "example:unit")
 	u.write("d\n")
-	added := u.canvas.Selection()[0].ID
+	added := u.Canvas.Selection()[0].ID
 	u.write("c")
 	u.key(fyne.KeyPageUp)
 	u.write("c")

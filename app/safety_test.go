@@ -16,8 +16,8 @@ import (
 	"fyne.io/fyne/v2"
 
 	"ramify/app/analysis"
+	"ramify/app/internal/document"
 	"ramify/app/internal/recovery"
-	"ramify/editor"
 	"ramify/editor/diagram"
 	"ramify/internal/crew"
 	"ramify/projects"
@@ -36,12 +36,12 @@ func numbered(n int) func(*projects.Project) error {
 
 // editForever is the process that is killed. It prints the number of each save once that is done.
 func editForever(t *testing.T, folder string) {
-	d := newDocument(projects.New(), "", nil)
+	d := document.New(projects.New(), "", nil)
 	drafts := recovery.NewKeeper(filepath.Join(folder, "drafts"), nil)
 	for n := 1; n < 1e5; n++ {
-		_, _ = d.edit(editor.Step{}, place{}, numbered(n))
-		drafts.Keep(d.project, d.path)
-		if drafts.Flush() != nil || d.save(filepath.Join(folder, "p.ramify")) != nil {
+		_, _ = d.Edit(document.Step{}, document.Place{}, numbered(n))
+		drafts.Keep(d.Project, d.Path)
+		if drafts.Flush() != nil || d.Save(filepath.Join(folder, "p.ramify")) != nil {
 			t.Fatal("it cannot write")
 		}
 		fmt.Println(n)
@@ -70,12 +70,12 @@ func TestKilledWhileEditingAndSaving(t *testing.T) {
 			}
 		}
 		_ = victim.Wait()
-		d, err := readDocument(filepath.Join(folder, "p.ramify"))
+		d, err := document.Open(filepath.Join(folder, "p.ramify"))
 		draft := recovery.NewKeeper(filepath.Join(folder, "drafts"), nil).Orphan()
 		if err != nil || draft == nil {
 			t.Fatalf("after %d saves: %v, and the draft is %v", saves, err, draft)
 		}
-		for _, p := range []*projects.Project{d.project, draft.Project} {
+		for _, p := range []*projects.Project{d.Project, draft.Project} {
 			old := projects.New()
 			next := projects.New()
 			_ = numbered(saves)(old)
@@ -90,22 +90,22 @@ func TestKilledWhileEditingAndSaving(t *testing.T) {
 func TestWorkIsOfferedAfterACrashButNotWhileItsWindowLives(t *testing.T) {
 	folder := t.TempDir()
 	crashed := newUser(t, "example:pumps")
-	crashed.drafts = recovery.NewKeeper(folder, nil)
+	crashed.files.Drafts = recovery.NewKeeper(folder, nil)
 	crashed.set("mttr", "7")
 	next := newUser(t, "")
-	next.drafts = recovery.NewKeeper(folder, nil)
-	defer next.drafts.Close()
-	if crashed.drafts.Flush() != nil || next.drafts.Orphan() != nil {
+	next.files.Drafts = recovery.NewKeeper(folder, nil)
+	defer next.files.Drafts.Close()
+	if crashed.files.Drafts.Flush() != nil || next.files.Drafts.Orphan() != nil {
 		t.Fatal("a living window's draft is offered")
 	}
-	crashed.drafts.Close()
-	next.offerRecovery()
+	crashed.files.Drafts.Close()
+	next.files.OfferRecovery()
 	next.tap("Recover")
-	if next.file() != crashed.file() || !next.doc.unsaved() {
+	if next.file() != crashed.file() || !next.Doc.Unsaved() {
 		t.Error("the work is not recovered as unsaved")
 	}
 	next.saveAs(filepath.Join(t.TempDir(), "p.ramify"))
-	next.drafts.Close()
+	next.files.Drafts.Close()
 	if left, _ := os.ReadDir(folder); len(left) > 0 {
 		t.Errorf("%v is left behind", left)
 	}
@@ -124,7 +124,7 @@ func TestASaveThatCannotBeMadeKeepsTheWork(t *testing.T) {
 	u.tap("Replace theirs")
 	u.sees("read-only")
 	u.tap("Cancel")
-	if data, _ := os.ReadFile(path); string(data) != "theirs" || !u.doc.unsaved() {
+	if data, _ := os.ReadFile(path); string(data) != "theirs" || !u.Doc.Unsaved() {
 		t.Errorf("the file holds %s", data)
 	}
 	u.holds(`"value": 7`)
@@ -132,7 +132,7 @@ func TestASaveThatCannotBeMadeKeepsTheWork(t *testing.T) {
 
 func TestAPanicIsAnErrorInTheWindow(t *testing.T) {
 	u := newUser(t, "example:pumps")
-	u.background("Solving", func(context.Context) (func(), error) {
+	u.Dialogs.Background("Solving", func(context.Context) (func(), error) {
 		crew.Each(2, func(int) { panic("a slip") })
 		return nil, nil
 	})
@@ -142,36 +142,36 @@ func TestAPanicIsAnErrorInTheWindow(t *testing.T) {
 
 // editAtRandom makes one edit as a user would.
 func (u *user) editAtRandom(random *rand.Rand) {
-	nodes := u.canvas.Scene().Nodes
-	tools := u.rules().Tools()
-	u.frame.Canvas().Focus(u.canvas)
+	nodes := u.Canvas.Scene().Nodes
+	tools := u.View().Rules.Tools()
+	u.Frame.Canvas().Focus(u.Canvas)
 	if len(nodes) == 0 {
 		u.write(string(tools[0].Key) + "\n")
 		return
 	}
 	a := nodes[random.IntN(len(nodes))]
 	b := nodes[random.IntN(len(nodes))]
-	u.canvas.Select(a.Key)
+	u.Canvas.Select(a.Key)
 	switch random.IntN(9) {
 	case 0:
 		u.write(string(tools[random.IntN(2)].Key))
 		u.key(fyne.KeyReturn)
 		u.key(fyne.KeyEscape)
 	case 1, 2:
-		_ = u.canvas.Link(a.ID, b.ID) // Many are refused.
+		_ = u.Canvas.Link(a.ID, b.ID) // Many are refused.
 	case 3:
-		u.canvas.Delete()
+		u.Canvas.Delete()
 	case 4:
-		_ = u.canvas.Rename(a.ID, fmt.Sprint("ñ", random.IntN(99)))
+		_ = u.Canvas.Rename(a.ID, fmt.Sprint("ñ", random.IntN(99)))
 	case 5:
 		u.key(fyne.KeyDown)
 	case 6:
-		u.canvas.Copy()
-		u.canvas.Paste()
+		u.Canvas.Copy()
+		u.Canvas.Paste()
 	case 7:
-		if edges := u.canvas.Scene().Edges; len(edges) > 0 {
-			u.canvas.Select(edges[random.IntN(len(edges))].Key)
-			u.canvas.Delete()
+		if edges := u.Canvas.Scene().Edges; len(edges) > 0 {
+			u.Canvas.Select(edges[random.IntN(len(edges))].Key)
+			u.Canvas.Delete()
 		}
 	default:
 		u.set(u.Project().Parameters[0].Name, projects.Number(float64(1+random.IntN(9))/1000))
@@ -202,15 +202,15 @@ func TestRandomEditsUndoRedoSaveAndSolveAlike(t *testing.T) {
 				t.Fatal(seed, err)
 			}
 			again, _ := loaded.Encode()
-			o := u.live.outcome(u.place.analysis)
-			if live, fresh := answer(o.results, o.err),
-				answer(analysis.Run(t.Context(), loaded, loaded.Analysis(u.place.analysis))); live != fresh ||
+			o := u.Live.Outcome(u.Place.Analysis)
+			if live, fresh := answer(o.Results, o.Err),
+				answer(analysis.Run(t.Context(), loaded, loaded.Analysis(u.Place.Analysis))); live != fresh ||
 				string(again) != u.file() {
 				t.Fatalf("seed %d: live %s, fresh %s, from\n%s", seed, live, fresh, u.file())
 			}
 		}
 		last := u.file()
-		steps := len(u.doc.past)
+		steps := len(u.Doc.Past)
 		for i, want := range []string{first, last} {
 			for range steps {
 				u.menu([]string{"Undo", "Redo"}[i])
@@ -226,22 +226,22 @@ func TestADeletedElementLeavesNoTrace(t *testing.T) {
 	for example, key := range map[string]string{"trip": "e", "unit": "d", "shop": "p"} {
 		u := newUser(t, "example:"+example)
 		before := u.Project()
-		was := answer(u.live.outcome(u.place.analysis).results, nil)
-		other := u.canvas.Scene().Nodes[len(u.canvas.Scene().Nodes)-1]
+		was := answer(u.Live.Outcome(u.Place.Analysis).Results, nil)
+		other := u.Canvas.Scene().Nodes[len(u.Canvas.Scene().Nodes)-1]
 		u.write(key + "\n")
-		added := u.canvas.Selection()[0].ID
-		_ = u.canvas.Link(other.ID, added)
-		_ = u.canvas.Link(added, u.canvas.Scene().Nodes[0].ID)
+		added := u.Canvas.Selection()[0].ID
+		_ = u.Canvas.Link(other.ID, added)
+		_ = u.Canvas.Link(added, u.Canvas.Scene().Nodes[0].ID)
 		if example == "trip" {
-			u.canvas.GoTo("S1")
+			u.Canvas.GoTo("S1")
 			u.choose("Fails with", added)
 		}
-		u.canvas.Select(diagram.Key{ID: added})
-		u.canvas.Delete()
+		u.Canvas.Select(diagram.Key{ID: added})
+		u.Canvas.Delete()
 		u.wait()
 		changes := projects.Diff(before, u.Project())
 		if changes != nil || strings.Contains(u.file(), `"`+added+`"`) ||
-			answer(u.live.outcome(u.place.analysis).results, nil) != was {
+			answer(u.Live.Outcome(u.Place.Analysis).Results, nil) != was {
 			t.Errorf("%s keeps %v", example, changes)
 		}
 	}

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"ramify/app/analysis"
-	"ramify/editor"
+	"ramify/app/internal/document"
 	"ramify/editor/diagram"
 	"ramify/projects"
 )
@@ -72,27 +72,27 @@ func TestAChainOfGatesTenThousandDeep(t *testing.T) {
 func BenchmarkScale(b *testing.B) {
 	for _, shape := range []string{"tree", "deep", "chain", "net"} {
 		for _, n := range []int{1000, 10_000} {
-			d := newDocument(sized(shape, n), "", nil)
+			d := document.New(sized(shape, n), "", nil)
 			path := filepath.Join(b.TempDir(), "p.ramify")
 			for _, work := range []struct {
 				name string
 				do   func() error
 			}{
-				{"save", func() error { d.bytes = nil; return d.save(path) }},
+				{"save", func() error { d.Bytes = nil; return d.Save(path) }},
 				{"open", func() error {
-					opened, err := readDocument(path)
-					analysis.Check(opened.project)
+					opened, err := document.Open(path)
+					analysis.Check(opened.Project)
 					return err
 				}},
 				{"layout", func() error {
-					_, err := diagram.Build(d.project, &d.project.Models[0], false)
+					_, err := diagram.Build(d.Project, &d.Project.Models[0], false)
 					return err
 				}},
 				{"edit+undo", func() error {
-					_, err := d.edit(editor.Step{}, place{}, func(p *projects.Project) error {
+					_, err := d.Edit(document.Step{}, document.Place{}, func(p *projects.Project) error {
 						return p.RenameNode("m", "n5", "other")
 					})
-					d.undo(place{})
+					d.Undo(document.Place{})
 					return err
 				}},
 			} {

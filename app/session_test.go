@@ -9,8 +9,8 @@ import (
 func TestTheWindowRemembersItsSizeAndPanels(t *testing.T) {
 	u := newUser(t, "example:pumps")
 	closed := false
-	u.frame.SetOnClosed(func() { closed = true })
-	u.frame.Resize(fyne.NewSize(1400, 900))
+	u.Frame.SetOnClosed(func() { closed = true })
+	u.Frame.Resize(fyne.NewSize(1400, 900))
 	u.splits["results"].SetOffset(0.4)
 	u.quit()
 	if closed {
@@ -19,9 +19,9 @@ func TestTheWindowRemembersItsSizeAndPanels(t *testing.T) {
 	for !closed {
 		(<-u.posted)()
 	}
-	next := newWindow(u.app, u.post, t.TempDir())
-	defer next.drafts.Close()
-	if err := next.open("example:unit"); err != nil {
+	next := newWindow(u.App, u.Post, t.TempDir())
+	defer next.files.Drafts.Close()
+	if err := next.files.Open("example:unit"); err != nil {
 		t.Fatal(err)
 	}
 	size := next.rememberedSize()
@@ -29,5 +29,5 @@ func TestTheWindowRemembersItsSizeAndPanels(t *testing.T) {
 	if size != fyne.NewSize(1400, 900) || offset != 0.4 {
 		t.Errorf("it opens at %v, split at %v", size, offset)
 	}
-	next.live.stop()
+	next.Live.Stop()
 }

@@ -12,6 +12,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
 
+	"ramify/app/internal/document"
 	"ramify/editor/diagram"
 	"ramify/projects"
 )
@@ -37,9 +38,9 @@ func TestANewUserDrawsApportionsSavesAndReopens(t *testing.T) {
 	// E1 fails the top by itself, so the vote adds only E3 and E4 together.
 	q := func(rate float64) float64 { return rate / (rate + 0.1) }
 	rest := q(1e-4) + (1-q(1e-4))*q(1e-4)*q(2e-4)
-	got := u.results.result.Values[0].Number
+	got := u.results.Result.Values[0].Number
 	want := (2e-3 - rest) / (1 - rest)
-	if math.Abs(got/want-1) > 1e-9 || u.results.plots.charts[0].Name != "satisfaction" {
+	if math.Abs(got/want-1) > 1e-9 || u.results.Plots.Charts[0].Name != "satisfaction" {
 		t.Errorf("certain is %v, want %v", got, want)
 	}
 	u.menu("Undo change")
@@ -59,22 +60,22 @@ func TestANewUserDrawsApportionsSavesAndReopens(t *testing.T) {
 func TestMovingIsOneStepAndSolvesNothing(t *testing.T) {
 	u := newUser(t, "example:pumps")
 	before := u.file()
-	result := u.results.result
+	result := u.results.Result
 	from := u.node("Valve").At
 	other := u.node("A").At
 	u.drag(u.on("Valve"), u.on("Valve").Add(diagram.Point{X: 83, Y: 38}))
 	if u.node("Valve").At != from.Add(diagram.Point{X: 80, Y: 40}) || u.node("A").At != other ||
-		u.results.result != result {
+		u.results.Result != result {
 		t.Errorf("the valve went from %v to %v", from, u.node("Valve").At)
 	}
 	u.menu("Undo move")
-	if u.file() != before || u.doc.unsaved() {
+	if u.file() != before || u.Doc.Unsaved() {
 		t.Errorf("undone to %s", u.file())
 	}
 	u.press(u.on("A"))
-	u.canvas.Dragged(&fyne.DragEvent{PointEvent: u.pointing(u.on("Top"))})
+	u.Canvas.Dragged(&fyne.DragEvent{PointEvent: u.pointing(u.on("Top"))})
 	u.key(fyne.KeyEscape)
-	if u.node("A").At != other || u.doc.unsaved() {
+	if u.node("A").At != other || u.Doc.Unsaved() {
 		t.Error("Escape did not put the node back")
 	}
 }
@@ -104,7 +105,7 @@ func TestLinksThatMakeNoSenseAreRefused(t *testing.T) {
 		u.connect(link[0], link[1])
 		u.sees(says)
 	}
-	if u.doc.unsaved() {
+	if u.Doc.Unsaved() {
 		t.Errorf("the project changed to %s", u.file())
 	}
 }
@@ -124,7 +125,7 @@ func TestDeletingATransferOrALinkKeepsTheEvent(t *testing.T) {
 	u := newUser(t, "example:pumps")
 	before := u.file()
 	u.connect("A", "Top")
-	u.click(u.canvas.Scene().Node(diagram.Key{ID: "A", To: "Both"}).Bounds().Centre())
+	u.click(u.Canvas.Scene().Node(diagram.Key{ID: "A", To: "Both"}).Bounds().Centre())
 	u.key(fyne.KeyDelete)
 	u.holds(`"inputs": ["B"]`)
 	u.click(u.node("A").At.Sub(diagram.Point{Y: 12}))
@@ -149,12 +150,12 @@ func TestRenameCollapseAndFind(t *testing.T) {
 	u.fill("Name", "Top\n")
 	u.sees(`Not applied: "Top" is taken`)
 	u.rightClick(u.on("Pair"), "Collapse")
-	if n := len(u.canvas.Scene().Nodes); n != 3 {
+	if n := len(u.Canvas.Scene().Nodes); n != 3 {
 		t.Errorf("%d nodes are drawn", n)
 	}
 	u.menu("Find")
 	u.write("pump b\n")
-	if keys := u.canvas.Selection(); len(keys) != 1 || keys[0].ID != "B" {
+	if keys := u.Canvas.Selection(); len(keys) != 1 || keys[0].ID != "B" {
 		t.Errorf("found %v", keys)
 	}
 	u.rightClick(u.on("Pair"), "Collapse")
@@ -170,7 +171,7 @@ func TestBadValuesAreShownInPlaceAndLeadToTheElement(t *testing.T) {
 	u.fill("Failure rate", "1e-")
 	u.sees("Not applied")
 	u.fill("Failure rate", "-1\n")
-	if !u.results.veil.Visible() || !slices.ContainsFunc(u.row("Failure rate")[:8], func(o fyne.CanvasObject) bool {
+	if !u.results.Veil.Visible() || !slices.ContainsFunc(u.row("Failure rate")[:8], func(o fyne.CanvasObject) bool {
 		return len(textOf(o)) > 30
 	}) {
 		t.Error("the old result is not dimmed, or the field does not say why")
@@ -191,17 +192,17 @@ func TestBadValuesAreShownInPlaceAndLeadToTheElement(t *testing.T) {
 func TestZoomKeepsThePointUnderThePointer(t *testing.T) {
 	u := newUser(t, "example:pumps")
 	before := u.pointing(u.on("B"))
-	zoom := u.canvas.View().Zoom
-	u.canvas.Scrolled(&fyne.ScrollEvent{PointEvent: before, Scrolled: fyne.NewDelta(0, 25)})
+	zoom := u.Canvas.View().Zoom
+	u.Canvas.Scrolled(&fyne.ScrollEvent{PointEvent: before, Scrolled: fyne.NewDelta(0, 25)})
 	moved := u.pointing(u.on("B")).Position.Subtract(before.Position)
-	if math.Hypot(float64(moved.X), float64(moved.Y)) > 0.01 || u.canvas.View().Zoom <= zoom {
-		t.Errorf("it moved by %v at zoom %v", moved, u.canvas.View().Zoom)
+	if math.Hypot(float64(moved.X), float64(moved.Y)) > 0.01 || u.Canvas.View().Zoom <= zoom {
+		t.Errorf("it moved by %v at zoom %v", moved, u.Canvas.View().Zoom)
 	}
 }
 
 func (u *user) painted(scale float32) *image.RGBA {
-	size := u.canvas.Size()
-	return first[*canvas.Raster](within(u.canvas)).Generator(int(scale*size.Width),
+	size := u.Canvas.Size()
+	return first[*canvas.Raster](within(u.Canvas)).Generator(int(scale*size.Width),
 		int(scale*size.Height)).(*image.RGBA)
 }
 
@@ -209,11 +210,11 @@ func TestRepaintingAPartLeavesNoTrace(t *testing.T) {
 	u := newUser(t, "example:etcs")
 	u.press(u.on("IE2"))
 	for _, by := range []diagram.Point{{X: 20}, {X: -170, Y: 60}, {X: 300, Y: -200}} {
-		u.canvas.Dragged(&fyne.DragEvent{PointEvent: u.pointing(u.on("IE2").Add(by))})
+		u.Canvas.Dragged(&fyne.DragEvent{PointEvent: u.pointing(u.on("IE2").Add(by))})
 		u.painted(2)
 	}
 	partly := bytes.Clone(u.painted(2).Pix)
-	u.canvas.Refresh()
+	u.Canvas.Refresh()
 	for i, want := range u.painted(2).Pix {
 		if partly[i] != want {
 			t.Fatalf("pixel %d is %d, and %d when all is painted", i/4, partly[i], want)
@@ -258,20 +259,20 @@ func BenchmarkDrag(b *testing.B) {
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			u := newUser(b, "")
-			u.adopt(newDocument(p, "", nil))
+			u.adopt(document.New(p, "", nil))
 			u.wait()
-			u.canvas.Resize(fyne.NewSize(1280, 720))
-			u.canvas.ZoomBy(c.zoom)
+			u.Canvas.Resize(fyne.NewSize(1280, 720))
+			u.Canvas.ZoomBy(c.zoom)
 			if c.all {
-				u.canvas.SelectAll()
+				u.Canvas.SelectAll()
 			}
 			from := u.on("N483")
 			step := 0
 			u.press(from)
-			raster := first[*canvas.Raster](within(u.canvas))
+			raster := first[*canvas.Raster](within(u.Canvas))
 			for b.Loop() {
 				step++
-				u.canvas.Dragged(&fyne.DragEvent{
+				u.Canvas.Dragged(&fyne.DragEvent{
 					PointEvent: u.pointing(from.Add(diagram.Point{X: 50 + float64(step%20*10)})),
 				})
 				raster.Generator(1280, 720)

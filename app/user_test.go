@@ -14,6 +14,7 @@ import (
 	"fyne.io/fyne/v2/test"
 	"fyne.io/fyne/v2/widget"
 
+	"ramify/app/internal/dialogs"
 	"ramify/editor/diagram"
 	"ramify/projects"
 	"ramify/widgets"
@@ -30,11 +31,11 @@ type user struct {
 func newUser(t testing.TB, source string) *user {
 	u := &user{TB: t, posted: make(chan func(), 1000)}
 	u.window = newWindow(test.NewTempApp(t), func(f func()) { u.posted <- f }, t.TempDir())
-	t.Cleanup(u.drafts.Close)
+	t.Cleanup(u.files.Drafts.Close)
 	u.patience = time.Hour // so that no test depends on the speed of the machine
 	u.adopt(nil)
 	if source != "" {
-		if err := u.open(source); err != nil {
+		if err := u.files.Open(source); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -44,8 +45,9 @@ func newUser(t testing.TB, source string) *user {
 
 // wait lets the solvers finish.
 func (u *user) wait() {
-	for u.doc != nil &&
-		(u.live.busy() || u.errand.busy() || u.comparison.solver.busy() || u.stage != nil && u.stage.solver.busy()) {
+	for u.Doc != nil &&
+		(u.Live.Busy() || u.Dialogs.Task.Busy() || u.results.Comparison.Solver.Busy() ||
+			u.stage != nil && u.stage.Solver.Busy()) {
 		select {
 		case f := <-u.posted:
 			f()
@@ -76,7 +78,7 @@ func within(root fyne.CanvasObject) (all []fyne.CanvasObject) {
 
 // inReach lists what can be clicked: a dialog or a menu if one is open.
 func (u *user) inReach() []fyne.CanvasObject {
-	return within(cmp.Or(u.frame.Canvas().Overlays().Top(), u.frame.Content()))
+	return within(cmp.Or(u.Frame.Canvas().Overlays().Top(), u.Frame.Content()))
 }
 
 func textOf(o fyne.CanvasObject) string {
@@ -85,7 +87,7 @@ func textOf(o fyne.CanvasObject) string {
 		return o.Text
 	case *widget.Button:
 		return o.Text
-	case *choiceButton:
+	case *dialogs.ChoiceButton:
 		return o.Text
 	case *widgets.Item:
 		return o.Title
@@ -122,7 +124,7 @@ func (u *user) tapAmong(objects []fyne.CanvasObject, text string) {
 // row lists what follows a label of the inspector.
 func (u *user) row(label string) []fyne.CanvasObject {
 	u.Helper()
-	all := within(u.inspector)
+	all := within(u.Form)
 	i := slices.IndexFunc(all, func(o fyne.CanvasObject) bool { return strings.TrimSpace(textOf(o)) == label })
 	if i < 0 {
 		u.Fatalf("the inspector has no row %q", label)
@@ -152,14 +154,14 @@ func (u *user) write(text string) {
 		if r == '\n' {
 			u.key(fyne.KeyReturn)
 		} else {
-			u.frame.Canvas().Focused().TypedRune(r)
+			u.Frame.Canvas().Focused().TypedRune(r)
 		}
 	}
 	u.wait()
 }
 
 func (u *user) key(name fyne.KeyName) {
-	u.frame.Canvas().Focused().TypedKey(&fyne.KeyEvent{Name: name})
+	u.Frame.Canvas().Focused().TypedKey(&fyne.KeyEvent{Name: name})
 	u.wait()
 }
 
@@ -176,7 +178,7 @@ func (u *user) choose(label, option string) {
 // menu runs the item of the menu bar whose label starts with the given text.
 func (u *user) menu(label string) {
 	u.Helper()
-	for _, menu := range u.frame.MainMenu().Items {
+	for _, menu := range u.Frame.MainMenu().Items {
 		for _, item := range menu.Items {
 			if strings.HasPrefix(item.Label, label) && !item.Disabled {
 				item.Action()
@@ -207,18 +209,18 @@ func (u *user) pickFromMenu(label string) {
 
 func (u *user) showTab(name string) {
 	u.Helper()
-	tabs := u.results.tabs
+	tabs := u.results.Tabs
 	tabs.SelectIndex(slices.IndexFunc(tabs.Items, func(item *container.TabItem) bool {
 		return strings.HasPrefix(item.Text, name)
 	}))
 	if !strings.HasPrefix(tabs.Selected().Text, name) {
-		u.Fatalf("there is no tab %q among %v", name, u.results.names)
+		u.Fatalf("there is no tab %q among %v", name, u.results.Names)
 	}
 }
 
 func (u *user) node(id string) *diagram.Node {
 	u.Helper()
-	n := u.canvas.Scene().Node(diagram.Key{ID: id})
+	n := u.Canvas.Scene().Node(diagram.Key{ID: id})
 	if n == nil {
 		u.Fatalf("%s is not drawn", id)
 	}
@@ -228,11 +230,11 @@ func (u *user) node(id string) *diagram.Node {
 // on returns the middle of a node's box or circle.
 func (u *user) on(id string) diagram.Point {
 	u.Helper()
-	return u.node(id).At.Add(diagram.Grip(u.modelKind()))
+	return u.node(id).At.Add(diagram.Grip(u.View().Kind))
 }
 
 func (u *user) pointing(at diagram.Point) fyne.PointEvent {
-	p := u.canvas.View().ToCanvas(at)
+	p := u.Canvas.View().ToCanvas(at)
 	return fyne.PointEvent{Position: fyne.NewPos(float32(p.X), float32(p.Y))}
 }
 
@@ -242,42 +244,42 @@ func (u *user) press(at diagram.Point, modifiers ...fyne.KeyModifier) *desktop.M
 		Button:     desktop.MouseButtonPrimary,
 		Modifier:   cmp.Or(append(modifiers, 0)...),
 	}
-	u.canvas.MouseMoved(e)
-	u.canvas.MouseDown(e)
+	u.Canvas.MouseMoved(e)
+	u.Canvas.MouseDown(e)
 	return e
 }
 
 func (u *user) click(at diagram.Point, modifiers ...fyne.KeyModifier) {
-	u.canvas.MouseUp(u.press(at, modifiers...))
+	u.Canvas.MouseUp(u.press(at, modifiers...))
 	u.wait()
 }
 
 func (u *user) doubleClick(at diagram.Point) {
-	u.canvas.MouseUp(u.press(at))
+	u.Canvas.MouseUp(u.press(at))
 	u.click(at)
 }
 
 func (u *user) rightClick(at diagram.Point, item string) {
 	u.Helper()
 	e := u.pointing(at)
-	u.canvas.TappedSecondary(&e)
+	u.Canvas.TappedSecondary(&e)
 	u.pickFromMenu(item)
 }
 
 func (u *user) drag(from, to diagram.Point) {
 	e := u.press(from)
 	for _, share := range []float64{0.3, 0.6, 1} {
-		u.canvas.Dragged(&fyne.DragEvent{PointEvent: u.pointing(from.Add(to.Sub(from).Scale(share)))})
+		u.Canvas.Dragged(&fyne.DragEvent{PointEvent: u.pointing(from.Add(to.Sub(from).Scale(share)))})
 	}
-	u.canvas.MouseUp(e)
-	u.canvas.DragEnd()
+	u.Canvas.MouseUp(e)
+	u.Canvas.DragEnd()
 	u.wait()
 }
 
 // connect drags from a node's first handle onto another node.
 func (u *user) connect(from, to string) { u.Helper(); u.drag(u.node(from).Ports()[0].At, u.on(to)) }
 
-func (u *user) model() *projects.Model { return u.canvas.Model() }
+func (u *user) model() *projects.Model { return u.Canvas.Model() }
 
 func (u *user) file() string {
 	data, err := u.Project().Encode()

@@ -1,7 +1,6 @@
 package app
 
 import (
-	"context"
 	"os"
 	"path/filepath"
 	"slices"
@@ -19,7 +18,7 @@ import (
 func TestResultsFollowASliderInOneUndoStep(t *testing.T) {
 	u := newUser(t, "example:etcs")
 	u.sees("6.17e-5 for LU. Impossible from 1.42e-4. Crisp inputs allow 1.30e-4")
-	slider := first[*widgets.Slider](within(u.parameters.box))
+	slider := first[*widgets.Slider](within(u.parameters.Box))
 	for x := range 20 {
 		slider.Dragged(&fyne.DragEvent{
 			PointEvent: fyne.PointEvent{Position: fyne.NewPos(slider.Size().Width/2-float32(x), 5)},
@@ -31,40 +30,14 @@ func TestResultsFollowASliderInOneUndoStep(t *testing.T) {
 	slider.DragEnd()
 	u.wait()
 	want, err := analysis.Run(t.Context(), u.Project(), u.Project().Analysis("target"))
-	if err != nil || !slices.Equal(u.results.result.Values, want[0].Values) || want[0].Values[0].Number < 7e-5 {
-		t.Errorf("shown %v, want %v, %v", u.results.result.Values, want[0].Values, err)
+	if err != nil || !slices.Equal(u.results.Result.Values, want[0].Values) || want[0].Values[0].Number < 7e-5 {
+		t.Errorf("shown %v, want %v, %v", u.results.Result.Values, want[0].Values, err)
 	}
 	u.menu("Undo slide")
-	if u.doc.unsaved() {
+	if u.Doc.Unsaved() {
 		t.Error("one undo does not take back the drag")
 	}
 	u.sees("6.17e-5")
-}
-
-func TestOldWorkIsCancelledAndNeverDelivered(t *testing.T) {
-	posted := make(chan func(), 10)
-	var delivered []string
-	r := runner{post: func(f func()) { posted <- f }, late: func() {}}
-	release := make(chan bool)
-	ended := make(chan bool)
-	r.start(func(ctx context.Context) func() {
-		<-ctx.Done()
-		<-release
-		defer close(ended)
-		return func() { delivered = append(delivered, "old") }
-	})
-	for _, name := range []string{"skipped", "new"} {
-		r.start(func(context.Context) func() { return func() { delivered = append(delivered, name) } })
-	}
-	for r.busy() {
-		(<-posted)()
-	}
-	close(release)
-	<-ended
-	(<-posted)()
-	if !slices.Equal(delivered, []string{"new"}) {
-		t.Errorf("delivered %v", delivered)
-	}
 }
 
 func TestACancelledAnalysisWaitsForRun(t *testing.T) {
@@ -75,7 +48,7 @@ func TestACancelledAnalysisWaitsForRun(t *testing.T) {
 	u.fill("at most", "3e-4")
 	u.sees("Out of date")
 	u.menu("Export plot")
-	if u.covered() {
+	if u.Dialogs.Covered() {
 		t.Error("a result that is out of date can be exported")
 	}
 	u.tap("Run")
@@ -110,14 +83,14 @@ func TestEverythingCanBeMadeInTheWindow(t *testing.T) {
 	}
 	u.tap("sweep")
 	u.showTab("Table")
-	u.results.tables.choice.SetSelected("sweep")
-	heading := first[*widget.Button](within(u.results.tables.box))
+	u.results.Tables.Choice.SetSelected("sweep")
+	heading := first[*widget.Button](within(u.results.Tables.Box))
 	test.Tap(heading)
 	test.Tap(heading)
 	u.tap("Copy")
-	if !strings.HasPrefix(u.app.Clipboard().Content(), "rate\tprobability\tprobabilityLow\tprobabilityHigh\n"+
+	if !strings.HasPrefix(u.App.Clipboard().Content(), "rate\tprobability\tprobabilityLow\tprobabilityHigh\n"+
 		"400\t3.99998") {
-		t.Errorf("copied %q", u.app.Clipboard().Content())
+		t.Errorf("copied %q", u.App.Clipboard().Content())
 	}
 }
 
@@ -149,7 +122,7 @@ func TestWorkIsNotDroppedWithoutAsking(t *testing.T) {
 	}
 	u.menu("Close")
 	u.tap("Save")
-	if u.doc != nil || !strings.Contains(saved(), `"id": "track"`) || !strings.Contains(saved(), `"speed": 3`) {
+	if u.Doc != nil || !strings.Contains(saved(), `"id": "track"`) || !strings.Contains(saved(), `"speed": 3`) {
 		t.Errorf("saved %s", saved())
 	}
 }
@@ -170,9 +143,9 @@ func TestBothThemesAndEveryTabPaint(t *testing.T) {
 	u := newUser(t, "example:etcs")
 	for theme, dark := range map[string]bool{"Light theme": false, "Dark theme": true} {
 		u.menu(theme)
-		for range u.results.names {
+		for range u.results.Names {
 			u.menu("Next result tab")
-			picture := u.frame.Canvas().Capture()
+			picture := u.Frame.Canvas().Capture()
 			_, green, _, _ := picture.At(200, 100).RGBA()
 			if green < 0x8000 != dark || picture.Bounds().Dx() != 1280 {
 				t.Errorf("%s: the canvas is %v in %v", theme, picture.At(200, 100), picture.Bounds())

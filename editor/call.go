@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"ramify/internal/element"
 	"ramify/projects"
 	"ramify/widgets"
 )
@@ -85,7 +86,7 @@ func WithSameArguments(forms []projects.Form) func(projects.Value, projects.Form
 		i := slices.IndexFunc(forms, func(f projects.Form) bool { return f.Name == name && f.Fits(len(args)) })
 		fresh := make([]string, len(form.Arguments))
 		for k, argument := range form.Arguments {
-			fresh[k] = customs[argument].value
+			fresh[k] = string(element.Quantities[argument].Start)
 			if i >= 0 && slices.Contains(forms[i].Arguments, argument) {
 				fresh[k] = args[slices.Index(forms[i].Arguments, argument)]
 			}

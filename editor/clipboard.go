@@ -9,9 +9,16 @@ import (
 	"fyne.io/fyne/v2"
 
 	"ramify/editor/diagram"
+	"ramify/internal/lists"
 	"ramify/internal/suggest"
 	"ramify/projects"
 )
+
+// clipboard copies and pastes parts of models through the desktop's own.
+type clipboard struct {
+	canvas  *Canvas
+	lastCut *cutting
+}
 
 // Copy puts the selected nodes on the clipboard, as a project of their own.
 func (c *Canvas) Copy() bool {
@@ -24,7 +31,7 @@ func (c *Canvas) Copy() bool {
 	c.Host.Complain(err)
 	if err == nil {
 		fyne.CurrentApp().Clipboard().SetContent(string(data))
-		c.cut = nil
+		c.clipboard.lastCut = nil
 	}
 	return err == nil
 }
@@ -49,47 +56,41 @@ func (c *Canvas) Cut() {
 	if !c.remove("cut", local.keys, local.kept) {
 		return
 	}
-	left := setOf(c.Model().NodeIDs())
+	left := lists.Set(c.Model().NodeIDs())
 	cut.gone = slices.DeleteFunc(cut.before.Model(c.model).NodeIDs(), func(id string) bool { return left[id] })
 	cut.shared = slices.DeleteFunc(copied, func(id string) bool { return !left[id] })
-	c.cut = cut
-}
-
-func setOf(ids []string) map[string]bool {
-	set := make(map[string]bool, len(ids))
-	for _, id := range ids {
-		set[id] = true
-	}
-	return set
+	c.clipboard.lastCut = cut
 }
 
 // pendingMove returns the last cut if the clipboard holds it, and it has been neither pasted back nor undone.
-func (c *Canvas) pendingMove(text string) *cutting {
-	if c.cut == nil || c.cut.text != text || c.Host.Project().Model(c.cut.model) == nil {
+func (b *clipboard) pendingMove(text string) *cutting {
+	if b.lastCut == nil || b.lastCut.text != text || b.canvas.Host.Project().Model(b.lastCut.model) == nil {
 		return nil
 	}
-	present := setOf(c.Host.Project().Model(c.cut.model).NodeIDs())
-	if len(c.cut.gone) > 0 && !slices.ContainsFunc(c.cut.gone, func(id string) bool { return !present[id] }) {
+	present := lists.Set(b.canvas.Host.Project().Model(b.lastCut.model).NodeIDs())
+	if len(b.lastCut.gone) > 0 && !slices.ContainsFunc(b.lastCut.gone, func(id string) bool { return !present[id] }) {
 		return nil
 	}
-	return c.cut
+	return b.lastCut
 }
 
 // insert adds a fragment to the model shown, and returns the new nodes with their placements.
-func (c *Canvas) insert(
+func (b *clipboard) insert(
 	p, fragment *projects.Project, move *cutting,
 ) (ids []string, placements []projects.Placement, err error) {
+	c := b.canvas
 	switch {
 	case move == nil || move.model != c.model:
 		p.Reserving(c.model, func() { ids, placements, err = p.Paste(c.model, fragment) })
 		return ids, placements, err
-	case c.Model().Kind != projects.FaultTree:
+	case len(move.before.Model(c.model).Gates)+len(move.before.Model(c.model).Events) == 0:
+		// Only gates and events are shared, so only they have an identity to keep.
 		return p.Paste(c.model, fragment)
 	case len(move.gone) == 0:
 		return nil, nil, fmt.Errorf("%s is still in the tree, as other gates use it; "+
 			"connect it to the gate that it is to feed", move.shared[0])
 	}
-	gone := setOf(move.gone)
+	gone := lists.Set(move.gone)
 	placements = slices.DeleteFunc(fragment.Layout[c.model], func(at projects.Placement) bool {
 		return !gone[cmp.Or(at.Under, at.ID)]
 	})
@@ -98,23 +99,24 @@ func (c *Canvas) insert(
 
 // Paste adds what was copied: at the pointer if that is over empty canvas, and
 // otherwise to the right of the diagram.
-func (c *Canvas) Paste() { c.pasteAt(c.pointer.at, c.pointer.inside) }
+func (c *Canvas) Paste() { c.clipboard.pasteAt(c.pointer.at, c.pointer.inside) }
 
-func (c *Canvas) pasteAt(at diagram.Point, pointed bool) {
-	if _, taken := c.keyAt(at); taken || !pointed {
+func (b *clipboard) pasteAt(at diagram.Point, pointed bool) {
+	c := b.canvas
+	if _, taken := c.pointer.keyAt(at); taken || !pointed {
 		bounds := c.scene.Bounds()
 		at = diagram.Point{X: bounds.Max.X + 90, Y: bounds.Min.Y + 30}
 	}
 	var keys []diagram.Key
 	text := fyne.CurrentApp().Clipboard().Content()
-	move := c.pendingMove(text)
+	move := b.pendingMove(text)
 	if !c.Do("paste", func(p *projects.Project) error {
 		fragment, err := projects.Decode("clipboard", []byte(text))
 		if err != nil {
 			return errors.New("the clipboard holds no part of a model; copy some nodes first")
 		}
 		c.Freeze(p)
-		ids, placements, err := c.insert(p, fragment, move)
+		ids, placements, err := b.insert(p, fragment, move)
 		for _, id := range ids {
 			keys = append(keys, diagram.Key{ID: id})
 		}

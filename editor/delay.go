@@ -110,8 +110,11 @@ func withSameMean(old projects.Value, form projects.Form) projects.Value {
 // substituted fills in a formula, and tidies what comes of it.
 func substituted(formula string, args ...string) string {
 	inverse, found := strings.CutPrefix(args[0], "1 / ")
-	if formula == "A" || found && formula == "1 / A" && expr.IsName(inverse) {
-		return map[bool]string{true: args[0], false: inverse}[formula == "A"]
+	if formula == "A" {
+		return args[0]
+	}
+	if found && formula == "1 / A" && expr.IsName(inverse) {
+		return inverse
 	}
 	names := map[string]string{}
 	for i, arg := range args {

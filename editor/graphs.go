@@ -54,33 +54,3 @@ func (c *Canvas) StraightenItem(key diagram.Key) *fyne.MenuItem {
 		p.PruneLayout(c.model)
 	})
 }
-
-// Play shows a token game: the tokens in each place, and the transitions that
-// are enabled. A click on a node then calls fire, and edits nothing. With no
-// tokens it ends the game.
-func (c *Canvas) Play(tokens map[string]float64, enabled map[string]bool, fire func(id string)) {
-	if (c.fire == nil) != (fire == nil) {
-		c.cancelGesture()
-		c.palette.take("")
-	}
-	c.overlay.Tokens = tokens
-	c.overlay.Enabled = enabled
-	c.overlay.Hovered = nil
-	c.fire = fire
-	c.Refresh()
-}
-
-// PointOut selects some nodes, and shows a weight on each in place of all values.
-// That lasts until the selection or the values change.
-func (c *Canvas) PointOut(weights map[string]float64, caption string) {
-	var keys []diagram.Key
-	for _, n := range c.scene.Nodes {
-		if _, found := weights[n.ID]; found {
-			keys = append(keys, n.Key)
-		}
-	}
-	c.Select(keys...)
-	values, remark := c.overlay.Values, c.remark
-	c.ShowValues(weights, nil, caption)
-	c.restore = func() { c.ShowValues(values, nil, remark) }
-}

@@ -13,17 +13,23 @@ func (c *Canvas) TappedSecondary(e *fyne.PointEvent) {
 		return
 	}
 	c.palette.take("")
-	at := c.view.ToDiagram(pointOf(e.Position))
-	key, onSomething := c.keyAt(at)
+	at := c.viewport.view.ToDiagram(pointOf(e.Position))
+	key, onSomething := c.pointer.keyAt(at)
 	c.showMenu(key, onSomething, at, e.AbsolutePosition)
 }
 
 func (c *Canvas) showMenu(key diagram.Key, onSomething bool, at diagram.Point, place fyne.Position) {
 	if !onSomething {
 		widgets.ShowMenu(c, place, []*fyne.MenuItem{
-			{Label: "Add", ChildMenu: fyne.NewMenu("", c.toolMenu(func(tool string) { c.addAt(tool, at) })...)},
-			fyne.NewMenuItem("Paste", func() { c.pasteAt(at, true) }), fyne.NewMenuItem("Select all", c.SelectAll),
-			fyne.NewMenuItemSeparator(), fyne.NewMenuItem("Arrange", c.Arrange), fyne.NewMenuItem("Fit", c.Fit),
+			{
+				Label:     "Add",
+				ChildMenu: fyne.NewMenu("", c.builder.toolMenu(func(tool string) { c.builder.addAt(tool, at) })...),
+			},
+			fyne.NewMenuItem("Paste", func() { c.clipboard.pasteAt(at, true) }),
+			fyne.NewMenuItem("Select all", c.SelectAll),
+			fyne.NewMenuItemSeparator(),
+			fyne.NewMenuItem("Arrange", c.Arrange),
+			fyne.NewMenuItem("Fit", c.Fit),
 		})
 		return
 	}
@@ -34,8 +40,10 @@ func (c *Canvas) showMenu(key diagram.Key, onSomething bool, at diagram.Point, p
 	if len(c.selected) == 1 {
 		if takesInputs(c.scene.Node(key)) {
 			items = append(items, &fyne.MenuItem{
-				Label:     "Add input",
-				ChildMenu: fyne.NewMenu("", c.toolMenu(func(tool string) { c.addInput(tool, key.ID) })...),
+				Label: "Add input",
+				ChildMenu: fyne.NewMenu("", c.builder.toolMenu(func(tool string) {
+					c.builder.addInput(tool, key.ID)
+				})...),
 			})
 		}
 		items = append(items, c.rules.Menu(c, key)...)

@@ -99,7 +99,7 @@ func (p *palette) take(tool string) {
 		widgets.Latch(button, name == tool)
 	}
 	widgets.Latch(p.more, p.buttons[tool] == nil)
-	p.canvas.showCaption()
+	p.canvas.caption.update()
 }
 
 // Find gives the keyboard to the search field.

@@ -6,56 +6,33 @@ import (
 	"slices"
 	"strings"
 
+	"ramify/internal/element"
 	"ramify/internal/figure"
 	"ramify/projects"
 	"ramify/solvers/expr"
 	"ramify/widgets"
 )
 
-// custom is what is usual for a quantity with a given name.
-type custom struct {
-	// stem begins the name of a parameter made for it.
-	stem, value string
-	// dimension is the power of time in its unit.
-	dimension int
-}
-
-var customs = map[string]custom{
-	"failure rate":  {"lambda", "1e-4", -1},
-	"repair rate":   {"mu", "0.1", -1},
-	"rate":          {"rate", "0.01", -1},
-	"probability":   {"p", "1e-3", 0},
-	"test interval": {"tau", "720", 1},
-	"first test":    {"theta", "0", 1},
-	"state":         {"on", "1", 0},
-	"factor":        {"factor", "0.1", 0},
-	"shape":         {"shape", "2", 0},
-	"scale":         {"scale", "1e4", 1},
-	"time":          {"time", "10", 1},
-	"from":          {"from", "1", 1},
-	"to":            {"to", "10", 1},
-	"stages":        {"stages", "2", 0},
-	"mu":            {"mu", "1", 0},
-	"sigma":         {"sigma", "0.5", 0},
-}
-
 // Quantity returns the inputs for a number that may become a parameter: a field,
 // and a button that makes it fuzzy or crisp, or defines the name typed in it.
 func (s Sheet) Quantity(
 	name string, value projects.Value, set func(*projects.Project, projects.Value),
 ) []widgets.Input {
-	usual := customs[name]
-	isShare := name == "probability" || name == "factor"
+	usual := element.Quantities[name]
+	isShare := usual.IsShare
 	define := func(p *projects.Project, parameter string, value projects.Value) {
 		x := projects.Parameter{Name: parameter, Value: value}
-		if usual.dimension != 0 {
-			x.Unit = map[int]string{-1: "/", 1: ""}[usual.dimension] + p.Unit()
+		switch usual.TimePower {
+		case 1:
+			x.Unit = p.Unit()
+		case -1:
+			x.Unit = "/" + p.Unit()
 		}
 		p.Parameters = append(p.Parameters, x)
 		set(p, projects.Value(parameter))
 	}
 	hoist := func(p *projects.Project, value projects.Value) {
-		define(p, projects.FreshName(expr.MakeName(usual.stem+"_"+cmp.Or(s.Stem, s.ID)), p.ReservedNames("parameter")),
+		define(p, projects.FreshName(expr.MakeName(usual.Stem+"_"+cmp.Or(s.Stem, s.ID)), p.ReservedNames("parameter")),
 			value)
 	}
 	enter := func(finished bool) func(string) error {
@@ -87,10 +64,10 @@ func (s Sheet) Quantity(
 	switch parameter := s.Host.Project().Parameter(word); {
 	case parameter == nil && expr.IsName(word) && !slices.Contains(s.Places, word):
 		return with("Define", "add parameter", func(p *projects.Project) error {
-			define(p, word, projects.Value(usual.value))
+			define(p, word, usual.Start)
 			return nil
 		})
-	case name == "state" || name == "stages" || name == "first test" || strings.Contains(word, expr.Time):
+	case usual.Crisp || strings.Contains(word, expr.Time):
 	case isLiteral:
 		return with("Fuzzy", "make fuzzy", func(p *projects.Project) error {
 			wide, err := Widened(value, isShare)

@@ -112,19 +112,3 @@ func (c *Canvas) Delete() {
 		Option{"Everywhere", func() { c.remove("delete", keys, nil) }},
 		Option{"Only here", func() { c.remove("delete", local.keys, local.kept) }})
 }
-
-// Option is one answer to a question, with what it does.
-type Option struct {
-	Text string
-	Act  func()
-}
-
-// Choose asks the user a question that may be cancelled. The last option is the one advised,
-// and is taken if there is nobody to ask.
-func (c *Canvas) Choose(title, question string, options ...Option) {
-	if c.OnQuestion == nil {
-		options[len(options)-1].Act()
-		return
-	}
-	c.OnQuestion(title, question, options)
-}

@@ -33,6 +33,10 @@ var faultTree = modelKind{
 	lists:  treeLists,
 	check:  (*Project).checkTree,
 	linked: func(m *Model) compile.Linked { return m.asTree() },
+	usualLink: func(m *Model) []string {
+		tops := m.Tops()
+		return tops[:min(len(tops), 1)]
+	},
 	counts: func(m *Model) (values []Value) {
 		for _, g := range m.Gates {
 			values = append(values, g.K, g.Count)

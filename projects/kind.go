@@ -20,6 +20,8 @@ type modelKind struct {
 	check func(p *Project, m *Model, scope *expr.Scope) Problems
 	// linked, if it is set, returns the model as an event of a tree reads it.
 	linked func(m *Model) compile.Linked
+	// usualLink proposes what an event that links to it reads there.
+	usualLink func(m *Model) []string
 	// drawsValues is set if its diagram shows the values of parameters.
 	drawsValues bool
 
@@ -45,6 +47,18 @@ func modelKindNames() []string {
 
 // Noun returns a kind of model as a sentence has it, such as "Petri net".
 func Noun(modelKind string) string { return (&Model{Kind: modelKind}).kind().noun }
+
+// UsualLink proposes the arguments of a law that links to a model: its down states, a condition on
+// its last place, or its top. It is nil if the model has nothing to read.
+func UsualLink(m *Model) []string {
+	if propose := m.kind().usualLink; propose != nil && len(m.NodeIDs()) > 0 {
+		if args := propose(m); len(args) > 0 {
+			return args
+		}
+		return m.NodeIDs()[:1]
+	}
+	return nil
+}
 
 // kind returns the definition of the model's kind.
 func (m *Model) kind() *modelKind {

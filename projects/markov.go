@@ -21,6 +21,14 @@ var markovChain = modelKind{
 		return problems
 	},
 	linked: func(m *Model) compile.Linked { return m.asChain() },
+	usualLink: func(m *Model) (down []string) {
+		for _, s := range m.States {
+			if s.Down {
+				down = append(down, s.ID)
+			}
+		}
+		return down
+	},
 	probabilities: func(m *Model) []Value {
 		initial := lists.Map(m.States, func(s State) Value { return s.Initial })
 		return append(initial, lists.Map(m.Transitions, func(t Transition) Value { return t.Probability })...)

@@ -19,6 +19,12 @@ var petriNet = modelKind{
 	},
 	linked:      func(m *Model) compile.Linked { return m.asNet() },
 	drawsValues: true, // as tokens
+	usualLink: func(m *Model) []string {
+		if len(m.Places) == 0 {
+			return nil
+		}
+		return []string{m.Places[len(m.Places)-1].ID + " > 0"}
+	},
 	counts: func(m *Model) (values []Value) {
 		for _, place := range m.Places {
 			values = append(values, place.Tokens, place.Capacity)

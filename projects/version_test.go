@@ -24,6 +24,9 @@ func unused(v reflect.Value, fields map[string]bool) {
 		}
 	case reflect.Struct:
 		for field, value := range v.Fields() {
+			if !field.IsExported() {
+				continue
+			}
 			name := v.Type().Name() + "." + field.Name
 			missing, seen := fields[name]
 			fields[name] = (missing || !seen) && value.IsZero()
@@ -103,4 +106,49 @@ func TestADiffIsOfMeaning(t *testing.T) {
 	if strings.Join(got, "|") != want {
 		t.Errorf("got %q", got)
 	}
+}
+
+// eachList visits every slice in two values of one type, side by side.
+func eachList(a, b reflect.Value, path string, visit func(path string, a, b reflect.Value)) {
+	switch a.Kind() {
+	case reflect.Pointer:
+		eachList(a.Elem(), b.Elem(), path, visit)
+	case reflect.Struct:
+		for i := range a.NumField() {
+			eachList(a.Field(i), b.Field(i), path+"."+a.Type().Field(i).Name, visit)
+		}
+	case reflect.Map:
+		for _, key := range a.MapKeys() {
+			eachList(a.MapIndex(key), b.MapIndex(key), path, visit)
+		}
+	case reflect.Slice:
+		if a.Len() > 0 {
+			visit(path, a, b)
+		}
+		for i := range a.Len() {
+			eachList(a.Index(i), b.Index(i), path, visit)
+		}
+	}
+}
+
+func TestACloneSharesNoListAndARevisionEveryOneThatStays(t *testing.T) {
+	data, err := os.ReadFile("testdata/version1.ramify")
+	if err != nil {
+		t.Fatal(err)
+	}
+	p := decode(t, string(data))
+	eachList(reflect.ValueOf(p), reflect.ValueOf(p.Clone()), "", func(path string, a, b reflect.Value) {
+		if a.Pointer() == b.Pointer() {
+			t.Errorf("a clone shares %s", path)
+		}
+	})
+	revised, _ := p.Revise(func(p *Project) error {
+		p.Models[0].Label += " revised"
+		return nil
+	})
+	eachList(reflect.ValueOf(p), reflect.ValueOf(revised), "", func(path string, a, b reflect.Value) {
+		if a.Pointer() != b.Pointer() && path != ".Models" {
+			t.Errorf("a revision has a copy of %s", path)
+		}
+	})
 }

@@ -63,7 +63,7 @@ func Why(
 	if a != nil {
 		a = Underlying(p, a)
 	}
-	return study.KindOf(m).Explain(ctx, p, m, a, node)
+	return study.KindOf(m).Explain(study.WithCache(ctx), p, m, a, node)
 }
 
 // AddChain adds the Markov chain of a net to a project as a model of its own,

@@ -87,7 +87,7 @@ func Movements(old, next []Outcome) (all []Movement) {
 		m := Movement{Analysis: k.analysis, Top: k.top, Figures: []Moved{}}
 		switch now, before := results[k][0], results[k][1]; {
 		case failures[k.analysis][0] != nil:
-			m.Remark = "It cannot be solved now: " + firstLine(failures[k.analysis][0])
+			m.Remark = "It cannot be solved now: " + figure.FirstLine(failures[k.analysis][0])
 		case now == nil:
 			m.Remark = "It is gone. " + before.Summary
 		case before == nil:

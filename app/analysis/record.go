@@ -28,6 +28,7 @@ func RunAll(ctx context.Context, p *projects.Project) ([]Outcome, error) {
 }
 
 func runSome(ctx context.Context, p *projects.Project, wanted func(id string) bool) ([]Outcome, error) {
+	ctx = study.WithCache(ctx)
 	analyses := slices.Clone(p.Analyses)
 	for i := 0; i < len(p.Models) && len(p.Analyses) == 0; i++ {
 		natural := study.Natural(p.Models[i].Kind)
@@ -140,7 +141,7 @@ func Misses(records []projects.Record, outcomes []Outcome) (problems projects.Pr
 func (o Outcome) miss(record projects.Record) string {
 	i := slices.IndexFunc(o.Results, func(r *Result) bool { return r.Top == record.Top })
 	if o.Err != nil {
-		return "it can no longer be solved: " + firstLine(o.Err)
+		return "it can no longer be solved: " + figure.FirstLine(o.Err)
 	}
 	if i < 0 {
 		return "the analysis, or its top, is gone"
@@ -169,9 +170,4 @@ func apart(a, b float64) func(float64) string {
 		return figure.Short
 	}
 	return figure.Apart(a, b)
-}
-
-func firstLine(err error) string {
-	line, _, _ := strings.Cut(err.Error(), "\n")
-	return line
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"ramify/app/internal/study"
 	"ramify/internal/suggest"
 	"ramify/projects"
 	"ramify/projects/examples"
@@ -57,7 +58,7 @@ func (c console) warn(source string, warnings []string) {
 // Run carries out a command line and returns its exit status. openWindow shows
 // the window on a project, or on the start screen if source is empty.
 func Run(ctx context.Context, args []string, stdout, stderr io.Writer, openWindow func(source string) error) int {
-	c := console{ctx, stdout, stderr}
+	c := console{study.WithCache(ctx), stdout, stderr}
 	root := &cobra.Command{
 		Use:   "ramify [FILE | example:NAME]",
 		Short: "Draw and solve dependability models",

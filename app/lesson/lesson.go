@@ -14,6 +14,7 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"ramify/app/analysis"
+	"ramify/app/internal/study"
 	"ramify/app/report"
 	"ramify/assets"
 	"ramify/internal/figure"
@@ -103,7 +104,7 @@ func (l *Lesson) chooseAnalysis(ctx context.Context, model, id string) error {
 	}
 	if i < 0 {
 		k := slices.IndexFunc(p.Models, func(m projects.Model) bool {
-			return m.Kind == projects.FaultTree && len(m.Tops()) > 0 && len(m.Events) > 1 &&
+			return study.KindNamed("apportion").Suits(m.Kind) && len(m.Tops()) > 0 && len(m.Events) > 1 &&
 				(model == "" || m.ID == model)
 		})
 		if k < 0 {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -44,6 +45,9 @@ type writer struct {
 
 // Write solves a project and writes it up. An analysis that cannot be done is reported as such, and counted in failed.
 func Write(ctx context.Context, p *projects.Project, origin Origin) (d *Document, failed int, err error) {
+	if len(origin.Files) == 0 {
+		return nil, 0, errors.New("a report names the file that it is about; give the origin one")
+	}
 	outcomes, err := analysis.RunAll(ctx, p)
 	if err != nil {
 		return nil, 0, err
@@ -156,7 +160,7 @@ func (w writer) model(ctx context.Context, m *projects.Model, outcomes []analysi
 	}
 	scene, err := diagram.Build(w.project, m, false)
 	hides := slices.ContainsFunc(w.project.Layout[m.ID], func(at projects.Placement) bool { return at.Collapsed })
-	if m.Kind == projects.FaultTree && (hides || scene.Bounds().Size().X > 1000) {
+	if diagram.HasPages(m.Kind) && (hides || scene.Bounds().Size().X > 1000) {
 		for i, page := range diagram.Pages(m, 8, 6, "part") {
 			draw(page.Scene, fmt.Sprintf("Part %d: %s", i+1, page.Top))
 		}

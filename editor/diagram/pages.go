@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"ramify/assets"
+	"ramify/internal/element"
 	"ramify/internal/surface"
 	"ramify/projects"
 )
@@ -60,7 +61,7 @@ func Pages(m *projects.Model, columns, rows int, word string) (pages []Page) {
 func (b *pager) add(g projects.Gate) {
 	id := g.ID
 	all := len(g.Inputs)
-	if g.Type == "atleast" && all > b.columns {
+	if votes(g) && all > b.columns {
 		g.Label = fmt.Sprintf("%s (%s of %d in all)", cmp.Or(g.Label, id), g.K, all)
 	}
 	for n := 2; len(g.Inputs) > b.columns; n++ {
@@ -128,7 +129,7 @@ func (b *pager) fill(number, rows int) Page {
 			shape.remark = fmt.Sprint(b.word, " ", b.page[n.ID])
 		}
 		g := b.gates[n.ID]
-		if g.Type == "atleast" && n.shape.(*treeShape).takesInputs &&
+		if votes(g) && n.shape.(*treeShape).takesInputs &&
 			b.gates[g.Inputs[len(g.Inputs)-1]].Type == continued {
 			n.shape.(*treeShape).badge = "≥" + string(g.K)
 		}
@@ -165,3 +166,6 @@ func Book(m *projects.Model, values map[string]float64, caption string) ([]byte,
 	}
 	return book.Bytes()
 }
+
+// votes reports whether a gate counts its failed inputs, so that a page must say how many it has in all.
+func votes(g projects.Gate) bool { return element.GateKindOf(g.Type).Number == "k" }

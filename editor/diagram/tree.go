@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"ramify/internal/element"
 	"ramify/internal/surface"
 	"ramify/projects"
 )
@@ -160,12 +161,12 @@ func (b *treeBuilder) unfold(id, under string, transfer bool) *branch {
 	switch {
 	case transfer:
 		n.To = under
-		shape.symbol = "transfer"
+		shape.symbol = symbol{transfer: true}
 		shape.badge = ""
 		shape.remark = ""
 		shape.takesInputs = false
 	case shape.takesInputs && b.placed[n.Key].Collapsed:
-		shape.symbol = "transfer"
+		shape.symbol = symbol{transfer: true}
 		shape.badge = "+"
 		shape.remark = ""
 		shape.takesInputs = false
@@ -202,41 +203,54 @@ func (b *treeBuilder) unfold(id, under string, transfer bool) *branch {
 
 func (b *treeBuilder) shapeOf(id string) *treeShape {
 	if g := b.gates[id]; g != nil {
-		s := &treeShape{id: id, label: g.Label, symbol: g.Type, takesInputs: true}
-		if g.Type == "atleast" {
-			s.badge = fmt.Sprintf("%s/%d", cmp.Or(g.K, "?"), len(g.Inputs))
-			s.remark = "failed"
-		} else if !slices.Contains(projects.GateTypes(), g.Type) {
-			s.symbol = "and"
-			s.badge = g.Type
-		} else if fields := g.Fields(); fields != nil {
-			s.remark = surface.Shorten(string(*g.Field(fields[0])), 60, 10, false)
+		return gateShape(g)
+	}
+	if e := b.events[id]; e != nil {
+		return eventShape(e, b.causes[id])
+	}
+	return &treeShape{id: id, label: "Not defined", symbol: symbol{outline: element.DiamondShape}, badge: "!"}
+}
+
+// remarkOf shortens a text to stand beside a symbol.
+func remarkOf(text string) string { return surface.Shorten(text, 60, 10, false) }
+
+func gateShape(g *projects.Gate) *treeShape {
+	kind := element.GateKindOf(g.Type)
+	s := &treeShape{id: g.ID, label: g.Label, takesInputs: true}
+	s.symbol = symbol{outline: kind.Outline, negated: kind.Logic.Negated, mark: marks[g.Type]}
+	switch {
+	case kind.Name == "":
+		s.badge = g.Type
+	case kind.Number == "k":
+		s.symbol.wide = true
+		s.badge = fmt.Sprintf("%s/%d", cmp.Or(g.K, "?"), len(g.Inputs))
+		s.remark = "failed"
+	case kind.Number != "":
+		s.remark = remarkOf(string(*g.Field(kind.Number)))
+	}
+	return s
+}
+
+// eventShape takes the common-cause group that the event is in, if any.
+func eventShape(e *projects.Event, cause string) *treeShape {
+	s := &treeShape{id: e.ID, label: e.Label, symbol: symbol{outline: element.CircleShape}}
+	name, args := e.Law.Call()
+	switch law := element.LawNamed(name); {
+	case law != nil && law.Outline != element.CircleShape:
+		s.symbol.outline = law.Outline
+		s.badge = law.Badge
+		if law.IsSwitch && len(args) == 1 {
+			s.badge = args[0]
 		}
-		return s
-	}
-	e := b.events[id]
-	if e == nil {
-		return &treeShape{id: id, label: "Not defined", symbol: "missing", badge: "!"}
-	}
-	s := &treeShape{id: id, label: e.Label, symbol: "basic"}
-	switch law, args := e.Law.Call(); {
-	case law == "unknown":
-		s.symbol = law
-		s.badge = "?"
-	case law == "undeveloped":
-		s.symbol = law
-	case law == "house" && len(args) == 1:
-		s.symbol = law
-		s.badge = args[0]
-	case projects.LinkLaw(projects.Markov) == law || law == "marking" || law == "gate":
+	case element.LinkNamed(name) != nil:
 		model, _ := e.Linked()
-		s.symbol = "link"
-		s.remark = surface.Shorten(model, 60, 10, false)
-	case b.causes[id] != "":
+		s.symbol.mark = linkMark
+		s.remark = remarkOf(model)
+	case cause != "":
 		s.badge = "CC"
-		s.remark = surface.Shorten(b.causes[id], 60, 10, false)
+		s.remark = remarkOf(cause)
 	case e.Dormancy != "" && e.Dormancy != "1":
-		s.remark = surface.Shorten("× "+string(e.Dormancy), 60, 10, false)
+		s.remark = remarkOf("× " + string(e.Dormancy))
 	}
 	return s
 }
@@ -281,7 +295,7 @@ func (s *Scene) Elements(m *projects.Model, keys []Key) (ids []string) {
 		if n == nil {
 			continue
 		}
-		if shape, ok := n.shape.(*treeShape); ok && shape.symbol == "transfer" {
+		if shape, ok := n.shape.(*treeShape); ok && shape.symbol.transfer {
 			open(key.ID)
 		} else {
 			ids = append(ids, key.ID)

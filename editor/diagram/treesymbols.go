@@ -26,8 +26,7 @@ const (
 // treeShape is a gate or an event of IEC 61025 under its description box.
 type treeShape struct {
 	id, label string
-	// symbol is a gate's type, an event's law, "transfer" or "missing".
-	symbol string
+	symbol    symbol
 	// badge is written inside the symbol, and remark beside it.
 	badge, remark string
 	// takesInputs is set for a gate that is drawn with its inputs.
@@ -125,131 +124,9 @@ func (s *treeShape) drawWords(p *painter, at Point, l look) {
 }
 
 func (s *treeShape) drawSymbol(p *painter, top Point, paper color.NRGBA, l look) {
-	const half = symbolSize / 2
-	at := func(x, y float64) Point { return top.Add(Point{x, y}) }
-	finish := func() {
-		p.fill(paper)
-		p.outline(l)
-	}
-	roof := 0.0
-	if s.symbol == "not" || s.symbol == "nand" || s.symbol == "nor" {
-		roof = 7
-		p.circle(at(0, roof/2), roof/2)
-		finish()
-	}
-	badgeAt := at(0, half+1)
-	switch s.symbol {
-	case "or", "nor", "xor", "atleast", "por":
-		p.polyline(at(0, half), at(0, symbolSize))
-		p.outline(l)
-		wide := half
-		if s.symbol == "atleast" {
-			wide += 2
-		}
-		p.move(at(-wide, symbolSize))
-		p.curve(at(-wide-1, roof+7), at(0, roof))
-		p.curve(at(wide+1, roof+7), at(wide, symbolSize))
-		p.curve(at(0, symbolSize-11), at(-wide, symbolSize))
-		p.path.Close()
-		finish()
-		if s.symbol == "xor" {
-			p.polyline(at(-half, symbolSize), at(0, 1), at(half, symbolSize))
-			p.outline(l)
-		}
-	case "spare", "fdep", "seq", "mutex", "dur", "con", "hold", "link":
-		s.drawDynamic(p, top, finish, l)
-	case "not":
-		p.polygon(at(0, roof), at(half-2, symbolSize), at(2-half, symbolSize))
-		finish()
-	case "transfer":
-		p.polygon(at(0, 0), at(half+2, symbolSize-2), at(-half-2, symbolSize-2))
-		finish()
-		badgeAt.Y += 3
-	case "undeveloped", "unknown", "missing":
-		p.polygon(at(0, 0), at(half+4, half), at(0, symbolSize), at(-half-4, half))
-		finish()
-		badgeAt.Y--
-	case "house":
-		p.polygon(at(0, 0), at(half-1, 11), at(half-1, symbolSize), at(1-half, symbolSize), at(1-half, 11))
-		finish()
-		badgeAt.Y += 2
-	case "basic":
-		p.circle(at(0, half), half)
-		finish()
-	default: // and, nand, and any gate that its badge must name
-		p.move(at(-half, symbolSize))
-		p.path.Arc(flip(at(0, roof+half)), half, math.Pi, -math.Pi)
-		p.line(at(half, symbolSize))
-		p.path.Close()
-		finish()
-	}
-	switch s.symbol {
-	case "pand":
-		p.polyline(at(-half, symbolSize-5), at(half, symbolSize-5))
-		p.outline(l)
-	case "por":
-		p.move(at(1-half, symbolSize-6))
-		p.curve(at(0, symbolSize-17), at(half-1, symbolSize-6))
-		p.outline(l)
-	case "cand":
-		p.clock(at(0, half+2), l)
-	}
+	badgeAt := s.symbol.draw(pen{painter: p, top: top, paper: paper, look: l})
 	if p.zoom >= legibleZoom && strings.TrimSpace(s.badge) != "" {
 		p.text(badgeAt, s.badge, min(11, 24/surface.Width(s.badge, 1, true)), centred, p.colours.Ink, true)
-	}
-}
-
-func (p *painter) clock(centre Point, l look) {
-	p.circle(centre, 7.5)
-	p.outline(look{selected: l.selected})
-	p.polyline(centre.Add(Point{0, -5}), centre, centre.Add(Point{4, 2}))
-	p.outline(look{selected: l.selected})
-}
-
-// drawDynamic draws the symbols that are no AND or OR.
-func (s *treeShape) drawDynamic(p *painter, top Point, finish func(), l look) {
-	const half = symbolSize / 2
-	at := func(x, y float64) Point { return top.Add(Point{x, y}) }
-	line := func(points ...Point) {
-		p.polyline(points...)
-		p.outline(look{selected: l.selected})
-	}
-	switch s.symbol {
-	case "link":
-		p.circle(at(0, half), half)
-	case "fdep":
-		p.polygon(at(-half-4, half), at(-7, 0), at(half+2, 0), at(half+2, symbolSize), at(-7, symbolSize))
-	case "dur", "con", "hold":
-		p.polygon(at(0, 0), at(half, 7), at(half, symbolSize-7), at(0, symbolSize), at(-half, symbolSize-7),
-			at(-half, 7))
-	default:
-		p.box(Rect{at(-half-2, 0), at(half+2, symbolSize)}, 0)
-	}
-	finish()
-	switch s.symbol {
-	case "link":
-		line(at(-6, half+6), at(6, half-6), at(-2, half-6))
-		line(at(6, half-6), at(6, half+2))
-	case "spare":
-		line(at(-half-2, half), at(half+2, half))
-		line(at(-5, half), at(-5, symbolSize))
-		line(at(6, half), at(6, symbolSize))
-	case "fdep":
-		line(at(6, 5), at(-2, half+1), at(7, half-1), at(0, symbolSize-5))
-	case "seq":
-		line(at(-11, half), at(11, half), at(5, half-5))
-		line(at(11, half), at(5, half+5))
-	case "mutex":
-		line(at(-8, 7), at(8, symbolSize-7))
-		line(at(8, 7), at(-8, symbolSize-7))
-	case "dur":
-		p.clock(at(0, half), l)
-	case "con":
-		for _, x := range []float64{-6, 0, 6} {
-			line(at(x, half-6), at(x, half+6))
-		}
-	case "hold":
-		line(at(-10, half+5), at(-6, half+5), at(-6, half-5), at(7, half-5), at(7, half+5), at(11, half+5))
 	}
 }
 

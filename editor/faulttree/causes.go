@@ -122,7 +122,8 @@ func inspectCause(c *editor.Canvas, event editor.Sheet, id string) []widgets.Row
 			Finish: func(kind string) error {
 				return s.Change("type", func(p *projects.Project) error {
 					if kind != own.Type {
-						cause(p).Type, cause(p).Factors = kind, slices.Clone(usualFactors[kind])
+						cause(p).Type = kind
+						cause(p).Factors = slices.Clone(usualFactors[kind])
 					}
 					return nil
 				})

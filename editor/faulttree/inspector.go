@@ -3,24 +3,18 @@ package faulttree
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"fyne.io/fyne/v2/theme"
 
 	"ramify/editor"
 	"ramify/editor/diagram"
+	"ramify/internal/element"
 	"ramify/projects"
+	"ramify/solvers/dynamic"
 	"ramify/widgets"
+	"ramify/widgets/chart"
 )
-
-var meanings = map[string]string{
-	"repairable":  "Fails and is repaired at constant rates, per %s.",
-	"exponential": "Fails at a constant rate per %s, and is never repaired.",
-	"tested":      "Fails unseen at a constant rate per %s, and is as good as new after each test.",
-	"periodic": "Fails unseen at a constant rate per %s. Tests begin at the first, and at the instant of one it " +
-		"is not yet renewed.",
-	"varying": "A formula in which time() is the time in %s.",
-	"weibull": "Wears out, on a scale in %s, and is never repaired.",
-}
 
 // InspectModel implements editor.Rules.
 func (Rules) InspectModel(c *editor.Canvas) []widgets.Row {
@@ -58,7 +52,7 @@ func (Rules) Inspect(c *editor.Canvas, key diagram.Key) []widgets.Row {
 	remove.Inputs = append(remove.Inputs, widgets.Action("Make it an event", nil, func() error {
 		return c.Host.Edit(editor.Step{Name: "add"}, func(p *projects.Project) error {
 			p.Model(m.ID).Events = append(p.Model(m.ID).Events,
-				projects.Event{ID: key.ID, Law: startingLaws["undeveloped"]})
+				projects.Event{ID: key.ID, Law: element.LawNamed("undeveloped").Start})
 			return nil
 		})
 	}))
@@ -88,15 +82,11 @@ func inspectEvent(c *editor.Canvas, m *projects.Model, id string) []widgets.Row 
 			shareLaw(p.Model(m.ID), id)
 		},
 	})...)
-	if law, _ := m.Event(id).Law.Call(); law == "unknown" {
-		rows = append(rows,
-			widgets.Explain("An apportionment finds how unavailable it may be. Elsewhere it counts as 0."))
-	} else if meanings[law] != "" {
-		rows = append(rows, widgets.Explain(fmt.Sprintf(meanings[law], c.Host.Project().Unit())))
+	if law := element.LawOf(m.Event(id)); law != nil && law.Help != "" {
+		rows = append(rows, widgets.Explain(strings.ReplaceAll(law.Help, element.UnitOfTime, c.Host.Project().Unit())))
 	}
-	if m.Event(id).Dormancy != "" || slices.ContainsFunc(m.Above(id), func(gate string) bool {
-		return m.Gate(gate).Type == "spare"
-	}) {
+	isSpareGate := func(gate string) bool { return element.GateKindOf(m.Gate(gate).Type).Memory == dynamic.Spare }
+	if m.Event(id).Dormancy != "" || slices.ContainsFunc(m.Above(id), isSpareGate) {
 		rows = append(rows,
 			s.Row("Dormancy", "dormancy",
 				editor.Text(s, "dormancy", "1: as fast when unused", func(p *projects.Project) *projects.Value {
@@ -131,26 +121,23 @@ func inspectGate(c *editor.Canvas, m *projects.Model, id string) []widgets.Row {
 			},
 		}),
 	}
-	for _, field := range projects.GateFields {
-		if slices.Contains(g.Fields(), field) || *g.Field(field) != "" {
-			label := map[string]string{
-				"k":           "k failed",
-				"duration":    "Duration (" + c.Host.Project().Unit() + ")",
-				"count":       "Samples",
-				"probability": "Probability",
-			}[field]
-			rows = append(rows,
-				s.Row(label, field,
-					editor.Text(s, field, map[string]string{"probability": "1"}[field],
-						func(p *projects.Project) *projects.Value { return gate(p).Field(field) })))
+	kind := element.GateKindOf(g.Type)
+	for _, number := range element.GateNumbers {
+		if number.Field != kind.Number && *number.In(g) == "" {
+			continue
 		}
+		label := number.Label
+		if number.IsTime {
+			label += " (" + c.Host.Project().Unit() + ")"
+		}
+		at := func(p *projects.Project) *projects.Value { return number.In(gate(p)) }
+		rows = append(rows, s.Row(label, number.Field, editor.Text(s, number.Field, string(number.Default), at)))
 	}
-	if k, err := g.K.Whole(c.Host.Project().Scope(), 1, len(g.Inputs)); err == nil && g.Type == "atleast" {
-		rows = append(rows,
-			widgets.Explain(fmt.Sprintf("Occurs when at least %d of its %d inputs have failed: "+
-				"a system that needs %d out of %[2]d to work.", k, len(g.Inputs), len(g.Inputs)-k+1)))
+	if k, err := g.K.Whole(c.Host.Project().Scope(), 1, len(g.Inputs)); err == nil && kind.Number == "k" {
+		rows = append(rows, widgets.Explain(fmt.Sprintf("Occurs when at least %d of its %d inputs have failed: "+
+			"a system that needs %d out of %[2]d to work.", k, len(g.Inputs), len(g.Inputs)-k+1)))
 	}
-	rows = append(rows, explainGate(g.Type)...)
+	rows = append(rows, explainGate(kind)...)
 	barred := map[string]bool{id: true}
 	for _, other := range append(m.Above(id), g.Inputs...) {
 		barred[other] = true
@@ -197,4 +184,20 @@ func inspectGate(c *editor.Canvas, m *projects.Model, id string) []widgets.Row {
 			return nil
 		})))
 	return append(rows, s.Notes(remarks)...)
+}
+
+// explainGate says what a kind of gate does, with a timing diagram for one that remembers.
+func explainGate(kind *element.GateKind) (rows []widgets.Row) {
+	if kind.Help != "" {
+		rows = append(rows, widgets.Explain(kind.Help))
+	}
+	if kind.Timing == nil {
+		return rows
+	}
+	timing := &chart.Chart{Title: "Over time"}
+	for _, row := range kind.Timing {
+		name, pattern, _ := strings.Cut(row, "|")
+		timing.Traces = append(timing.Traces, chart.Trace{Name: strings.TrimSpace(name), Pattern: pattern})
+	}
+	return append(rows, widgets.Row{Inputs: []widgets.Input{{Kind: widgets.Preview, Value: kind.Name, Chart: timing}}})
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"ramify/editor"
+	"ramify/internal/element"
 	"ramify/projects"
 	"ramify/solvers/expr"
 	"ramify/widgets"
@@ -20,17 +21,7 @@ func linkable(p *projects.Project, m *projects.Model) []string {
 
 // linkTo proposes a law that reads a model: its down states, its first place or its top.
 func linkTo(m *projects.Model) (projects.Value, error) {
-	var args []string
-	for _, s := range m.States {
-		if s.Down {
-			args = append(args, s.ID)
-		}
-	}
-	if m.Kind == projects.PetriNet && len(m.Places) > 0 {
-		args = []string{m.Places[len(m.Places)-1].ID + " > 0"}
-	} else if choices := append(m.Tops(), m.NodeIDs()...); args == nil && len(choices) > 0 {
-		args = choices[:1]
-	}
+	args := projects.UsualLink(m)
 	if !expr.IsName(m.ID) || args == nil {
 		return "", errors.New("a model can be linked once it has a node, and a name of letters, digits and _; " +
 			"see to that first")
@@ -57,7 +48,7 @@ func inspectLink(c *editor.Canvas, s editor.Sheet, e *projects.Event) (rows []wi
 					return nil
 				}
 				if p.Model(other) == nil {
-					return set(startingLaws["repairable"], nil)
+					return set(element.LawNamed("repairable").Start, nil)
 				}
 				return set(linkTo(p.Model(other)))
 			},
@@ -70,7 +61,10 @@ func inspectLink(c *editor.Canvas, s editor.Sheet, e *projects.Event) (rows []wi
 		return rows
 	case other != nil && law == "state" && len(other.States) <= inputsListed:
 		for i, state := range other.States {
-			label := map[bool]string{true: "In state"}[i == 0]
+			label := ""
+			if i == 0 {
+				label = "In state"
+			}
 			rows = append(rows, widgets.Row{
 				Key:   state.ID,
 				Label: label,

@@ -10,6 +10,7 @@ import (
 
 	"ramify/editor"
 	"ramify/editor/diagram"
+	"ramify/internal/element"
 	"ramify/projects"
 	"ramify/widgets"
 )
@@ -17,43 +18,40 @@ import (
 // Rules implements editor.Rules.
 type Rules struct{}
 
-var (
-	andIcon     = widgets.Symbol("and", "M4 21V11a8 8 0 0 1 16 0v10z")
-	orIcon      = widgets.Symbol("or", "M4 22Q3 8 12 2Q21 8 20 22Q12 14 4 22z")
-	eventIcon   = widgets.Symbol("event", "M3 12a9 9 0 0 1 18 0a9 9 0 0 1-18 0z")
-	notIcon     = widgets.Symbol("not", "M9 5a3 3 0 0 1 6 0a3 3 0 0 1-6 0zM12 8l8 14H4z")
-	diamondIcon = widgets.Symbol("undeveloped", "M12 3l11 9-11 9-11-9z")
-	boxIcon     = widgets.Symbol("box", "M3 4h18v16H3z")
-	timedIcon   = widgets.Symbol("timed", "M12 2l9 5v10l-9 5-9-5V7z")
-	houseIcon   = widgets.Symbol("house", "M12 2l8 8v11H4V10z")
+// icons holds a small picture of each outline.
+var icons = map[element.Outline]fyne.Resource{
+	element.AndShape:        widgets.Symbol("and", "M4 21V11a8 8 0 0 1 16 0v10z"),
+	element.OrShape:         widgets.Symbol("or", "M4 22Q3 8 12 2Q21 8 20 22Q12 14 4 22z"),
+	element.TriangleShape:   widgets.Symbol("not", "M9 5a3 3 0 0 1 6 0a3 3 0 0 1-6 0zM12 8l8 14H4z"),
+	element.BoxShape:        widgets.Symbol("box", "M3 4h18v16H3z"),
+	element.PointedBoxShape: widgets.Symbol("pointed", "M2 12l6-8h13v16H8z"),
+	element.HexagonShape:    widgets.Symbol("timed", "M12 2l9 5v10l-9 5-9-5V7z"),
+	element.CircleShape:     widgets.Symbol("event", "M3 12a9 9 0 0 1 18 0a9 9 0 0 1-18 0z"),
+	element.DiamondShape:    widgets.Symbol("undeveloped", "M12 3l11 9-11 9-11-9z"),
+	element.HouseShape:      widgets.Symbol("house", "M12 2l8 8v11H4V10z"),
+}
 
-	tools = []editor.Tool{
-		{Name: "and", Title: "AND", Icon: andIcon, Key: 'a'},
-		{Name: "or", Title: "OR", Icon: orIcon, Key: 'o'},
-		{Name: "atleast", Title: "k/n", Icon: orIcon, Key: 'k'},
-		{Name: "repairable", Title: "Event", Icon: eventIcon, Key: 'e'},
-		{Name: "unknown", Title: "Unknown event, to solve for", Icon: diamondIcon, Key: 'u', Rare: true},
-		{Name: "undeveloped", Title: "Undeveloped event", Icon: diamondIcon, Rare: true},
-		{Name: "house", Title: "House event", Icon: houseIcon, Rare: true},
-		{Name: "not", Title: "NOT", Icon: notIcon, Rare: true},
-		{Name: "xor", Title: "XOR", Icon: orIcon, Rare: true},
-		{Name: "nand", Title: "NAND", Icon: andIcon, Rare: true},
-		{Name: "nor", Title: "NOR", Icon: orIcon, Rare: true},
-		{Name: "pand", Title: "Priority AND", Icon: andIcon, Rare: true},
-		{Name: "por", Title: "Priority OR", Icon: orIcon, Rare: true},
-		{Name: "spare", Title: "Spare", Icon: boxIcon, Rare: true},
-		{Name: "fdep", Title: "Dependency", Icon: boxIcon, Rare: true},
-		{Name: "seq", Title: "Sequence", Icon: boxIcon, Rare: true},
-		{Name: "mutex", Title: "Mutual exclusion", Icon: boxIcon, Rare: true},
-		{Name: "dur", Title: "Duration", Icon: timedIcon, Rare: true},
-		{Name: "cand", Title: "Causal AND", Icon: andIcon, Rare: true},
-		{Name: "con", Title: "Samples in a row", Icon: timedIcon, Rare: true},
-		{Name: "hold", Title: "Hold", Icon: timedIcon, Rare: true},
+// tools holds the common gates, the laws that have a tool, and then the other gates.
+var tools = func() []editor.Tool {
+	var common, events, rare []editor.Tool
+	for _, gate := range element.GateKinds {
+		if gate.Tool.Common {
+			common = append(common, newTool(gate.Name, gate.Tool, gate.Outline))
+		} else {
+			rare = append(rare, newTool(gate.Name, gate.Tool, gate.Outline))
+		}
 	}
-	startingLaws = map[string]projects.Value{
-		"repairable": "repairable(1e-4, 0.1)", "unknown": "unknown", "undeveloped": "undeveloped", "house": "house(1)",
+	for _, law := range element.LawKinds {
+		if law.Tool.Title != "" {
+			events = append(events, newTool(law.Name, law.Tool, law.Outline))
+		}
 	}
-)
+	return slices.Concat(common, events, rare)
+}()
+
+func newTool(name string, tool element.Tool, outline element.Outline) editor.Tool {
+	return editor.Tool{Name: name, Title: tool.Title, Icon: icons[outline], Key: tool.Key, Rare: !tool.Common}
+}
 
 // Title implements editor.Rules.
 func (Rules) Title() string { return "Fault tree" }
@@ -78,9 +76,9 @@ func (Rules) Advice(tool string) string {
 
 // Add implements editor.Rules.
 func (Rules) Add(m *projects.Model, tool string) string {
-	if law := startingLaws[tool]; law != "" {
+	if law := element.LawNamed(tool); law != nil {
 		id := projects.FreshName("E1", m.NodeIDs())
-		m.Events = append(m.Events, projects.Event{ID: id, Law: law})
+		m.Events = append(m.Events, projects.Event{ID: id, Law: law.Start})
 		return id
 	}
 	g := projects.Gate{ID: projects.FreshName("G1", m.NodeIDs())}
@@ -89,13 +87,14 @@ func (Rules) Add(m *projects.Model, tool string) string {
 	return g.ID
 }
 
-func setType(g *projects.Gate, kind string) {
-	g.Type = kind
-	for _, field := range projects.GateFields {
-		if at := g.Field(field); !slices.Contains(g.Fields(), field) {
+func setType(g *projects.Gate, gateType string) {
+	g.Type = gateType
+	for _, number := range element.GateNumbers {
+		at := number.In(g)
+		if number.Field != element.GateKindOf(gateType).Number {
 			*at = ""
 		} else if *at == "" {
-			*at = map[string]projects.Value{"k": "2", "count": "2", "duration": "10"}[field]
+			*at = number.Start
 		}
 	}
 }

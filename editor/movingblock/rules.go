@@ -67,8 +67,9 @@ func (Rules) Start(p *projects.Project, id string) {
 		LinkDelay: "piecewise(" + time(0.55) + ", 0.95, " + time(0.65) + ", 0.04, " + time(1.35) + ", 0.01, " +
 			time(2.55) + ")",
 	}
-	line.BrakingDistance, line.CellTime, line.Jitter = "0.43 + 2.57 * ("+line.Speed+" / 300) ^ 2",
-		"7 * "+time(3600)+" / "+line.Speed, time(3000)+" / "+line.Speed
+	line.BrakingDistance = "0.43 + 2.57 * (" + line.Speed + " / 300) ^ 2"
+	line.CellTime = "7 * " + time(3600) + " / " + line.Speed
+	line.Jitter = time(3000) + " / " + line.Speed
 	p.Models = append(p.Models, projects.Model{ID: id, Kind: projects.MovingBlock, Line: line})
 }
 

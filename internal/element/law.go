@@ -18,6 +18,9 @@ type LawKind struct {
 	IsSwitch bool
 	// Help says what it means. UnitOfTime in it stands for the project's.
 	Help string
+	// AtTime is its formula for a person, with A and B for the arguments and T for the time. InLongRun is
+	// that in the long run, if it differs.
+	AtTime, InLongRun string
 	// Tool, if it has a title, adds an event with the law Start.
 	Tool  Tool
 	Start Value
@@ -33,6 +36,9 @@ type LawKind struct {
 	Positive int
 }
 
+// JustDue is the factor by which the solver lifts a count of test intervals over its rounding.
+const JustDue = "1.000000000000001"
+
 // UnitOfTime stands in the help of a law for the project's unit.
 const UnitOfTime = "{unit}"
 
@@ -40,47 +46,57 @@ const UnitOfTime = "{unit}"
 var LawKinds = []LawKind{
 	{
 		Name: "repairable", Law: faulttree.Repairable, Outline: CircleShape,
-		Help: "Fails and is repaired at constant rates, per {unit}.",
-		Tool: Tool{Title: "Event", Key: 'e', Common: true}, Start: "repairable(1e-4, 0.1)",
+		Help:      "Fails and is repaired at constant rates, per {unit}.",
+		AtTime:    "λ / (λ + μ) · (1 − exp(−(λ + μ)·t)) = A / (A + B) × (1 − exp(−(A + B) × T))",
+		InLongRun: "λ / (λ + μ) = A / (A + B)",
+		Tool:      Tool{Title: "Event", Key: 'e', Common: true}, Start: "repairable(1e-4, 0.1)",
 		Galileo: []string{"lambda", "repair"},
 		OpenPSA: `<GLM><float value="0"/>{1}{2}{t}</GLM>`,
 	},
 	{
 		Name: "exponential", Law: faulttree.Exponential, Outline: CircleShape,
-		Help:    "Fails at a constant rate per {unit}, and is never repaired.",
-		Galileo: []string{"lambda"},
-		OpenPSA: `<exponential>{1}{t}</exponential>`,
+		Help:      "Fails at a constant rate per {unit}, and is never repaired.",
+		AtTime:    "1 − exp(−λ·t) = 1 − exp(−A × T)",
+		InLongRun: "1 unless λ is 0, as it is never repaired",
+		Galileo:   []string{"lambda"},
+		OpenPSA:   `<exponential>{1}{t}</exponential>`,
 	},
 	{
 		Name: "probability", Law: faulttree.Fixed, Outline: CircleShape,
+		AtTime:  "A",
 		Galileo: []string{"prob"},
 		OpenPSA: `{1}`,
 	},
 	{
 		Name: "tested", Law: faulttree.Tested, Outline: CircleShape,
-		Help: "Fails unseen at a constant rate per {unit}, and is as good as new after each test.",
+		Help:      "Fails unseen at a constant rate per {unit}, and is as good as new after each test.",
+		AtTime:    "1 − exp(−λ·(t mod τ)) = 1 − exp(−A × (T mod B))",
+		InLongRun: "1 − (1 − exp(−λ·τ)) / (λ·τ) = 1 − (1 − exp(−A × B)) / (A × B), its mean between tests",
 		// At the instant of a test <periodic-test> has the value before it, and this law the value after.
-		// So the time since the last test is written out as t − τ·⌊t/τ⌋. The factor is that by which
-		// the solver, too, lifts a count of intervals over its rounding.
+		// So the time since the last test is written out as t − τ·⌊t/τ⌋.
 		OpenPSA: `<exponential>{1}<max><float value="0"/><sub>{t}<mul>{2}<floor><mul><div>{t}{2}</div>` +
-			`<float value="1.000000000000001"/></mul></floor></mul></sub></max></exponential>`,
+			`<float value="` + JustDue + `"/></mul></floor></mul></sub></max></exponential>`,
 		Positive: 2,
 	},
 	{
 		Name: "periodic", Law: faulttree.Periodic, Outline: CircleShape,
 		Help: "Fails unseen at a constant rate per {unit}. Tests begin at the first, and at the instant of one " +
 			"it is not yet renewed.",
+		AtTime:  "1 − exp(−λ·(the time since the last test)), with λ = A and a test every B",
 		OpenPSA: `<periodic-test>{1}{2}{3}{t}</periodic-test>`, Positive: 2,
 	},
 	{
 		Name: "weibull", Law: faulttree.Weibull, Outline: CircleShape,
-		Help:    "Wears out, on a scale in {unit}, and is never repaired.",
-		Galileo: []string{"shape", "rate"},
-		OpenPSA: `<Weibull>{2}{1}<float value="0"/>{t}</Weibull>`, Positive: 2,
+		Help:      "Wears out, on a scale in {unit}, and is never repaired.",
+		AtTime:    "1 − exp(−(t / scale)^shape) = 1 − exp(−(T / B)^A)",
+		InLongRun: "1, as it is never repaired",
+		Galileo:   []string{"shape", "rate"},
+		OpenPSA:   `<Weibull>{2}{1}<float value="0"/>{t}</Weibull>`, Positive: 2,
 	},
 	{
 		Name: "varying", Law: faulttree.Varying, Outline: CircleShape,
 		Help:    "A formula in which time() is the time in {unit}.",
+		AtTime:  "its formula with time() = T",
 		OpenPSA: `{1}`,
 	},
 	{
@@ -90,7 +106,8 @@ var LawKinds = []LawKind{
 	},
 	{
 		Name: "undeveloped", Law: faulttree.Never, Outline: DiamondShape,
-		Tool: Tool{Title: "Undeveloped event"}, Start: "undeveloped",
+		AtTime: "0, as it is undeveloped or unknown",
+		Tool:   Tool{Title: "Undeveloped event"}, Start: "undeveloped",
 	},
 	{
 		Name: "unknown", Law: faulttree.Never, Outline: DiamondShape, Badge: "?",
@@ -116,6 +133,18 @@ func LawNamed(name string) *LawKind {
 func LawOf(e *Event) *LawKind {
 	name, _ := e.Law.Call()
 	return LawNamed(name)
+}
+
+// FormulaOf returns how a person writes a law at a time, with A and B for its arguments and T for the time.
+func FormulaOf(law faulttree.Law, time float64) string {
+	kind := lists.Find(LawKinds, func(k *LawKind) bool { return k.Law == law })
+	switch {
+	case kind == nil:
+		return "the probability that the linked model meets its condition"
+	case time == faulttree.LongRun && kind.InLongRun != "":
+		return kind.InLongRun
+	}
+	return kind.AtTime
 }
 
 // Link is a law by which an event reads another model.

@@ -101,3 +101,9 @@ func Apart(a, b float64) func(float64) string {
 	}
 	return func(x float64) string { return Digits(x, digits) }
 }
+
+// FirstLine returns the first line of an error, which may list many problems.
+func FirstLine(err error) string {
+	line, _, _ := strings.Cut(err.Error(), "\n")
+	return line
+}

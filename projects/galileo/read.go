@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"ramify/internal/element"
 	"ramify/projects"
 )
 
@@ -162,25 +163,22 @@ func (r *reader) read(s statement) error {
 }
 
 var (
-	voting    = regexp.MustCompile(`^(?:(\d+)of(\d+)|vot(\d+))$`)
-	priority  = regexp.MustCompile(`^(pand|por)(?:-incl?|<=|(-ex|-excl|<))$`)
-	gateTypes = map[string]string{
-		"and":   "and",
-		"or":    "or",
-		"pand":  "pand",
-		"por":   "por",
-		"csp":   "spare",
-		"wsp":   "spare",
-		"hsp":   "spare",
-		"spare": "spare",
-		"fdep":  "fdep",
-		"seq":   "seq",
-		"mutex": "mutex",
-	}
+	voting   = regexp.MustCompile(`^(?:(\d+)of(\d+)|vot(\d+))$`)
+	priority = regexp.MustCompile(`^(pand|por)(?:-incl?|<=|(-ex|-excl|<))$`)
 )
 
+// gateType returns the type that a word of the format stands for, or "".
+func gateType(word string) string {
+	for _, kind := range element.GateKinds {
+		if slices.Contains(kind.Galileo, word) {
+			return kind.Name
+		}
+	}
+	return ""
+}
+
 func (r *reader) readGate(id, kind string, inputs []word) (err error) {
-	g := projects.Gate{ID: id, Type: gateTypes[kind]}
+	g := projects.Gate{ID: id, Type: gateType(kind)}
 	for _, input := range inputs {
 		g.Inputs = append(g.Inputs, input.text)
 	}

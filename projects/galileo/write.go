@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"ramify/internal/element"
 	"ramify/internal/figure"
 	"ramify/projects"
 	"ramify/solvers/dynamic"
@@ -39,20 +40,8 @@ func Write(p *projects.Project, m *projects.Model) (data []byte, notes []string,
 	// They are written in the order in which they act, which decides who gets a spare.
 	for i := range tree.Gates {
 		g, role := tree.Gates[i], tree.Roles[i]
-		kind := map[dynamic.Kind]string{
-			dynamic.Static: map[faulttree.Logic]string{
-				faulttree.And:     "and",
-				faulttree.Or:      "or",
-				faulttree.AtLeast: fmt.Sprintf("%dof%d", g.K, len(g.Inputs)),
-			}[g.Logic],
-			dynamic.PriorityAnd: "pand",
-			dynamic.PriorityOr:  "por",
-			dynamic.Spare:       "wsp",
-			dynamic.Dependency:  "fdep",
-			dynamic.Sequence:    "seq",
-			dynamic.Exclusion:   "mutex",
-		}[role.Kind]
-		if kind == "" || g.Negated {
+		kind := gateWord(g, role)
+		if kind == "" {
 			return nil, nil, fmt.Errorf("gate %q: Galileo has no such gate; use and, or, atleast, pand, por, spare, "+
 				"fdep, seq or mutex", g.Name)
 		}
@@ -66,13 +55,7 @@ func Write(p *projects.Project, m *projects.Model) (data []byte, notes []string,
 		out.WriteString(";\n")
 	}
 	for i, e := range tree.Events {
-		names, known := map[faulttree.Law][]string{
-			faulttree.Never:       nil,
-			faulttree.Fixed:       {"prob"},
-			faulttree.Exponential: {"lambda"},
-			faulttree.Repairable:  {"lambda", "repair"},
-			faulttree.Weibull:     {"shape", "rate"},
-		}[e.Law]
+		names, known := attributesOf(e.Law)
 		if e.Share != nil {
 			return nil, nil, fmt.Errorf("event %q: Galileo has no common-cause groups; export to Open-PSA instead",
 				e.Name)
@@ -104,4 +87,28 @@ func Write(p *projects.Project, m *projects.Model) (data []byte, notes []string,
 	return out.Bytes(), append(notes,
 		fmt.Sprintf("rates are numbers per %s; parameters, labels, notes, positions and analyses are not written",
 			p.Unit())), nil
+}
+
+// gateWord returns the type that a gate is written with, or "" if the format has none.
+func gateWord(g faulttree.Gate, role dynamic.Role) string {
+	if role.Kind == dynamic.Static && g.Logic == faulttree.AtLeast {
+		return fmt.Sprintf("%dof%d", g.K, len(g.Inputs))
+	}
+	for _, kind := range element.GateKinds {
+		same := kind.Memory == role.Kind && kind.Logic.Logic == g.Logic && kind.Logic.Negated == g.Negated
+		if same && kind.Galileo != nil {
+			return kind.Galileo[0]
+		}
+	}
+	return ""
+}
+
+// attributesOf names the attribute for each argument of a law, and reports whether the format has the law.
+func attributesOf(law faulttree.Law) (names []string, known bool) {
+	for _, kind := range element.LawKinds {
+		if kind.Law == law && kind.Galileo != nil {
+			return kind.Galileo, true
+		}
+	}
+	return nil, law == faulttree.Never
 }

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"ramify/internal/element"
 	"ramify/internal/figure"
 	"ramify/projects"
 	"ramify/projects/internal/markup"
@@ -138,7 +139,7 @@ func (r *reader) law(d *definition, e *markup.Element) projects.Value {
 func testInterval(operand string) string {
 	const opening = "(max(0, (time() - ("
 	interval, _, _ := strings.Cut(strings.TrimPrefix(operand, opening), " * (floor(((time() / ")
-	written := fmt.Sprintf("%s%s * (floor(((time() / %[2]s) * %s)))))))", opening, interval, figure.Full(justDue))
+	written := fmt.Sprintf("%s%s * (floor(((time() / %[2]s) * %s)))))))", opening, interval, element.JustDue)
 	if operand != written || strings.Contains(interval, expr.Time) {
 		return ""
 	}

@@ -9,10 +9,12 @@ import (
 	"slices"
 	"strings"
 
+	"ramify/internal/element"
 	"ramify/internal/figure"
 	"ramify/internal/suggest"
 	"ramify/projects"
 	"ramify/solvers/expr"
+	"ramify/solvers/faulttree"
 )
 
 type writer struct {
@@ -123,7 +125,8 @@ func Write(p *projects.Project, m *projects.Model) (data []byte, notes []string,
 		if inGroup[e.ID] {
 			continue
 		}
-		if name, args := e.Law.Call(); name == "house" {
+		if law := element.LawOf(&e); law != nil && law.IsSwitch {
+			_, args := e.Law.Call()
 			state, _ := w.scope.Constant(args[0])
 			body = append(body,
 				w.define("house-event", e.ID, "", e.Remarks, tag(fmt.Sprintf(`constant value="%t"`, state == 1))))
@@ -159,8 +162,12 @@ func (w *writer) formula(g projects.Gate) string {
 			inputs = append(inputs, tag(`event name="`+w.identifier(id)+`"`))
 		}
 	}
+	kind := element.GateKindOf(g.Type)
+	w.element = fmt.Sprintf("gate %q", g.ID)
 	switch k, _ := g.K.Whole(w.scope, 1, len(inputs)); {
-	case len(inputs) == 1 && g.Type[0] == 'n':
+	case kind.OpenPSA == "":
+		return w.refuse("Open-PSA has no %s gate; use another type", g.Type)
+	case len(inputs) == 1 && kind.Logic.Negated:
 		return tag("not", inputs...)
 	case len(inputs) == 1:
 		return inputs[0]
@@ -171,7 +178,7 @@ func (w *writer) formula(g projects.Gate) string {
 	case k > 0:
 		return tag(fmt.Sprintf(`atleast min="%d"`, k), inputs...)
 	}
-	return tag(g.Type, inputs...)
+	return tag(kind.OpenPSA, inputs...)
 }
 
 func (w *writer) group(c *projects.CommonCause, member projects.Event) string {
@@ -223,39 +230,24 @@ func (w *writer) time() string {
 	return tag("system-mission-time")
 }
 
-// justDue is the factor by which the solver, too, lifts a count of intervals over its rounding.
-const justDue = 1 + 1e-15
-
 func (w *writer) law(e projects.Event) string {
-	if linked, _ := e.Linked(); linked != "" {
+	law := element.LawOf(&e)
+	switch {
+	case law == nil:
 		return w.refuse("Open-PSA has no links between models; copy the linked gates into this tree")
+	case law.Law == faulttree.Never:
+		w.notes = append(w.notes, e.ID+" is undeveloped or unknown, and is written with probability 0")
+		return number(0)
+	case law.OpenPSA == "":
+		return w.refuse("Open-PSA has no law %s; give the event another", law.Name)
 	}
-	name, texts := e.Law.Call()
-	var a []string
-	for i, text := range texts {
-		a = append(a,
-			w.within(text, name == "probability" || name == "varying", name != "exponential" && name != "repairable" &&
-				i < 2))
+	_, args := e.Law.Call()
+	blanks := []string{"{t}", w.time()}
+	for i, name := range law.Form().Arguments {
+		written := w.within(args[i], element.Quantities[name].IsShare, i < law.Positive)
+		blanks = append(blanks, fmt.Sprintf("{%d}", i+1), written)
 	}
-	switch t := w.time(); name {
-	case "probability", "varying":
-		return a[0]
-	case "exponential":
-		return tag("exponential", a[0], t)
-	case "repairable":
-		return tag("GLM", number(0), a[0], a[1], t)
-	case "weibull":
-		return tag("Weibull", a[1], a[0], number(0), t)
-	case "periodic":
-		return tag("periodic-test", append(a, t)...)
-	case "tested":
-		// At the instant of a test <periodic-test> has the value before it, and this law the value after.
-		// So the time since the last test is written out: t − τ·⌊t/τ⌋, with a test that is due but for rounding made.
-		tests := tag("floor", tag("mul", tag("div", t, a[1]), number(justDue)))
-		return tag("exponential", a[0], tag("max", number(0), tag("sub", t, tag("mul", a[1], tests))))
-	}
-	w.notes = append(w.notes, e.ID+" is undeveloped or unknown, and is written with probability 0")
-	return number(0)
+	return strings.NewReplacer(blanks...).Replace(law.OpenPSA)
 }
 
 func (w *writer) parameter(name string) string {

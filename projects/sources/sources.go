@@ -4,15 +4,11 @@ package sources
 
 import (
 	"fmt"
-	"slices"
 
 	"ramify/projects"
 	"ramify/projects/examples"
-	"ramify/projects/galileo"
 	"ramify/projects/internal/markup"
 	"ramify/projects/openpsa"
-	"ramify/projects/oris"
-	"ramify/projects/pnml"
 )
 
 // Source is a project as it was opened.
@@ -28,8 +24,11 @@ type Source struct {
 	Time projects.Value
 }
 
-// openPSARoots are the outermost element of the specification, and that of XFTA.
-var openPSARoots = []string{"opsa-mef", "open-psa"}
+// joins reports whether a file is of a format in which several make one model.
+func joins(data []byte) bool {
+	format := formatOf(data)
+	return format != nil && format.joins
+}
 
 // Group sorts names into those that Open takes together: all Open-PSA files make one model.
 func Group(names []string) (groups [][]string) {
@@ -38,7 +37,7 @@ func Group(names []string) (groups [][]string) {
 		isPart := false
 		if len(names) > 1 {
 			data, _ := examples.Read(name) // Open reports what is wrong.
-			isPart = slices.Contains(openPSARoots, markup.Root(data))
+			isPart = joins(data)
 		}
 		if isPart && joint >= 0 {
 			groups[joint] = append(groups[joint], name)
@@ -60,7 +59,7 @@ func Open(name string, more ...string) (s Source, err error) {
 		if err != nil {
 			return s, err
 		}
-		if len(more) > 0 && !slices.Contains(openPSARoots, markup.Root(data)) {
+		if len(more) > 0 && !joins(data) {
 			return s, fmt.Errorf("%s: it is not Open-PSA, and only such files make one model together; give it alone",
 				name)
 		}
@@ -68,21 +67,13 @@ func Open(name string, more ...string) (s Source, err error) {
 	}
 	data := files[0].Data
 	s.Files = files
-	switch root := markup.Root(data); root {
-	case "":
-		if galileo.Is(data) {
-			s.Project, s.Notes, err = galileo.Read(name, data)
-			break
-		}
+	switch format, root := formatOf(data), markup.Root(data); {
+	case format != nil:
+		s.Project, s.Notes, err = format.read(files...)
+		s.Time = format.mission
+	case root == "":
 		s.Project, err = projects.Decode(name, data)
 		s.Bytes = data
-	case "pnml", "?":
-		s.Project, s.Notes, err = pnml.Read(name, data)
-	case openPSARoots[0], openPSARoots[1]:
-		s.Project, s.Notes, err = openpsa.Read(files...)
-		s.Time = openpsa.Mission
-	case "tpn-editor":
-		s.Project, s.Notes, err = oris.Read(name, data)
 	default:
 		err = fmt.Errorf("%s: it is XML of the kind <%s>, which Ramify does not read; choose a .ramify project, "+
 			"a tree in Open-PSA or Galileo, or a net in PNML or from ORIS", name, root)

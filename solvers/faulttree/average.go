@@ -13,9 +13,11 @@ import (
 const (
 	// AverageTolerance is the relative error of a mean over the test cycle.
 	AverageTolerance = 1e-11
-	maxHalvings      = 24
+	// maxHalvings is far more than a smooth curve needs, so more mean that the rule will never settle.
+	maxHalvings = 24
 	// maxPanels limits the work on one stretch of a cycle, where rounding may keep halves from ever agreeing.
-	maxPanels   = 20_000
+	maxPanels = 20_000
+	// gaussPoints is the order of Gauss–Legendre quadrature. Six reach the tolerance on e^−x over [0, 2] at once.
 	gaussPoints = 6
 )
 
@@ -60,7 +62,7 @@ func (s *Solver) meanOverCycle(size int, negligible float64, read func(values []
 	for i, start := range c.breaks[:len(c.breaks)-1] {
 		length := c.breaks[i+1] - start
 		m.begin(start, length/2)
-		// A fast failure is over just after the test; do not step across it.
+		// A fast failure is over just after the test, so the panels begin short and double in length.
 		for from, to := 0.0, min(length, max(2/rate, 1e-300)); from < length; from, to = to, min(length, 2*to) {
 			m.panels = 0
 			if err := m.refine(from, to, m.gauss(from, to), 0); err != nil {
@@ -103,7 +105,7 @@ func (m *cycleMean) begin(start, untested float64) {
 func (m *cycleMean) readAt(t float64) {
 	s := m.solver
 	for i, event := range s.tested {
-		s.chances[event] = shared(Tested.at(s.args[event], m.ages[i]+t), s.shares[event])
+		s.chances[event] = shared(constantRateChance(s.args[event], m.ages[i]+t), s.shares[event])
 	}
 	for _, part := range s.cycles {
 		part.Supply(math.Mod(m.start+t, part.Period), s.chances)

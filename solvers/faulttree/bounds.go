@@ -113,6 +113,10 @@ func (f *features) bound(
 	}
 }
 
+// The floor is the error that leaving out one node may cause. The first try is coarse enough for any of the
+// Aralia trees, and a floor below the least would underflow when it is multiplied.
+const firstFloor, leastFloor = 1e-5, 1e-250
+
 // Bounds returns solvers of two trees, one whose nodes each imply that of the given
 // tree and one whose nodes it implies, for a tree that is TooLarge. They hold for any
 // probabilities, and are made tight for the top at time t.
@@ -124,7 +128,7 @@ func Bounds(ctx context.Context, tree *Tree, scope *expr.Scope, top int, t float
 	f := newGraph(tree).features()
 	debug.FreeOSMemory()
 	budget := cmp.Or(tree.NodeLimit, NodeLimit) / 3
-	floor := 1e-5
+	floor := firstFloor
 	tries := make([]bounded, len(orders))
 	byGap := func(a, b bounded) int { return cmp.Compare(a.gap, b.gap) }
 	for ; tries[0].diagram == nil; floor *= 100 {
@@ -143,7 +147,7 @@ func Bounds(ctx context.Context, tree *Tree, scope *expr.Scope, top int, t float
 	// The two best orders go on with lower floors, while the next is likely to fit.
 	best := tries[0]
 	tries = slices.DeleteFunc(tries[:2:2], func(b bounded) bool { return b.diagram == nil })
-	for spent := 0; len(tries) > 0 && best.gap > 0 && spent < 2*budget && tries[0].floor > 1e-250; {
+	for spent := 0; len(tries) > 0 && best.gap > 0 && spent < 2*budget && tries[0].floor > leastFloor; {
 		progress.Report(ctx, float64(spent)/float64(2*budget))
 		debug.FreeOSMemory()
 		crew.Each(len(tries), func(i int) {
@@ -160,6 +164,7 @@ func Bounds(ctx context.Context, tree *Tree, scope *expr.Scope, top int, t float
 		below = append(below, 2*node)
 		above = append(above, 2*node+1)
 	}
-	return newSolver(ctx, tree, scope, best.diagram.Part(below)), newSolver(ctx, tree, scope,
-		best.diagram.Part(above)), ctx.Err()
+	lower = newSolver(ctx, tree, scope, best.diagram.Part(below))
+	upper = newSolver(ctx, tree, scope, best.diagram.Part(above))
+	return lower, upper, ctx.Err()
 }

@@ -3,7 +3,6 @@ package faulttree
 import (
 	"cmp"
 	"errors"
-	"math"
 	"slices"
 
 	"ramify/solvers/internal/bdd"
@@ -46,11 +45,7 @@ func (s *Solver) loadMeans(t float64) error {
 	err := s.load(s.Crisp(), t)
 	for i := 0; i < len(s.tested) && t == LongRun; i++ {
 		event := s.tested[i]
-		x := s.args[event][0] * s.args[event][1]
-		mean := x/2 - x*x/6 + x*x*x/24 - x*x*x*x/120
-		if x > 1e-3 {
-			mean = 1 + math.Expm1(-x)/x
-		}
+		mean := meanBetweenTests(s.args[event][0] * s.args[event][1])
 		s.chances[event] = shared(bdd.Chance{True: mean, False: 1 - mean}, s.shares[event])
 	}
 	return err

@@ -3,7 +3,6 @@ package faulttree
 import (
 	"errors"
 	"fmt"
-	"math"
 
 	"ramify/solvers/internal/bdd"
 )
@@ -40,7 +39,8 @@ func (s *Solver) Effects(node int, t float64) (probability float64, effects []Ef
 		})
 	}
 	for event := range effects {
-		if e := &effects[event]; s.Averages(t) || min(e.Failed, e.Working) < 1e-3*probability {
+		e := &effects[event]
+		if s.Averages(t) || min(e.Failed, e.Working) < leastRemainder*probability {
 			var failure error
 			e.Failed, err = n.With(Pin{event, 1}).Value(s.Crisp())
 			e.Working, failure = n.With(Pin{event, 0}).Value(s.Crisp())
@@ -51,6 +51,12 @@ func (s *Solver) Effects(node int, t float64) (probability float64, effects []Ef
 	}
 	return probability, effects, nil
 }
+
+// Less than this share of a probability, left by a subtraction, has lost three digits and is evaluated afresh.
+const leastRemainder = 1e-3
+
+// A hazard that is infinite at time 0, as that of a Weibull law of shape below 1, needs so many halvings there.
+const roundsOfAFrequency = 60
 
 // The diagram's slopes are differences of probabilities with 32 digits. They are right to this share of those.
 const slopeRounding = 1e-28
@@ -79,11 +85,8 @@ func (s *Solver) intensity(event int, t float64) float64 {
 	if s.shares[event] < 0.5 {
 		working = s.shares[event] - own.True
 	}
-	switch s.tree.Events[event].Law {
-	case Exponential, Repairable, Tested, Periodic:
-		return a[0] * working
-	case Weibull:
-		return a[0] / a[1] * math.Pow(t/a[1], a[0]-1) * working
+	if hazard := laws[s.tree.Events[event].Law].hazard; hazard != nil {
+		return hazard(a, t) * working
 	}
 	return 0
 }
@@ -112,7 +115,7 @@ func (c Curves) Frequencies(times []float64) ([]float64, error) {
 
 // MeanFrequency returns the mean of Frequencies from time 0 to end.
 func (c Curves) MeanFrequency(end float64) (Integral, error) {
-	return c.mean(end, nil, 60, func(times []float64, visit func(int, []float64)) error {
+	return c.mean(end, nil, roundsOfAFrequency, func(times []float64, visit func(int, []float64)) error {
 		rates, err := c.Frequencies(times)
 		for i := range rates {
 			visit(i, rates[i:i+1])

@@ -3,6 +3,7 @@ package faulttree
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"ramify/internal/figure"
 	"ramify/solvers/expr"
@@ -39,70 +40,189 @@ const (
 // LongRun is the time at which every transient has died away.
 var LongRun = math.Inf(1)
 
-var arguments = [...][]string{
-	Fixed:       {"probability"},
-	Exponential: {"failure rate"},
-	Repairable:  {"failure rate", "repair rate"},
-	Weibull:     {"shape", "scale"},
-	Tested:      {"failure rate", "test interval"},
-	Periodic:    {"failure rate", "test interval", "first test"},
-	Varying:     {"probability"},
+// definition is all that the solver knows of a law. Only its name, arguments and chance are needed;
+// the comment on each other field says what holds without it.
+type definition struct {
+	name      string
+	arguments []argument
+	// chance is that of the event at time t, which may be LongRun. For a tested event t is the time since its last
+	// test.
+	chance func(a [2]float64, t float64) bdd.Chance
+	// enclose bounds that chance, and its slope, over ranges of the arguments. Without it, fuzzy ranges are searched
+	// for.
+	enclose func(e *Event, x, y expr.Dual, t float64) expr.Dual
+	// hazard is the rate at which the event occurs while it has not. Without it, it adds no failure frequency.
+	hazard func(a [2]float64, t float64) float64
+	// pace bounds the rate at which the chance changes. Without it, it is constant or finds its own breaks.
+	pace func(a [2]float64) float64
+	// wears reports whether the event is sure to have occurred in the long run. Without it, it is not.
+	wears func(a [2]float64) bool
+	// steady reports whether each fuzzy input moves the chance the same way at all times. Without it, none may be fuzzy
+	// for that to be taken as so.
+	steady func(scope *expr.Scope, args []*expr.Formula) bool
+	// tested is set if its second argument is the interval between tests.
+	tested bool
+	// hasProcess is set if the dynamic solver and the simulator know its moments of failure.
+	hasProcess bool
+}
+
+// argument is a number of a law, with its domain.
+type argument struct {
+	name string
+	// isShare keeps it from 0 to 1. Otherwise it is not negative, and with positive set it is not 0 either.
+	isShare, positive bool
+}
+
+var (
+	probability  = argument{name: "probability", isShare: true}
+	failureRate  = argument{name: "failure rate"}
+	testInterval = argument{name: "test interval", positive: true}
+)
+
+var laws = [...]definition{
+	Never: {
+		chance:     func([2]float64, float64) bdd.Chance { return bdd.Chance{False: 1} },
+		enclose:    func(*Event, expr.Dual, expr.Dual, float64) expr.Dual { return expr.Dual{} },
+		hasProcess: true,
+	},
+	Fixed: {
+		name: "probability", arguments: []argument{probability},
+		chance: givenChance, enclose: encloseGiven, steady: always, hasProcess: true,
+	},
+	Exponential: {
+		name: "exponential", arguments: []argument{failureRate},
+		chance: constantRateChance, enclose: encloseExponential,
+		hazard: constantHazard, pace: firstArgument, steady: always, hasProcess: true,
+		wears: func(a [2]float64) bool { return a[0] > 0 },
+	},
+	Repairable: {
+		name: "repairable", arguments: []argument{failureRate, {name: "repair rate"}},
+		chance: repairableChance, enclose: encloseRepairable,
+		hazard: constantHazard, steady: shareNoInput, hasProcess: true,
+		pace:  func(a [2]float64) float64 { return a[0] + a[1] },
+		wears: func(a [2]float64) bool { return a[0] > 0 && a[1] == 0 },
+	},
+	Weibull: {
+		name: "weibull", arguments: []argument{{name: "shape", positive: true}, {name: "scale", positive: true}},
+		enclose: encloseWeibull, hasProcess: true,
+		chance: func(a [2]float64, t float64) bdd.Chance { return failedBy(math.Pow(t/a[1], a[0])) },
+		hazard: func(a [2]float64, t float64) float64 { return a[0] / a[1] * math.Pow(t/a[1], a[0]-1) },
+		pace:   func(a [2]float64) float64 { return 1 / a[1] },
+		wears:  func([2]float64) bool { return true },
+	},
+	Tested: {
+		name: "tested", arguments: []argument{failureRate, testInterval},
+		chance: constantRateChance, enclose: encloseTested,
+		hazard: constantHazard, pace: firstArgument, steady: intervalIsCrisp, tested: true, hasProcess: true,
+	},
+	Periodic: {
+		name: "periodic", arguments: []argument{failureRate, testInterval, {name: "first test"}},
+		chance: constantRateChance, enclose: encloseTested,
+		hazard: constantHazard, pace: firstArgument, steady: intervalIsCrisp, tested: true,
+	},
+	Varying: {
+		name: "varying", arguments: []argument{probability},
+		chance: givenChance, enclose: encloseGiven,
+	},
+	Supplied: {steady: always, hasProcess: true},
 }
 
 // Arguments names the law's arguments.
-func (l Law) Arguments() []string { return arguments[l] }
+func (l Law) Arguments() (names []string) {
+	for _, a := range laws[l].arguments {
+		names = append(names, a.name)
+	}
+	return names
+}
 
 // IsTested reports whether the law has periodic tests.
-func (l Law) IsTested() bool { return l == Tested || l == Periodic }
+func (l Law) IsTested() bool { return laws[l].tested }
 
-func (l Law) allows(argument int, x float64) bool {
-	switch {
-	case l == Fixed, l == Varying:
+// greatestArgument leaves room below the greatest floating-point number for a sum of arguments.
+const greatestArgument = 1e300
+
+func (a argument) allows(x float64) bool {
+	if a.isShare {
 		return 0 <= x && x <= 1
-	case l == Weibull, l.IsTested() && argument == 1:
-		return 0 < x && x <= 1e300
 	}
-	return 0 <= x && x <= 1e300
+	return (0 < x || x == 0 && !a.positive) && x <= greatestArgument
 }
 
 // Check says why x cannot be the given argument of the law, if it cannot.
 func (l Law) Check(argument int, x float64) error {
-	if l.allows(argument, x) {
+	a := failureRate // Any argument of a supplied event is held to the widest domain.
+	if argument < len(laws[l].arguments) {
+		a = laws[l].arguments[argument]
+	}
+	if a.allows(x) {
 		return nil
 	}
-	name := arguments[l][argument]
-	if err := expr.Finite("the "+name, x); err != nil {
+	if err := expr.Finite("the "+a.name, x); err != nil {
 		return err
 	}
-	rule := "it must be greater than 0"
+	rule := "it must not be negative"
 	switch {
-	case l == Fixed, l == Varying:
+	case a.isShare:
 		rule = "it must lie between 0 and 1"
 	case x > 1:
 		rule = "it must be at most 1e300"
-	case l.allows(argument, 0):
-		rule = "it must not be negative"
+	case a.positive:
+		rule = "it must be greater than 0"
 	}
-	return fmt.Errorf("the %s is %s; %s", name, figure.Plain(x), rule)
+	return fmt.Errorf("the %s is %s; %s", a.name, figure.Plain(x), rule)
 }
 
-// at returns the chance of the event at time t. For a tested event t is the
-// time since its last test.
-func (l Law) at(a [2]float64, t float64) bdd.Chance {
-	switch l {
-	case Fixed, Varying:
-		return bdd.Chance{True: a[0], False: 1 - a[0]}
-	case Exponential, Tested, Periodic:
-		return failedBy(exposure(a[0], t))
-	case Weibull:
-		return failedBy(math.Pow(t/a[1], a[0]))
-	case Repairable:
-		if total := a[0] + a[1]; a[0] > 0 {
-			settled := failedBy(total * t)
-			return bdd.Chance{True: a[0] / total * settled.True, False: (a[1] + a[0]*settled.False) / total}
-		}
+// argumentsAt returns those of an event that has a law of its own and does not vary with time.
+func (e *Event) argumentsAt(slots []float64) (a [2]float64) {
+	for k, arg := range e.Args {
+		a[k] = arg.Value(slots)
 	}
-	return bdd.Chance{False: 1}
+	return a
+}
+
+// Wears reports whether the event is sure to have failed in the long run.
+func (e *Event) Wears(scope *expr.Scope) bool {
+	wears := laws[e.Law].wears
+	return wears != nil && wears(e.argumentsAt(scope.Slots()))
+}
+
+// isSteady reports whether each fuzzy input moves the event the same way at all times.
+func (e *Event) isSteady(scope *expr.Scope) bool {
+	if e.Share != nil && scope.IsFuzzy(e.Share) {
+		return false
+	}
+	if steady := laws[e.Law].steady; steady != nil {
+		return steady(scope, e.Args)
+	}
+	return !slices.ContainsFunc(e.Args, scope.IsFuzzy)
+}
+
+func always(*expr.Scope, []*expr.Formula) bool { return true }
+
+func intervalIsCrisp(scope *expr.Scope, args []*expr.Formula) bool { return !scope.IsFuzzy(args[1]) }
+
+// shareNoInput reports whether two arguments have no fuzzy input in common.
+func shareNoInput(scope *expr.Scope, args []*expr.Formula) bool {
+	inputs := func(formulas []*expr.Formula) int { return len(scope.Bind(formulas).Names) }
+	return inputs(args) == inputs(args[:1])+inputs(args[1:])
+}
+
+func firstArgument(a [2]float64) float64 { return a[0] }
+
+func constantHazard(a [2]float64, _ float64) float64 { return a[0] }
+
+func givenChance(a [2]float64, _ float64) bdd.Chance { return bdd.Chance{True: a[0], False: 1 - a[0]} }
+
+func constantRateChance(a [2]float64, t float64) bdd.Chance { return failedBy(exposure(a[0], t)) }
+
+func repairableChance(a [2]float64, t float64) bdd.Chance {
+	failure, repair := a[0], a[1]
+	if failure == 0 {
+		return bdd.Chance{False: 1}
+	}
+	total := failure + repair
+	settled := failedBy(total * t)
+	return bdd.Chance{True: failure / total * settled.True, False: (repair + failure*settled.False) / total}
 }
 
 // exposure is rate·t, where what cannot fail does not fail in the long run either.
@@ -116,7 +236,7 @@ func exposure(rate, t float64) float64 {
 // failedBy returns 1 − e^−h and e^−h.
 func failedBy(h float64) bdd.Chance {
 	switch {
-	case h > 750:
+	case h > 750: // e^−h is below the least floating-point number.
 		return bdd.Chance{True: 1}
 	case h < 0.5:
 		p := -math.Expm1(-h)
@@ -126,82 +246,66 @@ func failedBy(h float64) bdd.Chance {
 	return bdd.Chance{True: 1 - q, False: q}
 }
 
-// testsBy counts the tests up to and including time t. One that is due at t but
-// for rounding, as with 0.3 and 0.1, has been made.
-func testsBy(t, period float64) float64 { return math.Floor(t / period * (1 + 1e-15)) }
-
-// SinceTest returns the time since the last test.
-func SinceTest(t, period float64) float64 {
-	if age := t - testsBy(t, period)*period; age > 1e-15*t {
-		return min(age, period)
-	}
-	return 0
-}
-
-// age returns the time for which a tested event has gone untested, and the whole intervals before that.
-func (e *Event) age(t, period float64) (age, intervals float64) {
-	if e.Law == Periodic && t <= e.First {
-		return t, 0
-	}
-	age = SinceTest(t-e.First, period)
-	intervals = testsBy(t-e.First, period)
-	if e.Law == Periodic && age <= 1e-15*t && intervals > 0 {
-		return period, intervals - 1
-	}
-	return age, intervals
-}
-
 // shared returns the chance of a share of an event.
 func shared(c bdd.Chance, share float64) bdd.Chance {
 	return bdd.Chance{True: share * c.True, False: c.False + (1-share)*c.True}
 }
 
-// enclose bounds the event's probability at time t, and its derivative, given
-// the same for the arguments. Each derivative is written in a form whose sign
-// is evident, so that wide ranges do not blur it.
-func (e *Event) enclose(a [2]expr.Dual, t float64) expr.Dual {
-	l := e.Law
-	x := a[0].Value.Clamp(0, 1e300)
-	y := a[1].Value.Clamp(0, 1e300)
-	var hazard, byX, byY interval.Interval // the probability is 1 − e^−hazard
-	switch l {
-	case Never:
-		return expr.Dual{}
-	case Fixed, Varying:
-		return expr.Dual{Value: x.Clamp(0, 1), Slope: a[0].Slope}
-	case Repairable:
-		byX, byY = repairableSlopes(x, y, t)
-		return expr.Dual{
-			Value: interval.Between(l.at([2]float64{x.Low, y.High}, t).True, l.at([2]float64{x.High, y.Low}, t).True),
-			Slope: byX.Mul(a[0].Slope).Add(byY.Mul(a[1].Slope)),
-		}
-	case Exponential:
-		hazard = x.Scale(t)
-		byX = interval.Interval{Low: min(t, 1e300), High: t}
-	case Weibull:
-		if t == 0 || t == LongRun {
-			return expr.Dual{Value: interval.Point(min(t, 1))}
-		}
-		ratio := interval.Point(t).Div(y)
-		hazard = ratio.Pow(x)
-		byX = hazard.Mul(ratio.Map(math.Log))
-		byY = hazard.Mul(x).Div(y).Neg()
-	case Tested, Periodic:
-		byX = interval.Interval{High: max(y.High, e.First)}
-		byY = interval.Whole()
-		least, tests := e.age(t, y.High)
-		if t == LongRun {
-			byY = interval.Interval{High: x.High} // at a fixed share of the interval
-		} else if most, same := e.age(t, y.Low); tests == same {
-			byX = interval.Between(least, most)
-			byY = x.Scale(-tests)
-		}
-		hazard = x.Mul(byX)
+// The functions below bound a law's probability at time t, and its derivative, given the same for the
+// arguments. Each derivative is written in a form whose sign is evident, so that wide ranges do not blur it.
+
+func encloseGiven(_ *Event, p, _ expr.Dual, _ float64) expr.Dual {
+	return expr.Dual{Value: p.Value.Clamp(0, 1), Slope: p.Slope}
+}
+
+func encloseRepairable(_ *Event, failure, repair expr.Dual, t float64) expr.Dual {
+	least := repairableChance([2]float64{failure.Value.Low, repair.Value.High}, t)
+	most := repairableChance([2]float64{failure.Value.High, repair.Value.Low}, t)
+	byFailure, byRepair := repairableSlopes(failure.Value, repair.Value, t)
+	return expr.Dual{
+		Value: interval.Between(least.True, most.True),
+		Slope: byFailure.Mul(failure.Slope).Add(byRepair.Mul(repair.Slope)),
 	}
+}
+
+// ofHazard encloses 1 − e^−H, given the cumulative hazard H and its slope.
+func ofHazard(hazard, slope interval.Interval) expr.Dual {
 	return expr.Dual{
 		Value: hazard.Map(func(h float64) float64 { return -math.Expm1(-h) }),
-		Slope: byX.Mul(a[0].Slope).Add(byY.Mul(a[1].Slope)).Mul(decay(hazard)),
+		Slope: slope.Mul(decay(hazard)),
 	}
+}
+
+func encloseExponential(_ *Event, rate, _ expr.Dual, t float64) expr.Dual {
+	byRate := interval.Interval{Low: min(t, greatestArgument), High: t}
+	return ofHazard(rate.Value.Scale(t), byRate.Mul(rate.Slope))
+}
+
+// encloseWeibull has H = (t/scale)^shape, so ∂H/∂shape = H·ln(t/scale) and ∂H/∂scale = −H·shape/scale.
+func encloseWeibull(_ *Event, shape, scale expr.Dual, t float64) expr.Dual {
+	if t == 0 || t == LongRun {
+		return expr.Dual{Value: interval.Point(min(t, 1))}
+	}
+	ratio := interval.Point(t).Div(scale.Value)
+	hazard := ratio.Pow(shape.Value)
+	byShape := hazard.Mul(ratio.Map(math.Log))
+	byScale := hazard.Mul(shape.Value).Div(scale.Value).Neg()
+	return ofHazard(hazard, byShape.Mul(shape.Slope).Add(byScale.Mul(scale.Slope)))
+}
+
+// encloseTested has H = λ·(t − n·τ) after n tests. Where the range of τ leaves n open, H jumps and has no slope by τ.
+func encloseTested(e *Event, rate, period expr.Dual, t float64) expr.Dual {
+	age := interval.Interval{High: max(period.Value.High, e.First)}
+	byPeriod := interval.Whole()
+	least, fewestTests := e.age(t, period.Value.High)
+	most, mostTests := e.age(t, period.Value.Low)
+	if t == LongRun {
+		byPeriod = interval.Interval{High: rate.Value.High} // at a fixed share of the interval
+	} else if fewestTests == mostTests {
+		age = interval.Between(least, most)
+		byPeriod = rate.Value.Scale(-mostTests)
+	}
+	return ofHazard(rate.Value.Mul(age), age.Mul(rate.Slope).Add(byPeriod.Mul(period.Slope)))
 }
 
 // decay encloses e^−h, and does not let underflow pass for a slope of 0.
@@ -234,35 +338,4 @@ func repairableSlopes(failure, repair interval.Interval, t float64) (byFailure, 
 		byFailure.High = math.Inf(1) // with no repair, any failure rate at all gives 1
 	}
 	return byFailure, failure.Mul(steepness).Neg()
-}
-
-// Wears reports whether the event is sure to have failed in the long run.
-func (e *Event) Wears(scope *expr.Scope) bool {
-	return e.Law == Weibull || (e.Law == Exponential || e.Law == Repairable && scope.Crisp(e.Args[1]) == 0) &&
-		scope.Crisp(e.Args[0]) > 0
-}
-
-// Written returns a law's formula at a time, for a person, with A and B for its arguments and T for the time.
-func Written(l Law, t float64) string {
-	formulas := map[Law][2]string{
-		Never:       {"0, as it is undeveloped or unknown"},
-		Fixed:       {"A"},
-		Exponential: {"1 − exp(−λ·t) = 1 − exp(−A × T)", "1 unless λ is 0, as it is never repaired"},
-		Weibull:     {"1 − exp(−(t / scale)^shape) = 1 − exp(−(T / B)^A)", "1, as it is never repaired"},
-		Repairable: {
-			"λ / (λ + μ) · (1 − exp(−(λ + μ)·t)) = A / (A + B) × (1 − exp(−(A + B) × T))",
-			"λ / (λ + μ) = A / (A + B)",
-		},
-		Tested: {
-			"1 − exp(−λ·(t mod τ)) = 1 − exp(−A × (T mod B))",
-			"1 − (1 − exp(−λ·τ)) / (λ·τ) = 1 − (1 − exp(−A × B)) / (A × B), its mean between tests",
-		},
-		Periodic: {"1 − exp(−λ·(the time since the last test)), with λ = A and a test every B"},
-		Varying:  {"its formula with time() = T"},
-		Supplied: {"the probability that the linked model meets its condition"},
-	}[l]
-	if t == LongRun && formulas[1] != "" {
-		return formulas[1]
-	}
-	return formulas[0]
 }

@@ -154,7 +154,11 @@ func (c Curves) mean(end float64, marks []float64, rounds int, sample sampler) (
 	return mean, err
 }
 
-// MeanTime returns the mean time until the first node is true, which it must then stay.
+// The first panel of a mean time is this share of the shortest stay. The last ends where the
+// survival times the time is below rounding, as a share of its greatest value.
+const firstPanel, negligibleTail = 1.0 / 1024, 1e-16
+
+// MeanTime returns the mean time until the first node is true, which it must then stay: ∫ (1 − P(t)) dt.
 func (c Curves) MeanTime() (Integral, error) {
 	var never float64
 	left := func(t float64, into *float64) error {
@@ -166,8 +170,8 @@ func (c Curves) MeanTime() (Integral, error) {
 	// The panels double in length, until what is left is far below what has been summed.
 	ends := []float64{0}
 	least := 0.0
-	for t, up := 1/max(c.fastest(), c.fastestSupplied(), 1e-100)/1024, 1.0; up*t > 1e-16*least ||
-		len(ends) < 3; t *= 2 {
+	first := firstPanel / max(c.fastest(), c.fastestSupplied(), 1e-100)
+	for t, up := first, 1.0; up*t > negligibleTail*least || len(ends) < 3; t *= 2 {
 		if err := left(t, &up); err != nil {
 			return Integral{}, err
 		}

@@ -184,7 +184,8 @@ func (s *Solver) eachMoved(input int, visit func(event int)) {
 
 func (s *Solver) encloseEvent(event int, slots []expr.Dual, t float64) expr.Dual {
 	e := &s.tree.Events[event]
-	if e.Law == Supplied {
+	enclose := laws[e.Law].enclose
+	if enclose == nil {
 		return expr.Dual{Value: interval.Between(0, 1), Slope: interval.Whole()}
 	}
 	if e.Law == Varying {
@@ -193,8 +194,9 @@ func (s *Solver) encloseEvent(event int, slots []expr.Dual, t float64) expr.Dual
 	var args [2]expr.Dual
 	for k, arg := range e.Args {
 		args[k] = arg.Enclose(slots)
+		args[k].Value = args[k].Value.Clamp(0, greatestArgument)
 	}
-	own := e.enclose(args, t)
+	own := enclose(e, args[0], args[1], t)
 	if e.Share == nil {
 		return own
 	}
@@ -213,10 +215,7 @@ func (s *Solver) Crisp() []float64 { return fuzzy.Middles(s.binding.Numbers) }
 // that.
 func (s *Solver) Steady(node int) []fuzzy.Direction {
 	for _, e := range s.tree.Events {
-		if (e.Law == Weibull || e.Law == Varying) && slices.ContainsFunc(e.Args, s.scope.IsFuzzy) ||
-			e.Share != nil && s.scope.IsFuzzy(e.Share) || e.Law.IsTested() && s.scope.IsFuzzy(e.Args[1]) ||
-			e.Law == Repairable && len(s.scope.Bind(e.Args).Names) < len(s.scope.Bind(e.Args[:1]).Names)+
-				len(s.scope.Bind(e.Args[1:]).Names) {
+		if !e.isSteady(s.scope) {
 			return nil
 		}
 	}

@@ -78,7 +78,11 @@ var orders = []func(f *features) []int{
 	func(f *features) []int {
 		return f.depthFirst(func(a, b int) int { return cmp.Or(f.parents[b]-f.parents[a], f.size[a]-f.size[b]) })
 	},
-	focus{1, 0, false}.order, focus{2, -0.5, false}.order, focus{3, 0, false}.order, focus{1, 1, false}.order,
+	// Each of these is the best on some of the Aralia trees.
+	focus{squarings: 1}.order,
+	focus{squarings: 2, bulk: -0.5}.order,
+	focus{squarings: 3}.order,
+	focus{squarings: 1, bulk: 1}.order,
 	func(f *features) []int {
 		return f.depthFirst(func(a, b int) int { return cmp.Compare(f.leaves[b], f.leaves[a]) })
 	},
@@ -115,18 +119,19 @@ type focus struct {
 	// A gate draws (all its leaves / those left) squared so many times, times its leaves to the power bulk.
 	squarings int
 	bulk      float64
-	// even counts each input of a gate alike, whatever is below it.
-	even bool
 }
 
 // Finding one order takes at most about so many steps; past that variables are placed several at a time.
 const orderingSteps = 2e7
 
+// flow is an order in the making.
 type flow struct {
 	focus
 	*features
-	order                         []int
-	seen                          []bool
+	order []int
+	seen  []bool
+	// By vertex: the weight that reaches it; its leaves that are left to place, and all of them;
+	// how strongly it draws weight from its parent; and the part of that which is due to its bulk.
 	weight, left, all, pull, mass []float64
 }
 
@@ -135,13 +140,13 @@ func (o focus) order(f *features) []int {
 	w := &flow{
 		focus:    o,
 		features: f,
-		order:    nil,
-		seen:     make([]bool, n),
-		weight:   make([]float64, n),
-		left:     make([]float64, n),
-		all:      make([]float64, n),
-		pull:     make([]float64, n),
-		mass:     make([]float64, n),
+
+		seen:   make([]bool, n),
+		weight: make([]float64, n),
+		left:   make([]float64, n),
+		all:    make([]float64, n),
+		pull:   make([]float64, n),
+		mass:   make([]float64, n),
 	}
 	w.placeBelow(f.roots)
 	return w.order
@@ -210,7 +215,7 @@ func (w *flow) pour(tops, gates, open []int) []int {
 			left = left + w.left[input.vertex()]
 			all = all + w.all[input.vertex()]
 		}
-		if w.even || all > 1e30 {
+		if all > 1e30 {
 			left, all = left/all, 1
 		}
 		pull := min(all/left, 1e30)

@@ -85,13 +85,8 @@ func (c Curves) outline(end float64) (timing.Outline, error) {
 func (c Curves) fastest() (rate float64) {
 	slots := c.solver.binding.At(c.x)
 	for _, e := range c.solver.tree.Events {
-		switch e.Law {
-		case Weibull:
-			rate += 1 / e.Args[1].Value(slots)
-		case Exponential, Tested, Periodic:
-			rate += e.Args[0].Value(slots)
-		case Repairable:
-			rate += e.Args[0].Value(slots) + e.Args[1].Value(slots)
+		if pace := laws[e.Law].pace; pace != nil {
+			rate += pace(e.argumentsAt(slots))
 		}
 	}
 	return rate

@@ -29,6 +29,13 @@ const (
 	firstSteps = 1 << 13
 	// A race is given up after so many steps for each node allowed.
 	stepsPerNode = 2
+	// An attempt is ranked by its steps over the share of the work done, to a power. The leader is chosen with
+	// much trust in that guess. It can be far out, so the second place goes by less.
+	muchTrust, littleTrust = 3, 1.5
+	// A round takes an eighth of the leader's steps so far, and at most so many, so that a wrong choice costs little.
+	maxRoundSteps = 1 << 20
+	// Past so many nodes, the arrays that were outgrown are worth collecting at once.
+	nodesWorthCollecting = 1 << 22
 )
 
 // compile returns the diagram of every node of a tree.
@@ -41,7 +48,7 @@ func (t *Tree) compile(ctx context.Context) (*bdd.Diagram, error) {
 	if first.advance(f.sequence) {
 		return first.finish(), nil
 	}
-	return remembered(ctx, g.key(limit), func() (*bdd.Diagram, error) {
+	return cached(ctx, g.key(limit), func() (*bdd.Diagram, error) {
 		if winner := race(ctx, f, first, limit); winner != nil {
 			return winner.finish(), nil
 		}
@@ -70,7 +77,9 @@ func race(ctx context.Context, f *features, first *attempt, limit int) *attempt 
 		return float64(a.Steps()) * math.Pow(f.share[a.done]+1, -trust)
 	}
 	for spent := 0; ctx.Err() == nil; {
-		slices.SortStableFunc(field, func(a, b *attempt) int { return cmp.Compare(outlook(a, 3), outlook(b, 3)) })
+		slices.SortStableFunc(field, func(a, b *attempt) int {
+			return cmp.Compare(outlook(a, muchTrust), outlook(b, muchTrust))
+		})
 		if field[0].done == len(f.sequence) {
 			return field[0]
 		}
@@ -80,18 +89,18 @@ func race(ctx context.Context, f *features, first *attempt, limit int) *attempt 
 			size += a.Size()
 			return a.Size() >= limit || size > limit/2 && size > a.Size()
 		})
-		if size > 1<<22 {
+		if size > nodesWorthCollecting {
 			runtime.GC() // The next arrays take the place of those outgrown.
 		}
 		if len(field) == 0 || spent > stepsPerNode*limit+len(orders)*start {
 			break
 		}
-		// The guess of the work left can be far out, so the second place goes by less trust in it.
+
 		slices.SortStableFunc(field[1:], func(a, b *attempt) int {
-			return cmp.Compare(outlook(a, 1.5), outlook(b, 1.5))
+			return cmp.Compare(outlook(a, littleTrust), outlook(b, littleTrust))
 		})
 		pair := field[:min(2, len(field))]
-		stint := min(max(field[0].Steps()/8, start), 1<<20)
+		stint := min(max(field[0].Steps()/8, start), maxRoundSteps)
 		for _, a := range pair {
 			a.Resume(a.Steps() + stint)
 		}

@@ -103,9 +103,10 @@ func (s *Solver) loadLaws(slots []float64, t float64) error {
 		if e.Law == Varying && t == LongRun {
 			return fmt.Errorf("event %q: a formula of the time has no long run; give the analysis a time", e.Name)
 		}
+		law := &laws[e.Law]
 		for k, arg := range e.Args {
 			value := arg.Value(s.timed)
-			if !e.Law.allows(k, value) {
+			if !law.arguments[k].allows(value) {
 				return &DomainError{e.Name, e.Law.Check(k, value)}
 			}
 			if k == 1 && e.Law.IsTested() && value != s.args[i][k] {
@@ -118,10 +119,10 @@ func (s *Solver) loadLaws(slots []float64, t float64) error {
 			age, _ = e.age(t, s.args[i][1])
 		}
 		s.shares[i] = 1
-		s.chances[i] = e.Law.at(s.args[i], age)
+		s.chances[i] = law.chance(s.args[i], age)
 		if e.Share != nil {
 			s.shares[i] = e.Share.Value(slots)
-			if !Fixed.allows(0, s.shares[i]) {
+			if !probability.allows(s.shares[i]) {
 				return &DomainError{
 					e.Name,
 					fmt.Errorf("its share is %s; the factors must give one between 0 and 1", figure.Plain(s.shares[i])),

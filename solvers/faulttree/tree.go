@@ -1,12 +1,19 @@
-// Package faulttree solves static fault trees exactly, repeated events
-// included, by binary decision diagram, at a time or in the long run, and
-// presents any node as a function of the tree's fuzzy parameters.
+// Package faulttree solves static fault trees exactly, repeated events included, at a time or in the
+// long run, and presents any node as a function of the tree's fuzzy parameters.
+//
+// The tree is split into independent modules (Dutuit and Rauzy, 1996) and built as a binary decision
+// diagram (Bryant, 1986; Rauzy, 1993), in several orders of its variables that race each other. A node's
+// probability then follows from Shannon's expansion, P(f) = p·P(f₁) + (1 − p)·P(f₀), in one pass. Minimal
+// cut sets are a zero-suppressed diagram (Minato, 1993). Means over time are integrated by adaptive
+// Gauss–Legendre quadrature between the times at which a law jumps or bends. A tree that outgrows the
+// limit on nodes gets proven bounds, from diagrams whose unlikely paths are left out.
 package faulttree
 
 import (
 	"fmt"
 	"slices"
 
+	"ramify/internal/suggest"
 	"ramify/solvers/expr"
 	"ramify/solvers/fuzzy"
 	"ramify/solvers/internal/bdd"
@@ -46,12 +53,18 @@ func (e *Event) Formulas() []*expr.Formula {
 
 // StaticOnly returns an error if the event is just a probability at each time, with no process behind it.
 func (e *Event) StaticOnly() error {
-	if e.Share == nil && e.Law != Periodic && e.Law != Varying {
+	if e.Share == nil && laws[e.Law].hasProcess {
 		return nil
 	}
-	return fmt.Errorf("event %q: a common cause and the laws periodic and varying give a probability at each time "+
+	var names []string
+	for _, law := range laws {
+		if !law.hasProcess {
+			names = append(names, law.name)
+		}
+	}
+	return fmt.Errorf("event %q: a common cause and the laws %s give a probability at each time "+
 		"and no moments of failure, so they are solved only exactly and under static gates; "+
-		"use another law, or draw the cause with fdep", e.Name)
+		"use another law, or draw the cause with fdep", e.Name, suggest.List(names))
 }
 
 // Gate combines nodes that come before it.

@@ -14,6 +14,7 @@ import (
 	"ramify/internal/progress"
 	"ramify/projects"
 	"ramify/solvers/expr"
+	"ramify/solvers/faulttree"
 	"ramify/solvers/movingblock"
 )
 
@@ -64,6 +65,7 @@ func (j *Job) Run(ctx context.Context) (results []*Result, err error) {
 		return nil, err
 	}
 	defer Contain(&err)
+	ctx = WithCache(ctx)
 	for i, task := range j.Tasks {
 		r := &Draft{
 			Result{Analysis: j.Spec.ID, Kind: j.Spec.Kind, Model: j.Spec.Model, Exact: true, Warnings: []string{}},
@@ -126,4 +128,9 @@ func (j *Job) RefuseSimulation() {
 func IsUnmet(err error) bool {
 	_, is := errors.AsType[*movingblock.Unmet](err)
 	return is
+}
+
+// WithCache returns a context in which solutions share their decision diagrams, unless they do already.
+func WithCache(ctx context.Context) context.Context {
+	return faulttree.WithCache(ctx, faulttree.NewCache())
 }

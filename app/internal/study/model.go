@@ -62,7 +62,7 @@ func Survey(
 		j.Spec = a
 	}
 	if survey := KindOf(j.Model).Survey; survey != nil {
-		return survey(ctx, j, focus)
+		return survey(WithCache(ctx), j, focus)
 	}
 	return o, nil
 }

@@ -1,6 +1,6 @@
-// Package bdd holds reduced ordered binary decision diagrams with complement
-// edges. Nodes live in flat arrays of integers, so the garbage collector has
-// nothing to trace however many there are.
+// Package bdd holds reduced ordered binary decision diagrams (Bryant, 1986) with complement edges
+// (Brace, Rudell and Bryant, 1990). Nodes live in flat arrays of integers, so the garbage collector
+// has nothing to trace however many there are.
 package bdd
 
 import (
@@ -142,7 +142,12 @@ func (b *Builder) grow() {
 	}
 }
 
-const mostMemos = 1 << 22
+const (
+	// The cache of results grows with the work up to so many entries, which take 48 MB.
+	mostMemos = 1 << 22
+	// The budget is looked at after so many steps, and the context, which is slower to ask, after so many.
+	stepsPerReview, stepsPerCancelCheck = 1 << 8, 1 << 14
+)
 
 func (b *Builder) memoFor(f, g Ref) *memo {
 	return &b.cache[hash(uint32(f), uint32(g), 0)&uint32(len(b.cache)-1)]
@@ -150,7 +155,7 @@ func (b *Builder) memoFor(f, g Ref) *memo {
 
 func (b *Builder) tick() {
 	b.steps++
-	if b.steps%(1<<8) == 0 {
+	if b.steps%stepsPerReview == 0 {
 		b.review()
 	}
 }
@@ -159,7 +164,7 @@ func (b *Builder) tick() {
 func (b *Builder) review() {
 	if b.err == nil && int64(b.steps) > b.budget.Load() {
 		b.err = ErrTooLarge
-	} else if b.err == nil && b.steps%(1<<14) == 0 {
+	} else if b.err == nil && b.steps%stepsPerCancelCheck == 0 {
 		b.err = b.ctx.Err()
 	}
 	if old := b.cache; b.steps > 4*len(old) && len(old) < mostMemos {

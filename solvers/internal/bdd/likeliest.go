@@ -60,10 +60,8 @@ func (f *Family) Likeliest(events []Chance, n, size int, floor float64) (sets []
 		}
 	}
 	floor *= 1 - 1e-14 // A set at the floor but for rounding is kept.
-	for queue := (branches{
-		{best: look(f.root, size, 1), chance: 1, at: f.root, room: size, trail: nil},
-	}); len(queue) > 0 && len(sets) < n &&
-		queue[0].best >= floor; {
+	queue := branches{{best: look(f.root, size, 1), chance: 1, at: f.root, room: size}}
+	for len(queue) > 0 && len(sets) < n && queue[0].best >= floor {
 		b := heap.Pop(&queue).(branch)
 		for b.at != True {
 			node := f.nodes[b.at>>1]

@@ -43,6 +43,8 @@ func (b *Builder) Finish(roots []Ref, events int, meanings []Meaning) *Diagram {
 	})
 }
 
+// extract copies the nodes that some roots need, in their order. At first place marks those, and then it
+// holds the new index of each.
 func extract(size, first, events int, roots []Ref, meanings []Meaning, at func(i int) step) *Diagram {
 	place := make([]uint32, size)
 	count := 0
@@ -52,7 +54,10 @@ func extract(size, first, events int, roots []Ref, meanings []Meaning, at func(i
 	for i := size - 1; i >= first; i-- {
 		if place[i] != 0 {
 			s := at(i)
-			place[s.low>>1], place[s.high>>1], place[meanings[s.variable].Module>>1], count = 1, 1, 1, count+1
+			place[s.low>>1] = 1
+			place[s.high>>1] = 1
+			place[meanings[s.variable].Module>>1] = 1
+			count++
 		}
 	}
 	place[0] = 0
@@ -61,7 +66,8 @@ func extract(size, first, events int, roots []Ref, meanings []Meaning, at func(i
 	for i := first; i < size; i++ {
 		if place[i] != 0 {
 			s := at(i)
-			place[i], d.steps = uint32(len(d.steps)), append(d.steps, step{s.variable, moved(s.low), moved(s.high)})
+			place[i] = uint32(len(d.steps))
+			d.steps = append(d.steps, step{s.variable, moved(s.low), moved(s.high)})
 		}
 	}
 	for _, meaning := range meanings {

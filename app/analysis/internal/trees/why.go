@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"ramify/app/internal/study"
+	"ramify/internal/element"
 	"ramify/internal/figure"
 	"ramify/projects"
 	"ramify/solvers/faulttree"
@@ -58,7 +59,7 @@ func explainInTree(ctx context.Context, x study.Explanation, spec *projects.Anal
 	}
 	if node < len(h.tree.Events) {
 		e := h.tree.Events[node]
-		formula := faulttree.Written(e.Law, t)
+		formula := element.FormulaOf(e.Law, t)
 		if !isStatic && e.Law != faulttree.Supplied {
 			return append(lines, "A spare gate, a constraint or the sampling bears on it too, "+
 				"so its value comes from their Markov chain."), nil

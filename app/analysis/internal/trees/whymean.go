@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"ramify/app/internal/study"
+	"ramify/internal/element"
 	"ramify/internal/figure"
 	"ramify/projects"
-	"ramify/solvers/faulttree"
 )
 
 // An explanation lists up to so many inputs, and so many contributors.
@@ -49,7 +49,7 @@ func whyMean(ctx context.Context, p *projects.Project, a *projects.Analysis, nod
 		lines = append(lines, "Its law is "+string(e.Law)+".")
 		if top < len(h.tree.Events) && h.tree.IsStatic() && h.tree.Step == 0 {
 			lines = append(lines,
-				"P(t) = "+lawFormula(x, h.tree.Events[top], faulttree.Written(h.tree.Events[top].Law, 0), "t"))
+				"P(t) = "+lawFormula(x, h.tree.Events[top], element.FormulaOf(h.tree.Events[top].Law, 0), "t"))
 		}
 		lines = append(lines, x.Parameters(string(e.Law))...)
 	}
