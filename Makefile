@@ -4,9 +4,14 @@ export ARALIA ?= $(abspath ../shared/data/open-psa/aralia)
 # The tests that take each analysis through its work on several cores.
 CONCURRENT = Cores|BoundsHold|CutsOfALargeTree|MonteCarlo|DynamicGatesMatch|MixedLawsAndLinksAgree|CommonCycle
 
+# The tests that make quick leaves to make test: long runs of random models, edits and kills.
+SLOW = RandomEdits|Killed|EveryExampleHasAReport|StateClassesAgreeWithTheSimulator|RandomProcessesAgainst
+SLOW := $(SLOW)|UnderDynamicGatesAgree|BoundsHoldTheExactValue|ChainsNetsAndSimulationAgree|NetErrors|IntervalsCover
+SLOW := $(SLOW)|NeverRegenerates|CannotBeTrusted|SwitchesEnvironment|LeavesNoTrace|BothThemes
+
 PREFIX ?= $(if $(filter 0,$(shell id -u)),/usr/local,$(HOME)/.local)
 
-.PHONY: run build install uninstall package cross test lint bench fuzz
+.PHONY: run build install uninstall package cross quick test lint bench fuzz
 
 run: ## Open the window, or with no display solve the example in the terminal
 	@if [ "$$(uname)" = Linux ] && [ -z "$$DISPLAY" ]; then \
@@ -38,10 +43,14 @@ cross: ## Build the window for Windows and the command line for macOS into dist/
 	CGO_ENABLED=1 GOOS=windows GOARCH=amd64 CC=x86_64-w64-mingw32-gcc go build -o dist/ramify.exe .
 	for arch in arm64 amd64; do CGO_ENABLED=0 GOOS=darwin GOARCH=$$arch go build -o dist/ramify-macos-$$arch . || exit 1; done
 
+quick: ## Run the tests that take no more than a few seconds
+	@scripts/setup go
+	CGO_ENABLED=0 go test -skip '$(SLOW)' ./...
+
 test: ## Run every test, and those with concurrent work again under the race detector
 	@scripts/setup go cc
 	CGO_ENABLED=0 go test ./...
-	CGO_ENABLED=1 go test -race -skip 'Killed|RandomEdits' ./app ./solvers/markov ./solvers/simulation
+	CGO_ENABLED=1 go test -race -skip 'Killed|RandomEdits|EveryKind' ./app/internal/document ./app ./solvers/markov ./solvers/simulation
 	CGO_ENABLED=1 go test -race -run '$(CONCURRENT)' ./app/analysis
 
 lint: ## gofmt, go vet and staticcheck, with and without the window

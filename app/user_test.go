@@ -46,7 +46,7 @@ func newUser(t testing.TB, source string) *user {
 // wait lets the solvers finish.
 func (u *user) wait() {
 	for u.Doc != nil &&
-		(u.Live.Busy() || u.Dialogs.Task.Busy() || u.results.Comparison.Solver.Busy() ||
+		(u.Live.Busy() || u.Dialogs.Work.Busy() || u.results.Comparison.Solver.Busy() ||
 			u.stage != nil && u.stage.Solver.Busy()) {
 		select {
 		case f := <-u.posted:

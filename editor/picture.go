@@ -55,7 +55,7 @@ func (p *picture) paint(width, height int) image.Image {
 		area = p.dirty
 	}
 	p.whole = false
-	p.dirty = (diagram.Rect{})
+	p.dirty = diagram.Rect{}
 	if area == (diagram.Rect{}) {
 		return p.pixels
 	}

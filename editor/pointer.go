@@ -136,7 +136,7 @@ func (c *Canvas) MouseUp(*desktop.MouseEvent) {
 
 func (p *pointer) cancel() {
 	g := p.gesture
-	p.gesture = (gesture{})
+	p.gesture = gesture{}
 	p.dragging = false
 	if g.cancel != nil {
 		g.cancel()

@@ -81,8 +81,8 @@ var distributionForms = []distributionForm{
 func histogram(a []float64) (d Distribution) {
 	total := 0.0
 	for i := 1; i < len(a); i += 2 {
-		total = total + a[i]
-		d.Mean = d.Mean + a[i]*(a[i-1]+a[i+1])/2
+		total += a[i]
+		d.Mean += a[i] * (a[i-1] + a[i+1]) / 2
 		if a[i] < 0 || a[i+1] <= a[i-1] {
 			return Distribution{}
 		}

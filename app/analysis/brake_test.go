@@ -94,9 +94,9 @@ func TestTheBoundOnConnectionLossCountsARenewedLoss(t *testing.T) {
 		q.Model("connection").Place("Connected").Tokens, q.Model("connection").Place(place).Tokens = "", "1"
 		a := askNet("Connected == 0", projects.Number(time), "exact")
 		a.Model = "connection"
-		outage = outage + stay
-		byNet = byNet + stay*answerOf(solve(t, q, a), "x")
-		firstOnly = firstOnly + stay*first[place]
+		outage += stay
+		byNet += stay * answerOf(solve(t, q, a), "x")
+		firstOnly += stay * first[place]
 	}
 	near(t, "the bound for four messages", losses[3], losses[0]*byNet/outage, 1e-7)
 	near(t, "what a renewed loss adds", (byNet-firstOnly)/outage, 2.77e-8*outage, 0.01)

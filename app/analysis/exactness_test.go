@@ -287,7 +287,7 @@ func TestTheRangeOfALargeTreeHoldsItsPeakAndItsCrispValue(t *testing.T) {
 		inputs := ""
 		for i := range 2100 {
 			nodes = append(nodes, fmt.Sprintf("E%d = probability(swept)", i))
-			inputs = inputs + fmt.Sprint(" E", i)
+			inputs += fmt.Sprint(" E", i)
 		}
 		// Each of these has its peak of 0.25 inside the cut.
 		for i := range peaks {

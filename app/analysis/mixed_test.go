@@ -10,6 +10,9 @@ import (
 	"gonum.org/v1/gonum/integrate/quad"
 
 	"ramify/app/analysis/internal/trees"
+	"ramify/app/internal/study"
+	"ramify/internal/element"
+	"ramify/internal/lists"
 	"ramify/projects"
 )
 
@@ -164,5 +167,53 @@ func TestMixedLawsAndLinksUnderDynamicGatesAgreeWithSimulation(t *testing.T) {
 	}
 	if compared < 18 {
 		t.Errorf("only %d trees were solved without simulation", compared)
+	}
+}
+
+// An analysis may refuse a law, but a check must then have said so, unless only solving shows a method's limit.
+func TestEveryLawIsSolvedOrRefusedByEveryAnalysis(t *testing.T) {
+	for _, law := range element.LawKinds {
+		args := lists.Map(law.Form().Arguments, func(name string) string {
+			return string(element.Quantities[name].Start)
+		})
+		written := string(projects.Call(law.Name, args...))
+		for _, variant := range []string{"plain", "common cause", "sampled", "pand"} {
+			m := oneGate("or", written, written)
+			switch variant {
+			case "common cause":
+				m.CommonCauses = []projects.CommonCause{
+					{ID: "C", Type: projects.BetaFactor, Members: m.EventIDs(), Factors: []projects.Value{"0.1"}},
+				}
+			case "sampled":
+				m.Step = "500"
+			case "pand":
+				m.Gates[0].Type = "pand"
+			}
+			for _, kind := range study.Built() {
+				if kind.Subject == projects.FaultTree && !kind.NeedsSettings {
+					solvedOrRefused(t, written+", "+variant, m, kind)
+				}
+			}
+		}
+	}
+}
+
+func solvedOrRefused(t *testing.T, what string, m projects.Model, kind *study.Kind) {
+	p := projectOf(m)
+	p.Analyses = []projects.Analysis{{ID: "a", Kind: kind.Name, Model: m.ID}}
+	if kind.Takes("time") {
+		p.Analyses[0].Time = "1000"
+	}
+	if kind.Takes("precision") {
+		p.Analyses[0].Runs = "64"
+	}
+	results, err := Run(t.Context(), p, &p.Analyses[0])
+	outOfReach := err != nil && strings.HasPrefix(err.Error(), "it cannot be solved exactly")
+	if (err == nil) != (Check(p).Err() == nil) && !outOfReach {
+		t.Errorf("%s, %s: a check gives %v, and solving %v", what, kind.Name, Check(p).Err(), err)
+	}
+	tree, _ := p.Tree(&m, p.Scope(), m.Tops())
+	if kind.Name == "mttf" && err == nil && tree.Simulable() != nil {
+		t.Errorf("%s has no moments of failure, and yet: %s", what, results[0].Summary)
 	}
 }

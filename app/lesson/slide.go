@@ -59,7 +59,7 @@ func (s *Slide) Draw(canvas vg.CanvasSizer, colours assets.Palette) {
 		})
 		surface.Write(c, edge, height-48, s.Reading, min(16, (width-2*edge)/surface.Width(s.Reading, 1, true)), true,
 			colours.Accent)
-		s.track = (diagram.Rect{})
+		s.track = diagram.Rect{}
 		if s.Slider != "" {
 			s.track = diagram.Rect{
 				Min: diagram.Point{X: 230, Y: height - 40},

@@ -117,11 +117,11 @@ func paginate(strips []strip) (pages [][]strip) {
 			room = textHeight
 			if strips[0].heading != nil {
 				pages[len(pages)-1] = []strip{*strips[0].heading}
-				room = room - strips[0].heading.height
+				room -= strips[0].heading.height
 			}
 		}
 		pages[len(pages)-1] = append(pages[len(pages)-1], strips[:n]...)
-		room = room - height
+		room -= height
 		if strips[n-1].sideways {
 			room = -1
 		}
@@ -179,7 +179,7 @@ func (b block) strips() (strips []strip) {
 func pictureStrip(pictures []Picture) strip {
 	width, height := 0.0, 0.0
 	for _, p := range pictures {
-		width = width + p.Width
+		width += p.Width
 		height = max(height, p.Height)
 	}
 	zoom := min(textWidth/width, (textHeight-130)/height, 0.9)
@@ -271,6 +271,6 @@ func (g *grid) strips() (strips []strip) {
 		}
 	}
 	strips[0].before = 3
-	strips[len(strips)-1].height = strips[len(strips)-1].height + 9
+	strips[len(strips)-1].height += 9
 	return strips
 }

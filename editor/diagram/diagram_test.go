@@ -83,7 +83,7 @@ func TestAnyGraphIsDrawnWholeAndStaysPutWhenFrozen(t *testing.T) {
 			g := projects.Gate{ID: fmt.Sprint(i), Type: "or"}
 			for _, input := range random.Perm(26)[:random.IntN(4)] { // with cycles and undefined names
 				g.Inputs = append(g.Inputs, fmt.Sprint(input))
-				links = links + 1
+				links++
 			}
 			m.Gates = append(m.Gates, g)
 			m.Events = append(m.Events, projects.Event{ID: fmt.Sprint(12 + i)})

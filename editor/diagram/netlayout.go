@@ -63,7 +63,7 @@ func arrangeNet(s *Scene) {
 			next := end
 			if column := last.column + step; column != end.column && waypoints < mostWaypoints {
 				next = put(nil, column, 14)
-				waypoints = waypoints + 1
+				waypoints++
 				paths[e] = append(paths[e], next)
 			}
 			last.neighbours, next.neighbours, last = append(last.neighbours, next), append(next.neighbours, last), next
@@ -120,8 +120,8 @@ func settleColumns(columns [][]*slot) {
 				sum, count := at.y/1000, 1.0/1000
 				for _, other := range at.neighbours {
 					if other.column == column+side || sweep >= sweeps/2 {
-						sum = sum + other.y*other.weight()
-						count = count + other.weight()
+						sum += other.y * other.weight()
+						count += other.weight()
 					}
 				}
 				wanted[at] = sum / count

@@ -35,7 +35,7 @@ func tidy(b *branch, offsets map[*branch]float64) contour {
 			gap = max(gap, all.row(depth)[1]+all.shift-c.row(depth)[0]-c.shift+columnPitch)
 		}
 		offsets[child] = gap
-		c.shift = c.shift + gap
+		c.shift += gap
 		if len(c.rows) > len(all.rows) {
 			for depth := range shared {
 				c.row(depth)[0] = all.row(depth)[0] + all.shift - c.shift

@@ -75,10 +75,10 @@ func (p *pen) Pop() {
 	p.saved = p.saved[:len(p.saved)-1]
 }
 func (p *pen) Scale(x, y float64) {
-	p.a = p.a * x
-	p.b = p.b * x
-	p.c = p.c * y
-	p.d = p.d * y
+	p.a *= x
+	p.b *= x
+	p.c *= y
+	p.d *= y
 }
 
 // DrawImage completes vg.Canvas. Nothing that Ramify draws holds a bitmap.

@@ -57,7 +57,7 @@ func statements(text string) (all []statement, err error) {
 			open.words = append(open.words, word{match[1] + match[3] + match[4], match[0][0] == '"'})
 		}
 		text = text[len(match[0]):]
-		line = line + strings.Count(match[0], "\n")
+		line += strings.Count(match[0], "\n")
 	}
 	if open.words != nil {
 		return nil, fmt.Errorf("%d: the last statement has no semicolon; the file may be cut short, or else add one",

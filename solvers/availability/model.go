@@ -105,8 +105,8 @@ func (m *Model) at(slots []float64, absorbing bool) (in instance, err error) {
 		if s.Initial != nil {
 			initial[i] = s.Initial.Value(slots)
 		}
-		total = total + initial[i]
-		links = links + len(s.Transitions)
+		total += initial[i]
+		links += len(s.Transitions)
 		if !(initial[i] >= 0) {
 			return in, fmt.Errorf("state %q: its initial probability %s is %s; keep it between 0 and 1", s.Name,
 				s.Initial, figure.Plain(initial[i]))

@@ -75,7 +75,7 @@ func (m *Model) tangent(v *expr.Variation, absorbing bool) (tangent markov.Tange
 			if err != nil {
 				return tangent, fmt.Errorf("state %q: %w", state.Name, err)
 			}
-			total = total + tangent.Initial[i]
+			total += tangent.Initial[i]
 			largest = max(largest, math.Abs(tangent.Initial[i]))
 		}
 		for _, t := range m.exits(i, absorbing) {

@@ -95,7 +95,7 @@ func (s *Solver) longRun(ctx context.Context, slots []float64) (*LongRun, error)
 		if states[state].Down {
 			l.Down += run.Share[state]
 		} else if class := run.Class[state]; class >= 0 {
-			l.Up = l.Up + run.Share[state]
+			l.Up += run.Share[state]
 			recovers[class] = true
 			for i := first; i < end; i++ {
 				if states[in.chain.To[i]].Down {

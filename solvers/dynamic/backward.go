@@ -8,9 +8,9 @@ import (
 	"ramify/internal/progress"
 )
 
-// circuit takes values by state one step back. It averages over one source at a
+// backwardStep takes values by state one step back: v′(s) = Σ P(s, s′)·v(s′). It averages over one source at a
 // time, so states that agree on what follows share their work.
-type circuit struct {
+type backwardStep struct {
 	// The values are those of the states, and then one for each sum.
 	sums []sum
 	// results holds the value that each state takes over.
@@ -21,34 +21,36 @@ type circuit struct {
 // sum is a weighted sum of two earlier values.
 type sum struct{ left, right, weights int32 }
 
-func (c *sampled) circuit(settingOf, targets []int32) *circuit {
-	b := &circuit{}
-	states := int32(len(settingOf))
+func (c *sampledChain) newBackwardStep(jointOf, targets []int32) *backwardStep {
+	b := &backwardStep{}
+	states := int32(len(jointOf))
 	// Weights are by source, state and term.
 	first := make([][]int32, len(c.sources))
 	for i, source := range c.sources {
 		for _, chances := range source.chances {
 			first[i] = append(first[i], int32(len(b.weights)))
 			for k := 1; k < len(chances); k++ {
-				b.weights = append(b.weights, [2]float64{
-					map[bool]float64{true: chances[0], false: 1}[k == 1],
-					chances[k],
-				})
+				// The first sum weighs both its terms. Each later one adds a term to the sum so far.
+				soFar := 1.0
+				if k == 1 {
+					soFar = chances[0]
+				}
+				b.weights = append(b.weights, [2]float64{soFar, chances[k]})
 			}
 		}
 	}
-	known := make(map[sum]int32, 4*len(settingOf))
+	known := make(map[sum]int32, 4*len(jointOf))
 	var level []int32
-	for _, number := range settingOf {
-		setting := &c.settings[number]
-		level = append(level[:0], targets[:len(setting.next)]...)
-		targets = targets[len(setting.next):]
+	for _, number := range jointOf {
+		joint := &c.sourceStates[number]
+		level = append(level[:0], targets[:len(joint.next)]...)
+		targets = targets[len(joint.next):]
 		for i, source := range slices.Backward(c.sources) {
-			width := len(source.chances[setting.states[i]])
+			width := len(source.chances[joint.states[i]])
 			for k := range len(level) / width {
 				value := level[k*width]
 				for term := 1; term < width; term++ {
-					s := sum{value, level[k*width+term], first[i][setting.states[i]] + int32(term-1)}
+					s := sum{value, level[k*width+term], first[i][joint.states[i]] + int32(term-1)}
 					value = known[s]
 					if value == 0 {
 						value = states + int32(len(b.sums))
@@ -65,7 +67,7 @@ func (c *sampled) circuit(settingOf, targets []int32) *circuit {
 	return b
 }
 
-func (b *circuit) step(values, room []float64) {
+func (b *backwardStep) step(values, room []float64) {
 	out := values[len(b.results):][:len(b.sums)]
 	for i, s := range b.sums {
 		weights := &b.weights[s.weights]
@@ -77,11 +79,14 @@ func (b *circuit) step(values, room []float64) {
 	copy(values, room[:len(b.results)])
 }
 
+// Whether the counters have been forgotten is looked at after so many samples, as that costs about one.
+const samplesPerLook = 8
+
 // series returns the probability of one outcome at samples 0 to n. It works
 // backward: ahead holds, for each state, the chance of the outcome so many steps
-// on. Counters forget, so that soon depends on the setting alone, to rounding; and
-// from then on only the far smaller chain of the settings is followed.
-func (c *sampled) series(ctx context.Context, b *circuit, wanted outcome, n int) ([]float64, error) {
+// on. Counters forget, so that soon depends on the source state alone, to rounding; and
+// from then on only the far smaller chain of the source states is followed.
+func (c *sampledChain) series(ctx context.Context, b *backwardStep, wanted outcome, n int) ([]float64, error) {
 	series := make([]float64, 1, n+1)
 	ahead := make([]float64, len(b.results)+len(b.sums))
 	room := make([]float64, len(b.results))
@@ -97,7 +102,7 @@ func (c *sampled) series(ctx context.Context, b *circuit, wanted outcome, n int)
 			total += p * ahead[state]
 		}
 		series = append(series, total)
-		if sample%8 != 0 {
+		if sample%samplesPerLook != 0 {
 			continue
 		}
 		progress.Report(ctx, float64(sample)/float64(n))
@@ -107,26 +112,26 @@ func (c *sampled) series(ctx context.Context, b *circuit, wanted outcome, n int)
 		if len(b.results) < len(c.outcomes) {
 			continue
 		}
-		if bySetting := c.bySetting(ahead); bySetting != nil {
-			var settingOf, targets []int32
-			for i, s := range c.settings {
-				settingOf = append(settingOf, int32(i))
+		if shared := c.bySourceState(ahead); shared != nil {
+			var jointOf, targets []int32
+			for i, s := range c.sourceStates {
+				jointOf = append(jointOf, int32(i))
 				targets = append(targets, s.next...)
 			}
-			b = c.circuit(settingOf, targets)
-			ahead = append(bySetting, make([]float64, len(b.sums))...)
+			b = c.newBackwardStep(jointOf, targets)
+			ahead = append(shared, make([]float64, len(b.sums))...)
 		}
 	}
 	return series, nil
 }
 
-// bySetting returns the value that all states of each setting share, or nil if they do not.
-func (c *sampled) bySetting(values []float64) []float64 {
-	shared := slices.Repeat([]float64{-1}, len(c.settings))
-	for state, setting := range c.settingOf {
-		if shared[setting] < 0 {
-			shared[setting] = values[state]
-		} else if math.Abs(values[state]-shared[setting]) > 4e-15*shared[setting]+1e-300 {
+// bySourceState returns the value that all states of each source state share, or nil if they do not.
+func (c *sampledChain) bySourceState(values []float64) []float64 {
+	shared := slices.Repeat([]float64{-1}, len(c.sourceStates))
+	for state, joint := range c.sourceStateOf {
+		if shared[joint] < 0 {
+			shared[joint] = values[state]
+		} else if math.Abs(values[state]-shared[joint]) > 4e-15*shared[joint]+1e-300 {
 			return nil
 		}
 	}

@@ -29,7 +29,14 @@ func notMarkov(format string, args ...any) error { return &Beyond{fmt.Errorf(for
 // outcome has a bit for each output that is true.
 type outcome uint64
 
-const mostOutputs = 64
+const (
+	// mostOutputs is the number of bits in an outcome.
+	mostOutputs = 64
+	// The limit on states is one on memory, so it also allows only so many transitions for each.
+	transitionsPerState = 40
+	// The context is asked after so many states, which take well under a millisecond.
+	statesPerCancelCheck = 256
+)
 
 // space is a chain with the outcome of each state.
 type space struct {
@@ -68,21 +75,26 @@ func (t *Tree) solveLinks(ctx context.Context, slots []float64) (links []*Linked
 
 // checkMarkov says what keeps a tree in continuous time from having a chain.
 func (t *Tree) checkMarkov() error {
+	if err := t.Simulable(); err != nil {
+		return err
+	}
 	for _, e := range t.Events {
 		if e.Law == faulttree.Weibull || e.Law == faulttree.Tested {
 			return notMarkov("the law of %s is not memoryless", e.Name)
 		}
 	}
 	for i, role := range t.Roles {
-		if role.Kind == Lasting || role.Kind == Holding {
+		if behaviours[role.Kind].timed {
 			return notMarkov("%s waits for a fixed time", t.Gates[i].Name)
 		}
 	}
 	return nil
 }
 
+// explorer lists the states of a tree breadth first. Keys holds each as bytes, and numbers is its inverse.
 type explorer struct {
 	*machine
+	// opposite takes simultaneous failures in the other order, and reached holds where the first order led.
 	opposite *machine
 	reached  []int
 	request
@@ -128,10 +140,10 @@ func (t *Tree) explore(ctx context.Context, q request) (*space, error) {
 	next := slices.Clone(s)
 	e.space.contested = e.machine.contested
 	for state := 0; state < len(e.keys); state++ {
-		if len(e.keys) > q.limit || len(e.To) > 40*q.limit {
+		if len(e.keys) > q.limit || len(e.To) > transitionsPerState*q.limit {
 			return nil, tooLarge(q.limit)
 		}
-		if state%256 == 0 && ctx.Err() != nil {
+		if state%statesPerCancelCheck == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
 		for i, key := 0, []byte(e.keys[state]); i < len(s); i++ {
@@ -211,7 +223,7 @@ func (e *explorer) begin(s []cell, source int, chance float64) {
 		}
 	default:
 		s = slices.Clone(s)
-		e.draws = e.draws + 1
+		e.draws++
 		e.follow(s)
 		e.evaluate(s)
 		e.settle(s, chance, func(s []cell, chance float64) {
@@ -284,9 +296,9 @@ func (e *explorer) leave(s, next []cell) {
 	}
 }
 
-// descend returns the mean time to a state with an outcome, if the chain is
-// continuous and has no cycle, as is so without repairs.
-func (s *space) descend() (mean float64, acyclic bool) {
+// meanTimeIfAcyclic returns the mean time to a state with an outcome, if the chain is continuous and has no cycle, as
+// is so without repairs. In topological order, that is Σ P(the state is reached) / (its total rate).
+func (s *space) meanTimeIfAcyclic() (mean float64, acyclic bool) {
 	entering := make([]int, s.States())
 	order := []int32(nil)
 	for _, target := range s.To {
@@ -306,8 +318,8 @@ func (s *space) descend() (mean float64, acyclic bool) {
 			mean += chance / total
 		}
 		for k, target := range targets {
-			reach[target] = reach[target] + chance*rates[k]/total
-			entering[target] = entering[target] - 1
+			reach[target] += chance * rates[k] / total
+			entering[target]--
 			if entering[target] == 0 {
 				order = append(order, target)
 			}

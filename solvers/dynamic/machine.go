@@ -2,8 +2,6 @@ package dynamic
 
 import (
 	"slices"
-
-	"ramify/solvers/faulttree"
 )
 
 // cell is the state of one node in continuous time.
@@ -57,12 +55,12 @@ type machine struct {
 	// twins lists the sets of events that can be swapped.
 	twins [][]int
 
-	// claims lists, for each node, the spare gates that may use it; and rulers those and the dependencies that may fail
-	// it.
+	// claims lists, for each node, the spare gates that may use it.
 	claims [][]claim
-	rulers [][]int
-	kinds  []Kind
-	inputs [][]int
+	// controllers lists those gates too, and the dependencies that may fail it.
+	controllers [][]int
+	kinds       []Kind
+	inputs      [][]int
 
 	needed, read []bool
 	stack        []int
@@ -88,7 +86,7 @@ func newMachine(t *Tree, outputs []int, slots []float64, backward bool) *machine
 	m.needed = make([]bool, t.Nodes())
 	m.read = make([]bool, t.Nodes())
 	m.claims = make([][]claim, t.Nodes())
-	m.rulers = make([][]int, t.Nodes())
+	m.controllers = make([][]int, t.Nodes())
 	for node := range t.Nodes() {
 		m.kinds = append(m.kinds, t.Kind(node))
 		m.inputs = append(m.inputs, t.Inputs(node))
@@ -97,7 +95,7 @@ func newMachine(t *Tree, outputs []int, slots []float64, backward bool) *machine
 				m.claims[input] = append(m.claims[input], claim{node, uint32(i + 1)})
 			}
 			if t.Kind(node) == Spare || t.Kind(node) == Dependency && i > 0 {
-				m.rulers[input] = append(m.rulers[input], node)
+				m.controllers[input] = append(m.controllers[input], node)
 			}
 		}
 	}
@@ -153,32 +151,6 @@ func (m *machine) inputsFirst(gates []int) (order []int) {
 	return order
 }
 
-func (m *machine) findTwins() {
-	type likeness struct {
-		parent int
-		law    faulttree.Law
-		values [3]float64
-	}
-	sets := map[likeness]int{}
-	for event, e := range m.Events {
-		parents := m.parents[event]
-		if len(parents) == 1 && m.Kind(parents[0]) == Static && m.Traits[event].Link == nil &&
-			!slices.Contains(m.outputs, event) {
-			like := likeness{
-				parents[0],
-				e.Law,
-				[3]float64{m.argument(event, 0), m.argument(event, 1), m.dormancy(event)},
-			}
-			if _, known := sets[like]; !known {
-				sets[like] = len(m.twins)
-				m.twins = append(m.twins, nil)
-			}
-			m.twins[sets[like]] = append(m.twins[sets[like]], event)
-		}
-	}
-	m.twins = slices.DeleteFunc(m.twins, func(set []int) bool { return len(set) < 2 })
-}
-
 func (m *machine) argument(event, i int) float64 {
 	if args := m.Events[event].Args; i < len(args) {
 		return args[i].Value(m.slots)
@@ -226,31 +198,19 @@ func (m *machine) evaluate(s []cell) {
 			}
 			s[node].set(logic(g, count), 0)
 		case Spare:
-			// It uses the leftmost input that works and is nobody else's.
-			was := s[node].memory()
-			if was > 0 && s[g.Inputs[was-1]]&failed == 0 && (was == 1 || m.lasts[node]) {
-				continue
+			changed, handedBack := m.serveSpareGate(s, node)
+			if changed {
+				claims++
 			}
-			uses := uint32(1 + slices.IndexFunc(g.Inputs, func(input int) bool {
-				return s[input]&failed == 0 && (m.user(s, input) < 0 || m.user(s, input) == node)
-			}))
-			s[node].set(uses == 0, uses)
-			if uses == was {
-				continue
-			}
-			claims++
-			if uses > 0 && !m.lasts[node] && len(m.claims[g.Inputs[uses-1]]) > 1 {
-				m.contested = true // Another gate may have been waiting for this spare too.
-			}
-			if was > 0 && s[g.Inputs[was-1]]&failed == 0 {
-				i = -1 // It has handed a spare back, which an earlier gate may want.
+			if handedBack {
+				i = -1 // An earlier gate may want that spare.
 			}
 		default:
 			var values uint32
 			for k, input := range g.Inputs {
 				values |= uint32(s[input]&failed) << k
 			}
-			s[node].set(ordered(kind, len(g.Inputs), values, s[node].memory()))
+			s[node].set(behaviours[kind].step(len(g.Inputs), values, s[node].memory()))
 		}
 	}
 	m.contested = m.contested || claims > 1
@@ -263,32 +223,60 @@ func (m *machine) evaluate(s []cell) {
 	}
 }
 
+// serveSpareGate has a gate use its leftmost input that works and is nobody else's. It reports whether
+// that is another input than before, and whether the one that it gave up still works.
+func (m *machine) serveSpareGate(s []cell, gate int) (changed, handedBack bool) {
+	inputs := m.inputs[gate]
+	was := s[gate].memory()
+	stillWorks := was > 0 && s[inputs[was-1]]&failed == 0
+	if stillWorks && (was == 1 || m.lasts[gate]) {
+		return false, false
+	}
+	uses := uint32(1 + slices.IndexFunc(inputs, func(input int) bool {
+		return s[input]&failed == 0 && (m.user(s, input) < 0 || m.user(s, input) == gate)
+	}))
+	s[gate].set(uses == 0, uses)
+	if uses == was {
+		return false, false
+	}
+	if uses > 0 && !m.lasts[gate] && len(m.claims[inputs[uses-1]]) > 1 {
+		m.contested = true // Another gate may have been waiting for this spare too.
+	}
+	return true, stillWorks
+}
+
 // fail writes into next the state after an event fails, and reports whether every constraint allows that.
 func (m *machine) fail(next, s []cell, event int) bool {
 	copy(next, s)
 	next[event] |= failed
 	m.evaluate(next)
 	for _, constraint := range m.guards[event] {
-		count, inputs := 0, m.inputs[constraint]
-		for i, input := range inputs {
-			count += int(next[input] & failed)
-			if m.kinds[constraint] == Sequence && i > 0 && next[input]&^s[input]&failed != 0 &&
-				next[inputs[i-1]]&failed == 0 {
-				return false
-			}
-		}
-		if m.kinds[constraint] == Exclusion && count > 1 && slices.ContainsFunc(inputs, func(input int) bool {
-			return next[input]&^s[input]&failed != 0
-		}) {
+		if m.forbids(constraint, s, next) {
 			return false
 		}
 	}
 	return true
 }
 
+// forbids reports whether a sequence or an exclusion rules out the move from one state to the next.
+func (m *machine) forbids(constraint int, s, next []cell) bool {
+	inputs := m.inputs[constraint]
+	failedInputs := 0
+	anyIsNew := false
+	for i, input := range inputs {
+		isNew := next[input]&^s[input]&failed != 0
+		if m.kinds[constraint] == Sequence && isNew && i > 0 && next[inputs[i-1]]&failed == 0 {
+			return true
+		}
+		failedInputs += int(next[input] & failed)
+		anyIsNew = anyIsNew || isNew
+	}
+	return m.kinds[constraint] == Exclusion && anyIsNew && failedInputs > 1
+}
+
 // held reports whether a dependency keeps an event from being repaired.
 func (m *machine) held(s []cell, event int) bool {
-	return slices.ContainsFunc(m.rulers[event], func(gate int) bool {
+	return slices.ContainsFunc(m.controllers[event], func(gate int) bool {
 		return m.kinds[gate] == Dependency && s[gate].memory() == acting
 	})
 }
@@ -338,66 +326,7 @@ func (m *machine) settle(s []cell, chance float64, visit func(s []cell, chance f
 		}
 	}
 	if !m.unreduced {
-		m.forget(s)
+		m.mergeEquivalent(s)
 	}
 	visit(s, chance)
-}
-
-// isFinal reports whether a node will keep its value.
-func (m *machine) isFinal(s []cell, node int) bool {
-	return s[node]&retired != 0 || m.lasts[node] &&
-		(s[node]&failed != 0 || s[node].memory() != 0 && (m.kinds[node] == PriorityAnd || m.kinds[node] == PriorityOr))
-}
-
-// forget retires what can no longer bear on an output, and wipes what nothing reads, so that equivalent states are
-// equal.
-func (m *machine) forget(s []cell) {
-	clear(m.needed)
-	clear(m.read)
-	need := func(nodes ...int) {
-		for _, node := range nodes {
-			if !m.read[node] {
-				m.read[node] = true
-				m.needed[node] = !m.isFinal(s, node)
-				m.stack = append(m.stack, node)
-			}
-		}
-	}
-	for need(m.outputs...); len(m.stack) > 0; {
-		node := m.stack[len(m.stack)-1]
-		m.stack = m.stack[:len(m.stack)-1]
-		if !m.needed[node] {
-			// A spare that can no longer fail is still claimed, and a claim still wakes what is below it.
-			if s[node]&failed == 0 {
-				need(m.rulers[node]...)
-			}
-			continue
-		}
-		if m.kinds[node] == Dependency {
-			need(m.inputs[node][0])
-		} else {
-			need(m.inputs[node]...)
-		}
-		need(m.nearest[node]...)
-		if node < len(m.Events) {
-			need(m.guards[node]...)
-		}
-		need(m.rulers[node]...)
-	}
-	for node, needed := range m.needed {
-		if !needed && !m.read[node] {
-			s[node] = retired
-		} else if !needed && node < len(m.Events) {
-			s[node] = s[node]&failed | retired
-		} else if !needed {
-			s[node] = s[node]&(failed|awake) | retired
-		}
-	}
-	for _, set := range m.twins {
-		for i := 1; i < len(set); i++ {
-			for k := i; k > 0 && s[set[k]] > s[set[k-1]]; k-- {
-				s[set[k]], s[set[k-1]] = s[set[k-1]], s[set[k]]
-			}
-		}
-	}
 }

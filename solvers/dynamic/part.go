@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 
-	"ramify/internal/figure"
 	"ramify/solvers/expr"
 	"ramify/solvers/faulttree"
 	"ramify/solvers/internal/timing"
@@ -74,7 +73,7 @@ type part struct {
 type instance struct {
 	slots   []float64
 	space   *space
-	sampled *sampled
+	sampled *sampledChain
 	linked  *Linked
 	// byState holds the outcome of each state.
 	byState []outcome
@@ -178,12 +177,12 @@ func (p *part) readLink(linked *Linked) []outcome {
 	t := p.tree
 	byState := make([]outcome, linked.Chain.States())
 	values := make([]bool, t.Nodes())
-	memories := make([]uint32, len(t.Gates))
+	gateStates := make([]uint32, len(t.Gates))
 	for state := range byState {
 		for event, trait := range t.Traits {
 			values[event] = linked.Holds[trait.Condition][state]
 		}
-		t.sample(values, memories)
+		t.sample(values, gateStates)
 		for i, output := range p.outputs {
 			if values[output] {
 				byState[state] |= 1 << i
@@ -370,21 +369,4 @@ func (p *part) solve(in *instance, times []float64) (rows [][]float64, err error
 	shares := make([]float64, len(p.outcomes))
 	observer.Read(run.Share, shares)
 	return [][]float64{shares}, nil
-}
-
-// MostSamples limits the length of a sampled mission.
-const MostSamples = 2_000_000
-
-// Samples returns how many steps make a time, or an error that names the two nearest times that are whole.
-func Samples(time, step float64) (int, error) {
-	steps := time / step
-	if steps > MostSamples {
-		return 0, fmt.Errorf("%s is more than the limit of %s steps; shorten it, or lengthen the step",
-			figure.Plain(time), figure.Count(MostSamples))
-	}
-	if math.Abs(steps-math.Round(steps)) > 1e-12*max(steps, 1) {
-		return 0, fmt.Errorf("%s is no whole number of steps of %s; use %s or %s", figure.Plain(time),
-			figure.Plain(step), figure.Plain(math.Floor(steps)*step), figure.Plain(math.Ceil(steps)*step))
-	}
-	return int(math.Round(steps)), nil
 }

@@ -5,26 +5,30 @@ import (
 	"math/bits"
 	"slices"
 
+	"fmt"
+	"math"
+
+	"ramify/internal/figure"
 	"ramify/internal/progress"
 )
 
-// setting is a joint state of the sources, with the settings that may follow it.
-type setting struct {
+// source state is a joint state of the sources, with the source states that may follow it.
+type sourceState struct {
 	states  []int
 	next    []int32
 	chances []float64
 }
 
-// sampled is the chain of a sampled tree. A state is a setting and the memories
-// of the gates, and has one target for each setting that may follow.
-type sampled struct {
+// sampledChain is the chain of a sampled tree. A state is a source state and the memories
+// of the gates, and has one target for each source state that may follow.
+type sampledChain struct {
 	*Tree
-	sources  []*source
-	settings []setting
+	sources      []*source
+	sourceStates []sourceState
 
-	settingOf []int32
-	outcomes  []outcome
-	targets   []int32
+	sourceStateOf []int32
+	outcomes      []outcome
+	targets       []int32
 	// initial holds the probabilities of the first states, in which no gate has been evaluated.
 	initial []float64
 }
@@ -45,7 +49,7 @@ func product(options func(source int) []int, choice []int, source int, visit fun
 	return true
 }
 
-func (c *sampled) findSettings(limit int) bool {
+func (c *sampledChain) findSourceStates(limit int) bool {
 	numbers := map[uint64]int32{}
 	choice := make([]int, len(c.sources))
 	moves := 0
@@ -55,8 +59,8 @@ func (c *sampled) findSettings(limit int) bool {
 			key = key*uint64(len(c.sources[i].initial)) + uint64(state)
 		}
 		if _, known := numbers[key]; !known {
-			numbers[key] = int32(len(c.settings))
-			c.settings = append(c.settings, setting{states: slices.Clone(choice)})
+			numbers[key] = int32(len(c.sourceStates))
+			c.sourceStates = append(c.sourceStates, sourceState{states: slices.Clone(choice)})
 		}
 		return numbers[key]
 	}
@@ -75,23 +79,23 @@ func (c *sampled) findSettings(limit int) bool {
 		c.initial = append(c.initial, chance)
 		return int(number()) < limit
 	})
-	for i := 0; i < len(c.settings) && fits; i++ {
+	for i := 0; i < len(c.sourceStates) && fits; i++ {
 		fits = product(func(source int) []int {
-			return c.sources[source].targets[c.settings[i].states[source]]
+			return c.sources[source].targets[c.sourceStates[i].states[source]]
 		}, choice, 0, func() bool {
 			next := number()
-			c.settings[i].next = append(c.settings[i].next, next)
-			moves = moves + 1
+			c.sourceStates[i].next = append(c.sourceStates[i].next, next)
+			moves++
 			return moves < movesPerState*limit/4
 		})
 	}
 	return fits
 }
 
-// weigh gives the settings the present chances of their sources.
-func (c *sampled) weigh() {
-	for i := range c.settings {
-		s := &c.settings[i]
+// weigh gives the source states the present chances of their sources.
+func (c *sampledChain) weigh() {
+	for i := range c.sourceStates {
+		s := &c.sourceStates[i]
 		s.chances = append(s.chances[:0], 1)
 		// The last source changes fastest, as in product.
 		for k, source := range slices.Backward(c.sources) {
@@ -108,19 +112,19 @@ func (c *sampled) weigh() {
 	}
 }
 
-func (t *Tree) exploreSampled(ctx context.Context, q request) (c *sampled, err error) {
-	c = &sampled{Tree: t}
+func (t *Tree) exploreSampled(ctx context.Context, q request) (c *sampledChain, err error) {
+	c = &sampledChain{Tree: t}
 	c.sources, err = t.sources(ctx, q.slots)
 	if err != nil {
 		return nil, err
 	}
-	// A state's key has some bits for each memory, then its setting, then whether it is a first state.
+	// A state's key has some bits for each memory, then its source state, then whether it is a first state.
 	shifts := make([]int, len(t.Gates)+1)
 	size := 0
 	product := 1.0
 	for i, role := range t.Roles {
 		shifts[i] = size
-		if role.Kind == Lasting || role.Kind == Holding {
+		if behaviours[role.Kind].timed {
 			size += bits.Len(uint(role.Samples + 1))
 		} else if role.Kind != Static {
 			size += len(t.Gates[i].Inputs)
@@ -130,12 +134,12 @@ func (t *Tree) exploreSampled(ctx context.Context, q request) (c *sampled, err e
 		product *= float64(len(source.initial))
 	}
 	shifts[len(t.Gates)] = size
-	if product > 1e18 || !c.findSettings(q.limit) || size+bits.Len(uint(len(c.settings))) > 64 {
+	if product > 1e18 || !c.findSourceStates(q.limit) || size+bits.Len(uint(len(c.sourceStates))) > 64 {
 		return nil, tooLarge(q.limit)
 	}
 	c.weigh()
-	shown := make([][]bool, len(c.settings))
-	for i, s := range c.settings {
+	shown := make([][]bool, len(c.sourceStates))
+	for i, s := range c.sourceStates {
 		shown[i] = make([]bool, len(t.Events))
 		for k, source := range c.sources {
 			source.show(s.states[k], shown[i])
@@ -144,33 +148,33 @@ func (t *Tree) exploreSampled(ctx context.Context, q request) (c *sampled, err e
 	var keys []uint64
 	for first := range c.initial {
 		keys = append(keys, 0)
-		c.settingOf = append(c.settingOf, int32(first))
+		c.sourceStateOf = append(c.sourceStateOf, int32(first))
 		c.outcomes = append(c.outcomes, 0)
 	}
 	numbers := map[uint64]int32{}
 	values := make([]bool, t.Nodes())
 	before := make([]uint32, len(t.Gates))
-	memories := make([]uint32, len(t.Gates))
+	gateStates := make([]uint32, len(t.Gates))
 	for state := 0; state < len(keys); state++ {
 		if len(keys) > q.limit || len(c.targets) > movesPerState*q.limit {
 			return nil, tooLarge(q.limit)
 		}
-		if state%256 == 0 && ctx.Err() != nil {
+		if state%statesPerCancelCheck == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
 		for i := range before {
 			before[i] = uint32(keys[state] >> shifts[i] & (1<<(shifts[i+1]-shifts[i]) - 1))
 		}
-		next := c.settings[c.settingOf[state]].next
+		next := c.sourceStates[c.sourceStateOf[state]].next
 		if cap(c.targets) < len(c.targets)+len(next) {
 			c.targets = slices.Grow(c.targets, len(c.targets)+len(next))
 		}
-		for _, setting := range next {
-			copy(values, shown[setting])
-			copy(memories, before)
-			t.sample(values, memories)
-			key := uint64(setting) << size
-			for i, memory := range memories {
+		for _, joint := range next {
+			copy(values, shown[joint])
+			copy(gateStates, before)
+			t.sample(values, gateStates)
+			key := uint64(joint) << size
+			for i, memory := range gateStates {
 				key |= uint64(memory) << (shifts[i] & 63)
 			}
 			number, known := numbers[key]
@@ -184,7 +188,7 @@ func (t *Tree) exploreSampled(ctx context.Context, q request) (c *sampled, err e
 				number = int32(len(keys))
 				numbers[key] = number
 				keys = append(keys, key)
-				c.settingOf = append(c.settingOf, setting)
+				c.sourceStateOf = append(c.sourceStateOf, joint)
 				c.outcomes = append(c.outcomes, own)
 			}
 			c.targets = append(c.targets, number)
@@ -194,7 +198,7 @@ func (t *Tree) exploreSampled(ctx context.Context, q request) (c *sampled, err e
 }
 
 // space returns the same chain in its general form, or nil if it changes with time.
-func (c *sampled) space(absorbing bool) *space {
+func (c *sampledChain) space(absorbing bool) *space {
 	if varying(c.sources) {
 		return nil
 	}
@@ -202,25 +206,28 @@ func (c *sampled) space(absorbing bool) *space {
 	targets := c.targets
 	s.Step = c.Step
 	s.Initial = append(slices.Clone(c.initial), make([]float64, len(c.outcomes)-len(c.initial))...)
-	for state, setting := range c.settingOf {
-		for i, chance := range c.settings[setting].chances {
+	for state, joint := range c.sourceStateOf {
+		for i, chance := range c.sourceStates[joint].chances {
 			if chance > 0 && (!absorbing || c.outcomes[state] == 0) {
 				s.Add(int(targets[i]), chance)
 			}
 		}
-		targets = targets[len(c.settings[setting].next):]
+		targets = targets[len(c.sourceStates[joint].next):]
 		s.EndState()
 	}
 	return s
 }
 
+// The backward method takes a pass for each outcome. Past so many, one forward pass is cheaper.
+const outcomesBackward = 8
+
 // distributions returns the probability of each of some outcomes at samples 0 to n.
-func (c *sampled) distributions(ctx context.Context, outcomes []outcome, n int) (series [][]float64, err error) {
+func (c *sampledChain) distributions(ctx context.Context, outcomes []outcome, n int) (series [][]float64, err error) {
 	series = make([][]float64, len(outcomes))
-	if !varying(c.sources) && len(outcomes) <= 8 {
+	if !varying(c.sources) && len(outcomes) <= outcomesBackward {
 		// The first outcome is that in which nothing has failed, and takes the rest.
 		series[0] = slices.Repeat([]float64{1}, n+1)
-		b := c.circuit(c.settingOf, c.targets)
+		b := c.newBackwardStep(c.sourceStateOf, c.targets)
 		for i := 1; i < len(outcomes) && err == nil; i++ {
 			series[i] = make([]float64, n+1)
 			if slices.Contains(c.outcomes, outcomes[i]) {
@@ -249,8 +256,8 @@ func (c *sampled) distributions(ctx context.Context, outcomes []outcome, n int) 
 		c.weigh()
 		clear(next)
 		rest := c.targets
-		for state, setting := range c.settingOf {
-			chances := c.settings[setting].chances
+		for state, joint := range c.sourceStateOf {
+			chances := c.sourceStates[joint].chances
 			for i := 0; i < len(chances) && now[state] > 1e-300; i++ {
 				next[rest[i]] += now[state] * chances[i]
 			}
@@ -263,4 +270,21 @@ func (c *sampled) distributions(ctx context.Context, outcomes []outcome, n int) 
 		now, next, err = next, now, ctx.Err()
 	}
 	return series, err
+}
+
+// MostSamples limits the length of a sampled mission.
+const MostSamples = 2_000_000
+
+// Samples returns how many steps make a time, or an error that names the two nearest times that are whole.
+func Samples(time, step float64) (int, error) {
+	steps := time / step
+	if steps > MostSamples {
+		return 0, fmt.Errorf("%s is more than the limit of %s steps; shorten it, or lengthen the step",
+			figure.Plain(time), figure.Count(MostSamples))
+	}
+	if math.Abs(steps-math.Round(steps)) > 1e-12*max(steps, 1) {
+		return 0, fmt.Errorf("%s is no whole number of steps of %s; use %s or %s", figure.Plain(time),
+			figure.Plain(step), figure.Plain(math.Floor(steps)*step), figure.Plain(math.Ceil(steps)*step))
+	}
+	return int(math.Round(steps)), nil
 }

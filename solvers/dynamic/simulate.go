@@ -9,33 +9,33 @@ import (
 	"ramify/solvers/simulation"
 )
 
-// player makes runs of a sampled tree.
-type player struct {
+// simulator makes runs of a sampled tree.
+type simulator struct {
 	*Tree
 	sources []*source
 	random  *rand.Rand
 	states  []int
 	// stays holds, for each source, the samples for which it will yet stay as it is.
-	stays    []float64
-	values   []bool
-	memories []uint32
+	stays      []float64
+	values     []bool
+	gateStates []uint32
 }
 
-func (t *Tree) newPlayer(ctx context.Context, slots []float64, random *rand.Rand) (*player, error) {
+func (t *Tree) newSimulator(ctx context.Context, slots []float64, random *rand.Rand) (*simulator, error) {
 	sources, err := t.sources(ctx, slots)
-	return &player{
-		Tree:     t,
-		sources:  sources,
-		random:   random,
-		states:   make([]int, len(sources)),
-		stays:    make([]float64, len(sources)),
-		values:   make([]bool, t.Nodes()),
-		memories: make([]uint32, len(t.Gates)),
+	return &simulator{
+		Tree:       t,
+		sources:    sources,
+		random:     random,
+		states:     make([]int, len(sources)),
+		stays:      make([]float64, len(sources)),
+		values:     make([]bool, t.Nodes()),
+		gateStates: make([]uint32, len(t.Gates)),
 	}, err
 }
 
 // draw picks an index by its chance, leaving one out.
-func (p *player) draw(chances []float64, except int) (picked int) {
+func (p *simulator) draw(chances []float64, except int) (picked int) {
 	var total float64
 	for i, chance := range chances {
 		if i != except {
@@ -52,7 +52,7 @@ func (p *player) draw(chances []float64, except int) (picked int) {
 }
 
 // enter puts a source into a state, and draws how long it stays unless its chances change with time.
-func (p *player) enter(i, state int) {
+func (p *simulator) enter(i, state int) {
 	s := p.sources[i]
 	p.states[i] = state
 	p.stays[i] = 0
@@ -68,14 +68,14 @@ func (p *player) enter(i, state int) {
 	}
 }
 
-func (p *player) restart() {
-	clear(p.memories)
+func (p *simulator) restart() {
+	clear(p.gateStates)
 	for i, s := range p.sources {
 		p.enter(i, p.draw(s.initial, -1))
 	}
 }
 
-func (p *player) step(sample int) {
+func (p *simulator) step(sample int) {
 	for i, s := range p.sources {
 		if state := p.states[i]; p.stays[i] > 0 {
 			p.stays[i]--
@@ -86,7 +86,7 @@ func (p *player) step(sample int) {
 			p.enter(i, s.targets[state][p.draw(s.chances[state], slices.Index(s.targets[state], state))])
 		}
 	}
-	p.sample(p.values, p.memories)
+	p.sample(p.values, p.gateStates)
 }
 
 // Mission returns a trial of a sampled tree over the given rising samples. It
@@ -99,7 +99,7 @@ func (t *Tree) Mission(slots []float64, top int, samples []int) simulation.Trial
 		Goal:   top,
 		Shares: true,
 		Begin: func(ctx context.Context, random *rand.Rand) (simulation.Play, error) {
-			p, err := t.newPlayer(ctx, slots, random)
+			p, err := t.newSimulator(ctx, slots, random)
 			return func(out []float64) (float64, error) {
 				p.restart()
 				next, _ := slices.BinarySearch(samples, 1)
@@ -131,7 +131,7 @@ func (t *Tree) Mission(slots []float64, top int, samples []int) simulation.Trial
 // FirstFailure returns a trial of a sampled tree that yields the time at which top is first true.
 func (t *Tree) FirstFailure(slots []float64, top int) simulation.Trial {
 	return simulation.Trial{Size: 1, Begin: func(ctx context.Context, random *rand.Rand) (simulation.Play, error) {
-		p, err := t.newPlayer(ctx, slots, random)
+		p, err := t.newSimulator(ctx, slots, random)
 		return func(out []float64) (float64, error) {
 			p.restart()
 			for sample := 1; sample < simulation.LongestWait; sample++ {

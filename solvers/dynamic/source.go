@@ -25,9 +25,12 @@ type source struct {
 }
 
 // A linked model in a sampled tree may have so many states.
-const mostLinked = 2000
+const maxLinkedStates = 2000
 
 func (t *Tree) sources(ctx context.Context, slots []float64) (all []*source, err error) {
+	if err := t.Simulable(); err != nil {
+		return nil, err
+	}
 	for event, trait := range t.Traits {
 		if trait.Link == nil {
 			all = append(all, t.eventSource(event, slots))
@@ -82,12 +85,14 @@ func (t *Tree) eventSource(event int, slots []float64) *source {
 		s.targets[1] = []int{0, 1}
 		s.chances = [][]float64{{1 - fails, fails}, {mends, 1 - mends}}
 	case faulttree.Weibull:
+		// With H the cumulative hazard, the step adds H(n) − H(n − 1) = H(n)·(1 − (1 − 1/n)^shape).
 		s.renew = func(sample int) {
 			hazard := min(math.Pow(float64(sample)*t.Step/args[1], args[0]), 1e100)
 			s.chances[0] = failing(-hazard * math.Expm1(args[0]*math.Log1p(-1/float64(sample))))
 		}
 	case faulttree.Tested:
-		s.targets[1], s.renew = []int{0, 1}, func(sample int) {
+		s.targets[1] = []int{0, 1}
+		s.renew = func(sample int) {
 			s.chances[0], s.chances[1] = failing(args[0]*t.Step), []float64{0, 1}
 			if age := faulttree.SinceTest(float64(sample)*t.Step, args[1]); age < t.Step*(1-1e-9) {
 				s.chances[0], s.chances[1] = failing(args[0]*age), failing(args[0]*age)
@@ -107,9 +112,9 @@ func (t *Tree) linkSource(ctx context.Context, chain *markov.Chain) (*source, er
 		return nil, fmt.Errorf("its step of %s does not go into the tree's of %s; give both the same step",
 			figure.Plain(chain.Step), figure.Plain(t.Step))
 	}
-	if n > mostLinked {
+	if n > maxLinkedStates {
 		return nil, fmt.Errorf("it has more than the %s states that a sampled tree can link to; remove the tree's step",
-			figure.Count(mostLinked))
+			figure.Count(maxLinkedStates))
 	}
 	for state := range n {
 		from := *chain
@@ -145,17 +150,17 @@ func (s *source) show(state int, values []bool) {
 }
 
 // sample evaluates the gates, inputs first, and moves their memories on by one sample.
-func (t *Tree) sample(values []bool, memories []uint32) {
+func (t *Tree) sample(values []bool, gateStates []uint32) {
 	for i := range t.Gates {
 		g, role, count := &t.Gates[i], &t.Roles[i], 0
 		var bits uint32
 		for k, input := range g.Inputs {
 			if values[input] {
-				count = count + 1
-				bits = bits | 1<<(k&31)
+				count++
+				bits |= 1 << (k & 31)
 			}
 		}
-		value, memory := &values[len(t.Events)+i], &memories[i]
+		value, memory := &values[len(t.Events)+i], &gateStates[i]
 		switch role.Kind {
 		case Static:
 			*value = logic(g, count)
@@ -172,7 +177,7 @@ func (t *Tree) sample(values []bool, memories []uint32) {
 			}
 			*value = *memory > 0
 		default:
-			*value, *memory = ordered(role.Kind, len(g.Inputs), bits, *memory)
+			*value, *memory = behaviours[role.Kind].step(len(g.Inputs), bits, *memory)
 		}
 	}
 }

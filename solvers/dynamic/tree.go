@@ -1,7 +1,11 @@
-// Package dynamic solves fault trees whose gates remember: order, spares,
-// dependencies, durations, and events that are states of other models. It splits a
-// tree into independent parts, solves each by a Markov chain, and leaves the
-// static rest to a decision diagram.
+// Package dynamic solves fault trees whose gates remember: order, spares, dependencies, durations, and
+// events that are states of other models.
+//
+// It splits a tree into parts that share nothing (Gulati and Dugan, 1997), and solves each by the Markov
+// chain of its states (Dugan, Bavuso and Boyd, 1992). States that differ only in what can no longer matter,
+// or by swapping equal events, are one (Volk, Junges and Katoen, 2018). The static rest goes to a decision
+// diagram, in which each part stands as independent events with the same joint distribution. A sampled
+// tree has a discrete chain instead, and a part with no chain goes through its Petri net.
 package dynamic
 
 import (
@@ -13,31 +17,6 @@ import (
 	"ramify/solvers/markov"
 	"ramify/solvers/semimarkov"
 )
-
-// Kind is what a gate remembers.
-type Kind uint8
-
-// The kinds. The last three are constraints, which have no value.
-const (
-	Static Kind = iota
-	PriorityAnd
-	PriorityOr
-	Spare
-	// Lasting is true once all its inputs have been for a time.
-	Lasting
-	// Holding is true while its input is, and for a time after.
-	Holding
-	// Dependency fails its other inputs when its first has.
-	Dependency
-	Sequence
-	Exclusion
-)
-
-// Constrains reports whether the kind is a constraint.
-func (k Kind) Constrains() bool { return k >= Dependency }
-
-// MostOrdered limits the inputs of a gate that remembers their order.
-const MostOrdered = 24
 
 // Role is what a gate has beyond its logic.
 type Role struct {
@@ -118,9 +97,9 @@ func (t *Tree) Inputs(node int) []int {
 
 // IsStatic reports whether the plain tree is all there is to it.
 func (t *Tree) IsStatic() bool {
-	return !slices.ContainsFunc(t.Roles, func(r Role) bool {
-		return r.Kind != Static
-	}) && !slices.ContainsFunc(t.Traits, func(e Trait) bool { return e.Link != nil })
+	remembers := slices.ContainsFunc(t.Roles, func(r Role) bool { return r.Kind != Static })
+	linked := slices.ContainsFunc(t.Traits, func(e Trait) bool { return e.Link != nil })
+	return !remembers && !linked
 }
 
 // Formulas lists all that the tree depends on.
@@ -224,18 +203,20 @@ func renumbered(nodes, numbers []int) []int {
 	return moved
 }
 
+// lastingLaws are those whose events are never repaired.
+var lastingLaws = []faulttree.Law{faulttree.Never, faulttree.Fixed, faulttree.Exponential, faulttree.Weibull}
+
 // Lasts marks the nodes that stay true once they are.
 func (t *Tree) Lasts() []bool {
 	lasts := make([]bool, t.Nodes())
 	for node := range lasts {
 		if node < len(t.Events) {
 			law := t.Events[node].Law
-			lasts[node] = t.Traits[node].Link == nil && law != faulttree.Repairable && !law.IsTested() &&
-				law != faulttree.Varying
+			lasts[node] = t.Traits[node].Link == nil && slices.Contains(lastingLaws, law)
 			continue
 		}
 		g := &t.Gates[node-len(t.Events)]
-		lasts[node] = !g.Negated && g.Logic != faulttree.Xor &&
+		lasts[node] = behaviours[t.Kind(node)].lasts && !g.Negated && g.Logic != faulttree.Xor &&
 			!slices.ContainsFunc(g.Inputs, func(input int) bool { return !lasts[input] })
 	}
 	// A repair anywhere may hand a shared spare back.
@@ -266,34 +247,6 @@ func (t *Tree) Spares() (nearest [][]int, isSpare []bool) {
 		}
 	}
 	return nearest, isSpare
-}
-
-// logic evaluates a static gate, of whose inputs so many are true.
-func logic(g *faulttree.Gate, count int) bool {
-	switch g.Logic {
-	case faulttree.And:
-		return (count == len(g.Inputs)) != g.Negated
-	case faulttree.Or:
-		return (count > 0) != g.Negated
-	case faulttree.AtLeast:
-		return (count >= g.K) != g.Negated
-	}
-	return (count%2 == 1) != g.Negated
-}
-
-// ordered evaluates a priority gate, given a bit for each true input. Early has a
-// bit for each that has been true since before the one that it should follow:
-// its left neighbour, or in a PriorityOr the first.
-func ordered(kind Kind, inputs int, values, early uint32) (value bool, stillEarly uint32) {
-	if kind == PriorityAnd {
-		early = values & (early | ^(values<<1 | 1))
-		return values == 1<<inputs-1 && early == 0, early
-	}
-	early &= values
-	if values&1 == 0 {
-		early = values
-	}
-	return values&1 == 1 && early == 0, early
 }
 
 // MayContest reports whether two dependents, or two claims on a spare, could ever come at one instant

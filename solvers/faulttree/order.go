@@ -44,7 +44,7 @@ func (g *graph) features() *features {
 		for _, input := range g.vertices[i].inputs {
 			below := input.vertex()
 			walk(below)
-			f.edges = f.edges + 1
+			f.edges++
 			f.leaves[i] = min(f.leaves[i]+f.leaves[below], 1e30)
 			reach[i] = max(reach[i], reach[below])
 			for k := range support {
@@ -212,8 +212,8 @@ func (w *flow) pour(tops, gates, open []int) []int {
 	gates = slices.DeleteFunc(gates, func(gate int) bool {
 		left, all := 0.0, 0.0
 		for _, input := range w.vertices[gate].inputs {
-			left = left + w.left[input.vertex()]
-			all = all + w.all[input.vertex()]
+			left += w.left[input.vertex()]
+			all += w.all[input.vertex()]
 		}
 		if all > 1e30 {
 			left, all = left/all, 1

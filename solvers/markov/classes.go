@@ -55,7 +55,7 @@ func classify[T float64 | complex128](r *Rows[T], initial []T) (class []int32, c
 				number := int32(transient)
 				if !done.leaks {
 					number = int32(classes)
-					classes = classes + 1
+					classes++
 				}
 				for _, state := range stack[done.low:] {
 					class[state] = number

@@ -135,7 +135,7 @@ func (e *eliminator[T]) merge(state int32, links []link[T], factor T) {
 		e.slot[l.state] = 0
 	}
 	e.out[state] = row
-	e.work = e.work + float64(len(row))
+	e.work += float64(len(row))
 }
 
 func (e *eliminator[T]) remove(state int32) bool {

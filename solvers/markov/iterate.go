@@ -66,7 +66,7 @@ func (s *sweeper) sweep(share float64) (sum float64) {
 		}
 		s.p[state] = p
 		inflow[state] = 0
-		sum = sum + p
+		sum += p
 		rates := s.rows.Rate[first:end]
 		for i, to := range s.rows.To[first:end] {
 			inflow[to] += p * rates[i]

@@ -92,7 +92,7 @@ func (s *stepper) uniformise(ctx context.Context, times []float64, o Observer) (
 				}
 				scale(p.sums[parts], 1/s.pace)
 				waiting[i] = waiting[finished]
-				finished = finished + 1
+				finished++
 			}
 		}
 		waiting = waiting[finished:]

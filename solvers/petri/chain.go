@@ -57,6 +57,12 @@ func (g *Graph) choose() ([]Choice, bool) {
 // would need more than twice their memory.
 const chunk = 1 << 18
 
+// The limit on markings is one on memory, so it also allows only so many transitions for each.
+const transitionsPerMarking = 40
+
+// A curve keeps the value of each measure in each marking, up to so many, which take 800 MB.
+const mostRewards = 1e8
+
 // Generate builds the chain on up to limit markings. Beyond that the error is a *SizeError.
 func Generate(ctx context.Context, s *State, limit int) (*Graph, error) {
 	e := newExplorer(s, limit, true)
@@ -77,7 +83,7 @@ func Generate(ctx context.Context, s *State, limit int) (*Graph, error) {
 		choices, vanishing = g.choose()
 		if vanishing {
 			c.Hold = append(c.Hold, 0)
-			g.Vanishing = g.Vanishing + 1
+			g.Vanishing++
 		} else if g.immediate != nil {
 			c.Hold = append(c.Hold, 1)
 		}
@@ -90,10 +96,10 @@ func Generate(ctx context.Context, s *State, limit int) (*Graph, error) {
 		if len(c.To) >= chunk {
 			to = append(to, c.To)
 			rates = append(rates, c.Rate)
-			before = before + len(c.To)
+			before += len(c.To)
 			c.To = make([]int32, 0, chunk+len(s.Net.Transitions))
 			c.Rate = make([]float64, 0, chunk+len(s.Net.Transitions))
-			if before > 40*limit {
+			if before > transitionsPerMarking*limit {
 				e.limit = e.store.count
 			}
 		}
@@ -121,8 +127,8 @@ func Generate(ctx context.Context, s *State, limit int) (*Graph, error) {
 	return g, nil
 }
 
-// named turns a loop of states in no time into one of transitions.
-func (g *Graph) named(err error) error {
+// nameTimelessLoop turns a loop of states in no time into one of transitions.
+func (g *Graph) nameTimelessLoop(err error) error {
 	trap, ok := errors.AsType[*markov.TimelessError](err)
 	if !ok {
 		return err
@@ -174,7 +180,7 @@ type Means struct {
 func (g *Graph) LongRun(ctx context.Context, measures []Measure) (*Means, markov.Quality, int, error) {
 	run, err := g.chain.LongRun(ctx)
 	if err != nil {
-		return nil, markov.Quality{}, 0, g.named(err)
+		return nil, markov.Quality{}, 0, g.nameTimelessLoop(err)
 	}
 	s := g.state
 	means := &Means{
@@ -213,7 +219,7 @@ func (g *Graph) Tangible(ctx context.Context) (*markov.Chain, func(state int) *S
 	return chain, func(state int) *State {
 		g.store.load(int(kept[state]), g.state.Tokens)
 		return g.state
-	}, g.named(err)
+	}, g.nameTimelessLoop(err)
 }
 
 // Transient returns the mean of each measure at each time, and names its method.
@@ -222,7 +228,7 @@ func (g *Graph) Transient(ctx context.Context, measures []Measure, times []float
 	if err != nil {
 		return nil, "", err
 	}
-	if len(measures)*chain.States() > 1e8 {
+	if len(measures)*chain.States() > mostRewards {
 		return nil, "", fmt.Errorf("%d measures on %s markings are too many to hold; name fewer measures",
 			len(measures), figure.Count(chain.States()))
 	}

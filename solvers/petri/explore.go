@@ -122,6 +122,9 @@ func (e *explorer) admit(parent, transition int) error {
 	return nil
 }
 
+// The search for a pump goes back so many firings. That keeps it short beside the search for markings.
+const longestPump = 5000
+
 // findPump looks on the way here for a marking that the present one covers, by a
 // sequence that the extra tokens cannot disturb. That sequence repeats for ever.
 func (e *explorer) findPump() error {
@@ -141,7 +144,7 @@ func (e *explorer) findPump() error {
 		}
 	}
 	var pump []int
-	for number := e.store.count - 1; number > 0 && len(pump) < 5000; {
+	for number := e.store.count - 1; number > 0 && len(pump) < longestPump; {
 		pump = append(pump, int(e.via[number]))
 		number = int(e.parents[number])
 		test(net.tests(&net.Transitions[pump[len(pump)-1]]))
@@ -195,6 +198,7 @@ type End struct {
 	Way    []int
 }
 
+// So many dead markings are kept with their ways, which is as many as a person would replay.
 const endsKept = 20
 
 // Explore lists up to limit markings. With a *SizeError it returns what it had

@@ -21,13 +21,16 @@ type Invariants struct {
 	Irregular []int
 }
 
+// A net may have exponentially many minimal invariants. These limits end the search within about a second.
 const (
+	// mostCandidates limits the combinations kept, and invariantWork the comparisons between them.
 	mostCandidates = 3000
 	invariantWork  = 3e8
+	// mostIncidences limits the entries of the incidence matrix, which is held whole.
 	mostIncidences = 4_000_000
 )
 
-// FindInvariants solves the incidence matrix from both sides.
+// FindInvariants solves y·C = 0 and C·x = 0 in non-negative integers, where C is the incidence matrix.
 func FindInvariants(ctx context.Context, s *State) (Invariants, error) {
 	net := s.Net
 	places := len(net.Places)
@@ -162,6 +165,8 @@ func minimal(all []candidate, i, j int, union []uint64) bool {
 	return true
 }
 
+// combined returns the least whole combination of two candidates that is 0 in a column, and whether
+// its numbers are small enough to combine again.
 func combined(a, b candidate, column int) (c candidate, fits bool) {
 	var divisor int64
 	fits = true

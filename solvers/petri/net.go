@@ -1,5 +1,9 @@
-// Package petri holds stochastic Petri nets: the firing rules that everything
-// uses, the markings that can be reached, the Markov chain on them, and invariants.
+// Package petri holds stochastic Petri nets: the firing rules that everything uses, the markings that can
+// be reached, the Markov chain on them, and invariants.
+//
+// A net with only exponential and immediate transitions is a GSPN (Ajmone Marsan, Conte and Balbo, 1984),
+// whose markings are found breadth first. A net is proven unbounded by a marking that covers an earlier one
+// (Karp and Miller, 1969). Invariants come from Farkas's algorithm (Martínez and Silva, 1982).
 package petri
 
 import (

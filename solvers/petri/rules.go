@@ -308,7 +308,7 @@ func (s *State) Contend(due []Choice) []Choice {
 		if priority == highest {
 			c.Share = s.weight(t)
 			winners = append(winners, c)
-			total = total + c.Share
+			total += c.Share
 		}
 	}
 	for i := range winners {

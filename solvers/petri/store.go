@@ -25,12 +25,12 @@ type field struct {
 
 func newStore(first []float64) *store {
 	s := &store{fields: make([]field, len(first)), table: make([]uint64, 1024)}
-	s.layOut(first)
+	s.layOutFields(first)
 	return s
 }
 
-// layOut widens the fields to hold tokens.
-func (s *store) layOut(tokens []float64) {
+// layOutFields widens the fields to hold tokens.
+func (s *store) layOutFields(tokens []float64) {
 	word, used := 0, 0
 	for i, count := range tokens {
 		width := bits.Len64(s.fields[i].mask | uint64(count) | 1)
@@ -38,7 +38,7 @@ func (s *store) layOut(tokens []float64) {
 			word, used = word+1, 0
 		}
 		s.fields[i] = field{word, uint8(used), 1<<width - 1}
-		used = used + width
+		used += width
 	}
 	s.stride = word + 1
 	s.key = make([]uint64, word+1)
@@ -62,6 +62,7 @@ func (s *store) load(number int, tokens []float64) {
 	}
 }
 
+// hash mixes by folded multiplication, with the constants of wyhash.
 func hash(key []uint64) (h uint64) {
 	for _, word := range key {
 		high, low := bits.Mul64(h^word^0xa0761d6478bd642f, 0xe7037ed1a0b428db)
@@ -80,15 +81,15 @@ func (s *store) add(tokens []float64) (number int, fresh bool) {
 	mask := uint64(len(s.table) - 1)
 	slot := h & mask
 	for ; s.table[slot] != 0; slot = (slot + 1) & mask {
-		if number := int(uint32(s.table[slot])) - 1; s.table[slot]>>32 == h &&
-			slices.Equal(s.words[number*s.stride:][:s.stride], s.key) {
+		number := int(uint32(s.table[slot])) - 1
+		if s.table[slot]>>32 == h && slices.Equal(s.words[number*s.stride:][:s.stride], s.key) {
 			return number, false
 		}
 	}
 	s.words = append(s.words, s.key...)
-	s.count = s.count + 1
+	s.count++
 	s.table[slot] = h<<32 | uint64(s.count)
-	if 10*s.count > 7*len(s.table) {
+	if 10*s.count > 7*len(s.table) { // Linear probing slows down once the table is 70% full.
 		s.index(2 * len(s.table))
 	}
 	return s.count - 1, true
@@ -110,7 +111,7 @@ func (s *store) widen(tokens []float64) {
 	old := *s
 	room := make([]float64, len(tokens))
 	old.fields = slices.Clone(s.fields)
-	s.layOut(tokens)
+	s.layOutFields(tokens)
 	s.words = make([]uint64, 0, (s.count+s.count/4+1)*s.stride)
 	for number := range s.count {
 		old.load(number, room)

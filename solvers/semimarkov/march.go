@@ -301,8 +301,8 @@ func (m *march) land(now float64) {
 		a := m.due[0]
 		s := m.process.sojourns[a.state]
 		m.due = m.due[1:]
-		m.entered[a.state] = m.entered[a.state] + a.mass
-		m.landed[a.state] = m.landed[a.state] + a.mass
+		m.entered[a.state] += a.mass
+		m.landed[a.state] += a.mass
 		for i := 0; first && i < len(m.process.sojourns); i++ {
 			m.expect(now, m.process.sojourns[i], false)
 		}

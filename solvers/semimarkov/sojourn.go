@@ -165,9 +165,9 @@ func (p *piece) measure(function int) (integral, missed float64) {
 	var last, before float64
 	for i, weight := range fine.weights {
 		y := weight * p.values[i*len(p.values)/points+function] * (p.to - p.from)
-		integral = integral + y
-		last = last + y*basis[i][points-1]
-		before = before + y*basis[i][points-2]
+		integral += y
+		last += y * basis[i][points-1]
+		before += y * basis[i][points-2]
 	}
 	return integral, math.Abs(last) + math.Abs(before)
 }

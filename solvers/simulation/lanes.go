@@ -45,6 +45,15 @@ type Effort struct {
 // lanes are summed in order. So the answer is the same on any number of cores.
 const laneCount = 32
 
+const (
+	// What none of n runs has met may still have a chance of ruleOfThree/n, with 95% confidence.
+	ruleOfThree = 3
+	// An interval from fewer runs than this may be narrow by luck, so it ends no simulation.
+	leastToStop = 1000
+	// The context is asked after so many firings, which take about a millisecond.
+	firingsPerCancelCheck = 1 << 14
+)
+
 // A single run may not fire more often than this.
 const mostFirings = 2_000_000_000
 
@@ -194,7 +203,7 @@ func (l *lane) measure(p *Plan, i int) float64 {
 // going counts a firing of the present run, and reports whether to go on.
 func (l *lane) going(ctx context.Context, fired int) bool {
 	l.firings++
-	if fired&0x3fff == 0x3fff && l.Err == nil {
+	if (fired+1)%firingsPerCancelCheck == 0 && l.Err == nil {
 		l.Err = ctx.Err()
 		if fired > mostFirings {
 			l.Err = errLong

@@ -22,7 +22,10 @@ type Means struct {
 }
 
 const (
+	// So many runs are four to each lane, and enough for their means to be near normal.
 	defaultRuns = 128
+	// The window at least doubles in each round, so after so many it is a billion times the first.
+	mostRounds = 30
 	// The first window is this many firings long, and an answer needs longer ones.
 	firstFirings = 400
 	// A quantity that moved fewer times than this says little about its own variance.
@@ -59,13 +62,16 @@ func LongRun(ctx context.Context, p *Plan, watch func(*Means)) (*Means, error) {
 		last := means.Firings - before
 		resting := round >= 2 && !means.Drifting && means.Waiting == nil &&
 			!slices.ContainsFunc(means.Throughputs, func(e Estimate) bool { return e.Mean > 0 })
-		if means.Reached && (means.Waiting == nil || means.Firings > mostWaited) || resting ||
-			means.Firings+2*last > p.Budget && round > 0 || round == 30 {
+		precise := means.Reached && (means.Waiting == nil || means.Firings > mostWaited)
+		spent := round > 0 && means.Firings+2*last > p.Budget
+		if precise || resting || spent || round == mostRounds {
 			return means, nil
 		}
 		progress.Report(ctx, means.Firings/p.Budget)
 		watch(means)
-		window = window * min(max(excess*excess*1.2, 2), 4, max((p.Budget-means.Firings)/last, 2))
+		// The interval narrows with the root of the window. That grows 2 to 4 times, as the precision and the budget
+		// allow.
+		window *= min(max(excess*excess*1.2, 2), 4, max((p.Budget-means.Firings)/last, 2))
 		before = means.Firings
 	}
 }
@@ -146,7 +152,7 @@ func (l *lane) average(ctx context.Context, p *Plan, w *watcher, window float64)
 			w.sum[w.levels+made]++
 			moved := w.moved[made]
 			e = l.Next()
-			fired = fired + 1
+			fired++
 			if e.Time == l.Now || len(passed) > 0 {
 				passed = append(passed, moved...)
 				if e.Time == l.Now {
@@ -189,14 +195,14 @@ func (all lanes) means(p *Plan, w *watcher, runs int, window float64) (m *Means,
 		m.Drifting = m.Drifting || math.Abs(drift.mean) > 4*drift.standardError()+1e-9*math.Abs(e.Mean)
 		switch {
 		case q >= w.levels:
-			e.Error = math.Hypot(e.Error, 3/(count*window))
+			e.Error = math.Hypot(e.Error, ruleOfThree/(count*window))
 			if moves > 0 && e.Mean*window*count < fewChanges {
 				m.Waiting = append(m.Waiting, q-w.levels)
 			}
 			m.Throughputs = append(m.Throughputs, e)
 		case q >= w.measures:
 			if moves < fewChanges {
-				e.Error = math.Hypot(e.Error, 3/count)
+				e.Error = math.Hypot(e.Error, ruleOfThree/count)
 			} else {
 				widest = max(widest, e.Error)
 				largest = max(largest, e.Mean)
@@ -205,7 +211,7 @@ func (all lanes) means(p *Plan, w *watcher, runs int, window float64) (m *Means,
 		default:
 			// All that is sure of a measure that hardly moved is that few runs would see it otherwise.
 			if moves < fewChanges {
-				e.Error = math.Hypot(e.Error, 3*all.reach(q)/count)
+				e.Error = math.Hypot(e.Error, ruleOfThree*all.reach(q)/count)
 			}
 			m.Measures = append(m.Measures, e)
 			excess = max(excess, e.Error/(p.Precision*math.Abs(e.Mean)+1e-300))

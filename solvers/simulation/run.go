@@ -1,5 +1,10 @@
-// Package simulation plays a Petri net at random: one run at a time for the
-// token game, or many for estimates with confidence intervals.
+// Package simulation plays a Petri net at random: one run at a time for the token game, or many for
+// estimates with confidence intervals.
+//
+// Exponential transitions race by Gillespie's direct method (1977). The others keep a timer while they stay
+// enabled. Estimates come from independent runs, with Student's t for the interval, widened by the rule of
+// three for what no run has met. The long run is a mean over a window after a warm-up, both of which grow
+// until the two halves of the window agree.
 package simulation
 
 import (
@@ -177,7 +182,7 @@ func (r *Run) Next() Event {
 	}
 	for i := 0; i < len(r.due) && left >= 0; i++ {
 		e.Transition = r.due[i].Transition
-		left = left - r.due[i].Share
+		left -= r.due[i].Share
 	}
 	return e
 }
@@ -203,13 +208,7 @@ func (r *Run) Make(e Event) {
 		r.Now = e.Time
 		r.atOnce = 0
 	} else {
-		r.atOnce++
-		if r.atOnce > mostAtOnce-1000 {
-			r.looping = append(r.looping[:min(len(r.looping), r.atOnce-mostAtOnce+999)], e.Transition)
-			if r.atOnce > mostAtOnce && r.Err == nil {
-				r.Err = r.Timeless(r.looping, "a million times")
-			}
-		}
+		r.countAtOnce(e.Transition)
 	}
 	r.now = e.at
 	r.firing = e.Transition
@@ -224,6 +223,22 @@ func (r *Run) Make(e Event) {
 	}
 	for _, t := range r.timing[e.Transition] {
 		r.updateTimer(t)
+	}
+}
+
+// The transitions of a loop are named from so many of the last firings before it is given up.
+const firingsNamed = 1000
+
+// countAtOnce notes one more firing in which no time has passed.
+func (r *Run) countAtOnce(transition int) {
+	r.atOnce++
+	named := r.atOnce - (mostAtOnce - firingsNamed)
+	if named <= 0 {
+		return
+	}
+	r.looping = append(r.looping[:min(len(r.looping), named-1)], transition)
+	if r.atOnce > mostAtOnce && r.Err == nil {
+		r.Err = r.Timeless(r.looping, "a million times")
 	}
 }
 
@@ -254,7 +269,9 @@ func (r *Run) Mark() func() {
 // come to rest. It is the same each time.
 func Horizon(net *petri.Net, slots []float64, firings int) float64 {
 	r := NewRun(net, slots, rand.New(rand.NewPCG(0, 0)))
-	ends := make([]float64, 9)
+	// The second longest of nine runs is long, and yet no outlier.
+	const runs, secondLongest = 9, 7
+	ends := make([]float64, runs)
 	for i := range ends {
 		r.Restart()
 		for n, e := 0, r.Next(); n < firings && e.Time < 1e100; n, e = n+1, r.Next() {
@@ -263,8 +280,8 @@ func Horizon(net *petri.Net, slots []float64, firings int) float64 {
 		ends[i] = r.Now
 	}
 	slices.Sort(ends)
-	if ends[7] > 0 {
-		return ends[7]
+	if ends[secondLongest] > 0 {
+		return ends[secondLongest]
 	}
 	return 1
 }

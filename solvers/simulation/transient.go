@@ -20,8 +20,7 @@ func Transient(ctx context.Context, p *Plan, times []float64, watch func(*Curves
 	sorted := slices.Sorted(slices.Values(times))
 	n := len(p.Measures)
 	all := make(lanes, laneCount)
-	// An interval from very few runs may be narrow by luck.
-	const leastToStop = 1000
+
 	for done, runs := 0, laneCount; ; {
 		if p.Runs > 0 {
 			runs = min(runs, p.Runs)
@@ -52,7 +51,7 @@ func Transient(ctx context.Context, p *Plan, times []float64, watch func(*Curves
 		watch(curves)
 		// Rounds double, but stay short enough for the bands to be seen tightening.
 		done = runs
-		runs = runs + max(int(float64(runs)*min(1, 1e7/spent)), laneCount)
+		runs += max(int(float64(runs)*min(1, 1e7/spent)), laneCount)
 	}
 }
 
@@ -83,9 +82,8 @@ func (all lanes) curves(p *Plan, times, sorted []float64, runs int) (c *Curves, 
 	c = &Curves{make([][]Estimate, len(times)), Effort{Runs: runs, Firings: all.firings()}}
 	factor := confidence(runs)
 	for i := range p.Measures {
-		// A value that none of n runs met may still have a chance of 3/n. That is
-		// the whole interval if there were no hits, and fades as they grow.
-		unseen := 3 * all.reach(i) / float64(runs)
+		// This is the whole interval if there were no hits, and fades as they grow.
+		unseen := ruleOfThree * all.reach(i) / float64(runs)
 		size := 0.0
 		widest := 0.0
 		for row, t := range times {

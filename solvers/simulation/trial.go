@@ -78,23 +78,23 @@ func Repeat(ctx context.Context, p *Plan, trial Trial) ([]Estimate, Effort, erro
 			for _, s := range streams {
 				m.merge(s.moments[k])
 			}
-			// What none of n runs met may still have a chance of 3/n.
-			estimates[k] = (Estimate{m.mean, factor * m.standardError()})
+
+			estimates[k] = Estimate{m.mean, factor * m.standardError()}
 			if trial.Shares {
-				estimates[k].Error = math.Hypot(estimates[k].Error, 3/float64(runs))
+				estimates[k].Error = math.Hypot(estimates[k].Error, ruleOfThree/float64(runs))
 			}
 		}
 		for _, s := range streams {
 			effort.Firings += s.cost
 		}
 		goal := estimates[trial.Goal]
-		effort.Reached = p.Precision == 0 || runs >= 1000 && goal.Error <= p.Precision*math.Abs(goal.Mean)
+		effort.Reached = p.Precision == 0 || runs >= leastToStop && goal.Error <= p.Precision*math.Abs(goal.Mean)
 		if runs == p.Runs || p.Precision > 0 && (effort.Reached || p.Runs == 0 && effort.Firings >= p.Budget) {
 			return estimates, effort, nil
 		}
 		progress.Report(ctx, min(float64(runs)/cmp.Or(float64(p.Runs), p.Budget/effort.Firings*float64(runs)), 1))
 		done = runs
-		runs = runs + max(int(float64(runs)*min(1, 2e7/effort.Firings)), laneCount)
+		runs += max(int(float64(runs)*min(1, 2e7/effort.Firings)), laneCount)
 	}
 }
 
@@ -124,7 +124,7 @@ func (p *Plan) Mission(goal int, times []float64) Trial {
 						return fired, r.Err
 					}
 					r.Make(e)
-					if int(fired)%(1<<14) == 0 && ctx.Err() != nil || fired > mostFirings {
+					if int(fired)%firingsPerCancelCheck == 0 && ctx.Err() != nil || fired > mostFirings {
 						return fired, cmp.Or(ctx.Err(), errLong)
 					}
 				}
@@ -146,7 +146,7 @@ func (p *Plan) TimeToStop() Trial {
 				if r.Err == nil {
 					r.Make(e)
 				}
-				if int(fired)%(1<<14) == 0 && ctx.Err() != nil || fired > LongestWait {
+				if int(fired)%firingsPerCancelCheck == 0 && ctx.Err() != nil || fired > LongestWait {
 					return fired, cmp.Or(ctx.Err(), ErrNoStop)
 				}
 			}

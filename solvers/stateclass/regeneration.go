@@ -152,8 +152,8 @@ func (p *Problem) LongRun(ctx context.Context) (*Means, error) {
 				means.Tokens[place] += pace * stay.time.Value * count
 			}
 			for m, value := range s.values(stay.marking) {
-				means.Measures[m] = means.Measures[m] + pace*stay.time.Value*value
-				noises[m] = noises[m] + noiseMargin*pace*math.Abs(stay.time.Noise*value)
+				means.Measures[m] += pace * stay.time.Value * value
+				noises[m] += noiseMargin * pace * math.Abs(stay.time.Noise*value)
 			}
 		}
 		for _, firing := range own.firings {

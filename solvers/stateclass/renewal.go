@@ -235,7 +235,7 @@ func (r *renewal) tabulate(c *semimarkov.Cycle, functions []density.Curve, densi
 	for i := range all {
 		for k, _ := slices.BinarySearch(c.Breaks, all[i].from); c.Breaks[k] < all[i].to; k++ {
 			covering[k] = append(covering[k], &all[i])
-			r.algebra.Work = r.algebra.Work + 20
+			r.algebra.Work += 20
 		}
 	}
 	c.At = func(t float64, row []float64) {

@@ -284,7 +284,7 @@ func (s *solver) settle(m *move, first situation, running []timer) {
 			return
 		}
 		visits = run.Pace
-		s.algebra.Work = s.algebra.Work + 200*len(all)
+		s.algebra.Work += 200 * len(all)
 	}
 	for i, x := range all {
 		for _, choice := range choices[i] {
@@ -350,7 +350,7 @@ func (s *solver) outcomes(w *waiting, m *move) []outcome {
 	case m.outcomes != nil:
 	case m.fixed():
 		x.now = m.due
-		x.epochs = x.epochs - 1
+		x.epochs--
 		s.settle(m, x, x.timers)
 	case m.timer != nil && m.timer.stage+1 < m.timer.law.stages:
 		x.timers = slices.Clone(x.timers)

@@ -198,7 +198,7 @@ func (t *tree) left() float64 {
 	counted := map[*class]bool{}
 	for _, c := range t.deferred {
 		if t.pending[c.classKey] == c && !counted[c] {
-			left = left + c.mass
+			left += c.mass
 			counted[c] = true
 		}
 	}

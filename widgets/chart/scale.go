@@ -49,16 +49,16 @@ func (s *scale) settle(below, above float64) {
 	case s.low == 0 && s.high == 0 && !s.Log:
 		s.high = 1
 	case s.high-s.low <= 1e-13*size+1e-300:
-		size = size / 10
+		size /= 10
 		if s.Log || size < 1e-300 {
 			size = 0.5
 		}
-		s.low = s.low - size
-		s.high = s.high + size
+		s.low -= size
+		s.high += size
 	}
 	width := s.high - s.low
-	s.low = s.low - below*width
-	s.high = s.high + above*width
+	s.low -= below * width
+	s.high += above * width
 }
 
 func (s *scale) position(x float64) (float64, bool) {

@@ -31,12 +31,12 @@ type Dialogs struct {
 	frame fyne.Window
 	// post runs a function on the window's thread.
 	post func(func())
-	// Task is the work behind a dialog, while there is some.
-	Task document.Runner
+	// Work is the work behind a dialog, while there is some.
+	Work document.Runner
 }
 
 func New(base context.Context, app fyne.App, frame fyne.Window, post func(func())) *Dialogs {
-	return &Dialogs{app: app, frame: frame, post: post, Task: document.NewRunner(base, post, nil)}
+	return &Dialogs{app: app, frame: frame, post: post, Work: document.NewRunner(base, post, nil)}
 }
 
 // Choice is a button of a dialog. It closes the dialog before it acts.
@@ -124,8 +124,8 @@ func (d *Dialogs) Offer(title string, content fyne.CanvasObject, choices ...Choi
 // unless it fails.
 func (d *Dialogs) Background(title string, work func(ctx context.Context) (then func(), err error)) {
 	bar := widget.NewProgressBar()
-	hide := d.Offer(title, container.NewGridWrap(fyne.NewSize(360, 24), bar), Choice{"Cancel", d.Task.Stop})
-	d.Task.Start(func(ctx context.Context) func() {
+	hide := d.Offer(title, container.NewGridWrap(fyne.NewSize(360, 24), bar), Choice{"Cancel", d.Work.Stop})
+	d.Work.Start(func(ctx context.Context) func() {
 		shown := time.Now()
 		then, err := guarded(progress.With(ctx, func(done float64) {
 			if time.Since(shown) > document.Grace {

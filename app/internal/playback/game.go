@@ -100,7 +100,7 @@ func (g *game) follow() {
 
 func (g *game) setPlaying(on bool) {
 	g.playing = on
-	g.beat = g.beat + 1
+	g.beat++
 	g.show()
 	if beat, post := g.beat, g.w.Post; on {
 		time.AfterFunc(gameBeat, func() {
@@ -159,7 +159,7 @@ func (g *game) back() {
 	if last := len(g.past) - 1; last >= 0 {
 		g.past[last]()
 		g.past = g.past[:last]
-		g.Firings = g.Firings - 1
+		g.Firings--
 	}
 	g.setPlaying(false)
 }

@@ -97,18 +97,18 @@ func (g *FuzzyRanges) Declare() {
 		r.Accuracy = append(r.Accuracy,
 			fmt.Sprintf("The fuzzy ranges are proven to within %s of their value.", figure.Full(fuzzy.Tolerance)))
 	case fuzzy.Bounded:
-		r.Method = r.Method + "; α-cuts searched, with a bound on what is missed"
+		r.Method += "; α-cuts searched, with a bound on what is missed"
 		r.Exact = false
 		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The fuzzy ranges are attained but not proven complete: "+
 			"their true ends may lie up to %s further out.", figure.Short(g.Assurance.Gap)))
 	case fuzzy.Sampled:
-		r.Method = r.Method + "; α-cuts from corners, not proven"
+		r.Method += "; α-cuts from corners, not proven"
 		r.Exact = false
 		r.Accuracy = append(r.Accuracy, "The fuzzy ranges come from simulating the corners and the middle of each "+
 			"cut. Their ends have a sampling error like that of the crisp values, and an extreme inside a cut would "+
 			"be missed.")
 	case fuzzy.Searched:
-		r.Method = r.Method + "; α-cuts searched, not proven"
+		r.Method += "; α-cuts searched, not proven"
 		r.Exact = false
 		r.Accuracy = append(r.Accuracy, "The fuzzy ranges come from a search of corners and lines. "+
 			"Every value in them is attained, but they are not proven complete, so the true ranges may be wider. "+

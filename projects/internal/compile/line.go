@@ -147,7 +147,7 @@ func (c *Line) At(slots []float64) (l movingblock.Line, err error) {
 	for i, field := range fields {
 		*field.in(&l) = c.Formulas[i].Value(slots)
 	}
-	l.Speed = l.Speed / c.hour
+	l.Speed /= c.hour
 	l.Tolerated = c.tolerated
 	l.LinkDelay, err = delay.New(c.link,
 		lists.Map(c.Formulas[len(fields):], func(f *expr.Formula) float64 { return f.Value(slots) }))

@@ -51,7 +51,7 @@ func (m *Tree) Compile(library Library, scope *expr.Scope, tops []string) (*dyna
 	// A constraint or a spare gate changes nodes that it is not an input of.
 	whole := home.sound
 	for i := 0; i < len(b.entered); i++ {
-		whole = b.visitRulers(b.entered[i]) && whole
+		whole = b.visitControllers(b.entered[i]) && whole
 	}
 	if !whole {
 		return &dynamic.Tree{}, b.problems
@@ -235,8 +235,8 @@ func (b *treeBuilder) visitInputs(n *treeNode) (sound bool) {
 	return sound
 }
 
-// visitRulers visits the dependencies that fail a node, and the spare gates and constraints over it.
-func (b *treeBuilder) visitRulers(n *treeNode) (sound bool) {
+// visitControllers visits the dependencies that fail a node, and the spare gates and constraints over it.
+func (b *treeBuilder) visitControllers(n *treeNode) (sound bool) {
 	sound = true
 	for _, parent := range n.parents {
 		if memoryOf(parent.gate) == dynamic.Dependency && slices.Contains(parent.gate.Inputs[1:], n.id) {

@@ -82,7 +82,7 @@ func (b *treeNet) fresh(name string) string { return b.names.Fresh(expr.MakeName
 
 func (b *treeNet) nextRow() {
 	if b.column > 0 {
-		b.row = b.row + 1
+		b.row++
 		b.column = 0
 	}
 }
@@ -398,6 +398,10 @@ func (b *treeNet) addGate(node int) {
 	case dynamic.Lasting, dynamic.Holding:
 		b.addTimed(place, role, all(values...))
 		return
+	case dynamic.Static:
+	default:
+		b.err = fmt.Errorf("gate %q: its type has no Petri net, so it is solved only by a chain; "+
+			"give its events constant rates, or use another type", b.Name(node))
 	}
 	b.follow(place, b.formula(node, values))
 }

@@ -217,7 +217,7 @@ func (f *Family) Unions(
 			return err
 		}
 		events = events[len(roots):]
-		budget = budget - b.Steps()
+		budget -= b.Steps()
 	}
 	return ctx.Err()
 }

@@ -32,7 +32,7 @@ func (d *Diagram) Batch() *Batch {
 			free = free[:len(free)-1]
 		default:
 			places[f] = int32(b.room)
-			b.room = b.room + 1
+			b.room++
 		}
 		return places[f]
 	}

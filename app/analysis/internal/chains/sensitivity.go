@@ -116,7 +116,7 @@ func (q *sensitivity) solve(ctx context.Context, r *study.Draft) error {
 	if !differenced {
 		r.Method += ", differentiated"
 	} else {
-		r.Method = r.Method + ", with central differences"
+		r.Method += ", with central differences"
 		r.Exact = false
 		r.Accuracy = append(r.Accuracy,
 			fmt.Sprintf("Derivatives that pass through a delay other than exponential are extrapolated differences, "+

@@ -90,7 +90,7 @@ func prepareSweep(j *study.Job) (tasks []study.Task) {
 		values := j.Numbers("vary "+entry.Name, &entry.Value, -study.Unbounded, study.Unbounded)
 		s.names = append(s.names, entry.Name)
 		s.values = append(s.values, values)
-		s.points = s.points * len(values)
+		s.points *= len(values)
 	}
 	if s.points > maxSweepPoints {
 		j.Fail("vary", fmt.Errorf("it has %s points, and the limit is %s; use fewer", figure.Count(s.points),
@@ -123,7 +123,7 @@ func (s *sweep) setting(point int) []float64 {
 	setting := make([]float64, len(s.names))
 	for i, values := range slices.Backward(s.values) {
 		setting[i] = values[point%len(values)]
-		point = point / len(values)
+		point /= len(values)
 	}
 	return setting
 }

@@ -99,7 +99,7 @@ func (q probability) boundCuts(
 		}
 	}
 	r.AddCuts("probability", cuts)
-	r.Summary = r.Summary + study.Spread(cuts)
+	r.Summary += study.Spread(cuts)
 	r.Accuracy = append(r.Accuracy, "Each α-cut holds the true one, and is wider by the gap between the bounds at "+
 		"its corners.")
 	r.Charts = append(r.Charts, study.MembershipChart("Bounds on the membership function of "+q.top, r.Values[0], cuts))

@@ -72,7 +72,7 @@ func (q static) countCutSets(ctx context.Context, r *study.Draft, v view) (fault
 		}
 	}
 	r.Method = "zero-suppressed " + r.Method
-	r.Values = (study.Values{{Name: "count", Label: "Minimal cut sets", Number: count}})
+	r.Values = study.Values{{Name: "count", Label: "Minimal cut sets", Number: count}}
 	if count > 1<<53 {
 		r.Accuracy = append(r.Accuracy, "A count above 9e15 is rounded to about 15 digits.")
 	}

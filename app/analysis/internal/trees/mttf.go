@@ -27,6 +27,7 @@ func init() {
 
 func prepareMeanTime(j *study.Job) []study.Task {
 	return treeStudies(j, func(tree *treeStudy) study.Task {
+		j.Fail("top", tree.tree.Simulable()) // A first failure is a moment.
 		q := &meanTime{treeStudy: tree}
 		return func(ctx context.Context, r *study.Draft) error { return q.answer(ctx, r, q.exactly, q.simulated) }
 	})
@@ -156,7 +157,7 @@ func (q *meanTime) present(
 	if err != nil {
 		return err
 	}
-	r.Values = (study.Values{value})
+	r.Values = study.Values{value}
 	if mean.Error > 0 {
 		r.Values = append(r.Values, study.Value{Name: "mttfError", Label: "Error of mttf", Number: mean.Error})
 	}

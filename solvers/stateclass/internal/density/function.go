@@ -79,9 +79,9 @@ func (a *adder) add(powers uint64, value, noise float64) {
 			return
 		}
 		if e := &a.entries[a.table[cell]-1]; e.powers == powers {
-			e.value = e.value + value
-			e.noise = e.noise + noise
-			e.size = e.size + math.Abs(value)
+			e.value += value
+			e.noise += noise
+			e.size += math.Abs(value)
 			return
 		}
 	}
@@ -186,7 +186,7 @@ func (f function) without(slot int) function {
 	for i := range result {
 		g := &result[i]
 		copy(g.rates[slot:], g.rates[slot+1:])
-		g.rates[slots-1] = (wide.Number{})
+		g.rates[slots-1] = wide.Number{}
 		if slices.ContainsFunc(g.terms, func(t term) bool { return t.powers > below }) {
 			g.terms = slices.Clone(g.terms)
 			for k, t := range g.terms {

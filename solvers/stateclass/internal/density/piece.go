@@ -48,8 +48,8 @@ type Number struct{ Value, Noise float64 }
 
 // Add adds factor·x to n.
 func (n *Number) Add(x Number, factor float64) {
-	n.Value = n.Value + factor*x.Value
-	n.Noise = n.Noise + factor*x.Noise
+	n.Value += factor * x.Value
+	n.Noise += factor * x.Noise
 }
 
 // Constant returns a piece of one instant.
@@ -87,11 +87,11 @@ func originsOf(z zone.Zone) (o origins) {
 func (a *Algebra) difference(o *origins, i, j int, ticks int64) (l linear) {
 	for slot := j; slot < i; slot++ {
 		l.signs[slot] = 1
-		ticks = ticks + o[slot]
+		ticks += o[slot]
 	}
 	for slot := i; slot < j; slot++ {
 		l.signs[slot] = -1
-		ticks = ticks - o[slot]
+		ticks -= o[slot]
 	}
 	l.constant = a.length(ticks)
 	return l

@@ -304,7 +304,7 @@ func (t *Tree) MeanTime(ctx context.Context, node int, slots []float64, options 
 	if err == nil && t.Step == 0 {
 		s, err = own.explore(ctx, q)
 	} else if err == nil {
-		var c *sampled
+		var c *sampledChain
 		c, err = own.exploreSampled(ctx, q)
 		if err == nil {
 			s = c.space(true)
@@ -320,7 +320,7 @@ func (t *Tree) MeanTime(ctx context.Context, node int, slots []float64, options 
 	for state, own := range s.outcomes {
 		target[state] = own != 0
 	}
-	if mean, acyclic := s.descend(); acyclic {
+	if mean, acyclic := s.meanTimeIfAcyclic(); acyclic {
 		return mean, Record{Parts: 1, States: len(target), Contested: s.contested}, nil
 	}
 	mean, quality, err := s.MeanTimeTo(ctx, target)
