@@ -8,33 +8,16 @@ import (
 	"testing"
 
 	"ramify/solvers/delay"
-	"ramify/solvers/expr"
+	"ramify/solvers/internal/testnet"
 	"ramify/solvers/petri"
 )
 
-var scope = expr.NewScope(nil).With([]string{"P0", "P1", "P2"})
-
-func number(text string) petri.Number {
-	f, _ := scope.Formula(text)
-	return petri.Number{Formula: f, Reads: scope.Variables(f)}
-}
-
-// move takes a token from one of three places to another.
-func move(from, to int, kind delay.Kind, args ...float64) petri.Transition {
-	t := petri.Transition{Kind: kind, Inputs: []petri.Arc{{Place: from}}, Outputs: []petri.Arc{{Place: to}}}
-	for _, arg := range args {
-		t.Args = append(t.Args, number(fmt.Sprint(arg)))
-	}
-	return t
-}
-
 // planOf measures P1, and starts with some tokens in P0.
 func planOf(tokens float64, runs int, transitions ...petri.Transition) *Plan {
-	places := []petri.Place{{Name: "P0", Tokens: tokens}, {Name: "P1"}, {Name: "P2"}}
 	return &Plan{
-		Net:      &petri.Net{Places: places, Transitions: transitions},
-		Slots:    scope.Slots(),
-		Measures: []petri.Measure{{Number: number("P1")}},
+		Net:      testnet.Net(tokens, transitions...),
+		Slots:    testnet.Slots(),
+		Measures: testnet.Measures("P1"),
 		Runs:     runs, Seed: 1, Budget: 1e6,
 	}
 }
@@ -43,7 +26,7 @@ func planOf(tokens float64, runs int, transitions ...petri.Transition) *Plan {
 func (e Estimate) holds(x float64) bool { return math.Abs(e.Mean-x) <= 2*e.Error }
 
 func ExampleTransient() {
-	p := planOf(1, 10_000, move(0, 1, delay.Uniform, 0, 4))
+	p := planOf(1, 10_000, testnet.Move(0, 1, delay.Uniform, 0, 4))
 	curves, _ := Transient(context.Background(), p, []float64{1}, func(*Curves) {})
 	e := curves.Estimates[0][0]
 	fmt.Printf("%.2f ± %.2f\n", e.Mean, e.Error)
@@ -55,15 +38,19 @@ func TestCurvesAgainstClosedForms(t *testing.T) {
 		transitions []petri.Transition
 		want        float64
 	}{
-		"exponential": {[]petri.Transition{move(0, 1, delay.Exponential, 0.5)}, 1 - math.Exp(-1)},
-		"erlang":      {[]petri.Transition{move(0, 1, delay.Erlang, 2, 1)}, 1 - 3*math.Exp(-2)},
-		"weibull":     {[]petri.Transition{move(0, 1, delay.Weibull, 2, 4)}, 1 - math.Exp(-0.25)},
+		"exponential": {[]petri.Transition{testnet.Move(0, 1, delay.Exponential, 0.5)}, 1 - math.Exp(-1)},
+		"erlang":      {[]petri.Transition{testnet.Move(0, 1, delay.Erlang, 2, 1)}, 1 - 3*math.Exp(-2)},
+		"weibull":     {[]petri.Transition{testnet.Move(0, 1, delay.Weibull, 2, 4)}, 1 - math.Exp(-0.25)},
 		"a timeout": {
-			[]petri.Transition{move(0, 1, delay.Exponential, 1), move(0, 2, delay.Deterministic, 0.5)},
+			[]petri.Transition{testnet.Move(0, 1, delay.Exponential, 1), testnet.Move(0, 2, delay.Deterministic, 0.5)},
 			1 - math.Exp(-0.5),
 		},
 		"fixed delays that end at the time": {
-			[]petri.Transition{move(0, 2, delay.Deterministic, 1.9), move(2, 1, delay.Deterministic, 0.1)}, 1,
+			[]petri.Transition{
+				testnet.Move(0, 2, delay.Deterministic, 1.9),
+				testnet.Move(2, 1, delay.Deterministic, 0.1),
+			},
+			1,
 		},
 	} {
 		curves, err := Transient(t.Context(), planOf(1, 20_000, c.transitions...), []float64{2}, func(*Curves) {})
@@ -74,7 +61,7 @@ func TestCurvesAgainstClosedForms(t *testing.T) {
 }
 
 func TestTheLongRunOfAnAlternatingProcessIsTheRatioOfItsMeans(t *testing.T) {
-	p := planOf(1, 0, move(0, 1, delay.Uniform, 2, 4), move(1, 0, delay.Deterministic, 1))
+	p := planOf(1, 0, testnet.Move(0, 1, delay.Uniform, 2, 4), testnet.Move(1, 0, delay.Deterministic, 1))
 	p.Precision = 0.01
 	means, err := LongRun(t.Context(), p, func(*Means) {})
 	if err != nil || !means.Reached || !means.Measures[0].holds(0.25) || !means.Throughputs[0].holds(0.25) {
@@ -90,7 +77,7 @@ func TestRandomNetsAgainstTheirChains(t *testing.T) {
 		for range 5 {
 			ends := random.Perm(3)
 			p.Net.Transitions = append(p.Net.Transitions,
-				move(ends[0], ends[1], delay.Exponential, 0.2+random.Float64()))
+				testnet.Move(ends[0], ends[1], delay.Exponential, 0.2+random.Float64()))
 		}
 		times := []float64{0.5, 3}
 		graph, _ := petri.Generate(t.Context(), p.Net.Start(p.Slots), 100)

@@ -20,13 +20,13 @@ type Bounds struct {
 // explorer enumerates zones without densities.
 type explorer struct {
 	*solver
-	known map[*situation][]*reached
+	known map[*discreteState][]*reached
 	queue []*reached
 }
 
 type reached struct {
-	situation *situation
-	zone      zone.Zone
+	discrete *discreteState
+	zone     zone.Zone
 	// covered is set once a larger zone has been found.
 	covered bool
 }
@@ -44,10 +44,10 @@ func (p *Problem) Bounds(ctx context.Context, time float64) (*Bounds, error) {
 		origin = never
 		start = zone.Point()
 	}
-	e := &explorer{solver: newSolver(ctx, p, p.Budget, times), known: map[*situation][]*reached{}}
-	e.bare = true
+	e := &explorer{solver: newSolver(ctx, p, p.Budget, times), known: map[*discreteState][]*reached{}}
+	e.zonesOnly = true
 	if origin != never {
-		e.horizon = e.ruler.ticks(time) + 1
+		e.horizon = e.scale.ticks(time) + 1
 	}
 	for _, o := range e.begin(now, origin) {
 		e.reach(&o.step, start)
@@ -63,7 +63,6 @@ func (p *Problem) Bounds(ctx context.Context, time float64) (*Bounds, error) {
 		Most:     slices.Repeat([]float64{math.Inf(-1)}, len(p.Measures)),
 		Classes:  e.classes,
 		Markings: len(e.markings),
-		Stops:    false,
 	}
 	for _, m := range e.markings {
 		for i, value := range e.values(m) {
@@ -92,11 +91,11 @@ func (e *explorer) reach(s *step, z zone.Zone) {
 		z = z.Loosen()
 	}
 	known := e.known[s.to]
-	e.algebra.Work += 200 + 2*len(known)
+	e.algebra.Work += workPerZone + workPerInclusion*len(known)
 	if slices.ContainsFunc(known, func(r *reached) bool { return r.zone.Holds(z) }) {
 		return
 	}
-	next := &reached{situation: s.to, zone: z}
+	next := &reached{discrete: s.to, zone: z}
 	e.known[s.to] = append(slices.DeleteFunc(known, func(r *reached) bool {
 		r.covered = z.Holds(r.zone)
 		return r.covered
@@ -105,7 +104,7 @@ func (e *explorer) reach(s *step, z zone.Zone) {
 }
 
 func (e *explorer) expand(r *reached) {
-	x := r.situation
+	x := r.discrete
 	e.classes++
 	stay, ok := e.confine(x, r.zone.Extend(x.now.epoch, x.now.offset))
 	if !ok {
@@ -122,7 +121,7 @@ func (e *explorer) expand(r *reached) {
 		}
 		if m.fixed() {
 			fire(stay.Face(m.due.epoch, m.due.offset))
-		} else if !m.spread() {
+		} else if !m.hasDensity() {
 			fire(stay, true)
 		} else {
 			for _, span := range m.timer.law.spans {
@@ -137,7 +136,7 @@ func (e *explorer) expand(r *reached) {
 //
 // The horizon lies a tick later, so as to hold what is due exactly then. A move whose time has a density
 // is not due at any one instant, nor is what follows it after a fixed delay. Those must be able to come earlier.
-func (e *explorer) mayFire(x *situation, m *move, z zone.Zone) bool {
+func (e *explorer) mayFire(x *discreteState, m *move, z zone.Zone) bool {
 	if x.origin == never {
 		return true
 	}

@@ -46,15 +46,25 @@ func (p *Problem) Transient(ctx context.Context, times Times, method string) (*C
 			return curves, err
 		}
 	}
-	curves, err := p.forward(ctx, times, p.Budget, []float64{1e-5, 1e-8, 1e-11, 1e-15, 1e-22, 0})
+	curves, err := p.forward(ctx, times, p.Budget, fallingFloors)
 	if refused(err) && reason != nil && reason.Error() != err.Error() {
 		err = &Refusal{fmt.Errorf("%w, and up to time %s %w", reason, figure.Plain(slices.Max(times.At)), err)}
 	}
 	return curves, err
 }
 
-// A forward answer may leave out this much probability.
-const mostLost = 1e-4
+// A long enumeration puts off the classes that are less likely than each of these in turn, so that
+// whenever its budget ends it has an answer that leaves out only the least likely.
+var fallingFloors = []float64{1e-5, 1e-8, 1e-11, 1e-15, 1e-22, 0}
+
+const (
+	// A forward answer may leave out this much probability.
+	mostLost = 1e-4
+	// The floors stop falling once what is left out is this share of the smallest curve: below the digits shown.
+	unseenShare = 1e-10
+	// A curve that is 0 at every time asked for is sound if its noise is no more than the rounding of 1.
+	noiseOfZero = 1e-12
+)
 
 // forward follows the classes down to each floor of probability in turn, and
 // returns the last answer that the budget allowed.
@@ -62,11 +72,11 @@ func (p *Problem) forward(ctx context.Context, times Times, budget Budget, floor
 	s := newSolver(ctx, p, budget, times.At)
 	t := s.newTree()
 	means := make([]density.Curve, len(p.Measures))
-	s.horizon = s.ruler.ticks(slices.Max(times.At)) + 1
+	s.horizon = s.scale.ticks(slices.Max(times.At)) + 1
 	if len(floors) == 1 {
-		t.earned = float64(min(p.Budget, Usual))
+		t.extraBudget = float64(min(p.Budget, Usual))
 	}
-	t.stay = func(x *situation, pieces []density.Piece) {
+	t.stay = func(x *discreteState, pieces []density.Piece) {
 		progress.Report(ctx, min(float64(s.algebra.Work)/float64(p.Budget), 1))
 		values := s.values(x.marking)
 		if slices.ContainsFunc(values, func(value float64) bool { return value != 0 }) {
@@ -89,7 +99,7 @@ func (p *Problem) forward(ctx context.Context, times Times, budget Budget, floor
 		curves.Lost = t.left()
 		curves.outline = func() (timing.Outline, error) { return timing.Outline{Breaks: s.forwardBreaks(means)}, nil }
 		best, err = curves, nil
-		if len(t.deferred) == 0 || curves.Lost <= 1e-10*least {
+		if len(t.deferred) == 0 || curves.Lost <= unseenShare*least {
 			break
 		}
 	}
@@ -114,7 +124,7 @@ func (s *solver) sample(means []density.Curve, times Times) (curves *Curves, lea
 	sound = true
 	ticks := make([]int64, len(times.At))
 	for row, time := range times.At {
-		ticks[row], _ = s.ruler.nearest(time)
+		ticks[row], _ = s.scale.nearest(time)
 		curves.Means = append(curves.Means, make([]float64, len(means)))
 	}
 	sorted := slices.Compact(slices.Sorted(slices.Values(ticks)))
@@ -126,7 +136,7 @@ func (s *solver) sample(means []density.Curve, times Times) (curves *Curves, lea
 		sums := make([]density.Number, len(sorted))
 		for _, arc := range means[i].Arcs() {
 			for k, _ := slices.BinarySearch(sorted, arc.From+first); k < len(sorted) && sorted[k] < arc.To+first; k++ {
-				sums[k].Add(arc.At(float64(sorted[k]-arc.From)*s.ruler.tick), 1)
+				sums[k].Add(arc.At(float64(sorted[k]-arc.From)*s.scale.tick), 1)
 			}
 		}
 		peak, noise := 0.0, 0.0
@@ -138,8 +148,7 @@ func (s *solver) sample(means []density.Curve, times Times) (curves *Curves, lea
 				curves.Means[row][i] = sums[k].Value
 			}
 		}
-		// A curve that is 0 at every time asked for is so to the rounding of 1.
-		sound = sound && noise <= max(worstRounding*peak, 1e-12)
+		sound = sound && noise <= max(worstRounding*peak, noiseOfZero)
 		curves.Rounding = max(curves.Rounding, noise)
 		least = min(least, peak)
 	}

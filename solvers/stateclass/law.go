@@ -1,6 +1,7 @@
 package stateclass
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/big"
@@ -13,8 +14,8 @@ import (
 	"ramify/solvers/stateclass/internal/zone"
 )
 
-// ruler turns times into whole ticks, so that sums which are equal on paper are equal.
-type ruler struct {
+// timeScale turns times into whole ticks, so that sums which are equal on paper are equal.
+type timeScale struct {
 	perUnit *big.Rat
 	// tick is the length of a tick in the algebra's unit, and unit that of the
 	// algebra's unit in the net's.
@@ -24,7 +25,17 @@ type ruler struct {
 }
 
 const (
-	longestTicks, mostTicks = 1 << 51, 1 << 58
+	// The longest delay or time is about so many ticks, all of which a float64 holds exactly.
+	longestTicks = 1 << 51
+	// No instant lies beyond this tick, so that the sum of a few of them fits an int64.
+	mostTicks = 1 << 58
+	// A delay that depends on the marking may grow to so many times its first length.
+	roomToGrow = 8
+	// The ticks divide fractions whose common denominator, apart from twos and fives, is at most this.
+	mostDenominator = 1e6
+	// A time may miss its tick by this share of itself, and the width of a delay by this share of the width.
+	timeTolerance  = 1e-9
+	widthTolerance = 1e-7
 	// An expolynomial that ends this late has no end.
 	endless = 1e50
 )
@@ -43,7 +54,7 @@ func ends(d *delay.Delay) (times []float64) {
 	return slices.DeleteFunc(times, func(t float64) bool { return t >= endless })
 }
 
-func newRuler(net *petri.Net, slots, times []float64) *ruler {
+func newTimeScale(net *petri.Net, slots, times []float64) *timeScale {
 	state := net.Start(slots)
 	longest := slices.Max(append([]float64{0}, times...))
 	var denominators []int64
@@ -52,12 +63,12 @@ func newRuler(net *petri.Net, slots, times []float64) *ruler {
 			d := state.Delay(i)
 			room := 1.0
 			if varies(t) {
-				room = 8
+				room = roomToGrow
 				denominators = append(denominators, 3, 7, 9)
 			}
 			for _, x := range ends(&d) {
 				longest = max(longest, room*x)
-				denominators = append(denominators, int64(delay.Denominator(x, 1e6)))
+				denominators = append(denominators, int64(delay.Denominator(x, mostDenominator)))
 			}
 		}
 	}
@@ -73,23 +84,23 @@ func newRuler(net *petri.Net, slots, times []float64) *ruler {
 			}
 		}
 		next := common * (q / new(big.Int).GCD(nil, nil, big.NewInt(common), big.NewInt(q)).Int64())
-		if next <= 1e6 {
+		if next <= mostDenominator {
 			common = next
 		}
 	}
 	if longest < 1e-100 {
 		longest = 1
 	}
-	r := &ruler{known: map[float64]int64{}, tick: 1.0 / longestTicks}
-	r.perUnit, _ = new(big.Rat).SetString(fmt.Sprintf("%de%d", common,
-		int(math.Floor(math.Log10(longestTicks/longest/float64(common))))))
+	r := &timeScale{known: map[float64]int64{}, tick: 1.0 / longestTicks}
+	powerOfTen := int(math.Floor(math.Log10(longestTicks / longest / float64(common))))
+	r.perUnit, _ = new(big.Rat).SetString(fmt.Sprintf("%de%d", common, powerOfTen))
 	perUnit, _ := r.perUnit.Float64()
 	r.unit = longestTicks / perUnit
 	return r
 }
 
 // nearest returns the tick of a time, and by what share it misses it.
-func (r *ruler) nearest(x float64) (ticks int64, miss float64) {
+func (r *timeScale) nearest(x float64) (ticks int64, miss float64) {
 	if x/r.unit/r.tick > mostTicks {
 		return mostTicks, 1
 	}
@@ -102,12 +113,12 @@ func (r *ruler) nearest(x float64) (ticks int64, miss float64) {
 	return ticks, math.Abs(r.time(ticks)-x) / max(x, 1e-300)
 }
 
-func (r *ruler) ticks(x float64) int64 {
+func (r *timeScale) ticks(x float64) int64 {
 	ticks, known := r.known[x]
 	if !known {
 		var miss float64
 		ticks, miss = r.nearest(x)
-		if miss > 1e-9 {
+		if miss > timeTolerance {
 			r.err = refuse("a time of %s is too unlike the others in length", figure.Plain(x))
 		}
 		r.known[x] = ticks
@@ -115,7 +126,7 @@ func (r *ruler) ticks(x float64) int64 {
 	return ticks
 }
 
-func (r *ruler) time(ticks int64) float64 { return float64(ticks) * r.tick * r.unit }
+func (r *timeScale) time(ticks int64) float64 { return float64(ticks) * r.tick * r.unit }
 
 // law is a delay that is not plainly exponential: fixed, in stages, or spread.
 type law struct {
@@ -131,7 +142,7 @@ type law struct {
 	density.Law
 }
 
-func (l *law) spread() bool { return l.spans != nil }
+func (l *law) hasDensity() bool { return l.spans != nil }
 
 // lawOf returns the law of a transition in the present marking.
 func (s *solver) lawOf(transition int) *law {
@@ -151,28 +162,28 @@ func (s *solver) lawOf(transition int) *law {
 
 func (s *solver) newLaw(d *delay.Delay) *law {
 	l := &law{id: int32(len(s.laws)), end: zone.Infinite}
-	unit := s.ruler.unit
+	unit := s.scale.unit
 	var terms []density.Term
 	for _, t := range d.Terms {
 		own := density.Term{
-			From:   s.ruler.ticks(t.From),
+			From:   s.scale.ticks(t.From),
 			To:     zone.Infinite,
 			Factor: t.Factor * math.Pow(unit, t.Power+1),
 			Decay:  t.Decay * unit,
 			Power:  int(t.Power),
 		}
 		if t.To < endless || t.Decay <= 0 {
-			own.To = s.ruler.ticks(t.To)
+			own.To = s.scale.ticks(t.To)
 		}
 		width := t.To - t.From
-		if own.To != zone.Infinite && math.Abs(s.ruler.time(own.To-own.From)-width) > 1e-7*width {
+		if own.To != zone.Infinite && math.Abs(s.scale.time(own.To-own.From)-width) > widthTolerance*width {
 			s.err = refuse("a delay from %s to %s is too narrow beside the others", figure.Full(t.From),
 				figure.Full(t.To))
 		} else if t.Factor != 0 {
 			terms = append(terms, own)
 		}
 	}
-	slices.SortStableFunc(terms, func(a, b density.Term) int { return int(min(max(a.From-b.From, -1), 1)) })
+	slices.SortStableFunc(terms, func(a, b density.Term) int { return cmp.Compare(a.From, b.From) })
 	for _, t := range terms {
 		if last := len(l.spans) - 1; last >= 0 && t.From <= l.spans[last][1] {
 			l.spans[last][1] = max(l.spans[last][1], t.To)
@@ -180,11 +191,14 @@ func (s *solver) newLaw(d *delay.Delay) *law {
 			l.spans = append(l.spans, [2]int64{t.From, t.To})
 		}
 	}
+	// Without probabilities, any delay that may end at any time behaves as an exponential one.
+	endsAnyTime := terms == nil || l.spans[0] == [2]int64{0, zone.Infinite}
+	hasNoMass := terms == nil && d.Terms != nil
 	switch {
 	case d.Kind == delay.Deterministic:
 		l.fixed = true
-		l.end = s.ruler.ticks(d.Args[0])
-	case s.bare && (terms == nil || l.spans[0] == [2]int64{0, zone.Infinite}) || terms == nil && d.Terms != nil:
+		l.end = s.scale.ticks(d.Args[0])
+	case s.zonesOnly && endsAnyTime || hasNoMass:
 		l.stages = 1
 		l.rate = 1
 		l.spans = nil
@@ -196,7 +210,7 @@ func (s *solver) newLaw(d *delay.Delay) *law {
 		l.rate = d.Args[1] * unit
 	default:
 		l.end = l.spans[len(l.spans)-1][1]
-		if !s.bare {
+		if !s.zonesOnly {
 			l.Law = s.algebra.Law(terms)
 		}
 	}

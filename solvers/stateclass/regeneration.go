@@ -11,16 +11,16 @@ import (
 	"ramify/solvers/stateclass/internal/density"
 )
 
-// regenerations numbers the situations in which the past is forgotten, as they are met.
+// regenerations numbers the discrete states in which the past is forgotten, as they are met.
 type regenerations struct {
 	*solver
-	all     []*situation
-	numbers map[*situation]int
+	all     []*discreteState
+	numbers map[*discreteState]int
 	initial []float64
 }
 
 func (s *solver) firstRegenerations() *regenerations {
-	r := &regenerations{solver: s, numbers: map[*situation]int{}}
+	r := &regenerations{solver: s, numbers: map[*discreteState]int{}}
 	for _, o := range s.begin(instant{}, never) {
 		number := r.number(o.to)
 		r.initial[number] += o.chance
@@ -28,10 +28,10 @@ func (s *solver) firstRegenerations() *regenerations {
 	return r
 }
 
-func (r *regenerations) number(x *situation) int {
+func (r *regenerations) number(x *discreteState) int {
 	ageless := *x
 	ageless.origin = never
-	x = r.tidy(ageless).to
+	x = r.canonical(ageless).to
 	if _, known := r.numbers[x]; !known {
 		r.numbers[x] = len(r.all)
 		r.all = append(r.all, x)
@@ -41,7 +41,7 @@ func (r *regenerations) number(x *situation) int {
 }
 
 // follow grows a tree from a regeneration to the next ones.
-func (r *regenerations) follow(t *tree, x *situation) error {
+func (r *regenerations) follow(t *tree, x *discreteState) error {
 	// Its timers are known to have lasted until now.
 	lasted := r.algebra.Total(r.survive([]density.Piece{density.Constant(1)}, x.timers, x.now))
 	if !(noiseMargin*math.Abs(lasted.Noise) < 1e-4*lasted.Value) || lasted.Value < 1e-200 {
@@ -172,7 +172,7 @@ func (p *Problem) LongRun(ctx context.Context) (*Means, error) {
 }
 
 // cycleFrom also returns the chance of each next regeneration, by its number, and the probability left out.
-func (r *regenerations) cycleFrom(x *situation) (own cycle, exits []petri.Choice, lost float64, err error) {
+func (r *regenerations) cycleFrom(x *discreteState) (own cycle, exits []petri.Choice, lost float64, err error) {
 	if len(r.wait(x).moves) == 0 {
 		return cycle{stays: []stay{{x.marking, density.Number{Value: 1}}}}, nil, 0, r.fault()
 	}
@@ -180,14 +180,14 @@ func (r *regenerations) cycleFrom(x *situation) (own cycle, exits []petri.Choice
 	places := map[*marking]int{}
 	var next []int
 	var chances []density.Number
-	t.stay = func(x *situation, pieces []density.Piece) {
+	t.stay = func(x *discreteState, pieces []density.Piece) {
 		if _, known := places[x.marking]; !known {
 			places[x.marking] = len(own.stays)
 			own.stays = append(own.stays, stay{marking: x.marking})
 		}
-		own.stays[places[x.marking]].time.Add(r.algebra.Total(r.survive(pieces, x.timers, x.now)), r.ruler.unit)
+		own.stays[places[x.marking]].time.Add(r.algebra.Total(r.survive(pieces, x.timers, x.now)), r.scale.unit)
 	}
-	t.leave = func(x *situation, pieces []density.Piece) {
+	t.leave = func(x *discreteState, pieces []density.Piece) {
 		number := r.number(x)
 		if !slices.Contains(next, number) {
 			next = append(next, number)

@@ -23,7 +23,7 @@ type renewal struct {
 	Quality
 }
 
-func split(values []float64) (parts []float64) {
+func signedParts(values []float64) (parts []float64) {
 	for _, value := range values {
 		parts = append(parts, max(value, 0), max(-value, 0))
 	}
@@ -33,10 +33,14 @@ func split(values []float64) (parts []float64) {
 // The renewal equations are solved for up to so many regenerations, unless all are memoryless.
 const mostRegenerations = 1000
 
+// A time is multiplied by this to fall before what is due at it, and after all else.
+const justBefore = 1 - 1e-10
+
 // renewal finds every regeneration, and what follows it until the next or until the last of some times.
 func (p *Problem) renewal(ctx context.Context, times []float64) (*renewal, error) {
 	s := newSolver(ctx, p, p.Budget, times)
-	s.horizon = s.ruler.ticks(slices.Max(times))/64*65 + 128
+	// The horizon lies a 64th beyond the last time, as the last step of the renewal equations may reach past it.
+	s.horizon = s.scale.ticks(slices.Max(times))/64*65 + 128
 	r := &renewal{regenerations: s.firstRegenerations()}
 	memoryless := true
 	for i := 0; i < len(r.all) && s.fault() == nil; i++ {
@@ -64,7 +68,7 @@ func (p *Problem) regenerative(ctx context.Context, times Times) (*Curves, error
 	}
 	at := slices.Clone(times.At)
 	for i := 0; i < len(at) && times.Before; i++ {
-		at[i] *= 1 - 1e-10
+		at[i] *= justBefore
 	}
 	curves := &Curves{}
 	samples, err := r.solve(at, curves)
@@ -135,33 +139,33 @@ func (r *renewal) solve(times []float64, curves *Curves) (samples []markov.Sampl
 	return samples, err
 }
 
-func (r *renewal) addMemoryless(x *situation) {
+func (r *renewal) addMemoryless(x *discreteState) {
 	var exits []semimarkov.Exit
 	w := r.wait(x)
 	for _, m := range w.moves {
 		for _, o := range r.outcomes(w, m) {
 			exits = append(exits, semimarkov.Exit{
 				To:    r.number(o.to),
-				Delay: delay.Delay{Kind: delay.Exponential, Args: []float64{m.rate / r.ruler.unit * o.chance}},
+				Delay: delay.Delay{Kind: delay.Exponential, Args: []float64{m.rate / r.scale.unit * o.chance}},
 			})
 		}
 	}
 	r.classes++
 	r.exits = append(r.exits, exits)
 	r.cycles = append(r.cycles, nil)
-	r.parts = append(r.parts, split(r.values(x.marking)))
+	r.parts = append(r.parts, signedParts(r.values(x.marking)))
 }
 
-func (r *renewal) addCycle(x *situation) error {
+func (r *renewal) addCycle(x *discreteState) error {
 	t := r.newTree()
 	c := &semimarkov.Cycle{}
 	locals := make([]density.Curve, 2*len(r.Measures)+1)
 	var exits []semimarkov.Exit
 	var densities []density.Curve
-	t.stay = func(x *situation, pieces []density.Piece) {
-		r.addWeighted(locals, append(split(r.values(x.marking)), 1), r.byAge(x, pieces))
+	t.stay = func(x *discreteState, pieces []density.Piece) {
+		r.addWeighted(locals, append(signedParts(r.values(x.marking)), 1), r.byAge(x, pieces))
 	}
-	t.leave = func(x *situation, pieces []density.Piece) {
+	t.leave = func(x *discreteState, pieces []density.Piece) {
 		to := r.number(x)
 		exit := slices.IndexFunc(exits, func(e semimarkov.Exit) bool { return e.To == to })
 		if exit < 0 {
@@ -172,9 +176,9 @@ func (r *renewal) addCycle(x *situation) error {
 		pieces = r.byAge(x, pieces)
 		if x.now.epoch > 0 {
 			c.Continuous = true
-			r.addWeighted(densities[exit:], []float64{1 / r.ruler.unit}, pieces)
+			r.addWeighted(densities[exit:], []float64{1 / r.scale.unit}, pieces)
 		} else {
-			time := r.ruler.time(x.now.offset)
+			time := r.scale.time(x.now.offset)
 			c.Fixed = append(c.Fixed, semimarkov.Fixed{
 				Exit:   exit,
 				Time:   time,
@@ -185,7 +189,7 @@ func (r *renewal) addCycle(x *situation) error {
 	}
 	aged := *x
 	aged.origin = x.now
-	if err := r.follow(t, r.tidy(aged).to); err != nil {
+	if err := r.follow(t, r.canonical(aged).to); err != nil {
 		return err
 	}
 	r.exits = append(r.exits, exits)
@@ -203,12 +207,12 @@ func (r *renewal) tabulate(c *semimarkov.Cycle, functions []density.Curve, densi
 		from, to float64
 	}
 	var all []stretch
-	unit := r.ruler.unit
+	unit := r.scale.unit
 	for i := range functions {
 		var peak, noise float64
 		flat := density.Curve{Pieces: r.algebra.Flatten(functions[i].Pieces)}
 		for _, arc := range flat.Arcs() {
-			own := stretch{Arc: arc, function: i, from: r.ruler.time(arc.From), to: r.ruler.time(arc.To)}
+			own := stretch{Arc: arc, function: i, from: r.scale.time(arc.From), to: r.scale.time(arc.To)}
 			all = append(all, own)
 			c.Breaks = append(c.Breaks, own.from, own.to)
 			width := (own.to - own.from) / unit
@@ -235,7 +239,7 @@ func (r *renewal) tabulate(c *semimarkov.Cycle, functions []density.Curve, densi
 	for i := range all {
 		for k, _ := slices.BinarySearch(c.Breaks, all[i].from); c.Breaks[k] < all[i].to; k++ {
 			covering[k] = append(covering[k], &all[i])
-			r.algebra.Work += 20
+			r.algebra.Work += workPerStretch
 		}
 	}
 	c.At = func(t float64, row []float64) {

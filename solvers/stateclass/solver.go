@@ -43,6 +43,19 @@ const (
 	Patient Budget = 2e9
 )
 
+// What the bookkeeping costs, in the budget's operations on terms. These keep a budget in step with the time
+// taken on nets with many classes and few terms. They decide when a net is refused, and never what its answer is.
+const (
+	workPerClass         = 60
+	workPerMarking       = 50
+	workPerTransition    = 4
+	workPerDiscreteState = 100
+	workPerVanishing     = 200
+	workPerZone          = 200
+	workPerInclusion     = 2
+	workPerStretch       = 20
+)
+
 // Quality says what an answer rests on, and how wrong it may be.
 type Quality struct {
 	Method                 string
@@ -62,7 +75,7 @@ const (
 )
 
 const (
-	// No more classes, or situations, are held at once.
+	// No more classes, or discrete states, are held at once.
 	mostHeld = 1_500_000
 	// Noise is one draw of the rounding error, so it is reported with this margin.
 	noiseMargin = 30
@@ -75,41 +88,41 @@ type solver struct {
 	ctx     context.Context
 	state   *petri.State
 	algebra density.Algebra
-	ruler   *ruler
-	// bare leaves out all probabilities.
-	bare bool
+	scale   *timeScale
+	// zonesOnly leaves out all probabilities.
+	zonesOnly bool
 	// horizon is the age, in ticks, beyond which nothing is followed.
 	horizon int64
 
-	laws       map[string]*law
-	fixedLaws  []*law // of the transitions whose delay is the same in every marking
-	markings   map[string]*marking
-	situations map[string]*situation
-	classes    int
-	err        error
+	laws           map[string]*law
+	fixedLaws      []*law // of the transitions whose delay is the same in every marking
+	markings       map[string]*marking
+	discreteStates map[string]*discreteState
+	classes        int
+	err            error
 }
 
 func newSolver(ctx context.Context, p *Problem, budget Budget, times []float64) *solver {
 	s := &solver{
-		Problem:    p,
-		ctx:        ctx,
-		state:      p.Net.Start(p.Slots),
-		ruler:      newRuler(p.Net, p.Slots, times),
-		fixedLaws:  make([]*law, len(p.Net.Transitions)),
-		laws:       map[string]*law{},
-		markings:   map[string]*marking{},
-		situations: map[string]*situation{},
+		Problem:        p,
+		ctx:            ctx,
+		state:          p.Net.Start(p.Slots),
+		scale:          newTimeScale(p.Net, p.Slots, times),
+		fixedLaws:      make([]*law, len(p.Net.Transitions)),
+		laws:           map[string]*law{},
+		markings:       map[string]*marking{},
+		discreteStates: map[string]*discreteState{},
 	}
-	s.algebra = density.Algebra{Tick: s.ruler.tick, Budget: int(budget)}
+	s.algebra = density.Algebra{Tick: s.scale.tick, Budget: int(budget)}
 	return s
 }
 
 // fault returns what has ended the work, if anything has.
 func (s *solver) fault() error {
-	if s.algebra.Work > s.algebra.Budget || len(s.situations) > mostHeld {
+	if s.algebra.Work > s.algebra.Budget || len(s.discreteStates) > mostHeld {
 		s.algebra.Err = density.ErrWork
 	}
-	for _, err := range []error{s.ctx.Err(), s.state.Err, s.err, s.ruler.err} {
+	for _, err := range []error{s.ctx.Err(), s.state.Err, s.err, s.scale.err} {
 		if err != nil {
 			return err
 		}

@@ -24,11 +24,11 @@ func (p *Problem) Outline(ctx context.Context, end float64) (timing.Outline, err
 func (s *solver) forwardBreaks(curves []density.Curve) (breaks []float64) {
 	for i := range curves {
 		for _, arc := range curves[i].Arcs() {
-			from := s.ruler.time(arc.From)
-			to := s.ruler.time(min(arc.To, s.horizon))
+			from := s.scale.time(arc.From)
+			to := s.scale.time(min(arc.To, s.horizon))
 			breaks = append(breaks, from, to)
-			for _, layer := range arc.Layers((to - from) / s.ruler.unit) {
-				breaks = append(breaks, from+layer*s.ruler.unit)
+			for _, layer := range arc.Layers((to - from) / s.scale.unit) {
+				breaks = append(breaks, from+layer*s.scale.unit)
 			}
 		}
 	}

@@ -2,6 +2,7 @@ package stateclass
 
 import (
 	"container/heap"
+	"math"
 	"slices"
 
 	"ramify/solvers/stateclass/internal/density"
@@ -10,9 +11,9 @@ import (
 
 // A class is dropped when so small a share of its like has gone before it. That
 // ends cycles, and keeps the relative accuracy of rare markings.
-const dwindled = 1e-14
+const negligibleShare = 1e-14
 
-// class is one piece of density in a situation. The survival of the running
+// class is one piece of density in a discrete state. The survival of the running
 // timers is not in it yet.
 type class struct {
 	classKey
@@ -27,8 +28,8 @@ type class struct {
 }
 
 type classKey struct {
-	situation *situation
-	zone      string
+	discrete *discreteState
+	zone     string
 }
 
 type queue []*class
@@ -55,35 +56,35 @@ type tally struct {
 // tree enumerates the classes that follow from some first ones.
 type tree struct {
 	*solver
-	// stay is told of the time spent in a situation, whose now is any instant of it.
-	stay func(x *situation, pieces []density.Piece)
+	// stay is told of the time spent in a discrete state, whose now is any instant of it.
+	stay func(x *discreteState, pieces []density.Piece)
 	// leave, if it is set, takes the regenerations after the first.
-	leave func(x *situation, pieces []density.Piece)
+	leave func(x *discreteState, pieces []density.Piece)
 	// fired, if it is set, is told the probability of each move.
 	fired func(m *move, chance density.Number)
 
-	// earned, if it is set, is work beyond a quick budget that is allowed as the age nears the horizon.
-	earned float64
+	// extraBudget, if it is set, is work beyond a quick budget that is allowed as the age nears the horizon.
+	extraBudget float64
 
 	queue    queue
 	pending  map[classKey]*class
 	deferred []*class
-	// lines holds the newer classes of each situation that has two epochs.
-	lines map[*situation][]*class
-	seen  map[classKey]*tally
-	lost  float64
+	// flattenable holds the newer classes of each discrete state that has two epochs.
+	flattenable map[*discreteState][]*class
+	seen        map[classKey]*tally
+	lost        float64
 }
 
 func (s *solver) newTree() *tree {
 	return &tree{
-		solver:  s,
-		pending: map[classKey]*class{},
-		seen:    map[classKey]*tally{},
-		lines:   map[*situation][]*class{},
+		solver:      s,
+		pending:     map[classKey]*class{},
+		seen:        map[classKey]*tally{},
+		flattenable: map[*discreteState][]*class{},
 	}
 }
 
-func (t *tree) push(x *situation, p density.Piece, depth int) {
+func (t *tree) push(x *discreteState, p density.Piece, depth int) {
 	var age int64
 	if x.origin != never {
 		// The horizon is a tick past the last time, for what fires exactly then.
@@ -98,12 +99,12 @@ func (t *tree) push(x *situation, p density.Piece, depth int) {
 		c = &class{classKey: key, piece: p, age: age, depth: depth}
 		t.pending[key] = c
 		if x.epochs == 2 {
-			t.lines[x] = append(t.lines[x], c)
+			t.flattenable[x] = append(t.flattenable[x], c)
 		}
 	} else {
 		c.piece = t.algebra.Sum(c.piece, p)
 	}
-	t.algebra.Work += 60
+	t.algebra.Work += workPerClass
 	if !c.queued {
 		c.queued = true
 		c.depth = depth
@@ -119,12 +120,13 @@ func (t *tree) grow(floor float64) error {
 			heap.Push(&t.queue, c)
 		}
 	}
-	for t.deferred = nil; len(t.queue) > 0 && t.fault() == nil; {
+	t.deferred = nil
+	for len(t.queue) > 0 && t.fault() == nil {
 		c := heap.Pop(&t.queue).(*class)
 		if t.pending[c.classKey] != c || t.flatten(c) {
 			continue
 		}
-		x := c.situation
+		x := c.discrete
 		pieces := []density.Piece{c.piece}
 		before := t.seen[c.classKey]
 		c.queued = false
@@ -137,10 +139,11 @@ func (t *tree) grow(floor float64) error {
 			c.mass = t.mass(x, pieces)
 		}
 		if before != nil && before.first != nil {
-			before.first, before.mass = nil, t.mass(x, before.first)
+			before.mass = t.mass(x, before.first)
+			before.first = nil
 		}
 		switch {
-		case before != nil && c.mass <= dwindled*before.mass:
+		case before != nil && c.mass <= negligibleShare*before.mass:
 			t.lost += c.mass
 			delete(t.pending, c.classKey)
 			continue
@@ -163,14 +166,14 @@ func (t *tree) grow(floor float64) error {
 	return t.fault()
 }
 
-// flatten replaces the classes that wait in the situation of c by fewer, if it can.
+// flatten replaces the classes that wait in the discrete state of c by fewer, if it can.
 func (t *tree) flatten(c *class) bool {
-	x := c.situation
-	line := slices.DeleteFunc(t.lines[x], func(other *class) bool { return t.pending[other.classKey] != other })
-	delete(t.lines, x)
+	x := c.discrete
+	line := slices.DeleteFunc(t.flattenable[x], func(other *class) bool { return t.pending[other.classKey] != other })
+	delete(t.flattenable, x)
 	if len(line) < 3 || !slices.Contains(line, c) {
 		if len(line) > 0 {
-			t.lines[x] = line
+			t.flattenable[x] = line
 		}
 		return false
 	}
@@ -188,7 +191,7 @@ func (t *tree) flatten(c *class) bool {
 	for _, p := range pieces {
 		t.push(x, p, c.depth)
 	}
-	delete(t.lines, x)
+	delete(t.flattenable, x)
 	return true
 }
 
@@ -206,22 +209,22 @@ func (t *tree) left() float64 {
 }
 
 // mass bounds the probability of some pieces.
-func (s *solver) mass(x *situation, pieces []density.Piece) float64 {
+func (s *solver) mass(x *discreteState, pieces []density.Piece) float64 {
 	total := s.algebra.Total(s.survive(pieces, x.timers, x.now))
-	return max(total.Value, -total.Value) + max(total.Noise, -total.Noise)
+	return math.Abs(total.Value) + math.Abs(total.Noise)
 }
 
 // survive multiplies by the chance that some timers outlast an instant.
 func (s *solver) survive(pieces []density.Piece, timers []timer, at instant) []density.Piece {
 	for _, t := range timers {
-		if t.law.spread() {
-			pieces = s.times(pieces, t.law.Survival, at, t.start)
+		if t.law.hasDensity() {
+			pieces = s.multiply(pieces, t.law.Survival, at, t.start)
 		}
 	}
 	return pieces
 }
 
-func (s *solver) times(pieces, h []density.Piece, at, start instant) (product []density.Piece) {
+func (s *solver) multiply(pieces, h []density.Piece, at, start instant) (product []density.Piece) {
 	for _, p := range pieces {
 		product = s.algebra.Times(product, p, h, at.epoch, start.epoch, at.offset-start.offset)
 	}
@@ -249,9 +252,9 @@ func (s *solver) take(step *step, pieces []density.Piece, factor float64) []dens
 	return moved
 }
 
-// byAge returns the density of the age at a situation's now, as pieces of two
+// byAge returns the density of the age at a discrete state's now, as pieces of two
 // instants; or one piece of one instant if that age is fixed.
-func (s *solver) byAge(x *situation, pieces []density.Piece) []density.Piece {
+func (s *solver) byAge(x *discreteState, pieces []density.Piece) []density.Piece {
 	pieces = s.survive(pieces, x.timers, x.now)
 	for epoch := x.epochs - 1; epoch > 0; epoch-- {
 		if epoch != x.now.epoch {
@@ -265,11 +268,11 @@ func (s *solver) byAge(x *situation, pieces []density.Piece) []density.Piece {
 }
 
 func (t *tree) expand(c *class) {
-	x := c.situation
-	w := t.wait(c.situation)
+	x := c.discrete
+	w := t.wait(c.discrete)
 	t.classes++
-	if t.earned > 0 {
-		t.algebra.Budget = max(t.algebra.Budget, int(Quick)+int(t.earned*float64(c.age)/float64(t.horizon)))
+	if t.extraBudget > 0 {
+		t.algebra.Budget = max(t.algebra.Budget, int(Quick)+int(t.extraBudget*float64(c.age)/float64(t.horizon)))
 	}
 	stay, ok := t.algebra.Wait(c.piece, x.now.epoch, x.now.offset, w.rate, func(z zone.Zone) (zone.Zone, bool) {
 		return t.confine(x, z)
@@ -280,12 +283,16 @@ func (t *tree) expand(c *class) {
 	stays := t.take(&w.step, []density.Piece{stay}, 1)
 	t.stay(w.to, stays)
 	for _, m := range w.moves {
-		pieces, at, rate := stays, w.to.now, m.rate
-		if m.spread() {
-			pieces = t.times(stays, m.timer.law.Density, at, m.timer.start)
+		pieces := stays
+		at := w.to.now
+		rate := m.rate
+		if m.hasDensity() {
+			pieces = t.multiply(stays, m.timer.law.Density, at, m.timer.start)
 			rate = 1
 		} else if m.fixed() {
-			pieces, at, rate = nil, m.due, 1
+			pieces = nil
+			at = m.due
+			rate = 1
 			for _, p := range stays {
 				if face, ok := t.algebra.Face(p, at.epoch, at.offset); ok {
 					pieces = append(pieces, face)
