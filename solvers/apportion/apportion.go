@@ -1,6 +1,9 @@
 // Package apportion finds how unavailable one event of a fault tree may be if
 // the tree is to meet its requirements, and how sure that is when the other
 // events' rates are fuzzy (Nguyen, Beugin, Berbineau and Marais, 2019).
+//
+// With the unknown's unavailability at u, a top's probability is a fuzzy number. The satisfaction percentage
+// of a requirement is the share of the area under that number's membership function that lies below the limit.
 package apportion
 
 import (
@@ -140,7 +143,10 @@ func (s *Study) Allowed(ctx context.Context, satisfaction float64) (float64, err
 	case atHigh >= 0:
 		return high, err
 	}
-	return fuzzy.Root(excess, low, atLow, high, atHigh, 1e-10*(high-low)), err
+	// A share of the bracket that is finer than the satisfaction itself is known.
+	const resolution = 1e-10
+	allowed := fuzzy.Root(excess, low, atLow, high, atHigh, resolution*(high-low))
+	return allowed, err
 }
 
 // Membership returns the α-cuts of a requirement's top with the unknown at u.

@@ -105,8 +105,10 @@ func (c *curve) largest(b fuzzy.Blend) float64 {
 // inputs that give that end may depend on u, so it solves for them and for u in
 // turn (Dinkelbach's iteration).
 func (c *curve) crossing(ctx context.Context, end fuzzy.End) (float64, error) {
+	// It converges faster than linearly, so this many rounds mean that it does not.
+	const mostRounds = 100
 	u := 0.0
-	for range 100 {
+	for range mostRounds {
 		b, err := c.flanks(ctx, u)(0, end)
 		if err != nil {
 			return 0, err
@@ -131,7 +133,9 @@ func (c *curve) checkRises(ctx context.Context) error {
 	}
 	slope := fuzzy.Objective{Value: func(x []float64) (float64, error) {
 		b, err := c.Top.Blend(x, c.problem.Unknown)
-		return b.Slope + 1e-14*min(b.AtZero, 1-b.AtZero), err
+		// A slope that is negative only by its rounding is none.
+		rounding := 1e-14 * min(b.AtZero, 1-b.AtZero)
+		return b.Slope + rounding, err
 	}}
 	least, _, err := fuzzy.NewRanger(c.problem.Inputs, slope).Extreme(ctx, 0, fuzzy.Lowest)
 	if err == nil && least < 0 {
@@ -165,7 +169,8 @@ func (c *curve) satisfaction(ctx context.Context, u float64) (float64, error) {
 			return 0, nil
 		}
 		blends := flanks
-		reach, flanks = 0, func(alpha float64, end fuzzy.End) (fuzzy.Blend, error) {
+		reach = 0
+		flanks = func(alpha float64, end fuzzy.End) (fuzzy.Blend, error) {
 			b, err := blends(alpha, end)
 			return fuzzy.Blend{AtZero: b.At(u)}, err
 		}

@@ -82,8 +82,10 @@ func Rank(measures []float64) (order, ranks []int) {
 	rank := 0
 	leader := math.Inf(1)
 	for _, i := range order {
-		if leader-measures[i] > 1e-13+1e-12*measures[i] {
-			rank, leader = rank+1, measures[i]
+		rounding := 1e-13 + 1e-12*measures[i]
+		if leader-measures[i] > rounding {
+			rank++
+			leader = measures[i]
 		}
 		ranks[i] = rank
 	}

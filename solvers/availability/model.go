@@ -1,6 +1,10 @@
 // Package availability answers the questions asked of a state diagram: how much
 // of the time it is down, how soon and how often it fails, and how all that moves
 // with its parameters. It chooses between the Markov and the semi-Markov solver.
+//
+// The measures are those of IEC 61165. Reliability is the availability of the same diagram with no way out
+// of a down state. Derivatives are carried through the solution of a Markov chain, and are extrapolated
+// from central differences for any other.
 package availability
 
 import (

@@ -152,6 +152,7 @@ func (s *Solver) byDifferences(
 				"sides; give it a small value, or leave it out", one.Parameter)
 		}
 		var differences [2][]float64
+		// The steps are wide enough to stand clear of the renewal equations' own error.
 		for k, share := range []float64{2e-3, 1e-3} {
 			differences[k] = make([]float64, len(slopes))
 			if err := s.difference(ctx, v, share*v.Value, times, absorbing, differences[k]); err != nil {
@@ -160,6 +161,7 @@ func (s *Solver) byDifferences(
 		}
 		var largest, doubt float64
 		for k := range slopes {
+			// Richardson's rule: halving the step quarters the error.
 			slopes[k] = (4*differences[1][k] - differences[0][k]) / 3
 			if k < len(times) {
 				largest = max(largest, math.Abs(slopes[k]))
@@ -172,8 +174,9 @@ func (s *Solver) byDifferences(
 		}
 		if last := len(times); absorbing && !math.IsInf(mttf, 1) && slopes[last] != 0 {
 			one.MTTF = slopes[last]
-			one.Doubt = max(one.Doubt, math.Abs(differences[1][last]-differences[0][last])/max(math.Abs(one.MTTF),
-				1e-6*mttf/math.Abs(v.Value)))
+			disagreement := math.Abs(differences[1][last] - differences[0][last])
+			slightest := 1e-6 * mttf / math.Abs(v.Value)
+			one.Doubt = max(one.Doubt, disagreement/max(math.Abs(one.MTTF), slightest))
 		}
 	}
 	return nil

@@ -1,4 +1,6 @@
-// Package delay holds the distributions of the time that a transition takes.
+// Package delay holds the distributions of the time that a transition takes: their arguments, density,
+// survival function and sampling. The named ones use their closed forms. An expolynomial (Trivedi and
+// Sahner 2009) is cut into pieces on which Gauss's rule integrates it to rounding.
 package delay
 
 import (
@@ -60,6 +62,7 @@ func (k Kind) String() string { return kinds[k].name }
 // Arguments names the arguments, and says how many of the last may be repeated.
 func (k Kind) Arguments() (names []string, repeats int) { return kinds[k].arguments, kinds[k].repeats }
 
+// greatest limits an argument, so that the product of two is finite.
 const greatest = 1e150
 
 // Check says why x cannot be the i-th argument, if it cannot.
@@ -68,14 +71,17 @@ func (k Kind) Check(i int, x float64) error {
 	for i >= len(names) {
 		i -= repeats
 	}
-	least, most, rule := 0.0, greatest, "it must be 0 or more"
+	least := 0.0
+	most := greatest
+	rule := "it must be 0 or more"
 	switch name := names[i]; {
 	case name == "stages":
 		least = 1
 		most = 10_000
 		rule = "it must be a whole number from 1 to 10,000"
 	case name == "power":
-		most, rule = 50, "it must be a whole number from 0 to 50"
+		most = 50
+		rule = "it must be a whole number from 0 to 50"
 	case name == "mu":
 		least = -100
 		most = 100
@@ -89,7 +95,8 @@ func (k Kind) Check(i int, x float64) error {
 		most = 1000
 		rule = "it must lie between 0.1 and 1,000"
 	case name == "scale" || k == Erlang:
-		least, rule = 1/greatest, "it must be greater than 0"
+		least = 1 / greatest
+		rule = "it must be greater than 0"
 	case name == "factor" || name == "decay":
 		least = -greatest
 	}
@@ -295,7 +302,11 @@ func (d *Delay) Landmarks() (marks []float64) {
 // Denominator returns that of the simplest fraction which is x to rounding, or 1
 // if it would be above most.
 func Denominator(x, most float64) float64 {
-	for before, q, rest := 0.0, 1.0, x; q <= most; {
+	// The denominators of the convergents of x's continued fraction, the one before, and what is left of x.
+	q := 1.0
+	before := 0.0
+	rest := x
+	for q <= most {
 		if math.Abs(x*q-math.Round(x*q)) <= 2e-15*x*q {
 			return q
 		}

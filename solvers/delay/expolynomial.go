@@ -39,6 +39,17 @@ func (d *Delay) area(from, to float64) (sum float64) {
 	return sum * (to - from)
 }
 
+const (
+	// A term's exponent changes by at most this over a piece, which 32 nodes integrate to rounding.
+	exponentPerPiece = 16
+	// Beyond this exponent, with some more for each power of x, a term has underflowed.
+	deadExponent = 750
+	// Only a term that grows without end needs more pieces.
+	mostPieces = 2000
+	// A piece is tried for a negative density at so many steps.
+	signSamples = 256
+)
+
 // tabulate cuts an expolynomial into pieces on which every term changes so
 // little that Gauss's rule is exact to rounding, and ends it where all have died.
 func (d *Delay) tabulate() error {
@@ -60,15 +71,15 @@ func (d *Delay) tabulate() error {
 	}
 	for !math.IsInf(x, 1) {
 		d.ends = append(d.ends, x)
-		if len(d.ends) > 2000 {
+		if len(d.ends) > mostPieces {
 			return errNoDensity
 		}
 		next := math.Inf(1)
 		for _, term := range d.Terms {
 			if x < term.From {
 				next = min(next, term.From)
-			} else if x < term.To && term.Decay*(x-term.From) < 750+8*term.Power {
-				next = min(next, term.To, x+16/math.Abs(term.Decay))
+			} else if x < term.To && term.Decay*(x-term.From) < deadExponent+8*term.Power {
+				next = min(next, term.To, x+exponentPerPiece/math.Abs(term.Decay))
 			}
 		}
 		x = next
@@ -77,8 +88,9 @@ func (d *Delay) tabulate() error {
 	least, most := 0.0, 0.0
 	for i := range masses {
 		masses[i] = d.area(d.ends[i], d.ends[i+1])
-		for k := range 257 {
-			y := d.terms(min(d.ends[i]+(d.ends[i+1]-d.ends[i])*float64(k)/256, math.Nextafter(d.ends[i+1], 0)))
+		for k := range signSamples + 1 {
+			x := d.ends[i] + (d.ends[i+1]-d.ends[i])*float64(k)/signSamples
+			y := d.terms(min(x, math.Nextafter(d.ends[i+1], 0)))
 			least = min(least, y)
 			most = max(most, y)
 		}

@@ -1,6 +1,9 @@
 // Package expr reads the expressions that stand in every numeric field,
 // resolves their names against a set of parameters, and evaluates them at a
 // point or, with their derivatives, over ranges.
+//
+// Ranges use forward differentiation in interval arithmetic (Moore 1966): each formula gives an enclosure of
+// its value and of its slope, and a slope of one sign proves it monotone.
 package expr
 
 import (

@@ -77,7 +77,9 @@ func (c *series) ends() (left, right float64) {
 // Root returns a point within tolerance of a change of sign of f between a and
 // b, given f's values there, by the Illinois variant of false position.
 func Root(f func(float64) float64, a, fa, b, fb, tolerance float64) float64 {
-	for step := 0; step < 200 && math.Abs(b-a) > tolerance && fb != 0; step++ {
+	// Enough for the bisections alone to use up the digits of a float64.
+	const mostSteps = 200
+	for step := 0; step < mostSteps && math.Abs(b-a) > tolerance && fb != 0; step++ {
 		c := b - fb*(b-a)/(fb-fa)
 		// Bisecting now and then bounds the work at a jump or a flat stretch.
 		if step%6 == 5 || !(min(a, b) < c && c < max(a, b)) {

@@ -1,6 +1,10 @@
 // Package fuzzy carries fuzzy numbers through any function: it finds the true
 // range of the function over each α-cut of its inputs, says how far that range
 // is proven, and measures areas under the resulting membership function.
+//
+// That is Zadeh's extension principle, taken cut by cut (Nguyen 1978). Where the function is proven monotone
+// in an input, its extremes lie at the ends of that input's cut. The other inputs are searched by branch and
+// bound on interval enclosures (Moore 1966), or, with no enclosure, along lines, which proves nothing.
 package fuzzy
 
 import "ramify/solvers/interval"

@@ -119,8 +119,10 @@ func (s *search) tryLine(i int) {
 	}
 	along(side.High)
 	here, value := s.at[i], s.best
-	if here == side.Low && !s.beats(along(here+step/1024), value) ||
-		here == side.High && !s.beats(along(here-step/1024), value) {
+	// A best value at an end stays there unless a small move inward beats it.
+	nudge := step / 1024
+	if here == side.Low && !s.beats(along(here+nudge), value) ||
+		here == side.High && !s.beats(along(here-nudge), value) {
 		return
 	}
 	a := max(side.Low, here-step)

@@ -1,6 +1,6 @@
 // Package interval encloses the values that a formula takes while its
 // arguments move over ranges. Ends are not rounded outward, so an enclosure
-// holds to within floating-point rounding.
+// holds to within floating-point rounding. The operations are those of Moore (1966).
 package interval
 
 import "math"
@@ -103,8 +103,9 @@ func (a Interval) Pow(b Interval) Interval {
 	}
 	// It is monotone in each argument, so its extremes lie at corners.
 	a = a.Abs()
-	return Between(math.Pow(a.Low, b.Low), math.Pow(a.Low, b.High)).Hull(Between(math.Pow(a.High, b.Low),
-		math.Pow(a.High, b.High)))
+	atLow := Between(math.Pow(a.Low, b.Low), math.Pow(a.Low, b.High))
+	atHigh := Between(math.Pow(a.High, b.Low), math.Pow(a.High, b.High))
+	return atLow.Hull(atHigh)
 }
 
 func times(x, y float64) float64 {

@@ -2,6 +2,13 @@
 // run, the mean time to absorption and the distribution at given times, with
 // derivatives. Probabilities are only added, multiplied and divided, so the
 // smallest keep their relative accuracy however stiff the chain is.
+//
+// The long run and mean times come from eliminating states (Grassmann, Taksar and Heyman 1985), or from
+// Gauss–Seidel sweeps where that would fill in. Curves come from uniformisation (Jensen 1953),
+//
+//	p(t) = Σ e^(−qt)·(qt)ᵏ/k! · p(0)·(I + Q/q)ᵏ,
+//
+// or from squaring the matrix of one short step where qt is large and the chain small.
 package markov
 
 import "errors"

@@ -58,7 +58,7 @@ func eliminate[T float64 | complex128](ctx context.Context, r *Rows[T], work flo
 			if cost(state) > least+least/2 || len(e.order) == n-1 {
 				continue
 			}
-			if cost(state) > 1000 || len(e.order)%1024 == 0 {
+			if cost(state) > costlyRemoval || len(e.order)%removalsPerReport == 0 {
 				progress.Report(ctx, float64(len(e.order))/float64(n))
 				if ctx.Err() != nil {
 					return nil, ctx.Err()
@@ -144,7 +144,7 @@ func (e *eliminator[T]) remove(state int32) bool {
 		exit += l.rate
 		e.degree[l.state]--
 	}
-	if size(exit) < 1e-305 {
+	if size(exit) < underflow {
 		return false
 	}
 	for _, from := range e.in[state] {
@@ -189,7 +189,7 @@ func (e *eliminator[T]) substitute(last int32) ([]T, error) {
 			return nil, errRange
 		}
 		powers[state] = power
-		if magnitude > 1e30 || magnitude < 1e-30 {
+		if magnitude > rescaleBeyond || magnitude < 1/rescaleBeyond {
 			_, exponent := math.Frexp(magnitude)
 			p[state] = shifted(p[state], int32(-exponent))
 			powers[state] = power + int32(exponent)
@@ -222,3 +222,13 @@ func shifted[T float64 | complex128](x T, power int32) T {
 	}
 	return x
 }
+
+const (
+	// Progress is reported before a removal that makes so many links, and after so many cheaper ones.
+	costlyRemoval     = 1000
+	removalsPerReport = 1024
+	// Below this a float64 is about to lose digits.
+	underflow = 1e-305
+	// A probability beyond this size, either way, moves into its own power of two, long before it could overflow.
+	rescaleBeyond = 1e30
+)

@@ -18,7 +18,13 @@ const (
 	negligible = 1e-280
 	// A sweep goes this share of the way to each new value. Falling short always
 	// converges, even on cycles. Overshooting mostly does, some three times sooner.
-	damped, hastened = 0.95, 1.15
+	damped   = 0.95
+	hastened = 1.15
+	// Overshooting is given up after so many checks with no gain, or when the sums drift beyond this size.
+	mostIdle  = 8
+	mostDrift = 1e100
+	// An iteration is given up if at its present pace the gap would still be above this at its limit.
+	hopelessGap = 1e-3
 	// sweepBudget limits an iteration, in transitions visited.
 	sweepBudget = 1e11
 	mostSweeps  = 100_000
@@ -61,7 +67,7 @@ func (s *sweeper) sweep(share float64) (sum float64) {
 		if p < balanced/2 {
 			p = balanced / 2
 		}
-		if p < 1e-305 {
+		if p < underflow {
 			p = 0
 		}
 		s.p[state] = p
@@ -126,12 +132,13 @@ func iterate(ctx context.Context, r *Rows[float64]) ([]float64, Quality, error) 
 			least, idle = gap, 0
 		}
 		// Judged now and then, progress too slow to finish ends it early.
-		slow := sweeps%period == 0 && !(gap*math.Pow(gap/before, float64(limit-sweeps)/float64(period)) < 1e-3)
+		gapAtLimit := gap * math.Pow(gap/before, float64(limit-sweeps)/float64(period))
+		slow := sweeps%period == 0 && !(gapAtLimit < hopelessGap)
 		if slow && share == damped {
 			break
 		}
-		swollen := !(max(sums[0], sums[1]) < 1e100 && min(sums[0], sums[1]) > 1e-100)
-		if share == hastened && (slow || swollen || idle > 8) {
+		swollen := !(max(sums[0], sums[1]) < mostDrift && min(sums[0], sums[1]) > 1/mostDrift)
+		if share == hastened && (slow || swollen || idle > mostIdle) {
 			even, peaked = starts(r, exits)
 			share = damped
 			gap = 1
@@ -151,7 +158,12 @@ const (
 	// Up to this many states a chain is eliminated, however it fills in.
 	alwaysEliminated = 1500
 	// What elimination may spend once iteration has failed.
-	lastWork, lastLinks = 2e10, 30_000_000
+	lastWork  = 2e10
+	lastLinks = 30_000_000
+	// Elimination is tried first on a chain with no more states than this, or no more links to a state,
+	// as those seldom fill in. It may then spend about what a short iteration would.
+	fewStates        = 20_000
+	fewLinksPerState = 4
 )
 
 // stationary returns a multiple of the stationary distribution of an irreducible chain.
@@ -162,8 +174,10 @@ func stationary(ctx context.Context, r *Rows[float64]) ([]float64, Quality, erro
 		p, err := eliminate(ctx, r, math.Inf(1), math.MaxInt)
 		return p, Quality{}, err
 	}
-	if links <= 4*n || n <= 20_000 {
-		if p, err := eliminate(ctx, r, 1e7+30*float64(links), 1e6+4*links); err != errFill {
+	if links <= fewLinksPerState*n || n <= fewStates {
+		work := 1e7 + 30*float64(links)
+		fill := 1e6 + fewLinksPerState*links
+		if p, err := eliminate(ctx, r, work, fill); err != errFill {
 			return p, Quality{}, err
 		}
 	}

@@ -186,12 +186,14 @@ func (c *Chain) MeanTimeTo(ctx context.Context, target []bool) (float64, Quality
 // It eliminates with each rate r as r + ih·r′: for a tiny h the imaginary part
 // of the answer is h times its derivative, with no difference taken.
 func (c *Chain) MeanTimeSlope(ctx context.Context, target []bool, mean float64, tangent Tangent) (float64, error) {
-	h := 1e-20
+	// The step, as a share of each rate. Its square is far below rounding, so the derivative is exact to that.
+	const imaginaryShare = 1e-20
+	h := imaginaryShare
 	for i, slope := range tangent.Rate {
 		if slope != 0 && c.Rate[i] > 0 {
-			h = min(h, 1e-20*c.Rate[i]/math.Abs(slope))
+			h = min(h, imaginaryShare*c.Rate[i]/math.Abs(slope))
 		} else if slope != 0 && mean > 0 {
-			h = min(h, 1e-20/mean/math.Abs(slope))
+			h = min(h, imaginaryShare/mean/math.Abs(slope))
 		}
 	}
 	combine := func(values, slopes []float64) []complex128 {

@@ -131,7 +131,8 @@ func newStepper(c *Chain, tangents []Tangent) *stepper {
 		s.pace = 1 / c.Step
 	} else {
 		// The margin keeps the diagonal well above its own rounding.
-		s.pace = max(1.02*slices.Max(c.exits()), 1e-150)
+		const margin = 1.02
+		s.pace = max(margin*slices.Max(c.exits()), 1e-150)
 		factor = 1 / s.pace
 	}
 	for part, values := range rates {
@@ -139,7 +140,7 @@ func newStepper(c *Chain, tangents []Tangent) *stepper {
 		stay := (&Rows[float64]{c.Ends, c.To, s.move[part]}).exits()
 		for state, exit := range stay {
 			stay[state] = -exit
-			if part == 0 && exit < 1-4e-16 {
+			if part == 0 && exit < 1-rounding {
 				stay[state]++
 			} else if part == 0 {
 				stay[state] = 0
@@ -190,7 +191,10 @@ func (s *stepper) push(to, from []float64, part int) {
 // stepsBy returns how many steps a discrete chain has made by time t, and the
 // time since the last.
 func (s *stepper) stepsBy(t float64) (steps, rest float64) {
-	steps = math.Floor(t / s.chain.Step * (1 + 4e-16 + 1e-13/(1+t/s.chain.Step/1e9)))
+	// A time that is a whole number of steps on paper must count as one. The allowance for that shrinks
+	// to bare rounding beyond 1e9 steps, so that it never amounts to a step.
+	allowance := 1e-13 / (1 + t/s.chain.Step/1e9)
+	steps = math.Floor(t / s.chain.Step * (1 + rounding + allowance))
 	return steps, max(t-steps*s.chain.Step, 0)
 }
 
@@ -213,3 +217,6 @@ func newSamples(count, parts, size int) ([]Sample, []jet) {
 	}
 	return samples, jets
 }
+
+// rounding is the relative error of a few operations on float64.
+const rounding = 4e-16

@@ -19,7 +19,7 @@ type poisson struct {
 
 func newPoisson(mean float64, sums jet) poisson {
 	p := poisson{mean: mean, weight: 1, first: math.Floor(mean), sums: sums}
-	for ; p.first > 0 && p.weight > 1e-280; p.first-- {
+	for ; p.first > 0 && p.weight > negligible; p.first-- {
 		p.weight *= p.first / mean
 	}
 	return p
@@ -62,7 +62,8 @@ func (s *stepper) uniformise(ctx context.Context, times []float64, o Observer) (
 	next := s.vector()
 	// seen holds what is observed after k steps, and then its sum over earlier steps.
 	seen := newJet(parts+1, o.Size)
-	every := 1 + 100_000/(len(s.chain.To)+len(v[0]))
+	const linksPerReport = 100_000
+	every := 1 + linksPerReport/(len(s.chain.To)+len(v[0]))
 	reached := -1
 	for k := 0; len(waiting) > 0; k++ {
 		if k%every == 0 {

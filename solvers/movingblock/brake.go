@@ -3,7 +3,6 @@ package movingblock
 import (
 	"cmp"
 	"context"
-	"math"
 	"math/bits"
 	"slices"
 )
@@ -95,15 +94,16 @@ func (l Line) Solve(ctx context.Context) (b *Brake, err error) {
 		}
 		for ; l.firstMessage(cell) <= message; cell++ {
 			if borders[cell%b.Cells] == nil {
-				borders[cell%b.Cells] = l.border(l.Offset + float64(cell)*l.CellTime -
-					float64(l.firstMessage(cell))*l.MessagePeriod)
+				due := l.Offset + float64(cell)*l.CellTime
+				firstSent := float64(l.firstMessage(cell)) * l.MessagePeriod
+				borders[cell%b.Cells] = l.border(due - firstSent)
 			}
 			windows = crossed(windows, borders[cell%b.Cells])
 		}
 		for i := range windows {
 			w := &windows[i]
 			w.past = w.past<<1 | w.ahead&1
-			w.ahead = w.ahead >> 1
+			w.ahead >>= 1
 			if message == b.Messages {
 				survived += w.chance
 			}
@@ -131,7 +131,7 @@ func (l Line) Solve(ctx context.Context) (b *Brake, err error) {
 
 // firstMessage returns the earliest that a cell border may take: the last one sent before it is due.
 func (l *Line) firstMessage(cell int) int {
-	return int(min(math.Floor((l.Offset+float64(cell)*l.CellTime)/l.MessagePeriod+1e-9), 1e9))
+	return wholePeriods((l.Offset + float64(cell)*l.CellTime) / l.MessagePeriod)
 }
 
 // Settled reports whether the second hyper-period is like all that follow.

@@ -2,6 +2,10 @@
 // brakes although the track is clear, because M messages in a row were lost to
 // handovers, noise or a lost connection. Equation numbers are those of Biagi,
 // Carnevali, Paolieri and Vicario, Performability evaluation of the ERTMS/ETCS Level 3.
+//
+// Given the jitter of a handover, its messages are lost independently. So the solver integrates over each
+// jitter by Gauss's rule between the kinks of the integrand, and then passes forward over the messages with
+// the distribution of the last M − 1 losses.
 package movingblock
 
 import (
@@ -62,7 +66,13 @@ func (l *Line) Span() float64 {
 
 // Allowed returns the M of equation 1: s_h ≥ s_b + (M + 2)·T_msg·v.
 func (l *Line) Allowed() int {
-	return int(min(max(math.Floor((l.Headway-l.BrakingDistance/l.Speed)/l.MessagePeriod-2+1e-9), -1e9), 1e9))
+	spare := l.Headway - l.BrakingDistance/l.Speed
+	return wholePeriods(spare/l.MessagePeriod - 2)
+}
+
+// wholePeriods rounds down, but not from what is whole on paper, and stays within the range of any int.
+func wholePeriods(periods float64) int {
+	return int(min(max(math.Floor(periods+1e-9), -1e9), 1e9))
 }
 
 // ShortestHeadway returns the least that tolerates m losses.
@@ -124,13 +134,15 @@ func (l *Line) HyperPeriod() (nearest Period) {
 	for cells := 1; cells <= mostCells; cells++ {
 		exact := ratio * float64(cells)
 		if math.Abs(exact-math.Round(exact)) <= 1e-11*exact {
-			return Period{Messages: int(math.Round(exact)), Cells: cells, CellTime: l.CellTime, Rounded: false}
+			return Period{Messages: int(math.Round(exact)), Cells: cells, CellTime: l.CellTime}
 		}
 		for _, messages := range []float64{math.Floor(exact), math.Ceil(exact)} {
 			other := *l
 			other.CellTime = messages * l.MessagePeriod / float64(cells)
-			nearer := math.Abs(other.CellTime-l.CellTime)*slack < math.Abs(nearest.CellTime-l.CellTime)-
-				1e-9*l.CellTime || !nearest.Rounded
+			// Of two that are as near but for rounding, the first has the shorter hyper-period.
+			miss := math.Abs(other.CellTime - l.CellTime)
+			leastMiss := math.Abs(nearest.CellTime - l.CellTime)
+			nearer := !nearest.Rounded || miss*slack < leastMiss-1e-9*l.CellTime
 			if cells <= mostRoundedCells && nearer && (other.CellTime > l.CellTime || other.Check() == nil) {
 				nearest = Period{Messages: int(messages), Cells: cells, CellTime: other.CellTime, Rounded: true}
 			}

@@ -126,7 +126,8 @@ func (c Connection) StillDown(ctx context.Context, times ...float64) (down []flo
 	}
 	answers.Lock()
 	defer answers.Unlock()
-	if len(answers.known) > 10_000 {
+	const mostAnswers = 10_000 // about a megabyte
+	if len(answers.known) > mostAnswers {
 		clear(answers.known)
 	}
 	for i, t := range times {

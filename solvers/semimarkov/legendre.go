@@ -4,7 +4,10 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/integrate/quad"
+	"gonum.org/v1/gonum/lapack/lapack64"
 )
 
 const (
@@ -42,7 +45,8 @@ var (
 // legendre fills p with the Legendre polynomials of the range 0 to 1, at x.
 func legendre(p []float64, x float64) {
 	x = 2*x - 1
-	p[0], p[1] = 1, x
+	p[0] = 1
+	p[1] = x
 	for k := 2; k < len(p); k++ {
 		p[k] = x*p[k-1] + recurrence[k]*(x*p[k-1]-p[k-2])
 	}
@@ -103,34 +107,26 @@ func (b *block) addProduct(x, y *block) {
 	}
 }
 
-// resolvent returns (I − b)⁻¹, by Gauss–Jordan elimination.
+// resolvent returns (I − b)⁻¹. That of a singular block is NaN, which Transient reports as no convergence.
 func (b *block) resolvent() *block {
-	var a, inverse block
-	a.addScaled(-1, b)
-	for k := range a {
-		a[k][k]++
-		inverse[k][k] = 1
-	}
-	for k := range a {
-		pivot := k
-		for m := k + 1; m < order; m++ {
-			if math.Abs(a[m][k]) > math.Abs(a[pivot][k]) {
-				pivot = m
-			}
+	var entries, work [order * order]float64
+	var pivots [order]int
+	for m := range b {
+		for n, x := range b[m] {
+			entries[m*order+n] = -x
 		}
-		a[k], a[pivot], inverse[k], inverse[pivot] = a[pivot], a[k], inverse[pivot], inverse[k]
-		for m := range a {
-			if factor := -a[m][k] / a[k][k]; m != k {
-				a[m].addScaled(factor, &a[k])
-				inverse[m].addScaled(factor, &inverse[k])
-			}
-		}
+		entries[m*order+m]++
 	}
-	var scaled block
-	for k := range a {
-		scaled[k].addScaled(1/a[k][k], &inverse[k])
+	matrix := blas64.General{Rows: order, Cols: order, Stride: order, Data: entries[:]}
+	regular := lapack64.Getrf(matrix, pivots[:]) && lapack64.Getri(matrix, pivots[:], work[:], len(work))
+	if !regular {
+		floats.Scale(math.NaN(), entries[:])
 	}
-	return &scaled
+	var inverse block
+	for m := range inverse {
+		copy(inverse[m][:], entries[m*order:])
+	}
+	return &inverse
 }
 
 // system is the equations u = source + Σ block·u of one panel, factored by

@@ -207,8 +207,10 @@ func (m *march) solve(p *panel) (roughness float64) {
 			scale = m.guide.rates[len(m.samples)][state]
 		}
 		scale = max(scale*max(m.alive, Floor), math.Abs(rate[0]), m.slightest, 1e-290)
-		roughness = max(roughness, (math.Abs(rate[order-1])+math.Abs(rate[order-2])/16)/scale*
-			min(1, p.length/min(m.process.blurs[state], m.times[len(m.samples)])))
+		// The last coefficients estimate what the series misses. On a short panel, later delays blur that away.
+		missed := math.Abs(rate[order-1]) + math.Abs(rate[order-2])/16
+		unblurred := min(1, p.length/min(m.process.blurs[state], m.times[len(m.samples)]))
+		roughness = max(roughness, missed/scale*unblurred)
 	}
 	return roughness
 }
@@ -230,7 +232,7 @@ func (p *Process) system(length float64) *system {
 			feeds[exit.To][state].addScaled(1, &p.sojourns[state].transfer(-length, length, length)[i])
 		}
 	}
-	if len(p.systems)*len(p.exits) > 20_000 {
+	if len(p.systems)*len(p.exits) > mostCachedBlocks {
 		clear(p.systems)
 	}
 	p.systems[length] = factor(feeds, p.sequence)
@@ -282,7 +284,7 @@ func (m *march) expect(now float64, s *sojourn, sure bool) {
 // beside the earlier ones of its state.
 func (m *march) schedule(a atom) {
 	m.largest[a.state] = max(m.largest[a.state], a.mass)
-	if a.mass <= 1e-18*m.largest[a.state] {
+	if a.mass <= negligibleShare*m.largest[a.state] {
 		return
 	}
 	i := sort.Search(len(m.due), func(i int) bool { return !after(a.time, m.due[i].time) })
@@ -432,3 +434,10 @@ func (s *sojourn) cost() int {
 	}
 	return 1
 }
+
+const (
+	// A cache of blocks is emptied at this size, which is some 10 MB for each exit.
+	mostCachedBlocks = 20_000
+	// So small a share of a sum is below its rounding.
+	negligibleShare = 1e-18
+)

@@ -1,6 +1,14 @@
 // Package semimarkov solves chains whose transitions have any delay. Every
 // transition of a state starts its clock when the state is entered, and the
 // first to finish is taken.
+//
+// The long run is that of the embedded chain, weighted by the mean stays. Curves solve the Markov renewal
+// equations (Çinlar 1975, chapter 10) for the rate u of entering each state,
+//
+//	uⱼ(t) = pⱼ(0)·δ(t) + Σᵢ ∫ uᵢ(s)·kᵢⱼ(t − s) ds,
+//
+// where k is the density of leaving i for j, by Galerkin's method on panels of time. They are solved at finer
+// and finer tolerances, and the difference between the last two is the error that is reported.
 package semimarkov
 
 import (
@@ -138,7 +146,8 @@ func (p *Process) Embedded() *markov.Chain {
 const (
 	// Goal is the relative error that Transient aims at, and worst the greatest
 	// that it accepts when the finest solution falls short.
-	Goal, worst = 1e-7, 1e-4
+	Goal  = 1e-7
+	worst = 1e-4
 	// Floor is the share of a curve's greatest value so far below which that
 	// error is absolute instead.
 	Floor      = 1e-9

@@ -1,6 +1,7 @@
 package semimarkov
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -244,4 +245,12 @@ func TestAShortStateAfterAnAtomIsResolved(t *testing.T) {
 	_, samples := solve(t, exits, 876)
 	// The last restart before the first test came between 154 and 156.
 	near(t, "under test", samples[0].Value[2], 2e-5*math.Exp(-720e-5), Goal)
+}
+
+func ExampleProcess_Transient() {
+	// A unit fails at a rate of 0.1, and its repair takes exactly 2.
+	p, _ := New([][]Exit{{to(1, delay.Exponential, 0.1)}, {to(0, delay.Deterministic, 2)}}, []float64{1, 0})
+	samples, _, _ := p.Transient(context.Background(), []float64{1, 1000}, -1, each(2), 0)
+	fmt.Printf("%.5f %.5f\n", samples[0].Value[1], samples[1].Value[1])
+	// Output: 0.09516 0.16667
 }

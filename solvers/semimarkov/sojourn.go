@@ -200,7 +200,7 @@ func (s *sojourn) resolve(marks []float64) error {
 			if p.to > 16*p.from {
 				middle = max(math.Sqrt(p.from)*math.Sqrt(p.to), p.to/4*(1-min(p.from/1e-300, 1)))
 			}
-			if rough && p.to-p.from > 1e-7*p.to {
+			if rough && p.to-p.from > narrowestPiece*p.to {
 				finer = append(finer, cut(p.from, middle), cut(middle, p.to))
 			} else {
 				finer = append(finer, p)
@@ -208,7 +208,7 @@ func (s *sojourn) resolve(marks []float64) error {
 		}
 		split = len(finer) > len(s.pieces)
 		s.pieces = finer
-		if len(finer) > 2000 {
+		if len(finer) > mostPieces {
 			return errRace
 		}
 	}
@@ -225,7 +225,7 @@ func (s *sojourn) resolve(marks []float64) error {
 func (s *sojourn) trim(totals []float64) {
 	for ; len(s.pieces) > 1; s.pieces = s.pieces[:len(s.pieces)-1] {
 		for f, total := range totals {
-			if integral, _ := s.pieces[len(s.pieces)-1].measure(f); integral > 1e-19*total {
+			if integral, _ := s.pieces[len(s.pieces)-1].measure(f); integral > negligibleShare/10*total {
 				return
 			}
 		}
@@ -318,7 +318,7 @@ func (s *sojourn) transfer(gap, source, target float64) []block {
 			add(from+x*(to-from), weights)
 		}
 	}
-	if len(s.blocks) > 20_000 {
+	if len(s.blocks) > mostCachedBlocks {
 		clear(s.blocks)
 	}
 	s.blocks[key] = blocks
@@ -347,3 +347,10 @@ func overlap(end, source, target float64) (b block) {
 	}
 	return b
 }
+
+const (
+	// A piece narrower than this share of its end is not halved, as its nodes would hardly differ.
+	narrowestPiece = 1e-7
+	// A race that needs more pieces has a density that no halving resolves.
+	mostPieces = 2000
+)
