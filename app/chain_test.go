@@ -26,7 +26,10 @@ func (u *user) onArrow(from, to string, label bool) diagram.Point {
 		at := diagram.Point{X: r.Centre().X, Y: r.Min.Y + y}
 		if scene.EdgeAt(at, 1) == e && label == (scene.EdgeAt(at.Add(diagram.Point{Y: 3}), 0) == e) &&
 			(label || scene.EdgeAt(at, 0) == nil) {
-			return at.Add(diagram.Point{Y: map[bool]float64{true: 3}[label]})
+			if label {
+				at.Y += 3
+			}
+			return at
 		}
 	}
 	u.Fatalf("%s → %s cannot be pointed at", from, to)

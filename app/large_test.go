@@ -17,7 +17,11 @@ import (
 func deepTree(t *testing.T) string {
 	var text strings.Builder
 	for i := 1; i < 256; i++ {
-		if kind := map[bool]string{true: "and", false: "or"}[i == 2]; i < 128 {
+		kind := "or"
+		if i == 2 {
+			kind = "and"
+		}
+		if i < 128 {
 			fmt.Fprintf(&text,
 				`<define-gate name="n%d"><%s><event name="n%d"/><event name="n%d"/></%[2]s></define-gate>`, i, kind,
 				2*i, 2*i+1)

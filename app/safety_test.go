@@ -19,7 +19,7 @@ import (
 	"ramify/app/internal/document"
 	"ramify/app/internal/recovery"
 	"ramify/editor/diagram"
-	"ramify/internal/crew"
+	"ramify/internal/parallel"
 	"ramify/projects"
 )
 
@@ -133,7 +133,7 @@ func TestASaveThatCannotBeMadeKeepsTheWork(t *testing.T) {
 func TestAPanicIsAnErrorInTheWindow(t *testing.T) {
 	u := newUser(t, "example:pumps")
 	u.Dialogs.Background("Solving", func(context.Context) (func(), error) {
-		crew.Each(2, func(int) { panic("a slip") })
+		parallel.Each(2, func(int) { panic("a slip") })
 		return nil, nil
 	})
 	u.wait()

@@ -150,7 +150,8 @@ func movedTo(placements []projects.Placement, corner diagram.Point) []projects.P
 	by := corner.Sub(diagram.Point{X: slices.Min(xs), Y: slices.Min(ys)})
 	for _, at := range placements {
 		if len(at.At) == 2 && at.To == "" {
-			at.At[0], at.At[1] = at.At[0]+by.X, at.At[1]+by.Y
+			at.At[0] += by.X
+			at.At[1] += by.Y
 		}
 		for i := 1; i < len(at.Via); i += 2 {
 			at.Via[i-1], at.Via[i] = at.Via[i-1]+by.X, at.Via[i]+by.Y

@@ -69,7 +69,8 @@ func (c *Canvas) Choose(title, question string, options ...Option) {
 func (c *Canvas) Export(format string) ([]byte, error) {
 	values, caption := c.overlay.Values, c.caption.remark
 	if c.overlay.Stale {
-		values, caption = nil, ""
+		values = nil
+		caption = ""
 	}
 	if format == "pdf" && c.Model().Large() {
 		return diagram.Book(c.Model(), values, caption)

@@ -121,7 +121,9 @@ func (s Sheet) Notes(at func(*projects.Project) *projects.Remarks) []widgets.Row
 	source := Text(s, "source", "where it comes from", func(p *projects.Project) *string { return &at(p).Source })
 	note := Text(s, "note", "", func(p *projects.Project) *string { return &at(p).Note })
 	comment := Text(s, "comment", "a reviewer's", func(p *projects.Project) *string { return &at(p).Comment })
-	source.Kind, note.Kind, comment.Kind = widgets.Prose, widgets.Prose, widgets.Prose
+	source.Kind = widgets.Prose
+	note.Kind = widgets.Prose
+	comment.Kind = widgets.Prose
 	rows := []widgets.Row{widgets.Line("Source", source)}
 	if remarks := at(s.Host.Project()); remarks.SourceValue != "" && remarks.Source != "" {
 		confirm := widgets.Action("Confirm the source", nil, func() error {

@@ -10,7 +10,7 @@ import (
 
 const (
 	leastZoom = 0.005
-	mostZoom  = 4
+	maxZoom   = 4
 )
 
 // viewport is the part of the diagram that is in sight.
@@ -88,7 +88,7 @@ func (v *viewport) pan(by diagram.Point) {
 func (c *Canvas) ZoomBy(factor float64) { c.viewport.zoomAbout(c.viewport.extent().Scale(0.5), factor) }
 
 func (v *viewport) zoomAbout(pivot diagram.Point, factor float64) {
-	zoom := min(max(v.view.Zoom*factor, leastZoom), mostZoom)
+	zoom := min(max(v.view.Zoom*factor, leastZoom), maxZoom)
 	v.set(diagram.View{Origin: v.view.ToDiagram(pivot).Sub(pivot.Scale(1 / zoom)), Zoom: zoom})
 }
 

@@ -17,10 +17,6 @@ type (
 	Numbers = element.Numbers
 	// Span is the short form of Numbers.
 	Span = element.Span
-	// Named is a JSON object that keeps the order of its keys.
-	Named[T Value | Numbers] = element.Named[T]
-	// Entry is one key of a Named and its value.
-	Entry[T Value | Numbers] = element.Entry[T]
 	// Form is one way to write an event's law or a transition's delay.
 	Form = element.Form
 

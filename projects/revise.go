@@ -38,7 +38,9 @@ func (p *Project) Revise(edit func(*Project) error) (*Project, error) {
 func (p *Project) SameMeaning(other *Project) bool {
 	a := *p
 	b := *other
-	a.Layout, b.Layout = nil, nil
-	a.Recorded, b.Recorded = nil, nil
+	a.Layout = nil
+	b.Layout = nil
+	a.Recorded = nil
+	b.Recorded = nil
 	return reflect.DeepEqual(a, b)
 }

@@ -55,12 +55,14 @@ func meantUnit(unit string) string {
 	}
 	for _, before := range []string{"1/", "/", "per", "failures/", "f/"} {
 		if rest, found := strings.CutPrefix(word, before); found {
-			word, prefix = rest, "/"
+			word = rest
+			prefix = "/"
 		}
 	}
 	for _, after := range []string{"^-1", "-1", "⁻¹"} {
 		if rest, found := strings.CutSuffix(word, after); found {
-			word, prefix = rest, "/"
+			word = rest
+			prefix = "/"
 		}
 	}
 	for meant, spellings := range map[string]string{

@@ -134,7 +134,11 @@ func TestChainsAgainstClosedForms(t *testing.T) {
 			if column, inCurve := strings.CutPrefix(field, "curve "); inCurve {
 				got = r.Tables.Named("curve").Column(column)[0]
 			}
-			near(t, name+": "+field, got, want, map[bool]float64{true: 1e-13, false: 1e-8}[r.Exact])
+			share := 1e-8
+			if r.Exact {
+				share = 1e-13
+			}
+			near(t, name+": "+field, got, want, share)
 		}
 	}
 }
@@ -262,7 +266,10 @@ func TestDerivativesAgainstDifferences(t *testing.T) {
 			above := solve(t, at(parameter, 1+step), askChain("availability", "4"))
 			below := solve(t, at(parameter, 1-step), askChain("availability", "4"))
 			step *= 2 * map[string]float64{"fit": 1e8, "rate": 0.3, "mttr": 70, "c": 0.9}[parameter]
-			share := map[bool]float64{true: 1e-6, false: 1e-4}[r.Exact]
+			share := 1e-4
+			if r.Exact {
+				share = 1e-6
+			}
 			near(t, name+" MTTF by "+parameter, row[1].Number, (value(above, "mttf")-value(below, "mttf"))/step, share)
 			for _, curve := range []string{"reliability", "availability"} {
 				want := (above.Tables.Named("curve").Column(curve)[0] -

@@ -193,7 +193,10 @@ func TestFirstPassageIsTheSameByEveryMethod(t *testing.T) {
 			Recovery: "5",
 			Method:   method,
 		})
-		share := map[bool]float64{true: 0.02, false: 1e-7}[method == "simulation"]
+		share := 1e-7
+		if method == "simulation" {
+			share = 0.02
+		}
 		near(t, method+" Φ", value(r, "perPeriod"), 0.19, share)
 		near(t, method+" β", r.Tables.Named("curve").Column("beta")[3], 1-math.Pow(0.9, 6), share)
 		near(t, method+" stop", value(r, "stopProbability"), 5/(5+4/0.19), share)

@@ -165,7 +165,10 @@ func randomDynamicTree(random *rand.Rand, step projects.Value) projects.Model {
 
 func TestChainsNetsAndSimulationAgreeOnRandomTrees(t *testing.T) {
 	for seed := range uint64(120) {
-		step := map[bool]projects.Value{true: "0.5"}[seed%3 == 0]
+		var step projects.Value
+		if seed%3 == 0 {
+			step = "0.5"
+		}
 		p := linked(randomDynamicTree(rand.New(rand.NewPCG(seed, 6)), step))
 		a := &projects.Analysis{Kind: "mission", Model: "m", Time: "2.5", Method: "exact"}
 		exact := solve(t, p, a).Tables.Named("nodes")

@@ -389,9 +389,13 @@ func TestInvariants(t *testing.T) {
 				return a.Inhibitor
 			}) {
 				for i, place := range m.Places {
-					change[i] += float64(1+
-						len(arc.Weight)) * (map[bool]float64{true: finding.Weights[arc.From]}[arc.To == place.ID] -
-						map[bool]float64{true: finding.Weights[arc.To]}[arc.From == place.ID])
+					tokens := float64(1 + len(arc.Weight))
+					if arc.To == place.ID {
+						change[i] += tokens * finding.Weights[arc.From]
+					}
+					if arc.From == place.ID {
+						change[i] -= tokens * finding.Weights[arc.To]
+					}
 				}
 			}
 			if slices.Max(change) != 0 || slices.Min(change) != 0 {

@@ -45,7 +45,8 @@ func (c console) checkCommand() *cobra.Command {
 						warnings++
 						c.complain(source+": warning: ", problem)
 					} else {
-						faults, failure = faults+1, errReported
+						faults++
+						failure = errReported
 						c.complain(source+": ", problem)
 					}
 				}

@@ -1,7 +1,6 @@
 package lesson
 
 import (
-	"image/color"
 	"math"
 	"slices"
 
@@ -46,8 +45,11 @@ func (s *Slide) Draw(canvas vg.CanvasSizer, colours assets.Palette) {
 		surface.Block(c, 0, 0, width, height, colours.Paper)
 		surface.Write(c, edge, 33, s.Title, 21, true, colours.Ink)
 		for step := range Steps {
-			surface.Block(c, width-edge-float64(Steps-step)*14, 22, 11, 5,
-				map[bool]color.NRGBA{true: colours.Accent, false: colours.Grid}[step <= s.Step])
+			ink := colours.Grid
+			if step <= s.Step {
+				ink = colours.Accent
+			}
+			surface.Block(c, width-edge-float64(Steps-step)*14, 22, 11, 5, ink)
 		}
 		y := 40.0
 		for _, line := range surface.Wrap(s.Text, width-2*edge, 13.5, 4) {

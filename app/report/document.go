@@ -91,7 +91,7 @@ func (g grid) folded() grid {
 }
 
 // A table has at most so many columns; the rest follow in another, beside its first.
-const mostColumns = 8
+const maxColumns = 8
 
 // tabulate adds a table, without the columns that are empty.
 func (d *Document) tabulate(g grid) {
@@ -101,9 +101,9 @@ func (d *Document) tabulate(g grid) {
 			kept = append(kept, column)
 		}
 	}
-	for first := 0; len(g.rows) > 0 && (first == 0 || first < len(kept)); first += mostColumns - 1 {
+	for first := 0; len(g.rows) > 0 && (first == 0 || first < len(kept)); first += maxColumns - 1 {
 		part := &grid{rows: make([][]string, len(g.rows)), stretch: g.stretch}
-		for _, column := range append([]int{0}, kept[first:min(first+mostColumns-1, len(kept))]...) {
+		for _, column := range append([]int{0}, kept[first:min(first+maxColumns-1, len(kept))]...) {
 			part.headings = append(part.headings, g.headings[column])
 			part.numeric = append(part.numeric, len(g.numeric) > 0 && g.numeric[column])
 			for i, row := range g.rows {

@@ -77,8 +77,14 @@ func (g *grid) html(out *bytes.Buffer) {
 	line := func(tag string, cells []string) {
 		out.WriteString("<tr>")
 		for i, cell := range cells {
-			fmt.Fprintf(out, `<%s class="%s%s">%s</%[1]s>`, tag, map[bool]string{true: "n"}[g.numeric[i]],
-				map[bool]string{true: " s"}[g.beginsStretch(i)], html.EscapeString(cell))
+			class := ""
+			if g.numeric[i] {
+				class = "n"
+			}
+			if g.beginsStretch(i) {
+				class += " s"
+			}
+			fmt.Fprintf(out, `<%s class="%s">%s</%[1]s>`, tag, class, html.EscapeString(cell))
 		}
 		out.WriteString("</tr>\n")
 	}

@@ -105,13 +105,27 @@ func (d *Document) leadsToPicture(i int) bool {
 	return false
 }
 
+// clinging returns how many of the first strips must share a page, and their height.
+func clinging(strips []strip) (n int, height float64) {
+	// A longer run would leave too much of the page before it empty.
+	const maxClinging = 16
+	height = strips[0].before + strips[0].height
+	for n = 1; n < min(len(strips), maxClinging) && strips[n-1].clings; n++ {
+		var room float64 = textHeight
+		if strips[n].sideways {
+			room = textWidth
+		}
+		if height+strips[n].height >= room {
+			break
+		}
+		height += strips[n].before + strips[n].height
+	}
+	return n, height
+}
+
 func paginate(strips []strip) (pages [][]strip) {
 	for room := -1.0; len(strips) > 0; {
-		n, height := 1, strips[0].before+strips[0].height
-		for ; n < len(strips) && strips[n-1].clings && height+
-			strips[n].height < map[bool]float64{true: textWidth, false: textHeight}[strips[n].sideways] && n < 16; n++ {
-			height += strips[n].before + strips[n].height
-		}
+		n, height := clinging(strips)
 		if height > room || strips[n-1].sideways {
 			pages = append(pages, nil)
 			room = textHeight
@@ -145,7 +159,8 @@ func (b block) strips() (strips []strip) {
 	} else if b.style == Small {
 		ink = colours.Line
 	} else if b.style == Warning {
-		ink, indent = colours.Caution, 10
+		ink = colours.Caution
+		indent = 10
 	}
 	lines := wrapped(b.text, room-indent, look.size)
 	for i, line := range lines {
@@ -223,7 +238,7 @@ func (g *grid) widths() []float64 {
 }
 
 // A row is split after so many lines.
-const mostLines = 40
+const maxLines = 40
 
 func (g *grid) strips() (strips []strip) {
 	widths := g.widths()
@@ -236,11 +251,16 @@ func (g *grid) strips() (strips []strip) {
 		count := 1
 		bold := number == 0
 		for i, text := range row {
-			cells[i] = wrapped(text, (widths[i]-2*cellPad)*map[bool]float64{true: 0.86, false: 1}[bold], cellSize)
+			room := widths[i] - 2*cellPad
+			if bold {
+				// Bold letters are wider than those that are measured.
+				room *= 0.86
+			}
+			cells[i] = wrapped(text, room, cellSize)
 			count = max(count, len(cells[i]))
 		}
-		for first := 0; first < count; first += mostLines {
-			height := cellLine*float64(min(count-first, mostLines)) + 4
+		for first := 0; first < count; first += maxLines {
+			height := cellLine*float64(min(count-first, maxLines)) + 4
 			strips = append(strips, strip{
 				height: height,
 				clings: number < len(g.rows) && (number < 3 || len(g.rows) <= 12) || number == len(g.rows)-1,
@@ -251,7 +271,7 @@ func (g *grid) strips() (strips []strip) {
 					surface.Block(c, margin, y+height-0.6, whole, 0.6, colours.Grid)
 					x := margin
 					for i, lines := range cells {
-						for k := first; k < min(len(lines), first+mostLines); k++ {
+						for k := first; k < min(len(lines), first+maxLines); k++ {
 							at := x + cellPad
 							if g.numeric[i] {
 								at = x + widths[i] - cellPad - surface.Width(lines[k], cellSize, bold)

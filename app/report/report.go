@@ -238,9 +238,10 @@ func (w writer) parameters() {
 	g := grid{headings: []string{"name", "value", "unit", "distribution", "meaning", "source"}}
 	for _, x := range w.project.Parameters {
 		source := x.Source
-		if source == "" {
-			source = map[bool]string{true: "derived", false: "none given"}[len(expr.Names(string(x.Value))) > 0]
+		if len(expr.Names(string(x.Value))) > 0 {
+			source = cmp.Or(source, "derived")
 		}
+		source = cmp.Or(source, "none given")
 		source = cited(source, x.SourceValue)
 		g.rows = append(g.rows, []string{
 			x.Name, string(x.Value), x.Unit, string(x.Distribution), strings.Trim(x.Label+". "+x.Note, ". "), source,

@@ -38,8 +38,10 @@ func (a *arc) trace(e *Edge, points []Point) []Point {
 		return inside
 	}
 	last := len(points) - 1
-	points[first], points[last] = leave(e.From, points[first], points[first+1]),
-		leave(e.Into, points[last], points[last-1])
+	start := leave(e.From, points[first], points[first+1])
+	end := leave(e.Into, points[last], points[last-1])
+	points[first] = start
+	points[last] = end
 	return points
 }
 
@@ -96,7 +98,8 @@ func (a *arc) straighten(e *Edge, slack float64) {
 		if distanceToSegment(a.via[i], before, after) <= slack {
 			a.via = slices.Delete(a.via, i, i+1)
 		} else {
-			before, i = a.via[i], i+1
+			before = a.via[i]
+			i++
 		}
 	}
 }

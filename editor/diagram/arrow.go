@@ -132,7 +132,8 @@ func (a *arrow) trace(e *Edge, points []Point) []Point {
 	start := leave(0, 0.5, in(e.From))
 	end := leave(1, 0.5, in(e.Into))
 	if a.form == stub {
-		start, end = leave(0, 1, in(e.From)), leave(1, 0, a.tag(e).Has)
+		start = leave(0, 1, in(e.From))
+		end = leave(1, 0, a.tag(e).Has)
 	}
 	for i := range arrowSegments + 1 {
 		points = append(points, cubic(&c, start+(end-start)*float64(i)/arrowSegments))

@@ -49,7 +49,10 @@ func buildNet(m *projects.Model, placements []projects.Placement, scope *expr.Sc
 			"exponential":   exponentialSymbol,
 			"deterministic": fixedSymbol,
 		}[name], generalSymbol)
-		text := t.Shown(map[bool]*expr.Scope{true: scope}[values])
+		text := t.Shown(nil)
+		if values {
+			text = t.Shown(scope)
+		}
 		if inner, found := strings.CutPrefix(text, "deterministic("); found {
 			text = strings.TrimSuffix(inner, ")")
 		}
@@ -119,7 +122,7 @@ func placeCaptions(s *Scene) {
 			nodes = append(nodes, n)
 		}
 	}
-	if len(s.Nodes)+len(s.Edges) > 2*mostRouted {
+	if len(s.Nodes)+len(s.Edges) > 2*maxRouted {
 		return
 	}
 	traces := make([][]Point, len(s.Edges))

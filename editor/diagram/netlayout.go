@@ -6,7 +6,7 @@ import (
 )
 
 // An arc that spans several columns has a waypoint in each, up to this many in all.
-const mostWaypoints = 20_000
+const maxWaypoints = 20_000
 
 // slot is a node or a waypoint in a column.
 type slot struct {
@@ -61,12 +61,14 @@ func arrangeNet(s *Scene) {
 		last, end := slots[e.From], slots[e.Into]
 		for step := cmp.Compare(end.column, last.column); last != end; {
 			next := end
-			if column := last.column + step; column != end.column && waypoints < mostWaypoints {
+			if column := last.column + step; column != end.column && waypoints < maxWaypoints {
 				next = put(nil, column, 14)
 				waypoints++
 				paths[e] = append(paths[e], next)
 			}
-			last.neighbours, next.neighbours, last = append(last.neighbours, next), append(next.neighbours, last), next
+			last.neighbours = append(last.neighbours, next)
+			next.neighbours = append(next.neighbours, last)
+			last = next
 		}
 	}
 	settleColumns(columns)
@@ -94,7 +96,7 @@ func arrangeNet(s *Scene) {
 			a.straighten(e, 1)
 			line := a.trace(e, nil)
 			if !slices.ContainsFunc(path, func(at *slot) bool {
-				return len(s.Nodes) < mostRouted && slices.ContainsFunc(columns[at.column], func(other *slot) bool {
+				return len(s.Nodes) < maxRouted && slices.ContainsFunc(columns[at.column], func(other *slot) bool {
 					return other.node != nil && crosses(line, other.node.Body())
 				})
 			}) {

@@ -155,7 +155,8 @@ func (s *netShape) draw(p *painter, at Point, l look) {
 func (s *netShape) drawTokens(p *painter, at Point, l look) {
 	tokens, text := s.tokens, s.written
 	if l.playing {
-		tokens, text = l.tokens, ""
+		tokens = l.tokens
+		text = ""
 	}
 	if text == "" && (tokens > 5 || tokens != math.Floor(tokens) || tokens < 0) {
 		text = figure.Plain(tokens)

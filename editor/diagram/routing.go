@@ -6,7 +6,7 @@ import (
 )
 
 // Beyond this many states and arrows, they are not steered clear of one another.
-const mostRouted = 600
+const maxRouted = 600
 
 // router chooses the bends and the places of labels that the user has not.
 type router struct {
@@ -18,7 +18,7 @@ type router struct {
 
 func routeArrows(s *Scene) {
 	r := &router{scene: s, traces: map[*Edge][]Point{}}
-	careful := len(s.Nodes)+len(s.Edges) <= mostRouted
+	careful := len(s.Nodes)+len(s.Edges) <= maxRouted
 	// Loops and stubs come last, to take the sides that the curves leave free.
 	for _, curves := range []bool{true, false} {
 		for _, e := range s.Edges {
@@ -68,7 +68,8 @@ func cheapest(options []Point, try func(Point) float64) {
 			return
 		}
 		if cost < least {
-			best, least = option, cost
+			best = option
+			least = cost
 		}
 	}
 	try(best)

@@ -189,7 +189,8 @@ func (s *Scene) EdgeAt(p Point, slack float64) (nearest *Edge) {
 		points = e.route.trace(e, points[:0])
 		for i := 1; i < len(points); i++ {
 			if d := distanceToSegment(p, points[i-1], points[i]); d < slack {
-				slack, nearest = d, e
+				slack = d
+				nearest = e
 			}
 		}
 	}

@@ -108,7 +108,8 @@ func (b *treeBuilder) chooseHomes(ids []string) (roots []string) {
 	}
 	for waited := map[string]bool{}; len(queue) > 0 || len(constraints) > 0; queue = queue[1:] {
 		if len(queue) == 0 {
-			queue, constraints = constraints, nil
+			queue = constraints
+			constraints = nil
 		}
 		gate := queue[0]
 		if b.placed[Key{ID: gate}].Collapsed {

@@ -92,11 +92,11 @@ func (Rules) Link(p *projects.Project, model, from, to string) (diagram.Key, err
 			timing = cmp.Or(t.Rate, t.Probability, timing)
 		}
 	}
-	t := projects.Transition{
-		From: from,
-		To:   to,
-		Rate: cmp.Or(timing, map[bool]projects.Value{false: "0.01", true: "0.1"}[repairs]),
+	usual := projects.Value("0.01")
+	if repairs {
+		usual = "0.1"
 	}
+	t := projects.Transition{From: from, To: to, Rate: cmp.Or(timing, usual)}
 	if m.Step != "" {
 		t.Probability = t.Rate
 		t.Rate = ""
@@ -141,8 +141,12 @@ func (Rules) Menu(c *editor.Canvas, key diagram.Key) []*fyne.MenuItem {
 	if state == nil {
 		return nil
 	}
+	mark := "Mark as down"
+	if state.Down {
+		mark = "Mark as up"
+	}
 	return []*fyne.MenuItem{
-		c.Item(map[bool]string{true: "Mark as up", false: "Mark as down"}[state.Down], "change down",
+		c.Item(mark, "change down",
 			func(p *projects.Project) { p.Model(m.ID).State(key.ID).Down = !state.Down }),
 		c.Item("Start here", "change initial", func(p *projects.Project) { startAt(p.Model(m.ID), key.ID) }),
 		fyne.NewMenuItem("Add a loop", func() { c.Host.Complain(c.Link(key.ID, key.ID)) }),

@@ -3,6 +3,7 @@
 package petri
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -168,13 +169,14 @@ func (Rules) Menu(c *editor.Canvas, key diagram.Key) []*fyne.MenuItem {
 	case key.Edge:
 		items := []*fyne.MenuItem{c.StraightenItem(key)}
 		if m.Place(key.ID) != nil {
-			items = append(items,
-				c.Item(map[bool]string{
-					true:  "Make it a plain arc",
-					false: "Make it an inhibitor",
-				}[m.Arc(key.Arrow()).Inhibitor], "change arc", func(p *projects.Project) {
-					p.Model(m.ID).Arc(key.Arrow()).Inhibitor = !m.Arc(key.Arrow()).Inhibitor
-				}))
+			inhibits := m.Arc(key.Arrow()).Inhibitor
+			label := "Make it an inhibitor"
+			if inhibits {
+				label = "Make it a plain arc"
+			}
+			items = append(items, c.Item(label, "change arc", func(p *projects.Project) {
+				p.Model(m.ID).Arc(key.Arrow()).Inhibitor = !inhibits
+			}))
 		}
 		return items
 	case m.Transition(key.ID) != nil:
@@ -182,7 +184,7 @@ func (Rules) Menu(c *editor.Canvas, key diagram.Key) []*fyne.MenuItem {
 	case m.Place(key.ID) == nil:
 		return nil
 	}
-	tokens, err := (m.Place(key.ID).Tokens + map[bool]projects.Value{true: "0"}[m.Place(key.ID).Tokens == ""]).Literal()
+	tokens, err := cmp.Or(m.Place(key.ID).Tokens, "0").Literal()
 	change := func(label string, by float64) *fyne.MenuItem {
 		item := c.Item(label, "change tokens", func(p *projects.Project) {
 			p.Model(m.ID).Place(key.ID).Tokens = projects.Number(tokens.Middle() + by)

@@ -37,11 +37,11 @@ func Cause(err error) error {
 }
 
 // A path may lead through so many symbolic links, as on Linux.
-const mostLinks = 40
+const maxLinks = 40
 
 // target follows symbolic links, even to a file that does not exist yet.
 func target(path string) (string, error) {
-	for range mostLinks {
+	for range maxLinks {
 		link, err := os.Readlink(path)
 		if err != nil {
 			return path, nil

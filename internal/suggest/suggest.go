@@ -28,7 +28,8 @@ func Closest(word string, candidates []string) string {
 			continue
 		}
 		if d := distance(typed, other); d < least {
-			best, least = candidate, d
+			best = candidate
+			least = d
 		}
 	}
 	return best

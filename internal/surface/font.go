@@ -26,21 +26,29 @@ type typeface struct {
 	advances map[rune]float64
 }
 
-var typefaces = sync.OnceValue(func() map[bool]*typeface {
-	faces := map[bool]*typeface{}
-	for _, bold := range []bool{false, true} {
-		parsed, err := opentype.Parse(assets.Font(bold))
-		if err != nil {
-			panic("surface: the built-in font is damaged: " + err.Error())
-		}
-		faces[bold] = &typeface{font: parsed, advances: map[rune]float64{}}
+var (
+	regularFace = sync.OnceValue(func() *typeface { return parseTypeface(false) })
+	boldFace    = sync.OnceValue(func() *typeface { return parseTypeface(true) })
+)
+
+func parseTypeface(bold bool) *typeface {
+	parsed, err := opentype.Parse(assets.Font(bold))
+	if err != nil {
+		panic("surface: the built-in font is damaged: " + err.Error())
 	}
-	return faces
-})
+	return &typeface{font: parsed, advances: map[rune]float64{}}
+}
+
+func typefaceOf(bold bool) *typeface {
+	if bold {
+		return boldFace()
+	}
+	return regularFace()
+}
 
 // Face returns the typeface at a size.
 func Face(size float64, bold bool) font.Face {
-	face := font.Face{Font: font.Font{Typeface: assets.FontFamily, Size: vg.Length(size)}, Face: typefaces()[bold].font}
+	face := font.Face{Font: font.Font{Typeface: assets.FontFamily, Size: vg.Length(size)}, Face: typefaceOf(bold).font}
 	if bold {
 		face.Font.Weight = xfont.WeightBold
 	}
@@ -88,7 +96,7 @@ func (t *typeface) outline(path []segment, r rune, place func(point) point) []se
 
 // Width measures one line of text.
 func Width(text string, size float64, bold bool) float64 {
-	t := typefaces()[bold]
+	t := typefaceOf(bold)
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
 	width := 0.0

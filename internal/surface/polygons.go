@@ -42,7 +42,8 @@ func (s *polygons) each(visit func([]point)) {
 func (s *polygons) bounds() (low, high point) {
 	for i, p := range s.points {
 		if i == 0 {
-			low, high = p, p
+			low = p
+			high = p
 		}
 		low = point{min(low.x, p.x), min(low.y, p.y)}
 		high = point{max(high.x, p.x), max(high.y, p.y)}
@@ -108,7 +109,8 @@ func (s *polygons) dashed(out polygons, pattern []float64, clip image.Rectangle)
 				if from := along(a, b, done/length); phase%2 == 0 && distance(from, centre) < reach+step {
 					out.points = append(out.points, from, along(a, b, (done+step)/length))
 				}
-				done, left = done+step, left-step
+				done += step
+				left -= step
 				if left <= 1e-9 {
 					out.add()
 					phase++

@@ -201,7 +201,7 @@ type glyphKey struct {
 const maxGlyphs = 8192
 
 func (r *Raster) write(text run, ink color.NRGBA) {
-	face := typefaces()[text.bold]
+	face := typefaceOf(text.bold)
 	face.mutex.Lock()
 	defer face.mutex.Unlock()
 	sin, cos := math.Sincos(text.angle)

@@ -88,12 +88,12 @@ type reader struct {
 }
 
 func (r *reader) note(format string, args ...any) {
-	if text := fmt.Sprintf(format, args...); len(r.notes) < mostNotes && !slices.Contains(r.notes, text) {
+	if text := fmt.Sprintf(format, args...); len(r.notes) < maxNotes && !slices.Contains(r.notes, text) {
 		r.notes = append(r.notes, text)
 	}
 }
 
-const mostNotes = 200
+const maxNotes = 200
 
 // Read returns a project with the tree, and notes on how it is read. Its errors begin with name and a line number.
 func Read(name string, data []byte) (*projects.Project, []string, error) {

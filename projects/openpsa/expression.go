@@ -16,7 +16,7 @@ import (
 )
 
 // An expression may grow to so many characters as those of the time are put in, and all of them together.
-const longestExpression, mostWritten = 50_000, 32 << 20
+const longestExpression, maxWritten = 50_000, 32 << 20
 
 // parameter returns what stands for a parameter in an expression: its name, or if it follows the time its whole text.
 func (r *reader) parameter(d *definition) string {
@@ -235,7 +235,7 @@ func (r *reader) expression(d *definition, e *markup.Element) string {
 		}
 		r.fail(d, e, "%q is not a number; write it like 1.5e-6", e.Attributes["value"])
 	case "bool":
-		return map[bool]string{true: "1", false: "0"}[r.truth(d, e)]
+		return digit(r.truth(d, e))
 	case "pi":
 		return figure.Full(math.Pi)
 	case "system-mission-time", "mission-time":
@@ -256,10 +256,10 @@ func (r *reader) expression(d *definition, e *markup.Element) string {
 		} else {
 			text := r.parameter(target)
 			r.written += len(text)
-			if r.written <= mostWritten {
+			if r.written <= maxWritten {
 				return text
 			}
-			r.fail(d, e, "written out, the expressions pass %d MiB; simplify them", mostWritten>>20)
+			r.fail(d, e, "written out, the expressions pass %d MiB; simplify them", maxWritten>>20)
 		}
 	default:
 		if _, random := deviates[e.Name]; !random {
@@ -309,9 +309,9 @@ func (r *reader) apply(d *definition, e *markup.Element, args []string) (text st
 		text = string(projects.Call(e.Name, args...))
 	}
 	r.written += len(text)
-	if len(text) > longestExpression || r.written > mostWritten {
+	if len(text) > longestExpression || r.written > maxWritten {
 		r.fail(d, e, "written out, it passes %s characters, or all expressions together %d MiB; simplify it",
-			figure.Count(longestExpression), mostWritten>>20)
+			figure.Count(longestExpression), maxWritten>>20)
 		text = ""
 	}
 	return cmp.Or(text, "0")

@@ -78,11 +78,14 @@ func (r *reader) connect(d *definition, e *markup.Element, g *projects.Gate) {
 	case e.Name == "atleast":
 		g.K = projects.Value(strconv.Itoa(count("min", 1)))
 	case e.Name == "cardinality":
-		g.Type, g.Inputs = "and", []string{atLeast(count("min", 0)), of("not", atLeast(count("max", 0)+1))}
+		g.Type = "and"
+		g.Inputs = []string{atLeast(count("min", 0)), of("not", atLeast(count("max", 0)+1))}
 	case e.Name == "imply":
-		g.Type, g.Inputs[0] = "or", of("not", g.Inputs[0])
+		g.Type = "or"
+		g.Inputs[0] = of("not", g.Inputs[0])
 	case e.Name == "iff":
-		g.Type, g.Inputs = "not", []string{of("xor", g.Inputs...)}
+		g.Type = "not"
+		g.Inputs = []string{of("xor", g.Inputs...)}
 	case e.Name == "xor":
 		for len(g.Inputs) > 2 {
 			g.Inputs = append(g.Inputs[2:], of("xor", g.Inputs[0], g.Inputs[1]))
@@ -143,14 +146,24 @@ func (r *reader) truth(d *definition, e *markup.Element) bool {
 	return value
 }
 
-var houses = map[bool]projects.Value{true: "house(1)", false: "house(0)"}
-
-func (r *reader) constant(value bool) string {
-	if r.constants[value] == "" {
-		r.constants[value] = r.ids.Fresh(strconv.FormatBool(value))
-		r.model.Events = append(r.model.Events, projects.Event{ID: r.constants[value], Law: houses[value]})
+// digit is a truth value as an expression.
+func digit(value bool) string {
+	if value {
+		return "1"
 	}
-	return r.constants[value]
+	return "0"
+}
+
+func house(value bool) projects.Value { return projects.Value("house(" + digit(value) + ")") }
+
+// constant returns the id of the one house event that stands for a truth value.
+func (r *reader) constant(value bool) string {
+	name := strconv.FormatBool(value)
+	if r.constants[name] == "" {
+		r.constants[name] = r.ids.Fresh(name)
+		r.model.Events = append(r.model.Events, projects.Event{ID: r.constants[name], Law: house(value)})
+	}
+	return r.constants[name]
 }
 
 func (r *reader) readEvent(d *definition) {
@@ -159,7 +172,7 @@ func (r *reader) readEvent(d *definition) {
 	case d.kind == "house-event" && e != nil && e.Name != "constant":
 		r.fail(d, e, "<%s> is no state; write <constant value=\"true\"/> or false", e.Name)
 	case d.kind == "house-event":
-		event.Law = houses[e != nil && r.truth(d, e)]
+		event.Law = house(e != nil && r.truth(d, e))
 	case e == nil:
 		r.unset = append(r.unset, d.id+" (line "+strconv.Itoa(d.Line)+")")
 		r.lawless[d.id] = true

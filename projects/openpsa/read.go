@@ -19,7 +19,7 @@ import (
 // Mission is the time, in hours, at which a model is solved unless another is asked for.
 const Mission = "8760"
 
-const mostFaults = 200
+const maxFaults = 200
 
 // File is one of the files that make a model.
 type File struct {
@@ -58,7 +58,7 @@ type reader struct {
 	events, parameters, groups, holders table
 	all                                 []*definition
 	ids, names                          projects.Namer
-	constants                           map[bool]string
+	constants                           map[string]string
 	written                             int // characters of expressions
 	faults                              []fault
 	notes                               []string
@@ -75,7 +75,7 @@ func Read(files ...File) (*projects.Project, []string, error) {
 	r := &reader{
 		project:   projects.New(),
 		model:     projects.Model{Kind: projects.FaultTree},
-		constants: map[bool]string{},
+		constants: map[string]string{},
 		lawless:   map[string]bool{},
 	}
 	r.variables = map[*markup.Element]string{}
@@ -133,7 +133,7 @@ func (r *reader) fail(d *definition, at *markup.Element, format string, args ...
 }
 
 func (r *reader) note(d *definition, at *markup.Element, format string, args ...any) {
-	if len(r.notes) < mostFaults {
+	if len(r.notes) < maxFaults {
 		r.notes = append(r.notes,
 			fmt.Sprintf("%s, line %d: ", filepath.Base(d.file), at.Line)+fmt.Sprintf(format, args...))
 	}
@@ -142,11 +142,11 @@ func (r *reader) note(d *definition, at *markup.Element, format string, args ...
 func (r *reader) report() error {
 	slices.SortStableFunc(r.faults, func(a, b fault) int { return cmp.Or(cmp.Compare(a.file, b.file), a.line-b.line) })
 	var errs []error
-	for _, f := range r.faults[:min(len(r.faults), mostFaults)] {
+	for _, f := range r.faults[:min(len(r.faults), maxFaults)] {
 		errs = append(errs, fmt.Errorf("%s:%d: %s", f.file, f.line, f.text))
 	}
-	if len(r.faults) > mostFaults {
-		errs = append(errs, fmt.Errorf("and %d more", len(r.faults)-mostFaults))
+	if len(r.faults) > maxFaults {
+		errs = append(errs, fmt.Errorf("and %d more", len(r.faults)-maxFaults))
 	}
 	return errors.Join(errs...)
 }

@@ -63,7 +63,10 @@ func terms(text string, from, to float64) (all []delay.Term) {
 		text = rest
 		for match := factorForm.FindStringSubmatch(text); match != nil; match = factorForm.FindStringSubmatch(text) {
 			number := func(text string) float64 {
-				x, err := strconv.ParseFloat(text+map[bool]string{true: "1"}[strings.Trim(text, "+-") == ""], 64)
+				if strings.Trim(text, "+-") == "" {
+					text += "1"
+				}
+				x, err := strconv.ParseFloat(text, 64)
 				if err != nil {
 					return math.NaN()
 				}
@@ -119,7 +122,10 @@ func (r *reader) expolynomial(e *markup.Element, id string, a map[string]string)
 			}
 		}
 	}
-	return projects.Call(map[bool]string{true: "expolynomial", false: "expopiecewise"}[len(pieces) == 1], args...)
+	if len(pieces) == 1 {
+		return projects.Call("expolynomial", args...)
+	}
+	return projects.Call("expopiecewise", args...)
 }
 
 // trim moves an end of a piece inward, by a thousandth at most, to where its density is not negative.

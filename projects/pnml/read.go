@@ -298,9 +298,10 @@ var count = regexp.MustCompile(`^(?:[^\d,][^,]*,\s*)?\+?0*(\d+)(?:\.0+)?$`)
 // amount reads a number of tokens, which PIPE writes after the name of their
 // colour. What Ramify wrote for it stands if it still gives that number.
 func (r *reader) amount(e *element, what, text, own string) projects.Value {
-	if text == "" {
-		text = map[bool]string{true: "1", false: "0"}[what == "weight"]
+	if what == "weight" {
+		text = cmp.Or(text, "1")
 	}
+	text = cmp.Or(text, "0")
 	match := count.FindStringSubmatch(text)
 	if parts := strings.Split(text, ","); match == nil && len(parts) >= 4 && !strings.Contains(text, "(") {
 		r.fail(e, refusedColours, "tokens of several colours")

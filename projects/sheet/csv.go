@@ -45,8 +45,8 @@ func readCSV(data []byte) (best []row, err error) {
 	data = bytes.ReplaceAll(bytes.ReplaceAll(projects.ToUTF8(data), []byte("\r\n"), []byte("\n")), []byte("\r"),
 		[]byte("\n"))
 	if bytes.Count(data, []byte("\n"))+max(bytes.Count(data, []byte(",")), bytes.Count(data, []byte(";")),
-		bytes.Count(data, []byte("\t"))) > mostCells {
-		return nil, fmt.Errorf("1: %w", projects.TooMany("cells", mostCells))
+		bytes.Count(data, []byte("\t"))) > maxCells {
+		return nil, fmt.Errorf("1: %w", projects.TooMany("cells", maxCells))
 	}
 	separators, most := "\t;,", -1
 	first, rest, _ := bytes.Cut(data, []byte("\n"))
@@ -65,7 +65,9 @@ func readCSV(data []byte) (best []row, err error) {
 			}
 		}
 		if score > most {
-			best, err, most = rows, failure, score
+			best = rows
+			err = failure
+			most = score
 		}
 	}
 	if err == nil && best == nil {
@@ -159,7 +161,9 @@ func decoded(data []byte, names []string) (best []byte, codePage string) {
 			return !bytes.Contains(text, []byte(name))
 		}))
 		if found > most {
-			best, codePage, most = text, candidate, found
+			best = text
+			codePage = candidate
+			most = found
 		}
 	}
 	return best, codePage

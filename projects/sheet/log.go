@@ -16,7 +16,7 @@ import (
 )
 
 // A log may have so many different states.
-const mostStates = 200
+const maxStates = 200
 
 // EstimateChain adds to p the discrete chain that fits a log of observed states
 // best, and returns its id, with notes. Step is that of the log in the project's unit, or 0 to take it from its times.
@@ -44,9 +44,9 @@ func EstimateChain(p *projects.Project, name string, data []byte, step float64) 
 	for i, r := range rows {
 		text := stateIn(r)
 		_, known := numbers[text]
-		if !known && len(numbers) == mostStates {
+		if !known && len(numbers) == maxStates {
 			return "", nil, fmt.Errorf("%s: cell %s: it is the state after the limit of %d; "+
-				"sort the observations into fewer", name, cellName(r, stateColumn), mostStates)
+				"sort the observations into fewer", name, cellName(r, stateColumn), maxStates)
 		}
 		if !known && text != "" {
 			j := slices.IndexFunc(m.States, func(s projects.State) bool {

@@ -15,7 +15,7 @@ import (
 var numberColumns = []string{"value", "low", "mode", "high"}
 
 // An import lists up to so many faults, and so many notes.
-const mostListed = 50
+const maxListed = 50
 
 type parameterTable struct {
 	page
@@ -31,14 +31,14 @@ type parameterTable struct {
 }
 
 func (t *parameterTable) fail(r row, column int, err error) {
-	if len(t.faults) < mostListed {
+	if len(t.faults) < maxListed {
 		t.faults = append(t.faults,
 			fmt.Errorf("cell %s: %w", strings.TrimPrefix(t.name+"!"+cellName(r, column), "!"), err))
 	}
 }
 
 func (t *parameterTable) note(format string, args ...any) {
-	if len(t.notes) < mostListed {
+	if len(t.notes) < maxListed {
 		t.notes = append(t.notes, fmt.Sprintf(format, args...))
 	} else {
 		t.unlisted++
@@ -201,7 +201,7 @@ func (t *parameterTable) readRows(p *projects.Project) {
 }
 
 func (t *parameterTable) noteNew(id string, known []string) {
-	if len(t.notes) >= mostListed {
+	if len(t.notes) >= maxListed {
 		known = nil // Looking for a like name would be slow, and the note is only counted.
 	}
 	t.note("%s is new to the project; %s", id, suggest.Hint(id, known, "it is added"))

@@ -11,8 +11,8 @@ import (
 )
 
 const (
-	mostUnpacked = 64 << 20
-	mostCells    = 3_000_000
+	maxUnpacked = 64 << 20
+	maxCells    = 3_000_000
 )
 
 // page is one sheet of a workbook, or a whole CSV file, which has no name.
@@ -49,13 +49,13 @@ func readPages(data []byte) (pages []page, err error) {
 	defer func() {
 		if err != nil {
 			err = fmt.Errorf(" it cannot be read as a workbook of up to %d MiB unpacked (%w); "+
-				"save the table alone as .xlsx or CSV", mostUnpacked>>20, err)
+				"save the table alone as .xlsx or CSV", maxUnpacked>>20, err)
 		}
 	}()
 	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{
 		RawCellValue:      true,
-		UnzipSizeLimit:    mostUnpacked,
-		UnzipXMLSizeLimit: mostUnpacked,
+		UnzipSizeLimit:    maxUnpacked,
+		UnzipXMLSizeLimit: maxUnpacked,
 	})
 	if err != nil {
 		return nil, err
@@ -73,8 +73,8 @@ func readPages(data []byte) (pages []page, err error) {
 			hidden := lines.GetRowOpts().Hidden
 			cells, err := lines.Columns(excelize.Options{RawCellValue: true})
 			count += 1 + len(cells)
-			if count > mostCells {
-				err = fmt.Errorf("it has more than %s cells", figure.Count(mostCells))
+			if count > maxCells {
+				err = fmt.Errorf("it has more than %s cells", figure.Count(maxCells))
 			}
 			if err != nil {
 				return nil, err

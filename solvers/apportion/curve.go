@@ -106,9 +106,9 @@ func (c *curve) largest(b fuzzy.Blend) float64 {
 // turn (Dinkelbach's iteration).
 func (c *curve) crossing(ctx context.Context, end fuzzy.End) (float64, error) {
 	// It converges faster than linearly, so this many rounds mean that it does not.
-	const mostRounds = 100
+	const maxRounds = 100
 	u := 0.0
-	for range mostRounds {
+	for range maxRounds {
 		b, err := c.flanks(ctx, u)(0, end)
 		if err != nil {
 			return 0, err

@@ -9,7 +9,7 @@ import (
 )
 
 // The proof of directions takes time in the cube of the states.
-const mostOrdered = 200
+const maxOrdered = 200
 
 // Directions returns, for each fuzzy input, which way it is proven to move the
 // probability of being down, at every time and over the whole support. With
@@ -26,7 +26,7 @@ func (s *Solver) Directions(absorbing bool) []fuzzy.Direction {
 	}
 	slots := s.binding.Over(fuzzy.Box(s.Inputs(), 0))
 	var o *ordering
-	if m.Step == 0 && m.markovian(absorbing) && len(m.States) <= mostOrdered {
+	if m.Step == 0 && m.markovian(absorbing) && len(m.States) <= maxOrdered {
 		o = newOrdering(m, absorbing, slots)
 	}
 	// effects is in the order of the binding's formulas.

@@ -45,7 +45,7 @@ const (
 	// Beyond this exponent, with some more for each power of x, a term has underflowed.
 	deadExponent = 750
 	// Only a term that grows without end needs more pieces.
-	mostPieces = 2000
+	maxPieces = 2000
 	// A piece is tried for a negative density at so many steps.
 	signSamples = 256
 )
@@ -71,7 +71,7 @@ func (d *Delay) tabulate() error {
 	}
 	for !math.IsInf(x, 1) {
 		d.ends = append(d.ends, x)
-		if len(d.ends) > mostPieces {
+		if len(d.ends) > maxPieces {
 			return errNoDensity
 		}
 		next := math.Inf(1)

@@ -30,8 +30,8 @@ func notMarkov(format string, args ...any) error { return &Beyond{fmt.Errorf(for
 type outcome uint64
 
 const (
-	// mostOutputs is the number of bits in an outcome.
-	mostOutputs = 64
+	// maxOutputs is the number of bits in an outcome.
+	maxOutputs = 64
 	// The limit on states is one on memory, so it also allows only so many transitions for each.
 	transitionsPerState = 40
 	// The context is asked after so many states, which take well under a millisecond.
@@ -126,7 +126,8 @@ func (t *Tree) explore(ctx context.Context, q request) (*space, error) {
 		links:    links,
 		numbers:  map[string]int32{},
 	}
-	e.machine.unreduced, e.opposite.unreduced = q.unreduced, q.unreduced
+	e.machine.unreduced = q.unreduced
+	e.opposite.unreduced = q.unreduced
 	for _, trait := range t.Traits {
 		e.linkOf = append(e.linkOf, slices.Index(t.Links(), trait.Link))
 	}

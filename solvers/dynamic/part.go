@@ -205,7 +205,7 @@ func (p *part) byNet(err error) bool {
 }
 
 func (p *part) findOutcomes(slots []float64) error {
-	if len(p.outputs) > mostOutputs {
+	if len(p.outputs) > maxOutputs {
 		return tooLarge(p.Limit)
 	}
 	if len(p.outputs) > fewOutputs {

@@ -12,7 +12,7 @@ import (
 	"ramify/internal/progress"
 )
 
-// source state is a joint state of the sources, with the source states that may follow it.
+// sourceState is a joint state of the sources, with the source states that may follow it.
 type sourceState struct {
 	states  []int
 	next    []int32
@@ -267,7 +267,8 @@ func (c *sampledChain) distributions(ctx context.Context, outcomes []outcome, n 
 			series[groups[state]][sample] += p
 		}
 		progress.Report(ctx, float64(sample)/float64(n))
-		now, next, err = next, now, ctx.Err()
+		now, next = next, now
+		err = ctx.Err()
 	}
 	return series, err
 }

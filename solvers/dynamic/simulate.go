@@ -45,7 +45,8 @@ func (p *simulator) draw(chances []float64, except int) (picked int) {
 	left := p.random.Float64() * total
 	for i, chance := range chances {
 		if i != except && chance > 0 && left >= 0 {
-			picked, left = i, left-chance
+			picked = i
+			left -= chance
 		}
 	}
 	return picked

@@ -93,9 +93,11 @@ func (t *Tree) eventSource(event int, slots []float64) *source {
 	case faulttree.Tested:
 		s.targets[1] = []int{0, 1}
 		s.renew = func(sample int) {
-			s.chances[0], s.chances[1] = failing(args[0]*t.Step), []float64{0, 1}
+			s.chances[0] = failing(args[0] * t.Step)
+			s.chances[1] = []float64{0, 1}
 			if age := faulttree.SinceTest(float64(sample)*t.Step, args[1]); age < t.Step*(1-1e-9) {
-				s.chances[0], s.chances[1] = failing(args[0]*age), failing(args[0]*age)
+				s.chances[0] = failing(args[0] * age)
+				s.chances[1] = failing(args[0] * age)
 			}
 		}
 	}

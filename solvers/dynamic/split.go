@@ -237,7 +237,8 @@ func (p *part) addGates() (nodes []int) {
 	cases := make([][]int, len(p.outputs))
 	choices := p.choices
 	p.walk(p.all(), 0, -1, func(output, path int, yes, no []int) (ifYes, ifNo int) {
-		ifYes, ifNo = path, path
+		ifYes = path
+		ifNo = path
 		if yes != nil && no != nil || output == 0 {
 			ifYes = choices[0].event
 			ifNo = p.addGate(faulttree.Gate{Negated: true, Inputs: []int{choices[0].event}})

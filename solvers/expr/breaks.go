@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	// mostEnclosures limits the search for a formula's breaks: some seconds of work, or 20,000 jumps.
-	mostEnclosures = 4_000_000
+	// maxEnclosures limits the search for a formula's breaks: some seconds of work, or 20,000 jumps.
+	maxEnclosures = 4_000_000
 	// A jump is placed to this share of its time, which is a few units in the last place.
 	jumpWidth = 1e-15
 	// Interval arithmetic may overstate the range of a smooth slope by this factor before a span is halved.
@@ -69,7 +69,7 @@ type breakSearch struct {
 func (s *breakSearch) split(
 	span interval.Interval, test func(interval.Interval) bool, visit func(interval.Interval, bool),
 ) {
-	if s.enclosures > mostEnclosures {
+	if s.enclosures > maxEnclosures {
 		s.err = errRestless
 	} else if s.err == nil {
 		s.err = s.ctx.Err()

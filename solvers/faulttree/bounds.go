@@ -7,7 +7,7 @@ import (
 	"runtime/debug"
 	"slices"
 
-	"ramify/internal/crew"
+	"ramify/internal/parallel"
 
 	"ramify/internal/progress"
 	"ramify/solvers/expr"
@@ -132,7 +132,7 @@ func Bounds(ctx context.Context, tree *Tree, scope *expr.Scope, top int, t float
 	tries := make([]bounded, len(orders))
 	byGap := func(a, b bounded) int { return cmp.Compare(a.gap, b.gap) }
 	for ; tries[0].diagram == nil; floor *= 100 {
-		crew.Each(len(tries), func(i int) {
+		parallel.Each(len(tries), func(i int) {
 			allowed := budget / 8
 			if floor > 1 {
 				allowed = math.MaxInt // Each pair is left out at once.
@@ -150,12 +150,13 @@ func Bounds(ctx context.Context, tree *Tree, scope *expr.Scope, top int, t float
 	for spent := 0; len(tries) > 0 && best.gap > 0 && spent < 2*budget && tries[0].floor > leastFloor; {
 		progress.Report(ctx, float64(spent)/float64(2*budget))
 		debug.FreeOSMemory()
-		crew.Each(len(tries), func(i int) {
+		parallel.Each(len(tries), func(i int) {
 			tries[i] = f.bound(ctx, tries[i].order, s.chances, f.of[top], tries[i].floor/10, budget)
 		})
 		slices.SortStableFunc(tries, byGap)
 		if tries[0].gap <= best.gap {
-			best, spent = tries[0], spent+tries[0].steps
+			best = tries[0]
+			spent += tries[0].steps
 		}
 		tries = slices.DeleteFunc(tries, func(b bounded) bool { return b.diagram == nil || b.steps > budget*2/3 })
 	}

@@ -186,11 +186,13 @@ func (c *cycle) samples(step float64) (int, error) {
 
 // ratio finds x = p/q in lowest terms, by continued fractions.
 func ratio(x float64) (p, q int64, ok bool) {
-	p, q = 1, 0
+	p = 1
+	q = 0
 	var p0, q0 int64 = 0, 1
 	for rest := x; rest <= maxTests; rest = 1 / (rest - math.Floor(rest)) {
 		whole := int64(rest)
-		p, p0, q, q0 = whole*p+p0, p, whole*q+q0, q
+		p, p0 = whole*p+p0, p
+		q, q0 = whole*q+q0, q
 		if p > maxTests || q > maxTests {
 			break
 		}

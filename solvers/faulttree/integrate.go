@@ -14,7 +14,7 @@ const (
 	// is best solved, and more would only take memory.
 	panelsAtOnce = 10_000
 	// No panel is halved once so many are open.
-	mostOpenPanels = 400_000
+	maxOpenPanels = 400_000
 )
 
 // panel is a span of time with the integral of each curve over it, by Gauss's rule.
@@ -75,7 +75,7 @@ func (q *quadrature) add(ends []float64, rounds int) error {
 		for _, p := range halves {
 			floats.Add(totals, p.areas)
 		}
-		mayHalve := round < rounds && len(halves) < mostOpenPanels
+		mayHalve := round < rounds && len(halves) < maxOpenPanels
 		for i, whole := range open {
 			early, late := halves[2*i], halves[2*i+1]
 			if mayHalve && !q.agree(whole, early, late, totals) {

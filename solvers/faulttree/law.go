@@ -298,12 +298,12 @@ func encloseTested(e *Event, rate, period expr.Dual, t float64) expr.Dual {
 	age := interval.Interval{High: max(period.Value.High, e.First)}
 	byPeriod := interval.Whole()
 	least, fewestTests := e.age(t, period.Value.High)
-	most, mostTests := e.age(t, period.Value.Low)
+	most, maxTests := e.age(t, period.Value.Low)
 	if t == LongRun {
 		byPeriod = interval.Interval{High: rate.Value.High} // at a fixed share of the interval
-	} else if fewestTests == mostTests {
+	} else if fewestTests == maxTests {
 		age = interval.Between(least, most)
-		byPeriod = rate.Value.Scale(-mostTests)
+		byPeriod = rate.Value.Scale(-maxTests)
 	}
 	return ofHazard(rate.Value.Mul(age), age.Mul(rate.Slope).Add(byPeriod.Mul(period.Slope)))
 }

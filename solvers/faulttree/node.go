@@ -6,7 +6,7 @@ import (
 	"runtime"
 	"slices"
 
-	"ramify/internal/crew"
+	"ramify/internal/parallel"
 
 	"ramify/solvers/expr"
 	"ramify/solvers/fuzzy"
@@ -115,7 +115,7 @@ func (n Node) values(values []float64, point func(i int, x []float64)) error {
 	batch := n.program.Batch()
 	workers := runtime.GOMAXPROCS(0)
 	failures := make([]error, workers)
-	crew.Each(workers, func(worker int) {
+	parallel.Each(workers, func(worker int) {
 		s := n.solver.In(n.solver.scope)
 		room := batch.Room()
 		x := s.Crisp()

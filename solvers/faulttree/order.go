@@ -216,7 +216,8 @@ func (w *flow) pour(tops, gates, open []int) []int {
 			all += w.all[input.vertex()]
 		}
 		if all > 1e30 {
-			left, all = left/all, 1
+			left /= all
+			all = 1
 		}
 		pull := min(all/left, 1e30)
 		for range w.squarings {

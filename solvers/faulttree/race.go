@@ -8,8 +8,8 @@ import (
 	"runtime"
 	"slices"
 
-	"ramify/internal/crew"
 	"ramify/internal/figure"
+	"ramify/internal/parallel"
 	"ramify/solvers/internal/bdd"
 )
 
@@ -31,7 +31,8 @@ const (
 	stepsPerNode = 2
 	// An attempt is ranked by its steps over the share of the work done, to a power. The leader is chosen with
 	// much trust in that guess. It can be far out, so the second place goes by less.
-	muchTrust, littleTrust = 3, 1.5
+	muchTrust   = 3
+	littleTrust = 1.5
 	// A round takes an eighth of the leader's steps so far, and at most so many, so that a wrong choice costs little.
 	maxRoundSteps = 1 << 20
 	// Past so many nodes, the arrays that were outgrown are worth collecting at once.
@@ -63,7 +64,7 @@ func race(ctx context.Context, f *features, first *attempt, limit int) *attempt 
 	field := make([]*attempt, len(orders))
 	start := 2*firstSteps + 4*f.edges
 	field[0] = first
-	crew.Each(len(field), func(i int) {
+	parallel.Each(len(field), func(i int) {
 		if i > 0 {
 			field[i] = f.attempt(ctx, orders[i](f), limit)
 		}
@@ -104,7 +105,7 @@ func race(ctx context.Context, f *features, first *attempt, limit int) *attempt 
 		for _, a := range pair {
 			a.Resume(a.Steps() + stint)
 		}
-		crew.Each(len(pair), func(i int) {
+		parallel.Each(len(pair), func(i int) {
 			if pair[i].advance(f.sequence) && i == 0 {
 				pair[len(pair)-1].Halt()
 			}

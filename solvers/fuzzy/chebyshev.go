@@ -29,7 +29,8 @@ func interpolate(values *[degree + 1]float64) (c series) {
 		}
 		c[k] = 2 * sum / degree
 	}
-	c[0], c[degree] = c[0]/2+level, c[degree]/2
+	c[0] = c[0]/2 + level
+	c[degree] /= 2
 	return c
 }
 
@@ -69,7 +70,8 @@ func (c *series) total() float64 {
 func (c *series) ends() (left, right float64) {
 	var even, odd float64
 	for k := degree; k >= 0; k -= 2 {
-		even, odd = even+c[k], odd+c[k+1]
+		even += c[k]
+		odd = odd + c[k+1]
 	}
 	return even - odd, even + odd
 }
@@ -78,8 +80,8 @@ func (c *series) ends() (left, right float64) {
 // b, given f's values there, by the Illinois variant of false position.
 func Root(f func(float64) float64, a, fa, b, fb, tolerance float64) float64 {
 	// Enough for the bisections alone to use up the digits of a float64.
-	const mostSteps = 200
-	for step := 0; step < mostSteps && math.Abs(b-a) > tolerance && fb != 0; step++ {
+	const maxSteps = 200
+	for step := 0; step < maxSteps && math.Abs(b-a) > tolerance && fb != 0; step++ {
 		c := b - fb*(b-a)/(fb-fa)
 		// Bisecting now and then bounds the work at a jump or a flat stretch.
 		if step%6 == 5 || !(min(a, b) < c && c < max(a, b)) {
@@ -87,11 +89,13 @@ func Root(f func(float64) float64, a, fa, b, fb, tolerance float64) float64 {
 		}
 		fc := f(c)
 		if (fc > 0) != (fb > 0) {
-			a, fa = b, fb
+			a = b
+			fa = fb
 		} else {
 			fa /= 2
 		}
-		b, fb = c, fc
+		b = c
+		fb = fc
 	}
 	return b
 }

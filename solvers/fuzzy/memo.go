@@ -12,7 +12,7 @@ type Memo[T any] struct {
 	key   []byte
 }
 
-const mostRemembered = 20_000
+const maxRemembered = 20_000
 
 // Get returns the solution at x, and calls solve only if it is not known.
 func (m *Memo[T]) Get(x []float64, solve func() (T, error)) (T, error) {
@@ -24,7 +24,7 @@ func (m *Memo[T]) Get(x []float64, solve func() (T, error)) (T, error) {
 		return solution, nil
 	}
 	solution, err := solve()
-	if m.known == nil || len(m.known) > mostRemembered {
+	if m.known == nil || len(m.known) > maxRemembered {
 		m.known = map[string]T{}
 	}
 	if err == nil {

@@ -10,7 +10,7 @@ import (
 )
 
 // A costly objective is searched along up to so many inputs at each cut.
-const mostSearched = 4
+const maxSearched = 4
 
 // presume spares a costly objective the search along all but a few inputs. Each of the others is taken to
 // have, everywhere, the direction that it has at the crisp point. That is no proof, so the slopes over the
@@ -22,7 +22,7 @@ func (r *Ranger) presume(slopes []interval.Interval) {
 			unproven = append(unproven, i)
 		}
 	}
-	if len(unproven) <= mostSearched {
+	if len(unproven) <= maxSearched {
 		return
 	}
 	r.presumed = true
@@ -39,7 +39,7 @@ func (r *Ranger) presume(slopes []interval.Interval) {
 	}
 	turning := r.turning(unproven)
 	slices.SortStableFunc(turning, func(a, b int) int { return cmp.Compare(gains[b], gains[a]) })
-	for _, i := range turning[:min(len(turning), mostSearched)] {
+	for _, i := range turning[:min(len(turning), maxSearched)] {
 		r.directions[i] = Either
 	}
 	whole := r.objective.Enclose(Box(r.inputs, 0), make([]interval.Interval, len(r.inputs)))

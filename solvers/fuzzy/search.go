@@ -136,11 +136,15 @@ func (s *search) tryLine(i int) {
 			return
 		}
 		if fc > fd {
-			b, d, fd = d, c, fc
+			b = d
+			d = c
+			fd = fc
 			c = b - (b-a)/math.Phi
 			fc = along(c)
 		} else {
-			a, c, fc = c, d, fd
+			a = c
+			c = d
+			fc = fd
 			d = a + (b-a)/math.Phi
 			fd = along(d)
 		}

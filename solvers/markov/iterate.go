@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"ramify/internal/crew"
+	"ramify/internal/parallel"
 
 	"ramify/internal/figure"
 	"ramify/internal/progress"
@@ -21,13 +21,13 @@ const (
 	damped   = 0.95
 	hastened = 1.15
 	// Overshooting is given up after so many checks with no gain, or when the sums drift beyond this size.
-	mostIdle  = 8
-	mostDrift = 1e100
+	maxIdle  = 8
+	maxDrift = 1e100
 	// An iteration is given up if at its present pace the gap would still be above this at its limit.
 	hopelessGap = 1e-3
 	// sweepBudget limits an iteration, in transitions visited.
 	sweepBudget = 1e11
-	mostSweeps  = 100_000
+	maxSweeps   = 100_000
 )
 
 // sweeper runs Gauss–Seidel on rows, by keeping each state's inflow since its
@@ -90,7 +90,7 @@ func iterate(ctx context.Context, r *Rows[float64]) ([]float64, Quality, error) 
 	const batch = 10
 	exits := r.exits()
 	even, peaked := starts(r, exits)
-	limit := min(int(sweepBudget/float64(len(r.To))), mostSweeps)
+	limit := min(int(sweepBudget/float64(len(r.To))), maxSweeps)
 	period := max(limit/20/batch, 1) * batch
 	share := hastened
 	gap := 1.0
@@ -106,7 +106,7 @@ func iterate(ctx context.Context, r *Rows[float64]) ([]float64, Quality, error) 
 			running = running[:1]
 			share = damped
 		}
-		var both crew.Group
+		var both parallel.Group
 		for i, s := range running {
 			both.Go(func() {
 				for k := 0; k < batch && ctx.Err() == nil; k++ {
@@ -129,7 +129,8 @@ func iterate(ctx context.Context, r *Rows[float64]) ([]float64, Quality, error) 
 		progress.Report(ctx, min(math.Log(gap)/math.Log(Tolerance), 1))
 		idle++
 		if gap < 0.99*least {
-			least, idle = gap, 0
+			least = gap
+			idle = 0
 		}
 		// Judged now and then, progress too slow to finish ends it early.
 		gapAtLimit := gap * math.Pow(gap/before, float64(limit-sweeps)/float64(period))
@@ -137,8 +138,8 @@ func iterate(ctx context.Context, r *Rows[float64]) ([]float64, Quality, error) 
 		if slow && share == damped {
 			break
 		}
-		swollen := !(max(sums[0], sums[1]) < mostDrift && min(sums[0], sums[1]) > 1/mostDrift)
-		if share == hastened && (slow || swollen || idle > mostIdle) {
+		swollen := !(max(sums[0], sums[1]) < maxDrift && min(sums[0], sums[1]) > 1/maxDrift)
+		if share == hastened && (slow || swollen || idle > maxIdle) {
 			even, peaked = starts(r, exits)
 			share = damped
 			gap = 1

@@ -135,7 +135,7 @@ func TestTheFarEndOfALongPathKeepsItsDigits(t *testing.T) {
 	}
 }
 
-// stiff is four units with one repair crew, and rates ten orders apart. Its last
+// stiff is four units with one repair parallel, and rates ten orders apart. Its last
 // state has probability 24·(λ/μ)⁴ to first order, which is 2.4e-39.
 func stiff(absorbing bool) *Chain {
 	return build(5, func(state int, add func(int, float64)) {

@@ -76,7 +76,8 @@ func (s *stepper) square(ctx context.Context, times []float64, o Observer) ([]Sa
 		if !settled {
 			product(spare, matrix, matrix, n)
 			normalise(spare, n)
-			matrix, spare, settled = spare, matrix, alike(spare, matrix)
+			settled = alike(spare, matrix)
+			matrix, spare = spare, matrix
 		}
 	}
 	for i, vector := range vectors {
@@ -107,7 +108,9 @@ func (s *stepper) advance(v jet, t float64, o Observer, integral []float64, room
 	for k, changing := 1.0, true; changing && weight > tiny; k++ {
 		o.Read(term[0], earlier)
 		s.step(next, term)
-		term, next, weight, changing = next, term, weight*s.pace*t/k, k < 3
+		term, next = next, term
+		weight = weight * s.pace * t / k
+		changing = k < 3
 		addScaled(integral, weight/s.pace, earlier)
 		for part, values := range term {
 			sums := v[part]

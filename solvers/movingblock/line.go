@@ -125,13 +125,13 @@ type Period struct {
 }
 
 // A hyper-period is short if it has up to so many cells; or, where the cell time has to be rounded, so many.
-const mostCells, mostRoundedCells = 60, 12
+const maxCells, maxRoundedCells = 60, 12
 
 // HyperPeriod returns the least common multiple, or else that of the nearest cell
 // time which has a short one and keeps the hypotheses.
 func (l *Line) HyperPeriod() (nearest Period) {
 	ratio := l.CellTime / l.MessagePeriod
-	for cells := 1; cells <= mostCells; cells++ {
+	for cells := 1; cells <= maxCells; cells++ {
 		exact := ratio * float64(cells)
 		if math.Abs(exact-math.Round(exact)) <= 1e-11*exact {
 			return Period{Messages: int(math.Round(exact)), Cells: cells, CellTime: l.CellTime}
@@ -143,7 +143,7 @@ func (l *Line) HyperPeriod() (nearest Period) {
 			miss := math.Abs(other.CellTime - l.CellTime)
 			leastMiss := math.Abs(nearest.CellTime - l.CellTime)
 			nearer := !nearest.Rounded || miss*slack < leastMiss-1e-9*l.CellTime
-			if cells <= mostRoundedCells && nearer && (other.CellTime > l.CellTime || other.Check() == nil) {
+			if cells <= maxRoundedCells && nearer && (other.CellTime > l.CellTime || other.Check() == nil) {
 				nearest = Period{Messages: int(messages), Cells: cells, CellTime: other.CellTime, Rounded: true}
 			}
 		}

@@ -126,8 +126,8 @@ func (c Connection) StillDown(ctx context.Context, times ...float64) (down []flo
 	}
 	answers.Lock()
 	defer answers.Unlock()
-	const mostAnswers = 10_000 // about a megabyte
-	if len(answers.known) > mostAnswers {
+	const maxAnswers = 10_000 // about a megabyte
+	if len(answers.known) > maxAnswers {
 		clear(answers.known)
 	}
 	for i, t := range times {

@@ -61,7 +61,7 @@ const chunk = 1 << 18
 const transitionsPerMarking = 40
 
 // A curve keeps the value of each measure in each marking, up to so many, which take 800 MB.
-const mostRewards = 1e8
+const maxRewards = 1e8
 
 // Generate builds the chain on up to limit markings. Beyond that the error is a *SizeError.
 func Generate(ctx context.Context, s *State, limit int) (*Graph, error) {
@@ -228,7 +228,7 @@ func (g *Graph) Transient(ctx context.Context, measures []Measure, times []float
 	if err != nil {
 		return nil, "", err
 	}
-	if len(measures)*chain.States() > mostRewards {
+	if len(measures)*chain.States() > maxRewards {
 		return nil, "", fmt.Errorf("%d measures on %s markings are too many to hold; name fewer measures",
 			len(measures), figure.Count(chain.States()))
 	}

@@ -12,8 +12,8 @@ import (
 	"ramify/solvers/delay"
 )
 
-// mostWords limits the memory of the markings themselves, to 1 GiB.
-const mostWords = 1 << 27
+// maxWords limits the memory of the markings themselves, to 1 GiB.
+const maxWords = 1 << 27
 
 // SizeError says that the markings are too many to list.
 type SizeError struct {
@@ -111,7 +111,7 @@ func (e *explorer) admit(parent, transition int) error {
 			return err
 		}
 	}
-	if e.store.count > e.limit || len(e.store.words) > mostWords || record && slices.Max(e.most) > MostTokens {
+	if e.store.count > e.limit || len(e.store.words) > maxWords || record && slices.Max(e.most) > MostTokens {
 		fullest := slices.Index(e.most, slices.Max(e.most))
 		return &SizeError{
 			Count: e.store.count - 1,

@@ -23,11 +23,11 @@ type Invariants struct {
 
 // A net may have exponentially many minimal invariants. These limits end the search within about a second.
 const (
-	// mostCandidates limits the combinations kept, and invariantWork the comparisons between them.
-	mostCandidates = 3000
-	invariantWork  = 3e8
-	// mostIncidences limits the entries of the incidence matrix, which is held whole.
-	mostIncidences = 4_000_000
+	// maxCandidates limits the combinations kept, and invariantWork the comparisons between them.
+	maxCandidates = 3000
+	invariantWork = 3e8
+	// maxIncidences limits the entries of the incidence matrix, which is held whole.
+	maxIncidences = 4_000_000
 )
 
 // FindInvariants solves y·C = 0 and C·x = 0 in non-negative integers, where C is the incidence matrix.
@@ -35,7 +35,7 @@ func FindInvariants(ctx context.Context, s *State) (Invariants, error) {
 	net := s.Net
 	places := len(net.Places)
 	transitions := len(net.Transitions)
-	if (places+transitions)*(places+transitions) > 4*mostIncidences {
+	if (places+transitions)*(places+transitions) > 4*maxIncidences {
 		return Invariants{}, nil
 	}
 	byPlace := make([][]int64, places)
@@ -103,7 +103,7 @@ func farkas(ctx context.Context, rows [][]int64) (found []Invariant, complete bo
 					continue
 				}
 				work += len(all)
-				if work > invariantWork || len(next) >= mostCandidates || ctx.Err() != nil {
+				if work > invariantWork || len(next) >= maxCandidates || ctx.Err() != nil {
 					complete = false
 					break
 				}
@@ -145,7 +145,8 @@ func cheapestColumn(all []candidate) int {
 	best, least := -1, 0
 	for column, n := range signs {
 		if cost := n[0]*n[1] - n[0] - n[1]; n[0]+n[1] > 0 && (best < 0 || cost < least) {
-			best, least = column, cost
+			best = column
+			least = cost
 		}
 	}
 	return best
@@ -180,7 +181,8 @@ func combined(a, b candidate, column int) (c candidate, fits bool) {
 		}
 		return sum
 	}
-	c.weights, c.rest = mix(a.weights, b.weights), mix(a.rest, b.rest)
+	c.weights = mix(a.weights, b.weights)
+	c.rest = mix(a.rest, b.rest)
 	for _, values := range [][]int64{c.weights, c.rest} {
 		for i := range values {
 			values[i] /= divisor

@@ -61,7 +61,7 @@ func (b *builder) add(rate string, from, to []int) *Transition {
 func (b *builder) start() *State { return b.Start(b.scope.Slots()) }
 
 func Example() {
-	b := withPlaces(2, 0) // two machines that work, and those that wait for one crew
+	b := withPlaces(2, 0) // two machines that work, and those that wait for one parallel
 	b.add("0.1 * P0", []int{0}, []int{1})
 	b.add("1", []int{1}, []int{0})
 	graph, _ := Generate(context.Background(), b.start(), 100)

@@ -35,7 +35,8 @@ func (s *store) layOutFields(tokens []float64) {
 	for i, count := range tokens {
 		width := bits.Len64(s.fields[i].mask | uint64(count) | 1)
 		if used+width > 64 {
-			word, used = word+1, 0
+			word++
+			used = 0
 		}
 		s.fields[i] = field{word, uint8(used), 1<<width - 1}
 		used += width

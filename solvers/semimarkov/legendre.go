@@ -26,7 +26,8 @@ func gauss(n int) rule {
 }
 
 var (
-	fine, coarse = gauss(points), gauss(order)
+	fine   = gauss(points)
+	coarse = gauss(order)
 	// basis holds the polynomials at each node of the fine rule.
 	basis = func() (values [points][points]float64) {
 		for i, x := range fine.nodes {

@@ -72,9 +72,9 @@ type kink struct {
 }
 
 const (
-	mostPanels = 100_000
+	maxPanels = 100_000
 	// Work counts the pairs of panels visited; a density makes one ten times as dear.
-	mostWork = 30_000_000
+	maxWork = 30_000_000
 )
 
 func after(a, b float64) bool { return a > b*(1+sameTime) }
@@ -113,7 +113,7 @@ func (m *march) run(ctx context.Context) error {
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}
-		if len(m.panels) > mostPanels || m.work > mostWork || len(m.panels)*n > 30*mostPanels {
+		if len(m.panels) > maxPanels || m.work > maxWork || len(m.panels)*n > 30*maxPanels {
 			return fmt.Errorf("the fixed or narrow delays keep the chain oscillating, and following that past time "+
 				"%s is over the limit of work; ask for earlier times, or give a delay some spread", figure.Short(now))
 		}
@@ -232,7 +232,7 @@ func (p *Process) system(length float64) *system {
 			feeds[exit.To][state].addScaled(1, &p.sojourns[state].transfer(-length, length, length)[i])
 		}
 	}
-	if len(p.systems)*len(p.exits) > mostCachedBlocks {
+	if len(p.systems)*len(p.exits) > maxCachedBlocks {
 		clear(p.systems)
 	}
 	p.systems[length] = factor(feeds, p.sequence)
@@ -437,7 +437,7 @@ func (s *sojourn) cost() int {
 
 const (
 	// A cache of blocks is emptied at this size, which is some 10 MB for each exit.
-	mostCachedBlocks = 20_000
+	maxCachedBlocks = 20_000
 	// So small a share of a sum is below its rounding.
 	negligibleShare = 1e-18
 )

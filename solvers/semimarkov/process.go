@@ -150,8 +150,8 @@ const (
 	worst = 1e-4
 	// Floor is the share of a curve's greatest value so far below which that
 	// error is absolute instead.
-	Floor      = 1e-9
-	mostStates = 1000
+	Floor     = 1e-9
+	maxStates = 1000
 )
 
 // Transient observes the process at the given times; only the sample at mission,
@@ -197,9 +197,9 @@ func (p *Process) Outline(ctx context.Context, end float64, o markov.Observer) (
 func (p *Process) converge(
 	ctx context.Context, times []float64, mission float64, o markov.Observer, negligible float64,
 ) (*march, float64, error) {
-	if len(p.exits) > mostStates {
+	if len(p.exits) > maxStates {
 		return nil, 0, fmt.Errorf("curves with delays other than exponential are limited to %s states; "+
-			"merge states, or write the delays as stages with rates", figure.Count(mostStates))
+			"merge states, or write the delays as stages with rates", figure.Count(maxStates))
 	}
 	if _, err := p.Embedded().LongRun(ctx); err != nil {
 		return nil, 0, err // as time must pass
@@ -243,7 +243,8 @@ func (m *march) differs(negligible float64) (gap, where float64) {
 				gap = math.Inf(1)
 				where = m.times[i]
 			} else if share > gap && max(math.Abs(a), b) >= negligible {
-				gap, where = share, m.times[i]
+				gap = share
+				where = m.times[i]
 			}
 		}
 		for k, x := range sample.Value {

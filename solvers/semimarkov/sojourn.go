@@ -208,7 +208,7 @@ func (s *sojourn) resolve(marks []float64) error {
 		}
 		split = len(finer) > len(s.pieces)
 		s.pieces = finer
-		if len(finer) > mostPieces {
+		if len(finer) > maxPieces {
 			return errRace
 		}
 	}
@@ -318,7 +318,7 @@ func (s *sojourn) transfer(gap, source, target float64) []block {
 			add(from+x*(to-from), weights)
 		}
 	}
-	if len(s.blocks) > mostCachedBlocks {
+	if len(s.blocks) > maxCachedBlocks {
 		clear(s.blocks)
 	}
 	s.blocks[key] = blocks
@@ -352,5 +352,5 @@ const (
 	// A piece narrower than this share of its end is not halved, as its nodes would hardly differ.
 	narrowestPiece = 1e-7
 	// A race that needs more pieces has a density that no halving resolves.
-	mostPieces = 2000
+	maxPieces = 2000
 )

@@ -8,7 +8,7 @@ import (
 	"runtime"
 	"sync/atomic"
 
-	"ramify/internal/crew"
+	"ramify/internal/parallel"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -55,7 +55,7 @@ const (
 )
 
 // A single run may not fire more often than this.
-const mostFirings = 2_000_000_000
+const maxFirings = 2_000_000_000
 
 var errLong = errors.New("a single run takes more than 2,000,000,000 firings; " +
 	"ask for earlier times, or take the fastest transitions out of the net")
@@ -127,7 +127,7 @@ func (all lanes) work(ctx context.Context, p *Plan, quantities int, job func(l *
 // inParallel does a job for each lane in turn, on all cores, and begins no more once one has failed.
 func inParallel(ctx context.Context, job func(lane int), failed func(lane int) bool) {
 	var next atomic.Int32
-	var workers crew.Group
+	var workers parallel.Group
 	for range min(runtime.GOMAXPROCS(0), laneCount) {
 		workers.Go(func() {
 			for i := int(next.Add(1)) - 1; i < laneCount && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
@@ -205,7 +205,7 @@ func (l *lane) going(ctx context.Context, fired int) bool {
 	l.firings++
 	if (fired+1)%firingsPerCancelCheck == 0 && l.Err == nil {
 		l.Err = ctx.Err()
-		if fired > mostFirings {
+		if fired > maxFirings {
 			l.Err = errLong
 		}
 	}

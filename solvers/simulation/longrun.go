@@ -25,13 +25,13 @@ const (
 	// So many runs are four to each lane, and enough for their means to be near normal.
 	defaultRuns = 128
 	// The window at least doubles in each round, so after so many it is a billion times the first.
-	mostRounds = 30
+	maxRounds = 30
 	// The first window is this many firings long, and an answer needs longer ones.
 	firstFirings = 400
 	// A quantity that moved fewer times than this says little about its own variance.
 	fewChanges = 30
 	// A precise answer waits for so many firings for a transition that has hardly fired.
-	mostWaited = 3e7
+	maxWaited = 3e7
 )
 
 // LongRun estimates time averages by independent runs, which is right for several
@@ -62,9 +62,9 @@ func LongRun(ctx context.Context, p *Plan, watch func(*Means)) (*Means, error) {
 		last := means.Firings - before
 		resting := round >= 2 && !means.Drifting && means.Waiting == nil &&
 			!slices.ContainsFunc(means.Throughputs, func(e Estimate) bool { return e.Mean > 0 })
-		precise := means.Reached && (means.Waiting == nil || means.Firings > mostWaited)
+		precise := means.Reached && (means.Waiting == nil || means.Firings > maxWaited)
 		spent := round > 0 && means.Firings+2*last > p.Budget
-		if precise || resting || spent || round == mostRounds {
+		if precise || resting || spent || round == maxRounds {
 			return means, nil
 		}
 		progress.Report(ctx, means.Firings/p.Budget)

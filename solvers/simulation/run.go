@@ -17,7 +17,7 @@ import (
 )
 
 // After this many firings at one instant, a loop is taken to have no way out.
-const mostAtOnce = 1_000_000
+const maxAtOnce = 1_000_000
 
 // instant is a time. Fixed delays since the last random one are counted in whole
 // ticks, so that sums which are equal on paper are equal here.
@@ -232,12 +232,12 @@ const firingsNamed = 1000
 // countAtOnce notes one more firing in which no time has passed.
 func (r *Run) countAtOnce(transition int) {
 	r.atOnce++
-	named := r.atOnce - (mostAtOnce - firingsNamed)
+	named := r.atOnce - (maxAtOnce - firingsNamed)
 	if named <= 0 {
 		return
 	}
 	r.looping = append(r.looping[:min(len(r.looping), named-1)], transition)
-	if r.atOnce > mostAtOnce && r.Err == nil {
+	if r.atOnce > maxAtOnce && r.Err == nil {
 		r.Err = r.Timeless(r.looping, "a million times")
 	}
 }

@@ -124,7 +124,7 @@ func (p *Plan) Mission(goal int, times []float64) Trial {
 						return fired, r.Err
 					}
 					r.Make(e)
-					if int(fired)%firingsPerCancelCheck == 0 && ctx.Err() != nil || fired > mostFirings {
+					if int(fired)%firingsPerCancelCheck == 0 && ctx.Err() != nil || fired > maxFirings {
 						return fired, cmp.Or(ctx.Err(), errLong)
 					}
 				}

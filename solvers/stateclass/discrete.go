@@ -167,7 +167,7 @@ func (s *solver) canonical(x discreteState) (result step) {
 		result.to = &x
 		s.discreteStates[key] = &x
 	}
-	if x.now.offset > mostTicks {
+	if x.now.offset > maxTicks {
 		s.err = errDrift
 	}
 	s.algebra.Work += workPerDiscreteState

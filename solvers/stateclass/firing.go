@@ -54,7 +54,7 @@ func (s *solver) due(x *discreteState) (choices []petri.Choice) {
 }
 
 // One instant may see this many discrete states.
-const mostAtOnce = 100_000
+const maxAtOnce = 100_000
 
 // settle fires all that is due, and gives a move its outcomes. Running lists the
 // timers from before. Each outcome is led back to the start after one unit of
@@ -87,7 +87,7 @@ func (s *solver) settle(m *move, first discreteState, running []timer) {
 		}
 		chain.EndState()
 		chain.Hold = append(chain.Hold, float64(1-min(len(due), 1)))
-		if len(all) > mostAtOnce {
+		if len(all) > maxAtOnce {
 			s.err = refuse("more than 100,000 markings are passed at one instant")
 		}
 	}
@@ -206,7 +206,7 @@ func (s *solver) confine(x *discreteState, z zone.Zone) (zone.Zone, bool) {
 			z, ok = z.Limit(last, t.start.epoch, t.start.offset+t.law.end)
 		}
 	}
-	if ok && max(z.Most(0, last), -z.Most(0, last)) > mostTicks {
+	if ok && max(z.Most(0, last), -z.Most(0, last)) > maxTicks {
 		s.err = errDrift
 	}
 	return z, ok

@@ -59,7 +59,7 @@ var fallingFloors = []float64{1e-5, 1e-8, 1e-11, 1e-15, 1e-22, 0}
 
 const (
 	// A forward answer may leave out this much probability.
-	mostLost = 1e-4
+	maxLost = 1e-4
 	// The floors stop falling once what is left out is this share of the smallest curve: below the digits shown.
 	unseenShare = 1e-10
 	// A curve that is 0 at every time asked for is sound if its noise is no more than the rounding of 1.
@@ -98,12 +98,13 @@ func (p *Problem) forward(ctx context.Context, times Times, budget Budget, floor
 		}
 		curves.Lost = t.left()
 		curves.outline = func() (timing.Outline, error) { return timing.Outline{Breaks: s.forwardBreaks(means)}, nil }
-		best, err = curves, nil
+		best = curves
+		err = nil
 		if len(t.deferred) == 0 || curves.Lost <= unseenShare*least {
 			break
 		}
 	}
-	if refused(err) && best != nil && best.Lost <= mostLost {
+	if refused(err) && best != nil && best.Lost <= maxLost {
 		return best, nil
 	}
 	return best, err

@@ -28,11 +28,11 @@ const (
 	// The longest delay or time is about so many ticks, all of which a float64 holds exactly.
 	longestTicks = 1 << 51
 	// No instant lies beyond this tick, so that the sum of a few of them fits an int64.
-	mostTicks = 1 << 58
+	maxTicks = 1 << 58
 	// A delay that depends on the marking may grow to so many times its first length.
 	roomToGrow = 8
 	// The ticks divide fractions whose common denominator, apart from twos and fives, is at most this.
-	mostDenominator = 1e6
+	maxDenominator = 1e6
 	// A time may miss its tick by this share of itself, and the width of a delay by this share of the width.
 	timeTolerance  = 1e-9
 	widthTolerance = 1e-7
@@ -68,7 +68,7 @@ func newTimeScale(net *petri.Net, slots, times []float64) *timeScale {
 			}
 			for _, x := range ends(&d) {
 				longest = max(longest, room*x)
-				denominators = append(denominators, int64(delay.Denominator(x, mostDenominator)))
+				denominators = append(denominators, int64(delay.Denominator(x, maxDenominator)))
 			}
 		}
 	}
@@ -84,7 +84,7 @@ func newTimeScale(net *petri.Net, slots, times []float64) *timeScale {
 			}
 		}
 		next := common * (q / new(big.Int).GCD(nil, nil, big.NewInt(common), big.NewInt(q)).Int64())
-		if next <= mostDenominator {
+		if next <= maxDenominator {
 			common = next
 		}
 	}
@@ -101,8 +101,8 @@ func newTimeScale(net *petri.Net, slots, times []float64) *timeScale {
 
 // nearest returns the tick of a time, and by what share it misses it.
 func (r *timeScale) nearest(x float64) (ticks int64, miss float64) {
-	if x/r.unit/r.tick > mostTicks {
-		return mostTicks, 1
+	if x/r.unit/r.tick > maxTicks {
+		return maxTicks, 1
 	}
 	exact := new(big.Rat).SetFloat64(x)
 	if q := delay.Denominator(x, 1e10); q > 1 && x*q < 1e15 {

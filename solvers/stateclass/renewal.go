@@ -31,7 +31,7 @@ func signedParts(values []float64) (parts []float64) {
 }
 
 // The renewal equations are solved for up to so many regenerations, unless all are memoryless.
-const mostRegenerations = 1000
+const maxRegenerations = 1000
 
 // A time is multiplied by this to fall before what is due at it, and after all else.
 const justBefore = 1 - 1e-10
@@ -50,7 +50,7 @@ func (p *Problem) renewal(ctx context.Context, times []float64) (*renewal, error
 			return nil, err
 		}
 		memoryless = memoryless && r.cycles[i] == nil
-		if !memoryless && len(r.all) > mostRegenerations {
+		if !memoryless && len(r.all) > maxRegenerations {
 			return nil, refuse("the regenerations are too many")
 		}
 	}

@@ -76,7 +76,7 @@ const (
 
 const (
 	// No more classes, or discrete states, are held at once.
-	mostHeld = 1_500_000
+	maxHeld = 1_500_000
 	// Noise is one draw of the rounding error, so it is reported with this margin.
 	noiseMargin = 30
 	// An answer is refused if rounding may have changed it by this share of its size.
@@ -119,7 +119,7 @@ func newSolver(ctx context.Context, p *Problem, budget Budget, times []float64) 
 
 // fault returns what has ended the work, if anything has.
 func (s *solver) fault() error {
-	if s.algebra.Work > s.algebra.Budget || len(s.discreteStates) > mostHeld {
+	if s.algebra.Work > s.algebra.Budget || len(s.discreteStates) > maxHeld {
 		s.algebra.Err = density.ErrWork
 	}
 	for _, err := range []error{s.ctx.Err(), s.state.Err, s.err, s.scale.err} {

@@ -159,7 +159,7 @@ func (t *tree) grow(floor float64) error {
 		}
 		delete(t.pending, c.classKey)
 		t.expand(c)
-		if len(t.seen)+len(t.pending) > mostHeld {
+		if len(t.seen)+len(t.pending) > maxHeld {
 			t.algebra.Err = density.ErrWork
 		}
 	}

@@ -138,7 +138,8 @@ func (f *Frame) look(index int) draw.LineStyle {
 
 func (f *Frame) axes(size vg.Point) *plot.Plot {
 	p := plot.New()
-	p.BackgroundColor, p.TextHandler = nil, typesetter()
+	p.BackgroundColor = nil
+	p.TextHandler = typesetter()
 	grid := plotter.NewGrid()
 	grid.Vertical = draw.LineStyle{Color: f.colours.Grid, Width: 1}
 	grid.Horizontal = grid.Vertical
@@ -200,7 +201,8 @@ func (f *Frame) measureSeries() {
 	side, below, above := 0.0, 0.04, 0.04
 	for _, mark := range f.chart.Marks {
 		f.x.include(mark.X)
-		side, above = 0.03, 0.2
+		side = 0.03
+		above = 0.2
 	}
 	if f.y.Share && !f.y.Log {
 		below = 0.015
@@ -314,7 +316,8 @@ func (f *Frame) drawMarks() {
 				cost += 100
 			}
 			if cost < least {
-				box, least = candidate, cost
+				box = candidate
+				least = cost
 			}
 		}
 		taken = append(taken, box)

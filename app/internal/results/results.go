@@ -383,7 +383,8 @@ func (r *Panel) DrawValues() {
 	w := r.w
 	overview, stale := w.Live.Overview, w.Live.SurveyStale
 	if r.Result != nil && r.Result.Diagram != nil && r.Result.Model == w.Place.Model {
-		overview, stale = r.Result.Diagram, r.Stale
+		overview = r.Result.Diagram
+		stale = r.Stale
 	}
 	if overview != nil && (overview != r.drawn || r.drawnOn != w.Place.Model) {
 		w.Canvas.ShowValues(overview.Values, overview.Shares, overview.Caption)

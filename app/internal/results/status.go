@@ -42,7 +42,8 @@ func (s *StatusBar) Update(panel *Panel) {
 	text, importance := "", widget.MediumImportance
 	switch r := panel.Result; {
 	case w.Complaint.Text != "":
-		text, importance = w.Complaint.Text, widget.DangerImportance
+		text = w.Complaint.Text
+		importance = widget.DangerImportance
 	case solving:
 		text = "Solving…"
 	case o.Err != nil:

@@ -5,7 +5,7 @@ import (
 	"context"
 	"sync/atomic"
 
-	"ramify/internal/crew"
+	"ramify/internal/parallel"
 	"ramify/internal/progress"
 )
 
@@ -14,7 +14,7 @@ import (
 func InParallel(ctx context.Context, n int, job func(ctx context.Context, i int) error) error {
 	var failed atomic.Bool
 	failures := make([]error, n)
-	crew.Each(n, func(i int) {
+	parallel.Each(n, func(i int) {
 		own := ctx
 		if i > 0 {
 			own = progress.With(ctx, func(float64) {})

@@ -12,7 +12,8 @@ import (
 const (
 	DefaultPrecision = 0.01
 	// What a simulation may spend, in firings: unasked, and to reach a precision that was given.
-	DefaultBudget, askedBudget = 3e7, 3e9
+	DefaultBudget = 3e7
+	askedBudget   = 3e9
 )
 
 type watchKey struct{}

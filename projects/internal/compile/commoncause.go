@@ -19,7 +19,7 @@ import (
 )
 
 // A group has an event for each subset of its members, up to so many.
-const mostSubsets = 5000
+const maxSubsets = 5000
 
 // shareOf returns the part of a member's probability that one subset of k members has, or "" if there is no such event.
 func shareOf(c *element.CommonCause, k int) string {
@@ -140,9 +140,9 @@ func (t *treeScope) expandCause(c *causeNodes, law faulttree.Event) error {
 			continue
 		}
 		count += subsets(len(c.Members), k)
-		if count > mostSubsets {
+		if count > maxSubsets {
 			return fmt.Errorf("they make more than %s subsets of the members; use fewer factors, or the beta factor",
-				figure.Count(mostSubsets))
+				figure.Count(maxSubsets))
 		}
 		var err error
 		law.Share, err = t.scope.Formula(share)

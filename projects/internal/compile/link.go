@@ -155,7 +155,7 @@ func (m *Chain) open(l *link, scope *expr.Scope) element.Problems {
 }
 
 // A linked net is solved on up to so many markings.
-const mostLinkedMarkings = 2_000_000
+const maxLinkedMarkings = 2_000_000
 
 func (m *Net) open(l *link, parameters *expr.Scope) element.Problems {
 	net, scope, problems := m.Compile(parameters)
@@ -180,7 +180,7 @@ func (m *Net) open(l *link, parameters *expr.Scope) element.Problems {
 			return nil, nil
 		}
 		graph, err := petri.Generate(ctx, net.Start(append(slices.Clone(slots), make([]float64, len(net.Places))...)),
-			mostLinkedMarkings)
+			maxLinkedMarkings)
 		if _, tooLarge := errors.AsType[*petri.SizeError](err); tooLarge {
 			return nil, nil
 		}

@@ -168,7 +168,8 @@ func (b *netBuilder) transition(t *element.Transition) petri.Transition {
 	}
 	b.report("transition", t.ID, "delay", err)
 	if err != nil {
-		kind, args = delay.Immediate, nil
+		kind = delay.Immediate
+		args = nil
 	}
 	built.Kind = kind
 	built.Args = lists.Map(args, func(f *expr.Formula) petri.Number {

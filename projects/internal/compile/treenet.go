@@ -249,7 +249,8 @@ func (b *treeNet) addEvent(event int) {
 	case faulttree.Exponential, faulttree.Tested:
 		fail.Delay = element.Call("exponential", args[0])
 	case faulttree.Repairable:
-		fail.Delay, mend.Delay = element.Call("exponential", args[0]), element.Call("exponential", args[1])
+		fail.Delay = element.Call("exponential", args[0])
+		mend.Delay = element.Call("exponential", args[1])
 	case faulttree.Weibull:
 		fail.Delay = element.Call("weibull", args...)
 	}

@@ -16,7 +16,7 @@ import (
 	"ramify/projects"
 )
 
-const mostNested, mostElements = 100, 500_000
+const maxNested, maxElements = 100, 500_000
 
 // Element is a part of an XML document, without namespaces.
 type Element struct {
@@ -99,8 +99,8 @@ func Parse(data []byte) (*Element, error) {
 		switch top := len(stack) - 1; token := token.(type) {
 		case xml.StartElement:
 			count += 1 + len(token.Attr)/8
-			if count > mostElements {
-				return nil, fmt.Errorf("%d: %w", line, projects.TooMany("XML elements", mostElements))
+			if count > maxElements {
+				return nil, fmt.Errorf("%d: %w", line, projects.TooMany("XML elements", maxElements))
 			}
 			e := &Element{Name: token.Name.Local, Line: line}
 			if len(token.Attr) > 0 {
@@ -114,9 +114,9 @@ func Parse(data []byte) (*Element, error) {
 			stack[top].Children = append(stack[top].Children, e)
 			stack = append(stack, e)
 			texts = append(texts, nil)
-			if top > mostNested {
+			if top > maxNested {
 				return nil, fmt.Errorf("%d: elements are nested more than %d deep; nest them less deeply", line,
-					mostNested)
+					maxNested)
 			}
 		case xml.EndElement:
 			stack[top].Text = string(texts[top])

@@ -61,7 +61,7 @@ func (f *Format) newChecker() *checker {
 }
 
 // Past this many faults a file is not of this format at all, and the search for more ends.
-const mostFaults = 1000
+const maxFaults = 1000
 
 // checker holds items against the document's types, and collects every mismatch.
 type checker struct {
@@ -109,7 +109,7 @@ func (s *checker) check(it item, t reflect.Type, where, kind string) {
 		} else if s.expect(it, where, aList, anObject) {
 			s.check(it, reflect.TypeFor[[]element.Value](), where, kind)
 		}
-	case t == reflect.TypeFor[element.Named[element.Value]](), t == reflect.TypeFor[element.Named[element.Numbers]]():
+	case isOrderedObject(t):
 		s.checkMembers(it, anObject, t.Elem().Field(1).Type, where, kind)
 	case t.Kind() == reflect.Map:
 		s.checkMembers(it, anObject, t.Elem(), "layout", kind)
@@ -154,7 +154,7 @@ func (s *checker) checkElement(it item, t reflect.Type, where, kind string) {
 	if !slices.Contains(s.Uncounted, t) {
 		s.elements++
 	}
-	if s.elements > element.MostElements || len(s.faults) > mostFaults {
+	if s.elements > element.MostElements || len(s.faults) > maxFaults {
 		return
 	}
 	if name := cmp.Or(it.member("id").text, it.member("name").text); name != "" {
@@ -202,4 +202,9 @@ func (s *checker) fieldsOf(t reflect.Type) []schemaField {
 		s.fields[t] = append(s.fields[t], schemaField{name: name, of: f.Type, kinds: kinds, required: !optional})
 	}
 	return s.fields[t]
+}
+
+// isOrderedObject recognises a projects.Named: a list of names and values that is written as an object.
+func isOrderedObject(t reflect.Type) bool {
+	return t.Kind() == reflect.Slice && strings.HasPrefix(t.Name(), "Named[")
 }

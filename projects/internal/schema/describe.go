@@ -58,7 +58,7 @@ func (s *checker) describe(t reflect.Type, known map[string]*jsonSchema) *jsonSc
 				s.describe(reflect.TypeFor[element.Span](), known),
 			},
 		}
-	case t == reflect.TypeFor[element.Named[element.Value]](), t == reflect.TypeFor[element.Named[element.Numbers]]():
+	case isOrderedObject(t):
 		return &jsonSchema{Type: "object", Others: s.describe(t.Elem().Field(1).Type, known)}
 	case t.Kind() == reflect.Map:
 		return &jsonSchema{Type: "object", Others: s.describe(t.Elem(), known)}

@@ -144,9 +144,10 @@ func (b *Builder) grow() {
 
 const (
 	// The cache of results grows with the work up to so many entries, which take 48 MB.
-	mostMemos = 1 << 22
+	maxMemos = 1 << 22
 	// The budget is looked at after so many steps, and the context, which is slower to ask, after so many.
-	stepsPerReview, stepsPerCancelCheck = 1 << 8, 1 << 14
+	stepsPerReview      = 1 << 8
+	stepsPerCancelCheck = 1 << 14
 )
 
 func (b *Builder) memoFor(f, g Ref) *memo {
@@ -167,7 +168,7 @@ func (b *Builder) review() {
 	} else if b.err == nil && b.steps%stepsPerCancelCheck == 0 {
 		b.err = b.ctx.Err()
 	}
-	if old := b.cache; b.steps > 4*len(old) && len(old) < mostMemos {
+	if old := b.cache; b.steps > 4*len(old) && len(old) < maxMemos {
 		b.cache = large[memo](4 * len(old))
 		for _, m := range old {
 			*b.memoFor(m.f, m.g) = m

@@ -97,7 +97,8 @@ func (d *Diagram) Minimal(ctx context.Context, fixed map[int]bool, limit int) (*
 		if meaning.Event < 0 {
 			modules[s.variable] = minimal(meaning.Module)
 			if modules[s.variable] == True {
-				value, modules[s.variable] = true, minimal(meaning.Module.Not())
+				value = true
+				modules[s.variable] = minimal(meaning.Module.Not())
 			}
 			stuck = modules[s.variable] == False
 		}

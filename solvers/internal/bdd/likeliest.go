@@ -33,12 +33,12 @@ func (q *branches) Pop() any {
 }
 
 // A limit on the size of sets needs a table of at most so many numbers.
-const mostRemainders = 1 << 27
+const maxRemainders = 1 << 27
 
 // Likeliest returns up to n sets, the most probable first, that have at most size
 // events if that is positive, and a probability of at least floor. It lists no others.
 func (f *Family) Likeliest(events []Chance, n, size int, floor float64) (sets [][]int, err error) {
-	if size*len(f.nodes) > mostRemainders {
+	if size*len(f.nodes) > maxRemainders {
 		return nil, ErrTooLarge
 	}
 	// best[room][node] is the probability of the node's likeliest set that fits, or −1.

@@ -54,7 +54,8 @@ func (p *Pruner) Near(f, g Ref, above bool) (result Ref, exact bool) {
 			a := p.Chance(x.f)
 			b := p.Chance(x.g)
 			if a.True > b.True {
-				x.f, x.g, a, b = x.g, x.f, b, a
+				x.f, x.g = x.g, x.f
+				a, b = b, a
 			}
 			miss := a.True
 			x.result = False

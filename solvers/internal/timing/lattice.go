@@ -46,10 +46,10 @@ type Lattice struct {
 }
 
 const (
-	// mostPhases limits the pairs of a state and a phase.
-	mostPhases = 200_000
-	// mostTicks keeps every count of ticks exact, as an integer and in floating point.
-	mostTicks = 1e15
+	// maxPhases limits the pairs of a state and a phase.
+	maxPhases = 200_000
+	// maxTicks keeps every count of ticks exact, as an integer and in floating point.
+	maxTicks = 1e15
 )
 
 var (
@@ -74,7 +74,7 @@ func (p *Process) Lattice(ctx context.Context) (*Lattice, error) {
 		if span == 0 || span == 1 && p.Step > 0 {
 			continue
 		}
-		if float64(period/gcd(period, span))*float64(span) > mostTicks {
+		if float64(period/gcd(period, span))*float64(span) > maxTicks {
 			return nil, errManyPhases
 		}
 		arithmetic[class] = true
@@ -135,7 +135,7 @@ func (p *Process) tick(classes map[int32]int) (float64, error) {
 	for _, time := range times {
 		tick /= delay.Denominator(time/tick, 1e6)
 		ticks := time / tick
-		if math.Abs(ticks-math.Round(ticks)) > 1e-13*ticks || longest/tick > mostTicks/mostPhases {
+		if math.Abs(ticks-math.Round(ticks)) > 1e-13*ticks || longest/tick > maxTicks/maxPhases {
 			return 0, errManyPhases
 		}
 	}
@@ -213,7 +213,7 @@ func (p *Process) entries(ctx context.Context, leads []bool, tick float64, perio
 	}
 	chain.EndState()
 	for i := 1; i < len(states); i++ {
-		if len(states) > mostPhases {
+		if len(states) > maxPhases {
 			return nil, errManyPhases
 		}
 		hold := 0.0

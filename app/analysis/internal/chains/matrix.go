@@ -9,15 +9,15 @@ import (
 	"ramify/widgets/table"
 )
 
-const mostInMatrix = 500
+const maxInMatrix = 500
 
 // matrixOf returns a chain's generator, or for a discrete chain its matrix of one
 // step, with a row for each state left. Entries are expressions, or with numeric
 // set their crisp values. A delay that is not exponential is written out.
 func matrixOf(p *projects.Project, m *projects.Model, numeric bool) (*table.Table, error) {
-	if len(m.States) > mostInMatrix {
+	if len(m.States) > maxInMatrix {
 		return nil, fmt.Errorf("model %q has %d states, and a matrix is shown for up to %d; "+
-			"read its transitions in the file instead", m.ID, len(m.States), mostInMatrix)
+			"read its transitions in the file instead", m.ID, len(m.States), maxInMatrix)
 	}
 	scope := p.Scope()
 	entries := map[[2]string][]string{}

@@ -34,7 +34,7 @@ var (
 )
 
 // A longer list would not fit its table or its plot.
-const mostHeadways, mostOffsets, mostSpeeds = 60, 60, 12
+const maxHeadways, maxOffsets, maxSpeeds = 60, 60, 12
 
 func prepareHeadway(j *study.Job) []study.Task {
 	q := &headwayStudy{
@@ -54,9 +54,9 @@ func prepareHeadway(j *study.Job) []study.Task {
 		j.Fail("speeds", errors.New("the line's speed is no parameter, so its cell time and braking distance "+
 			"could not follow; make it one"))
 	}
-	if len(q.headways) > mostHeadways || len(q.offsets) > mostOffsets || len(q.speeds) > mostSpeeds {
+	if len(q.headways) > maxHeadways || len(q.offsets) > maxOffsets || len(q.speeds) > maxSpeeds {
 		j.Fail("", fmt.Errorf("it takes up to %d headways, %d offsets and %d speeds; "+
-			"for more, sweep an emergency-brake analysis", mostHeadways, mostOffsets, mostSpeeds))
+			"for more, sweep an emergency-brake analysis", maxHeadways, maxOffsets, maxSpeeds))
 	}
 	return []study.Task{q.solve}
 }
@@ -135,7 +135,8 @@ func (q *headwayStudy) decide(ctx context.Context, line movingblock.Line) error 
 			}
 			worst = max(worst, b.PerPeriod)
 			if best == nil || b.PerPeriod < best.PerPeriod {
-				best, bestOffset = b, offset
+				best = b
+				bestOffset = offset
 			}
 			// With no handover at all this M would miss the target.
 			last := first+float64(step+headwaySteps)*period/headwaySteps > line.LongestHeadway()

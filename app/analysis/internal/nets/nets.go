@@ -239,7 +239,8 @@ func (q *netStudy) answer(ctx context.Context, r *study.Draft, question netQuest
 			second := (*netSolution)(nil)
 			early.Warnings = slices.Clone(r.Warnings)
 			if main != nil {
-				first, second = main, s
+				first = main
+				second = s
 			}
 			if question.present(ctx, &study.FuzzyRanges{Result: &early}, first, second) == nil {
 				q.declare(&early, s, false)

@@ -39,7 +39,7 @@ func surveyNet(ctx context.Context, j *study.Job, _ string) (study.Overview, err
 }
 
 // A net is opened as a chain of no more states than this.
-const mostStatesOpened = 500
+const maxStatesOpened = 500
 
 // addChain adds the Markov chain of a net to a project as a model of its own,
 // with the crisp values as rates, and returns its id.
@@ -56,12 +56,12 @@ func addChain(ctx context.Context, p *projects.Project, net *projects.Model) (st
 		return "", err
 	}
 	graph, err := q.generate(ctx, q.crisp())
-	if err == nil && graph.Markings-graph.Vanishing > mostStatesOpened {
+	if err == nil && graph.Markings-graph.Vanishing > maxStatesOpened {
 		err = fmt.Errorf("it has %s markings", figure.Count(graph.Markings-graph.Vanishing))
 	}
 	if err != nil {
 		return "", fmt.Errorf("only a net with exponential and immediate delays and up to %d markings opens as a "+
-			"chain: %w", mostStatesOpened, err)
+			"chain: %w", maxStatesOpened, err)
 	}
 	chain, marking, err := graph.Tangible(ctx)
 	if err != nil {

@@ -20,7 +20,7 @@ import (
 )
 
 // A curve may have this many times and measures together.
-const mostCurveCells = 200_000
+const maxCurveCells = 200_000
 
 func init() {
 	study.Register(study.Kind{
@@ -48,7 +48,7 @@ func prepareTransient(j *study.Job) []study.Task {
 	q := &transient{netStudy: newNetStudy(j)}
 	q.measurePlaces()
 	q.times = study.TimesSetting.Read(j)
-	if max(len(q.times), 101)*len(q.plan.Measures) > mostCurveCells {
+	if max(len(q.times), 101)*len(q.plan.Measures) > maxCurveCells {
 		j.Fail("times", errors.New("times and measures together make more than 200,000 values; ask for fewer"))
 	}
 	return []study.Task{q.solve}

@@ -42,7 +42,7 @@ var (
 )
 
 // Each top has a result of its own, and more than this many could not be read.
-const mostTops = 1000
+const maxTops = 1000
 
 // readTops reads the nodes that an analysis of a tree is about.
 func readTops(j *study.Job) []string {
@@ -53,9 +53,9 @@ func readTops(j *study.Job) []string {
 		return []string{j.Spec.Top}
 	}
 	tops := j.Model.Tops()
-	if len(tops) > mostTops {
+	if len(tops) > maxTops {
 		j.Fail("top", fmt.Errorf("%s gates feed nothing, and one analysis takes up to %s; choose the top",
-			figure.Count(len(tops)), figure.Count(mostTops)))
+			figure.Count(len(tops)), figure.Count(maxTops)))
 		return nil
 	}
 	if len(tops) == 0 {

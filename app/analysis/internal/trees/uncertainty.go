@@ -110,7 +110,8 @@ func (d draws) sample(ctx context.Context, q static, v view) (values []float64, 
 			} else if err != nil {
 				return fmt.Errorf("with values drawn from the distributions, %w", err)
 			} else {
-				run, misses = run+lanes, 0
+				run += lanes
+				misses = 0
 			}
 		}
 		return own.Err()

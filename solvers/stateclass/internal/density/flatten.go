@@ -72,7 +72,7 @@ func (a *Algebra) join(p *Piece, cell Piece) bool {
 		if !(miss <= 1e-12*size) {
 			return false
 		}
-		a.addProduct(term{noise: a.jiggle(miss / roundoff / g.offset.Exp())}, one)
+		a.addProduct(term{noise: a.roundingError(miss / roundoff / g.offset.Exp())}, one)
 		a.addProduct(one[0], p.f[i].terms)
 		joined[i].terms = a.collect()
 	}

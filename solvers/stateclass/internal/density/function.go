@@ -13,8 +13,8 @@ import (
 const slots = 8
 
 const (
-	mostDegree = 150
-	roundoff   = 0x1p-53
+	maxDegree = 150
+	roundoff  = 0x1p-53
 	// A term this far below one of lower degree cannot show in the sum.
 	negligible = 1e-18
 )
@@ -87,8 +87,8 @@ func (a *adder) add(powers uint64, value, noise float64) {
 	}
 }
 
-// jiggle returns a rounding error for a number of the given size.
-func (a *Algebra) jiggle(size float64) float64 {
+// roundingError returns a rounding error for a number of the given size.
+func (a *Algebra) roundingError(size float64) float64 {
 	a.random = a.random*6364136223846793005 + 1442695040888963407
 	return size * roundoff * math.Copysign(0.5+float64(a.random<<1>>11)*0x1p-53, float64(int64(a.random)))
 }
@@ -101,10 +101,10 @@ func (a *Algebra) collect() []term {
 		if math.Abs(e.value) <= 4*roundoff*e.size {
 			e.value = 0
 		}
-		if !(e.size < 1e290) || e.degree() > mostDegree {
+		if !(e.size < 1e290) || e.degree() > maxDegree {
 			a.Err = ErrDegree
 		} else {
-			e.noise += a.jiggle(e.size)
+			e.noise += a.roundingError(e.size)
 			if e.value != 0 || e.noise != 0 {
 				terms = append(terms, e.term)
 			}
@@ -282,7 +282,7 @@ func (a *Algebra) antiderivative(f function, slot int, width float64) function {
 					series = append(series, term{powers: uint64(j) * step, value: factor})
 					factor = -factor * rate / float64(j+1)
 					size = size * reach / float64(j+1)
-					if t.degree()+j-k > mostDegree {
+					if t.degree()+j-k > maxDegree {
 						a.Err = ErrDegree
 					}
 				}
@@ -377,7 +377,8 @@ func (a *Algebra) significant(terms []term, widths, felt []float64) []term {
 		size := math.Abs(t.value) * weight(t, felt)
 		lower[t.degree()+1] = max(lower[t.degree()+1], size)
 		if size > greatest {
-			greatest, chief = size, i
+			greatest = size
+			chief = i
 		}
 	}
 	for d := 1; d < len(lower); d++ {

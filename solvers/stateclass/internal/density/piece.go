@@ -186,7 +186,8 @@ func (a *Algebra) Integrate(list []Piece, p Piece, k int) []Piece {
 	if k > 0 && k < z.Size()-1 {
 		// The gap after k becomes that from the instant before it to the one after.
 		var l linear
-		l.signs[k], l.signs[slot] = 1, -1
+		l.signs[k] = 1
+		l.signs[slot] = -1
 		f = a.substitute(f, k, l)
 		rest[k] = o[k] + start
 	}
@@ -261,7 +262,7 @@ func (a *Algebra) Total(list []Piece) (total Number) {
 func (a *Algebra) number(f function) (x Number) {
 	for _, g := range f {
 		for _, t := range g.terms {
-			x.Add(Number{t.value, t.noise + a.jiggle(t.value)}, g.offset.Exp())
+			x.Add(Number{t.value, t.noise + a.roundingError(t.value)}, g.offset.Exp())
 		}
 	}
 	if !(math.Abs(x.Value)+math.Abs(x.Noise) < 1e290) {

@@ -1,6 +1,6 @@
-// Package crew runs work on several goroutines, and hands a panic in any of them
+// Package parallel runs work on several goroutines, and hands a panic in any of them
 // to the one that waits, where it can be turned into an error.
-package crew
+package parallel
 
 import (
 	"fmt"
