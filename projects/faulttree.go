@@ -26,7 +26,6 @@ func (m *Model) CauseIDs() []string {
 
 func init() { defineModel(&faultTree) }
 
-// keepMembers takes events out of their groups, and drops a group that this leaves with fewer than two.
 var faultTree = modelKind{
 	name:   FaultTree,
 	noun:   "fault tree",

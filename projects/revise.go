@@ -17,18 +17,27 @@ func (p *Project) Revise(edit func(*Project) error) (*Project, error) {
 	if err := edit(c); err != nil {
 		return p, err
 	}
+	modelsDiffer := false
 	for i := range c.Models {
-		if old := p.Model(c.Models[i].ID); old != nil {
-			deep.Share(&c.Models[i], old)
+		if old := p.Model(c.Models[i].ID); old != nil && deep.Share(&c.Models[i], old) {
+			modelsDiffer = true
 		}
 	}
-	deep.Share(c, p)
+	if modelsDiffer {
+		// Comparing them again would take as long as the edit.
+		models := c.Models
+		c.Models = nil
+		deep.Share(c, p)
+		c.Models = models
+	} else {
+		deep.Share(c, p)
+	}
 	for id, placements := range c.Layout {
 		if reflect.DeepEqual(placements, p.Layout[id]) {
 			c.Layout[id] = p.Layout[id]
 		}
 	}
-	if reflect.DeepEqual(c, p) {
+	if !modelsDiffer && reflect.DeepEqual(c, p) {
 		return p, nil
 	}
 	return c, nil

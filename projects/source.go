@@ -28,17 +28,12 @@ func spelt(values ...Value) string {
 	return strings.Join(parts, " ")
 }
 
-// eachSourced visits the parameters, events, common-cause groups and transitions.
-func (p *Project) eachSourced(visit func(sourced)) {
+// eachSourced visits the parameters, events, common-cause groups and transitions whose remarks are wanted.
+func (p *Project) eachSourced(wanted func(*Remarks) bool, visit func(sourced)) {
 	for i := range p.Parameters {
-		x := &p.Parameters[i]
-		visit(sourced{
-			model:   "",
-			kind:    "parameter",
-			id:      x.Name,
-			value:   spelt(x.Value, Value(x.Unit)),
-			Remarks: &x.Remarks,
-		})
+		if x := &p.Parameters[i]; wanted(&x.Remarks) {
+			visit(sourced{kind: "parameter", id: x.Name, value: spelt(x.Value, Value(x.Unit)), Remarks: &x.Remarks})
+		}
 	}
 	for i := range p.Models {
 		m := &p.Models[i]
@@ -47,32 +42,29 @@ func (p *Project) eachSourced(visit func(sourced)) {
 				continue
 			}
 			for k, id := range list.ids(m) {
-				visit(sourced{
-					model:   m.ID,
-					kind:    list.noun(),
-					id:      id,
-					value:   spelt(list.sourced(m, k)...),
-					Remarks: list.remarks(m, k),
-				})
+				if remarks := list.remarks(m, k); wanted(remarks) {
+					value := spelt(list.sourced(m, k)...)
+					visit(sourced{model: m.ID, kind: list.noun(), id: id, value: value, Remarks: remarks})
+				}
 			}
 		}
 	}
 }
+
+func hasSource(r *Remarks) bool   { return r.Source != "" }
+func lacksSource(r *Remarks) bool { return strings.TrimSpace(r.Source) == "" }
+func isFlagged(r *Remarks) bool   { return r.SourceValue != "" }
 
 // FlagSources marks each source in p that was given for another value than its element now has, by
 // setting SourceValue. Before is the project as it was. The mark goes when the value comes back or
 // the source is rewritten.
 func (p *Project) FlagSources(before *Project) {
 	earlier := map[[3]string]sourced{}
-	before.eachSourced(func(s sourced) {
-		if s.Source != "" {
-			earlier[[3]string{s.model, s.kind, s.id}] = s
-		}
-	})
+	before.eachSourced(hasSource, func(s sourced) { earlier[[3]string{s.model, s.kind, s.id}] = s })
 	if len(earlier) == 0 {
 		return
 	}
-	p.eachSourced(func(s sourced) {
+	p.eachSourced(func(r *Remarks) bool { return hasSource(r) || isFlagged(r) }, func(s sourced) {
 		old, had := earlier[[3]string{s.model, s.kind, s.id}]
 		switch {
 		case !had:
@@ -110,8 +102,8 @@ func (p *Project) withoutNames(v Value) Value {
 
 // checkSources warns of those that are marked.
 func (p *Project) checkSources() (problems Problems) {
-	p.eachSourced(func(s sourced) {
-		if s.SourceValue != "" && s.Source != "" {
+	p.eachSourced(isFlagged, func(s sourced) {
+		if s.Source != "" {
 			cause := fmt.Errorf("it was given for %s, and the value is now %s; confirm the source, or change it",
 				s.SourceValue, s.value)
 			problems = append(problems, Problem{
@@ -134,8 +126,8 @@ func (p *Project) unsourced() (elements []sourced) {
 	for _, m := range p.Models {
 		vouched[m.ID] = strings.TrimSpace(m.Source) != ""
 	}
-	p.eachSourced(func(s sourced) {
-		if s.kind != "parameter" && strings.TrimSpace(s.Source) == "" && !vouched[s.model] && hasOwnNumber(s.value) {
+	p.eachSourced(lacksSource, func(s sourced) {
+		if s.kind != "parameter" && !vouched[s.model] && hasOwnNumber(s.value) {
 			elements = append(elements, s)
 		}
 	})

@@ -25,7 +25,7 @@ type Document struct {
 	Project *projects.Project
 	// Path is empty until the project has a file.
 	Path string
-	// Saved is the state that the file holds, and bytes is how it spells it.
+	// Saved is the state that the file holds, and Bytes is how it spells it.
 	Saved *projects.Project
 	Bytes []byte
 	// Notes say what its import could not carry over.
@@ -66,11 +66,11 @@ type Step struct {
 func (d *Document) Shown() *projects.Project { return cmp.Or(d.Trial, d.Project) }
 
 // Edit applies a change, and reports whether there was one.
-func (d *Document) Edit(step Step, at Place, Edit func(*projects.Project) error) (changed bool, err error) {
+func (d *Document) Edit(step Step, at Place, edit func(*projects.Project) error) (changed bool, err error) {
 	if d.Trial != nil {
-		changed, err = d.try(step, at, Edit)
+		changed, err = d.try(step, at, edit)
 	} else {
-		changed, err = d.keep(step, at, Edit)
+		changed, err = d.keep(step, at, edit)
 	}
 	if changed {
 		d.noteEdit(step.Merge)

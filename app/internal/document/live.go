@@ -12,7 +12,7 @@ import (
 
 // Outcome is the latest that is known of an analysis.
 type Outcome struct {
-	// project is the state that was last solved, to an answer or to err.
+	// project is the state that was last solved, to an answer or to Err.
 	project *projects.Project
 	Err     error
 	// Results are the last that were had, so are out of date if there is an error.
@@ -30,12 +30,12 @@ type Live struct {
 	// post runs a function on the window's thread, where all methods and all of the listener are called.
 	post     func(func())
 	listener Listener
-	// An analysis that has taken longer than patience waits for Run after an edit.
+	// An analysis that has taken longer than Patience waits for Run after an edit.
 	Patience                                             time.Duration
 	checkRunner, surveyRunner, SolveRunner, verifyRunner Runner
 
 	Problems projects.Problems
-	// Points are those for a reviewer, and misses the records that the state verified does not reproduce.
+	// Points are those for a reviewer, and Misses the records that the state verified does not reproduce.
 	Points, Misses projects.Problems
 	verified       *projects.Project
 	outcomes       map[string]*Outcome
@@ -43,7 +43,7 @@ type Live struct {
 	Focus *analysis.Result
 	// Overview is the latest survey.
 	Overview *analysis.Overview
-	// SurveyStale and late are set once a wait has been long enough to show.
+	// SurveyStale and Late are set once a wait has been long enough to show.
 	SurveyStale, Late bool
 	Done              float64
 	began             time.Time

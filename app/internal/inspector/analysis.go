@@ -36,7 +36,6 @@ func (in *Inspector) inspectAnalysis(id string) []widgets.Row {
 		project: p,
 		spec:    p.Analysis(id),
 		model:   cmp.Or(p.Model(p.Analysis(id).Model), &projects.Model{}),
-		values:  nil,
 	}
 	for _, r := range in.Live.Outcome(id).Results {
 		s.values = nil

@@ -17,7 +17,7 @@ type modelView struct {
 	Rules editor.Rules
 	// HasBranches is set for a tree: it can be folded and taught from, and its nodes have membership functions.
 	HasBranches bool
-	// HasClock and hasGame tell what lies under the diagram: a slider for the time, or the token game.
+	// HasClock and HasGame tell what lies under the diagram: a slider for the time, or the token game.
 	HasClock, HasGame bool
 }
 

@@ -33,7 +33,7 @@ type Workspace struct {
 	// Post runs a function on the window's thread.
 	Post func(func())
 
-	// Refresh brings every panel up to date with the document and the place. showResults and showStatus do
+	// Refresh brings every panel up to date with the document and the place. ShowResults and ShowStatus do
 	// that for the results and for the status bar alone.
 	Refresh, ShowResults, ShowStatus func()
 	// Announce puts news into the banner.

@@ -54,14 +54,31 @@ func detachSlice(v reflect.Value) {
 		v.SetCap(0)
 		return
 	}
-	// A full slice that grows moves to an array of its own, with one allocation.
-	v.SetCap(v.Len())
-	v.Grow(1)
-	if !refers(v.Type().Elem()) {
+	// A slice that grows from nothing gets an array of its own, with one allocation.
+	items := v.Slice(0, v.Len())
+	v.SetZero()
+	v.Grow(items.Len())
+	v.SetLen(items.Len())
+	reflect.Copy(v, items)
+	item := v.Type().Elem()
+	if !refers(item) {
+		return
+	}
+	if item.Kind() == reflect.Struct {
+		detachFields(v, referringFields(item))
 		return
 	}
 	for i := range v.Len() {
 		detach(v.Index(i))
+	}
+}
+
+// detachFields spares a long list of structs the search for each one's fields.
+func detachFields(list reflect.Value, fields []int) {
+	for i := range list.Len() {
+		for _, field := range fields {
+			detach(list.Index(i).Field(field))
+		}
 	}
 }
 
@@ -94,14 +111,20 @@ func referringFields(t reflect.Type) []int {
 }
 
 // Share makes each field of next that is a list equal to the one in old refer to that one.
-func Share[T any](next, old *T) {
+// It reports whether any list differs.
+func Share[T any](next, old *T) (differs bool) {
 	own := reflect.ValueOf(next).Elem()
 	other := reflect.ValueOf(old).Elem()
 	for _, i := range referringFields(own.Type()) {
-		if own.Field(i).Kind() == reflect.Slice && sameItems(own.Field(i), other.Field(i)) {
+		switch {
+		case own.Field(i).Kind() != reflect.Slice:
+		case sameItems(own.Field(i), other.Field(i)):
 			own.Field(i).Set(other.Field(i))
+		default:
+			differs = true
 		}
 	}
+	return differs
 }
 
 // sameItems reports whether two lists hold the same. An empty list equals none.
