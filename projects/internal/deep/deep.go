@@ -3,8 +3,10 @@
 package deep
 
 import (
+	"bytes"
 	"reflect"
 	"sync"
+	"unsafe"
 )
 
 // Copy returns a copy that shares no slice, map or pointer with the original. Unexported fields are
@@ -129,5 +131,13 @@ func Share[T any](next, old *T) (differs bool) {
 
 // sameItems reports whether two lists hold the same. An empty list equals none.
 func sameItems(a, b reflect.Value) bool {
-	return a.Len() == b.Len() && (a.Len() == 0 || reflect.DeepEqual(a.Interface(), b.Interface()))
+	if a.Len() != b.Len() {
+		return false
+	}
+	// A plain item that no edit has touched still has the bytes of its original, which are quick to compare.
+	return a.Len() == 0 || bytes.Equal(bytesOf(a), bytesOf(b)) || reflect.DeepEqual(a.Interface(), b.Interface())
+}
+
+func bytesOf(list reflect.Value) []byte {
+	return unsafe.Slice((*byte)(list.UnsafePointer()), list.Len()*int(list.Type().Elem().Size()))
 }
