@@ -45,5 +45,5 @@ func (f Format) Write(
 			return format.write(p, m, placements)
 		}
 	}
-	return nil, nil, fmt.Errorf("Ramify writes no %s files; choose another ending", f.Ending)
+	return nil, nil, fmt.Errorf("%s files can be read but not written; choose another ending", f.Ending)
 }
