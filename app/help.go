@@ -10,28 +10,36 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"ramify/app/internal/dialogs"
-	"ramify/widgets"
 )
 
 var gestures = [][2]string{
 	{"Add", "Choose a symbol, then click a gate or empty space."},
 	{"Connect", "Drag one of a node's round handles onto another, or onto empty space."},
 	{"Select", "Click, Shift and click, or drag a band."},
-	{"Move, bend", "Drag a node, a transition or an arc."},
-	{"Rename", "Double-click a node. On a gate's symbol that collapses or expands it."},
+	{"Move", "Drag a node, an arc or a label. A gate takes its branch, unless Shift is held."},
+	{"Restructure", "Drop a branch on another gate."},
+	{"Describe", "Double-click a box. On a gate's symbol that collapses or expands it."},
 	{"Zoom, pan", "Turn the wheel. Drag with the middle button, or with Space held."},
 }
 
+var treeKeys = [][2]string{
+	{"Enter, Tab", "Add a sibling, add an input, and describe it."},
+	{"Any letter, F2", "Write the description. Tab then goes on to the rate or the type of gate."},
+	{"Shift+F2", "Change the id."},
+}
+
 var canvasKeys = [][2]string{
-	{"Page Down, Page Up", "Select the next or the previous element."},
-	{"Arrows", "Move the selection, or pan."},
-	{"C", "Connect from the selected node: select the other, and press C again."},
-	{"A, O, K, E, U", "Add an input to the selected gate."},
-	{"Enter", "Put down the symbol in hand, or rename."},
-	{"M", "Open the menu of the selection."},
-	{"F2, Delete, Esc", "Rename, delete, cancel."},
-	{"Tab, Space", "Go to the next control, and press it. Arrows move a slider."},
+	{"Arrows", "Go from node to node. With Shift, move the selection, or pan."},
+	{"Page Down, Page Up", "Select the next or the previous element, arcs included."},
+	{"Enter", "Put down the symbol in hand. In a chain or a net, rename."},
+	{"Delete, Esc", "Delete, cancel."},
 	{"Alt", "Open the menu bar."},
+}
+
+var tableKeys = [][2]string{
+	{"Arrows, Tab", "Go from cell to cell. With Shift, the arrows select."},
+	{"Any letter, Enter", "Replace the cell, or edit it."},
+	{"Delete, Esc", "Clear the selected cells, go back to the diagram."},
 }
 
 func keyName(s fyne.KeyboardShortcut) string {
@@ -65,20 +73,9 @@ func (w *window) showKeys() {
 			SizeName:   theme.SizeNameSubHeadingText,
 		}, widget.NewSeparator(), list)
 	}
-	scroll := container.NewVScroll(
-		container.NewHBox(container.NewVBox(section("Mouse", gestures), section("On the diagram", canvasKeys)),
-			section("Anywhere", commands)))
+	byHand := container.NewVBox(section("Mouse", gestures), section("On a gate or an event", treeKeys),
+		section("On the diagram", canvasKeys), section("In a table", tableKeys))
+	scroll := container.NewVScroll(container.NewHBox(byHand, section("Anywhere", commands)))
 	scroll.SetMinSize(fyne.NewSize(0, 500))
 	w.Dialogs.Offer("Mouse and keys", scroll, dialogs.Choice{Text: "OK"})
-}
-
-// nextPanel gives the keyboard to the diagram, the inspector, the parameters and the sidebar in turn.
-func (w *window) nextPanel() {
-	stops := []fyne.Focusable{
-		w.Canvas, w.Form.First(), w.parameters.List, w.sidebar.Project.Objects[0].(*widgets.Item),
-	}
-	for w.panel = (w.panel + 1) % len(stops); stops[w.panel] == nil; {
-		w.panel = (w.panel + 1) % len(stops)
-	}
-	w.Frame.Canvas().Focus(stops[w.panel])
 }

@@ -14,6 +14,8 @@ import (
 	"ramify/app/internal/document"
 	"ramify/app/internal/stage"
 	"ramify/app/internal/workspace"
+	"ramify/editor"
+	"ramify/internal/lists"
 	"ramify/projects"
 	"ramify/projects/examples"
 	"ramify/widgets"
@@ -95,6 +97,7 @@ func (m *menus) Restore() {
 func (m *menus) update() {
 	w := m.w
 	state := fmt.Sprint(w.files.Recent(), w.App.Preferences().String("theme"))
+	state += fmt.Sprint(lists.Map(panels, w.shows), w.resultsPlace())
 	if w.Doc != nil {
 		state += fmt.Sprint("open", nextStep(w.Doc.Past), ";", nextStep(w.Doc.Future), ";", w.View().Kind,
 			w.Doc.Trial != nil)
@@ -103,7 +106,12 @@ func (m *menus) update() {
 		return
 	}
 	m.state = state
-	bar := fyne.NewMainMenu(m.file(), m.editMenu(), m.model(), m.analysis(), m.view(), fyne.NewMenu("Help",
+	w.Frame.SetMainMenu(fyne.NewMainMenu(m.file(), m.editMenu(), m.model(), m.tree(), m.analysis(), m.view(), m.help()))
+}
+
+func (m *menus) help() *fyne.Menu {
+	w := m.w
+	return fyne.NewMenu("Help",
 		m.command("Mouse and keys", shortcut(fyne.KeySlash), w.showKeys),
 		m.edit("Lesson on fuzzy apportionment", shortcut(fyne.KeyL, fyne.KeyModifierShift), func() {
 			stage.Teach(w.Workspace, m, func(s *stage.Stage) { w.stage = s })
@@ -111,8 +119,7 @@ func (m *menus) update() {
 		m.command("About Ramify", nil, func() {
 			w.Dialogs.Ask("Ramify "+cli.Version, "Draws and solves dependability models whose rates may be fuzzy.\n\n"+
 				"Free software under the MIT licence. The typeface is DejaVu Sans.", dialogs.Choice{Text: "OK"})
-		})))
-	w.Frame.SetMainMenu(bar)
+		}))
 }
 
 func (m *menus) file() *fyne.Menu {
@@ -137,7 +144,10 @@ func (m *menus) file() *fyne.Menu {
 		m.edit("Save", shortcut(fyne.KeyS), func() { w.files.SaveThen(func() {}) }),
 		m.edit("Save as…", shortcut(fyne.KeyS, fyne.KeyModifierShift), func() { w.files.SaveAsThen(func() {}) }),
 		line(), m.edit("Report…", shortcut(fyne.KeyP), w.files.WriteReport),
-		m.edit("Compare…", shortcut(fyne.KeyD), func() { w.results.Comparison.Choose() }), line(),
+		m.edit("Compare…", shortcut(fyne.KeyC, fyne.KeyModifierShift), func() { w.results.Comparison.Choose() }),
+		line(),
+		m.edit("Import events…", nil, w.files.ImportEvents),
+		m.edit("Export events…", nil, w.files.ExportEvents),
 		m.edit("Import parameters…", nil, w.files.ImportParameters),
 		m.edit("Export parameters…", nil, w.files.ExportParameters),
 		m.edit("Export diagram…", nil, w.files.ExportDiagram),
@@ -175,7 +185,28 @@ func (m *menus) editMenu() *fyne.Menu {
 		m.edit("Delete", nil, func() { w.Canvas.Delete() }),
 		m.clipboard("Select all", &fyne.ShortcutSelectAll{}, func() { w.Canvas.SelectAll() }), line(),
 		m.edit("Rename", nil, func() { w.Canvas.BeginRenaming() }),
-		m.edit("Find", shortcut(fyne.KeyF), func() { w.Canvas.Find() }))
+		m.edit("Connect", shortcut(fyne.KeyK), func() { w.Canvas.Connect() }),
+		m.edit("Menu of the selection", shortcut(fyne.KeyM), func() { w.Canvas.OpenMenu() }),
+		m.edit("Fill down", shortcut(fyne.KeyD), func() { w.fillDown() }), line(),
+		m.edit("Find", shortcut(fyne.KeyF), func() { w.Canvas.Find() }),
+		m.edit("Find and replace…", shortcut(fyne.KeyH), func() { w.Canvas.Replace() }))
+}
+
+func (m *menus) tree() *fyne.Menu {
+	w := m.w
+	var items []*fyne.MenuItem
+	for _, command := range editor.Commands() {
+		item := m.edit(command.Label, nil, func() { w.Canvas.Run(command) })
+		if command.Shifted {
+			item.Shortcut = shortcut(command.Key, fyne.KeyModifierShift)
+		} else if command.Key != "" {
+			item.Shortcut = shortcut(command.Key)
+		}
+		items = append(items, item)
+	}
+	return fyne.NewMenu("Tree", append(items, fyne.NewMenuItemSeparator(),
+		m.edit("Collapse to an overview", nil, func() { w.Fold(true) }),
+		m.edit("Expand all", nil, func() { w.Fold(false) }))...)
 }
 
 // adopted turns plain items into ones that need a document.
@@ -192,8 +223,6 @@ func (m *menus) model() *fyne.Menu {
 		m.edit("Estimate a chain from a log…", nil, w.files.EstimateChain), m.edit("Add scenario", nil, w.AddScenario),
 		m.edit("Add parameter", shortcut(fyne.KeyP, fyne.KeyModifierShift), w.AddParameter), line(),
 		m.edit("Arrange", shortcut(fyne.KeyL), func() { w.Canvas.Arrange() }),
-		m.edit("Collapse to an overview", nil, func() { w.Fold(true) }),
-		m.edit("Expand all", nil, func() { w.Fold(false) }),
 		m.edit("Open net as Markov chain", nil, w.OpenAsChain), m.edit("Open as Petri net", nil, w.OpenAsNet), line(),
 		m.edit("Delete model", nil, func() { w.DeleteModel(w.Place.Model) }))...)
 }
@@ -231,6 +260,7 @@ func (m *menus) view() *fyne.Menu {
 	})
 	review.Checked = w.Doc != nil && w.Doc.Trial != nil
 	items = append(items, m.edit("Next panel", shortcut(fyne.KeyJ), w.nextPanel), review, line())
+	items = append(items, m.panelChoices()...)
 	variants := []string{"light", "dark", ""}
 	for i, label := range []string{"Light theme", "Dark theme", "Follow the desktop"} {
 		item := m.command(label, nil, func() {
@@ -242,4 +272,20 @@ func (m *menus) view() *fyne.Menu {
 		items = append(items, item)
 	}
 	return fyne.NewMenu("View", items...)
+}
+
+func (m *menus) panelChoices() (items []*fyne.MenuItem) {
+	w := m.w
+	for _, p := range panels {
+		item := m.edit(p.title, shortcut(p.key), func() { w.show(p, !w.shows(p)) })
+		item.Checked = w.shows(p)
+		items = append(items, item)
+	}
+	items = append(items, fyne.NewMenuItemSeparator())
+	for _, place := range []string{resultsBelow, resultsBeside, resultsApart} {
+		item := m.edit("Results "+place, nil, func() { w.placeResults(place) })
+		item.Checked = w.resultsPlace() == place
+		items = append(items, item)
+	}
+	return append(items, fyne.NewMenuItemSeparator())
 }

@@ -8,7 +8,6 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
-	"fyne.io/fyne/v2/layout"
 
 	"ramify/app/internal/dialogs"
 	"ramify/app/internal/document"
@@ -21,6 +20,7 @@ import (
 	"ramify/app/internal/review"
 	"ramify/app/internal/stage"
 	"ramify/app/internal/study"
+	"ramify/app/internal/tables"
 	"ramify/app/internal/workspace"
 	"ramify/assets"
 	"ramify/internal/lists"
@@ -56,8 +56,10 @@ type window struct {
 	patience time.Duration
 	// stage is the last lesson that was given.
 	stage *stage.Stage
-	// panel is the one that was last given the keyboard.
-	panel int
+	// stop is the panel that was last given the keyboard.
+	stop int
+	// second is the window of the results, while they have their own.
+	second fyne.Window
 	// splits are those between the panels, by the names under which they are remembered.
 	splits map[string]*container.Split
 
@@ -69,6 +71,7 @@ type window struct {
 	inspector  *inspector.Inspector
 	parameters *navigation.ParameterList
 	results    *results.Panel
+	tables     *tables.Panel
 	status     *results.StatusBar
 }
 
@@ -79,20 +82,21 @@ func newWindow(a fyne.App, post func(func()), drafts string) *window {
 	w := &window{patience: 2 * time.Second}
 	ctx := study.WithCache(context.Background())
 	w.Workspace = &workspace.Workspace{
-		Context:     ctx,
-		App:         a,
-		Frame:       frame,
-		Dialogs:     dialogs.New(ctx, a, frame, post),
-		Post:        post,
-		Refresh:     w.updateAll,
-		ShowResults: w.updateResults,
-		ShowStatus:  func() { w.status.Update(w.results) },
-		Announce:    func(news string, alarm bool) { w.banner.Say(news, alarm) },
+		Context:       ctx,
+		App:           a,
+		Frame:         frame,
+		Dialogs:       dialogs.New(ctx, a, frame, post),
+		Post:          post,
+		Refresh:       w.updateAll,
+		ShowResults:   w.updateResults,
+		ShowInspector: w.showInspector,
+		ShowStatus:    func() { w.status.Update(w.results) },
+		Announce:      func(news string, alarm bool) { w.banner.Say(news, alarm) },
 	}
 	w.files = files.New(w.Workspace, drafts, w.adopt)
 	w.menus = &menus{w: w}
 	frame.SetPadded(false)
-	frame.Resize(w.rememberedSize())
+	frame.Resize(w.rememberedSize("", usualSize))
 	frame.SetCloseIntercept(w.quit)
 	frame.SetOnDropped(func(_ fyne.Position, dropped []fyne.URI) {
 		if paths := lists.Map(dropped, fyne.URI.Path); len(paths) > 0 {
@@ -114,6 +118,7 @@ func (w *window) adopt(d *document.Document) {
 	w.stage = nil
 	if d == nil {
 		w.Doc = nil
+		w.closeSecond()
 		w.files.Drafts.Keep(nil, "")
 		w.Frame.SetTitle("Ramify")
 		w.Frame.SetContent(w.startScreen())
@@ -132,7 +137,7 @@ func (w *window) adopt(d *document.Document) {
 		OnUnverified: func() { w.banner.Say("", false) },
 	}))
 	w.makePanels()
-	w.Frame.SetContent(w.arrangePanels())
+	w.arrangePanels()
 	w.banner.Verify()
 	w.updateAll()
 	w.Frame.Canvas().Focus(w.Canvas)
@@ -142,23 +147,13 @@ func (w *window) adopt(d *document.Document) {
 func (w *window) makePanels() {
 	w.timeline = playback.NewTimeline(w.Workspace)
 	w.results = results.NewPanel(w.Workspace, w.timeline.Game)
-	w.banner = review.NewBanner(w.Workspace, w.results.ShowProblems)
+	w.tables = tables.NewPanel(w.Workspace)
+	w.banner = review.NewBanner(w.Workspace, func() { w.results.ShowProblems() })
 	w.sidebar = navigation.NewSidebar(w.Workspace)
 	w.outline = navigation.NewOutline(w.Workspace)
 	w.inspector = &inspector.Inspector{Workspace: w.Workspace}
 	w.parameters = navigation.NewParameterList(w.Workspace)
 	w.status = results.NewStatusBar(w.Workspace)
-}
-
-func (w *window) arrangePanels() fyne.CanvasObject {
-	tools := container.New(layout.NewCustomPaddedVBoxLayout(-4), w.Canvas.Palette(), w.outline.Bar)
-	diagram := container.NewBorder(tools, w.timeline.Box, nil, nil, w.Canvas)
-	left := container.NewGridWithColumns(1, w.sidebar.Box, w.outline.Box)
-	middle := w.split("results", 0.56, container.NewVSplit(diagram, w.results.Box))
-	right := w.split("parameters", 0.56, container.NewVSplit(w.Form, w.parameters.Box))
-	rest := w.split("inspector", 0.725, container.NewHSplit(middle, right))
-	body := w.split("sidebar", 0.125, container.NewHSplit(left, rest))
-	return container.NewBorder(w.banner.Box, w.status.Box, nil, nil, body)
 }
 
 // updateAll brings every panel up to date with the document and the place.
@@ -174,6 +169,7 @@ func (w *window) updateAll() {
 	w.menus.update()
 	w.Live.Follow(w.Place, w.focusNode(), w.Moment)
 	w.updateProblems()
+	w.Canvas.OpenReadably()
 }
 
 // focusNode returns the selected node if there is just one, or else the
@@ -206,6 +202,7 @@ func (w *window) updateProblems() {
 func (w *window) updateResults() {
 	w.results.Update()
 	w.results.DrawValues()
+	w.updateTables()
 	w.timeline.Update(w.results.Result)
 	w.ShowStatus()
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"ramify/internal/element"
+	"ramify/internal/figure"
 	"ramify/projects"
 	"ramify/widgets"
 )
@@ -58,23 +59,57 @@ func (s Sheet) Call(label, field string, c Callable) []widgets.Row {
 		}}
 		return append(rows, s.Row("Written", field, whole))
 	}
+	// firstRows holds the row in which each argument is written.
+	var firstRows []int
 	for i, argument := range current.Arguments {
-		rows = append(rows,
-			widgets.Line(strings.ToUpper(argument[:1])+argument[1:], s.Quantity(argument, projects.Value(args[i]),
-				func(p *projects.Project, v projects.Value) {
-					changed := slices.Clone(args)
-					changed[i] = string(v)
-					c.Set(p, projects.Call(name, changed...))
-				})...))
+		own := s.argumentRows(argument, args[i], func(p *projects.Project, v projects.Value) {
+			changed := slices.Clone(args)
+			changed[i] = string(v)
+			c.Set(p, projects.Call(name, changed...))
+		})
+		firstRows = append(firstRows, len(rows))
+		if len(own) > 1 && own[1].Inputs[0].Value != "" {
+			firstRows[i]++
+		}
+		rows = append(rows, own...)
 	}
 	if problem, found := s.Problem(field); found {
 		row := &rows[len(rows)-1]
 		within, ok := errors.AsType[*projects.ArgumentError](problem.Cause)
-		if ok && within.Index+1 < len(rows) {
-			row = &rows[within.Index+1]
+		if ok && within.Index < len(firstRows) {
+			row = &rows[firstRows[within.Index]]
 		}
 		row.Problem = Sentence(problem.Cause.Error())
 		row.Warning = problem.Warning
+	}
+	return rows
+}
+
+// argumentRows returns the row of an argument. A rate that may be entered as a mean time has a second row for
+// that, and the one of the two that is not in use shows what it comes to.
+func (s Sheet) argumentRows(argument, text string, set func(*projects.Project, projects.Value)) []widgets.Row {
+	label := strings.ToUpper(argument[:1]) + argument[1:]
+	meanTime := element.MeanTimes[argument]
+	if meanTime == "" {
+		return []widgets.Row{widgets.Line(label, s.Quantity(argument, projects.Value(text), set)...)}
+	}
+	rate := text
+	time, isTime := element.MeanTimeIn(text)
+	if isTime {
+		rate = ""
+	} else {
+		time = ""
+	}
+	setTime := func(p *projects.Project, v projects.Value) { set(p, projects.Value(element.RateOf(string(v)))) }
+	rows := []widgets.Row{
+		widgets.Line(label, s.Quantity(argument, projects.Value(rate), set)...),
+		widgets.Line(meanTime, s.Quantity(meanTime, projects.Value(time), setTime)...),
+	}
+	p := s.Host.Project()
+	scope := p.Scope()
+	if f, err := scope.Formula(text); err == nil && scope.Crisp(f) > 0 {
+		rows[0].Inputs[0].Hint = "= " + figure.Short(scope.Crisp(f)) + "/" + p.Unit()
+		rows[1].Inputs[0].Hint = "= " + figure.Short(1/scope.Crisp(f)) + " " + p.Unit()
 	}
 	return rows
 }

@@ -20,6 +20,9 @@ type Canvas struct {
 	// OnQuestion shows a question with its options.
 	OnQuestion func(title, question string, options []Option)
 
+	// OnForm shows a form with its options. It asks for the rows again after each change in them.
+	OnForm func(title string, rows func() []widgets.Row, options []Option)
+
 	rules    Rules
 	model    string
 	project  *projects.Project // that the scene was built from
@@ -40,6 +43,8 @@ type Canvas struct {
 	keyboard  *keyboard
 	builder   *builder
 	renamer   *renamer
+	describer *describer
+	minimap   *minimap
 	clipboard *clipboard
 }
 
@@ -47,6 +52,8 @@ type Canvas struct {
 func NewCanvas(host Host) *Canvas {
 	c := &Canvas{Host: host, OnSelected: func() {}, scene: &diagram.Scene{}}
 	c.viewport = &viewport{canvas: c, view: diagram.View{Zoom: 1}, saved: map[string]diagram.View{}}
+	c.minimap = newMinimap(c)
+	c.describer = newDescriber(c)
 	c.picture = newPicture(c)
 	c.caption = newCaption(c)
 	c.palette = newPalette(c)
@@ -62,18 +69,22 @@ func NewCanvas(host Host) *Canvas {
 // CreateRenderer implements fyne.Widget.
 func (c *Canvas) CreateRenderer() fyne.WidgetRenderer {
 	return &widgets.Renderer{
-		Parts: []fyne.CanvasObject{c.picture.image, c.caption.strip, c.caption.text, c.renamer.field},
+		Parts: []fyne.CanvasObject{
+			c.picture.image, c.caption.strip, c.caption.text, c.minimap, c.renamer.field, c.describer.box,
+		},
 		Least: func() fyne.Size { return fyne.NewSize(200, 120) },
 		Arrange: func(size fyne.Size) {
 			if c.picture.image.Size() != size {
 				c.picture.image.Resize(size)
 				c.viewport.refit()
 				c.picture.repaintAll()
+				c.describer.place()
 			}
 			c.caption.update()
 		},
 		Update: func() {
 			c.caption.update()
+			c.minimap.image.Refresh()
 			c.picture.repaintAll()
 		},
 	}
@@ -121,7 +132,8 @@ func (c *Canvas) ShowModel(model string, rules Rules, values bool) {
 		}
 	}
 	c.setSelection(c.selected)
-	if other || c.viewport.fitted && !c.viewport.sight().Holds(c.scene.Bounds()) {
+	c.minimap.bounds = c.scene.Bounds()
+	if other || c.viewport.fitted && !c.viewport.sight().Holds(c.minimap.bounds) {
 		c.viewport.refit()
 	}
 	c.Refresh()
@@ -129,6 +141,7 @@ func (c *Canvas) ShowModel(model string, rules Rules, values bool) {
 
 func (c *Canvas) switchTo(model string, rules Rules) {
 	c.renamer.stop(false)
+	c.describer.stop(false)
 	c.viewport.switchTo(model)
 	c.restore = nil
 	c.keyboard.linkFrom = ""

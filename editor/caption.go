@@ -35,9 +35,13 @@ func (t *caption) words() (text string, urgent bool) {
 	switch {
 	case c.fire != nil:
 		return "Click a green transition to fire it now, or let Step and Play choose at random, by the delays", true
+	case c.overlay.Target != nil && c.overlay.Link == nil:
+		return "Drop it to make it an input of " + c.overlay.Target.ID + ".", true
+	case c.describer.isOpen():
+		return c.describer.advice(), true
 	case c.keyboard.linkFrom != "":
 		return "Select what " + c.keyboard.linkFrom +
-			" leads to, with Page Down or Find, and press C. Esc cancels.", true
+			" leads to, with the arrows or Find, and choose Connect again. Esc cancels.", true
 	case c.rules != nil && c.palette.armed():
 		return c.rules.Advice(c.palette.tool), true
 	case c.rules != nil && len(c.scene.Nodes) < nodesOfABeginner:

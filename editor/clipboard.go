@@ -18,6 +18,8 @@ import (
 type clipboard struct {
 	canvas  *Canvas
 	lastCut *cutting
+	// lastCopy is what was last copied here, and from is its model.
+	lastCopy, from string
 }
 
 // Copy puts the selected nodes on the clipboard, as a project of their own.
@@ -32,6 +34,8 @@ func (c *Canvas) Copy() bool {
 	if err == nil {
 		fyne.CurrentApp().Clipboard().SetContent(string(data))
 		c.clipboard.lastCut = nil
+		c.clipboard.lastCopy = string(data)
+		c.clipboard.from = c.model
 	}
 	return err == nil
 }
@@ -97,9 +101,14 @@ func (b *clipboard) insert(
 	return move.gone, placements, p.PutBack(c.model, move.before, move.gone)
 }
 
-// Paste adds what was copied: at the pointer if that is over empty canvas, and
-// otherwise to the right of the diagram.
-func (c *Canvas) Paste() { c.clipboard.pasteAt(c.pointer.at, c.pointer.inside) }
+// Paste adds what was copied, or makes a branch of an indented outline. It goes under the selected gate,
+// or else at the pointer if that is over empty canvas, or else to the right of the diagram.
+func (c *Canvas) Paste() {
+	if n := c.selectedNode(); n != nil && c.hasBranches() && c.clipboard.pasteUnder(n) {
+		return
+	}
+	c.clipboard.pasteAt(c.pointer.at, c.pointer.inside)
+}
 
 func (b *clipboard) pasteAt(at diagram.Point, pointed bool) {
 	c := b.canvas
@@ -109,6 +118,10 @@ func (b *clipboard) pasteAt(at diagram.Point, pointed bool) {
 	}
 	var keys []diagram.Key
 	text := fyne.CurrentApp().Clipboard().Content()
+	if c.hasBranches() && isOutline(text) {
+		b.pasteOutline("", text)
+		return
+	}
 	move := b.pendingMove(text)
 	if !c.Do("paste", func(p *projects.Project) error {
 		fragment, err := projects.Decode("clipboard", []byte(text))
@@ -128,6 +141,12 @@ func (b *clipboard) pasteAt(at diagram.Point, pointed bool) {
 	}
 	c.Select(c.scene.Below(keys)...)
 	c.KeepInSight()
+	b.warnOfCopies(move)
+}
+
+// warnOfCopies says so if a cut from another tree has left events behind, which are now two.
+func (b *clipboard) warnOfCopies(move *cutting) {
+	c := b.canvas
 	if move != nil && move.model != c.model && len(move.shared) > 0 {
 		c.Host.Complain(fmt.Errorf("%s: still used in %s, so pasted here as copies that fail by themselves; "+
 			"link to that tree to keep them one",

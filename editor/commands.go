@@ -72,7 +72,9 @@ func (c *Canvas) Export(format string) ([]byte, error) {
 		values = nil
 		caption = ""
 	}
-	if format == "pdf" && c.Model().Large() {
+	isCollapsed := func(at projects.Placement) bool { return at.Collapsed }
+	hides := slices.ContainsFunc(c.Host.Project().Layout[c.model], isCollapsed)
+	if format == "pdf" && (c.Model().Large() || hides) {
 		return diagram.Book(c.Model(), values, caption)
 	}
 	return c.scene.Export(format, values, caption, false)

@@ -127,7 +127,7 @@ func substituted(formula string, args ...string) string {
 	if n, err := projects.Value(text).Literal(); err == nil {
 		return figure.Plain(figure.Round(n.Middle(), 5))
 	}
-	if len(expr.Names(text)) == 0 {
+	if _, err := projects.New().Scope().Constant(text); err != nil && len(expr.Names(text)) == 0 {
 		return "1"
 	}
 	return text

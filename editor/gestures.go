@@ -29,74 +29,24 @@ func (p *pointer) pick(key diagram.Key) {
 	}
 }
 
-// moving drags the selection.
-func (p *pointer) moving(key diagram.Key, from diagram.Point) gesture {
-	c := p.canvas
-	g := gesture{click: func() { p.pick(key) }}
-	grabbed := c.scene.Node(key)
-	if grabbed == nil {
-		return c.pointer.reshaping(c.scene.Edge(key), from)
-	}
-	var nodes []*diagram.Node
-	var edges []*diagram.Edge
-	start := grabbed.At
-	bounds := func() (r diagram.Rect) {
-		for _, n := range nodes {
-			r = r.Union(n.Bounds())
-		}
-		for _, e := range edges {
-			r = r.Union(e.Bounds())
-		}
-		return r
-	}
-	moveTo := func(at diagram.Point) {
-		if by := at.Sub(grabbed.At); by != (diagram.Point{}) {
-			before := bounds()
-			for _, n := range nodes {
-				n.At = n.At.Add(by)
-			}
-			for _, e := range edges {
-				if c.overlay.Selected[e.From.Key] && c.overlay.Selected[e.Into.Key] {
-					e.Shift(by)
-				}
-			}
-			c.picture.repaint(before.Union(bounds()))
-		}
-	}
-	g.drag = func(to diagram.Point) {
-		if nodes == nil {
-			if !c.overlay.Selected[key] {
-				p.pick(key)
-			}
-			nodes = c.selectedNodes()
-			edges = slices.DeleteFunc(slices.Clone(c.scene.Edges), func(e *diagram.Edge) bool {
-				return !c.overlay.Selected[e.From.Key] && !c.overlay.Selected[e.Into.Key]
-			})
-		}
-		moveTo(start.Add(to.Sub(from)).Snapped())
-	}
-	g.drop = func(diagram.Point) {
-		if grabbed.At != start {
-			c.viewport.fitted = false
-			c.keepPositions(Step{Name: "move"})
-		}
-	}
-	g.cancel = func() { moveTo(start) }
-	return g
-}
-
 // reshaping bends an edge, or moves its label.
 func (ptr *pointer) reshaping(e *diagram.Edge, from diagram.Point) gesture {
+	return ptr.pulling(e.Key, e.Bounds, e.Grab(from), from)
+}
+
+// pulling drags a handle of an edge or a node. Bounds returns the room that that takes.
+func (ptr *pointer) pulling(
+	key diagram.Key, bounds func() diagram.Rect, handle *diagram.Handle, from diagram.Point,
+) gesture {
 	c := ptr.canvas
-	g := gesture{click: func() { ptr.pick(e.Key) }}
-	handle := e.Grab(from)
+	g := gesture{click: func() { ptr.pick(key) }}
 	if handle == nil {
 		return g
 	}
 	show := func(change func()) {
-		before := e.Bounds()
+		before := bounds()
 		change()
-		c.picture.repaint(before.Union(e.Bounds()))
+		c.picture.repaint(before.Union(bounds()))
 	}
 	g.drag = func(to diagram.Point) { show(func() { handle.Move(to.Sub(from)) }) }
 	g.cancel = func() { show(handle.Cancel) }
@@ -104,11 +54,11 @@ func (ptr *pointer) reshaping(e *diagram.Edge, from diagram.Point) gesture {
 		c.viewport.fitted = false
 		c.Do("reshape", func(p *projects.Project) error {
 			c.Freeze(p)
-			handle.Keep(p.Placement(c.model, e.Placement()))
+			handle.Keep(p.Placement(c.model, key.Placement()))
 			p.PruneLayout(c.model)
 			return nil
 		})
-		c.Select(e.Key)
+		c.Select(key)
 	}
 	return g
 }
@@ -189,7 +139,11 @@ func (p *pointer) linking(source *diagram.Node, port diagram.Port) gesture {
 func (p *pointer) open(key diagram.Key, at diagram.Point) {
 	c := p.canvas
 	c.Select(key)
-	if !c.rules.Open(c, key, at) {
+	switch {
+	case c.rules.Open(c, key, at):
+	case c.hasBranches():
+		c.describer.describe("")
+	default:
 		c.BeginRenaming()
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"fyne.io/fyne/v2"
 
 	"ramify/editor/diagram"
+	"ramify/widgets"
 )
 
 // keyboard does by keys what the pointer does by gestures.
@@ -15,28 +16,47 @@ type keyboard struct {
 	canvas *Canvas
 	// linkFrom is the node at which a link begins, until its end is chosen.
 	linkFrom string
+	shifted  bool
 }
 
 // FocusGained implements fyne.Focusable.
 func (c *Canvas) FocusGained() {}
 
 // FocusLost implements fyne.Focusable.
-func (c *Canvas) FocusLost() { c.pointer.spaceHeld = false }
+func (c *Canvas) FocusLost() {
+	c.pointer.spaceHeld = false
+	c.keyboard.shifted = false
+}
+
+// AcceptsTab implements fyne.Tabbable. On a node of a tree, Tab adds an input.
+func (c *Canvas) AcceptsTab() bool { return c.keyboard.isOnBranch() }
+
+// isOnBranch reports whether the keys type a tree.
+func (k *keyboard) isOnBranch() bool {
+	c := k.canvas
+	return c.selectedNode() != nil && c.hasBranches() && !c.palette.armed() && !c.pointer.dragging
+}
 
 // KeyDown implements desktop.Keyable.
 func (c *Canvas) KeyDown(e *fyne.KeyEvent) {
 	c.pointer.spaceHeld = c.pointer.spaceHeld || e.Name == fyne.KeySpace
+	c.keyboard.shifted = c.keyboard.shifted || widgets.IsShift(e.Name)
 }
 
 // KeyUp implements desktop.Keyable.
 func (c *Canvas) KeyUp(e *fyne.KeyEvent) {
 	c.pointer.spaceHeld = c.pointer.spaceHeld && e.Name != fyne.KeySpace
+	c.keyboard.shifted = c.keyboard.shifted && !widgets.IsShift(e.Name)
 }
 
-// TypedRune implements fyne.Focusable. A tool's key adds an input to the
-// selected gate, or beside the selected input; otherwise it takes up the tool.
+// TypedRune implements fyne.Focusable. On a node of a tree, typing writes its description. Elsewhere a
+// tool's key takes up the tool.
 func (c *Canvas) TypedRune(r rune) {
-	if c.rules == nil || c.fire != nil {
+	if c.rules == nil || c.fire != nil || r == ' ' {
+		return
+	}
+	if c.keyboard.isOnBranch() {
+		c.describer.describe(string(r))
 		return
 	}
 	switch r {
@@ -45,17 +65,12 @@ func (c *Canvas) TypedRune(r rune) {
 	case '-':
 		c.ZoomBy(0.8)
 	case 'c', 'C':
-		c.keyboard.linkByKey()
+		c.Connect()
 	case 'm', 'M':
-		c.keyboard.menuByKey()
+		c.OpenMenu()
 	}
 	for _, tool := range c.rules.Tools() {
-		if tool.Key != unicode.ToLower(r) {
-			continue
-		}
-		if receiver := c.keyboard.receiver(); receiver != nil {
-			c.builder.addInput(tool.Name, receiver.ID)
-		} else {
+		if tool.Key == unicode.ToLower(r) {
 			c.palette.take(tool.Name)
 		}
 	}
@@ -87,6 +102,9 @@ var arrows = map[fyne.KeyName]diagram.Point{
 
 // TypedKey implements fyne.Focusable.
 func (c *Canvas) TypedKey(e *fyne.KeyEvent) {
+	isEnter := e.Name == fyne.KeyReturn || e.Name == fyne.KeyEnter
+	onBranch := c.keyboard.isOnBranch()
+	shifted := c.keyboard.shifted
 	switch direction, isArrow := arrows[e.Name]; {
 	case c.rules == nil:
 	case e.Name == fyne.KeyEscape && (c.pointer.dragging || c.palette.tool != ""):
@@ -103,25 +121,30 @@ func (c *Canvas) TypedKey(e *fyne.KeyEvent) {
 		c.keyboard.step(1)
 	case e.Name == fyne.KeyPageUp:
 		c.keyboard.step(-1)
-	case e.Name == fyne.KeyReturn && c.palette.tool == LinkTool:
-		c.keyboard.linkByKey()
-	case e.Name == fyne.KeyReturn && c.palette.armed():
+	case isEnter && (c.palette.tool == LinkTool || c.keyboard.linkFrom != ""):
+		c.Connect()
+	case isEnter && c.palette.armed():
 		at := diagram.Point{X: c.scene.Bounds().Max.X + 90, Y: c.scene.Bounds().Min.Y + 30}
 		if receiver := c.keyboard.receiver(); receiver != nil {
 			at = receiver.Body().Centre()
 		}
 		c.builder.useTool(at)
-	case e.Name == fyne.KeyReturn && c.fire != nil && len(c.selected) == 1:
+	case isEnter && c.fire != nil && len(c.selected) == 1:
 		c.fire(c.selected[0].ID)
-	case e.Name == fyne.KeyF2 || e.Name == fyne.KeyReturn:
+	case onBranch && isEnter:
+		c.addSibling()
+	case onBranch && e.Name == fyne.KeyTab && shifted:
+		c.keyboard.walk(arrows[fyne.KeyUp])
+	case onBranch && (e.Name == fyne.KeyTab || e.Name == fyne.KeyInsert):
+		c.addInput()
+	case onBranch && e.Name == fyne.KeyF2 && !shifted:
+		c.describer.describe("")
+	case e.Name == fyne.KeyF2 || isEnter:
 		c.BeginRenaming()
-	case isArrow && len(c.selectedNodes()) > 0:
-		for _, n := range c.selectedNodes() {
-			n.At = n.At.Add(direction.Scale(diagram.Grid))
-		}
-		c.keepPositions(Step{Name: "move", Merge: "arrows"})
+	case isArrow && shifted:
+		c.keyboard.nudge(direction)
 	case isArrow:
-		c.viewport.pan(direction.Scale(-60))
+		c.keyboard.walk(direction)
 	}
 }
 
@@ -149,15 +172,15 @@ func (k *keyboard) step(by int) {
 	}
 }
 
-// linkByKey takes the selected node as the start of a link, or as its end.
-func (k *keyboard) linkByKey() {
-	c := k.canvas
+// Connect takes the selected node as the start of a link, or as its end.
+func (c *Canvas) Connect() {
+	k := c.keyboard
 	nodes := c.selectedNodes()
 	from := k.linkFrom
 	k.linkFrom = ""
 	switch {
 	case len(nodes) != 1:
-		c.Host.Complain(errors.New("no one node is selected; Page Down selects the next"))
+		c.Host.Complain(errors.New("no one node is selected; the arrows select one"))
 	case from == "":
 		k.linkFrom = nodes[0].ID
 	default:
@@ -166,8 +189,11 @@ func (k *keyboard) linkByKey() {
 	c.palette.take("")
 }
 
-func (k *keyboard) menuByKey() {
-	c := k.canvas
+// OpenMenu shows the context menu of the selection.
+func (c *Canvas) OpenMenu() {
+	if c.rules == nil || c.fire != nil {
+		return
+	}
 	at := c.viewport.sight().Centre()
 	key := diagram.Key{}
 	if nodes := c.selectedNodes(); len(nodes) > 0 && c.viewport.sight().Has(nodes[0].At) {

@@ -47,6 +47,7 @@ func (c *Canvas) showMenu(key diagram.Key, onSomething bool, at diagram.Point, p
 			})
 		}
 		items = append(items, c.rules.Menu(c, key)...)
+		items = append(items, c.branchMenu(key)...)
 		if !key.Edge {
 			if c.MoreMenu != nil {
 				items = append(items, c.MoreMenu(key.ID)...)
@@ -58,4 +59,21 @@ func (c *Canvas) showMenu(key diagram.Key, onSomething bool, at diagram.Point, p
 		items = append(items, fyne.NewMenuItem("Cut", c.Cut), fyne.NewMenuItem("Copy", func() { c.Copy() }))
 	}
 	widgets.ShowMenu(c, place, append(items, fyne.NewMenuItem("Delete", c.Delete)))
+}
+
+// branchMenu returns what restructures a tree at a node.
+func (c *Canvas) branchMenu(key diagram.Key) (items []*fyne.MenuItem) {
+	if key.Edge || !c.hasBranches() || !isNode(c.Model(), key.ID) {
+		return nil
+	}
+	items = append(items, fyne.NewMenuItem("Describe", func() { c.describer.describe("") }))
+	if isGate(c.Model(), key.ID) {
+		items = append(items, fyne.NewMenuItem("Paste under it", c.Paste))
+	}
+	for _, command := range Commands() {
+		if command.suits(c.Model(), key.ID) {
+			items = append(items, fyne.NewMenuItem(command.Label, func() { c.Run(command) }))
+		}
+	}
+	return items
 }

@@ -33,6 +33,7 @@ func newPicture(c *Canvas) *picture {
 func (p *picture) repaintAll() {
 	p.whole = true
 	p.image.Refresh()
+	p.canvas.minimap.follow()
 }
 
 func (p *picture) repaint(area diagram.Rect) {

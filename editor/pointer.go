@@ -101,6 +101,9 @@ func (c *Canvas) MouseDown(e *desktop.MouseEvent) {
 		p.gesture = c.pointer.moving(key, at)
 	default:
 		p.gesture = c.pointer.banding(at)
+		if n, handle := c.scene.GrabCaption(at); n != nil {
+			p.gesture = p.pulling(n.Key, n.Bounds, handle, at)
+		}
 	}
 }
 

@@ -1,11 +1,13 @@
 package editor
 
 import (
+	"cmp"
 	"slices"
 
 	"fmt"
 
 	"ramify/editor/diagram"
+	"ramify/internal/lists"
 	"ramify/projects"
 	"ramify/widgets"
 )
@@ -51,6 +53,14 @@ func (c *Canvas) selectedNodes() (nodes []*diagram.Node) {
 	return nodes
 }
 
+// selectedNode returns the node if it is all that is selected, or nil.
+func (c *Canvas) selectedNode() *diagram.Node {
+	if len(c.selected) != 1 {
+		return nil
+	}
+	return c.scene.Node(c.selected[0])
+}
+
 // SelectAll selects every node.
 func (c *Canvas) SelectAll() {
 	var keys []diagram.Key
@@ -80,6 +90,23 @@ func (c *Canvas) GoTo(id string) {
 		c.Select(key)
 		c.viewport.bringIntoSight(bounds)
 	}
+}
+
+// GoToAll selects some elements, opening the branches that hide them.
+func (c *Canvas) GoToAll(ids []string) {
+	if len(ids) == 1 {
+		c.GoTo(ids[0])
+		return
+	}
+	isHidden := func(id string) bool { return c.scene.Node(diagram.Key{ID: id}) == nil }
+	if c.hasBranches() && slices.ContainsFunc(ids, isHidden) {
+		c.look(func(p *projects.Project) { p.Reveal(c.model, ids, nil) })
+	}
+	edges := map[string]diagram.Key{}
+	for _, e := range c.scene.Edges {
+		edges[e.Name] = e.Key
+	}
+	c.Select(lists.Map(ids, func(id string) diagram.Key { return cmp.Or(edges[id], diagram.Key{ID: id}) })...)
 }
 
 // Inspect returns the inspector's rows for the selection.

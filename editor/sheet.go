@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"ramify/internal/element"
 	"ramify/projects"
 	"ramify/solvers/expr"
 	"ramify/widgets"
@@ -52,12 +53,15 @@ func (s Sheet) Row(label, field string, inputs ...widgets.Input) widgets.Row {
 	return row
 }
 
+// plainWords are those that messages begin with, and that are no names.
+var plainWords = strings.Fields("a an at it its no the arc place other only inhibitor read not there this two " +
+	"with what where by in of model gate event state transition parameter analysis project")
+
 // Sentence gives a message its full stop, and a capital if it begins with a
 // plain word rather than with a name.
 func Sentence(text string) string {
 	first, _, _ := strings.Cut(text, " ")
-	if slices.Contains(strings.Fields("a an at it no the arc place other only inhibitor read not there this two with "+
-		"what model gate event state transition parameter analysis project"), first) {
+	if slices.Contains(plainWords, first) {
 		text = strings.ToUpper(text[:1]) + text[1:]
 	}
 	if text == "" || strings.ContainsAny(text[len(text)-1:], ".?") {
@@ -141,4 +145,24 @@ func (s Sheet) Notes(at func(*projects.Project) *projects.Remarks) []widgets.Row
 		})
 	}
 	return append(rows, widgets.Line("Note", note), widgets.Line("Comment", comment))
+}
+
+// Defaults returns the row that tells of numbers which nobody has entered, if the element has any.
+func (s Sheet) Defaults(at func(*projects.Project) *projects.Remarks) []widgets.Row {
+	remarks := at(s.Host.Project())
+	if remarks.Defaults == "" {
+		return nil
+	}
+	confirm := widgets.Action("Confirm the defaults", nil, func() error {
+		return s.Host.Edit(Step{Name: "confirm defaults"}, func(p *projects.Project) error {
+			at(p).Defaults = ""
+			return nil
+		})
+	})
+	return []widgets.Row{{
+		Key:     "defaults",
+		Inputs:  []widgets.Input{confirm},
+		Warning: true,
+		Problem: Sentence(element.DescribeDefaults(remarks)),
+	}}
 }

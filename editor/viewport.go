@@ -2,23 +2,30 @@ package editor
 
 import (
 	"math"
+	"slices"
 
 	"fyne.io/fyne/v2"
 
 	"ramify/editor/diagram"
+	"ramify/projects"
 )
 
 const (
 	leastZoom = 0.005
 	maxZoom   = 4
+	// Below readableZoom a description is under 8 pixels high. Only the user zooms out further.
+	readableZoom = 0.7
 )
 
 // viewport is the part of the diagram that is in sight.
 type viewport struct {
 	canvas *Canvas
 	view   diagram.View
-	// fitted is set until the user moves the view, which till then keeps all in sight.
-	fitted bool
+	// fitted is set until the user moves the view, which till then keeps in sight all that can be read.
+	// With whole, it keeps all in sight however small.
+	fitted, whole bool
+	// opened lists the models that have been shown.
+	opened []string
 	// saved holds the views of the models that are not shown.
 	saved map[string]diagram.View
 }
@@ -31,6 +38,7 @@ func (v *viewport) switchTo(model string) {
 	}
 	view, known := v.saved[model]
 	v.fitted = !known
+	v.whole = false
 	if known {
 		v.view = view
 	}
@@ -50,19 +58,62 @@ func (v *viewport) sight() diagram.Rect {
 // Fit brings the whole diagram into sight.
 func (c *Canvas) Fit() {
 	c.renamer.stop(true)
+	c.describer.finish(true)
 	c.viewport.fitted = true
+	c.viewport.whole = true
 	c.viewport.refit()
 }
 
 func (v *viewport) refit() {
-	if v.fitted {
-		v.canvas.viewport.frame(v.canvas.scene.Bounds())
+	if !v.fitted {
+		return
 	}
+	c := v.canvas
+	bounds := c.scene.Bounds()
+	v.frame(bounds)
+	if v.whole || v.view.Zoom >= readableZoom || len(c.scene.Nodes) == 0 {
+		return
+	}
+	// The view is about the selection or else the first node, and goes no further than the diagram.
+	anchor := append(c.selectedNodes(), c.scene.Nodes[0])[0].Bounds().Centre()
+	room := v.room().Scale(1 / readableZoom)
+	bounds = bounds.Grown(2 * diagram.Grid)
+	origin := func(anchor, low, high, room float64) float64 {
+		if high-low < room {
+			return (low + high - room) / 2
+		}
+		return min(max(anchor-room/2, low), high-room)
+	}
+	v.view.Zoom = readableZoom
+	v.view.Origin.X = origin(anchor.X, bounds.Min.X, bounds.Max.X, room.X)
+	v.view.Origin.Y = max(origin(anchor.Y, bounds.Min.Y, bounds.Max.Y, room.Y), bounds.Min.Y-2*diagram.Grid)
+	c.picture.repaintAll()
+}
+
+// room is the extent without the caption.
+func (v *viewport) room() diagram.Point { return v.extent().Sub(diagram.Point{Y: captionHeight}) }
+
+// OpenReadably collapses what does not fit at a size that can be read, in a tree that has no layout and is
+// shown for the first time. That is no change to the file.
+func (c *Canvas) OpenReadably() {
+	v := c.viewport
+	if c.rules == nil || c.Size().IsZero() || slices.Contains(v.opened, c.model) {
+		return
+	}
+	v.opened = append(v.opened, c.model)
+	room := v.room().Scale(1 / readableZoom)
+	size := c.scene.Bounds().Grown(diagram.Grid).Size()
+	if !c.hasBranches() || c.Host.Project().Layout[c.model] != nil || size.X <= room.X && size.Y <= room.Y {
+		return
+	}
+	columns, rows := diagram.TreeCells(room)
+	c.look(func(p *projects.Project) { p.FoldTo(c.model, columns, max(rows-1, 1)) })
+	v.refit()
 }
 
 // frame fills the canvas with an area.
 func (v *viewport) frame(bounds diagram.Rect) {
-	if room := v.extent().Sub(diagram.Point{Y: captionHeight}); room.X > 30 && room.Y > 30 {
+	if room := v.room(); room.X > 30 && room.Y > 30 {
 		size := bounds.Size()
 		v.view.Zoom = max(min((room.X-24)/max(size.X, 1), (room.Y-16)/max(size.Y, 1), 1), leastZoom)
 		v.view.Origin = bounds.Centre().Sub(room.Scale(0.5 / v.view.Zoom))
@@ -74,6 +125,7 @@ func (v *viewport) frame(bounds diagram.Rect) {
 
 func (v *viewport) set(view diagram.View) {
 	v.canvas.renamer.finish(true)
+	v.canvas.describer.finish(true)
 	v.view = view
 	v.fitted = false
 	v.canvas.picture.repaintAll()
@@ -107,7 +159,7 @@ func (c *Canvas) Scrolled(e *fyne.ScrollEvent) {
 // bringIntoSight centres an area at a size that can be read. One that is partly
 // in sight at such a size is only nudged the rest of the way.
 func (v *viewport) bringIntoSight(area diagram.Rect) {
-	switch sight, zoom := v.sight(), max(v.view.Zoom, 0.7); {
+	switch sight, zoom := v.sight(), max(v.view.Zoom, readableZoom); {
 	case v.view.Zoom < 0.45 || !sight.Overlaps(area):
 		v.set(diagram.View{Origin: area.Centre().Sub(v.extent().Scale(0.5 / zoom)), Zoom: zoom})
 	case !sight.Holds(area):

@@ -8,14 +8,15 @@ type Record struct {
 }
 
 // Analysis is a question asked of a model. The settings of its kind tell which of the fields it takes.
+// In the tags, "unit" marks those that are times.
 type Analysis struct {
 	ID    string `json:"id"`
 	Kind  string `json:"kind"`
 	Model string `json:"model,omitempty"`
 	Remarks
 	Top          string         `json:"top,omitempty"`
-	Time         Value          `json:"time,omitempty"`
-	Times        *Numbers       `json:"times,omitempty"`
+	Time         Value          `json:"time,omitempty" unit:"time"`
+	Times        *Numbers       `json:"times,omitempty" unit:"time"`
 	Unknown      string         `json:"unknown,omitempty"`
 	Requirements []Requirement  `json:"requirements,omitempty"`
 	Shares       Named[Value]   `json:"shares,omitempty"`
@@ -29,13 +30,13 @@ type Analysis struct {
 	Parameters   []string       `json:"parameters,omitempty"`
 	Measures     Named[Value]   `json:"measures,omitempty"`
 	Stop         Value          `json:"stop,omitempty"`
-	Period       Value          `json:"period,omitempty"`
+	Period       Value          `json:"period,omitempty" unit:"time"`
 	Periods      Value          `json:"periods,omitempty"`
 	Target       Value          `json:"target,omitempty"`
-	Headways     *Numbers       `json:"headways,omitempty"`
-	Offsets      *Numbers       `json:"offsets,omitempty"`
+	Headways     *Numbers       `json:"headways,omitempty" unit:"time"`
+	Offsets      *Numbers       `json:"offsets,omitempty" unit:"time"`
 	Speeds       *Numbers       `json:"speeds,omitempty"`
-	Recovery     Value          `json:"recovery,omitempty"`
+	Recovery     Value          `json:"recovery,omitempty" unit:"time"`
 	Of           string         `json:"of,omitempty"`
 	Vary         Named[Numbers] `json:"vary,omitempty"`
 	Fuzzy        string         `json:"fuzzy,omitempty"`

@@ -23,7 +23,7 @@ func (x *Parameter) Stops(scope *expr.Scope) ([]float64, error) {
 	}
 	span := *x.Slider
 	span.Points = cmp.Or(span.Points, "101")
-	stops, err := (&Numbers{Span: span}).Values(scope)
+	stops, err := x.inOwnUnit(&Numbers{Span: span}, scope)
 	if err == nil && stops[0] >= stops[len(stops)-1] {
 		err = errors.New("it does not rise; put its lower end first")
 	}

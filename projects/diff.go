@@ -35,7 +35,7 @@ type Edited struct {
 	New  string `json:"new"`
 }
 
-var wordFields = strings.Fields("title label note source comment text")
+var wordFields = strings.Fields("title label note source defaults comment text")
 
 // Title names the element and what happened to it.
 func (c Change) Title() string {

@@ -1,6 +1,7 @@
 package projects
 
 import (
+	"math"
 	"slices"
 
 	"ramify/internal/figure"
@@ -15,8 +16,8 @@ import (
 func (p *Project) unitOfDistribution(x *Parameter, scope *expr.Scope) (*expr.Scope, float64) {
 	scale := p.Scale(x.Unit)
 	names := expr.Names(string(x.Distribution))
-	if scale == 1 || len(names) == 0 {
-		return scope, scale
+	if scale == 1 || p.IsLiteral(x.Distribution) {
+		return scope.InUnitOf(x.Name), scale
 	}
 	// A parameter with no unit that the value is made from is a number in the project's unit, here as there.
 	for _, name := range expr.Names(string(x.Value)) {
@@ -45,5 +46,6 @@ func (p *Project) unitOfDistribution(x *Parameter, scope *expr.Scope) (*expr.Sco
 		}
 		definitions = append(definitions, named)
 	}
-	return expr.NewScope(definitions), scale
+	ownSeconds := math.Round(seconds[p.Unit()] * math.Pow(scale, float64(timePower(x.Unit))))
+	return expr.NewScopeIn(ownSeconds, definitions, nil), scale
 }

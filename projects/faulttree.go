@@ -9,6 +9,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"ramify/internal/lists"
+	"ramify/internal/units"
 	"ramify/projects/internal/compile"
 	"ramify/solvers/dynamic"
 	"ramify/solvers/expr"
@@ -133,7 +134,9 @@ func (p *Project) Net(tree *dynamic.Tree, label func(name string) string) (*Tree
 	if err := tree.Simulable(); err != nil {
 		return nil, err
 	}
-	net, places, err := compile.NetOf(tree, p.library(), p.ParameterNames(), label)
+	// A place that was named like a unit would change the meaning of 2/h.
+	taken := append(p.ParameterNames(), units.Times()...)
+	net, places, err := compile.NetOf(tree, p.library(), taken, label)
 	return &TreeNet{Model: netModel(&net.Net), Layout: net.Layout, Of: places}, err
 }
 

@@ -8,6 +8,7 @@ import (
 	"cmp"
 
 	"ramify/internal/lists"
+	"ramify/internal/units"
 	"ramify/solvers/expr"
 )
 
@@ -80,13 +81,19 @@ func (p *Project) Fragment(model string, ids []string) *Project {
 // the caller is to put somewhere.
 func (p *Project) Paste(model string, f *Project) ([]string, []Placement, error) {
 	m := p.Model(model)
-	switch {
-	case len(f.Models) != 1 || f.Models[0].Kind != m.Kind:
+	if len(f.Models) != 1 || f.Models[0].Kind != m.Kind {
 		return nil, nil, fmt.Errorf("the clipboard holds no part of a %s; copy some of its nodes first", m.Kind)
-	case f.Unit() != p.Unit():
-		return nil, nil, fmt.Errorf("what was copied counts time in %s and this project in %s, "+
-			"so its rates would change meaning; give both projects one time unit", f.Unit(), p.Unit())
-	case f.Models[0].Step != m.Step:
+	}
+	for _, name := range units.Times() {
+		if p.defines(name) && !f.defines(name) && f.dividedBy(name) != "" {
+			return nil, nil, fmt.Errorf("%s is a unit in %s, and a name in this project; rename it here first",
+				name, f.dividedBy(name))
+		}
+	}
+	if err := f.convertFor(p); err != nil {
+		return nil, nil, err
+	}
+	if !p.sameStep(m, f) {
 		return nil, nil, errors.New("what was copied has another time step than this model; give both the same step")
 	}
 	p.adoptParameters(f)

@@ -92,6 +92,8 @@ type elementList interface {
 	// sourced is nil unless a source may vouch for the element's numbers.
 	sourced(m *Model, i int) []Value
 	fields(m *Model, i int) []Field
+	// eachValue visits an element's expressions.
+	eachValue(m *Model, i int, visit func(*Value))
 	// keepNodes removes the nodes that keep rejects, and every link to them.
 	keepNodes(m *Model, keep func(id string) bool)
 	// eachNodeID visits the ids of its nodes, and every reference to a node.
@@ -167,6 +169,10 @@ func (l list[T]) fields(m *Model, i int) []Field {
 		l.settle(l.at(m, i), fields)
 	}
 	return fields
+}
+
+func (l list[T]) eachValue(m *Model, i int, visit func(*Value)) {
+	eachValue(reflect.ValueOf(l.at(m, i)), visit)
 }
 
 func (l list[T]) keepNodes(m *Model, keep func(id string) bool) {

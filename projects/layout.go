@@ -54,8 +54,10 @@ func (p *Project) PruneLayout(model string) {
 func (m *Model) Large() bool { return len(m.Gates)+len(m.Events) > 60 }
 
 // Fold lays a tree out afresh with every gate collapsed, but for as many near the top as fit a screen.
-func (p *Project) Fold(model string) {
-	const columns, rows = 9, 3
+func (p *Project) Fold(model string) { p.FoldTo(model, 9, 3) }
+
+// FoldTo is Fold for a screen of so many symbols across, and so many rows below the top.
+func (p *Project) FoldTo(model string, columns, rows int) {
 	m := p.Model(model)
 	inputs := m.Inputs()
 	open := map[string]bool{}

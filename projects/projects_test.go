@@ -164,8 +164,9 @@ func TestPasteKeepsMeaning(t *testing.T) {
 		t.Errorf("the pasted event has other values: %s", encode(t, target))
 	}
 	target.TimeUnit = "s"
+	target.Model("pumps").Step = "1"
 	if _, _, err := target.Paste("pumps", source.Fragment("pumps", []string{"A"})); err == nil {
-		t.Error("rates were pasted across time units")
+		t.Error("an event was pasted across time steps")
 	}
 }
 

@@ -11,6 +11,16 @@ import (
 // name is that of a parameter, a model or an analysis, or of a node within a model.
 type name struct{ kind, model, id string }
 
+// holder is the analysis, the scenario or the linked event that holds a reference.
+type holder struct{ kind, model, id string }
+
+func (h holder) String() string {
+	if h.model != "" {
+		return fmt.Sprintf("the %s %q of %s", h.kind, h.id, h.model)
+	}
+	return fmt.Sprintf("the %s %q", h.kind, h.id)
+}
+
 func (p *Project) definedNames() map[name]bool {
 	defined := map[name]bool{}
 	add := func(kind, model string, ids []string) {
@@ -29,9 +39,9 @@ func (p *Project) definedNames() map[name]bool {
 
 // eachReference visits the names that analyses, scenarios and links hold: those that cannot be seen
 // where the named element is drawn. By says what holds each.
-func (p *Project) eachReference(visit func(to name, by string)) {
+func (p *Project) eachReference(visit func(to name, by holder)) {
 	for _, a := range p.Analyses {
-		by := fmt.Sprintf("the analysis %q", a.ID)
+		by := holder{"analysis", "", a.ID}
 		visit(name{"model", "", a.Model}, by)
 		visit(name{"analysis", "", a.Of}, by)
 		nodes := append(expr.Names(string(a.Stop)), a.Top, a.Unknown)
@@ -50,7 +60,7 @@ func (p *Project) eachReference(visit func(to name, by string)) {
 	}
 	for _, s := range p.Scenarios {
 		for _, value := range s.Values {
-			visit(name{"parameter", "", value.Name}, fmt.Sprintf("the scenario %q", s.ID))
+			visit(name{"parameter", "", value.Name}, holder{"scenario", "", s.ID})
 		}
 	}
 	for _, m := range p.Models {
@@ -59,7 +69,7 @@ func (p *Project) eachReference(visit func(to name, by string)) {
 			if model == "" {
 				continue
 			}
-			by := fmt.Sprintf("the event %q of %s", e.ID, m.ID)
+			by := holder{"event", m.ID, e.ID}
 			visit(name{"model", "", model}, by)
 			_, args := e.Law.Call()
 			for _, id := range expr.Names(strings.Join(args[1:], " ")) {
@@ -73,13 +83,13 @@ func (p *Project) eachReference(visit func(to name, by string)) {
 func (p *Project) Rebound(before *Project) (sentences []string) {
 	type reference struct {
 		to name
-		by string
+		by holder
 	}
 	was := before.definedNames()
 	held := map[reference]bool{}
-	before.eachReference(func(to name, by string) { held[reference{to, by}] = !was[to] })
+	before.eachReference(func(to name, by holder) { held[reference{to, by}] = !was[to] })
 	is := p.definedNames()
-	p.eachReference(func(to name, by string) {
+	p.eachReference(func(to name, by holder) {
 		if held[reference{to, by}] && is[to] {
 			held[reference{to, by}] = false
 			sentences = append(sentences, fmt.Sprintf("%s was missing, and %s now takes this %[1]s for it.", to.id, by))
@@ -96,7 +106,7 @@ func (p *Project) ReservedNames(kind string) (names []string) {
 			names = append(names, defined.id)
 		}
 	}
-	p.eachReference(func(to name, _ string) {
+	p.eachReference(func(to name, _ holder) {
 		if to.kind == kind {
 			names = append(names, to.id)
 		}
@@ -112,7 +122,7 @@ func (p *Project) ReservedNames(kind string) (names []string) {
 func (p *Project) Reserving(model string, add func()) {
 	m := p.Model(model)
 	var referred []string
-	p.eachReference(func(to name, _ string) {
+	p.eachReference(func(to name, _ holder) {
 		if to.kind == "node" && to.model == model {
 			referred = append(referred, to.id)
 		}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"strings"
 
+	"ramify/internal/element"
 	"ramify/solvers/expr"
 )
 
@@ -39,13 +40,16 @@ func (p *Project) Review() (points Problems) {
 	rest.Scenarios = nil
 	rest.eachExpression(use)
 	for _, x := range p.Parameters {
-		if strings.TrimSpace(x.Source) == "" && len(expr.Names(string(x.Value))) == 0 {
+		if strings.TrimSpace(x.Source) == "" && p.IsLiteral(x.Value) {
 			add("", "parameter", x.Name, "source", "it has no source; say where the value comes from")
 		}
 		if !used[x.Name] {
 			add("", "parameter", x.Name, "", "no model or analysis uses it; use it, or delete it")
 		}
 	}
+	p.eachSourced(hasDefaults, func(s sourced) {
+		add(s.model, s.kind, s.id, "defaults", element.DescribeDefaults(s.Remarks)+"; enter the data, or confirm them")
+	})
 	for _, s := range p.unsourced() {
 		add(s.model, s.kind, s.id, "source", "it has numbers of its own and no source; say where they come from")
 	}

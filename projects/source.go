@@ -14,7 +14,8 @@ import (
 type sourced struct {
 	model, kind, id string
 	// value spells its numbers.
-	value string
+	value  string
+	values []Value
 	*Remarks
 }
 
@@ -43,8 +44,11 @@ func (p *Project) eachSourced(wanted func(*Remarks) bool, visit func(sourced)) {
 			}
 			for k, id := range list.ids(m) {
 				if remarks := list.remarks(m, k); wanted(remarks) {
-					value := spelt(list.sourced(m, k)...)
-					visit(sourced{model: m.ID, kind: list.noun(), id: id, value: value, Remarks: remarks})
+					values := list.sourced(m, k)
+					visit(sourced{
+						model: m.ID, kind: list.noun(), id: id,
+						value: spelt(values...), values: values, Remarks: remarks,
+					})
 				}
 			}
 		}
@@ -58,7 +62,9 @@ func isFlagged(r *Remarks) bool   { return r.SourceValue != "" }
 // FlagSources marks each source in p that was given for another value than its element now has, by
 // setting SourceValue. Before is the project as it was. The mark goes when the value comes back or
 // the source is rewritten.
+// A default that has been changed is one no longer.
 func (p *Project) FlagSources(before *Project) {
+	p.forgetDefaults(before)
 	earlier := map[[3]string]sourced{}
 	before.eachSourced(hasSource, func(s sourced) { earlier[[3]string{s.model, s.kind, s.id}] = s })
 	if len(earlier) == 0 {
@@ -92,7 +98,7 @@ func (p *Project) unnamed(s sourced) string {
 func (p *Project) withoutNames(v Value) Value {
 	names := map[string]string{}
 	parameters := p.ParameterNames()
-	for _, name := range expr.Names(string(v)) {
+	for _, name := range expr.References(string(v), p.defines) {
 		if name != strings.TrimSpace(string(v)) || slices.Contains(parameters, name) {
 			names[name] = fmt.Sprint("p", slices.Index(parameters, name)+1)
 		}
@@ -127,7 +133,7 @@ func (p *Project) unsourced() (elements []sourced) {
 		vouched[m.ID] = strings.TrimSpace(m.Source) != ""
 	}
 	p.eachSourced(lacksSource, func(s sourced) {
-		if s.kind != "parameter" && !vouched[s.model] && hasOwnNumber(s.value) {
+		if s.kind != "parameter" && !vouched[s.model] && p.hasOwnNumber(s.value) {
 			elements = append(elements, s)
 		}
 	})
@@ -135,7 +141,7 @@ func (p *Project) unsourced() (elements []sourced) {
 }
 
 // hasOwnNumber reports whether a value, or an argument of it, names no parameter. A switch and a link have no data.
-func hasOwnNumber(value string) bool {
+func (p *Project) hasOwnNumber(value string) bool {
 	name, args := Value(value).Call()
 	if law := element.LawNamed(name); law != nil && law.IsSwitch || element.LinkNamed(name) != nil {
 		return false
@@ -143,5 +149,5 @@ func hasOwnNumber(value string) bool {
 	if len(args) == 0 {
 		args = []string{value}
 	}
-	return slices.ContainsFunc(args, func(arg string) bool { return arg != "" && len(expr.Names(arg)) == 0 })
+	return slices.ContainsFunc(args, func(arg string) bool { return arg != "" && p.IsLiteral(Value(arg)) })
 }

@@ -2,15 +2,27 @@ package projects
 
 import (
 	"cmp"
+	"fmt"
+	"slices"
 	"strings"
 
+	"ramify/internal/element"
+	"ramify/internal/units"
 	"ramify/solvers/expr"
 )
 
 // TimeUnits lists the units of time, shortest first.
 func TimeUnits() []string { return []string{"s", "min", "h", "d", "yr"} }
 
-var seconds = map[string]float64{"s": 1, "min": 60, "h": 3600, "d": 86400, "yr": 8760 * 3600}
+// seconds holds the length of each of TimeUnits. Any other unit of a parameter is a label.
+var seconds = func() map[string]float64 {
+	lengths := map[string]float64{}
+	for _, name := range TimeUnits() {
+		unit, _ := units.Named(name)
+		lengths[name] = unit.Seconds
+	}
+	return lengths
+}()
 
 // Unit returns the project's unit of time.
 func (p *Project) Unit() string { return cmp.Or(p.TimeUnit, "h") }
@@ -82,8 +94,60 @@ func UsualUnit(unit string) string { return cmp.Or(meantUnit(unit), unit) }
 // Scope evaluates the project's parameters, in its unit of time.
 func (p *Project) Scope() *expr.Scope {
 	definitions := make([]expr.Definition, len(p.Parameters))
+	powers := make(map[string]int, len(p.Parameters))
 	for i, x := range p.Parameters {
 		definitions[i] = expr.Definition{Name: x.Name, Text: string(x.Value), Scale: p.Scale(x.Unit)}
+		powers[x.Name] = timePower(x.Unit)
 	}
-	return expr.NewScope(definitions)
+	return expr.NewScopeIn(seconds[p.Unit()], definitions, powers)
+}
+
+// IsLiteral reports whether a value names no parameter. It may carry units.
+func (p *Project) IsLiteral(v Value) bool {
+	return len(expr.References(string(v), func(name string) bool { return p.Parameter(name) != nil })) == 0
+}
+
+// InOwnUnit evaluates a list of values for a parameter, in that parameter's unit.
+func (p *Project) InOwnUnit(parameter string, n *Numbers, scope *expr.Scope) ([]float64, error) {
+	return cmp.Or(p.Parameter(parameter), &Parameter{}).inOwnUnit(n, scope)
+}
+
+func (x *Parameter) inOwnUnit(n *Numbers, scope *expr.Scope) ([]float64, error) {
+	if power := timePower(x.Unit); power != units.Pure {
+		return element.ValuesOf(n, scope.InUnitOf(x.Name), power)
+	}
+	return n.Values(scope)
+}
+
+// UnitsKept returns an error if an edit has changed what a text such as 2/h means: by giving a parameter or
+// a place the name of that unit, or by deleting the one that had it.
+func (p *Project) UnitsKept(before *Project) error {
+	for _, name := range units.Times() {
+		switch was, is := before.defines(name), p.defines(name); {
+		case is && !was && before.dividedBy(name) != "":
+			return fmt.Errorf("%s is a unit in %s, and would become this name there; choose another name",
+				name, before.dividedBy(name))
+		case was && !is && p.dividedBy(name) != "":
+			return fmt.Errorf("without %s, the %[1]s in %s would be read as a unit of time; change that value first",
+				name, p.dividedBy(name))
+		}
+	}
+	return nil
+}
+
+// defines reports whether a parameter or a place has a name.
+func (p *Project) defines(name string) bool {
+	hasPlace := func(m Model) bool { return m.Place(name) != nil }
+	return p.Parameter(name) != nil || slices.ContainsFunc(p.Models, hasPlace)
+}
+
+// dividedBy returns a value in which a number is divided by a word that may be a unit, or "".
+func (p *Project) dividedBy(word string) (found Value) {
+	p.Clone().eachExpression(func(v *Value) {
+		others := expr.References(string(*v), func(name string) bool { return name != word })
+		if len(others) < len(expr.Names(string(*v))) {
+			found = *v
+		}
+	})
+	return found
 }

@@ -12,6 +12,8 @@ type Field struct {
 	// OnLeft is called when the field loses the keyboard, and OnEscape for that key.
 	OnLeft, OnEscape func()
 
+	// OnKey, if it is set, sees each key first, Tab included, and reports whether it has used it.
+	OnKey func(*fyne.KeyEvent) bool
 	// pressed is set while a click gives it the keyboard.
 	pressed bool
 }
@@ -50,6 +52,9 @@ func (f *Field) FocusLost() {
 
 // TypedKey implements fyne.Focusable.
 func (f *Field) TypedKey(key *fyne.KeyEvent) {
+	if f.OnKey != nil && f.OnKey(key) {
+		return
+	}
 	if key.Name == fyne.KeyEscape && f.OnEscape != nil {
 		f.OnEscape()
 		return
@@ -58,10 +63,27 @@ func (f *Field) TypedKey(key *fyne.KeyEvent) {
 }
 
 // AcceptsTab lets Tab move on from a field of several lines too.
-func (f *Field) AcceptsTab() bool { return false }
+func (f *Field) AcceptsTab() bool { return f.OnKey != nil }
+
+// Pressed reports whether a click is just now giving it the keyboard.
+func (f *Field) Pressed() bool { return f.pressed }
+
+// BeginWith gives the field the keyboard and a text, to be typed on from.
+func (f *Field) BeginWith(text string) {
+	f.SetText("")
+	Focus(f)
+	for _, r := range text {
+		f.TypedRune(r)
+	}
+}
 
 // Begin gives the field the keyboard, with all its text selected.
 func (f *Field) Begin() {
 	Focus(f)
 	f.TypedShortcut(&fyne.ShortcutSelectAll{})
+}
+
+// IsShift reports whether a key is either Shift.
+func IsShift(key fyne.KeyName) bool {
+	return key == desktop.KeyShiftLeft || key == desktop.KeyShiftRight
 }

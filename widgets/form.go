@@ -39,6 +39,8 @@ type Form struct {
 	OnTyping, OnRevert func()
 	// OnDropped says why a field that was left has gone back to its value.
 	OnDropped func(error)
+	// OnEnter and OnEscape, if they are set, are called after those keys in a field, as a dialog needs.
+	OnEnter, OnEscape func()
 
 	subject string
 	rows    map[string]*formRow

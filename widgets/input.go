@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
 	"ramify/widgets/chart"
@@ -30,6 +31,10 @@ const (
 	Remark
 	// Preview is a small plot. Its value must change whenever its chart does.
 	Preview
+	// Caption is a word of small print beside a field, such as its unit.
+	Caption
+	// Link leads elsewhere, by its Finish.
+	Link
 )
 
 // LongestChoice is the most options that are listed; beyond it a choice is typed.
@@ -91,7 +96,12 @@ func newInputView(row *formRow, kind InputKind) *inputView {
 			field.MultiLine = true
 			field.Wrapping = fyne.TextWrapWord
 		} else {
-			field.OnSubmitted = func(string) { v.finishTyping(field) }
+			field.OnSubmitted = func(string) {
+				v.finishTyping(field)
+				if row.form.OnEnter != nil {
+					row.form.OnEnter()
+				}
+			}
 		}
 		field.OnChanged = func(text string) {
 			if v.showing {
@@ -107,6 +117,9 @@ func newInputView(row *formRow, kind InputKind) *inputView {
 		field.OnEscape = func() {
 			v.abandon()
 			field.TypedShortcut(&fyne.ShortcutSelectAll{})
+			if row.form.OnEscape != nil {
+				row.form.OnEscape()
+			}
 		}
 		v.object = field
 	case Choice:
@@ -126,6 +139,10 @@ func newInputView(row *formRow, kind InputKind) *inputView {
 		plot := NewPlot()
 		plot.Least.Height = 130
 		v.object = plot
+	case Caption:
+		v.object = &widget.Label{SizeName: theme.SizeNameCaptionText}
+	case Link:
+		v.object = &widget.Hyperlink{Truncation: fyne.TextTruncateEllipsis, OnTapped: func() { v.act("") }}
 	case Statement:
 		v.object = &widget.Label{Wrapping: fyne.TextWrapWord}
 	default:
@@ -134,7 +151,9 @@ func newInputView(row *formRow, kind InputKind) *inputView {
 	return v
 }
 
-func (v *inputView) rigid() bool { return v.input.Kind == Button || v.input.Kind == Check }
+func (v *inputView) rigid() bool {
+	return v.input.Kind == Button || v.input.Kind == Check || v.input.Kind == Caption
+}
 
 func (v *inputView) apply(set func(string) error, value string) {
 	v.refusal = nil
@@ -231,6 +250,10 @@ func (v *inputView) show(input Input, fresh bool) {
 			o.Text = input.Value
 			o.Icon = input.Icon
 			o.Refresh()
+		}
+	case *widget.Hyperlink:
+		if o.Text != input.Value {
+			o.SetText(input.Value)
 		}
 	case *Plot:
 		if changed {

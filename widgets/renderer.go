@@ -2,6 +2,7 @@ package widgets
 
 import (
 	"image"
+	"slices"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
@@ -63,10 +64,17 @@ func Painting(paint func(vg.CanvasSizer)) *canvas.Raster {
 	return raster
 }
 
-// Focus gives the keyboard to an object in the window.
+// Focus gives the keyboard to an object in the main window, which is the one with the menu bar.
 func Focus(o fyne.Focusable) {
 	// Asking the driver for the object's canvas fails until it has been painted.
-	if windows := fyne.CurrentApp().Driver().AllWindows(); len(windows) > 0 {
+	windows := fyne.CurrentApp().Driver().AllWindows()
+	for i, w := range slices.Backward(windows) {
+		if w.MainMenu() != nil || w.FullScreen() {
+			windows = windows[:i+1]
+			break
+		}
+	}
+	if len(windows) > 0 {
 		windows[len(windows)-1].Canvas().Focus(o)
 	}
 }

@@ -34,7 +34,7 @@ Positions, the order of elements and the spelling of numbers do not count.
 			if format != "text" && format != "json" {
 				return misuse("there is no format %q; use text or json", format)
 			}
-			if len(args) == 1 && q.sets == nil && q.scenario+q.sheet == "" {
+			if len(args) == 1 && q.sets == nil && q.scenario+q.sheet+q.events == "" {
 				return misuse("give the old file and the new one")
 			}
 			var versions [2]*projects.Project

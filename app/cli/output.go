@@ -29,8 +29,10 @@ func checkOutput(command *cobra.Command, inputs []string) error {
 		return nil
 	}
 	path := output.Value.String()
-	if sheet := command.Flags().Lookup("parameters"); sheet != nil {
-		inputs = append(slices.Clone(inputs), sheet.Value.String())
+	for _, flag := range sheetFlags {
+		if sheet := command.Flags().Lookup(flag); sheet != nil {
+			inputs = append(slices.Clone(inputs), sheet.Value.String())
+		}
 	}
 	for i, input := range inputs {
 		if sameFile(input, path) && !(i == 0 && command.Annotations[rewritesProjects] != "" && holdsProject(path)) {

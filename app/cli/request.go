@@ -18,7 +18,6 @@ import (
 	"ramify/internal/progress"
 	"ramify/internal/suggest"
 	"ramify/projects"
-	"ramify/projects/sheet"
 	"ramify/projects/sources"
 )
 
@@ -33,7 +32,9 @@ type request struct {
 	scenario string
 	// mission is the time that the last import implies, if any.
 	mission projects.Value
-	sheet   string
+	// sheet holds parameters and events holds events. Roles assigns the columns of the second.
+	sheet, events string
+	roles         []string
 	// origin says what was last read, and how it was adjusted.
 	origin report.Origin
 }
@@ -52,6 +53,10 @@ func (q *request) addFlags(command *cobra.Command) {
 func (q *request) addSet(command *cobra.Command) {
 	command.Flags().StringVar(&q.sheet, "parameters", "", "take parameters from a CSV or XLSX `FILE`, "+
 		"after --scenario and before --set")
+	command.Flags().StringVar(&q.events, "events", "", "take basic events from a CSV or XLSX `FILE`, "+
+		"after --parameters")
+	command.Flags().StringArrayVar(&q.roles, "column", nil, "say what a column of --events holds: "+
+		"`HEADING=KIND`, as in Downtime=MTTR (repeatable)")
 	command.Flags().StringVar(&q.scenario, "scenario", "", "give the parameters the values of the scenario `ID`")
 	command.Flags().StringArrayVar(&q.sets, "set", nil, "replace a parameter's value, in its own unit: "+
 		"`NAME=VALUE` (repeatable)")
@@ -75,7 +80,7 @@ func (q *request) open(c console, files ...string) (*projects.Project, error) {
 		return nil, err
 	}
 	p, asSaved := opened.Project, opened.Project
-	if q.sets != nil || q.sheet != "" || q.scenario != "" {
+	if q.sets != nil || q.sheet != "" || q.events != "" || q.scenario != "" {
 		asSaved = p.Clone()
 	}
 	q.notes = opened.Notes
@@ -90,18 +95,8 @@ func (q *request) open(c console, files ...string) (*projects.Project, error) {
 	for _, file := range opened.Files {
 		q.origin.Files = append(q.origin.Files, report.File{Name: filepath.Base(file.Name), Data: file.Data})
 	}
-	if q.sheet != "" {
-		data, err := projects.ReadFile(q.sheet)
-		var notes []string
-		if err == nil {
-			notes, err = sheet.ImportParameters(p, q.sheet, data)
-		}
-		c.warn(q.sheet, notes)
-		if err != nil {
-			return nil, err
-		}
-		q.origin.Files = append(q.origin.Files, report.File{Name: filepath.Base(q.sheet), Data: data})
-		q.origin.Notes = append(q.origin.Notes, "the parameters in "+filepath.Base(q.sheet)+" replace the file's own")
+	if err := q.readSheets(c, p); err != nil {
+		return nil, err
 	}
 	if q.scenario != "" {
 		q.origin.Notes = append(q.origin.Notes, "the parameters have the values of the scenario "+q.scenario)

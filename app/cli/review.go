@@ -156,26 +156,3 @@ func (c console) whyCommand() *cobra.Command {
 	command.Flags().StringVar(&q.time, "time", "", "explain the value at time `T`; by default as draw shows it")
 	return command
 }
-
-func (c console) parametersCommand() *cobra.Command {
-	var q request
-	var out destination
-	command := &cobra.Command{
-		Use:   "parameters FILE -o OUT",
-		Short: "Write the table of parameters, as CSV or XLSX",
-		Args:  cobra.MinimumNArgs(1),
-		Long: "Write the table of parameters, as CSV or XLSX. --parameters reads such a table in any\ncommand: " +
-			"with diff it previews the changes, and with convert it keeps them.",
-		Example: "  ramify parameters example:etcs -o rates.xlsx\n  ramify solve example:etcs --parameters rates.xlsx",
-		RunE: func(_ *cobra.Command, args []string) error {
-			p, err := q.open(c, args...)
-			if err != nil {
-				return err
-			}
-			return out.write(analysis.ParameterTable(p).Export)
-		},
-	}
-	q.addSet(command)
-	out.addOutput(command, "csv", "xlsx")
-	return command
-}

@@ -14,9 +14,9 @@ import (
 
 	"ramify/app/analysis"
 	"ramify/editor/diagram"
+	"ramify/internal/element"
 	"ramify/internal/figure"
 	"ramify/projects"
-	"ramify/solvers/expr"
 	"ramify/widgets/chart"
 	"ramify/widgets/table"
 )
@@ -196,6 +196,9 @@ func (w writer) list(model, kind string) {
 			if name == "source" {
 				text = cited(text, e.Field("sourceValue").Text)
 			}
+			if name == "type" && kind == "gate" {
+				text = element.GateTitle(text)
+			}
 			row = append(row, text)
 		}
 		g.rows = append(g.rows, row)
@@ -238,7 +241,7 @@ func (w writer) parameters() {
 	g := grid{headings: []string{"name", "value", "unit", "distribution", "meaning", "source"}}
 	for _, x := range w.project.Parameters {
 		source := x.Source
-		if len(expr.Names(string(x.Value))) > 0 {
+		if !w.project.IsLiteral(x.Value) {
 			source = cmp.Or(source, "derived")
 		}
 		source = cmp.Or(source, "none given")

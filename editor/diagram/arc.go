@@ -14,15 +14,18 @@ type arc struct {
 	via       []Point
 	// aside shifts an arc with no bends to its left, off another with the same ends.
 	aside float64
+	// detour is the way that an arc with no bends takes round what it would run through; see detours.
+	detour Point
 }
 
 func (a *arc) trace(e *Edge, points []Point) []Point {
 	first := len(points)
 	var shift Point
-	if len(a.via) == 0 {
+	bends := a.bends(e)
+	if len(bends) == 0 {
 		shift = e.Into.At.Sub(e.From.At).unit().left().Scale(a.aside)
 	}
-	points = append(append(append(points, e.From.At.Add(shift)), a.via...), e.Into.At.Add(shift))
+	points = append(append(append(points, e.From.At.Add(shift)), bends...), e.Into.At.Add(shift))
 	leave := func(n *Node, inside, outside Point) Point {
 		shape, ok := n.shape.(*netShape)
 		if far := outside.Sub(inside); far.Length() > 40 {
@@ -118,8 +121,8 @@ func viaOf(e *Edge) (via []float64) {
 func (a *arc) grab(e *Edge, at Point) *Handle {
 	before := slices.Clone(a.via)
 	points := a.trace(e, nil)
-	via := slices.Clone(a.via)
-	index := slices.IndexFunc(a.via, func(p Point) bool { return p.Sub(at).Length() < 9 })
+	via := slices.Clone(a.bends(e))
+	index := slices.IndexFunc(via, func(p Point) bool { return p.Sub(at).Length() < 9 })
 	if index < 0 {
 		index = 0
 		for i := range len(points) - 1 {

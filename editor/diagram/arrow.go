@@ -213,15 +213,13 @@ func (e *Edge) Grab(at Point) *Handle {
 	before := *a
 	points := a.trace(e, nil)
 	h := &Handle{Cancel: func() { *a = before }}
-	pair := func(p Point) []float64 {
-		return []float64{float64(int(math.Round(p.X))), float64(int(math.Round(p.Y)))}
-	}
+
 	if box := a.labelBox(points); box.Has(at) {
 		h.Move = func(by Point) {
 			a.label = box.Centre().Sub(points[arrowSegments/2]).Add(by)
 			a.labelled = true
 		}
-		h.Keep = func(placement *projects.Placement) { placement.Label = pair(a.label) }
+		h.Keep = func(placement *projects.Placement) { placement.Label = pairOf(a.label) }
 		return h
 	}
 	h.Move = func(by Point) {
@@ -233,6 +231,6 @@ func (e *Edge) Grab(at Point) *Handle {
 			a.pull.Y = 0
 		}
 	}
-	h.Keep = func(placement *projects.Placement) { placement.At = pair(a.pull) }
+	h.Keep = func(placement *projects.Placement) { placement.At = pairOf(a.pull) }
 	return h
 }

@@ -96,13 +96,16 @@ func buildNet(m *projects.Model, placements []projects.Placement, scope *expr.Sc
 		}
 		a.aside += 9 * float64(e.Nth)
 	}
+	pinCaptions(s, placed)
+	steerArcs(s, false)
 	placeCaptions(s)
+	steerArcs(s, true)
 	return s
 }
 
 // nameLines gives a node's label, and its id too unless that only spells the label.
 func nameLines(id, label string) []string {
-	lines := surface.Wrap(label, 110, netText, 2)
+	lines := surface.Wrap(label, 110, netText, maxLines)
 	if label == "" || strings.TrimRight(id, "0123456789") != strings.TrimRight(expr.MakeName(label), "0123456789") {
 		lines = append(lines, surface.Shorten(id, 130, netText, false))
 	}
@@ -117,7 +120,6 @@ func placeCaptions(s *Scene) {
 	var nodes []*Node
 	for _, n := range s.Nodes {
 		if shape, ok := n.shape.(*netShape); ok {
-			shape.measure()
 			shape.put(captionSides[0])
 			nodes = append(nodes, n)
 		}

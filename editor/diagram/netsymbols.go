@@ -38,6 +38,8 @@ type netShape struct {
 	lines, details []string
 	words          Point
 	caption        Rect
+	// pinned is set if the user has placed the caption.
+	pinned bool
 }
 
 func (s *netShape) add(prefix string, v projects.Value) {
@@ -57,6 +59,9 @@ func (s *netShape) measure() {
 
 // put sets the caption on one side of the symbol.
 func (s *netShape) put(side Point) {
+	if s.pinned {
+		return
+	}
 	reach := s.body().Size().Add(s.words).Scale(0.5).Add(Point{4, 2})
 	if side.X != 0 && side.Y != 0 && s.round() {
 		reach = reach.Sub(Point{6, 6})

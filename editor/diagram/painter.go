@@ -96,7 +96,7 @@ func (s *Scene) Draw(canvas vg.CanvasSizer, view View, visible Rect, colours ass
 			faulty:   e.Name != "" && o.Faulty[e.Name],
 			tint:     o.Tints[cmp.Or(e.Name, e.ID+" → "+e.To)],
 		}
-		if _, inTree := e.route.(connector); inTree && o.Tints[e.ID] == o.Tints[e.To] && l.tint.A == 0 {
+		if _, inTree := e.route.(*connector); inTree && o.Tints[e.ID] == o.Tints[e.To] && l.tint.A == 0 {
 			l.tint = o.Tints[e.ID]
 		}
 		return l

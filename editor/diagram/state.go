@@ -11,6 +11,12 @@ import (
 // The shading of a state runs out at this many orders of magnitude below 1.
 const shadedDecades = 6
 
+// A state with a label has room for two lines of it, and grows by each further one.
+const (
+	usualStateHeight = 68.0
+	stateLeading     = 12.0
+)
+
 // stateShape is a state of IEC 61165: round if up, square if down. It stands at
 // its centre.
 type stateShape struct {
@@ -25,10 +31,10 @@ func newStateShape(state projects.State, defined bool) *stateShape {
 	if state.Initial != "0" {
 		s.initial = surface.Shorten(string(state.Initial), 50, 10, false)
 	}
-	s.lines = surface.Wrap(state.Label, 100, 10.5, 2)
+	s.lines = surface.Wrap(state.Label, 100, 10.5, maxLines)
 	if len(s.lines) > 0 {
 		s.id = surface.Shorten(state.ID, 76, 10, true)
-		s.size = Point{120, 68}
+		s.size = Point{120, usualStateHeight + stateLeading*float64(max(len(s.lines)-2, 0))}
 	} else {
 		s.id = surface.Shorten(state.ID, 110, 12, true)
 		s.size.X = max(s.size.X, math.Ceil(surface.Width(s.id, 12, true))+18)
@@ -40,7 +46,7 @@ func (s *stateShape) radius() float64 {
 	if s.down {
 		return 3
 	}
-	return s.size.Y / 2
+	return min(s.size.Y, usualStateHeight) / 2
 }
 
 // beyond returns how far a point, taken from the centre, lies outside the outline.
@@ -92,12 +98,12 @@ func (s *stateShape) draw(p *painter, at Point, l look) {
 	value := at.Add(Point{Y: 9})
 	switch {
 	case len(s.lines) > 0:
-		p.text(at.Add(Point{Y: -23}), s.id, 10, centred, p.colours.Ink, true)
+		p.text(at.Add(Point{Y: 11 - s.size.Y/2}), s.id, 10, centred, p.colours.Ink, true)
 		for i, line := range s.lines {
 			p.text(at.Add(Point{Y: 12 * (float64(i) - float64(len(s.lines)-1)/2)}).Sub(Point{Y: 1}), line, 10.5,
 				centred, p.colours.Ink, false)
 		}
-		value.Y = at.Y + 22
+		value.Y = at.Y + s.size.Y/2 - 12
 	case !s.defined:
 		p.text(value, "not defined", 9, centred, p.colours.Danger, false)
 		fallthrough

@@ -15,6 +15,7 @@ import (
 type branch struct {
 	*Node
 	children []*branch
+	depth    int
 }
 
 // treeBuilder unfolds a tree in which a node may feed many gates. Each element
@@ -60,7 +61,9 @@ func buildTree(m *projects.Model, placements []projects.Placement) *Scene {
 	for _, id := range b.chooseHomes(m.NodeIDs()) {
 		roots = append(roots, b.unfold(id, "", false))
 	}
+	makeRoom(b.scene)
 	arrange(roots)
+	wireTree(b.scene)
 	return b.scene
 }
 
@@ -158,6 +161,7 @@ func (b *treeBuilder) keepHome(id string) {
 
 func (b *treeBuilder) unfold(id, under string, transfer bool) *branch {
 	shape := b.shapeOf(id)
+	shape.measure()
 	n := &Node{Key: Key{ID: id}, shape: shape}
 	switch {
 	case transfer:
@@ -182,7 +186,7 @@ func (b *treeBuilder) unfold(id, under string, transfer bool) *branch {
 	}
 	drawn := map[string]bool{}
 	for i, input := range b.inputs(id) {
-		var route connector
+		route := &connector{}
 		if b.gates[id].Ordered() {
 			route.order = i + 1
 		}
@@ -235,6 +239,7 @@ func gateShape(g *projects.Gate) *treeShape {
 // eventShape takes the common-cause group that the event is in, if any.
 func eventShape(e *projects.Event, cause string) *treeShape {
 	s := &treeShape{id: e.ID, label: e.Label, symbol: symbol{outline: element.CircleShape}}
+	s.isDefault = e.Defaults != ""
 	name, args := e.Law.Call()
 	switch law := element.LawNamed(name); {
 	case law != nil && law.Outline != element.CircleShape:
@@ -260,7 +265,7 @@ func eventShape(e *projects.Event, cause string) *treeShape {
 func (s *Scene) Below(keys []Key) []Key {
 	children := map[Key][]Key{}
 	for _, e := range s.Edges {
-		if _, isConnector := e.route.(connector); isConnector {
+		if _, isConnector := e.route.(*connector); isConnector {
 			children[e.Into.Key] = append(children[e.Into.Key], e.From.Key)
 		}
 	}
@@ -307,7 +312,17 @@ func (s *Scene) Elements(m *projects.Model, keys []Key) (ids []string) {
 
 // OnSymbol reports whether p lies on the gate or event symbol of a tree's node,
 // rather than on its description box.
-func (n *Node) OnSymbol(p Point) bool { return p.Y > n.At.Y+boxHeight }
+func (n *Node) OnSymbol(p Point) bool { return p.Y > n.At.Y+boxHeight+growthOf(n) }
+
+// Parent returns the gate that a node of a tree is drawn under, or nil.
+func (s *Scene) Parent(n *Node) *Node {
+	for _, e := range s.Edges {
+		if _, isConnector := e.route.(*connector); isConnector && e.From == n {
+			return e.Into
+		}
+	}
+	return nil
+}
 
 // Trail returns the nodes from a top down to one that is drawn.
 func (s *Scene) Trail(key Key) (ids []string) {

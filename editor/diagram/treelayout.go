@@ -1,8 +1,11 @@
 package diagram
 
 import (
+	"cmp"
 	"math"
 	"slices"
+
+	"ramify/internal/lists"
 )
 
 const (
@@ -62,12 +65,19 @@ func tidy(b *branch, offsets map[*branch]float64) contour {
 // forest is laid out; otherwise each new branch takes the nearest free room
 // under its gate, and nothing else moves.
 func arrange(roots []*branch) {
-	a := arranger{offsets: map[*branch]float64{}, taken: map[[2]int][]Point{}}
+	a := arranger{offsets: map[*branch]float64{}, taken: atlas{}}
 	forest := &branch{Node: &Node{At: Point{Y: -rowPitch}}, children: roots}
 	tidy(forest, a.offsets)
 	forest.walk(func(b *branch) {
+		for _, child := range b.children {
+			child.depth = b.depth + 1
+		}
+		if b.depth == len(a.growths) {
+			a.growths = append(a.growths, 0)
+		}
+		a.growths[b.depth] = max(a.growths[b.depth], growthOf(b.Node))
 		if b.Placed {
-			a.take(b.At)
+			a.taken.add(wire{Rect: b.Body()})
 		}
 	})
 	if len(a.taken) == 0 {
@@ -86,25 +96,50 @@ func (b *branch) walk(visit func(*branch)) {
 
 type arranger struct {
 	offsets map[*branch]float64
-	taken   map[[2]int][]Point // by cell of one pitch
+	taken   atlas
+	// growths holds the most that a box has grown in each row.
+	growths []float64
 }
 
-func cellOf(p Point) [2]int {
-	return [2]int{int(math.Floor(p.X / columnPitch)), int(math.Floor(p.Y / rowPitch))}
+// under returns where a child belongs, by the position of its parent.
+func (a *arranger) under(parent, child *branch) Point {
+	return parent.At.Add(Point{a.offsets[child], rowPitch + a.growths[parent.depth]})
 }
 
-func (a *arranger) take(p Point) { a.taken[cellOf(p)] = append(a.taken[cellOf(p)], p) }
+// isFree reports whether a node, moved by a distance, keeps the usual gaps to those that have their places.
+func (a *arranger) isFree(b *branch, by Point) bool {
+	gap := Point{columnPitch - boxWidth - 0.5, railGap + 1.5}
+	room := b.Body().moved(by)
+	free := true
+	a.taken.all(Rect{room.Min.Sub(gap), room.Max.Add(gap)}, func(wire) bool {
+		free = false
+		return false
+	})
+	return free
+}
 
-func (a *arranger) isFree(p Point) bool {
-	cell := cellOf(p)
-	for i := range 9 {
-		for _, other := range a.taken[[2]int{cell[0] + i%3 - 1, cell[1] + i/3 - 1}] {
-			if math.Abs(other.X-p.X) < columnPitch && math.Abs(other.Y-p.Y) < symbolBottom+14 {
-				return false
+// makeRoom moves the placed nodes down that a box above them has grown into, with all that stand as low.
+func makeRoom(s *Scene) {
+	placed := lists.Filter(s.Nodes, func(n *Node) bool { return n.Placed })
+	if !slices.ContainsFunc(placed, func(n *Node) bool { return growthOf(n) > 0 }) {
+		return
+	}
+	slices.SortStableFunc(placed, func(a, b *Node) int { return cmp.Compare(a.At.Y, b.At.Y) })
+	for i, tall := range placed {
+		needed := tall.At.Y + rowPitch + growthOf(tall)
+		for k := i + 1; growthOf(tall) > 0 && k < len(placed) && placed[k].At.Y < needed; k++ {
+			n := placed[k]
+			if n.At.Y < tall.At.Y+symbolBottom || math.Abs(n.At.X-tall.At.X) >= boxWidth {
+				continue
+			}
+			level := n.At.Y
+			for _, lower := range placed[i+1:] {
+				if lower.At.Y >= level {
+					lower.At.Y += needed - level
+				}
 			}
 		}
 	}
-	return true
 }
 
 // hang positions the unplaced nodes that descend from b, and returns them with b.
@@ -113,7 +148,7 @@ func (a *arranger) hang(b *branch) []*branch {
 	for i := 0; i < len(group); i++ {
 		for _, child := range group[i].children {
 			if !child.Placed {
-				child.At = group[i].At.Add(Point{a.offsets[child], rowPitch})
+				child.At = a.under(group[i], child)
 				group = append(group, child)
 			}
 		}
@@ -128,7 +163,7 @@ func (a *arranger) fill(b *branch) {
 	for _, child := range b.children {
 		group := []*branch{child}
 		if !child.Placed {
-			child.At = b.At.Add(Point{a.offsets[child], rowPitch})
+			child.At = a.under(b, child)
 			if anyPlaced && previous != nil {
 				child.At = previous.At.Add(Point{X: columnPitch})
 			}
@@ -153,7 +188,7 @@ func (a *arranger) fill(b *branch) {
 // settle slides a group sideways to the nearest place where it overlaps nothing.
 func (a *arranger) settle(group []*branch) {
 	var by Point
-	for try := 1; slices.ContainsFunc(group, func(b *branch) bool { return !a.isFree(b.At.Add(by)) }); try++ {
+	for try := 1; slices.ContainsFunc(group, func(b *branch) bool { return !a.isFree(b, by) }); try++ {
 		// The steps lengthen, so that a crowded diagram is left behind soon.
 		by.X = float64((try+1)/2*(1+try/100)) * 2 * Grid
 		if try%2 == 0 {
@@ -162,6 +197,11 @@ func (a *arranger) settle(group []*branch) {
 	}
 	for _, b := range group {
 		b.At = b.At.Add(by)
-		a.take(b.At)
+		a.taken.add(wire{Rect: b.Body()})
 	}
+}
+
+// TreeCells returns how many nodes of a tree fit across an area, and how many rows down it.
+func TreeCells(size Point) (columns, rows int) {
+	return int(size.X / columnPitch), int(size.Y / rowPitch)
 }

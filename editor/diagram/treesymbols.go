@@ -3,7 +3,6 @@ package diagram
 import (
 	"image/color"
 	"math"
-	"strconv"
 	"strings"
 
 	"ramify/assets"
@@ -12,7 +11,8 @@ import (
 )
 
 // A tree's node stands at the middle of the top of its description box. The box
-// holds the label, and the id and value in a strip along its foot.
+// holds the label, and the id and value in a strip along its foot. These are the measures of a node
+// whose label has up to usualLines; a longer one makes the box grow.
 const (
 	boxWidth     = 110.0
 	boxHeight    = 60.0
@@ -21,7 +21,12 @@ const (
 	symbolSize   = 30.0
 	symbolBottom = symbolTop + symbolSize
 	labelSize    = 11.5
+	labelLeading = 13.0
+	usualLines   = 3
 )
+
+// A description is cut short after so many lines, which is about a page of text.
+const maxLines = 200
 
 // treeShape is a gate or an event of IEC 61025 under its description box.
 type treeShape struct {
@@ -36,17 +41,49 @@ type treeShape struct {
 
 	lines []string
 	name  string
+	// growth is how much taller than usual its box is.
+	growth float64
+	// isDefault marks an event with a number that nobody has entered.
+	isDefault bool
+}
+
+// So many letters fit the usual lines however wide they are, and so need no measuring until they are drawn.
+const surelyFitting = 18
+
+// measure makes the box tall enough for all of the label.
+func (s *treeShape) measure() {
+	if len(s.label) > surelyFitting {
+		s.wrap()
+		s.growth = math.Ceil(float64(max(len(s.lines)-usualLines, 0))*labelLeading/Grid) * Grid
+	}
+}
+
+func (s *treeShape) wrap() {
+	s.lines = surface.Wrap(s.label, boxWidth-8, labelSize, maxLines)
+	s.name = surface.Shorten(s.id, boxWidth-8, 10, false)
+	if len(s.lines) == 0 {
+		s.lines = surface.Wrap(s.id, boxWidth-8, labelSize, usualLines)
+		s.name = ""
+	}
+}
+
+// growthOf returns that of a tree's node.
+func growthOf(n *Node) float64 {
+	if shape, inTree := n.shape.(*treeShape); inTree {
+		return shape.growth
+	}
+	return 0
 }
 
 func (s *treeShape) bounds() Rect {
-	return Rect{Point{-boxWidth / 2, 0}, Point{boxWidth / 2, symbolBottom}}
+	return Rect{Point{-boxWidth / 2, 0}, Point{boxWidth / 2, symbolBottom + s.growth}}
 }
 
 func (s *treeShape) body() Rect { return s.bounds() }
 
 func (s *treeShape) ports() []Port {
 	if s.takesInputs {
-		return []Port{{}, {Point{0, symbolBottom + 2}, true}}
+		return []Port{{}, {Point{0, symbolBottom + s.growth + 2}, true}}
 	}
 	return []Port{{}}
 }
@@ -58,16 +95,16 @@ func (s *treeShape) draw(p *painter, at Point, l look) {
 	} else if l.tint.A > 0 {
 		paper = assets.Mix(paper, l.tint, 0.16)
 	}
-	p.box(Rect{at.Add(Point{-boxWidth / 2, 0}), at.Add(Point{boxWidth / 2, boxHeight})}, 4)
+	p.box(Rect{at.Add(Point{-boxWidth / 2, 0}), at.Add(Point{boxWidth / 2, boxHeight + s.growth})}, 4)
 	p.fill(paper)
 	p.outline(l)
-	top := at.Add(Point{0, symbolTop})
+	top := at.Add(Point{0, symbolTop + s.growth})
 	if p.zoom*symbolSize < 5 {
 		p.box(Rect{top.Add(Point{-symbolSize / 2, 0}), top.Add(Point{symbolSize / 2, symbolSize})}, 0)
 		p.fill(p.colours.Faint)
 		return
 	}
-	p.polyline(at.Add(Point{0, boxHeight}), top)
+	p.polyline(at.Add(Point{0, boxHeight + s.growth}), top)
 	p.outline(l)
 	s.drawSymbol(p, top, paper, l)
 	if l.marked {
@@ -82,18 +119,14 @@ func (s *treeShape) draw(p *painter, at Point, l look) {
 
 func (s *treeShape) drawWords(p *painter, at Point, l look) {
 	if s.lines == nil {
-		s.lines = surface.Wrap(s.label, boxWidth-8, labelSize, 3)
-		s.name = surface.Shorten(s.id, boxWidth-8, 10, false)
-		if len(s.lines) == 0 {
-			s.lines = surface.Wrap(s.id, boxWidth-8, labelSize, 3)
-			s.name = ""
-		}
+		s.wrap()
 	}
-	middle := (boxHeight - stripHeight + 2) / 2
+	middle := (boxHeight + s.growth - stripHeight + 2) / 2
 	for i, line := range s.lines {
-		p.text(at.Add(Point{0, middle + 13*(float64(i)-float64(len(s.lines)-1)/2)}), line, labelSize, centred,
-			p.colours.Ink, false)
+		below := labelLeading * (float64(i) - float64(len(s.lines)-1)/2)
+		p.text(at.Add(Point{0, middle + below}), line, labelSize, centred, p.colours.Ink, false)
 	}
+	at.Y += s.growth
 	foot := at.Add(Point{0, boxHeight - stripHeight/2 - 0.5})
 	switch half := boxWidth/2 - 5; {
 	case !l.hasValue:
@@ -107,6 +140,9 @@ func (s *treeShape) drawWords(p *painter, at Point, l look) {
 		p.value(foot.Add(Point{X: half}), rightAligned, 2*half-3-min(half+6, surface.Width(name, 10, false)), l)
 	}
 	beside := at.Add(Point{symbolSize/2 + 5, symbolTop + symbolSize/2})
+	if s.isDefault && s.remark == "" {
+		p.text(beside, "default", 10, leftAligned, p.colours.Caution, false)
+	}
 	p.text(beside, s.remark, 10, leftAligned, p.colours.Faint, false)
 	if l.hasShare {
 		p.text(at.Add(Point{-symbolSize/2 - 5, symbolBottom - 3}), figure.Percent(l.share), 10.5, rightAligned,
@@ -128,40 +164,4 @@ func (s *treeShape) drawSymbol(p *painter, top Point, paper color.NRGBA, l look)
 	if p.zoom >= legibleZoom && strings.TrimSpace(s.badge) != "" {
 		p.text(badgeAt, s.badge, min(11, 24/surface.Width(s.badge, 1, true)), centred, p.colours.Ink, true)
 	}
-}
-
-// connector is the right-angled line from an input up to its gate.
-// Its order, if that matters, is the place of the input, counted from 1.
-type connector struct{ order int }
-
-func (connector) trace(e *Edge, points []Point) []Point {
-	const drop = 12
-	gate := e.Into.At.Add(Point{0, symbolBottom})
-	input := e.From.At
-	rail := gate.Y + drop
-	points = append(points, gate, Point{gate.X, rail})
-	if input.Y < rail+2 {
-		// The input stands too high: go round its side and come down on it.
-		side := input.X + math.Copysign(boxWidth/2+6, gate.X-input.X)
-		return append(points, Point{side, rail}, Point{side, input.Y - drop}, Point{input.X, input.Y - drop}, input)
-	}
-	return append(points, Point{input.X, rail}, input)
-}
-
-func (c connector) bounds(e *Edge) Rect {
-	var room [6]Point
-	return boundsOf(c.trace(e, room[:0])).Grown(18 * float64(min(c.order, 1)))
-}
-
-func (connector) words(*Edge) (Rect, bool) { return Rect{}, false }
-func (c connector) write(p *painter, e *Edge, _ look) {
-	if c.order > 0 {
-		p.text(e.From.At.Add(Point{5, -6}), strconv.Itoa(c.order), 10, leftAligned, p.colours.Ink, true)
-	}
-}
-
-func (c connector) draw(p *painter, e *Edge, l look) {
-	p.points = c.trace(e, p.points[:0])
-	p.polyline(p.points...)
-	p.outline(l)
 }

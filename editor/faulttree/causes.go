@@ -6,18 +6,10 @@ import (
 	"strings"
 
 	"ramify/editor"
+	"ramify/internal/columns"
 	"ramify/projects"
 	"ramify/widgets"
 )
-
-// shareLaw gives an event's law to the other members of its group.
-func shareLaw(m *projects.Model, id string) {
-	for cause, i := m.CommonCause(id), 0; cause != nil && i < len(m.Events); i++ {
-		if slices.Contains(cause.Members, m.Events[i].ID) {
-			m.Events[i].Law = m.Event(id).Law
-		}
-	}
-}
 
 // usualFactors are where a group of each type starts.
 var usualFactors = map[string][]projects.Value{
@@ -43,7 +35,7 @@ func join(m *projects.Model, id, other string) error {
 		})
 	}
 	m.CommonCause(id).Members = append(m.CommonCause(id).Members, other)
-	shareLaw(m, id)
+	columns.SetLaw(m, m.Event(id), m.Event(id).Law)
 	return nil
 }
 

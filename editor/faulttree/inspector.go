@@ -9,6 +9,8 @@ import (
 
 	"ramify/editor"
 	"ramify/editor/diagram"
+	"ramify/internal/branches"
+	"ramify/internal/columns"
 	"ramify/internal/element"
 	"ramify/projects"
 	"ramify/solvers/dynamic"
@@ -78,10 +80,11 @@ func inspectEvent(c *editor.Canvas, m *projects.Model, id string) []widgets.Row 
 	rows = append(rows, s.Call("Law", "law", editor.Callable{
 		Forms: projects.LawForms(), Value: m.Event(id).Law, Recast: editor.WithSameArguments(projects.LawForms()),
 		Set: func(p *projects.Project, v projects.Value) {
-			event(p).Law = v
-			shareLaw(p.Model(m.ID), id)
+			markNewDefaults(event(p), v)
+			columns.SetLaw(p.Model(m.ID), event(p), v)
 		},
 	})...)
+	rows = append(rows, s.Defaults(remarks)...)
 	if law := element.LawOf(m.Event(id)); law != nil && law.Help != "" {
 		rows = append(rows, widgets.Explain(strings.ReplaceAll(law.Help, element.UnitOfTime, c.Host.Project().Unit())))
 	}
@@ -100,6 +103,17 @@ func inspectEvent(c *editor.Canvas, m *projects.Model, id string) []widgets.Row 
 	return append(rows, s.Notes(remarks)...)
 }
 
+// markNewDefaults marks the arguments that a change of law has filled in.
+func markNewDefaults(e *projects.Event, law projects.Value) {
+	old := element.FiguresOf(e.Law)
+	figures := element.FiguresOf(law)
+	for _, name := range element.DefaultsOf(new(element.AsDefault(law))) {
+		if old[name] == "" && figures[name] == string(element.Quantities[name].Start) {
+			element.MarkDefaults(&e.Remarks, name)
+		}
+	}
+}
+
 // An inspector lists no more inputs than this.
 const inputsListed = 40
 
@@ -114,10 +128,13 @@ func inspectGate(c *editor.Canvas, m *projects.Model, id string) []widgets.Row {
 		s.Label(remarks),
 		s.Row("Type", "type", widgets.Input{
 			Kind:    widgets.Choice,
-			Value:   g.Type,
-			Options: projects.GateTypes(),
-			Finish: func(kind string) error {
-				return s.Change("type", func(p *projects.Project) error { setType(gate(p), kind); return nil })
+			Value:   element.GateTitle(g.Type),
+			Options: element.GateTitles(),
+			Finish: func(title string) error {
+				return s.Change("type", func(p *projects.Project) error {
+					element.SetGateType(gate(p), element.GateCalled(title).Name)
+					return nil
+				})
 			},
 		}),
 	}
@@ -158,7 +175,7 @@ func inspectGate(c *editor.Canvas, m *projects.Model, id string) []widgets.Row {
 			{Kind: widgets.Remark, Value: input},
 			widgets.Action("", theme.CancelIcon(), func() error {
 				return c.Host.Edit(editor.Step{Name: "disconnect"}, func(p *projects.Project) error {
-					unlink(p, m.ID, input, id)
+					branches.Of(p, m.ID).Unlink(input, id)
 					return nil
 				})
 			}),

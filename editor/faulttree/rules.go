@@ -3,13 +3,13 @@
 package faulttree
 
 import (
-	"fmt"
 	"slices"
 
 	"fyne.io/fyne/v2"
 
 	"ramify/editor"
 	"ramify/editor/diagram"
+	"ramify/internal/branches"
 	"ramify/internal/element"
 	"ramify/projects"
 	"ramify/widgets"
@@ -71,51 +71,25 @@ func (Rules) Advice(tool string) string {
 	if tool != "" {
 		return "Click a gate to give it this input, or click empty space. Shift keeps the tool; Esc puts it down."
 	}
-	return "Choose a symbol above, then click a gate. To connect, drag a node's handle onto a gate."
+	return "Select a node and type its description. Enter adds a sibling, Tab an input, and the arrows walk."
 }
 
 // Add implements editor.Rules.
 func (Rules) Add(m *projects.Model, tool string) string {
 	if law := element.LawNamed(tool); law != nil {
 		id := projects.FreshName("E1", m.NodeIDs())
-		m.Events = append(m.Events, projects.Event{ID: id, Law: law.Start})
+		m.Events = append(m.Events, projects.Event{ID: id, Law: law.Start, Remarks: element.AsDefault(law.Start)})
 		return id
 	}
 	g := projects.Gate{ID: projects.FreshName("G1", m.NodeIDs())}
-	setType(&g, tool)
+	element.SetGateType(&g, tool)
 	m.Gates = append(m.Gates, g)
 	return g.ID
 }
 
-func setType(g *projects.Gate, gateType string) {
-	g.Type = gateType
-	for _, number := range element.GateNumbers {
-		at := number.In(g)
-		if number.Field != element.GateKindOf(gateType).Number {
-			*at = ""
-		} else if *at == "" {
-			*at = number.Start
-		}
-	}
-}
-
 // Link implements editor.Rules: from becomes an input of the gate to.
 func (Rules) Link(p *projects.Project, model, from, to string) (diagram.Key, error) {
-	m := p.Model(model)
-	key := diagram.Key{ID: to}
-	switch g := m.Gate(to); {
-	case m.Gate(from) == nil && m.Event(from) == nil:
-		return key, projects.NoSuch("gate or event", from, m.NodeIDs())
-	case g == nil:
-		return key, fmt.Errorf("%s is not a gate, so it takes no inputs; connect to a gate", to)
-	case slices.Contains(g.Inputs, from):
-		return key, fmt.Errorf("%s is an input of %s already", from, to)
-	case from == to || slices.Contains(m.Above(to), from):
-		return key, fmt.Errorf("%s already feeds %s, so this would make a cycle; remove that link first", to, from)
-	default:
-		g.Inputs = append(g.Inputs, from)
-	}
-	return key, nil
+	return diagram.Key{ID: to}, branches.Of(p, model).Link(from, to)
 }
 
 // Remove implements editor.Rules. Deleting a transfer symbol only unlinks it,
@@ -126,19 +100,10 @@ func (Rules) Remove(p *projects.Project, model string, keys []diagram.Key) {
 		if key.To == "" {
 			ids = append(ids, key.ID)
 		} else {
-			unlink(p, model, key.ID, key.To)
+			branches.Of(p, model).Unlink(key.ID, key.To)
 		}
 	}
 	p.DeleteNodes(model, append(ids, hiddenUnder(p, model, ids)...))
-}
-
-func unlink(p *projects.Project, model, input, gate string) {
-	if g := p.Model(model).Gate(gate); g != nil {
-		g.Inputs = slices.DeleteFunc(g.Inputs, func(id string) bool { return id == input })
-	}
-	p.SetLayout(model, slices.DeleteFunc(p.Layout[model], func(at projects.Placement) bool {
-		return at.ID == input && at.Under == gate
-	}))
 }
 
 // hiddenUnder returns the nodes that feed nothing but the collapsed gates among ids.

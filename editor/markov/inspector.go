@@ -137,13 +137,14 @@ func inspectTransition(c *editor.Canvas, m *projects.Model, arrow projects.Arrow
 		})...)
 		rows = append(rows, s.Density(t.Delay)...)
 	}
+	remarks := func(p *projects.Project) *projects.Remarks { return &transition(p).Remarks }
+	rows = append(rows, s.Defaults(remarks)...)
 	for i, end := range []string{"from", "to"} {
 		rows = append(rows, s.Row([]string{"From state", "To state"}[i], end, widgets.Input{
 			Kind: widgets.Choice, Value: []string{t.From, t.To}[i], Options: m.NodeIDs(),
 			Finish: func(id string) error { return redirect(c, m, arrow, i == 0, id) },
 		}))
 	}
-	remarks := func(p *projects.Project) *projects.Remarks { return &transition(p).Remarks }
 	return append(append(rows, s.Label(remarks)), s.Notes(remarks)...)
 }
 

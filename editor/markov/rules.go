@@ -97,6 +97,7 @@ func (Rules) Link(p *projects.Project, model, from, to string) (diagram.Key, err
 		usual = "0.1"
 	}
 	t := projects.Transition{From: from, To: to, Rate: cmp.Or(timing, usual)}
+	t.Defaults = "rate"
 	if m.Step != "" {
 		t.Probability = t.Rate
 		t.Rate = ""

@@ -82,6 +82,7 @@ func inspectTransition(c *editor.Canvas, m *projects.Model, id string) []widgets
 	return slices.Concat(
 		[]widgets.Row{heading, s.Name(func(name string) error { return c.Rename(id, name) })},
 		s.Delay("delay", t.Delay, remark, func(p *projects.Project, v projects.Value) { transition(p).Delay = v }),
+		s.Defaults(remarks),
 		s.Density(t.Delay),
 		[]widgets.Row{
 			row("Guard", "guard", "always, or as in A > 0", func(t *projects.Transition) *projects.Value {

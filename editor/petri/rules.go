@@ -11,6 +11,7 @@ import (
 
 	"ramify/editor"
 	"ramify/editor/diagram"
+	"ramify/internal/element"
 	"ramify/projects"
 	"ramify/widgets"
 )
@@ -115,7 +116,9 @@ func (Rules) Add(m *projects.Model, tool string) (id string) {
 		m.Comments = append(m.Comments, projects.Comment{ID: id, Text: "Note"})
 	default:
 		id = projects.FreshName("T1", m.NodeIDs())
-		m.Transitions = append(m.Transitions, projects.Transition{ID: id, Delay: startingDelays[tool]})
+		delay := startingDelays[tool]
+		added := projects.Transition{ID: id, Delay: delay, Remarks: element.AsDefault(delay)}
+		m.Transitions = append(m.Transitions, added)
 	}
 	return id
 }
@@ -164,6 +167,20 @@ func rotate(c *editor.Canvas, id string) {
 
 // Menu implements editor.Rules.
 func (Rules) Menu(c *editor.Canvas, key diagram.Key) []*fyne.MenuItem {
+	items := ownMenu(c, key)
+	model := c.Model().ID
+	isPinned := func(at projects.Placement) bool { return at.ID == key.ID && at.To == "" && at.Label != nil }
+	if !key.Edge && slices.ContainsFunc(c.Host.Project().Layout[model], isPinned) {
+		items = append(items, c.Item("Place the label automatically", "move label", func(p *projects.Project) {
+			p.Placement(model, key.Placement()).Label = nil
+			p.PruneLayout(model)
+		}))
+	}
+	return items
+}
+
+// ownMenu returns the items for an arc, a transition or a place.
+func ownMenu(c *editor.Canvas, key diagram.Key) []*fyne.MenuItem {
 	m := c.Model()
 	switch {
 	case key.Edge:

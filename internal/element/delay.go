@@ -46,6 +46,9 @@ func CompileDelay(scope *expr.Scope, v Value) (kind delay.Kind, formulas []*expr
 	varies := false
 	for i, arg := range args {
 		formula, err := scope.Compile(arg)
+		if err == nil {
+			err = scope.CheckDimension(formula, Quantities[ArgumentName(delayForms[kind], i)].TimePower)
+		}
 		varies = varies || err == nil && scope.Variables(formula) != nil
 		if err == nil && scope.Variables(formula) == nil {
 			err = CheckEnds(scope, formula, func(x float64) error { return kind.Check(i, x) })
@@ -105,3 +108,8 @@ func CheckEnds(scope *expr.Scope, formula *expr.Formula, check func(float64) err
 
 // InArgument marks an error as the fault of one argument.
 func InArgument(index int, err error) error { return &ArgumentError{index, err} }
+
+// DoubtDelay is Doubt for a compiled delay.
+func DoubtDelay(scope *expr.Scope, kind delay.Kind, formulas []*expr.Formula) error {
+	return DoubtArguments(scope, delayForms[kind], formulas)
+}

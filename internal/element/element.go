@@ -12,6 +12,9 @@ type Remarks struct {
 	// SourceValue is the value that the source was given for. It is set while the element has
 	// another value, until someone confirms the source.
 	SourceValue string `json:"sourceValue,omitempty"`
+	// Defaults names the numbers that the editor has filled in and nobody has entered or confirmed, as in
+	// "failure rate, repair rate".
+	Defaults string `json:"defaults,omitempty"`
 	// Comment is a reviewer's.
 	Comment string `json:"comment,omitempty"`
 }

@@ -1,7 +1,9 @@
 package element
 
 import (
+	"cmp"
 	"fmt"
+	"strings"
 
 	"ramify/internal/lists"
 	"ramify/solvers/dynamic"
@@ -12,7 +14,9 @@ import (
 type GateKind struct {
 	// Name is the type as a file writes it.
 	Name string
-	Tool Tool
+	// Title is what a person calls it, if that is longer than the title of its tool.
+	Title string
+	Tool  Tool
 	// Help says when the gate occurs.
 	Help string
 	// Timing shows a gate that remembers over time, in rows of "name|pattern"; see chart.Trace.
@@ -76,7 +80,8 @@ var GateKinds = []GateKind{
 		Galileo: []string{"or"}, OpenPSA: "or",
 	},
 	{
-		Name: "atleast", Tool: Tool{Title: "k/n", Key: 'k', Common: true}, Outline: OrShape,
+		Name: "atleast", Title: "Voting, k out of n failed",
+		Tool: Tool{Title: "k/n", Key: 'k', Common: true}, Outline: OrShape,
 		Logic:  faulttree.Gate{Logic: faulttree.AtLeast},
 		Number: "k", CountsRepeats: true,
 		OpenPSA: "atleast",
@@ -292,3 +297,33 @@ func (g *Gate) Ordered() bool { return GateKindOf(g.Type).Ordered }
 
 // Constrains reports whether the gate is a constraint, which has no value.
 func (g *Gate) Constrains() bool { return GateKindOf(g.Type).Memory.Constrains() }
+
+// SetGateType changes a gate's type, and gives it just the number that the new type takes.
+func SetGateType(g *Gate, gateType string) {
+	g.Type = gateType
+	for _, number := range GateNumbers {
+		at := number.In(g)
+		if number.Field != GateKindOf(gateType).Number {
+			*at = ""
+		} else if *at == "" {
+			*at = number.Start
+		}
+	}
+}
+
+// GateTitle returns what a person calls a type of gate.
+func GateTitle(gateType string) string {
+	kind := GateKindOf(gateType)
+	return cmp.Or(kind.Title, kind.Tool.Title, gateType)
+}
+
+// GateTitles lists them.
+func GateTitles() []string { return lists.Map(GateTypes(), GateTitle) }
+
+// GateCalled returns the kind of gate with a title or a name, in any case, or nil.
+func GateCalled(text string) *GateKind {
+	return lists.Find(GateKinds, func(k *GateKind) bool {
+		called := func(name string) bool { return strings.EqualFold(name, text) }
+		return called(k.Name) || called(k.Tool.Title) || called(GateTitle(k.Name))
+	})
+}

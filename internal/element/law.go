@@ -209,4 +209,7 @@ var Quantities = map[string]Quantity{
 	"stages":        {Stem: "stages", Start: "2", Crisp: true},
 	"mu":            {Stem: "mu", Start: "1"},
 	"sigma":         {Stem: "sigma", Start: "0.5"},
+	"decay":         {Stem: "decay", Start: "0", TimePower: -1},
+	"MTTR":          {Stem: "mttr", Start: "10", TimePower: 1},
+	"MTBF":          {Stem: "mtbf", Start: "1e4", TimePower: 1},
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/goccy/go-json"
 
 	"ramify/internal/figure"
+	"ramify/internal/units"
 	"ramify/solvers/expr"
 	"ramify/solvers/fuzzy"
 )
@@ -83,8 +84,17 @@ const maxPoints = 100_000
 
 // Values evaluates the list.
 func (n *Numbers) Values(scope *expr.Scope) ([]float64, error) {
+	return n.evaluate(scope, func(v Value) (float64, error) { return scope.Constant(string(v)) })
+}
+
+// ValuesOf evaluates a list of times, rates or pure numbers, by their power of time.
+func ValuesOf(n *Numbers, scope *expr.Scope, power int) ([]float64, error) {
+	return n.evaluate(scope, func(v Value) (float64, error) { return Measure(scope, v, power) })
+}
+
+func (n *Numbers) evaluate(scope *expr.Scope, read func(Value) (float64, error)) ([]float64, error) {
 	if n.Span != (Span{}) {
-		return n.Span.values(scope)
+		return n.Span.values(scope, read)
 	}
 	if len(n.List) == 0 || len(n.List) > maxPoints {
 		return nil, fmt.Errorf("the list has %d values; give from 1 to %s", len(n.List), figure.Count(maxPoints))
@@ -92,7 +102,7 @@ func (n *Numbers) Values(scope *expr.Scope) ([]float64, error) {
 	values := make([]float64, len(n.List))
 	for i, v := range n.List {
 		var err error
-		values[i], err = scope.Constant(string(v))
+		values[i], err = read(v)
 		if err != nil {
 			return nil, err
 		}
@@ -100,12 +110,12 @@ func (n *Numbers) Values(scope *expr.Scope) ([]float64, error) {
 	return values, nil
 }
 
-func (s Span) values(scope *expr.Scope) ([]float64, error) {
-	from, err := scope.Constant(string(s.From))
+func (s Span) values(scope *expr.Scope, read func(Value) (float64, error)) ([]float64, error) {
+	from, err := read(s.From)
 	if err != nil {
 		return nil, fmt.Errorf("from: %w", err)
 	}
-	to, err := scope.Constant(string(s.To))
+	to, err := read(s.To)
 	if err != nil {
 		return nil, fmt.Errorf("to: %w", err)
 	}
@@ -134,7 +144,7 @@ func (s Span) values(scope *expr.Scope) ([]float64, error) {
 
 // Whole evaluates v as a whole number from least to most.
 func (v Value) Whole(scope *expr.Scope, least, most int) (int, error) {
-	x, err := scope.Constant(string(v))
+	x, err := Measure(scope, v, units.Pure)
 	if err != nil {
 		return 0, err
 	}

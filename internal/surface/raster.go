@@ -20,6 +20,11 @@ type Raster struct {
 	lines, shapes polygons
 	clipped       [2][]point
 	glyphs        map[glyphKey]*image.Alpha
+	// masks holds those of small shapes, by their keys. Key and rounded are those of the current one.
+	masks     map[string]*image.Alpha
+	keptBytes int
+	key       shapeKey
+	rounded   []segment
 }
 
 // Canvas returns a canvas of the given logical size that paints into target at
@@ -35,6 +40,9 @@ func Clear(target *image.RGBA, c color.NRGBA) {
 }
 
 func (r *Raster) fill(path []segment, ink color.NRGBA) {
+	if !isRectilinear(path) && r.stampKept(path, ink, 0) {
+		return
+	}
 	r.lines.flatten(path)
 	p := r.lines.points
 	if len(r.lines.ends) == 1 && len(p) == 5 && r.lines.rectilinear() && p[0] == p[4] &&
@@ -46,6 +54,9 @@ func (r *Raster) fill(path []segment, ink color.NRGBA) {
 }
 
 func (r *Raster) stroke(path []segment, ink color.NRGBA, width float64, dashes []float64) {
+	if len(dashes) == 0 && !isRectilinear(path) && r.stampKept(path, ink, width) {
+		return
+	}
 	r.lines.flatten(path)
 	if len(dashes) > 0 {
 		r.lines, r.shapes = r.lines.dashed(r.shapes, dashes, r.target.Rect), r.lines
@@ -115,7 +126,7 @@ func (r *Raster) paint(shapes *polygons, ink color.NRGBA) {
 	// Cutting a shape shifts its edges a shade, which would show as a seam where
 	// only a part is painted again. So only large ones are cut.
 	if high.x-low.x < 300 && high.y-low.y < 300 {
-		box = image.Rect(int(math.Floor(low.x)), int(math.Floor(low.y)), int(math.Ceil(high.x)), int(math.Ceil(high.y)))
+		box = pixelsOver(low, high)
 	}
 	r.stamp(r.cover(shapes, box), box.Min, ink)
 }
@@ -237,9 +248,7 @@ func (r *Raster) glyph(face *typeface, key glyphKey) *image.Alpha {
 	r.lines.flatten(face.outline(nil, key.r, func(p point) point {
 		return point{p.x*size + float64(key.offset)/4, p.y * size}
 	}))
-	low, high := r.lines.bounds()
-	mask := image.NewAlpha(image.Rect(int(math.Floor(low.x)), int(math.Floor(low.y)), int(math.Ceil(high.x)),
-		int(math.Ceil(high.y))))
+	mask := image.NewAlpha(pixelsOver(r.lines.bounds()))
 	if !mask.Rect.Empty() {
 		// Unhinted small type is pale; this gives thin stems back their weight.
 		for i, cover := range r.cover(&r.lines, mask.Rect).Pix {

@@ -259,7 +259,7 @@ func (w *writer) parameter(name string) string {
 		body = w.deviate(x, value.Middle())
 	}
 	shape, _ := x.Value.Call()
-	if body == "" && (expr.IsFuzzyShape(shape) || len(expr.Names(string(x.Value))) == 0) {
+	if body == "" && (expr.IsFuzzyShape(shape) || w.project.IsLiteral(x.Value)) {
 		body = number(value.Middle())
 	} else if body == "" {
 		body = w.text(string(x.Value))
@@ -322,6 +322,10 @@ var operators = map[string]string{
 }
 
 func (w *writer) text(text string) string {
+	text, err := w.scope.WithoutUnits(text)
+	if err != nil {
+		return w.refuse("%w", err)
+	}
 	n, err := expr.Parse(text)
 	if err != nil {
 		return w.refuse("%w", err)

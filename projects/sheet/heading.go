@@ -91,21 +91,8 @@ func (r row) heads(columns ...string) bool {
 func (t *parameterTable) readHeader() {
 	for i, cell := range t.header.cells {
 		column := columnOf(cell)
-		other, twice := t.columns[column]
-		switch {
-		case cell == "":
-		case column == "":
-			t.note("the column %q is not read", cell)
-		case t.hidesColumn(i):
-			t.note("the column %q is hidden, and is not read", cell)
-		case twice:
-			t.fail(t.header, i,
-				fmt.Errorf("it heads the %s, and so does %s; rename or remove one", column, cellName(t.header, other)))
-		default:
-			t.columns[column] = i
-			if slices.Contains(numberColumns, column) {
-				t.readHeadingUnit(i, cell)
-			}
+		if t.takeColumn(i, column) && slices.Contains(numberColumns, column) {
+			t.readHeadingUnit(i, cell)
 		}
 	}
 }

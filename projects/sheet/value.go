@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"ramify/internal/element"
 	"ramify/internal/figure"
 	"ramify/projects"
 	"ramify/solvers/expr"
@@ -15,13 +16,8 @@ import (
 
 // read gives a parameter what its row says.
 func (t *parameterTable) read(p *projects.Project, r row, x *projects.Parameter) {
-	for _, at := range t.columns {
-		if r.cell(at) == "" && t.hasFormula(r, at) {
-			t.fail(r, at,
-				errors.New("it has a formula with no stored result; "+
-					"open the workbook in a spreadsheet program and save it again"))
-			return
-		}
+	if !t.isComputed(r) {
+		return
 	}
 	value, isDuration, sound := t.readValue(r, x)
 	if !sound {
@@ -48,28 +44,6 @@ func (t *parameterTable) read(p *projects.Project, r row, x *projects.Parameter)
 			*field = text
 		}
 	}
-}
-
-// number reads one of the number columns. A cell that shows a duration gives it in days.
-func (t *parameterTable) number(r row, column string) (number string, isDuration bool, err error) {
-	text := t.text(r, column)
-	if text == "" {
-		return "", false, nil
-	}
-	switch t.shown(r, t.columns[column]) {
-	case asDate:
-		return "", false, errors.New("it shows a date, which is no value; " +
-			"enter the number again in a cell that is formatted as one")
-	case asTruth:
-		return "", false, errors.New("it shows true or false; write 1 or 0")
-	case asDuration:
-		return text, true, nil
-	case asNumber:
-		x, err := strconv.ParseFloat(text, 64)
-		return figure.Full(x), false, err
-	}
-	number, err = t.marks.value(text)
-	return number, false, err
 }
 
 // readValue joins the number columns into one value.
@@ -203,6 +177,12 @@ func (t *parameterTable) adopt(p *projects.Project, x *projects.Parameter, given
 
 // multiplied returns a number, a fuzzy number or a formula times a factor.
 func multiplied(value projects.Value, factor float64) (projects.Value, error) {
+	if _, unit := element.SplitUnit(value); unit != "" {
+		return value, nil // It is in that unit wherever it stands.
+	}
+	if _, err := value.Literal(); err != nil && len(expr.Names(string(value))) == 0 {
+		return "", fmt.Errorf("%s has units of its own, so the row's cannot apply; leave the unit empty", value)
+	}
 	if len(expr.Names(string(value))) > 0 {
 		return "", fmt.Errorf("%s names a parameter, so it is in the project's unit and cannot be converted; "+
 			"give the row the parameter's own unit", value)

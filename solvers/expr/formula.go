@@ -29,6 +29,7 @@ type term struct {
 	operator string
 	number   float64
 	slot     int // negative for a number
+	power    int // of time, in the unit that a number was typed with
 	args     []*term
 }
 
@@ -44,11 +45,14 @@ var unaries = map[string]func(float64) float64{
 	"ceil":  math.Ceil,
 }
 
-// compile resolves the names in n through slotOf.
-func compile(n *Node, slotOf func(name string) (int, error)) (*Formula, error) {
+// compile resolves the names in n through slotOf, and converts its units to a unit of time of so many seconds.
+func (s *Scope) compile(n *Node, seconds float64, slotOf func(name string) (int, error)) (*Formula, error) {
+	n, err := s.reread(n)
+	if err != nil {
+		return nil, err
+	}
 	f := &Formula{text: n.text}
-	var err error
-	f.root, err = f.resolve(n, slotOf)
+	f.root, err = f.resolve(n, seconds, slotOf)
 	if err != nil {
 		return nil, err
 	}
@@ -58,8 +62,10 @@ func compile(n *Node, slotOf func(name string) (int, error)) (*Formula, error) {
 	return f, nil
 }
 
-func (f *Formula) resolve(n *Node, slotOf func(string) (int, error)) (*term, error) {
+func (f *Formula) resolve(n *Node, seconds float64, slotOf func(string) (int, error)) (*term, error) {
 	switch n.form {
+	case measured:
+		return converted(n, seconds)
 	case literal:
 		return &term{number: n.number, slot: -1}, nil
 	case reference:
@@ -77,7 +83,7 @@ func (f *Formula) resolve(n *Node, slotOf func(string) (int, error)) (*term, err
 	}
 	t := &term{operator: n.name}
 	for _, arg := range n.args {
-		resolved, err := f.resolve(arg, slotOf)
+		resolved, err := f.resolve(arg, seconds, slotOf)
 		if err != nil {
 			return nil, err
 		}

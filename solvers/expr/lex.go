@@ -7,6 +7,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"ramify/internal/units"
 )
 
 type tokenKind uint8
@@ -115,22 +117,40 @@ func scanNumber(rest string, from int) (token, error) {
 	return t, nil
 }
 
-// eachName calls visit for every name in text that is not a function's. It
-// reads past mistakes, so that unfinished expressions can be searched too.
-func eachName(text string, visit func(name token)) {
+// eachName calls visit for every name in text that is not a function's, nor a unit straight after its number.
+// Divides is set for a unit of time that follows a number and a stroke, as in 0.02/yr: that is a name only
+// where something is called so. It reads past mistakes, so that unfinished expressions can be searched too.
+func eachName(text string, visit func(name token, divides bool)) {
+	var last, lastButOne token
 	for t, _ := scan(text, 0); t.kind != endToken; {
 		next, _ := scan(text, t.to)
-		if t.kind == nameToken && next.text != "(" {
-			visit(t)
+		if t.kind == nameToken && next.text != "(" && !isUnitAfter(last, t) {
+			visit(t, lastButOne.kind == numberToken && last.text == "/" && units.IsTime(t.text))
 		}
-		t = next
+		lastButOne, last, t = last, t, next
 	}
 }
 
-// Names lists the names that text refers to, in order and with repeats.
-func Names(text string) []string {
+func isUnitAfter(number, name token) bool {
+	if number.kind != numberToken {
+		return false
+	}
+	_, isUnit := units.Named(name.text)
+	return isUnit
+}
+
+// Names lists the names that text may refer to, in order and with repeats. The yr of 0.02/yr is among them,
+// since a parameter may be called so; References tells the two apart.
+func Names(text string) []string { return References(text, func(string) bool { return true }) }
+
+// References is Names without the units. Defined tells whether a parameter or a place has a unit's name.
+func References(text string, defined func(name string) bool) []string {
 	var names []string
-	eachName(text, func(t token) { names = append(names, t.text) })
+	eachName(text, func(t token, divides bool) {
+		if !divides || defined(t.text) {
+			names = append(names, t.text)
+		}
+	})
 	return names
 }
 
@@ -138,7 +158,7 @@ func Names(text string) []string {
 func Rename(text string, names map[string]string) string {
 	var out strings.Builder
 	done := 0
-	eachName(text, func(t token) {
+	eachName(text, func(t token, _ bool) {
 		if name, ok := names[t.text]; ok {
 			out.WriteString(text[done:t.from] + name)
 			done = t.to

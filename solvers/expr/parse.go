@@ -10,7 +10,11 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
+
+	"ramify/internal/lists"
+	"ramify/internal/units"
 )
 
 const (
@@ -25,6 +29,7 @@ const (
 	reference
 	operation // an operator, spelt as in the source
 	call
+	measured // a number with its unit, which is the node's name
 )
 
 // Node is a parsed expression.
@@ -34,6 +39,10 @@ type Node struct {
 	number float64
 	args   []*Node
 	text   string
+	from   int // where text begins in the whole
+	// divisors holds the units of time that divide a number in the whole text, as yr does in 0.02/yr.
+	// They have been read as names, and a scope that lacks those names reads the text again.
+	divisors []string
 }
 
 // String returns the expression as it was typed.
@@ -48,7 +57,8 @@ func (n *Node) Call() (name string, args []*Node) {
 	return "", nil
 }
 
-// Parts takes any node apart. A leaf has no operator, and either a name or a number.
+// Parts takes any node apart. A leaf has no operator, and either a name or a number. A unit is an
+// operator on its number.
 func (n *Node) Parts() (operator, name string, number float64, args []*Node) {
 	if n.form == literal || n.form == reference {
 		return "", n.name, n.number, nil
@@ -57,9 +67,11 @@ func (n *Node) Parts() (operator, name string, number float64, args []*Node) {
 }
 
 var (
-	decimalComma   = regexp.MustCompile(`^[-−+]?\d+,\d+\s*([eE][-−+]?\d+|[×*·]\s*10\^[-−+]?\d+)?$`)
-	thousandsComma = regexp.MustCompile(`^[-−+]?[1-9]\d{0,2}(,\d{3})+$`)
+	decimalComma   = regexp.MustCompile(`^[-−+]?\d+,\d+\s*([eE][-−+]?\d+|[×*·]\s*10\^[-−+]?\d+)?` + anyUnit)
+	thousandsComma = regexp.MustCompile(`^[-−+]?[1-9]\d{0,2}(,\d{3})+` + anyUnit)
 )
+
+const anyUnit = `\s*(/?\s*[A-Za-z]+)?$`
 
 // Tidy trims text and, if it is one number with a decimal comma, gives it a
 // point. A comma that might separate thousands is an error.
@@ -77,7 +89,10 @@ func Tidy(text string) (string, error) {
 }
 
 // Parse reads one expression. It checks the syntax alone.
-func Parse(text string) (*Node, error) {
+func Parse(text string) (*Node, error) { return parse(text, nil) }
+
+// parse takes the given units of time as units where they divide a number, and any other as a name.
+func parse(text string, perUnits []string) (*Node, error) {
 	if len(text) > maxLength {
 		return nil, fmt.Errorf("the expression is longer than %d characters; move parts of it into parameters",
 			maxLength)
@@ -89,7 +104,7 @@ func Parse(text string) (*Node, error) {
 	if text == "" {
 		return nil, errors.New("it is empty; enter a number or an expression")
 	}
-	p := &parser{text: text}
+	p := &parser{text: text, perUnits: perUnits}
 	p.advance()
 	n := p.conditional()
 	if p.next.kind != endToken {
@@ -98,7 +113,17 @@ func Parse(text string) (*Node, error) {
 	if p.err != nil {
 		return nil, p.err
 	}
+	if p.divisors != nil {
+		n.noteDivisors(p.divisors)
+	}
 	return n, nil
+}
+
+func (n *Node) noteDivisors(divisors []string) {
+	n.divisors = divisors
+	for _, arg := range n.args {
+		arg.noteDivisors(divisors)
+	}
 }
 
 // parser stops reading at its first error: from then on the input seems ended.
@@ -108,6 +133,8 @@ type parser struct {
 	done    int // where the last token taken ends
 	nesting int
 	err     error
+	// perUnits are read as units after a number and a stroke. Divisors are those met there and read as names.
+	perUnits, divisors []string
 }
 
 func (p *parser) fail(err error) {
@@ -161,7 +188,7 @@ func (p *parser) unexpected(wanted string) {
 }
 
 func (p *parser) node(from int, f form, name string, args ...*Node) *Node {
-	return &Node{form: f, name: name, args: args, text: p.text[min(from, p.done):p.done]}
+	return &Node{form: f, name: name, args: args, text: p.text[min(from, p.done):p.done], from: from}
 }
 
 // nested guards every recursion of the parser against exhausting the stack.
@@ -234,7 +261,7 @@ func (p *parser) primary() *Node {
 	switch {
 	case t.kind == numberToken:
 		p.advance()
-		return &Node{number: t.number, text: t.text}
+		return p.withUnit(t)
 	case t.kind == nameToken:
 		p.advance()
 		if !p.accept("(") {
@@ -256,3 +283,37 @@ func (p *parser) primary() *Node {
 	p.unexpected("a number or a name")
 	return &Node{}
 }
+
+// withUnit returns a number that has just been taken, together with any unit that follows it.
+func (p *parser) withUnit(number token) *Node {
+	plain := &Node{number: number.number, text: number.text, from: number.from}
+	name := p.next
+	divides := name.kind == symbolToken && name.text == "/"
+	if divides {
+		name, _ = scan(p.text, name.to)
+	}
+	if name.kind != nameToken {
+		return plain
+	}
+	if after, _ := scan(p.text, name.to); after.text == "(" {
+		return plain
+	}
+	_, isUnit := units.Named(name.text)
+	switch {
+	case !divides && isUnit:
+		p.advance()
+		return p.node(number.from, measured, name.text, plain)
+	case !divides:
+		p.fail(fmt.Errorf("%q cannot follow %s, as it is no unit; put an operator between them, or write one of %s",
+			name.text, number.text, unitNames))
+	case slices.Contains(p.perUnits, name.text):
+		p.advance()
+		p.advance()
+		return p.node(number.from, measured, "/"+name.text, plain)
+	case units.IsTime(name.text):
+		p.divisors = lists.AppendNew(p.divisors, name.text)
+	}
+	return plain
+}
+
+var unitNames = strings.Join(lists.Map(units.All, func(u units.Unit) string { return u.Name }), ", ")

@@ -27,15 +27,20 @@ type Scope struct {
 	crisp      []float64
 	order      []int // every slot after those that it reads
 	variables  int   // how many of the last slots are those given to With
+	// seconds is the length of the unit of time that typed units are converted to, or 0 if there is none.
+	seconds float64
 }
 
 type parameter struct {
 	Definition
-	state   visit
-	formula *Formula     // nil unless derived from other parameters
-	number  fuzzy.Number // otherwise its value
-	fuzzy   bool         // itself or through what it reads
-	err     error
+	// timePower is 1 if its own unit is one of time, −1 if it is one of rate, and otherwise 0.
+	timePower int
+	state     visit
+	formula   *Formula     // nil unless derived from other parameters
+	number    fuzzy.Number // otherwise its value
+	fuzzy     bool         // itself or through what it reads
+	dimension Dimension
+	err       error
 }
 
 type visit uint8
@@ -68,11 +73,19 @@ var shapes = map[string]struct {
 // IsFuzzyShape reports whether name is tri, trap or interval.
 func IsFuzzyShape(name string) bool { return shapes[name].usage != "" }
 
-// NewScope evaluates the definitions, which may come in any order.
-func NewScope(definitions []Definition) *Scope {
-	s := &Scope{slots: make(map[string]int, len(definitions)), crisp: make([]float64, len(definitions))}
+// NewScope evaluates the definitions, which may come in any order. No number in it may carry a unit.
+func NewScope(definitions []Definition) *Scope { return NewScopeIn(0, definitions, nil) }
+
+// NewScopeIn is NewScope with a unit of time, so many seconds long, to which units are converted. TimePowers
+// holds 1 for each parameter whose own unit is a time, and −1 for a rate.
+func NewScopeIn(seconds float64, definitions []Definition, timePowers map[string]int) *Scope {
+	s := &Scope{
+		slots:   make(map[string]int, len(definitions)),
+		crisp:   make([]float64, len(definitions)),
+		seconds: seconds,
+	}
 	for slot, d := range definitions {
-		p := parameter{Definition: d}
+		p := parameter{Definition: d, timePower: timePowers[d.Name]}
 		if !IsName(d.Name) {
 			p.state = closed
 			p.err = errors.New("a name starts with a letter and goes on with letters, digits and _; rename it")
@@ -98,7 +111,7 @@ func (s *Scope) define(slot int, path []string) {
 	}
 	p.state = open
 	path = append(path, p.Name)
-	names := Names(p.Text)
+	names := References(p.Text, s.defines)
 	for _, name := range names {
 		if other, known := s.slots[name]; known && s.parameters[other].state == open {
 			cycle := append(slices.Clone(path[slices.Index(path, name):]), name)
@@ -120,14 +133,21 @@ func (s *Scope) evaluate(slot int, derived bool) error {
 	if err != nil {
 		return err
 	}
+	// A value that names no parameter is worked out in its own unit, and then converted as a whole.
+	in := s
+	if !derived {
+		in = s.inUnitOf(p)
+	}
+	parts := []*Node{n}
 	if n.form == call && IsFuzzyShape(n.name) {
-		p.number, err = s.fuzzyNumber(n)
+		parts = n.args
+		p.number, err = in.fuzzyNumber(n)
 		if err != nil {
 			return err
 		}
 		p.fuzzy = !p.number.IsCrisp()
 	} else {
-		f, err := s.Compile(n)
+		f, err := in.Compile(n)
 		if err != nil {
 			return err
 		}
@@ -136,6 +156,9 @@ func (s *Scope) evaluate(slot int, derived bool) error {
 		if derived {
 			p.formula = f
 		}
+	}
+	if err := s.measure(p, parts, derived); err != nil {
+		return err
 	}
 	for i := range p.number {
 		if !derived {
@@ -169,7 +192,7 @@ func (s *Scope) fuzzyNumber(n *Node) (number fuzzy.Number, err error) {
 }
 
 // Compile resolves the names in n.
-func (s *Scope) Compile(n *Node) (*Formula, error) { return compile(n, s.slotOf) }
+func (s *Scope) Compile(n *Node) (*Formula, error) { return s.compile(n, s.seconds, s.slotOf) }
 
 // Formula parses and compiles text.
 func (s *Scope) Formula(text string) (*Formula, error) {

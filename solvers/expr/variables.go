@@ -12,6 +12,7 @@ func (s *Scope) With(variables []string) *Scope {
 	wider := &Scope{
 		parameters: slices.Clone(s.parameters), names: slices.Concat(s.names, variables), slots: maps.Clone(s.slots),
 		crisp: slices.Concat(s.crisp, make([]float64, len(variables))), order: s.order, variables: len(variables),
+		seconds: s.seconds,
 	}
 	for i, name := range variables {
 		p := parameter{Definition: Definition{Name: name}, state: closed}
@@ -43,7 +44,7 @@ const Time = "time()"
 // CompileTimed is Compile for a formula that may read Time. It is evaluated on
 // the scope's slots with the time appended, and by none of the scope's methods.
 func (s *Scope) CompileTimed(n *Node) (*Formula, error) {
-	return compile(n, func(name string) (int, error) {
+	return s.compile(n, s.seconds, func(name string) (int, error) {
 		if name == Time {
 			return len(s.parameters), nil
 		}

@@ -64,6 +64,8 @@ type Series struct {
 	Style     Style
 	X, Y      []float64
 	Low, High []float64
+	// Band says in the legend what lies between Low and High.
+	Band string
 }
 
 // Mark is a labelled upright line.

@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"cmp"
 	"fmt"
 	"image/color"
 	"math"
@@ -107,8 +108,35 @@ func (f *Frame) heading(page *draw.Canvas) vg.Point {
 		page.StrokeLine2(look, at.X+look.Width/2, at.Y+4, at.X+21-look.Width/2, at.Y+4)
 		at.X += 38 + f.write(*page, vg.Point{X: at.X + 26, Y: at.Y}, name, f.colours.Ink, false)
 	}
+	for _, band := range f.bands() {
+		if at.X+vg.Length(26+surface.Width(band.name, textSize, false)) > page.Max.X {
+			at = vg.Point{X: page.Min.X, Y: at.Y - 15}
+		}
+		page.SetColor(band.ink)
+		page.Fill(vg.Rectangle{Min: at.Add(vg.Point{Y: -1}), Max: at.Add(vg.Point{X: 21, Y: 9})}.Path())
+		at.X += 38 + f.write(*page, vg.Point{X: at.X + 26, Y: at.Y}, band.name, f.colours.Ink, false)
+	}
 	page.Max.Y = at.Y - 9
 	return page.Size()
+}
+
+// band is an entry of the legend.
+type band struct {
+	name string
+	ink  color.NRGBA
+}
+
+const bandOpacity = 0.18
+
+// bands returns one entry for each kind of band that is drawn, in the colour of the first.
+func (f *Frame) bands() (bands []band) {
+	for i, s := range f.chart.Series {
+		name := cmp.Or(s.Band, "range")
+		if s.Low != nil && !slices.ContainsFunc(bands, func(b band) bool { return b.name == name }) {
+			bands = append(bands, band{name, assets.Veil(f.look(i).Color.(color.NRGBA), bandOpacity)})
+		}
+	}
+	return bands
 }
 
 // look gives each series a colour and, for grey print, a dash of its own.
@@ -148,14 +176,15 @@ func (f *Frame) axes(size vg.Point) *plot.Plot {
 		p.Y.Tick.Marker = f.measureBars(size)
 	} else {
 		f.measureSeries()
-		p.Y.Tick.Marker = f.y.ticks(float64(size.Y) / 44)
+		p.Y.Tick.Marker = thinned(f.y.ticks(float64(size.Y)/44), float64(size.Y)-xAxisHeight, labelHeight)
 		p.Y.Label.Text = surface.Shorten(f.y.caption(), float64(size.Y)-20, textSize, false)
 	}
 	across := float64(size.X) / 80
 	if len(f.chart.Bars) > 0 {
 		across -= 1.5
 	}
-	p.X.Tick.Marker = f.x.ticks(across)
+	xTicks := f.x.ticks(across)
+	p.X.Tick.Marker = xTicks
 	p.X.Label.Text = surface.Shorten(f.x.caption(), float64(size.X)-40, textSize, false)
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		axis.Min = 0
@@ -176,6 +205,9 @@ func (f *Frame) axes(size vg.Point) *plot.Plot {
 		p.Y.Tick.Label.Color = f.colours.Ink
 		p.Y.Tick.Length = 0
 	}
+	// The data have what the upright axis and the overhang of the end labels leave.
+	length := p.DataCanvas(draw.Canvas{Rectangle: vg.Rectangle{Max: size}}).Size().X
+	p.X.Tick.Marker = thinned(xTicks, float64(length), labelWidth)
 	p.Add(grid)
 	return p
 }
@@ -249,7 +281,7 @@ func (f *Frame) drawSeries(s Series, look draw.LineStyle) {
 		for i := range lower {
 			upper = append(upper, lower[len(lower)-1-i])
 		}
-		f.area.FillPolygon(assets.Veil(look.Color.(color.NRGBA), 0.18), upper)
+		f.area.FillPolygon(assets.Veil(look.Color.(color.NRGBA), bandOpacity), upper)
 	}
 	for _, stretch := range f.trace(s.X, s.Y) {
 		if s.Style == Area {

@@ -2,12 +2,15 @@ package chart
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
 	"gonum.org/v1/plot"
 
 	"ramify/internal/figure"
+	"ramify/internal/lists"
+	"ramify/internal/surface"
 )
 
 // scale maps data onto an axis that runs from 0 to 1. The plot library sees
@@ -140,4 +143,41 @@ func uniform(ticks plot.ConstantTicks) plot.ConstantTicks {
 func decimal(digits, power int) float64 {
 	x, _ := strconv.ParseFloat(strconv.Itoa(digits)+"e"+strconv.Itoa(power), 64)
 	return x
+}
+
+// xAxisHeight is the room that the level axis takes, with its labels.
+const xAxisHeight = 36
+
+func labelHeight(string) float64 { return textSize + 2 }
+
+func labelWidth(label string) float64 { return surface.Width(label, textSize, false) + 8 }
+
+// thinned keeps every second label, every third or fewer, until none overprints the next on an axis of some length.
+func thinned(ticks plot.ConstantTicks, length float64, room func(label string) float64) plot.ConstantTicks {
+	labelled := lists.Filter(ticks, func(t plot.Tick) bool { return t.Label != "" })
+	overprints := func(every int) bool {
+		for i := every; i < len(labelled); i += every {
+			a, b := labelled[i-every], labelled[i]
+			if (b.Value-a.Value)*length < (room(a.Label)+room(b.Label))/2 {
+				return true
+			}
+		}
+		return false
+	}
+	every := 1
+	for overprints(every) {
+		every++
+	}
+	kept := slices.Clone(ticks)
+	count := 0
+	for i := range kept {
+		if kept[i].Label == "" {
+			continue
+		}
+		if count%every != 0 {
+			kept[i].Label = ""
+		}
+		count++
+	}
+	return kept
 }

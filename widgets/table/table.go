@@ -8,11 +8,11 @@ import (
 	"encoding/csv"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/goccy/go-json"
 
 	"ramify/internal/figure"
+	"ramify/internal/guard"
 )
 
 // Cell is a number, or text if IsText.
@@ -124,11 +124,10 @@ func (t *Table) Delimited(separator rune) []byte {
 		record := make([]string, len(t.Columns))
 		for i := range record {
 			c := cell(i)
-			record[i] = c.Text
-			if !c.IsText {
+			if c.IsText {
+				record[i] = guard.Add(c.Text)
+			} else {
 				record[i] = figure.Full(c.Number)
-			} else if strings.IndexAny(strings.TrimLeft(c.Text, "' "), "=+-@\t\r") == 0 {
-				record[i] = "'" + c.Text
 			}
 		}
 		_ = w.Write(record) // A buffer takes everything.

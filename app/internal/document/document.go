@@ -84,7 +84,7 @@ func (d *Document) keep(step Step, at Place, edit func(*projects.Project) error)
 			return err
 		}
 		p.FlagSources(d.Project)
-		return nil
+		return p.UnitsKept(d.Project)
 	})
 	if revised == d.Project {
 		return false, err

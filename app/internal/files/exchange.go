@@ -82,46 +82,6 @@ func (f *Files) EstimateChain() {
 		})
 }
 
-var sheetEndings = []string{".xlsx", ".csv", ".tsv", ".txt"}
-
-func (f *Files) ExportParameters() {
-	f.Dialogs.Export("parameters", "parameters", sheetEndings[:2], analysis.ParameterTable(f.Project()).Export)
-}
-
-// ImportParameters shows what a table would change, and then asks.
-func (f *Files) ImportParameters() {
-	f.Dialogs.Pick("Import parameters", "", sheetEndings, func(path string) error {
-		data, err := projects.ReadFile(path)
-		p := f.Project().Clone()
-		lines := []string(nil)
-		if err == nil {
-			lines, err = sheet.ImportParameters(p, filepath.Base(path), data)
-		}
-		if err != nil {
-			return err
-		}
-		changes := projects.Diff(f.Project(), p)
-		for _, change := range changes {
-			lines = append(lines, change.Title()+"\n      "+strings.Join(change.Details(), "\n      "))
-		}
-		if changes == nil {
-			f.Dialogs.Ask("Nothing would change",
-				strings.Join(append(lines, "The table agrees with the project."), "\n"),
-				dialogs.Choice{Text: "OK"})
-			return nil
-		}
-		f.Dialogs.Ask("This will change", strings.Join(lines, "\n"), dialogs.Choice{Text: "Cancel"}, dialogs.Choice{
-			Text: "Apply",
-			Act: func() {
-				f.Do("import parameters", func(own *projects.Project, _ *document.Place) {
-					own.Parameters = p.Parameters
-				})
-			},
-		})
-		return nil
-	})
-}
-
 // WriteReport is of the document, never of trial values.
 func (f *Files) WriteReport() {
 	d := *f.Doc

@@ -14,6 +14,8 @@ import (
 	"ramify/app/internal/document"
 	"ramify/app/internal/study"
 	"ramify/editor"
+	"ramify/internal/element"
+	"ramify/internal/units"
 	"ramify/projects"
 	"ramify/widgets"
 )
@@ -70,7 +72,7 @@ func (in *Inspector) inspectAnalysis(id string) []widgets.Row {
 // rows offers a setting. The type of its field tells how it is entered.
 func (s settings) rows(setting study.Form) []widgets.Row {
 	row := func(input widgets.Input) []widgets.Row {
-		return []widgets.Row{s.Row(setting.Label, setting.Field, input)}
+		return []widgets.Row{s.Row(setting.Label, setting.Field, s.withUnit(setting, input)...)}
 	}
 	switch {
 	case holds[projects.Value](setting):
@@ -92,6 +94,18 @@ func (s settings) rows(setting study.Form) []widgets.Row {
 		return s.vary()
 	}
 	return s.measures()
+}
+
+// withUnit adds the unit to the inputs of a setting that is a time, unless all their values carry their own.
+func (s settings) withUnit(setting study.Form, inputs ...widgets.Input) []widgets.Input {
+	isBare := func(input widgets.Input) bool {
+		_, unit := element.SplitUnit(projects.Value(input.Value))
+		return unit == ""
+	}
+	if power := study.TimePower(setting.Field); power != units.Pure && slices.ContainsFunc(inputs, isBare) {
+		return append(inputs, unitCaption(s.project, power))
+	}
+	return inputs
 }
 
 // holds reports whether the field of a setting has the type T.

@@ -12,6 +12,7 @@ import (
 	"ramify/app/internal/study"
 	"ramify/app/internal/workspace"
 	"ramify/editor"
+	"ramify/internal/units"
 	"ramify/projects"
 	"ramify/widgets"
 )
@@ -23,10 +24,17 @@ type Inspector struct{ *workspace.Workspace }
 func (in *Inspector) Show() {
 	at := in.Place
 	switch keys := in.Canvas.Selection(); {
-	case len(keys) > 0:
-		in.Form.SetRows(fmt.Sprint(at.Model, keys[0], len(keys)), in.Canvas.Inspect())
+	case len(keys) > 1:
+		in.Form.SetRows(fmt.Sprint(at.Model, keys[0], keys[len(keys)-1], len(keys)), in.inspectSeveral())
+	case len(keys) == 1:
+		rows := in.Canvas.Inspect()
+		if !keys[0].Edge {
+			rows = in.withUsers(rows, in.Project().NodeUsers(at.Model, keys[0].ID))
+		}
+		in.Form.SetRows(fmt.Sprint(at.Model, keys[0]), rows)
 	case at.Subject == "parameter":
-		in.Form.SetRows("parameter "+at.Parameter, in.inspectParameter(at.Parameter))
+		rows := in.withUsers(in.inspectParameter(at.Parameter), in.Project().ParameterUsers(at.Parameter))
+		in.Form.SetRows("parameter "+at.Parameter, rows)
 	case at.Subject == "scenario":
 		in.Form.SetRows("scenario "+at.Scenario, in.inspectScenario(at.Scenario))
 	case at.Subject == "analysis":
@@ -48,6 +56,11 @@ func (in *Inspector) nameRow(
 			return rename(p, s.ID, name)
 		})
 	})
+}
+
+// unitCaption stands beside a field, and gives the unit of a bare number in it.
+func unitCaption(p *projects.Project, timePower int) widgets.Input {
+	return widgets.Input{Kind: widgets.Caption, Value: units.Of(timePower, p.Unit())}
 }
 
 func deleteRow(what string, act func()) widgets.Row {

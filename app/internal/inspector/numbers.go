@@ -69,19 +69,19 @@ func (s settings) numbers(
 	case n == nil:
 	case n.Span == projects.Span{}:
 		form.Value = listed
-		rows = []widgets.Row{
-			widgets.Line("   values", text(joinList(n.List), "1; 10; 100", func(text string) *projects.Numbers {
-				return &projects.Numbers{List: splitList(text)}
-			})),
-		}
+		values := text(joinList(n.List), "1; 10; 100", func(text string) *projects.Numbers {
+			return &projects.Numbers{List: splitList(text)}
+		})
+		rows = []widgets.Row{widgets.Line("   values", s.withUnit(setting, values)...)}
 	default:
 		form.Value = even
 		if n.Log {
 			form.Value = logarithmic
 		}
+		from := part("from", func(s *projects.Span) *projects.Value { return &s.From })
+		to := part("to", func(s *projects.Span) *projects.Value { return &s.To })
 		rows = []widgets.Row{
-			widgets.Line("   from, to", part("from", func(s *projects.Span) *projects.Value { return &s.From }),
-				part("to", func(s *projects.Span) *projects.Value { return &s.To })),
+			widgets.Line("   from, to", s.withUnit(setting, from, to)...),
 			widgets.Line("   points", part("", func(s *projects.Span) *projects.Value { return &s.Points })),
 		}
 	}

@@ -8,9 +8,9 @@ import (
 
 	"ramify/app/internal/document"
 	"ramify/editor"
+	"ramify/internal/element"
 	"ramify/internal/figure"
 	"ramify/projects"
-	"ramify/solvers/expr"
 	"ramify/widgets"
 )
 
@@ -40,7 +40,8 @@ func (in *Inspector) inspectParameter(name string) []widgets.Row {
 				return &p.Parameter(name).Value
 			})),
 	}
-	if len(expr.Names(string(x.Value))) == 0 {
+	bare, _ := element.SplitUnit(x.Value)
+	if _, err := bare.Literal(); err == nil && p.IsLiteral(x.Value) {
 		rows = append(rows, shapeRow(s, x.Value), sliderRow(s, x))
 	}
 	rows = append(rows,
@@ -116,6 +117,7 @@ func reshaped(value projects.Value, shape int, isProbability bool) (projects.Val
 	if shape == 0 {
 		return editor.Narrowed(value)
 	}
+	value, unit := element.SplitUnit(value)
 	n, err := value.Literal()
 	if err == nil && n.IsCrisp() {
 		value, err = editor.Widened(value, isProbability && n.Middle() <= 1)
@@ -131,5 +133,5 @@ func reshaped(value projects.Value, shape int, isProbability bool) (projects.Val
 		}
 		corners = append(corners, figure.Plain(x))
 	}
-	return projects.Call(shapes[shape].name, corners...), err
+	return element.JoinUnit(projects.Call(shapes[shape].name, corners...), unit), err
 }

@@ -11,60 +11,65 @@ import (
 
 	"ramify/app/internal/dialogs"
 	"ramify/app/internal/workspace"
+	"ramify/internal/lists"
 	"ramify/projects"
 	"ramify/widgets"
 )
 
-// Outline finds the way about a large tree: a list of its branches, and the trail from the top to the selection.
+// Outline finds the way about a large tree. It lists the gates above the selection, its siblings and its
+// inputs, so it is never more than two levels deep and its names stay in view.
 type Outline struct {
 	w        *workspace.Workspace
 	Box, Bar *fyne.Container
-	tree     *widget.Tree
+	list     *widget.List
 	crumbs   *fyne.Container
 
 	gates  []projects.Gate
 	roots  []string
 	inputs map[string][]string
-	Trail  []string
+	// Trail leads from the top event to the selection.
+	Trail   []string
+	entries []entry
 	// following is set while the list is made to follow the canvas.
 	following bool
 }
 
-// An entry of the list is named by its whole trail, as a node may have many.
-const trailJoint = "\n"
+// entry is one line of the list.
+type entry struct {
+	id     string
+	indent int
+	isOpen bool
+}
 
 const crumbsShown = 9
 
-func lastOf(trail string) string { return trail[strings.LastIndex(trail, trailJoint)+1:] }
-
 func NewOutline(w *workspace.Workspace) *Outline {
 	o := &Outline{w: w, crumbs: container.NewHBox()}
-	o.tree = widget.NewTree(o.children, func(trail string) bool {
-		return trail == "" || len(o.inputs[lastOf(trail)]) > 0
-	},
-		func(bool) fyne.CanvasObject { return &widget.Label{SizeName: theme.SizeNameCaptionText} },
-		func(trail string, _ bool, label fyne.CanvasObject) { label.(*widget.Label).SetText(lastOf(trail)) })
-	o.tree.HideSeparators = true
-	o.tree.OnSelected = func(trail string) {
+	o.list = widget.NewList(
+		func() int { return len(o.entries) },
+		func() fyne.CanvasObject {
+			return &widget.Label{SizeName: theme.SizeNameCaptionText, Truncation: fyne.TextTruncateEllipsis}
+		},
+		func(i int, label fyne.CanvasObject) { label.(*widget.Label).SetText(o.title(o.entries[i])) })
+	o.list.HideSeparators = true
+	o.list.OnSelected = func(i int) {
 		if !o.following {
-			w.Canvas.GoTo(lastOf(trail))
+			w.Canvas.GoTo(o.entries[i].id)
 		}
 	}
-	o.Box = container.NewBorder(dialogs.Heading("Outline"), nil, nil, nil, o.tree)
+	o.Box = container.NewBorder(dialogs.Heading("Outline"), nil, nil, nil, o.list)
 	o.Bar = container.NewStack(container.NewHScroll(o.crumbs))
 	return o
 }
 
-func (o *Outline) children(trail string) (trails []string) {
-	if trail == "" {
-		return o.roots
+func (o *Outline) title(e entry) string {
+	mark := "· "
+	if e.isOpen {
+		mark = "▾ "
+	} else if len(o.inputs[e.id]) > 0 {
+		mark = "▸ "
 	}
-	for _, input := range o.inputs[lastOf(trail)] {
-		if !slices.Contains(trails, trail+trailJoint+input) {
-			trails = append(trails, trail+trailJoint+input)
-		}
-	}
-	return trails
+	return strings.Repeat("   ", e.indent) + mark + e.id
 }
 
 func (o *Outline) Update() {
@@ -78,26 +83,25 @@ func (o *Outline) Update() {
 	if !large {
 		return
 	}
-	if len(m.Gates) != len(o.gates) || len(m.Gates) > 0 && &m.Gates[0] != &o.gates[0] {
+	edited := len(m.Gates) != len(o.gates) || len(m.Gates) > 0 && &m.Gates[0] != &o.gates[0]
+	if edited {
 		o.gates = m.Gates
 		o.roots = m.Roots()
 		o.inputs = m.Inputs()
-		o.tree.Refresh()
 	}
 	trail := o.roots[:min(len(o.roots), 1)]
 	if keys := o.w.Canvas.Selection(); len(keys) == 1 && !keys[0].Edge {
 		trail = o.w.Canvas.Scene().Trail(keys[0])
 	}
-	if !slices.Equal(trail, o.Trail) {
+	if len(trail) > 0 && (edited || !slices.Equal(trail, o.Trail)) {
 		o.Trail = trail
-		o.follow()
+		o.showCrumbs()
+		o.showEntries()
 	}
 }
 
-func (o *Outline) follow() {
-	o.following = true
+func (o *Outline) showCrumbs() {
 	o.crumbs.Objects = nil
-	defer func() { o.following = false }()
 	for i, id := range o.Trail {
 		if i == 0 || i > len(o.Trail)-crumbsShown {
 			o.crumbs.Objects = append(o.crumbs.Objects, widgets.FlatButton(id, nil, func() { o.w.Canvas.GoTo(id) }),
@@ -106,14 +110,33 @@ func (o *Outline) follow() {
 			o.crumbs.Objects = append(o.crumbs.Objects, widget.NewLabel("… ›"))
 		}
 	}
-	o.crumbs.Objects = o.crumbs.Objects[:max(len(o.crumbs.Objects)-1, 0)]
+	o.crumbs.Objects = o.crumbs.Objects[:len(o.crumbs.Objects)-1]
 	o.crumbs.Refresh()
-	// The list is as wide as it is deep, so it follows only so far.
-	for i := range o.Trail[:min(len(o.Trail), 12)] {
-		if trail := strings.Join(o.Trail[:i+1], trailJoint); i == 0 || i < len(o.Trail)-1 {
-			o.tree.OpenBranch(trail)
-		} else {
-			o.tree.Select(trail)
+}
+
+func (o *Outline) showEntries() {
+	above := o.Trail[:len(o.Trail)-1]
+	selected := o.Trail[len(above)]
+	o.entries = lists.Map(above, func(id string) entry { return entry{id: id, isOpen: true} })
+	siblings := o.roots
+	indent := 0
+	if len(above) > 0 {
+		siblings = o.inputs[above[len(above)-1]]
+		indent = 1
+	}
+	place := 0
+	for _, id := range siblings {
+		o.entries = append(o.entries, entry{id, indent, id == selected && len(o.inputs[id]) > 0})
+		if id != selected {
+			continue
+		}
+		place = len(o.entries) - 1
+		for _, input := range o.inputs[id] {
+			o.entries = append(o.entries, entry{id: input, indent: indent + 1})
 		}
 	}
+	o.following = true
+	o.list.Refresh()
+	o.list.Select(place)
+	o.following = false
 }

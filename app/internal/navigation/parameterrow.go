@@ -87,7 +87,7 @@ func (r *parameterRow) Tapped(e *fyne.PointEvent) {
 		at.Parameter = name
 	})
 	if e.Position.X > r.Size().Width/2 {
-		w.Form.Begin("Value")
+		w.Ask("Value")
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"ramify/app/internal/document"
 	"ramify/app/internal/workspace"
 	"ramify/editor"
+	"ramify/internal/element"
 	"ramify/internal/figure"
 	"ramify/internal/surface"
 	"ramify/projects"
@@ -29,9 +30,10 @@ type ParameterList struct {
 	scenario *widget.Button
 	// ranges keeps each slider's range for as long as its value stays well within it.
 	ranges map[string]widgets.Range
-	// held is the parameter being slid, and from is its value when that began.
+	// held is the parameter being slid, and from is its value when that began, without the unit typed in it.
 	held string
 	from projects.Value
+	unit string
 }
 
 // parameterLine is what one line shows. Its number is in the parameter's own unit.
@@ -56,7 +58,7 @@ func NewParameterList(w *workspace.Workspace) *ParameterList {
 			at.Subject = "parameter"
 			at.Parameter = l.lines[i].name
 		})
-		w.Form.Begin("Value")
+		w.Ask("Value")
 	}
 	l.empty = widgets.Note("A parameter gives a number a name and a slider. " +
 		"Add one here, or press Fuzzy beside a rate.")
@@ -85,7 +87,14 @@ func (l *ParameterList) Update() {
 				line.number[corner] = figure.Round(n[corner]/p.Scale(x.Unit), 14)
 			}
 			line.text = figure.Short(line.number.Middle()) + " " + x.Unit
-			line.slides = len(expr.Names(string(x.Value))) == 0
+			bare, typedUnit := element.SplitUnit(x.Value)
+			typed, notPlain := bare.Literal()
+			// The ends of a slider are in the parameter's own unit.
+			line.slides = p.IsLiteral(x.Value) && notPlain == nil && (typedUnit == "" || x.Slider == nil)
+			if line.slides && typedUnit != "" {
+				line.number = typed
+				line.text = figure.Short(typed.Middle()) + " " + typedUnit
+			}
 			if line.slides {
 				line.span = l.rangeFor(x.Name, line.number, counts[x.Name])
 				line.isProbability = probabilities[x.Name] && line.number[3] <= 1
@@ -140,7 +149,7 @@ func (l *ParameterList) slide(line parameterLine, x float64) {
 	if l.held != line.name || l.w.Doc.Merge != "slide "+line.name {
 		l.w.Flush()
 		l.held = line.name
-		l.from = l.w.Project().Parameter(line.name).Value
+		l.from, l.unit = element.SplitUnit(l.w.Project().Parameter(line.name).Value)
 	}
 	value := projects.Number(x)
 	if shape, corners := l.from.Call(); expr.IsFuzzyShape(shape) {
@@ -164,7 +173,7 @@ func (l *ParameterList) slide(line parameterLine, x float64) {
 		Name:  "slide " + line.name,
 		Merge: "slide " + line.name,
 	}, func(p *projects.Project) error {
-		p.Parameter(line.name).Value = value
+		p.Parameter(line.name).Value = element.JoinUnit(value, l.unit)
 		return nil
 	}))
 }

@@ -46,14 +46,15 @@ type Panel struct {
 	wanted   map[string]string
 	updating bool
 
-	Plots             *plotPane
-	Tables            *tablePane
-	problems          *fyne.Container
-	problemPane, body fyne.CanvasObject
-	Veil              *widgets.Veil
-	Words             *widgets.Form
-	exporter          *widget.Button
-	Comparison        *comparison
+	Plots       *plotPane
+	Tables      *tablePane
+	problems    *fyne.Container
+	problemPane fyne.CanvasObject
+	body        *container.Split
+	Veil        *widgets.Veil
+	Words       *widgets.Form
+	exporter    *widget.Button
+	Comparison  *comparison
 	// replayer plays a finding's firings.
 	replayer replayer
 
@@ -95,9 +96,7 @@ func NewPanel(w *workspace.Workspace, game replayer) *Panel {
 		}
 	}
 	r.problemPane = container.NewVScroll(r.problems)
-	split := container.NewHSplit(container.NewStack(r.Plots.Box, r.Tables.Box, r.Veil), r.Words)
-	split.Offset = 0.73
-	r.body = split
+	r.body = container.NewHSplit(container.NewStack(r.Plots.Box, r.Tables.Box, r.Veil), r.Words)
 	r.exporter = widgets.FlatButton("Export", theme.DownloadIcon(), r.ExportShown)
 	tools := container.NewHBox(r.Plots.tools, r.Tables.tools, r.exporter)
 	r.Box = container.NewBorder(container.NewBorder(nil, nil, nil, container.NewCenter(tools), r.Tabs), nil, nil, nil,
@@ -203,6 +202,9 @@ func (r *Panel) updateTabs() string {
 	if r.Result != nil {
 		names = append(names, TableTab)
 	}
+	if at := slices.Index(names, membershipTab); at >= 0 && r.Result != nil && isCrisp(r.Result) {
+		names = append(slices.Delete(names, at, at+1), membershipTab)
+	}
 	if study.KindOf(r.w.Canvas.Model()).Matrix != nil {
 		names = append(names, matrixTab)
 	}
@@ -225,6 +227,18 @@ func (r *Panel) updateTabs() string {
 	index := max(slices.Index(r.Names, r.wanted[r.w.Place.Analysis]), 0)
 	r.Tabs.SelectIndex(index)
 	return r.Names[index]
+}
+
+// isCrisp reports whether each membership function of a result is a mere spike, which says less than its table.
+func isCrisp(r *analysis.Result) bool {
+	for _, c := range chartsUnder(r, membershipTab) {
+		for _, s := range c.Series {
+			if slices.ContainsFunc(s.X, func(x float64) bool { return x != s.X[0] }) {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 func (r *Panel) NextTab() { r.Tabs.SelectIndex((r.Tabs.SelectedIndex() + 1) % len(r.Names)) }
@@ -378,18 +392,44 @@ func (r *Panel) turnTo(tab string) { r.wanted[r.w.Place.Analysis] = tab }
 // ShowProblems turns to their tab.
 func (r *Panel) ShowProblems() { r.turnTo(problemsTab) }
 
-// DrawValues puts the analysis's own values on the diagram if it has any, and otherwise the survey's.
+// DiagramValues returns the analysis's own values if it has any, and otherwise the survey's.
+func (r *Panel) DiagramValues() (values *analysis.Overview, stale bool) {
+	if r.Result != nil && r.Result.Diagram != nil && r.Result.Model == r.w.Place.Model {
+		return r.Result.Diagram, r.Stale
+	}
+	return r.w.Live.Overview, r.w.Live.SurveyStale
+}
+
+// DrawValues puts them on the diagram.
 func (r *Panel) DrawValues() {
 	w := r.w
-	overview, stale := w.Live.Overview, w.Live.SurveyStale
-	if r.Result != nil && r.Result.Diagram != nil && r.Result.Model == w.Place.Model {
-		overview = r.Result.Diagram
-		stale = r.Stale
-	}
+	overview, stale := r.DiagramValues()
 	if overview != nil && (overview != r.drawn || r.drawnOn != w.Place.Model) {
 		w.Canvas.ShowValues(overview.Values, overview.Shares, overview.Caption)
 	}
 	r.drawn = overview
 	r.drawnOn = w.Place.Model
 	w.Canvas.Dim(stale)
+}
+
+// TakeOver goes on where another panel leaves off. Widgets cannot go from one window to another.
+func (r *Panel) TakeOver(old *Panel) {
+	old.Comparison.Solver.Stop()
+	r.wanted = old.wanted
+	r.top = old.top
+	r.Plots.axes = old.Plots.axes
+	r.Plots.pins = old.Plots.pins
+	r.Plots.pinCount = old.Plots.pinCount
+	r.Comparison.old = old.Comparison.old
+	r.Comparison.outcomes = old.Comparison.outcomes
+	r.Comparison.title.SetText(old.Comparison.title.Text)
+}
+
+// Stack puts the words under the plot, as suits a narrow panel, or else beside it.
+func (r *Panel) Stack(narrow bool) {
+	r.body.Horizontal = !narrow
+	r.body.Offset = 0.73
+	if narrow {
+		r.body.Offset = 0.65
+	}
 }

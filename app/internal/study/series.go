@@ -51,7 +51,9 @@ func CurveSeries(t *table.Table, column, name string) chart.Series {
 		Low:  t.Column(column + "Low"),
 		High: t.Column(column + "High"),
 	}
+	s.Band = "fuzzy range (α = 0)"
 	if errors := t.Column(column + "Error"); s.Low == nil && errors != nil {
+		s.Band = "error bounds"
 		for i, y := range s.Y {
 			s.Low = append(s.Low, y-errors[i])
 			s.High = append(s.High, y+errors[i])

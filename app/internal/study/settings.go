@@ -8,8 +8,10 @@ import (
 	"cmp"
 	"strings"
 
+	"ramify/internal/element"
 	"ramify/internal/figure"
 	"ramify/internal/lists"
+	"ramify/internal/units"
 	"ramify/projects"
 	"ramify/solvers/faulttree"
 )
@@ -165,12 +167,39 @@ func FieldOf[T any](a *projects.Analysis, name string) *T {
 	return field
 }
 
+// timePowers holds 1 for each field of an analysis that is a time, as the tags of projects.Analysis say.
+var timePowers = func() map[string]int {
+	powers := map[string]int{}
+	for name, place := range analysisFields {
+		if reflect.TypeFor[projects.Analysis]().Field(place).Tag.Get("unit") == "time" {
+			powers[name] = units.Time
+		}
+	}
+	return powers
+}()
+
+// TimePower returns 1 if a field of an analysis is a time, and otherwise 0.
+func TimePower(field string) int { return timePowers[field] }
+
+// ValuesFor reads a list of values for a parameter, in its own unit.
+func (j *Job) ValuesFor(field, parameter string, n *projects.Numbers) []float64 {
+	values, err := j.Project.InOwnUnit(parameter, n, j.Scope)
+	for i := 0; i < len(values) && err == nil; i++ {
+		err = within(values[i], -Unbounded, Unbounded)
+	}
+	j.Fail(field, err)
+	return values
+}
+
 // Number reads an optional field that must lie from least to most.
 func (j *Job) Number(field string, v projects.Value, absent, least, most float64) float64 {
 	if v == "" {
 		return absent
 	}
-	x, err := j.Scope.Constant(string(v))
+	x, err := element.Measure(j.Scope, v, timePowers[field])
+	if doubt := element.Doubt(j.Scope, v, timePowers[field]); doubt != nil {
+		j.Caution(field, doubt)
+	}
 	if err == nil {
 		err = within(x, least, most)
 	}
@@ -183,7 +212,7 @@ func (j *Job) Numbers(field string, n *projects.Numbers, least, most float64) []
 	if n == nil {
 		return nil
 	}
-	values, err := n.Values(j.Scope)
+	values, err := element.ValuesOf(n, j.Scope, timePowers[field])
 	for i := 0; i < len(values) && err == nil; i++ {
 		err = within(values[i], least, most)
 	}

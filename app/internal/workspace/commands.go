@@ -14,7 +14,6 @@ import (
 	"ramify/app/internal/study"
 	"ramify/editor"
 	"ramify/projects"
-	"ramify/solvers/expr"
 )
 
 // Do makes an edit that a menu or a button asks for.
@@ -91,7 +90,7 @@ func (w *Workspace) AddParameter() {
 		at.Parameter = projects.FreshName("x", p.ReservedNames("parameter"))
 		p.Parameters = append(p.Parameters, projects.Parameter{Name: at.Parameter, Value: "1"})
 	})
-	w.Form.Begin("Name")
+	w.Ask("Name")
 }
 
 func (w *Workspace) RunAnalysis() {
@@ -203,7 +202,7 @@ func (w *Workspace) AddScenario() {
 	w.Do("add scenario", func(p *projects.Project, at *document.Place) {
 		s := projects.Scenario{ID: projects.FreshName("scenario1", p.ScenarioIDs())}
 		for _, x := range p.Parameters {
-			if len(p.Scenarios) == 0 && len(expr.Names(string(x.Value))) == 0 ||
+			if len(p.Scenarios) == 0 && p.IsLiteral(x.Value) ||
 				slices.ContainsFunc(p.Scenarios, func(other projects.Scenario) bool { return Sets(&other, x.Name) }) {
 				s.Values = append(s.Values, projects.Entry[projects.Value]{Name: x.Name, Value: x.Value})
 			}
@@ -212,7 +211,7 @@ func (w *Workspace) AddScenario() {
 		at.Subject = "scenario"
 		at.Scenario = s.ID
 	})
-	w.Form.Begin("Name")
+	w.Ask("Name")
 }
 
 func Sets(s *projects.Scenario, name string) bool {

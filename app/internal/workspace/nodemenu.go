@@ -12,7 +12,7 @@ import (
 
 func (w *Workspace) nodeMenu(id string) []*fyne.MenuItem {
 	return append(w.apportionMenu(id), fyne.NewMenuItem("Why this number?", func() { w.explain(id) }),
-		fyne.NewMenuItem("Comment", func() { w.Form.Begin("Comment") }))
+		fyne.NewMenuItem("Comment", func() { w.Ask("Comment") }))
 }
 
 // apportionMenu offers to apportion a target from a node of a tree.

@@ -36,6 +36,8 @@ type Workspace struct {
 	// Refresh brings every panel up to date with the document and the place. ShowResults and ShowStatus do
 	// that for the results and for the status bar alone.
 	Refresh, ShowResults, ShowStatus func()
+	// ShowInspector brings it back if it is hidden.
+	ShowInspector func()
 	// Announce puts news into the banner.
 	Announce func(news string, alarm bool)
 
@@ -82,6 +84,9 @@ func (w *Workspace) Begin(d *document.Document, l *document.Live) {
 	w.Canvas.OnSelected = w.selectionChanged
 	w.Canvas.MoreMenu = w.nodeMenu
 	w.Canvas.OnQuestion = w.askForCanvas
+	w.Canvas.OnForm = func(title string, rows func() []widgets.Row, options []editor.Option) {
+		w.Dialogs.Form(title, rows, cancellable(options)...)
+	}
 	w.Form = widgets.NewForm()
 	w.Form.OnSettled = d.Settle
 	w.followTyping()
@@ -123,7 +128,8 @@ func (w *Workspace) EditAndGo(step editor.Step, edit func(*projects.Project, *do
 	}
 	w.Refresh()
 	// Only a new name can answer to an old reference. A paste that does so is a move.
-	if step.Name == "rename" || strings.HasPrefix(step.Name, "add") || strings.HasPrefix(step.Name, "import") {
+	verb, _, _ := strings.Cut(step.Name, " ")
+	if slices.Contains([]string{"rename", "replace", "add", "import"}, verb) {
 		if rebound := w.Project().Rebound(before); rebound != nil {
 			w.Dialogs.Ask("This name is still referred to", strings.Join(rebound, "\n"), dialogs.Choice{
 				Text: "Undo",
@@ -138,11 +144,25 @@ func (w *Workspace) EditAndGo(step editor.Step, edit func(*projects.Project, *do
 
 // askForCanvas shows a question of the canvas, which can always be cancelled.
 func (w *Workspace) askForCanvas(title, question string, options []editor.Option) {
+	w.Dialogs.Ask(title, question, cancellable(options)...)
+}
+
+func cancellable(options []editor.Option) []dialogs.Choice {
 	choices := []dialogs.Choice{{Text: "Cancel"}}
 	for _, option := range options {
 		choices = append(choices, dialogs.Choice{Text: option.Text, Act: option.Act})
 	}
-	w.Dialogs.Ask(title, question, choices...)
+	return choices
+}
+
+// MarkTyping notes the state that RevertTyping goes back to.
+func (w *Workspace) MarkTyping() { w.Doc.Mark() }
+
+// RevertTyping takes back what has been typed since, and leaves no step to undo.
+func (w *Workspace) RevertTyping() {
+	if w.Doc.Revert() {
+		w.Refresh()
+	}
 }
 
 // Complain implements editor.Host.
@@ -155,6 +175,7 @@ func (w *Workspace) Complain(err error) {
 
 // Ask implements editor.Host.
 func (w *Workspace) Ask(labels ...string) {
+	w.ShowInspector()
 	for _, label := range labels {
 		if w.Form.Begin(label) {
 			return
@@ -204,12 +225,8 @@ func (w *Workspace) Name() string {
 
 // followTyping lets the inspector take back what a field has applied on the way to a text that it cannot apply.
 func (w *Workspace) followTyping() {
-	w.Form.OnTyping = w.Doc.Mark
-	w.Form.OnRevert = func() {
-		if w.Doc.Revert() {
-			w.Refresh()
-		}
-	}
+	w.Form.OnTyping = w.MarkTyping
+	w.Form.OnRevert = w.RevertTyping
 	w.Form.OnDropped = func(err error) {
 		w.Complain(err)
 		w.Complaint.lingering = true

@@ -10,6 +10,7 @@ import (
 	"ramify/internal/element"
 	"ramify/internal/figure"
 	"ramify/internal/lists"
+	"ramify/internal/units"
 	"ramify/solvers/availability"
 	"ramify/solvers/delay"
 	"ramify/solvers/expr"
@@ -74,13 +75,15 @@ func (b *chainBuilder) warn(kind, id, cause string) {
 	})
 }
 
-func (b *chainBuilder) number(v element.Value, check func(float64) error) (*expr.Formula, error) {
-	formula, err := b.scope.Formula(string(v))
+func (b *chainBuilder) number(v element.Value, power int, check func(float64) error) (*expr.Formula, error) {
+	formula, err := formulaOf(b.scope, v, power)
 	if err == nil {
 		err = element.CheckEnds(b.scope, formula, check)
 	}
 	return formula, err
 }
+
+func checkRate(x float64) error { return delay.Exponential.Check(0, x) }
 
 func checkProbability(x float64) error {
 	if x >= 0 && x <= 1 {
@@ -104,7 +107,7 @@ func (b *chainBuilder) checkSum(formulas []*expr.Formula, check func(float64) er
 		return check(crisp)
 	}
 	terms[0] = figure.Full(crisp)
-	_, err := b.number(element.Value(strings.Join(terms, " + ")), check)
+	_, err := b.number(element.Value(strings.Join(terms, " + ")), units.Pure, check)
 	return err
 }
 
@@ -120,7 +123,7 @@ func (b *chainBuilder) addStates() {
 		state := availability.State{Name: s.ID, Down: s.Down}
 		if s.Initial != "" && s.Initial != "0" {
 			var err error
-			state.Initial, err = b.number(s.Initial, checkProbability)
+			state.Initial, err = b.number(s.Initial, units.Pure, checkProbability)
 			b.report("state", s.ID, "initial", err)
 			initial = append(initial, state.Initial)
 		}
@@ -166,18 +169,23 @@ func (b *chainBuilder) addTransition(t *element.Transition, name string) {
 		err = errors.New("it has both a rate and a delay; remove one")
 	case discrete:
 		field = "probability"
-		built.Args[0], err = b.number(t.Probability, checkProbability)
+		built.Args[0], err = b.number(t.Probability, units.Pure, checkProbability)
 	case t.Delay != "":
 		field = "delay"
 		built.Kind, built.Args, err = element.CompileDelay(b.scope, t.Delay)
 	default:
 		field = "rate"
-		built.Args[0], err = b.number(t.Rate, func(x float64) error { return delay.Exponential.Check(0, x) })
+		built.Args[0], err = b.number(t.Rate, units.Rate, checkRate)
 	}
 	b.report("transition", name, field, err)
-	if len(b.problems) == before {
-		from := &b.chain.States[ends[0]]
-		from.Transitions = append(from.Transitions, built)
+	if len(b.problems) > before {
+		return
+	}
+	from := &b.chain.States[ends[0]]
+	from.Transitions = append(from.Transitions, built)
+	if doubt := element.DoubtDelay(b.scope, built.Kind, built.Args); doubt != nil && field != "probability" {
+		b.report("transition", name, field, doubt)
+		b.problems[before].Warning = true
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"ramify/internal/element"
 	"ramify/internal/figure"
 	"ramify/internal/suggest"
+	"ramify/internal/units"
 	"ramify/solvers/dynamic"
 )
 
@@ -140,7 +141,8 @@ func (b *treeBuilder) compileLength(n *treeNode) (field string, err error) {
 		role.Samples, err = g.Count.Whole(b.scope, 1, dynamic.MostSamples)
 		return field, err
 	}
-	role.Duration, err = b.scope.Constant(role.Length)
+	role.Duration, err = element.Measure(b.scope, g.Duration, units.Time)
+	n.warn(field, element.Doubt(b.scope, g.Duration, units.Time))
 	if err == nil && (role.Duration < 0 || role.Duration > 1e100) {
 		err = fmt.Errorf("it is %s; give a time of 0 or more", figure.Plain(role.Duration))
 	}

@@ -52,11 +52,16 @@ func lawNames() []string {
 
 // compileArgument holds every value that an argument of a law can take against its domain.
 func compileArgument(scope *expr.Scope, kind *element.LawKind, place int, arg *expr.Node) (*expr.Formula, error) {
+	compile := scope.Compile
 	if kind.Law == faulttree.Varying {
-		return scope.CompileTimed(arg) // Its domain is checked at each time.
+		compile = scope.CompileTimed
 	}
-	formula, err := scope.Compile(arg)
-	if err != nil {
+	formula, err := compile(arg)
+	if err == nil {
+		err = scope.CheckDimension(formula, element.Quantities[kind.Form().Arguments[place]].TimePower)
+	}
+	// The domain of a formula of the time is checked at each time.
+	if err != nil || kind.Law == faulttree.Varying {
 		return formula, err
 	}
 	if kind.IsSwitch {
@@ -68,4 +73,13 @@ func compileArgument(scope *expr.Scope, kind *element.LawKind, place int, arg *e
 		}
 	}
 	return formula, element.CheckEnds(scope, formula, func(x float64) error { return kind.Law.Check(place, x) })
+}
+
+// formulaOf compiles a value that is to be a time, a rate or a pure number, by its power of time.
+func formulaOf(scope *expr.Scope, v element.Value, power int) (*expr.Formula, error) {
+	f, err := scope.Formula(string(v))
+	if err != nil {
+		return f, err
+	}
+	return f, scope.CheckDimension(f, power)
 }

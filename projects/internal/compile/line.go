@@ -9,6 +9,7 @@ import (
 	"ramify/internal/element"
 	"ramify/internal/figure"
 	"ramify/internal/lists"
+	"ramify/internal/units"
 	"ramify/solvers/delay"
 	"ramify/solvers/expr"
 	"ramify/solvers/movingblock"
@@ -118,6 +119,10 @@ func LineFields() []LineField {
 	}
 }
 
+func (f LineField) timePower() int {
+	return map[string]int{"t": units.Time, "/t": units.Rate}[f.Unit]
+}
+
 func (f LineField) check(x float64) error {
 	switch {
 	case x <= 0 && f.positive:
@@ -173,7 +178,7 @@ func NewLine(id string, m *element.Line, scope *expr.Scope, hour float64) (c *Li
 	c = &Line{hour: hour}
 	for _, field := range LineFields() {
 		text := PlainTime(*field.At(m))
-		formula, err := scope.Formula(string(text))
+		formula, err := formulaOf(scope, text, field.timePower())
 		if text == "" {
 			err = errors.New("it has no value; give it one")
 		} else if err == nil {
@@ -207,6 +212,12 @@ func NewLine(id string, m *element.Line, scope *expr.Scope, hour float64) (c *Li
 		report("toleratedLosses", fmt.Errorf("it is %d, and by equation 1 this headway tolerates %d; "+
 			"clear it to let it follow the headway", line.Losses(), max(line.Allowed(), 0)))
 		problems[0].Warning = true
+	}
+	for i, field := range LineFields() {
+		if doubt := scope.DoubtDimension(c.Formulas[i], field.timePower()); doubt != nil {
+			report(field.Name, doubt)
+			problems[len(problems)-1].Warning = true
+		}
 	}
 	return c, problems
 }

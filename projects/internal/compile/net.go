@@ -171,6 +171,10 @@ func (b *netBuilder) transition(t *element.Transition) petri.Transition {
 		kind = delay.Immediate
 		args = nil
 	}
+	if doubt := element.DoubtDelay(b.scope, kind, args); doubt != nil {
+		b.report("transition", t.ID, "delay", doubt)
+		b.problems[len(b.problems)-1].Warning = true
+	}
 	built.Kind = kind
 	built.Args = lists.Map(args, func(f *expr.Formula) petri.Number {
 		return petri.Number{Formula: f, Reads: b.scope.Variables(f)}

@@ -12,6 +12,7 @@ import (
 	"ramify/internal/figure"
 	"ramify/internal/lists"
 	"ramify/internal/suggest"
+	"ramify/internal/units"
 	"ramify/solvers/dynamic"
 	"ramify/solvers/expr"
 	"ramify/solvers/faulttree"
@@ -107,6 +108,13 @@ func (n *treeNode) fail(field string, cause error) {
 		n.in.report("gate", n.id, field, cause)
 	} else {
 		n.in.report("event", n.id, field, cause)
+	}
+}
+
+func (n *treeNode) warn(field string, cause error) {
+	if cause != nil {
+		n.fail(field, cause)
+		n.in.problems[len(n.in.problems)-1].Warning = true
 	}
 }
 
@@ -270,6 +278,9 @@ func (b *treeBuilder) compileEvent(n *treeNode) (below bool) {
 			below, err = b.compileLink(n, link, lists.Map(args, (*expr.Node).String))
 		} else {
 			n.leaf, err = compileLaw(b.scope, law)
+			if err == nil {
+				n.warn("law", element.DoubtArguments(b.scope, element.LawNamed(name).Form(), n.leaf.Args))
+			}
 		}
 	}
 	n.fail("law", err)
@@ -291,7 +302,7 @@ func (b *treeBuilder) compileEvent(n *treeNode) (below bool) {
 
 // dormancy compiles the factor on a dormant spare's failure rate. Above 1, the spare fails faster on the shelf.
 func (b *treeBuilder) dormancy(v element.Value) (*expr.Formula, error) {
-	f, err := b.scope.Formula(string(v))
+	f, err := formulaOf(b.scope, v, units.Pure)
 	if err != nil {
 		return nil, err
 	}
@@ -305,7 +316,7 @@ func (b *treeBuilder) dormancy(v element.Value) (*expr.Formula, error) {
 
 // factor compiles a number from 0 to 1.
 func (b *treeBuilder) factor(v element.Value) (*expr.Formula, error) {
-	f, err := b.scope.Formula(string(v))
+	f, err := formulaOf(b.scope, v, units.Pure)
 	if err == nil {
 		err = element.CheckEnds(b.scope, f, func(x float64) error {
 			if x < 0 || x > 1 {
@@ -361,7 +372,7 @@ func compileStep(scope *expr.Scope, v element.Value) (float64, error) {
 	if v == "" {
 		return 0, nil
 	}
-	step, err := scope.Constant(string(v))
+	step, err := element.Measure(scope, v, units.Time)
 	if err == nil && !(step > 0) {
 		err = fmt.Errorf("it is %s; give a time greater than 0, or remove it for continuous time", figure.Plain(step))
 	}

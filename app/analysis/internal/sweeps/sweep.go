@@ -87,7 +87,7 @@ func prepareSweep(j *study.Job) (tasks []study.Task) {
 		} else if slices.Contains(s.names, entry.Name) {
 			j.Fail("vary", fmt.Errorf("%q is varied twice; choose two different parameters", entry.Name))
 		}
-		values := j.Numbers("vary "+entry.Name, &entry.Value, -study.Unbounded, study.Unbounded)
+		values := j.ValuesFor("vary "+entry.Name, entry.Name, &entry.Value)
 		s.names = append(s.names, entry.Name)
 		s.values = append(s.values, values)
 		s.points *= len(values)

@@ -1,15 +1,18 @@
 package trees
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"ramify/app/internal/study"
 	"ramify/internal/figure"
 	"ramify/projects"
 	"ramify/solvers/faulttree"
 	"ramify/solvers/fuzzy"
+	"ramify/widgets/chart"
 	"ramify/widgets/table"
 )
 
@@ -95,6 +98,9 @@ func (q probability) solve(ctx context.Context, r *study.Draft) error {
 	if len(q.times) > 0 && !q.job.Brief {
 		err = q.addCurve(ctx, g, v)
 	}
+	if err == nil && len(inputs) == 0 && !q.job.Brief {
+		err = q.addContributors(ctx, r, v, top)
+	}
 	g.Declare()
 	q.boundSmall(r, r.Values)
 	return err
@@ -118,4 +124,36 @@ func (q probability) addCurve(ctx context.Context, g *study.FuzzyRanges, v view)
 	}
 	g.Result.Charts = append(g.Result.Charts, probabilityChart(q.job, q.top, curve))
 	return err
+}
+
+// The chart has room for no more. A mean over tests costs two solutions for each event, so is ranked for no more.
+const contributorsShown = 60
+
+// addContributors ranks the basic events of a static tree by their criticality importance, q·(∂Q/∂q) / Q.
+// The chart is left out where that cannot be had.
+func (q probability) addContributors(ctx context.Context, r *study.Draft, v view, node int) error {
+	if !q.tree.IsStatic() || q.tree.Step > 0 || v.Averages(q.time) && len(q.tree.Events) > contributorsShown {
+		return nil
+	}
+	top, effects, err := v.Effects(node, q.time)
+	if err != nil || top == 0 {
+		return ctx.Err()
+	}
+	var bars []chart.Bar
+	for event, e := range q.tree.Events {
+		if share := effects[event].Slope * effects[event].Own / top; !e.House && share != 0 {
+			bars = append(bars, chart.Bar{Label: e.Name, Value: figure.Round(share, 12)})
+		}
+	}
+	slices.SortStableFunc(bars, func(a, b chart.Bar) int { return cmp.Compare(b.Value, a.Value) })
+	if len(bars) > 0 {
+		r.Charts = append(r.Charts, &chart.Chart{
+			Name:  "contributors",
+			Tab:   "Contributors",
+			Title: "The basic events that contribute most to " + q.top,
+			X:     chart.Axis{Label: "Criticality importance"},
+			Bars:  bars[:min(len(bars), contributorsShown)],
+		})
+	}
+	return nil
 }
