@@ -73,3 +73,6 @@ fuzz: ## Fuzz the parsers, each for FUZZTIME
 	CGO_ENABLED=0 go test -run '^$$' -fuzz FuzzRead -fuzztime $(FUZZTIME) -fuzzminimizetime 1s ./projects/galileo
 	CGO_ENABLED=0 go test -run '^$$' -fuzz FuzzRead -fuzztime $(FUZZTIME) -fuzzminimizetime 1s ./projects/openpsa
 	CGO_ENABLED=0 go test -run '^$$' -fuzz FuzzRead -fuzztime $(FUZZTIME) -fuzzminimizetime 1s ./projects/sheet
+	CGO_ENABLED=0 go test -run '^$$' -fuzz FuzzEvents -fuzztime $(FUZZTIME) -fuzzminimizetime 1s ./projects/sheet
+	CGO_ENABLED=0 go test -run '^$$' -fuzz FuzzOutline -fuzztime $(FUZZTIME) -fuzzminimizetime 1s ./internal/branches
+	CGO_ENABLED=0 go test -run '^$$' -fuzz FuzzBlock -fuzztime $(FUZZTIME) -fuzzminimizetime 1s ./app/internal/tables

@@ -13,7 +13,8 @@ func TestAUserSwitchesEnvironmentEditsTheChainAndOpensTheNet(t *testing.T) {
 	u.tap("urban")
 	u.pickFromMenu("woody")
 	u.sees("0.075784 on average")
-	u.doubleClick(u.on("Far"))
+	u.Canvas.GoTo("Far")
+	u.doubleClick(u.node("Far").Body().Centre().Add(diagram.Point{Y: 25}))
 	if u.model().ID != "fixes" {
 		t.Fatalf("the link leads to %s", u.model().ID)
 	}
@@ -35,7 +36,7 @@ func TestAUserSwitchesEnvironmentEditsTheChainAndOpensTheNet(t *testing.T) {
 func TestInputsAreReorderedAndEventsLinked(t *testing.T) {
 	u := newUser(t, "example:spares")
 	u.click(u.on("Top"))
-	u.choose("Type", "pand")
+	u.choose("Type", "Priority AND")
 	if first[*widgets.Plot](within(u.Form)) == nil {
 		t.Error("there is no timing diagram")
 	}

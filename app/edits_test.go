@@ -112,6 +112,7 @@ func TestCutAndPasteKeepsTheLogic(t *testing.T) {
 			t.Errorf("%s: %s: %v", branch, change.Title(), change.Details())
 		}
 		// A second paste is a copy.
+		u.Canvas.Select()
 		u.menu("Paste")
 		if len(u.model().Events) != 5 {
 			t.Errorf("it leaves %v", u.model().EventIDs())
@@ -154,16 +155,18 @@ func TestJoiningAGroupAsksBeforeItChangesALaw(t *testing.T) {
 func TestADeletedNameIsNotReusedWithoutAWord(t *testing.T) {
 	u := newUser(t, "")
 	u.tap("New fault tree")
-	u.choose("Top", "E1")
-	u.click(u.on("E1"))
+	deleted := u.addEvent("Top", "First")
+	u.Canvas.Select()
+	u.GoTo(func(at *document.Place) { at.Subject = "analysis" })
+	u.choose("Top", deleted)
+	u.click(u.on(deleted))
 	u.key(fyne.KeyDelete)
-	u.click(u.on("Top"))
-	u.write("e")
-	u.holds(`"inputs": ["E2"]`)
-	u.fill("Name", "E1\n")
-	u.sees(`E1 was missing, and the analysis "probability" now takes this E1 for it.`)
+	u.addEvent("Top", "Second")
+	u.holds(`"inputs": ["E1", "Top_2"]`)
+	u.fill("Name", deleted+"\n")
+	u.sees(`Top_1 was missing, and the analysis "probability" now takes this Top_1 for it.`)
 	u.tap("Undo")
-	u.holds(`"inputs": ["E2"]`)
+	u.holds(`"inputs": ["E1", "Top_2"]`)
 }
 
 func TestAProbabilitySlidesNoFurtherThanOneAndItsSourceIsFlagged(t *testing.T) {

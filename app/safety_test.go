@@ -154,6 +154,7 @@ func (u *user) editAtRandom(random *rand.Rand) {
 	u.Canvas.Select(a.Key)
 	switch random.IntN(9) {
 	case 0:
+		u.Canvas.Select()
 		u.write(string(tools[random.IntN(2)].Key))
 		u.key(fyne.KeyReturn)
 		u.key(fyne.KeyEscape)
@@ -164,9 +165,10 @@ func (u *user) editAtRandom(random *rand.Rand) {
 	case 4:
 		_ = u.Canvas.Rename(a.ID, fmt.Sprint("ñ", random.IntN(99)))
 	case 5:
-		u.key(fyne.KeyDown)
+		u.shifted(fyne.KeyDown)
 	case 6:
 		u.Canvas.Copy()
+		u.Canvas.Select()
 		u.Canvas.Paste()
 	case 7:
 		if edges := u.Canvas.Scene().Edges; len(edges) > 0 {

@@ -2,7 +2,6 @@ package app
 
 import (
 	"bytes"
-	"fmt"
 	"image"
 	"math"
 	"path/filepath"
@@ -12,9 +11,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
 
-	"ramify/app/internal/document"
 	"ramify/editor/diagram"
-	"ramify/projects"
 )
 
 func TestANewUserDrawsApportionsSavesAndReopens(t *testing.T) {
@@ -24,18 +21,21 @@ func TestANewUserDrawsApportionsSavesAndReopens(t *testing.T) {
 	u.tap("k/n")
 	u.click(u.on("Top"))
 	u.sees("The gate has no inputs")
-	u.write("eee")
+	gate := u.selected()
+	for range 3 {
+		u.addEvent(gate, "A channel fails")
+	}
 	u.tapAmong(u.row("Failure rate"), "Fuzzy")
-	u.connect("E1", "G1")
-	u.click(u.on("E2"))
+	u.connect("E1", gate)
+	u.click(u.on(gate + "_1"))
 	u.key(fyne.KeyDelete)
-	u.holds(`{"id": "G1", "type": "atleast", "k": 2, "inputs": ["E3", "E4", "E1"]}`)
-	u.click(u.on("Top"))
-	u.write("u")
+	u.holds(`{"id": "G1", "type": "atleast", "k": 2, "inputs": ["G1_2", "G1_3", "E1"]}`)
+	u.addEvent("Top", "The new subsystem fails")
+	u.choose("Law", "unknown")
 	u.rightClick(u.on("Top"), "Add a requirement")
 	u.fill("at most", "2e-3")
 
-	// E1 fails the top by itself, so the vote adds only E3 and E4 together.
+	// E1 fails the top by itself, so the vote adds only the other two together.
 	q := func(rate float64) float64 { return rate / (rate + 0.1) }
 	rest := q(1e-4) + (1-q(1e-4))*q(1e-4)*q(2e-4)
 	got := u.results.Result.Values[0].Number
@@ -144,7 +144,8 @@ func TestDeletingATransferOrALinkKeepsTheEvent(t *testing.T) {
 
 func TestRenameCollapseAndFind(t *testing.T) {
 	u := newUser(t, "example:pumps")
-	u.doubleClick(u.on("Both"))
+	u.click(u.on("Both"))
+	u.shifted(fyne.KeyF2)
 	u.write("Pair\n")
 	u.holds(`"top": "Pair"`)
 	u.fill("Name", "Top\n")
@@ -219,64 +220,5 @@ func TestRepaintingAPartLeavesNoTrace(t *testing.T) {
 		if partly[i] != want {
 			t.Fatalf("pixel %d is %d, and %d when all is painted", i/4, partly[i], want)
 		}
-	}
-}
-
-// BenchmarkDrag measures one step of a drag with its painting, in a tree of
-// 1,000 nodes that fills a canvas of 1280×720.
-func BenchmarkDrag(b *testing.B) {
-	p := projects.New()
-	m := projects.Model{ID: "m", Kind: projects.FaultTree}
-	for i := range 1000 {
-		id := fmt.Sprint("N", i)
-		remarks := projects.Remarks{Label: "A unit of the plant has failed"}
-		if i < 333 {
-			m.Gates = append(m.Gates, projects.Gate{
-				ID:      id,
-				Type:    "or",
-				Remarks: remarks,
-				Inputs:  []string{fmt.Sprint("N", 3*i+1), fmt.Sprint("N", 3*i+2), fmt.Sprint("N", 3*i+3)},
-			})
-		} else {
-			m.Events = append(m.Events, projects.Event{ID: id, Law: "probability(1e-4)", Remarks: remarks})
-		}
-		// A grid puts all of them in sight at once, which a tidy tree would not.
-		p.SetLayout("m", append(p.Layout["m"], projects.Placement{
-			ID: id,
-			At: []float64{float64(i % 42 * 120), float64(i / 42 * 120)},
-		}))
-	}
-	p.Models = append(p.Models, m)
-	for _, c := range []struct {
-		name string
-		zoom float64
-		all  bool
-	}{
-		{"one node, all in sight", 1, false},
-		{"one node, legible", 3, false},
-		{"every node, all in sight", 1, true},
-		{"every node, legible", 3, true},
-	} {
-		b.Run(c.name, func(b *testing.B) {
-			u := newUser(b, "")
-			u.adopt(document.New(p, "", nil))
-			u.wait()
-			u.Canvas.Resize(fyne.NewSize(1280, 720))
-			u.Canvas.ZoomBy(c.zoom)
-			if c.all {
-				u.Canvas.SelectAll()
-			}
-			from := u.on("N483")
-			step := 0
-			u.press(from)
-			raster := first[*canvas.Raster](within(u.Canvas))
-			for b.Loop() {
-				step++
-				u.Canvas.Dragged(&fyne.DragEvent{
-					PointEvent: u.pointing(from.Add(diagram.Point{X: 50 + float64(step%20*10)})),
-				})
-				raster.Generator(1280, 720)
-			}
-		})
 	}
 }

@@ -25,7 +25,7 @@ type line struct {
 
 var (
 	bullet    = regexp.MustCompile(`^([-*•◦▪–+]|o\t|[a-z\d]{1,2}\))\s+`)
-	numbering = regexp.MustCompile(`^(\d+\.|\d+(\.\d+)+\.?|\d+\t)\s*`)
+	numbering = regexp.MustCompile(`^(\d+(\.\d+)+\.?|\d+\.|\d+\t)\s*`)
 	bracketed = regexp.MustCompile(`^(.*\S)\s*(?:\[([^\[\]]+)\]|\(([^()]+)\))$`)
 )
 
