@@ -15,22 +15,29 @@ import (
 	"ramify/projects"
 )
 
-// opened returns a user before a described tree of n nodes, all expanded. They stand in a grid, which puts
-// them all in sight at once as a tidy tree would not.
-func opened(b *testing.B, n int) *user {
-	const columns, pitch = 60, 130
-	p := sized("tree", n)
-	m := &p.Models[0]
-	for i := range m.Gates {
-		m.Gates[i].Label = "A unit of the plant has failed"
+// opened returns a user before 2,000 described nodes. They are 500 gates of three events each in rows,
+// so that they can all be in sight at once, as those of one tree cannot.
+func opened(b *testing.B) *user {
+	const gates, perRow, width, height = 500, 20, 360, 240
+	p := projects.New()
+	m := projects.Model{ID: "m", Kind: projects.FaultTree}
+	place := func(id string, x, y int) {
+		p.SetLayout("m", append(p.Layout["m"], projects.Placement{ID: id, At: []float64{float64(x), float64(y)}}))
 	}
-	for i := range m.Events {
-		m.Events[i].Label = "A part of the unit has failed"
+	words := projects.Remarks{Label: "A unit of the plant has failed"}
+	for i := range gates {
+		g := projects.Gate{ID: fmt.Sprint("g", i), Type: "or", Remarks: words}
+		x, y := i%perRow*width, i/perRow*height
+		place(g.ID, x, y)
+		for k := range 3 {
+			id := fmt.Sprint("n", 3*i+k)
+			m.Events = append(m.Events, projects.Event{ID: id, Law: "probability(1e-4)", Remarks: words})
+			g.Inputs = append(g.Inputs, id)
+			place(id, x+(k-1)*width/3, y+height/2)
+		}
+		m.Gates = append(m.Gates, g)
 	}
-	for i := range n {
-		at := []float64{float64(i % columns * pitch), float64(i / columns * pitch)}
-		p.SetLayout("m", append(p.Layout["m"], projects.Placement{ID: fmt.Sprint("n", i), At: at}))
-	}
+	p.Models = []projects.Model{m}
 	u := newUser(b, "")
 	u.adopt(document.New(p, "", nil))
 	u.wait()
@@ -42,29 +49,29 @@ var framedGestures = []struct {
 	name  string
 	begin func(u *user) (frame func(step int))
 }{
-	{"drag an event", func(u *user) func(int) { return u.dragging(u.on("n990")) }},
-	{"drag a branch", func(u *user) func(int) { return u.dragging(u.on("n5")) }},
+	{"drag an event", func(u *user) func(int) { return u.dragging(u.on("n751")) }},
+	{"drag a branch", func(u *user) func(int) { return u.dragging(u.on("g250")) }},
 	{"drag all", func(u *user) func(int) {
 		u.Canvas.SelectAll()
-		return u.dragging(u.on("n990"))
+		return u.dragging(u.on("n751"))
 	}},
 	{"connect", func(u *user) func(int) {
-		u.click(u.on("n990"))
-		return u.dragging(u.node("n990").Ports()[0].At)
+		u.click(u.on("n751"))
+		return u.dragging(u.node("n751").Ports()[0].At)
 	}},
 	{"band", func(u *user) func(int) {
 		u.press(diagram.Point{X: -200, Y: -200})
-		return func(step int) { u.dragTo(u.on("n990").Add(wobble(step))) }
+		return func(step int) { u.dragTo(u.on("n751").Add(wobble(step))) }
 	}},
 	{"hover", func(u *user) func(int) {
 		return func(step int) {
-			u.Canvas.MouseMoved(&desktop.MouseEvent{PointEvent: u.pointing(u.on("n990").Add(wobble(step)))})
+			u.Canvas.MouseMoved(&desktop.MouseEvent{PointEvent: u.pointing(u.on("n751").Add(wobble(step)))})
 		}
 	}},
 	{"pan", func(u *user) func(int) {
 		u.Canvas.KeyDown(&fyne.KeyEvent{Name: fyne.KeySpace})
-		u.press(u.on("n990"))
-		start := u.pointing(u.on("n990")).Position
+		u.press(u.on("n751"))
+		start := u.pointing(u.on("n751")).Position
 		return func(step int) {
 			at := start.AddXY(float32(10+step%20*3), 0)
 			u.Canvas.Dragged(&fyne.DragEvent{PointEvent: fyne.PointEvent{Position: at}, Dragged: fyne.NewDelta(3, 0)})
@@ -73,7 +80,7 @@ var framedGestures = []struct {
 	{"zoom", func(u *user) func(int) {
 		return func(step int) {
 			turn := fyne.NewDelta(0, float32(1-step/5%2*2)*5)
-			u.Canvas.Scrolled(&fyne.ScrollEvent{PointEvent: u.pointing(u.on("n990")), Scrolled: turn})
+			u.Canvas.Scrolled(&fyne.ScrollEvent{PointEvent: u.pointing(u.on("n751")), Scrolled: turn})
 		}
 	}},
 }
@@ -98,7 +105,7 @@ func BenchmarkFrame(b *testing.B) {
 	}{{"all in sight", 1}, {"legible", 4}} {
 		for _, gesture := range framedGestures {
 			b.Run(view.name+"/"+gesture.name, func(b *testing.B) {
-				u := opened(b, 2000)
+				u := opened(b)
 				u.Canvas.Resize(fyne.NewSize(1280, 720))
 				u.Canvas.Fit()
 				u.Canvas.ZoomBy(view.zoom)
@@ -127,7 +134,7 @@ func BenchmarkTable(b *testing.B) {
 		do   func(step int)
 	}{
 		{"scroll", func(step int) { scroll.ScrollToOffset(fyne.NewPos(0, float32(step%2000*100))) }},
-		{"next row", func(int) { u.key(fyne.KeyDown) }},
+		{"next row", func(int) { u.tables.Grid.TypedKey(&fyne.KeyEvent{Name: fyne.KeyDown}) }},
 		{"sort", func(int) { u.clickTable(scroll.Offset.AddXY(10, 10)) }},
 		{"filter", func(step int) { u.tables.Filter.SetText(fmt.Sprint(step % 9)) }},
 	} {

@@ -4,12 +4,21 @@ import (
 	"image"
 	"image/color"
 	"math"
+	"runtime"
 
 	"fyne.io/fyne/v2/canvas"
 
+	"ramify/assets"
 	"ramify/editor/diagram"
+	"ramify/internal/parallel"
 	"ramify/internal/surface"
 	"ramify/widgets"
+)
+
+// A large area is painted in so many bands, on all cores. A band is at least so many pixels high.
+const (
+	bands      = 4
+	lowestBand = 100
 )
 
 // picture is the painted canvas, and what must be painted again.
@@ -17,7 +26,8 @@ type picture struct {
 	canvas *Canvas
 	image  *canvas.Raster
 	pixels *image.RGBA
-	raster surface.Raster
+	// rasters holds one for each band.
+	rasters [bands]surface.Raster
 	// whole is set if all is out of date, and otherwise dirty is what is.
 	whole bool
 	dirty diagram.Rect
@@ -68,11 +78,29 @@ func (p *picture) paint(width, height int) image.Image {
 		return p.pixels
 	}
 	colours := widgets.Colours()
-	surface.Clear(clip, colours.Paper)
-	c.picture.paintGrid(clip, scale, color.RGBA(colours.Grid))
-	c.scene.Draw(p.raster.Canvas(clip, float64(size.Width), float64(height)/scale, scale), c.viewport.view,
-		area.Grown(3/c.viewport.view.Zoom), colours, &c.overlay)
+	count := min(max(clip.Rect.Dy()/lowestBand, 1), bands, runtime.GOMAXPROCS(0))
+	parallel.Each(count, func(i int) {
+		band := clip.Rect
+		band.Min.Y = clip.Rect.Min.Y + clip.Rect.Dy()*i/count
+		band.Max.Y = clip.Rect.Min.Y + clip.Rect.Dy()*(i+1)/count
+		p.paintBand(&p.rasters[i], band, scale, colours)
+	})
 	return p.pixels
+}
+
+func (p *picture) paintBand(raster *surface.Raster, band image.Rectangle, scale float64, colours assets.Palette) {
+	c := p.canvas
+	view := c.viewport.view
+	pixels := p.pixels.SubImage(band).(*image.RGBA)
+	surface.Clear(pixels, colours.Paper)
+	p.paintGrid(pixels, scale, color.RGBA(colours.Grid))
+	inDiagram := func(at image.Point) diagram.Point {
+		return view.ToDiagram(diagram.Point{X: float64(at.X) / scale, Y: float64(at.Y) / scale})
+	}
+	area := diagram.Spanning(inDiagram(band.Min), inDiagram(band.Max)).Grown(1 / view.Zoom)
+	whole := p.pixels.Rect.Size()
+	target := raster.Canvas(pixels, float64(whole.X)/scale, float64(whole.Y)/scale, scale)
+	c.scene.Draw(target, view, area, colours, &c.overlay)
 }
 
 func (p *picture) paintGrid(clip *image.RGBA, scale float64, ink color.RGBA) {

@@ -76,7 +76,8 @@ type painter struct {
 	points  []Point
 }
 
-// Draw paints the part of the scene within visible. It leaves the background alone.
+// Draw paints the part of the scene within visible. It leaves the background alone. Several parts may be
+// painted at once, each on a canvas of its own.
 func (s *Scene) Draw(canvas vg.CanvasSizer, view View, visible Rect, colours assets.Palette, o *Overlay) {
 	_, height := canvas.Size()
 	canvas.Push()

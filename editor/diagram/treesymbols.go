@@ -4,6 +4,7 @@ import (
 	"image/color"
 	"math"
 	"strings"
+	"sync"
 
 	"ramify/assets"
 	"ramify/internal/figure"
@@ -39,8 +40,10 @@ type treeShape struct {
 	// repeated marks the original of the transfer symbols with this id.
 	repeated bool
 
-	lines []string
-	name  string
+	// wrapped makes lines and name, when they are first needed.
+	wrapped sync.Once
+	lines   []string
+	name    string
 	// growth is how much taller than usual its box is.
 	growth float64
 	// isDefault marks an event with a number that nobody has entered.
@@ -53,7 +56,7 @@ const surelyFitting = 18
 // measure makes the box tall enough for all of the label.
 func (s *treeShape) measure() {
 	if len(s.label) > surelyFitting {
-		s.wrap()
+		s.wrapped.Do(s.wrap)
 		s.growth = math.Ceil(float64(max(len(s.lines)-usualLines, 0))*labelLeading/Grid) * Grid
 	}
 }
@@ -118,9 +121,7 @@ func (s *treeShape) draw(p *painter, at Point, l look) {
 }
 
 func (s *treeShape) drawWords(p *painter, at Point, l look) {
-	if s.lines == nil {
-		s.wrap()
-	}
+	s.wrapped.Do(s.wrap)
 	middle := (boxHeight + s.growth - stripHeight + 2) / 2
 	for i, line := range s.lines {
 		below := labelLeading * (float64(i) - float64(len(s.lines)-1)/2)

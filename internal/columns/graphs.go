@@ -3,10 +3,8 @@ package columns
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"strings"
 
-	"ramify/internal/element"
 	"ramify/internal/lists"
 	"ramify/internal/units"
 	"ramify/projects"
@@ -150,15 +148,4 @@ var parameterName = Column{
 	IsOwn: true,
 	Get:   func(r Row) string { return parameter(r).Name },
 	set:   func(r Row, name string) error { return r.Project.RenameParameter(parameter(r).Name, name) },
-}
-
-// Holds reports whether any cell of a row holds some text, in any case. The word "default" also finds
-// the rows with a number that nobody has entered.
-func (l *List) Holds(r Row, lowerCase string) bool {
-	if lowerCase == "default" && element.DefaultsOf(l.Remarks(r)) != nil {
-		return true
-	}
-	return slices.ContainsFunc(l.Columns, func(c Column) bool {
-		return strings.Contains(strings.ToLower(c.Get(r)), lowerCase)
-	})
 }

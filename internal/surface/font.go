@@ -15,11 +15,17 @@ import (
 	"ramify/assets"
 )
 
+// commonRunes covers Latin, Greek and Cyrillic.
+const commonRunes = 0x500
+
 // Glyphs are measured at this size, and scaled.
 const em = 2048
 
 type typeface struct {
 	font *opentype.Font
+
+	// common holds the advances of the letters that most text is made of, which need no lock.
+	common [commonRunes]float64
 
 	mutex    sync.Mutex
 	buffer   sfnt.Buffer
@@ -36,7 +42,11 @@ func parseTypeface(bold bool) *typeface {
 	if err != nil {
 		panic("surface: the built-in font is damaged: " + err.Error())
 	}
-	return &typeface{font: parsed, advances: map[rune]float64{}}
+	t := &typeface{font: parsed, advances: map[rune]float64{}}
+	for r := range t.common {
+		t.common[r] = t.measure(rune(r))
+	}
+	return t
 }
 
 func typefaceOf(bold bool) *typeface {
@@ -55,22 +65,33 @@ func Face(size float64, bold bool) font.Face {
 	return face
 }
 
-// advance returns the width of r at size 1. The caller holds the mutex.
+// advance returns the width of r at size 1.
 func (t *typeface) advance(r rune) float64 {
+	if r < commonRunes {
+		return t.common[r]
+	}
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
 	width, known := t.advances[r]
 	if !known {
-		// A missing rune has index 0, the box that shows that it is missing.
-		index, _ := t.font.GlyphIndex(&t.buffer, r)
-		units, _ := t.font.GlyphAdvance(&t.buffer, index, fixed.I(em), xfont.HintingNone)
-		width = float64(units) / 64 / em
+		width = t.measure(r)
 		t.advances[r] = width
 	}
 	return width
 }
 
+func (t *typeface) measure(r rune) float64 {
+	// A missing rune has index 0, the box that shows that it is missing.
+	index, _ := t.font.GlyphIndex(&t.buffer, r)
+	units, _ := t.font.GlyphAdvance(&t.buffer, index, fixed.I(em), xfont.HintingNone)
+	return float64(units) / 64 / em
+}
+
 // outline appends the shape of r, each of its points mapped by place from a
-// size of 1. The caller holds the mutex.
+// size of 1.
 func (t *typeface) outline(path []segment, r rune, place func(point) point) []segment {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
 	index, _ := t.font.GlyphIndex(&t.buffer, r)
 	parts, _ := t.font.LoadGlyph(&t.buffer, index, fixed.I(em), nil)
 	var last point
@@ -97,8 +118,6 @@ func (t *typeface) outline(path []segment, r rune, place func(point) point) []se
 // Width measures one line of text.
 func Width(text string, size float64, bold bool) float64 {
 	t := typefaceOf(bold)
-	t.mutex.Lock()
-	defer t.mutex.Unlock()
 	width := 0.0
 	for _, r := range printable(text) {
 		width += t.advance(r)

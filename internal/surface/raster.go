@@ -54,7 +54,16 @@ func (r *Raster) fill(path []segment, ink color.NRGBA) {
 }
 
 func (r *Raster) stroke(path []segment, ink color.NRGBA, width float64, dashes []float64) {
-	if len(dashes) == 0 && !isRectilinear(path) && r.stampKept(path, ink, width) {
+	isSlanting := !isRectilinear(path)
+	if isSlanting && width <= maxSlantWidth && len(dashes) <= 2 && isLongAndStraight(path) {
+		for i := 1; i < len(path); i++ {
+			if path[i].verb == lineTo {
+				r.slant(path[i-1].to, path[i].to, ink, width, dashes)
+			}
+		}
+		return
+	}
+	if isSlanting && len(dashes) == 0 && r.stampKept(path, ink, width) {
 		return
 	}
 	r.lines.flatten(path)
@@ -96,24 +105,27 @@ func (r *Raster) box(a, b point, low, high func(float64) float64) image.Rectangl
 
 func (r *Raster) rectangle(a, b point, ink color.NRGBA) {
 	box := r.box(a, b, math.Round, math.Round)
+	var first []uint8
 	for y := box.Min.Y; y < box.Max.Y; y++ {
 		row := r.target.Pix[r.target.PixOffset(box.Min.X, y):][:4*box.Dx()]
+		if first != nil && ink.A == 255 {
+			copy(row, first)
+			continue
+		}
 		for x := 0; x < len(row); x += 4 {
 			blend((*[4]uint8)(row[x:]), ink, uint32(ink.A))
 		}
+		first = row
 	}
 }
 
 // blend lays ink over a pixel. The target is opaque throughout.
 func blend(pixel *[4]uint8, ink color.NRGBA, alpha uint32) {
-	if alpha == 255 {
-		*pixel = [4]uint8{ink.R, ink.G, ink.B, 255}
-		return
-	}
-	mix := func(under, over uint8) uint8 {
-		return uint8((uint32(under)*(255-alpha) + uint32(over)*alpha + 127) / 255)
-	}
-	*pixel = [4]uint8{mix(pixel[0], ink.R), mix(pixel[1], ink.G), mix(pixel[2], ink.B), 255}
+	*pixel = [4]uint8{mix(pixel[0], ink.R, alpha), mix(pixel[1], ink.G, alpha), mix(pixel[2], ink.B, alpha), 255}
+}
+
+func mix(under, over uint8, alpha uint32) uint8 {
+	return uint8((uint32(under)*(255-alpha) + uint32(over)*alpha + 127) / 255)
 }
 
 // paint fills polygons through a mask no larger than they are.
@@ -192,10 +204,13 @@ func (r *Raster) clip(polygon []point, box image.Rectangle) []point {
 // stamp lays ink through a mask that is moved by offset.
 func (r *Raster) stamp(mask *image.Alpha, offset image.Point, ink color.NRGBA) {
 	box := mask.Rect.Add(offset).Intersect(r.target.Rect)
+	solid := [4]uint8{ink.R, ink.G, ink.B, 255}
 	for y := box.Min.Y; y < box.Max.Y; y++ {
 		row := r.target.Pix[r.target.PixOffset(box.Min.X, y):]
 		for x, cover := range mask.Pix[mask.PixOffset(box.Min.X-offset.X, y-offset.Y):][:box.Dx()] {
-			if cover != 0 {
+			if cover&ink.A == 255 {
+				*(*[4]uint8)(row[4*x:]) = solid
+			} else if cover != 0 {
 				blend((*[4]uint8)(row[4*x:]), ink, uint32(cover)*uint32(ink.A)/255)
 			}
 		}
@@ -213,8 +228,7 @@ const maxGlyphs = 8192
 
 func (r *Raster) write(text run, ink color.NRGBA) {
 	face := typefaceOf(text.bold)
-	face.mutex.Lock()
-	defer face.mutex.Unlock()
+
 	sin, cos := math.Sincos(text.angle)
 	at := text.origin
 	for _, c := range text.text {

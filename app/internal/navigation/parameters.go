@@ -26,6 +26,10 @@ type ParameterList struct {
 	List  *widget.List
 	empty *widget.Label
 
+	// probabilities holds the parameters that the project last read uses as one. Finding them reads every law.
+	probabilities map[string]bool
+	read          *projects.Project
+
 	lines    []parameterLine
 	scenario *widget.Button
 	// ranges keeps each slider's range for as long as its value stays well within it.
@@ -74,7 +78,10 @@ func (l *ParameterList) Update() {
 	scope := p.Scope()
 	lines := make([]parameterLine, len(p.Parameters))
 	counts := p.Counts()
-	probabilities := p.Probabilities()
+	if l.read != p && len(p.Parameters) > 0 {
+		l.read = p
+		l.probabilities = p.Probabilities()
+	}
 	if name := surface.Shorten(scenarioName(l.w), 90, 13, true); name != l.scenario.Text {
 		l.scenario.SetText(name)
 	}
@@ -97,7 +104,7 @@ func (l *ParameterList) Update() {
 			}
 			if line.slides {
 				line.span = l.rangeFor(x.Name, line.number, counts[x.Name])
-				line.isProbability = probabilities[x.Name] && line.number[3] <= 1
+				line.isProbability = l.probabilities[x.Name] && line.number[3] <= 1
 				if line.isProbability && !line.span.Whole {
 					line.span.High = min(line.span.High, 1)
 				}

@@ -19,7 +19,7 @@ const (
 	// margin lies between the edge of a cell and its text.
 	margin = 6
 	// A column is fitted to its first rows, within these widths.
-	rowsMeasured = 200
+	rowsMeasured = 60
 	narrowest    = 52
 	widest       = 230
 )

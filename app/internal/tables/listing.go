@@ -14,6 +14,7 @@ import (
 
 	"ramify/internal/columns"
 	"ramify/internal/figure"
+	"ramify/internal/lists"
 	"ramify/internal/units"
 	"ramify/projects"
 )
@@ -29,6 +30,9 @@ type listing struct {
 	model   *projects.Model
 	ids     []string
 	results []resultColumn
+
+	// searched holds all the cells of each element in lower case, once a filter has needed them.
+	searched []string
 
 	filter     string
 	sortedBy   int
@@ -113,7 +117,7 @@ func (l *listing) arrange() {
 	wanted := strings.ToLower(strings.TrimSpace(l.filter))
 	l.indices = nil
 	for index := range l.ids {
-		if wanted == "" || l.list.Holds(l.element(index), wanted) {
+		if wanted == "" || l.holds(index, wanted) {
 			l.indices = append(l.indices, index)
 		}
 	}
@@ -131,6 +135,23 @@ func (l *listing) arrange() {
 		}
 		return cmp.Or(cmp.Compare(a.rank, b.rank), cmp.Compare(a.number, b.number), bytes.Compare(a.words, b.words))
 	})
+}
+
+// holds reports whether any cell of an element holds a text. The word "default" also finds the elements
+// with a number that nobody has entered.
+func (l *listing) holds(index int, lowerCase string) bool {
+	element := l.element(index)
+	if lowerCase == "default" && l.list.Remarks(element).Defaults != "" {
+		return true
+	}
+	if l.searched == nil {
+		l.searched = make([]string, len(l.ids))
+	}
+	if l.searched[index] == "" {
+		cells := lists.Map(l.list.Columns, func(c columns.Column) string { return c.Get(element) })
+		l.searched[index] = strings.ToLower(strings.Join(cells, "\n"))
+	}
+	return strings.Contains(l.searched[index], lowerCase)
 }
 
 // sortKey orders a cell.

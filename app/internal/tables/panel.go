@@ -84,6 +84,7 @@ func (p *Panel) Update(results Results) {
 	count := len(l.ids)
 	if edited {
 		l.project = project
+		l.searched = nil
 		l.model = project.Model(p.w.Place.Model)
 		l.ids = l.list.IDs(project, l.model)
 	}
