@@ -62,7 +62,7 @@ func TestPastingAsTheSameEventsOrAsACopy(t *testing.T) {
 		u.Canvas.GoTo("E1")
 		u.Canvas.Delete()
 		u.Canvas.GoTo("Top_1_1")
-		u.rightClick(u.on("Top_1_1"), "Select branch")
+
 		u.menu("Copy")
 		u.Canvas.GoTo("Top_1_2")
 		u.menu("Paste")
@@ -186,7 +186,7 @@ func (u *user) gesturesOnATree(random *rand.Rand, a, b *diagram.Node) map[string
 			u.menu("Paste")
 		},
 		"paste a branch": func() {
-			u.Canvas.Select(u.Canvas.Scene().Below([]diagram.Key{a.Key})...)
+
 			u.menu("Copy")
 			u.Canvas.Select(b.Key)
 			u.menu("Paste")
@@ -224,9 +224,9 @@ func TestRandomEditsOfATreeAreEachOneUndo(t *testing.T) {
 	var names []string
 	for seed := range uint64(6) {
 		u := channels(t)
-if seed%2 == 0 {
-u = newUser(t, "example:pumps")
-}
+		if seed%2 == 0 {
+			u = newUser(t, "example:pumps")
+		}
 		u.menu("Tables")
 		random := rand.New(rand.NewPCG(seed, 5))
 		names = slices.Sorted(maps.Keys(u.gesturesOnATree(random, nil, nil)))

@@ -22,10 +22,14 @@ type clipboard struct {
 	lastCopy, from string
 }
 
-// Copy puts the selected nodes on the clipboard, as a project of their own.
+// Copy puts the selected nodes on the clipboard, as a project of their own. A gate that is selected alone
+// takes its branch along, and the selection grows to show that.
 func (c *Canvas) Copy() bool {
 	if len(c.selectedNodes()) == 0 {
 		return false
+	}
+	if n := c.selectedNode(); n != nil && c.hasBranches() {
+		c.Select(c.scene.Below([]diagram.Key{n.Key})...)
 	}
 	p := c.Host.Project().Clone()
 	c.Freeze(p)

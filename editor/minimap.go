@@ -103,7 +103,7 @@ func (m *minimap) follow() {
 	size = size.Scale(min(minimapWidth/size.X, minimapHeight/size.Y))
 	width := float32(max(size.X, minimapLeast))
 	height := float32(max(size.Y, minimapLeast))
-	widgets.Place(m, room.Width-width-minimapMargin, room.Height-height-minimapMargin, width, height)
+	widgets.Place(m, room.Width-width-minimapMargin, room.Height-height-captionHeight, width, height)
 
 	colours := widgets.Colours()
 	m.border.StrokeColor = colours.Faint

@@ -1,6 +1,7 @@
 package navigation
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -27,9 +28,11 @@ type Outline struct {
 	gates  []projects.Gate
 	roots  []string
 	inputs map[string][]string
+	events []projects.Event
 	// Trail leads from the top event to the selection.
-	Trail   []string
-	entries []entry
+	Trail        []string
+	entries      []entry
+	descriptions map[string]string
 	// following is set while the list is made to follow the canvas.
 	following bool
 }
@@ -69,7 +72,7 @@ func (o *Outline) title(e entry) string {
 	} else if len(o.inputs[e.id]) > 0 {
 		mark = "▸ "
 	}
-	return strings.Repeat("   ", e.indent) + mark + e.id
+	return strings.Repeat("   ", e.indent) + mark + cmp.Or(o.descriptions[e.id], e.id)
 }
 
 func (o *Outline) Update() {
@@ -89,6 +92,11 @@ func (o *Outline) Update() {
 		o.roots = m.Roots()
 		o.inputs = m.Inputs()
 	}
+	if len(m.Events) != len(o.events) || len(m.Events) > 0 && &m.Events[0] != &o.events[0] || edited {
+		edited = true
+		o.events = m.Events
+		o.describe(m)
+	}
 	trail := o.roots[:min(len(o.roots), 1)]
 	if keys := o.w.Canvas.Selection(); len(keys) == 1 && !keys[0].Edge {
 		trail = o.w.Canvas.Scene().Trail(keys[0])
@@ -97,6 +105,16 @@ func (o *Outline) Update() {
 		o.Trail = trail
 		o.showCrumbs()
 		o.showEntries()
+	}
+}
+
+func (o *Outline) describe(m *projects.Model) {
+	o.descriptions = map[string]string{}
+	for _, g := range m.Gates {
+		o.descriptions[g.ID] = g.Label
+	}
+	for _, e := range m.Events {
+		o.descriptions[e.ID] = e.Label
 	}
 }
 

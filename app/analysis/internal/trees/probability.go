@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"ramify/app/internal/study"
 	"ramify/internal/figure"
@@ -140,9 +141,14 @@ func (q probability) addContributors(ctx context.Context, r *study.Draft, v view
 		return ctx.Err()
 	}
 	var bars []chart.Bar
+	descriptions := map[string]string{}
+	for _, e := range q.job.Model.Events {
+		descriptions[e.ID] = e.Label
+	}
 	for event, e := range q.tree.Events {
 		if share := effects[event].Slope * effects[event].Own / top; !e.House && share != 0 {
-			bars = append(bars, chart.Bar{Label: e.Name, Value: figure.Round(share, 12)})
+			label := strings.TrimSuffix(e.Name+": "+descriptions[e.Name], ": ")
+			bars = append(bars, chart.Bar{Label: label, Value: figure.Round(share, 12)})
 		}
 	}
 	slices.SortStableFunc(bars, func(a, b chart.Bar) int { return cmp.Compare(b.Value, a.Value) })
