@@ -126,7 +126,7 @@ func TestDescribingIsOneStepAndEscapeLeavesNone(t *testing.T) {
 	u.write("8 h\n")
 	u.sees("is a time")
 	u.write("0.02/yr\n")
-	u.holds(`"repairable(0.02/yr, 1 / mttr)", "label": "The duty pump stops"`)
+	u.holds(`"repairable(0.02/yr, 1 / mttr)", "group": "Pumps", "label": "The duty pump stops"`)
 }
 
 func TestAnOutlineIsPastedAsABranch(t *testing.T) {
