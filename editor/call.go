@@ -30,14 +30,14 @@ func (s Sheet) Call(label, field string, c Callable) []widgets.Row {
 	choice := widgets.Input{Kind: widgets.Choice}
 	var current *projects.Form
 	for i, form := range c.Forms {
-		choice.Options = append(choice.Options, form.Name)
+		choice.Options = append(choice.Options, element.TitleOf(form))
 		if form.Name == name && form.Fits(len(args)) {
 			current = &c.Forms[i]
-			choice.Value = name
+			choice.Value = element.TitleOf(form)
 		}
 	}
 	choice.Finish = func(chosen string) error {
-		if current != nil && chosen == name {
+		if current != nil && chosen == element.TitleOf(*current) {
 			return nil
 		}
 		return set(c.Recast(c.Value, c.Forms[slices.Index(choice.Options, chosen)]))

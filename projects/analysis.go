@@ -20,6 +20,7 @@ type Analysis struct {
 	Unknown      string         `json:"unknown,omitempty"`
 	Requirements []Requirement  `json:"requirements,omitempty"`
 	Shares       Named[Value]   `json:"shares,omitempty"`
+	Pinned       Named[Value]   `json:"pinned,omitempty"`
 	Domain       *Numbers       `json:"domain,omitempty"`
 	Combine      string         `json:"combine,omitempty"`
 	Trial        Value          `json:"trial,omitempty"`

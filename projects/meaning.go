@@ -73,7 +73,9 @@ func (p *Project) Probabilities() map[string]bool {
 	}
 	for _, a := range p.Analyses {
 		for _, r := range a.Requirements {
-			values = append(values, r.Limit)
+			if r.Of == "" { // The limit of an allocation may be any kind of number.
+				values = append(values, r.Limit)
+			}
 		}
 	}
 	unitless := map[string]Value{}

@@ -2,6 +2,7 @@ package projects
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"ramify/internal/lists"
@@ -47,6 +48,7 @@ func (p *Project) eachReference(visit func(to name, by holder)) {
 		nodes := append(expr.Names(string(a.Stop)), a.Top, a.Unknown)
 		for _, r := range a.Requirements {
 			nodes = append(nodes, r.Top)
+			visit(name{"analysis", "", r.Of}, by)
 		}
 		for _, measure := range a.Measures {
 			nodes = append(nodes, expr.Names(string(measure.Value))...)
@@ -56,6 +58,9 @@ func (p *Project) eachReference(visit func(to name, by holder)) {
 		}
 		for _, id := range append(lists.Map(a.Vary, func(e Entry[Numbers]) string { return e.Name }), a.Parameters...) {
 			visit(name{"parameter", "", id}, by)
+		}
+		for _, entry := range slices.Concat(a.Shares, a.Pinned) {
+			visit(name{"parameter", "", entry.Name}, by)
 		}
 	}
 	for _, s := range p.Scenarios {

@@ -132,6 +132,9 @@ func (p *Project) renameParameters(names map[string]string) {
 		for i := range a.Shares {
 			rename(&a.Shares[i].Name)
 		}
+		for i := range a.Pinned {
+			rename(&a.Pinned[i].Name)
+		}
 		for i := range a.Parameters {
 			rename(&a.Parameters[i])
 		}

@@ -122,7 +122,7 @@ func (c converter) field(name string, v Value) (Value, error) {
 // call converts the arguments of a law or a delay.
 func (c converter) call(v Value) (Value, error) {
 	name, args := v.Call()
-	form, known := element.FormNamed(name)
+	form, known := element.FormFitting(name, len(args))
 	switch {
 	case element.LinkNamed(name) != nil:
 		return v, nil

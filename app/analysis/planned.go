@@ -2,7 +2,6 @@ package analysis
 
 import (
 	"ramify/app/internal/study"
-	"ramify/projects"
 )
 
 // The format names these kinds, and this version cannot solve them. A file that has one opens and keeps it.
@@ -13,11 +12,7 @@ func init() {
 		}
 		return settings
 	}
-	study.Register(study.Kind{
-		Name:     "hazard-rate",
-		Subject:  projects.FaultTree,
-		Settings: fields("top", "time", "times"),
-	})
+
 	study.Register(study.Kind{Name: "sequences", Subject: "event-tree", Settings: fields("time")})
-	study.Register(study.Kind{Name: "allocate", Settings: fields("shares", "requirements")})
+
 }

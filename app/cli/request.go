@@ -181,7 +181,10 @@ func (q *request) adjust(c console, source string, p *projects.Project, chosen [
 		for _, a := range chosen {
 			target := analysis.Underlying(p, a)
 			kind, built := analysis.KindNamed(target.Kind)
-			if flag.value != "" && built && !kind.Takes(flag.field) {
+			runsOthers := slices.ContainsFunc(a.Requirements, func(r projects.Requirement) bool {
+				return r.Of != a.Requirements[0].Of
+			})
+			if flag.value != "" && (runsOthers || built && !kind.Takes(flag.field)) {
 				unmoved = append(unmoved, a.ID)
 			} else if flag.value != "" {
 				flag.apply(target)

@@ -241,6 +241,9 @@ func eventShape(e *projects.Event, cause string) *treeShape {
 	s := &treeShape{id: e.ID, label: e.Label, symbol: symbol{outline: element.CircleShape}}
 	s.isDefault = e.Defaults != ""
 	name, args := e.Law.Call()
+	if e.Enabler {
+		s.remark = "enabler"
+	}
 	switch law := element.LawNamed(name); {
 	case law != nil && law.Outline != element.CircleShape:
 		s.symbol.outline = law.Outline
@@ -255,6 +258,8 @@ func eventShape(e *projects.Event, cause string) *treeShape {
 	case cause != "":
 		s.badge = "CC"
 		s.remark = remarkOf(cause)
+	case law != nil && law.Badge != "":
+		s.badge = law.Badge
 	case e.Dormancy != "" && e.Dormancy != "1":
 		s.remark = remarkOf("× " + string(e.Dormancy))
 	}

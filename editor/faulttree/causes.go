@@ -7,6 +7,7 @@ import (
 
 	"ramify/editor"
 	"ramify/internal/columns"
+	"ramify/internal/element"
 	"ramify/projects"
 	"ramify/widgets"
 )
@@ -36,6 +37,7 @@ func join(m *projects.Model, id, other string) error {
 	}
 	m.CommonCause(id).Members = append(m.CommonCause(id).Members, other)
 	columns.SetLaw(m, m.Event(id), m.Event(id).Law)
+	columns.SetEnabler(m, m.Event(id), m.Event(id).Enabler)
 	return nil
 }
 
@@ -62,7 +64,11 @@ func askToJoin(c *editor.Canvas, id, other string) error {
 	var losses []string
 	own := m.Event(newcomer).Law
 	shared := m.Event(member).Law
-	if !own.Same(shared) {
+	if m.Event(newcomer).Enabler != m.Event(member).Enabler {
+		losses = append(losses, fmt.Sprintf("The members of a common-cause group are all enablers or none, "+
+			"so %s would become what %s is.", newcomer, member))
+	}
+	if !own.Same(element.WithFirstTestOf(shared, own)) {
 		losses = append(losses, fmt.Sprintf("The members of a common-cause group have one law. "+
 			"%s has %s, and would get that of %s, %s.", newcomer, own, member, shared))
 	}

@@ -103,7 +103,7 @@ func (t *Tree) Unplace(ids []string) {
 func hasData(m *projects.Model, e *projects.Event) bool {
 	isUntouched := e.Law == startingLaw && e.Defaults == element.AsDefault(startingLaw).Defaults
 	isEmpty := isUntouched || e.Law == "" || strings.TrimSpace(string(e.Law)) == "undeveloped"
-	return !isEmpty || e.Dormancy != "" || e.Group != "" || m.CommonCause(e.ID) != nil
+	return !isEmpty || e.Dormancy != "" || e.Enabler || e.Group != "" || m.CommonCause(e.ID) != nil
 }
 
 // Develop turns an event into an OR gate with its id and description. An event that has data lives on

@@ -19,12 +19,12 @@ const DataHint = "10 FIT; 8 h · p = 1e-3 · AND · 2 failed"
 var (
 	votingForm = regexp.MustCompile(`(?i)^(?:(?:at least|≥|>=) ?(\d+)(?: failed)?|(\d+) failed)$`)
 	// namedForm matches a figure that says what it is, as in "MTBF 5 yr" and "p = 1e-3".
-	namedForm = regexp.MustCompile(`(?i)^(?:(p|q|mtbf|mttr|test) ?= ?|(mtbf|mttr|test) (?:every )?)(\S.*)$`)
+	namedForm = regexp.MustCompile(`(?i)^(?:(p|q|w|mtbf|mttr|test) ?= ?|(mtbf|mttr|test) (?:every )?)(\S.*)$`)
 )
 
 // titles holds the column of events that each such word stands for.
 var titles = map[string]string{
-	"p": "Probability", "q": "Probability", "mtbf": "MTBF", "mttr": "MTTR", "test": "Test interval",
+	"p": "Probability", "q": "Probability", "w": "Frequency", "mtbf": "MTBF", "mttr": "MTTR", "test": "Test interval",
 }
 
 // unnamed holds the columns of the figures that do not say what they are, in their order.

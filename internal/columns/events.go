@@ -26,20 +26,57 @@ var Events = List{
 	Columns: around(nodeID(func(r Row) string { return event(r).ID }), eventRemarks,
 		figure("failure rate"), meanTime("failure rate"),
 		figure("repair rate"), meanTime("repair rate"),
-		figure("test interval"), figure("probability"),
+		figure("test interval"), figure("probability"), figure("frequency"),
+		Column{Title: "Enabler", Options: []string{"no", "yes"}, Get: isEnabler, set: setEnabler},
 		Column{Title: "Law", IsProse: true, Get: otherLaw, set: setWholeLaw},
 		words("Group", func(r Row) *string { return &event(r).Group })),
 }
 
 // tabulated lists the laws that the columns of figures show in full.
-var tabulated = []string{"repairable", "exponential", "tested", "probability"}
+var tabulated = []string{"repairable", "exponential", "tested", "probability", "frequency"}
 
 func figuresOf(e *projects.Event) element.Figures {
 	name, _, _ := strings.Cut(string(e.Law), "(")
-	if !slices.Contains(tabulated, strings.TrimSpace(name)) {
+	name = strings.TrimSpace(name)
+	if name != "periodic" && !slices.Contains(tabulated, name) {
 		return nil
 	}
-	return element.FiguresOf(e.Law)
+	figures := element.FiguresOf(e.Law)
+	// So they do a periodic one with a repair, if its first test comes after one interval.
+	if name == "periodic" && (figures["repair rate"] == "" || figures[element.FirstTest] != figures["test interval"]) {
+		return nil
+	}
+	return figures
+}
+
+func isEnabler(r Row) string {
+	if event(r).Enabler {
+		return "yes"
+	}
+	return "no"
+}
+
+func setEnabler(r Row, text string) error {
+	switch strings.ToLower(text) {
+	case "yes", "true", "x", "1":
+		SetEnabler(r.Model, event(r), true)
+	case "no", "false", "", "0":
+		SetEnabler(r.Model, event(r), false)
+	default:
+		return fmt.Errorf("it is %q; write yes or no", text)
+	}
+	return nil
+}
+
+// SetEnabler makes an event an enabler or not, and with it the other members of its common-cause group.
+func SetEnabler(m *projects.Model, e *projects.Event, enabler bool) {
+	e.Enabler = enabler
+	cause := m.CommonCause(e.ID)
+	for i := 0; i < len(m.Events) && cause != nil; i++ {
+		if slices.Contains(cause.Members, m.Events[i].ID) {
+			m.Events[i].Enabler = enabler
+		}
+	}
 }
 
 // otherLaw returns the law of an event that the columns of figures do not show.
@@ -118,6 +155,10 @@ func (c *Column) addFigure(figures element.Figures, r Row, text string) error {
 // SetFigures gives an event the law that has some figures; see element.WithFigures.
 func SetFigures(r Row, given element.Figures) error {
 	e := event(r)
+	_, hasRepair := given["repair rate"]
+	if given["test interval"] != "" && !hasRepair && slices.Contains(element.DefaultsOf(&e.Remarks), "repair rate") {
+		given["repair rate"] = "" // A repair that nobody has entered does not follow the test.
+	}
 	law, added, err := element.WithFigures(e.Law, given)
 	if err != nil {
 		return err
@@ -131,7 +172,7 @@ func SetFigures(r Row, given element.Figures) error {
 	return nil
 }
 
-// SetLaw gives an event a law, and with it the other members of its common-cause group.
+// SetLaw gives an event a law, and with it the other members of its common-cause group. They keep their first tests.
 func SetLaw(m *projects.Model, e *projects.Event, law projects.Value) {
 	e.Law = law
 	cause := m.CommonCause(e.ID)
@@ -140,7 +181,7 @@ func SetLaw(m *projects.Model, e *projects.Event, law projects.Value) {
 	}
 	for i := range m.Events {
 		if slices.Contains(cause.Members, m.Events[i].ID) {
-			m.Events[i].Law = law
+			m.Events[i].Law = element.WithFirstTestOf(law, m.Events[i].Law)
 			m.Events[i].Defaults = e.Defaults
 		}
 	}

@@ -34,6 +34,8 @@ type Event struct {
 	// Dormancy multiplies its rate while it is an unused spare.
 	Dormancy Value  `json:"dormancy,omitempty"`
 	Group    string `json:"group,omitempty"`
+	// Enabler makes it count in probabilities, and add no frequency of its own.
+	Enabler bool `json:"enabler,omitempty"`
 	Remarks
 }
 

@@ -19,7 +19,7 @@ type Figures map[string]string
 func FiguresOf(v Value) Figures {
 	figures := Figures{}
 	name, args := v.Call()
-	if form, known := FormNamed(name); known && len(args) == len(form.Arguments) {
+	if form, known := FormFitting(name, len(args)); known && len(args) == len(form.Arguments) {
 		for i, argument := range form.Arguments {
 			figures[argument] = args[i]
 		}
@@ -54,20 +54,24 @@ func RateOf(time string) string {
 // the most of an old law. Added names the arguments that it needs besides, which get their usual values.
 func WithFigures(old Value, given Figures) (law Value, added []string, err error) {
 	figures := FiguresOf(old)
+	// A first test after one interval is no figure of its own, and follows the interval.
+	if figures[FirstTest] == figures["test interval"] {
+		delete(figures, FirstTest)
+	}
 	maps.Copy(figures, given)
-	oldName, _ := old.Call()
+	oldKind := LawOf(&Event{Law: old})
 	var best *LawKind
 	bestKept := 0
 	for i := range LawKinds {
 		kind := &LawKinds[i]
 		arguments := kind.Form().Arguments
 		isSpecial := kind.IsSwitch || kind.Law == faulttree.Varying
-		if isSpecial && kind.Name != oldName || !suits(arguments, given) {
+		if isSpecial && kind != oldKind || !suits(arguments, given) {
 			continue
 		}
 		missing := lists.Filter(arguments, func(name string) bool { return figures[name] == "" })
 		kept := len(arguments) - len(missing)
-		asGood := kept == bestKept && (len(missing) < len(added) || kind.Name == oldName)
+		asGood := kept == bestKept && (len(missing) < len(added) || kind == oldKind)
 		if kept > bestKept || kept > 0 && asGood {
 			best = kind
 			bestKept = kept
@@ -76,6 +80,10 @@ func WithFigures(old Value, given Figures) (law Value, added []string, err error
 	}
 	if best == nil {
 		return old, nil, noLawFor(given)
+	}
+	if at := slices.Index(added, FirstTest); at >= 0 && figures["test interval"] != "" {
+		figures[FirstTest] = figures["test interval"]
+		added = slices.Delete(added, at, at+1)
 	}
 	for _, name := range added {
 		figures[name] = string(Quantities[name].Start)
@@ -125,8 +133,8 @@ func KeepDefaults(r *Remarks, keep func(name string) bool) {
 
 // AsDefault returns the remarks of a new element, all of whose law or delay is a default.
 func AsDefault(v Value) (r Remarks) {
-	name, _ := v.Call()
-	form, _ := FormNamed(name)
+	name, args := v.Call()
+	form, _ := FormFitting(name, len(args))
 	MarkDefaults(&r, lists.Filter(form.Arguments, func(name string) bool { return name != "state" })...)
 	return r
 }

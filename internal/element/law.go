@@ -1,6 +1,8 @@
 package element
 
 import (
+	"cmp"
+	"slices"
 	"strings"
 
 	"ramify/internal/lists"
@@ -9,8 +11,10 @@ import (
 
 // LawKind is all that is known of an event's law outside its solver.
 type LawKind struct {
-	// Name is the law as a file writes it.
+	// Name is the law as a file writes it. Laws with unlike numbers of arguments may share one.
 	Name string
+	// Title, if it is set, stands for the name where a person chooses a law.
+	Title string
 	// Law is how it is solved. That also names its arguments, unless Arguments does.
 	Law       faulttree.Law
 	Arguments []string
@@ -86,6 +90,29 @@ var LawKinds = []LawKind{
 		OpenPSA: `<periodic-test>{1}{2}{3}{t}</periodic-test>`, Positive: 2,
 	},
 	{
+		Name: "periodic", Title: "periodic, with repair", Law: faulttree.Repaired, Outline: CircleShape,
+		Help: "Fails unseen at a constant rate per {unit}. The next test finds the failure, and a repair follows.",
+		AtTime: "1 − P(working), from its chain of working, failed unseen and in repair, " +
+			"with λ = A and a test every B",
+		OpenPSA: `<periodic-test>{1}{4}{2}{3}{t}</periodic-test>`, Positive: 2,
+	},
+	{
+		Name: "proofTest", Title: "proof test in detail", Law: faulttree.ProofTested, Outline: CircleShape,
+		Help: "Each test takes time, and finds a failure with the probability Coverage. It damages a working unit " +
+			"with the probability Test damage. Up in test is 1, or 0 if the unit is out of service meanwhile. " +
+			"Bad repair is the probability that a repair leaves it failed.",
+		AtTime: "1 − P(working), from its chain of working, failed unseen, under test and in repair, " +
+			"with λ = A and a test every B",
+		OpenPSA: `<periodic-test>{1}{7}{4}{2}{3}{8}{5}{9}{6}{10}{t}</periodic-test>`, Positive: 2,
+	},
+	{
+		Name: "frequency", Law: faulttree.Frequency, Outline: CircleShape, Badge: "w",
+		Help: "Happens so often per {unit} and lasts no time, as a demand does. Its probability is 0, " +
+			"so it counts in a hazard rate alone.",
+		AtTime: "0, as it lasts no time",
+		Tool:   Tool{Title: "Demand, with a frequency"}, Start: "frequency(1)",
+	},
+	{
 		Name: "weibull", Law: faulttree.Weibull, Outline: CircleShape,
 		Help:      "Wears out, on a scale in {unit}, and is never repaired.",
 		AtTime:    "1 − exp(−(t / scale)^shape) = 1 − exp(−(T / B)^A)",
@@ -129,10 +156,40 @@ func LawNamed(name string) *LawKind {
 	return lists.Find(LawKinds, func(k *LawKind) bool { return k.Name == name })
 }
 
+// LawFitting returns the law of a name that takes so many arguments, or else as LawNamed.
+func LawFitting(name string, arguments int) *LawKind {
+	fits := func(k *LawKind) bool { return k.Name == name && len(k.Form().Arguments) == arguments }
+	return cmp.Or(lists.Find(LawKinds, fits), LawNamed(name))
+}
+
 // LawOf returns the kind of an event's own law, or nil if it is a link or has none.
 func LawOf(e *Event) *LawKind {
-	name, _ := e.Law.Call()
-	return LawNamed(name)
+	name, args := e.Law.Call()
+	return LawFitting(name, len(args))
+}
+
+// TitleOf returns what a person chooses a law or a delay by.
+func TitleOf(form Form) string {
+	if law := LawFitting(form.Name, len(form.Arguments)); law != nil && law.Title != "" {
+		return law.Title
+	}
+	return form.Name
+}
+
+// FirstTest is the name of the one argument in which the members of a common-cause group may differ.
+const FirstTest = "first test"
+
+// WithFirstTestOf returns a law with the first test of another, if both have one.
+func WithFirstTestOf(law, other Value) Value {
+	name, args := law.Call()
+	form, _ := FormFitting(name, len(args))
+	at := slices.Index(form.Arguments, FirstTest)
+	first := FiguresOf(other)[FirstTest]
+	if at < 0 || at >= len(args) || first == "" {
+		return law
+	}
+	args[at] = first
+	return Call(name, args...)
 }
 
 // FormulaOf returns how a person writes a law at a time, with A and B for its arguments and T for the time.
@@ -199,6 +256,13 @@ var Quantities = map[string]Quantity{
 	"probability":   {Stem: "p", Start: "1e-3", IsShare: true},
 	"test interval": {Stem: "tau", Start: "720", TimePower: 1},
 	"first test":    {Stem: "theta", Start: "0", TimePower: 1, Crisp: true},
+	"frequency":     {Stem: "f", Start: "1", TimePower: -1},
+	"test duration": {Stem: "duration", Start: "4", TimePower: 1},
+	"coverage":      {Stem: "coverage", Start: "1", IsShare: true},
+	"rate in test":  {Stem: "lambdaTest", Start: "0", TimePower: -1},
+	"test damage":   {Stem: "gamma", Start: "0", IsShare: true},
+	"up in test":    {Stem: "up", Start: "1", IsShare: true, Crisp: true},
+	"bad repair":    {Stem: "omega", Start: "0", IsShare: true},
 	"state":         {Stem: "on", Start: "1", Crisp: true},
 	"factor":        {Stem: "factor", Start: "0.1", IsShare: true},
 	"shape":         {Stem: "shape", Start: "2"},

@@ -16,9 +16,10 @@ func ArgumentName(form Form, i int) string {
 	return form.Arguments[i]
 }
 
-// FormNamed returns the form of a law or a delay. Those that share a name have arguments of the same dimensions.
-func FormNamed(name string) (Form, bool) {
-	if law := LawNamed(name); law != nil {
+// FormFitting returns the form of a law or a delay, with so many arguments if there is such a one.
+// Those that share a name have arguments of the same dimensions.
+func FormFitting(name string, arguments int) (Form, bool) {
+	if law := LawFitting(name, arguments); law != nil {
 		return law.Form(), true
 	}
 	for _, form := range delayForms {

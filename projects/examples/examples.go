@@ -58,7 +58,7 @@ func All() []Example {
 		{
 			"shop",
 			"Repair shop",
-			"Machines, a triage and one parallel: immediate choices and an inhibitor, solved and simulated.",
+			"Machines, a triage and one crew: immediate choices and an inhibitor, solved and simulated.",
 		},
 		{"kanban", "Kanban line", "Four cells with N cards each: 4,600 markings at N = 2, and 2,546,432 at N = 5."},
 		{

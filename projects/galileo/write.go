@@ -78,6 +78,9 @@ func Write(p *projects.Project, m *projects.Model) (data []byte, notes []string,
 		}
 		fmt.Fprintf(&out, " dorm=%s;\n", figure.Full(dormancy))
 	}
+	if slices.ContainsFunc(tree.Events, func(e faulttree.Event) bool { return e.Enabler }) {
+		notes = append(notes, "Galileo has no enablers, so they are written as ordinary events")
+	}
 	if slices.ContainsFunc(tree.Events, func(e faulttree.Event) bool { return e.Law == faulttree.Weibull }) {
 		notes = append(notes, "the scale of a Weibull event is written as its rate, which is how Storm reads that")
 	}

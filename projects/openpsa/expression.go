@@ -10,6 +10,7 @@ import (
 
 	"ramify/internal/element"
 	"ramify/internal/figure"
+	"ramify/internal/lists"
 	"ramify/projects"
 	"ramify/projects/internal/markup"
 	"ramify/solvers/expr"
@@ -109,6 +110,9 @@ func (r *reader) law(d *definition, e *markup.Element) projects.Value {
 		d = target
 		e = content(target.Element, &projects.Remarks{})[0]
 	}
+	if law := r.testWithRepair(d, e); law != "" {
+		return law
+	}
 	text := ""
 	if arity[e.Name] == len(e.Children) && len(e.Children) > 0 && builtIns[e.Name] != "" {
 		a := r.operands(d, e)
@@ -133,6 +137,28 @@ func (r *reader) law(d *definition, e *markup.Element) projects.Value {
 		return projects.Call("varying", text)
 	}
 	return projects.Call("probability", text)
+}
+
+// testWithRepair reads a periodic test of five or eleven arguments that is taken at the mission time.
+// For anything else it returns "".
+func (r *reader) testWithRepair(d *definition, e *markup.Element) projects.Value {
+	if e.Name != "periodic-test" || len(e.Children) != 5 && len(e.Children) != 11 {
+		return ""
+	}
+	a := r.operands(d, e)
+	last := len(a) - 1
+	if a[last] != expr.Time || strings.Contains(strings.Join(a[:last], " "), expr.Time) {
+		return ""
+	}
+	if len(a) == 5 { // They are λ, μ, τ and θ.
+		return projects.Call("periodic", a[0], a[2], a[3], a[1])
+	}
+	// They are λ, λ*, μ, τ, θ, γ, π, x, σ and ω.
+	if a[9] != "0" {
+		r.notes = lists.AppendNew(r.notes, "the bad restarts of a periodic test are taken to follow a repair, "+
+			"and not a test that finds nothing, as in SCRAM")
+	}
+	return projects.Call("proofTest", a[0], a[3], a[4], a[2], a[6], a[8], a[1], a[5], a[7], a[9])
 }
 
 // testInterval returns τ if an operand is the time since the last test as an export writes it, and otherwise "".
@@ -282,9 +308,9 @@ func (r *reader) apply(d *definition, e *markup.Element, args []string) (text st
 	n := len(args)
 	fixed := template != "" || folded[e.Name] != nil || e.Name == "mod"
 	switch {
-	case e.Name == "periodic-test" && n > 4:
-		r.fail(d, e, "a periodic test with repair or test times is not modelled, and leaving those out would change "+
-			"the answer; use the form with four arguments")
+	case e.Name == "periodic-test" && (n == 5 || n == 11):
+		r.fail(d, e, "a periodic test with a repair can only be the whole expression of an event, at the mission "+
+			"time; move the rest of the expression into other events")
 	case !fixed && joints[e.Name] == "" && !slices.Contains([]string{"min", "max", "mean", "switch"}, e.Name):
 		r.fail(d, e, "<%s> is no expression that Ramify can evaluate; put a number or a formula in its place", e.Name)
 	case n == 0 || fixed && n != cmp.Or(arity[e.Name], 1):

@@ -167,7 +167,7 @@ func (r *reader) constant(value bool) string {
 }
 
 func (r *reader) readEvent(d *definition) {
-	event := projects.Event{ID: d.id}
+	event := projects.Event{ID: d.id, Enabler: isEnabler(d.Element)}
 	switch e := r.only(d, content(d.Element, &event.Remarks)); {
 	case d.kind == "house-event" && e != nil && e.Name != "constant":
 		r.fail(d, e, "<%s> is no state; write <constant value=\"true\"/> or false", e.Name)
@@ -212,10 +212,11 @@ func (r *reader) readGroup(d *definition) {
 	if law == "" {
 		r.fail(d, d.Element, "it has no distribution; give it one")
 	}
+	enabler := isEnabler(d.Element)
 	for _, e := range d.Child("members").Children {
 		if member := r.events.paths[d.within+e.Attributes["name"]]; member != nil && member.Element == e {
 			cause.Members = append(cause.Members, member.id)
-			r.model.Events = append(r.model.Events, projects.Event{ID: member.id, Law: law})
+			r.model.Events = append(r.model.Events, projects.Event{ID: member.id, Law: law, Enabler: enabler})
 		}
 	}
 	r.placeFactors(d, &cause, factors)

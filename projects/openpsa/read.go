@@ -174,6 +174,9 @@ func content(e *markup.Element, remarks *projects.Remarks) (rest []*markup.Eleme
 				case "note":
 					remarks.Note = strings.TrimSpace(remarks.Note + "\n" + value)
 				default:
+					if name == enablerAttribute && isEnabler(e) {
+						continue
+					}
 					remarks.Note = strings.TrimSpace(remarks.Note + "\n" + name + ": " + value)
 				}
 			}
@@ -182,6 +185,17 @@ func content(e *markup.Element, remarks *projects.Remarks) (rest []*markup.Eleme
 		}
 	}
 	return rest
+}
+
+// isEnabler reports whether the definition of an event or a group has the attribute that an export gives one.
+func isEnabler(e *markup.Element) bool {
+	attributes := e.Child("attributes")
+	if attributes == nil || e.Name != "define-basic-event" && e.Name != "define-CCF-group" {
+		return false
+	}
+	return slices.ContainsFunc(attributes.Children, func(a *markup.Element) bool {
+		return a.Attributes["name"] == enablerAttribute && a.Attributes["value"] == "true"
+	})
 }
 
 // collect registers all that a model, a tree or a component defines.

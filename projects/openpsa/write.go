@@ -11,6 +11,7 @@ import (
 
 	"ramify/internal/element"
 	"ramify/internal/figure"
+	"ramify/internal/lists"
 	"ramify/internal/suggest"
 	"ramify/projects"
 	"ramify/solvers/expr"
@@ -63,7 +64,20 @@ func (w *writer) identifier(key string) string {
 }
 
 func (w *writer) define(kind, key, attributes string, remarks projects.Remarks, body ...string) string {
+	return w.defineEvent(kind, key, attributes, remarks, false, body...)
+}
+
+// enablerAttribute marks an enabler, for which the format has no word of its own.
+const enablerAttribute = "enabler"
+
+func (w *writer) defineEvent(
+	kind, key, attributes string, remarks projects.Remarks, enabler bool, body ...string,
+) string {
 	var head, pairs []string
+	if enabler {
+		pairs = append(pairs, tag(`attribute name="`+enablerAttribute+`" value="true"`))
+		w.notes = lists.AppendNew(w.notes, "enablers are marked by an attribute, which other tools do not read")
+	}
 	name := w.identifier(key)
 	if id := strings.TrimPrefix(key, "$"); name != id && kind != "fault-tree" {
 		remarks.Label = cmp.Or(remarks.Label, id)
@@ -131,11 +145,16 @@ func Write(p *projects.Project, m *projects.Model) (data []byte, notes []string,
 			body = append(body,
 				w.define("house-event", e.ID, "", e.Remarks, tag(fmt.Sprintf(`constant value="%t"`, state == 1))))
 		} else {
-			body = append(body, w.define("basic-event", e.ID, "", e.Remarks, w.law(e)))
+			body = append(body, w.defineEvent("basic-event", e.ID, "", e.Remarks, e.Enabler, w.law(e)))
 		}
 	}
 	for _, c := range m.CommonCauses {
-		groups = append(groups, w.group(&c, events[c.Members[0]]))
+		first := events[c.Members[0]]
+		groups = append(groups, w.group(&c, first))
+		if slices.ContainsFunc(c.Members, func(id string) bool { return !events[id].Law.Same(first.Law) }) {
+			w.refuse("Open-PSA gives all members of a group one law, so it has no staggered tests; " +
+				"give them the same first test")
+		}
 	}
 	for i := 0; i < len(w.used); i++ {
 		body = append(body, w.parameter(w.used[i]))
@@ -192,8 +211,8 @@ func (w *writer) group(c *projects.CommonCause, member projects.Event) string {
 			tag(fmt.Sprintf(`factor level="%d"`, firstLevel(c)+i), w.within(string(factor), true, false)))
 	}
 	model := strings.Replace(c.Type, projects.GreekLetter, "MGL", 1)
-	return w.define("CCF-group", c.ID+"_group", ` model="`+model+`"`, c.Remarks, tag("members", members...),
-		tag("distribution", w.law(member)), tag("factors", factors...))
+	return w.defineEvent("CCF-group", c.ID+"_group", ` model="`+model+`"`, c.Remarks, member.Enabler,
+		tag("members", members...), tag("distribution", w.law(member)), tag("factors", factors...))
 }
 
 // within holds a random or varying argument to its domain, which changes none of its values

@@ -29,6 +29,8 @@ var eventHeadings = map[string]string{
 	"MTTR":          "mttr|repair time|mean time to repair|mean time to restoration|mean repair time",
 	"Test interval": "test interval|proof test interval|inspection interval|test period|tau|τ|pti",
 	"Probability":   "probability|prob|q|p|unavailability|pfd|failure probability|probability of failure",
+	"Frequency":     "frequency|demand rate|demand frequency",
+	"Enabler":       "enabler",
 	"Law":           "law",
 	"Group":         "group",
 	"Source":        "source|reference|data source",

@@ -30,6 +30,9 @@ type Problem struct {
 	// Additive takes each top as its value without the unknown event, plus the
 	// unknown's unavailability u. Otherwise the tree is evaluated at u.
 	Additive bool
+	// Shared, if the unknown is a member of a common-cause group, holds the group's events. Each has its share
+	// of u, so a top is no longer linear in u. It cannot be Additive.
+	Shared []int
 }
 
 // Study answers questions about a problem. It is not safe for concurrent use.
@@ -65,7 +68,7 @@ func Solve(ctx context.Context, p Problem) (*Study, error) {
 	s.Impossible = math.Inf(1)
 	s.Crisp = math.Inf(1)
 	for _, c := range s.curves {
-		crisp, err := c.blend(fuzzy.Middles(p.Inputs))
+		atCrisp, err := c.allows(fuzzy.Middles(p.Inputs))
 		if err != nil {
 			return nil, err
 		}
@@ -81,7 +84,7 @@ func Solve(ctx context.Context, p Problem) (*Study, error) {
 			return nil, err
 		}
 		// Below 0 the three lines are extrapolated and may cross; keep their order.
-		atCrisp := c.largest(crisp)
+
 		s.Certain = min(s.Certain, certain, atCrisp)
 		s.Impossible = min(s.Impossible, max(impossible, atCrisp))
 		s.Crisp = min(s.Crisp, atCrisp)

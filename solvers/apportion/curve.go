@@ -1,9 +1,12 @@
 package apportion
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
+	"slices"
+	"sort"
 
 	"ramify/solvers/faulttree"
 	"ramify/solvers/fuzzy"
@@ -28,6 +31,9 @@ func newCurve(p *Problem, r Requirement, q *quality) *curve {
 		c.shared = c.ranger(0)
 		return c
 	}
+	if p.Shared != nil {
+		return c
+	}
 	// Directions that hold with the unknown working and failed hold between.
 	objective := r.Top.Objective()
 	if objective.Enclose != nil {
@@ -47,7 +53,11 @@ func newCurve(p *Problem, r Requirement, q *quality) *curve {
 }
 
 func (c *curve) pinned(u float64) fuzzy.Objective {
-	return c.Top.With(faulttree.Pin{Event: c.problem.Unknown, Probability: min(max(u, 0), 1)}).Objective()
+	u = min(max(u, 0), 1)
+	if c.problem.Shared != nil {
+		return c.Top.WithShares(c.problem.Shared, u).Objective()
+	}
+	return c.Top.With(faulttree.Pin{Event: c.problem.Unknown, Probability: u}).Objective()
 }
 
 // ranger ranges the tree's own part of the top at u.
@@ -66,28 +76,63 @@ func (c *curve) blend(x []float64) (fuzzy.Blend, error) {
 	return fuzzy.Blend{AtZero: rest, Slope: 1}, err
 }
 
-// flanks returns the ends of the α-cuts, valid at u at least.
-func (c *curve) flanks(ctx context.Context, u float64) func(float64, fuzzy.End) (fuzzy.Blend, error) {
+// extremes returns the inputs that give the ends of the α-cuts, at u at least. They hold until the next call.
+func (c *curve) extremes(ctx context.Context, u float64) func(float64, fuzzy.End) ([]float64, error) {
 	ranger := c.shared
 	if ranger == nil {
 		ranger = c.ranger(u)
 	}
 	corner := make([]float64, len(c.problem.Inputs))
-	return func(alpha float64, end fuzzy.End) (fuzzy.Blend, error) {
-		if err := ctx.Err(); err != nil {
-			return fuzzy.Blend{}, err
-		}
+	return func(alpha float64, end fuzzy.End) ([]float64, error) {
 		if ranger.Monotone() {
 			ranger.Corner(alpha, end, corner)
-			return c.blend(corner)
+			return corner, ctx.Err()
 		}
 		_, x, err := ranger.Extreme(ctx, alpha, end)
+		c.quality.assurance = c.quality.assurance.And(ranger.Assurance)
+		return x, err
+	}
+}
+
+// flanks returns the ends of the α-cuts, valid at u at least.
+func (c *curve) flanks(ctx context.Context, u float64) func(float64, fuzzy.End) (fuzzy.Blend, error) {
+	extreme := c.extremes(ctx, u)
+	return func(alpha float64, end fuzzy.End) (fuzzy.Blend, error) {
+		x, err := extreme(alpha, end)
 		if err != nil {
 			return fuzzy.Blend{}, err
 		}
-		c.quality.assurance = c.quality.assurance.And(ranger.Assurance)
-		return c.blend(x)
+		if c.problem.Shared == nil {
+			return c.blend(x)
+		}
+		top, err := c.pinned(u).Value(x)
+		return fuzzy.Blend{AtZero: top}, err
 	}
+}
+
+// allows returns the largest u that meets the limit with the inputs at x.
+func (c *curve) allows(x []float64) (float64, error) {
+	if c.problem.Shared == nil {
+		b, err := c.blend(x)
+		return c.largest(b), err
+	}
+	var failure error
+	meets := func(u float64) bool {
+		top, err := c.pinned(u).Value(x)
+		failure = cmp.Or(failure, err)
+		return top <= c.Limit
+	}
+	if !meets(0) {
+		return math.Inf(-1), failure
+	}
+	if meets(1) {
+		return math.Inf(1), failure
+	}
+	// Positive floating-point numbers are ordered as their bits are, so halving those finds every digit.
+	first := sort.Search(int(math.Float64bits(1)), func(bits int) bool {
+		return !meets(math.Float64frombits(uint64(bits)))
+	})
+	return math.Float64frombits(uint64(first - 1)), failure
 }
 
 // largest returns the largest u at which b meets the limit.
@@ -109,11 +154,14 @@ func (c *curve) crossing(ctx context.Context, end fuzzy.End) (float64, error) {
 	const maxRounds = 100
 	u := 0.0
 	for range maxRounds {
-		b, err := c.flanks(ctx, u)(0, end)
+		x, err := c.extremes(ctx, u)(0, end)
 		if err != nil {
 			return 0, err
 		}
-		next := c.largest(b)
+		next, err := c.allows(x)
+		if err != nil {
+			return 0, err
+		}
 		from := min(max(u, 0), 1)
 		to := min(max(next, 0), 1)
 		if c.shared != nil || math.Abs(to-from) <= 10*fuzzy.Tolerance*to {
@@ -128,7 +176,12 @@ func (c *curve) crossing(ctx context.Context, end fuzzy.End) (float64, error) {
 // checkRises refuses an unknown whose failure can make the top less likely,
 // for then there is no largest allowed unavailability.
 func (c *curve) checkRises(ctx context.Context) error {
-	if c.Top.Polarity(c.problem.Unknown)&fuzzy.Falling == 0 {
+	mayLower := func(event int) bool { return c.Top.Polarity(event)&fuzzy.Falling != 0 }
+	if slices.ContainsFunc(c.problem.Shared, mayLower) {
+		return fmt.Errorf("requirement %q: a member of the unknown's common-cause group lies under a not, nand, nor "+
+			"or xor gate, so it may have no largest allowed unavailability; choose another top or another unknown", c.Name)
+	}
+	if !mayLower(c.problem.Unknown) {
 		return nil
 	}
 	slope := fuzzy.Objective{Value: func(x []float64) (float64, error) {

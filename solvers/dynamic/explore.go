@@ -42,6 +42,8 @@ const (
 type space struct {
 	markov.Chain
 	outcomes []outcome
+	// crossings is filled only if the tree has enablers. Otherwise they follow from the chain.
+	crossings []crossing
 	// contested is set if the order of simultaneous failures was used.
 	contested bool
 }
@@ -105,6 +107,9 @@ type explorer struct {
 	keys    []string
 	key     []byte
 	draws   int
+	// state is the one being left, and withEnablers is set if the tree has any.
+	state        int
+	withEnablers bool
 }
 
 // explore builds the chain of a tree in continuous time.
@@ -126,6 +131,7 @@ func (t *Tree) explore(ctx context.Context, q request) (*space, error) {
 		links:    links,
 		numbers:  map[string]int32{},
 	}
+	e.withEnablers = t.hasEnablers()
 	e.machine.unreduced = q.unreduced
 	e.opposite.unreduced = q.unreduced
 	for _, trait := range t.Traits {
@@ -153,6 +159,7 @@ func (t *Tree) explore(ctx context.Context, q request) (*space, error) {
 			key = key[length:]
 		}
 		if !q.absorbing || e.outcomes[state] == 0 {
+			e.state = state
 			e.leave(s, next)
 		}
 		e.EndState()
@@ -240,7 +247,7 @@ type change func(m *machine, next []cell) bool
 
 // take adds the transitions of a change. If the order of simultaneous failures was used, it tries whether that matters
 // here.
-func (e *explorer) take(next []cell, rate float64, happen change) {
+func (e *explorer) take(next []cell, rate float64, initiates bool, happen change) {
 	first := len(e.reached)
 	e.machine.contested = false
 	if rate <= 0 || !happen(e.machine, next) {
@@ -249,6 +256,9 @@ func (e *explorer) take(next []cell, rate float64, happen change) {
 	e.settle(next, rate, func(s []cell, rate float64) {
 		number := e.number(s)
 		e.Add(number, rate)
+		if e.withEnablers && initiates && e.outcomes[number] != e.outcomes[e.state] {
+			e.crossings = append(e.crossings, crossing{e.state, number, rate})
+		}
 		e.reached = append(e.reached, number)
 	})
 	if e.machine.contested && !e.space.contested && happen(e.opposite, next) {
@@ -268,14 +278,15 @@ func (e *explorer) leave(s, next []cell) {
 		if s[event]&retired != 0 || law != faulttree.Exponential && law != faulttree.Repairable {
 			continue
 		}
+		initiates := !e.Events[event].Enabler
 		if s[event]&failed == 0 {
 			rate := e.argument(event, 0)
 			if !e.isAwake(s, event) {
 				rate *= e.dormancy(event)
 			}
-			e.take(next, rate, func(m *machine, next []cell) bool { return m.fail(next, s, event) })
+			e.take(next, rate, initiates, func(m *machine, next []cell) bool { return m.fail(next, s, event) })
 		} else if !e.held(s, event) {
-			e.take(next, e.argument(event, 1), func(m *machine, next []cell) bool {
+			e.take(next, e.argument(event, 1), initiates, func(m *machine, next []cell) bool {
 				copy(next, s)
 				next[event] &^= failed
 				m.evaluate(next)
@@ -284,9 +295,11 @@ func (e *explorer) leave(s, next []cell) {
 		}
 	}
 	for link, linked := range e.links {
-		targets, rates := linked.Chain.Transitions(int(s[e.Nodes()+link]))
+		from := int(s[e.Nodes()+link])
+		targets, rates := linked.Chain.Transitions(from)
 		for i, rate := range rates {
-			e.take(next, rate, func(m *machine, next []cell) bool {
+			initiates := e.withEnablers && e.initiates(e.Links()[link], linked, from, int(targets[i]))
+			e.take(next, rate, initiates, func(m *machine, next []cell) bool {
 				copy(next, s)
 				next[e.Nodes()+link] = cell(targets[i])
 				e.follow(next)

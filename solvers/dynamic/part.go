@@ -20,6 +20,9 @@ type Options struct {
 	Limit int
 	// Backward takes simultaneous failures in the opposite order.
 	Backward bool
+	// InOnePart solves all of a sampled tree by one chain. Its frequencies need that, as all its events
+	// change at the same instants.
+	InOnePart bool
 	// ByNet, if it is set, solves a part that has no chain: for each time, the
 	// probability of each combination of the outputs, with the first as the lowest bit.
 	ByNet func(ctx context.Context, part *Tree, outputs []int, slots, times []float64) ([][]float64, error)
@@ -84,6 +87,7 @@ type instance struct {
 	at      map[float64][]float64
 	series  [][]float64
 	longRun *markov.LongRun
+	traffic *traffic
 
 	cycleSought bool
 	cycle       *timing.Cycle
@@ -112,6 +116,7 @@ func (p *part) instance(slots []float64) (*instance, error) {
 		p.now.linked = nil
 		p.now.byState = nil
 		p.now.longRun = nil
+		p.now.traffic = nil
 	}
 	key := fmt.Sprint(p.key)
 	p.now = p.known[key]

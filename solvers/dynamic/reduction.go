@@ -9,9 +9,10 @@ import (
 // findTwins finds the sets of equal events under one static gate. Only how many of a set have failed matters.
 func (m *machine) findTwins() {
 	type likeness struct {
-		parent int
-		law    faulttree.Law
-		values [3]float64
+		parent  int
+		law     faulttree.Law
+		values  [3]float64
+		enabler bool
 	}
 	sets := map[likeness]int{}
 	for event, e := range m.Events {
@@ -22,6 +23,7 @@ func (m *machine) findTwins() {
 				parents[0],
 				e.Law,
 				[3]float64{m.argument(event, 0), m.argument(event, 1), m.dormancy(event)},
+				e.Enabler,
 			}
 			if _, known := sets[like]; !known {
 				sets[like] = len(m.twins)

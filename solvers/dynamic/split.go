@@ -133,10 +133,14 @@ func (t *Tree) bundled(parts []int) (*Tree, []int, [][]int) {
 // Reduce returns a solver whose static tree has the given nodes. Slots are the crisp values.
 func (t *Tree) Reduce(ctx context.Context, tops []int, slots []float64, options Options) (*Solver, error) {
 	s := &Solver{Options: options, ctx: ctx, Static: &t.Tree}
-	if t.IsStatic() {
+	if t.IsStatic() && !options.InOnePart {
 		return s, nil
 	}
-	wider, parts, inputs := t.bundled(t.partition())
+	parts := t.partition()
+	if options.InOnePart {
+		parts = make([]int, t.Nodes())
+	}
+	wider, parts, inputs := t.bundled(parts)
 	seen := slices.Clone(tops)
 	for node, own := range inputs {
 		if parts[node] < 0 {

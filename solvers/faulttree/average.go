@@ -27,7 +27,7 @@ var gaussNodes, gaussWeights = func() (x, w [gaussPoints]float64) {
 }()
 
 // average writes the long-run mean of the chance of each root, for the point last loaded.
-func (s *Solver) average(p *bdd.Program, pins []Pin, out []bdd.Chance) error {
+func (s *Solver) average(p *bdd.Program, pins pinning, out []bdd.Chance) error {
 	means, err := s.meanOverCycle(2*len(out), 0, func(values []float64) {
 		s.instant(p, pins)
 		for i := range out {
@@ -49,15 +49,14 @@ func (s *Solver) meanOverCycle(size int, negligible float64, read func(values []
 	if err != nil {
 		return nil, err
 	}
-	m := &cycleMean{solver: s, read: read, negligible: negligible, ages: make([]float64, len(s.tested))}
-	m.values = make([]float64, size)
-	m.total = make([]float64, size)
+	m := s.newCycleMean(size, read)
+	m.negligible = negligible
 	if s.tree.SampleStep > 0 {
 		return m.total, m.addSamples(c, s.tree.SampleStep)
 	}
 	rate := 0.0
 	for _, event := range s.tested {
-		rate += s.args[event][0]
+		rate += s.tree.Events[event].pace(s.slots)
 	}
 	for i, start := range c.breaks[:len(c.breaks)-1] {
 		length := c.breaks[i+1] - start
@@ -87,6 +86,13 @@ type cycleMean struct {
 	values, total []float64
 }
 
+func (s *Solver) newCycleMean(size int, read func(values []float64)) *cycleMean {
+	m := &cycleMean{solver: s, read: read, ages: make([]float64, len(s.tested))}
+	m.values = make([]float64, size)
+	m.total = make([]float64, size)
+	return m
+}
+
 // begin starts a stretch, in which there is no test up to the given time into it.
 func (m *cycleMean) begin(start, untested float64) {
 	s := m.solver
@@ -105,7 +111,7 @@ func (m *cycleMean) begin(start, untested float64) {
 func (m *cycleMean) readAt(t float64) {
 	s := m.solver
 	for i, event := range s.tested {
-		s.chances[event] = shared(constantRateChance(s.args[event], m.ages[i]+t), s.shares[event])
+		s.loadAge(event, LongRun, m.ages[i]+t)
 	}
 	for _, part := range s.cycles {
 		part.Supply(math.Mod(m.start+t, part.Period), s.chances)
@@ -121,7 +127,7 @@ func (m *cycleMean) addSamples(c *cycle, step float64) error {
 	for k := 0; k < samples && err == nil; k++ {
 		m.begin(float64(k)*step, justAfter)
 		for i, event := range s.tested {
-			if s.tree.Events[event].Law == Periodic && m.ages[i] < justAfter {
+			if s.tree.Events[event].Law != Tested && m.ages[i] < justAfter {
 				m.ages[i] = s.args[event][1]
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 
+	"ramify/internal/lists"
 	"ramify/solvers/internal/bdd"
 )
 
@@ -42,13 +43,36 @@ func (s *Solver) CutSets(node int) (CutSets, error) {
 
 // loadMeans loads the crisp inputs at time t. In the long run a tested event gets its mean.
 func (s *Solver) loadMeans(t float64) error {
-	err := s.load(s.Crisp(), t)
-	for i := 0; i < len(s.tested) && t == LongRun; i++ {
-		event := s.tested[i]
-		mean := meanBetweenTests(s.args[event][0] * s.args[event][1])
-		s.chances[event] = shared(bdd.Chance{True: mean, False: 1 - mean}, s.shares[event])
+	if err := s.load(s.Crisp(), t); err != nil || t != LongRun {
+		return err
 	}
-	return err
+	means := map[int]float64{}
+	for _, event := range s.tested {
+		means[event] = s.shares[event] * meanBetweenTests(s.args[event][0]*s.args[event][1])
+	}
+	// The other laws have no closed form for their mean.
+	others := lists.Filter(s.tested, func(event int) bool {
+		return s.testing[event].unit != nil || s.tree.Events[event].Staggered != nil
+	})
+	if others != nil {
+		supplied := slices.Clone(s.chances)
+		integrated, err := s.meanOverCycle(len(others), 0, func(values []float64) {
+			for i, event := range others {
+				values[i] = s.chances[event].True
+			}
+		})
+		if err != nil {
+			return err
+		}
+		copy(s.chances, supplied)
+		for i, event := range others {
+			means[event] = min(integrated[i], 1)
+		}
+	}
+	for event, mean := range means {
+		s.chances[event] = bdd.Chance{True: mean, False: 1 - mean}
+	}
+	return nil
 }
 
 // Likeliest returns up to n sets of at most so many events, if order is positive, and
@@ -74,12 +98,28 @@ func (c CutSets) Likeliest(t float64, n, order int, cutoff float64) ([]CutSet, e
 	}
 	err = cmp.Or(err, b.Err())
 	if err == nil {
-		err = s.evaluate(b.Finish(roots, len(meanings), meanings).Program(), t, nil, chances)
+		err = s.evaluate(b.Finish(roots, len(meanings), meanings).Program(), t, pinning{}, chances)
 	}
 	sets := make([]CutSet, len(lists))
 	for i, list := range lists {
 		sets[i] = CutSet{list, chances[i].True}
 	}
+	return sets, s.tooLarge(err)
+}
+
+// Commonest returns up to n sets, chosen by the product of their events' probabilities at time t, where
+// an event that lasts no time counts by its frequency times a horizon.
+func (c CutSets) Commonest(t float64, n int, horizon float64) ([][]int, error) {
+	s := c.solver
+	if err := s.loadMeans(t); err != nil {
+		return nil, err
+	}
+	for event, e := range s.tree.Events {
+		if e.Law == Frequency {
+			s.chances[event] = shared(failedBy(s.args[event][0]*horizon), s.shares[event])
+		}
+	}
+	sets, err := c.Family.Likeliest(s.chances, n, 0, 0)
 	return sets, s.tooLarge(err)
 }
 
@@ -94,7 +134,7 @@ func (c CutSets) Unions(t float64, events []int) (map[int]float64, error) {
 			chances := make([]bdd.Chance, len(events))
 			err := s.load(s.Crisp(), t)
 			if err == nil {
-				err = s.evaluate(d.Program(), t, nil, chances)
+				err = s.evaluate(d.Program(), t, pinning{}, chances)
 			}
 			for i, event := range events {
 				unions[event] = chances[i].True

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"ramify/internal/figure"
+	"ramify/internal/lists"
 	"ramify/solvers/delay"
 	"ramify/solvers/expr"
 )
@@ -42,7 +43,8 @@ type cycle struct {
 func (s *Solver) beats() (beats []beat) {
 	for _, event := range s.tested {
 		e, period := &s.tree.Events[event], s.args[event][1]
-		beats = append(beats, beat{fmt.Sprintf("event %q", e.Name), period, []float64{SinceTest(e.First, period)}})
+		phases := lists.Map(e.phases(s.slots), func(first float64) float64 { return SinceTest(first, period) })
+		beats = append(beats, beat{fmt.Sprintf("event %q", e.Name), period, phases})
 	}
 	for _, part := range s.cycles {
 		beats = append(beats, beat{part.Name, part.Period, part.Breaks})

@@ -2,7 +2,6 @@ package faulttree
 
 import (
 	"errors"
-	"fmt"
 
 	"ramify/solvers/internal/bdd"
 )
@@ -55,9 +54,6 @@ func (s *Solver) Effects(node int, t float64) (probability float64, effects []Ef
 // Less than this share of a probability, left by a subtraction, has lost three digits and is evaluated afresh.
 const leastRemainder = 1e-3
 
-// A hazard that is infinite at time 0, as that of a Weibull law of shape below 1, needs so many halvings there.
-const roundsOfAFrequency = 60
-
 // The diagram's slopes are differences of probabilities with 32 digits. They are right to this share of those.
 const slopeRounding = 1e-28
 
@@ -66,7 +62,7 @@ const slopeRounding = 1e-28
 func (n Node) slopes(probability float64) ([]float64, error) {
 	s := n.solver
 	read := func(slopes []float64) {
-		s.pin(n.pins)
+		s.pin(n.pinning)
 		n.program.Slopes(s.chances, slopes)
 	}
 	if s.Averages(n.time) {
@@ -75,53 +71,6 @@ func (n Node) slopes(probability float64) ([]float64, error) {
 	slopes := make([]float64, len(s.tree.Events))
 	read(slopes)
 	return slopes, nil
-}
-
-// intensity returns the rate at which an event begins at time t, given its chance.
-func (s *Solver) intensity(event int, t float64) float64 {
-	a, own := s.args[event], s.chances[event]
-	// What has not failed, of the law's share.
-	working := own.False - (1 - s.shares[event])
-	if s.shares[event] < 0.5 {
-		working = s.shares[event] - own.True
-	}
-	if hazard := laws[s.tree.Events[event].Law].hazard; hazard != nil {
-		return hazard(a, t) * working
-	}
-	return 0
-}
-
-// Frequencies returns the rate at which the first node, which must be coherent, begins to occur
-// at each time: the sum over the events of Birnbaum's measure times the event's own rate (Vesely 1970).
-func (c Curves) Frequencies(times []float64) ([]float64, error) {
-	s := c.solver
-	for _, e := range s.tree.Events {
-		if e.Law == Varying {
-			return nil, fmt.Errorf("event %q: a formula of the time has no rate of failure; "+
-				"use another law, or a mission analysis", e.Name)
-		}
-	}
-	rates := make([]float64, len(times))
-	slopes := make([]float64, len(s.tree.Events))
-	return rates, c.each(times, func(i int, _ []bdd.Chance) {
-		c.program.Slopes(s.chances, slopes)
-		for event, slope := range slopes {
-			if slope > 0 {
-				rates[i] += slope * s.intensity(event, times[i])
-			}
-		}
-	})
-}
-
-// MeanFrequency returns the mean of Frequencies from time 0 to end.
-func (c Curves) MeanFrequency(end float64) (Integral, error) {
-	return c.mean(end, nil, roundsOfAFrequency, func(times []float64, visit func(int, []float64)) error {
-		rates, err := c.Frequencies(times)
-		for i := range rates {
-			visit(i, rates[i:i+1])
-		}
-		return err
-	})
 }
 
 // MeanReductions returns, for each event, by how much the first node's mean from time 0 to end would fall

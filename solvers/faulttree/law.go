@@ -35,6 +35,12 @@ const (
 	Varying
 	// Supplied is whatever the tree's Supplier says. Its arguments are all that this depends on.
 	Supplied
+	// Frequency happens at a rate and lasts no time, so its probability is 0.
+	Frequency
+	// Repaired is Periodic, but a test only finds the failure, and a repair at a constant rate follows.
+	Repaired
+	// ProofTested is Repaired with tests that take time, may miss a failure and may cause one.
+	ProofTested
 )
 
 // LongRun is the time at which every transient has died away.
@@ -53,6 +59,8 @@ type definition struct {
 	enclose func(e *Event, x, y expr.Dual, t float64) expr.Dual
 	// hazard is the rate at which the event occurs while it has not. Without it, it adds no failure frequency.
 	hazard func(a [2]float64, t float64) float64
+	// restoration is the rate at which it ends while it has occurred. Without it, only a test ends it.
+	restoration func(a [2]float64) float64
 	// pace bounds the rate at which the chance changes. Without it, it is constant or finds its own breaks.
 	pace func(a [2]float64) float64
 	// wears reports whether the event is sure to have occurred in the long run. Without it, it is not.
@@ -62,6 +70,8 @@ type definition struct {
 	steady func(scope *expr.Scope, args []*expr.Formula) bool
 	// tested is set if its second argument is the interval between tests.
 	tested bool
+	// isUnit is set if a testedUnit follows it, in place of all the functions above.
+	isUnit bool
 	// hasProcess is set if the dynamic solver and the simulator know its moments of failure.
 	hasProcess bool
 }
@@ -77,14 +87,12 @@ var (
 	probability  = argument{name: "probability", isShare: true}
 	failureRate  = argument{name: "failure rate"}
 	testInterval = argument{name: "test interval", positive: true}
+	firstTest    = argument{name: "first test"}
+	repairRate   = argument{name: "repair rate"}
 )
 
 var laws = [...]definition{
-	Never: {
-		chance:     func([2]float64, float64) bdd.Chance { return bdd.Chance{False: 1} },
-		enclose:    func(*Event, expr.Dual, expr.Dual, float64) expr.Dual { return expr.Dual{} },
-		hasProcess: true,
-	},
+	Never: {chance: neverChance, enclose: encloseNever, hasProcess: true},
 	Fixed: {
 		name: "probability", arguments: []argument{probability},
 		chance: givenChance, enclose: encloseGiven, steady: always, hasProcess: true,
@@ -96,8 +104,9 @@ var laws = [...]definition{
 		wears: func(a [2]float64) bool { return a[0] > 0 },
 	},
 	Repairable: {
-		name: "repairable", arguments: []argument{failureRate, {name: "repair rate"}},
-		chance: repairableChance, enclose: encloseRepairable,
+		name: "repairable", arguments: []argument{failureRate, repairRate},
+		restoration: func(a [2]float64) float64 { return a[1] },
+		chance:      repairableChance, enclose: encloseRepairable,
 		hazard: constantHazard, steady: shareNoInput, hasProcess: true,
 		pace:  func(a [2]float64) float64 { return a[0] + a[1] },
 		wears: func(a [2]float64) bool { return a[0] > 0 && a[1] == 0 },
@@ -116,7 +125,7 @@ var laws = [...]definition{
 		hazard: constantHazard, pace: firstArgument, steady: intervalIsCrisp, tested: true, hasProcess: true,
 	},
 	Periodic: {
-		name: "periodic", arguments: []argument{failureRate, testInterval, {name: "first test"}},
+		name: "periodic", arguments: []argument{failureRate, testInterval, firstTest},
 		chance: constantRateChance, enclose: encloseTested,
 		hazard: constantHazard, pace: firstArgument, steady: intervalIsCrisp, tested: true,
 	},
@@ -125,6 +134,24 @@ var laws = [...]definition{
 		chance: givenChance, enclose: encloseGiven,
 	},
 	Supplied: {steady: always, hasProcess: true},
+	Frequency: {
+		name: "frequency", arguments: []argument{{name: "frequency"}},
+		chance: neverChance, enclose: encloseNever, hazard: constantHazard, steady: always,
+	},
+	Repaired: {
+		name: "periodic", arguments: []argument{failureRate, testInterval, firstTest, repairRate},
+		tested: true, isUnit: true,
+	},
+	ProofTested: {
+		name: "proofTest",
+		arguments: []argument{
+			failureRate, testInterval, firstTest, repairRate,
+			{name: "test duration"}, {name: "coverage", isShare: true}, {name: "rate in test"},
+			{name: "test damage", isShare: true}, {name: "up in test", isShare: true},
+			{name: "bad repair", isShare: true},
+		},
+		tested: true, isUnit: true,
+	},
 }
 
 // Arguments names the law's arguments.
@@ -172,19 +199,38 @@ func (l Law) Check(argument int, x float64) error {
 	return fmt.Errorf("the %s is %s; %s", a.name, figure.Plain(x), rule)
 }
 
-// argumentsAt returns those of an event that has a law of its own and does not vary with time.
+// argumentsAt returns the first two of an event that has a law of its own and does not vary with time.
 func (e *Event) argumentsAt(slots []float64) (a [2]float64) {
-	for k, arg := range e.Args {
-		a[k] = arg.Value(slots)
+	for k := range min(len(e.Args), len(a)) {
+		a[k] = e.Args[k].Value(slots)
 	}
 	return a
 }
 
+// pace bounds the rate at which its chance changes, unless it finds its own breaks.
+func (e *Event) pace(slots []float64) float64 {
+	switch law := &laws[e.Law]; {
+	case law.isUnit:
+		r := e.regimeAt(slots)
+		return r[rateArgument] + r[repairArgument] + r[testRateArgument]
+	case law.pace != nil:
+		return law.pace(e.argumentsAt(slots))
+	}
+	return 0
+}
+
 // Wears reports whether the event is sure to have failed in the long run.
 func (e *Event) Wears(scope *expr.Scope) bool {
+	if laws[e.Law].isUnit {
+		r := e.regimeAt(scope.Slots())
+		return r.wearsOut()
+	}
 	wears := laws[e.Law].wears
 	return wears != nil && wears(e.argumentsAt(scope.Slots()))
 }
+
+// isConstant reports whether neither its probability nor its frequency changes with time.
+func (e *Event) isConstant() bool { return e.Law == Never || e.Law == Fixed || e.Law == Frequency }
 
 // isSteady reports whether each fuzzy input moves the event the same way at all times.
 func (e *Event) isSteady(scope *expr.Scope) bool {
@@ -210,6 +256,10 @@ func shareNoInput(scope *expr.Scope, args []*expr.Formula) bool {
 func firstArgument(a [2]float64) float64 { return a[0] }
 
 func constantHazard(a [2]float64, _ float64) float64 { return a[0] }
+
+func neverChance([2]float64, float64) bdd.Chance { return bdd.Chance{False: 1} }
+
+func encloseNever(*Event, expr.Dual, expr.Dual, float64) expr.Dual { return expr.Dual{} }
 
 func givenChance(a [2]float64, _ float64) bdd.Chance { return bdd.Chance{True: a[0], False: 1 - a[0]} }
 
@@ -299,11 +349,17 @@ func encloseTested(e *Event, rate, period expr.Dual, t float64) expr.Dual {
 	byPeriod := interval.Whole()
 	least, fewestTests := e.age(t, period.Value.High)
 	most, maxTests := e.age(t, period.Value.Low)
-	if t == LongRun {
+	if t == LongRun && e.Staggered == nil {
 		byPeriod = interval.Interval{High: rate.Value.High} // at a fixed share of the interval
-	} else if fewestTests == maxTests {
+	} else if fewestTests == maxTests && e.Staggered == nil {
 		age = interval.Between(least, most)
 		byPeriod = rate.Value.Scale(-maxTests)
+	}
+	if t != LongRun && e.Staggered != nil && period.Value.Width() == 0 {
+		if made := e.testsWithin(least, period.Value.Low); len(made) > 0 && !e.isUntested(t) {
+			least -= made[len(made)-1]
+		}
+		age = interval.Point(least)
 	}
 	return ofHazard(rate.Value.Mul(age), age.Mul(rate.Slope).Add(byPeriod.Mul(period.Slope)))
 }

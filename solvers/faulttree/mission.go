@@ -17,6 +17,7 @@ type Curves struct {
 	solver  *Solver
 	program *bdd.Program
 	size    int
+	nodes   []int
 	x       []float64
 }
 
@@ -26,9 +27,13 @@ func (s *Solver) Curves(nodes []int) Curves {
 		solver:  s,
 		program: s.diagram.Part(nodes).Program(),
 		size:    len(nodes),
+		nodes:   nodes,
 		x:       fuzzy.Middles(s.binding.Numbers),
 	}
 }
+
+// Size returns the number of nodes in their decision diagram, to which the cost of each time is in proportion.
+func (c Curves) Size() int { return c.program.Size() }
 
 // With returns the curves with the fuzzy inputs at x.
 func (c Curves) With(x []float64) Curves { c.x = x; return c }
@@ -44,7 +49,7 @@ func (c Curves) each(times []float64, visit func(i int, chances []bdd.Chance)) e
 		if err := errors.Join(s.load(c.x, t), s.ctx.Err()); err != nil {
 			return err
 		}
-		if err := s.evaluate(c.program, t, nil, out); err != nil {
+		if err := s.evaluate(c.program, t, pinning{}, out); err != nil {
 			return err
 		}
 		visit(i, out)
@@ -124,7 +129,7 @@ func (c Curves) Mean(end float64, marks []float64, rounds int) (Integral, error)
 func (c Curves) suppliedMean(end float64) (mean Integral, found bool, err error) {
 	s := c.solver
 	supplier, knows := s.tree.Supplier.(timing.Supplier)
-	changes := func(e Event) bool { return e.Law != Never && e.Law != Fixed && e.Law != Supplied }
+	changes := func(e Event) bool { return !e.isConstant() && e.Law != Supplied }
 	if !knows || slices.ContainsFunc(s.tree.Events, changes) {
 		return mean, false, nil
 	}

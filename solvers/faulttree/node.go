@@ -17,10 +17,10 @@ import (
 // Node is the probability of one node at one time, as a function of the
 // solver's fuzzy inputs.
 type Node struct {
-	solver     *Solver
-	program    *bdd.Program
-	time       float64
-	pins       []Pin
+	solver  *Solver
+	program *bdd.Program
+	time    float64
+	pinning
 	polarities []fuzzy.Direction
 	directions []fuzzy.Direction
 }
@@ -47,6 +47,13 @@ func (n Node) With(pins ...Pin) Node {
 	return n
 }
 
+// WithShares returns the node with some common causes held at their shares of one probability.
+func (n Node) WithShares(events []int, probability float64) Node {
+	n.sharing = events
+	n.whole = probability
+	return n
+}
+
 // Polarity returns the direction in which an event moves the node, as far as
 // the gates alone prove it.
 func (n Node) Polarity(event int) fuzzy.Direction { return n.polarities[event] }
@@ -57,7 +64,7 @@ func (n Node) Value(x []float64) (float64, error) {
 		return 0, err
 	}
 	var out [1]bdd.Chance
-	err := n.solver.evaluate(n.program, n.time, n.pins, out[:])
+	err := n.solver.evaluate(n.program, n.time, n.pinning, out[:])
 	return out[0].True, err
 }
 
@@ -72,7 +79,7 @@ func (n Node) Blend(x []float64, event int) (fuzzy.Blend, error) {
 	var out [2]bdd.Chance
 	for state := range out {
 		pins[len(pins)-1].Probability = float64(state)
-		if err := n.solver.evaluate(n.program, n.time, pins, out[state:state+1]); err != nil {
+		if err := n.solver.evaluate(n.program, n.time, pinning{pins: pins}, out[state:state+1]); err != nil {
 			return fuzzy.Blend{}, err
 		}
 	}
@@ -98,7 +105,10 @@ const leastDifference = 1e-4
 // Objective returns the node in the form that the fuzzy package ranges.
 func (n Node) Objective() fuzzy.Objective {
 	o := fuzzy.Objective{Value: n.Value, Directions: n.directions}
-	if !n.solver.Averages(n.time) && n.solver.tree.Supplier == nil {
+	hasEnclosures := n.sharing == nil && !slices.ContainsFunc(n.solver.testing, func(t testing) bool {
+		return t.unit != nil
+	})
+	if hasEnclosures && !n.solver.Averages(n.time) && n.solver.tree.Supplier == nil {
 		o.Enclose = n.enclose
 		o.Costly = n.program.Size() > costlySize
 		if o.Costly && n.pins == nil {

@@ -19,17 +19,19 @@ func (c Curves) Breaks(end float64) ([]float64, error) {
 	for _, event := range s.tested {
 		e := &s.tree.Events[event]
 		interval := e.Args[1].Value(slots)
-		if seen[[2]float64{interval, e.First}] {
-			continue
+		for _, first := range e.phases(slots) {
+			if seen[[2]float64{interval, first}] {
+				continue
+			}
+			if end/interval+float64(len(breaks)) > maxTests {
+				return nil, fmt.Errorf("event %q: the mission holds more than %s tests; "+
+					"shorten it, or ask for the long run", e.Name, figure.Count(maxTests))
+			}
+			for k := 0.0; first+k*interval < end*(1-1e-14); k++ {
+				breaks = append(breaks, first+k*interval)
+			}
+			seen[[2]float64{interval, first}] = true
 		}
-		if end/interval+float64(len(breaks)) > maxTests {
-			return nil, fmt.Errorf("event %q: the mission holds more than %s tests; "+
-				"shorten it, or ask for the long run", e.Name, figure.Count(maxTests))
-		}
-		for k := 0.0; e.First+k*interval < end*(1-1e-14); k++ {
-			breaks = append(breaks, e.First+k*interval)
-		}
-		seen[[2]float64{interval, e.First}] = true
 	}
 	return tidyBreaks(breaks, end), nil
 }
@@ -62,7 +64,7 @@ func (c Curves) outline(end float64) (timing.Outline, error) {
 	breaks = append(breaks, timing.Settling(0, end, c.fastest(), len(s.tree.Events))...)
 	afterTest := 0.0
 	for _, event := range s.tested {
-		afterTest += s.tree.Events[event].Args[0].Value(slots)
+		afterTest += s.tree.Events[event].pace(slots)
 	}
 	for i := 2; i < len(tests); i++ {
 		breaks = append(breaks, timing.Settling(tests[i-1], tests[i], afterTest, len(s.tested))...)
@@ -85,9 +87,7 @@ func (c Curves) outline(end float64) (timing.Outline, error) {
 func (c Curves) fastest() (rate float64) {
 	slots := c.solver.binding.At(c.x)
 	for _, e := range c.solver.tree.Events {
-		if pace := laws[e.Law].pace; pace != nil {
-			rate += pace(e.argumentsAt(slots))
-		}
+		rate += e.pace(slots)
 	}
 	return rate
 }

@@ -24,6 +24,8 @@ type Solver struct {
 
 	args     [][2]float64 // by event, at the last point loaded
 	shares   []float64
+	testing  []testing
+	slots    []float64
 	timed    []float64 // the slots, and then the time
 	chances  []bdd.Chance
 	programs map[int]*bdd.Program
@@ -55,6 +57,7 @@ func newSolver(ctx context.Context, tree *Tree, scope *expr.Scope, d *bdd.Diagra
 		args:     make([][2]float64, len(tree.Events)),
 		shares:   make([]float64, len(tree.Events)),
 		chances:  make([]bdd.Chance, len(tree.Events)),
+		testing:  make([]testing, len(tree.Events)),
 	}
 	var formulas []*expr.Formula
 	for i := range tree.Events {
@@ -64,6 +67,9 @@ func newSolver(ctx context.Context, tree *Tree, scope *expr.Scope, d *bdd.Diagra
 		}
 		if tree.Events[i].Law.IsTested() {
 			s.tested = append(s.tested, i)
+		}
+		if laws[tree.Events[i].Law].isUnit {
+			s.testing[i].unit = &testedUnit{event: &tree.Events[i]}
 		}
 	}
 	s.binding = scope.Bind(formulas)
@@ -95,6 +101,7 @@ func (e *DomainError) Error() string { return fmt.Sprintf("event %q: %v", e.Even
 // loadLaws evaluates the events that have a law of their own.
 func (s *Solver) loadLaws(slots []float64, t float64) error {
 	s.timed = append(append(s.timed[:0], slots...), t)
+	s.slots = s.timed[:len(slots)]
 	for i := range s.tree.Events {
 		e := &s.tree.Events[i]
 		if e.Law == Supplied {
@@ -103,33 +110,49 @@ func (s *Solver) loadLaws(slots []float64, t float64) error {
 		if e.Law == Varying && t == LongRun {
 			return fmt.Errorf("event %q: a formula of the time has no long run; give the analysis a time", e.Name)
 		}
-		law := &laws[e.Law]
-		for k, arg := range e.Args {
-			value := arg.Value(s.timed)
-			if !law.arguments[k].allows(value) {
-				return &DomainError{e.Name, e.Law.Check(k, value)}
-			}
-			if k == 1 && e.Law.IsTested() && value != s.args[i][k] {
-				s.cycle = nil
-			}
-			s.args[i][k] = value
+		if err := s.loadArguments(i); err != nil {
+			return &DomainError{e.Name, err}
 		}
-		age := t
 		if e.Law.IsTested() {
-			age, _ = e.age(t, s.args[i][1])
+			s.loadTested(i, t)
+		} else {
+			s.chances[i] = shared(laws[e.Law].chance(s.args[i], t), s.shares[i])
 		}
-		s.shares[i] = 1
-		s.chances[i] = law.chance(s.args[i], age)
-		if e.Share != nil {
-			s.shares[i] = e.Share.Value(slots)
-			if !probability.allows(s.shares[i]) {
-				return &DomainError{
-					e.Name,
-					fmt.Errorf("its share is %s; the factors must give one between 0 and 1", figure.Plain(s.shares[i])),
-				}
-			}
-			s.chances[i] = shared(s.chances[i], s.shares[i])
+	}
+	return nil
+}
+
+func (s *Solver) loadArguments(event int) error {
+	e := &s.tree.Events[event]
+	for k, arg := range e.Args {
+		value := arg.Value(s.timed)
+		if !laws[e.Law].arguments[k].allows(value) {
+			return e.Law.Check(k, value)
 		}
+		if k == intervalArgument && e.Law.IsTested() && value != s.args[event][k] {
+			s.cycle = nil
+		}
+		if k < len(s.args[event]) {
+			s.args[event][k] = value
+		}
+	}
+	if unit := s.testing[event].unit; unit != nil {
+		r := e.regimeAt(s.slots)
+		if r[durationArgument] >= r[intervalArgument] {
+			return fmt.Errorf("its test lasts %s and its interval is %s; make the test shorter than the interval",
+				figure.Plain(r[durationArgument]), figure.Plain(r[intervalArgument]))
+		}
+		if r[durationArgument] != unit.regime[durationArgument] {
+			s.cycle = nil
+		}
+		unit.setRegime(r)
+	}
+	s.shares[event] = 1
+	if e.Share != nil {
+		s.shares[event] = e.Share.Value(s.slots)
+	}
+	if !probability.allows(s.shares[event]) {
+		return fmt.Errorf("its share is %s; the factors must give one between 0 and 1", figure.Plain(s.shares[event]))
 	}
 	return nil
 }
@@ -155,9 +178,16 @@ type Pin struct {
 	Probability float64
 }
 
+// pinning is the pins of a node, and the events that are held at their shares of one probability.
+type pinning struct {
+	pins    []Pin
+	sharing []int
+	whole   float64
+}
+
 // evaluate writes the chance of each of the program's roots, for the point last
 // loaded, into out.
-func (s *Solver) evaluate(p *bdd.Program, t float64, pins []Pin, out []bdd.Chance) error {
+func (s *Solver) evaluate(p *bdd.Program, t float64, pins pinning, out []bdd.Chance) error {
 	if s.Averages(t) {
 		return s.average(p, pins, out)
 	}
@@ -168,13 +198,16 @@ func (s *Solver) evaluate(p *bdd.Program, t float64, pins []Pin, out []bdd.Chanc
 	return nil
 }
 
-func (s *Solver) pin(pins []Pin) {
-	for _, pin := range pins {
+func (s *Solver) pin(p pinning) {
+	for _, event := range p.sharing {
+		s.chances[event] = shared(bdd.Chance{True: p.whole, False: 1 - p.whole}, s.shares[event])
+	}
+	for _, pin := range p.pins {
 		s.chances[pin.Event] = bdd.Chance{True: pin.Probability, False: 1 - pin.Probability}
 	}
 }
 
-func (s *Solver) instant(p *bdd.Program, pins []Pin) {
+func (s *Solver) instant(p *bdd.Program, pins pinning) {
 	s.pin(pins)
 	p.Evaluate(s.chances)
 }

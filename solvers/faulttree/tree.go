@@ -13,6 +13,7 @@ import (
 	"fmt"
 	"slices"
 
+	"ramify/internal/lists"
 	"ramify/internal/suggest"
 	"ramify/solvers/expr"
 	"ramify/solvers/fuzzy"
@@ -37,8 +38,13 @@ type Event struct {
 	Args []*expr.Formula
 	// Share, if it is set, multiplies the law's probability, as for a common cause.
 	Share *expr.Formula
-	// First is the time of a Periodic event's first test.
+	// First is the time of the first test, for a law that has one.
 	First float64
+	// Staggered holds how long after each of its own tests, rising and within one interval, it is tested again.
+	// That is so for a common cause of members with other first tests.
+	Staggered []float64
+	// Enabler is set if it counts in probabilities and adds no frequency of its own.
+	Enabler bool
 	// House is set for a switch, which is no part of a cut set.
 	House bool
 }
@@ -59,7 +65,7 @@ func (e *Event) StaticOnly() error {
 	var names []string
 	for _, law := range laws {
 		if !law.hasProcess {
-			names = append(names, law.name)
+			names = lists.AppendNew(names, law.name)
 		}
 	}
 	return fmt.Errorf("event %q: a common cause and the laws %s give a probability at each time "+
@@ -118,13 +124,45 @@ func (t *Tree) Find(name string) int {
 	return -1
 }
 
+// Only returns the tree of all the events and of the gates at or below some nodes, and their numbers in it.
+func (t *Tree) Only(nodes []int) (*Tree, []int) {
+	kept := make([]bool, t.Nodes())
+	for _, node := range nodes {
+		kept[node] = true
+	}
+	for node := t.Nodes() - 1; node >= len(t.Events); node-- {
+		for _, input := range t.Gates[node-len(t.Events)].Inputs {
+			kept[input] = kept[input] || kept[node]
+		}
+	}
+	part := *t
+	part.Gates = nil
+	numbers := make([]int, t.Nodes())
+	numberOf := func(node int) int { return numbers[node] }
+	for node := range numbers {
+		numbers[node] = node
+		if node >= len(t.Events) && kept[node] {
+			g := t.Gates[node-len(t.Events)]
+			g.Inputs = lists.Map(g.Inputs, numberOf)
+			numbers[node] = part.Nodes()
+			part.Gates = append(part.Gates, g)
+		}
+	}
+	return &part, lists.Map(nodes, numberOf)
+}
+
 // Polarities returns, for every node, the direction in which its probability
 // moves that of top, as far as the gates alone prove it. It is Flat for the
 // nodes that do not feed top.
-func (t *Tree) Polarities(top int) []fuzzy.Direction {
+func (t *Tree) Polarities(top int) []fuzzy.Direction { return t.polarities([]int{top}) }
+
+// polarities gathers those towards several nodes.
+func (t *Tree) polarities(tops []int) []fuzzy.Direction {
 	polarity := make([]fuzzy.Direction, t.Nodes())
-	polarity[top] = fuzzy.Rising
-	for node := top; node >= len(t.Events); node-- {
+	for _, top := range tops {
+		polarity[top] = fuzzy.Rising
+	}
+	for node := t.Nodes() - 1; node >= len(t.Events); node-- {
 		g := &t.Gates[node-len(t.Events)]
 		passed := polarity[node]
 		if g.Logic == Xor {

@@ -1,11 +1,14 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
+
+	"gonum.org/v1/gonum/floats"
 
 	"ramify/internal/figure"
 	"ramify/internal/lists"
@@ -53,6 +56,45 @@ func (g *FuzzyRanges) Membership(ctx context.Context, value Value, objective fuz
 	return cuts, err
 }
 
+// Up to so many inputs, a search can afford to try every corner of each cut.
+const inputsSearched = 8
+
+// presuming returns the objective of a function. Among many inputs, each is taken to move it everywhere as it
+// does between its own ends while the others are crisp.
+func (g *FuzzyRanges) presuming(at func(x []float64) (float64, error)) (fuzzy.Objective, error) {
+	objective := fuzzy.Objective{Value: at}
+	for i := 0; i < len(g.Inputs) && len(g.Inputs) > inputsSearched; i++ {
+		x := fuzzy.Middles(g.Inputs)
+		x[i] = g.Inputs[i].Cut(0).Low
+		low, err := at(x)
+		x[i] = g.Inputs[i].Cut(0).High
+		high, failure := at(x)
+		if err := cmp.Or(err, failure); err != nil {
+			return objective, err
+		}
+		direction := fuzzy.Rising
+		if high < low {
+			direction = fuzzy.Falling
+		}
+		objective.Directions = append(objective.Directions, direction)
+	}
+	return objective, nil
+}
+
+// Unproven is Membership for a costly value of which nothing is proven.
+func (g *FuzzyRanges) Unproven(
+	ctx context.Context, value Value, at func(x []float64) (float64, error),
+) ([]fuzzy.Cut, error) {
+	objective, err := g.presuming(at)
+	if err != nil {
+		return nil, err
+	}
+	if objective.Directions != nil {
+		g.note(value.Name, fuzzy.Assurance{Proof: fuzzy.Searched})
+	}
+	return g.Membership(ctx, value, objective)
+}
+
 // holding widens a range to its crisp value, which rounding or the error of a method may have put just outside.
 func holding(cut fuzzy.Cut, crisp float64) fuzzy.Cut {
 	if math.IsNaN(crisp) {
@@ -82,6 +124,42 @@ func (g *FuzzyRanges) Band(
 		t.Rows[row] = append(t.Rows[row], table.Numbers(cut.Low, cut.High)...)
 	}
 	return nil
+}
+
+// CornerBand is Band for a column of which nothing is proven, and whose rows are solved together. It takes the
+// extremes over the corners of the inputs' supports: all corners if they are few, and otherwise, for the row that
+// is greatest, the two that each input's own effect points to.
+func (g *FuzzyRanges) CornerBand(
+	ctx context.Context, t *table.Table, column string, solve func(x []float64) ([]float64, error),
+) error {
+	if len(g.Inputs) == 0 {
+		return nil
+	}
+	low := t.Column(column)
+	high := slices.Clone(low)
+	greatest := floats.MaxIdx(high)
+	at := func(x []float64) (float64, error) {
+		rows, err := solve(x)
+		if err := cmp.Or(err, ctx.Err()); err != nil {
+			return 0, err
+		}
+		for row, y := range rows {
+			low[row] = min(low[row], y)
+			high[row] = max(high[row], y)
+		}
+		return rows[greatest], nil
+	}
+	objective, err := g.presuming(at)
+	if err == nil {
+		objective.Noisy = true // so that it tries the corners alone
+		_, err = fuzzy.NewRanger(g.Inputs, objective).Cut(ctx, 0)
+	}
+	g.note(column, fuzzy.Assurance{Proof: fuzzy.Searched})
+	t.Columns = append(t.Columns, column+"Low", column+"High")
+	for row := range t.Rows {
+		t.Rows[row] = append(t.Rows[row], table.Numbers(low[row], high[row])...)
+	}
+	return err
 }
 
 // Declare writes into the result how the ranges were obtained.

@@ -30,14 +30,40 @@ type Job struct {
 	Model   *projects.Model
 	// Brief asks only for the values and their supports, as a sweep does.
 	Brief bool
+	// Asked narrows or widens that for an allocation.
+	Asked Asked
 
 	Tasks    []Task
 	Problems projects.Problems
 }
 
+// Asked is what an allocation needs of a brief job.
+type Asked struct {
+	// Value, if it is set, is the only one whose fuzzy range is needed.
+	Value string
+	// Levels, if it is above 1, asks for so many α-cuts in place of the support.
+	Levels int
+}
+
+// Needs reports whether the fuzzy range of any of some values is wanted.
+func (j *Job) Needs(values ...string) bool {
+	return j.Asked.Value == "" || slices.Contains(values, j.Asked.Value)
+}
+
 // Prepare makes an analysis ready to run, and finds all that is wrong with it.
 func Prepare(p *projects.Project, scope *expr.Scope, a *projects.Analysis, brief bool) *Job {
-	j := &Job{Project: p, Scope: scope, Spec: a, Model: p.Model(a.Model), Brief: brief, Problems: p.CheckUnits()}
+	return prepare(&Job{Project: p, Scope: scope, Spec: a, Brief: brief})
+}
+
+// PrepareFor is Prepare for a brief job that is asked for something particular.
+func PrepareFor(p *projects.Project, a *projects.Analysis, asked Asked) *Job {
+	return prepare(&Job{Project: p, Scope: p.Scope(), Spec: a, Brief: true, Asked: asked})
+}
+
+func prepare(j *Job) *Job {
+	p, a := j.Project, j.Spec
+	j.Model = p.Model(a.Model)
+	j.Problems = p.CheckUnits()
 	kind := KindNamed(a.Kind)
 	subject := kind.Subject
 	switch {

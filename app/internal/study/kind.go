@@ -51,6 +51,8 @@ const (
 	MissionMeans
 	// OwnMeans are the means that its result holds.
 	OwnMeans
+	// WithFrequencies are the probabilities at its time, and beside them the frequencies.
+	WithFrequencies
 	// NoValues is for an analysis beside which none would mean much.
 	NoValues
 )
@@ -132,9 +134,13 @@ func (d *Kind) Add(p *projects.Project, model string) string {
 	return a.ID
 }
 
-// Underlying returns the analysis that a sweeps or compares, if it is of such a kind, or else a.
+// Underlying returns the analysis that a sweeps or compares, or the first that it allocates for, or else a.
 func Underlying(p *projects.Project, a *projects.Analysis) *projects.Analysis {
-	if of := p.Analysis(a.Of); KindNamed(a.Kind).Wraps() && of != nil {
+	id := a.Of
+	if id == "" && len(a.Requirements) > 0 {
+		id = a.Requirements[0].Of
+	}
+	if of := p.Analysis(id); KindNamed(a.Kind).Wraps() && of != nil {
 		return of
 	}
 	return a

@@ -131,7 +131,7 @@ func (s Levels) Form() Form { return s.whole().Form() }
 func (s Levels) Read(j *Job) int {
 	levels := s.whole().Read(j)
 	if j.Brief {
-		return 1
+		return max(j.Asked.Levels, 1)
 	}
 	return levels
 }

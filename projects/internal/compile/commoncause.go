@@ -3,11 +3,13 @@ package compile
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
 
 	"ramify/internal/element"
+	"ramify/internal/units"
 
 	"gonum.org/v1/gonum/stat/combin"
 
@@ -58,6 +60,63 @@ type causeNodes struct {
 	*element.CommonCause
 	compiled bool
 	of       map[string][]*treeNode
+	// firstTests holds that of each member, if they differ. Interval is then the least that it may be.
+	firstTests map[string]float64
+	interval   float64
+}
+
+// isUndeveloped tells that law from unknown, which is apportioned and may have a common cause.
+func isUndeveloped(n *treeNode) bool {
+	name, _ := n.event.Law.Call()
+	return n.leaf.Law == faulttree.Never && name != "unknown"
+}
+
+// findFirstTests notes whether the members' tests are staggered.
+func (t *treeScope) findFirstTests(c *causeNodes, law faulttree.Event) error {
+	firsts := map[string]float64{}
+	for _, id := range c.Members {
+		member := t.nodes[id]
+		if member == nil || member.event == nil {
+			continue // That has been reported.
+		}
+		text := element.FiguresOf(member.event.Law)[element.FirstTest]
+		if text == "" {
+			return nil
+		}
+		first, err := element.Measure(t.scope, element.Value(text), units.Time)
+		if err != nil {
+			return fmt.Errorf("the first test of %s: %w", id, err)
+		}
+		firsts[id] = first
+	}
+	times := slices.Sorted(maps.Values(firsts))
+	spread := times[len(times)-1] - times[0]
+	interval, err := t.scope.Support(law.Args[1])
+	switch {
+	case spread == 0 || err != nil:
+		return err
+	case law.Law == faulttree.ProofTested:
+		return errors.New("tests that take time cannot be staggered in a common-cause group; " +
+			"give all members the same first test, or use the law periodic")
+	case spread > interval.Low || spread == interval.Low && interval.Width() > 0:
+		return fmt.Errorf("their first tests lie %s apart, and the interval may be %s; "+
+			"put them all within one interval", figure.Plain(spread), figure.Plain(interval.Low))
+	}
+	c.firstTests = firsts
+	c.interval = interval.Low
+	return nil
+}
+
+// stagger gives the common failure of some members the tests of them all, as any one of those finds it.
+func (c *causeNodes) stagger(e *faulttree.Event, members []string) {
+	times := lists.Map(members, func(id string) float64 { return c.firstTests[id] })
+	slices.Sort(times)
+	e.First = times[0]
+	for _, first := range slices.Compact(times)[1:] {
+		if first-e.First < c.interval {
+			e.Staggered = append(e.Staggered, first-e.First)
+		}
+	}
 }
 
 func (t *treeScope) openCauses() {
@@ -87,6 +146,10 @@ func (t *treeScope) splitByCause(n *treeNode) bool {
 		c.compiled = true
 		field, err := t.checkCause(c.CommonCause, n)
 		if err == nil {
+			field = "members"
+			err = t.findFirstTests(c, n.leaf)
+		}
+		if err == nil {
 			field = "factors"
 			err = t.expandCause(c, n.leaf)
 		}
@@ -106,15 +169,23 @@ func (t *treeScope) checkCause(c *element.CommonCause, member *treeNode) (field 
 	case len(c.Factors) == 0 || len(c.Factors) > len(c.FactorNames()):
 		return "factors", fmt.Errorf("there are %d, and %d members take %s; add or remove some", len(c.Factors),
 			len(c.Members), suggest.List(c.FactorNames()))
-	case member.inputs != nil || member.trait.Link != nil || member.leaf.House || member.leaf.Law == faulttree.Never:
+	case member.inputs != nil || member.trait.Link != nil || member.leaf.House || isUndeveloped(member):
 		return "members", fmt.Errorf("%s has no probability of its own to share; give it a law that has", member.id)
 	}
-	spelt := func(e *element.Event) string { return strings.Join(strings.Fields(string(e.Law)), "") }
+	spelt := func(law element.Value) string { return strings.Join(strings.Fields(string(law)), "") }
 	for _, id := range c.Members {
 		other := t.nodes[id]
-		if other != nil && other.event != nil && spelt(other.event) != spelt(member.event) {
-			return "members", fmt.Errorf("%s has the law %s and %s has %s; give all members the same", member.id,
-				member.event.Law, id, other.event.Law)
+		if other == nil || other.event == nil {
+			continue
+		}
+		own, others := member.event.Law, other.event.Law
+		if spelt(own) != spelt(others) && !element.WithFirstTestOf(own, others).Same(others) {
+			return "members", fmt.Errorf("%s has the law %s and %s has %s; give all members the same, "+
+				"but for the first test", member.id, own, id, others)
+		}
+		if other.event.Enabler != member.event.Enabler {
+			return "members", fmt.Errorf("only one of %s and %s is an enabler; make all members enablers, or none",
+				member.id, id)
 		}
 	}
 	sum := 0.0
@@ -153,6 +224,9 @@ func (t *treeScope) expandCause(c *causeNodes, law faulttree.Event) error {
 			members := lists.Map(subset, func(i int) string { return c.Members[i] })
 			n := &treeNode{in: t, sound: true, leaf: law}
 			n.leaf.Name = t.prefix + "[" + strings.Join(members, " ") + "]"
+			if c.firstTests != nil {
+				c.stagger(&n.leaf, members)
+			}
 			t.subsets = append(t.subsets, n)
 			for _, id := range members {
 				of[id] = append(of[id], n)

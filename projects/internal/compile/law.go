@@ -3,8 +3,11 @@ package compile
 import (
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 
 	"ramify/internal/element"
+	"ramify/internal/figure"
 	"ramify/internal/lists"
 	"ramify/internal/suggest"
 	"ramify/solvers/expr"
@@ -16,7 +19,7 @@ var ErrNoLaw = errors.New("the event has no law; give it one, such as repairable
 
 func compileLaw(scope *expr.Scope, n *expr.Node) (event faulttree.Event, err error) {
 	name, args := n.Call()
-	kind := element.LawNamed(name)
+	kind := element.LawFitting(name, len(args))
 	switch {
 	case name == "":
 		return event, fmt.Errorf("%s is not a law; write probability(%s) or exponential(%s)", n, n, n)
@@ -24,22 +27,55 @@ func compileLaw(scope *expr.Scope, n *expr.Node) (event faulttree.Event, err err
 		return event, fmt.Errorf("there is no law %q; %s", name, suggest.OneOf(name, lawNames()))
 	case len(args) != len(kind.Form().Arguments):
 		return event, fmt.Errorf("%s has %d arguments; write %s, with a point for decimals", n, len(args),
-			element.Usage(kind.Form()))
+			usages(name))
 	}
 	event.Law = kind.Law
 	event.House = kind.IsSwitch
 	for i, arg := range args {
 		formula, err := compileArgument(scope, kind, i, arg)
-		if err == nil && kind.Law == faulttree.Periodic && i == firstTestArgument {
+		if err == nil && kind.Law.IsTested() && i == firstTestArgument {
 			event.First, err = scope.Constant(arg.String())
-		} else {
+		}
+		if kind.Law != faulttree.Periodic || i != firstTestArgument {
 			event.Args = append(event.Args, formula)
 		}
 		if err != nil {
 			return event, element.InArgument(i, err)
 		}
 	}
+	if kind.Law == faulttree.ProofTested {
+		return event, checkProofTest(scope, kind.Form(), event.Args)
+	}
 	return event, nil
+}
+
+// usages shows each way in which a law of some name is written.
+func usages(name string) string {
+	var all []string
+	for _, kind := range element.LawKinds {
+		if kind.Name == name {
+			all = append(all, string(element.Usage(kind.Form())))
+		}
+	}
+	return strings.Join(all, " or ")
+}
+
+// checkProofTest holds its arguments against each other.
+func checkProofTest(scope *expr.Scope, form element.Form, args []*expr.Formula) error {
+	place := func(name string) int { return slices.Index(form.Arguments, name) }
+	// Each support has been found before, when its argument was checked.
+	interval, _ := scope.Support(args[place("test interval")])
+	duration, _ := scope.Support(args[place("test duration")])
+	up, _ := scope.Support(args[place("up in test")])
+	switch {
+	case duration.High >= interval.Low:
+		return element.InArgument(place("test duration"), fmt.Errorf("a test may last %s and its interval be %s; "+
+			"make the test shorter than the interval", figure.Plain(duration.High), figure.Plain(interval.Low)))
+	case up.Width() > 0 || up.Low != 0 && up.Low != 1:
+		return element.InArgument(place("up in test"),
+			errors.New("a unit is up during its test or it is not; write 1 or 0"))
+	}
+	return nil
 }
 
 // The time of the first test places all the others, so it is a constant and not a formula.
@@ -47,7 +83,7 @@ const firstTestArgument = 2
 
 func lawNames() []string {
 	own := lists.Map(element.LawKinds, func(kind element.LawKind) string { return kind.Name })
-	return append(own, lists.Map(element.Links, func(link element.Link) string { return link.Name })...)
+	return append(slices.Compact(own), lists.Map(element.Links, func(link element.Link) string { return link.Name })...)
 }
 
 // compileArgument holds every value that an argument of a law can take against its domain.

@@ -279,11 +279,18 @@ func (b *treeBuilder) compileEvent(n *treeNode) (below bool) {
 		} else {
 			n.leaf, err = compileLaw(b.scope, law)
 			if err == nil {
-				n.warn("law", element.DoubtArguments(b.scope, element.LawNamed(name).Form(), n.leaf.Args))
+				n.warn("law", element.DoubtArguments(b.scope, element.LawFitting(name, len(args)).Form(), n.leaf.Args))
 			}
 		}
 	}
 	n.fail("law", err)
+	n.leaf.Enabler = e.Enabler
+	if e.Enabler && n.leaf.Law == faulttree.Frequency {
+		n.fail("enabler", errors.New("an event that lasts no time enables nothing; clear this, or change its law"))
+	}
+	if e.Enabler && n.inputs != nil {
+		n.fail("enabler", errors.New("a link to a gate cannot be one; make enablers of the events under that gate"))
+	}
 	if err == nil && below && n.in.causes[n.id] != nil {
 		below = n.in.splitByCause(n)
 	}

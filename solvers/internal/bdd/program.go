@@ -157,6 +157,21 @@ func (p *Program) Root(i int) Chance {
 func (d *Diagram) Slopes(events []Chance, slopes []float64) {
 	values := make([]wide.Number, 2*len(d.steps))
 	weights := make([]float64, len(d.steps))
+	d.evaluateWide(events, values)
+	sign := func(f Ref) float64 { return float64(1 - 2*int(f&1)) }
+	weights[d.Roots[0]>>1] = sign(d.Roots[0])
+	for i := len(d.steps) - 1; i > d.events; i-- {
+		s, weight := d.steps[i], weights[i]
+		variable := d.meanings[s.variable]
+		weights[s.high>>1] += weight * values[variable].High * sign(s.high)
+		weights[s.low>>1] += weight * values[variable^1].High * sign(s.low)
+		weights[variable>>1] += weight * s.gain(values) * sign(variable)
+	}
+	copy(slopes, weights[1:d.events+1])
+}
+
+// evaluateWide is Evaluate to twice the precision. Values is indexed by Ref.
+func (d *Diagram) evaluateWide(events []Chance, values []wide.Number) {
 	values[True].High = 1
 	for event, chance := range events {
 		yes, no := &values[2*event+2], &values[2*event+3]
@@ -172,20 +187,14 @@ func (d *Diagram) Slopes(events []Chance, slopes []float64) {
 		values[2*i] = yes.Mul(values[s.high]).Plus(no.Mul(values[s.low]))
 		values[2*i+1] = yes.Mul(values[s.high^1]).Plus(no.Mul(values[s.low^1]))
 	}
-	sign := func(f Ref) float64 { return float64(1 - 2*int(f&1)) }
-	weights[d.Roots[0]>>1] = sign(d.Roots[0])
-	for i := len(d.steps) - 1; i > d.events; i-- {
-		s, weight := d.steps[i], weights[i]
-		variable := d.meanings[s.variable]
-		difference := values[s.high].Minus(values[s.low])
-		if values[s.low].High > 0.5 {
-			difference = values[s.low^1].Minus(values[s.high^1]) // on the side where the numbers are small
-		}
-		weights[s.high>>1] += weight * values[variable].High * sign(s.high)
-		weights[s.low>>1] += weight * values[variable^1].High * sign(s.low)
-		weights[variable>>1] += weight * difference.High * sign(variable)
+}
+
+// gain returns P(high) − P(low), subtracted on the side where the numbers are small.
+func (s step) gain(values []wide.Number) float64 {
+	if values[s.low].High > 0.5 {
+		return values[s.low^1].Minus(values[s.high^1]).High
 	}
-	copy(slopes, weights[1:d.events+1])
+	return values[s.high].Minus(values[s.low]).High
 }
 
 // Enclose bounds the first root's probability while each event's moves over

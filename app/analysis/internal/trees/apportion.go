@@ -10,7 +10,9 @@ import (
 	"time"
 
 	"ramify/app/internal/study"
+	"ramify/internal/element"
 	"ramify/internal/figure"
+	"ramify/internal/lists"
 	"ramify/internal/suggest"
 	"ramify/projects"
 	"ramify/solvers/apportion"
@@ -84,11 +86,14 @@ type apportionment struct {
 	*hybrid
 	static  *faulttree.Tree
 	unknown string
-	tops    []string
-	limits  []float64
-	time    float64
-	domain  []float64
-	levels  int
+	// law is the one that it has in the model, and commonCauses names the events of its group, if it has one.
+	law          projects.Value
+	commonCauses []string
+	tops         []string
+	limits       []float64
+	time         float64
+	domain       []float64
+	levels       int
 	// trial and wanted are negative when they were not given.
 	trial, wanted float64
 }
@@ -129,6 +134,7 @@ func prepareApportion(j *study.Job) []study.Task {
 		q.limits = append(q.limits, j.Number(field+", limit", r.Limit, 0, 0, 1))
 	}
 	q.hybrid = newHybrid(j, q.tops...)
+	q.detachUnknown()
 	checkSampled(j, "time", q.tree.Step, q.time)
 	if j.Problems.Err() == nil && q.tree.Find(q.unknown) < 0 {
 		j.Fail("unknown",
@@ -147,7 +153,7 @@ func readUnknown(j *study.Job) string {
 		}
 	}
 	switch id := j.Spec.Unknown; {
-	case id == "" && len(candidates) == 1:
+	case id == "" && (len(candidates) == 1 || isOneGroup(j.Model, candidates)):
 		return candidates[0]
 	case id == "" && len(candidates) == 0:
 		j.Fail("unknown", errors.New("there is no event to solve for; choose one, or give one the law unknown"))
@@ -159,36 +165,51 @@ func readUnknown(j *study.Job) string {
 	return j.Spec.Unknown
 }
 
-func (q *apportionment) solve(ctx context.Context, r *study.Draft) error {
-	var tops []int
-	for _, top := range q.tops {
-		tops = append(tops, q.tree.Find(top))
-	}
-	v, err := q.reduce(ctx, tops...)
+// pose returns the problem, with the view that its tops belong to.
+func (q *apportionment) pose(ctx context.Context) (problem apportion.Problem, v view, err error) {
+	v, err = q.reduce(ctx, lists.Map(q.tops, q.tree.Find)...)
 	if err != nil {
-		return err
+		return problem, v, err
 	}
-	names, inputs := v.Inputs()
-	problem := apportion.Problem{
+	q.static = v.static
+	_, inputs := v.Inputs()
+	problem = apportion.Problem{
 		Inputs:   inputs,
 		Unknown:  v.static.Find(q.unknown),
 		Additive: q.job.Spec.Combine == "additive",
+		Shared:   lists.Filter(lists.Map(q.commonCauses, v.static.Find), func(event int) bool { return event >= 0 }),
 	}
-	q.static = v.static
+	if problem.Shared != nil {
+		problem.Unknown = problem.Shared[0]
+	}
 	if problem.Unknown < 0 || problem.Unknown >= len(v.static.Events) {
-		return fmt.Errorf("%s lies under a dynamic gate or is a link, where its unavailability alone does not decide "+
-			"the top; solve for an event in a static part, or sweep its rate", q.unknown)
+		return problem, v, fmt.Errorf("%s lies under a dynamic gate, where its unavailability alone does not decide "+
+			"the top; solve for an event in a static part, or allocate a target to its rate", q.unknown)
 	}
 	for i, spec := range q.job.Spec.Requirements {
-		top := v.Node(v.nodes[i], q.time)
 		problem.Requirements = append(problem.Requirements,
-			apportion.Requirement{Name: spec.ID, Top: top, Limit: q.limits[i]})
-		if top.Polarity(problem.Unknown) == fuzzy.Flat {
-			r.Warn("requirement %q: %s does not feed %s", spec.ID, q.unknown, q.tops[i])
+			apportion.Requirement{Name: spec.ID, Top: v.Node(v.nodes[i], q.time), Limit: q.limits[i]})
+	}
+	return problem, v, nil
+}
+
+func (q *apportionment) solve(ctx context.Context, r *study.Draft) error {
+	problem, v, err := q.pose(ctx)
+	if err != nil {
+		return err
+	}
+	for i, own := range problem.Requirements {
+		feeds := func(event int) bool { return own.Top.Polarity(event) != fuzzy.Flat }
+		if !feeds(problem.Unknown) && !slices.ContainsFunc(problem.Shared, feeds) {
+			r.Warn("requirement %q: %s does not feed %s", own.Name, q.unknown, q.tops[i])
 		}
 	}
-	if q.static.Events[problem.Unknown].Law != faulttree.Never {
-		r.Warn("%s is solved for, so its law %s is set aside", q.unknown, q.job.Model.Event(q.unknown).Law)
+	if law := element.LawNamed(q.lawName()); law == nil || law.Law != faulttree.Never {
+		r.Warn("%s is solved for, so its law %s is set aside", q.unknown, q.law)
+	}
+	if problem.Shared != nil {
+		r.Accuracy = append(r.Accuracy, fmt.Sprintf("Every member of the common-cause group %s has that "+
+			"unavailability, and the group's factors share it out.", q.job.Model.CommonCause(q.unknown).ID))
 	}
 	solved, err := apportion.Solve(ctx, problem)
 	if err != nil {
@@ -204,6 +225,7 @@ func (q *apportionment) solve(ctx context.Context, r *study.Draft) error {
 		if err := q.addCurves(ctx, r, solved); err != nil {
 			return err
 		}
+		names, _ := v.Inputs()
 		if err := q.addImportance(ctx, r, solved, names); err != nil {
 			return err
 		}

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"maps"
+	"slices"
 
 	"strings"
 
@@ -41,7 +43,7 @@ func (q *apportionment) addImportance(
 	var groups []string
 	members := map[string][]int{}
 	for event, e := range q.static.Events {
-		if e.Name == q.unknown || e.Law == faulttree.Supplied {
+		if e.Name == q.unknown || slices.Contains(q.commonCauses, e.Name) || e.Law == faulttree.Supplied {
 			continue
 		}
 		for _, group := range groupsOf(e) {
@@ -51,11 +53,15 @@ func (q *apportionment) addImportance(
 			members[group] = append(members[group], event)
 		}
 	}
+	linked := q.linkedGroups(groupOf)
+	groups = lists.AppendNew(groups, slices.Sorted(maps.Keys(linked))...)
 	measures := make([]float64, len(groups)+len(parameters))
 	for i := range measures {
 		progress.Report(ctx, float64(i)/float64(len(measures)))
 		var err error
-		if i < len(groups) {
+		if i < len(groups) && linked[groups[i]] != nil {
+			measures[i], err = q.linkedImportance(ctx, linked[groups[i]])
+		} else if i < len(groups) {
 			measures[i], err = solved.CIM(ctx, members[groups[i]], q.domain)
 		} else {
 			measures[i], err = solved.UIM(ctx, i-len(groups), q.domain)
@@ -68,6 +74,26 @@ func (q *apportionment) addImportance(
 	addRanking(r, r.AddTable("uim", "parameter", "uim", "rank"), "Uncertainty importance", parameters,
 		measures[len(groups):])
 	return nil
+}
+
+// linkedGroups returns the events of each group that holds one which reads a chain or a net, under static gates.
+// A group that also holds a member of a common cause is ranked by its other events.
+func (q *apportionment) linkedGroups(groupOf map[string]string) map[string][]string {
+	groups := map[string][]string{}
+	for event, trait := range q.tree.Traits {
+		if group, isOwn := groupOf[q.tree.Name(event)]; isOwn && trait.Link != nil && q.hasStaticGates() {
+			groups[group] = nil
+		}
+	}
+	for _, e := range q.job.Model.Events {
+		if _, isLinked := groups[groupOf[e.ID]]; isLinked && e.ID != q.unknown {
+			groups[groupOf[e.ID]] = append(groups[groupOf[e.ID]], e.ID)
+		}
+	}
+	maps.DeleteFunc(groups, func(_ string, ids []string) bool {
+		return slices.ContainsFunc(ids, func(id string) bool { return q.job.Model.CommonCause(id) != nil })
+	})
+	return groups
 }
 
 // addRanking fills a table of measures and ranks, and charts it.

@@ -3,7 +3,9 @@ package trees
 import (
 	"errors"
 	"fmt"
+	"slices"
 
+	"ramify/solvers/dynamic"
 	"ramify/solvers/faulttree"
 )
 
@@ -36,7 +38,27 @@ func (h *hybrid) checkSolvable(top string, time float64) {
 	}
 }
 
-// checkHasFrequency notes what keeps a tree from having a failure frequency over a mission.
+// hasStaticGates reports whether the top is a function of the events as they are now. Those may be linked.
+func (h *hybrid) hasStaticGates() bool {
+	remembers := func(role dynamic.Role) bool { return role.Kind != dynamic.Static }
+	return h.tree.Step == 0 && !slices.ContainsFunc(h.tree.Roles, remembers)
+}
+
+func (q static) checkStaticGates() {
+	if q.top >= 0 && !q.hasStaticGates() {
+		q.job.Fail("kind", fmt.Errorf("%s is for static trees, and %s has dynamic gates or a step; "+
+			"choose a static gate as the top, or use a mission analysis", q.job.Spec.Kind, q.tree.Name(q.top)))
+	}
+}
+
+func (q static) checkNoLinks() {
+	if q.top >= 0 && q.tree.Links() != nil {
+		q.job.Fail("kind", fmt.Errorf("%s is for static trees, and %s has links to other models; "+
+			"choose another gate as the top, or make the inputs fuzzy", q.job.Spec.Kind, q.tree.Name(q.top)))
+	}
+}
+
+// checkHasFrequency notes what keeps a tree from having a failure frequency.
 func (q static) checkHasFrequency() {
 	j := q.job
 	switch {
@@ -44,15 +66,14 @@ func (q static) checkHasFrequency() {
 		return
 	case q.time == 0:
 		j.Fail("time", errors.New("the mission has no length; give a time above 0"))
-	case !q.tree.Coherent(q.top):
-		j.Fail("top",
-			fmt.Errorf("%s has negations, so a repair may cause it and its frequency is not that of failures; "+
-				"use a mission analysis for its mean", q.tree.Name(q.top)))
+	case q.tree.Step > 0 && (q.time != faulttree.LongRun || j.Spec.Times != nil):
+		j.Fail("time", errors.New("a sampled tree changes only at its samples, so it has a frequency only in the "+
+			"long run; use a hazard-rate analysis with no times, or remove the step"))
 	}
 	for _, e := range q.tree.Events {
-		if e.Law == faulttree.Varying {
+		if e.Law == faulttree.Varying && !e.Enabler {
 			j.Fail("top", fmt.Errorf("event %q: a formula of the time has no rate of failure; "+
-				"use another law, or a mission analysis", e.Name))
+				"use another law, make the event an enabler, or use a mission analysis", e.Name))
 			return
 		}
 	}

@@ -10,6 +10,7 @@ import (
 
 	"ramify/app/internal/study"
 	"ramify/internal/figure"
+	"ramify/internal/lists"
 	"ramify/internal/suggest"
 	"ramify/projects"
 	"ramify/solvers/faulttree"
@@ -43,7 +44,7 @@ func prepareCutSets(j *study.Job) []study.Task {
 	if needsMissingLaws(j) {
 		return list.qualitativeTasks(j)
 	}
-	return staticTasks(j, faulttree.LongRun, study.ManyLevels, list.solve)
+	return staticTasks(j, faulttree.LongRun, study.ManyLevels, list.solve, static.checkStaticGates)
 }
 
 // listing chooses the cut sets that are shown.
@@ -89,7 +90,11 @@ func cutSetCount(count float64) string {
 }
 
 func (l listing) solve(q static, ctx context.Context, r *study.Draft, v view) error {
-	family, counts, err := q.countCutSets(ctx, r, v)
+	logic, err := q.logic(ctx, v)
+	if err != nil {
+		return err
+	}
+	family, counts, err := q.countCutSets(ctx, r, logic)
 	if err != nil {
 		return err
 	}
@@ -108,7 +113,7 @@ func (l listing) solve(q static, ctx context.Context, r *study.Draft, v view) er
 	if l.order >= len(counts) {
 		l.order = 0
 	}
-	sets, err := family.Likeliest(q.time, l.rows, l.order, l.cutoff)
+	sets, err := l.likeliest(ctx, q, v, family)
 	if err != nil {
 		return err
 	}
@@ -151,21 +156,22 @@ func addOrdersChart(r *study.Draft, count float64) {
 	}
 }
 
+func (q static) nameOfCutSet(events []int) string {
+	names := lists.Map(events, q.tree.Name)
+	slices.Sort(names)
+	return cmp.Or(strings.Join(names, ", "), "(none)")
+}
+
 func (q static) list(r *study.Draft, t *table.Table, sets []faulttree.CutSet, top float64) {
 	members := make(map[string][]int, len(sets))
 	for _, set := range sets {
-		names := make([]string, len(set.Events))
-		for i, event := range set.Events {
-			names[i] = q.tree.Name(event)
-		}
-		slices.Sort(names)
-		text := cmp.Or(strings.Join(names, ", "), "(none)")
+		text := q.nameOfCutSet(set.Events)
 		share := table.Blank()
 		members[text] = set.Events
 		if top > 0 {
 			share = table.Number(set.Probability / top)
 		}
-		t.Add(table.Text(text), table.Number(float64(len(names))), table.Number(set.Probability), share)
+		t.Add(table.Text(text), table.Number(float64(len(set.Events))), table.Number(set.Probability), share)
 	}
 	slices.SortFunc(t.Rows, func(a, b []table.Cell) int {
 		if math.Abs(a[2].Number-b[2].Number) > 1e-14*a[2].Number {
@@ -227,6 +233,14 @@ func (l listing) declare(q static, r *study.Draft, v view, listed int, count flo
 			r.Accuracy = append(r.Accuracy, "Sets are chosen for the list by the product of their events' means, "+
 				"which is below their own mean where tests fall together.")
 		}
+		if q.linkedEvents() != nil {
+			r.Accuracy = append(r.Accuracy, "Sets are chosen for the list as if their events were independent, "+
+				"so a likelier set of linked events may be left out.")
+		}
+	}
+	if q.linkedEvents() != nil {
+		r.Accuracy = append(r.Accuracy, "The sets follow from the gates alone. The probability of each is that of "+
+			"its events together in the linked models, and is 0 for events that exclude each other.")
 	}
 	if !q.tree.Coherent(q.top) {
 		r.Accuracy = append(r.Accuracy, nonCoherent+" A set's probability leaves out that the others must work, "+

@@ -55,8 +55,12 @@ func (l listing) qualitativeTasks(j *study.Job) []study.Task {
 	}
 	return staticTasks(j, 0, 2, func(q static, ctx context.Context, r *study.Draft, v view) error {
 		r.Warn("%s: no law, so the cut sets are listed by their order and have no probabilities", suggest.List(missing))
+		v, err := q.logic(ctx, v)
+		if err != nil {
+			return err
+		}
 		return l.solveQualitatively(q, ctx, r, v)
-	})
+	}, static.checkStaticGates)
 }
 
 func (l listing) solveQualitatively(q static, ctx context.Context, r *study.Draft, v view) error {

@@ -61,7 +61,8 @@ type view struct {
 // reduce returns a view of all that bears on some nodes.
 func (h *hybrid) reduce(ctx context.Context, nodes ...int) (v view, err error) {
 	tree, tops := h.tree, nodes
-	if !tree.IsStatic() {
+	hasParts := !tree.IsStatic() || h.options.InOnePart
+	if hasParts {
 		tree, tops = tree.Behind(nodes...)
 	}
 	reduced, err := tree.Reduce(ctx, tops, h.job.Scope.Slots(), h.options)
@@ -73,7 +74,7 @@ func (h *hybrid) reduce(ctx context.Context, nodes ...int) (v view, err error) {
 	h.guard.Unlock()
 	v.static = reduced.Static
 	v.nodes = nodes
-	if !h.tree.IsStatic() {
+	if hasParts {
 		v.nodes = nil
 		for _, node := range nodes {
 			v.nodes = append(v.nodes, v.static.Find(h.tree.Name(node)))

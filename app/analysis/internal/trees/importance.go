@@ -22,7 +22,7 @@ func init() {
 		Settings: []study.Setting{study.ModelSetting, topSetting, study.TimeSetting, nodeLimit},
 		Prepare: func(j *study.Job) []study.Task {
 			j.RefuseSimulation()
-			return staticTasks(j, faulttree.LongRun, study.ManyLevels, static.importance)
+			return staticTasks(j, faulttree.LongRun, study.ManyLevels, static.importance, static.checkStaticGates)
 		},
 	})
 }
@@ -51,14 +51,20 @@ func (q static) importance(ctx context.Context, r *study.Draft, v view) error {
 	if _, _, err := q.addProbability(ctx, r, v); err != nil || q.job.Brief {
 		return err
 	}
-	top, effects, err := v.Effects(q.top, q.time)
+	x, err := q.joint(ctx, v)
+	if err != nil {
+		return err
+	}
+	top, effects, known, err := x.effects(ctx)
 	if err != nil {
 		return err
 	}
 	var events []int
 	for event, e := range q.tree.Events {
-		if !e.House {
+		if !e.House && known[event] {
 			events = append(events, event)
+		} else if q.tree.Traits[event].Link != nil {
+			r.Warn("%s has a probability of 0 or 1, so the top has none given its other state; it is left out", e.Name)
 		}
 	}
 	weights := make([]float64, len(effects))
@@ -67,9 +73,13 @@ func (q static) importance(ctx context.Context, r *study.Draft, v view) error {
 	}
 	slices.SortStableFunc(events, func(a, b int) int { return cmp.Compare(weights[b], weights[a]) })
 	var unions map[int]float64
-	family, err := v.CutSets(q.top)
+	var family faulttree.CutSets
+	logic, err := q.logic(ctx, v)
 	if err == nil {
-		unions, err = family.Unions(q.time, events)
+		family, err = logic.CutSets(q.top)
+	}
+	if err == nil {
+		unions, err = x.unions(ctx, family, events)
 	}
 	if _, tooLarge := errors.AsType[*faulttree.TooLarge](err); err != nil && !tooLarge {
 		return err
@@ -131,7 +141,14 @@ func (q static) presentImportance(r *study.Draft, t *table.Table, top float64) {
 
 func (q static) declareImportance(r *study.Draft, v view, blank int) {
 	coherent := q.tree.Coherent(q.top)
-	if blank > 0 {
+	if q.linkedEvents() != nil {
+		r.Accuracy = append(r.Accuracy, "For a linked event the measures use the top's probability given that the "+
+			"event has occurred, and given that it has not, so what depends on it moves with it.")
+	}
+	if blank > 0 && q.linkedEvents() != nil {
+		r.Warn("Fussell-Vesely is left blank, as it needs every cut set of a tree with links, and takes up to %s",
+			figure.Count(cutSetsJoined))
+	} else if blank > 0 {
 		bounds := ""
 		if coherent {
 			bounds = ". It lies between criticality and the diagnostic measure"

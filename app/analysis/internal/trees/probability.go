@@ -141,14 +141,10 @@ func (q probability) addContributors(ctx context.Context, r *study.Draft, v view
 		return ctx.Err()
 	}
 	var bars []chart.Bar
-	descriptions := map[string]string{}
-	for _, e := range q.job.Model.Events {
-		descriptions[e.ID] = e.Label
-	}
+	label := describer(q.job.Model)
 	for event, e := range q.tree.Events {
 		if share := effects[event].Slope * effects[event].Own / top; !e.House && share != 0 {
-			label := strings.TrimSuffix(e.Name+": "+descriptions[e.Name], ": ")
-			bars = append(bars, chart.Bar{Label: label, Value: figure.Round(share, 12)})
+			bars = append(bars, chart.Bar{Label: label(e.Name), Value: figure.Round(share, 12)})
 		}
 	}
 	slices.SortStableFunc(bars, func(a, b chart.Bar) int { return cmp.Compare(b.Value, a.Value) })
@@ -162,4 +158,13 @@ func (q probability) addContributors(ctx context.Context, r *study.Draft, v view
 		})
 	}
 	return nil
+}
+
+// describer returns what puts the description of an event after its id.
+func describer(m *projects.Model) func(id string) string {
+	descriptions := map[string]string{}
+	for _, e := range m.Events {
+		descriptions[e.ID] = e.Label
+	}
+	return func(id string) string { return strings.TrimSuffix(id+": "+descriptions[id], ": ") }
 }

@@ -1,14 +1,16 @@
 package trees
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"ramify/app/internal/study"
 	"ramify/internal/figure"
+	"ramify/internal/lists"
+	"ramify/internal/safety"
 	"ramify/internal/suggest"
 	"ramify/projects"
 	"ramify/solvers/faulttree"
@@ -23,169 +25,234 @@ func init() {
 		Settings: []study.Setting{study.ModelSetting, topSetting, missionSetting, study.FewLevels},
 		Prepare: func(j *study.Job) []study.Task {
 			j.RefuseSimulation()
-			return staticTasks(j, defaultMission(j.Project), study.FewLevels, static.integrity,
-				static.checkHasFrequency)
+			return staticTasks(j, defaultMission(j.Project), study.FewLevels, solveIntegrity, static.checkHasFrequency)
 		},
 		Diagram: study.MissionMeans,
 	})
 }
 
-// The bands of IEC 61508-1, tables 2 and 3: SIL 1 lies below these, and each further level a decade lower.
-const lowDemand, highDemand = -1, -5
-
-func level(x float64, power int) (sil int) {
-	for sil < 4 && figure.Round(x, 12) < math.Pow10(power-sil) {
-		sil++
-	}
-	return sil
+// integrity is the safety integrity level of one top.
+type integrity struct {
+	static
+	view
+	curves faulttree.Curves
+	// measures holds the mean unavailability, and the mean frequency unless that cannot be had.
+	measures []*measure
+	// gap is the greatest estimated error of an integral.
+	gap float64
 }
 
-func band(x float64, cuts []fuzzy.Cut, scale float64, power int) string {
-	text := "no SIL"
-	if sil := level(x*scale, power); sil > 0 {
-		text = fmt.Sprint("SIL ", sil)
-	}
-	if worst := level(cuts[0].High*scale, power); worst < level(x*scale, power) {
-		text += " (at the fuzzy inputs' worst " + band(cuts[0].High, cuts, scale, power) + ")"
-	}
-	return text
+// measure is the target failure measure of one mode of operation.
+type measure struct {
+	study.Value
+	cuts []fuzzy.Cut
+	// sil is the value that gives its band. Scale takes it to the unit of the bands.
+	sil   study.Value
+	scale float64
+	level func(float64) int
+	limit func(sil int) float64
+	// column is that of its curve, and chart, tab and unit are those of its plot.
+	column, chart, tab, unit string
 }
 
-func (q static) integrity(ctx context.Context, r *study.Draft, v view) error {
-	curves := v.Curves(v.nodes)
-	gap := 0.0
-	mean := func(integrate func(faulttree.Curves) (faulttree.Integral, error)) func(x []float64) (float64, error) {
-		return func(x []float64) (float64, error) {
-			integral, err := integrate(curves.With(x))
-			gap = max(gap, integral.Error)
-			return append(integral.Areas, 0)[0], err
-		}
+func (m *measure) band() string {
+	own := m.level(m.Number * m.scale)
+	if worst := m.level(m.cuts[0].High * m.scale); worst < own {
+		return study.NameOfSIL(own) + " (at the fuzzy inputs' worst " + study.NameOfSIL(worst) + ")"
 	}
+	return study.NameOfSIL(own)
+}
+
+func solveIntegrity(q static, ctx context.Context, r *study.Draft, v view) error {
+	s := &integrity{static: q, view: v, curves: v.Curves(v.nodes)}
 	_, inputs := v.Inputs()
 	g := &study.FuzzyRanges{Result: r, Inputs: inputs, Levels: q.levels}
-	unit := q.job.Project.Unit()
-	perHour := q.job.Project.Scale("h")
-	var cuts [2][]fuzzy.Cut
-	r.Values = study.Values{
-		{Name: "average", Label: "Mean unavailability (PFD)"},
-		{Name: "frequency", Label: "Mean failure frequency (/" + unit + ")"},
+	if err := s.addAverage(ctx, g); err != nil {
+		return err
 	}
-	for i, objective := range []fuzzy.Objective{
-		{
-			Directions: v.Steady(q.top),
-			Value: mean(func(c faulttree.Curves) (faulttree.Integral, error) {
-				return c.Mean(q.time, nil, usualRounds)
-			}),
-		},
-		{Value: mean(func(c faulttree.Curves) (faulttree.Integral, error) { return c.MeanFrequency(q.time) })},
-	} {
-		var err error
-		r.Values[i].Number, err = objective.Value(v.Crisp())
-		if err != nil {
-			return err
-		}
-		cuts[i], err = g.Membership(ctx, r.Values[i], objective)
-		if err != nil {
-			return err
-		}
+	err := s.addFrequency(ctx, g)
+	if _, unknown := errors.AsType[*faulttree.NoFrequency](err); unknown {
+		r.Warn("the PFH is left out, because %v", err)
+	} else if err != nil {
+		return err
 	}
-	average := r.Values[0].Number
-	frequency := r.Values[1].Number
-	r.Values = append(r.Values, study.Value{
-		Name: "silLowDemand", Label: "SIL in low demand", Number: float64(level(average, lowDemand)),
-	}, study.Value{
-		Name:   "silHighDemand",
-		Label:  "SIL in high demand",
-		Number: float64(level(frequency*perHour, highDemand)),
-	})
-	r.Summary = fmt.Sprintf("Over %s %s the mean unavailability of %s is %s, in the band of %s for low demand. "+
-		"It fails %s times an hour, in the band of %s for high demand.",
-		figure.Plain(q.time), unit, r.Top, figure.Short(average), band(average, cuts[0], 1, lowDemand),
-		figure.Short(frequency*perHour), band(frequency, cuts[1], perHour, highDemand))
-	r.Exact = r.Exact && gap < 100*faulttree.MissionTolerance
-	r.Accuracy = append(r.Accuracy,
-		fmt.Sprintf("Means over the mission are integrated with an estimated error below %s of their value.",
-			figure.Full(study.PowerAbove(gap, faulttree.MissionTolerance))),
-		"The bands are the target failure measures of IEC 61508; a claim also needs its architectural and systematic "+
-			"requirements.")
-	fixed := q.events(func(e *faulttree.Event) bool { return e.Law == faulttree.Fixed && !e.House })
-	if fixed != nil {
-		r.Warn("%s: a fixed probability has no rate, so it enables other failures and adds no frequency of its own",
-			suggest.List(fixed))
+	for _, m := range s.measures {
+		r.Values = append(r.Values, m.Value)
 	}
+	for _, m := range s.measures {
+		m.sil.Number = float64(m.level(m.Number * m.scale))
+		r.Values = append(r.Values, m.sil)
+	}
+	s.summarise(r)
 	defer g.Declare()
 	if q.job.Brief {
 		return nil
 	}
-	if err := q.addSawTooth(ctx, g, v); err != nil {
+	s.compareWithStandard(r)
+	if err := cmp.Or(s.warnOfQuickRepairs(r), s.addSawTooth(ctx, g)); err != nil {
 		return err
 	}
-	for i := 0; i < len(cuts) && len(inputs) > 0; i++ {
-		c := study.MembershipChart(r.Values[i].Label, r.Values[i], cuts[i])
-		c.Name = "membership-" + r.Values[i].Name
+	for i := 0; i < len(s.measures) && len(inputs) > 0; i++ {
+		m := s.measures[i]
+		c := study.MembershipChart(m.Label, m.Value, m.cuts)
+		c.Name = "membership-" + m.Name
 		r.Charts = append(r.Charts, c)
 	}
 	return nil
 }
 
+func (s *integrity) mean(
+	integrate func(faulttree.Curves) (faulttree.Integral, error),
+) func(x []float64) (float64, error) {
+	return func(x []float64) (float64, error) {
+		integral, err := integrate(s.curves.With(x))
+		s.gap = max(s.gap, integral.Error)
+		return append(integral.Areas, 0)[0], err
+	}
+}
+
+func (s *integrity) addAverage(ctx context.Context, g *study.FuzzyRanges) (err error) {
+	m := &measure{
+		Value: study.Value{Name: "average", Label: "Mean unavailability (PFDavg)"},
+		sil:   study.Value{Name: "silLowDemand", Label: "SIL in low demand"},
+		scale: 1, level: study.LowDemandSIL, limit: study.LowDemandLimit,
+		column: "probability", chart: "curve", tab: "Unavailability",
+	}
+	at := s.mean(func(c faulttree.Curves) (faulttree.Integral, error) { return c.Mean(s.time, nil, usualRounds) })
+	m.Number, err = at(s.Crisp())
+	m.cuts = []fuzzy.Cut{{Low: m.Number, High: m.Number}}
+	if err == nil && s.job.Needs(m.Name, m.sil.Name) {
+		m.cuts, err = g.Membership(ctx, m.Value, fuzzy.Objective{Directions: s.Steady(s.nodes[0]), Value: at})
+	}
+	s.measures = append(s.measures, m)
+	return err
+}
+
+func (s *integrity) addFrequency(ctx context.Context, g *study.FuzzyRanges) (err error) {
+	unit := " (/" + s.job.Project.Unit() + ")"
+	m := &measure{
+		Value: study.Value{Name: "frequency", Label: "Mean failure frequency" + unit},
+		sil:   study.Value{Name: "silHighDemand", Label: "SIL in high demand"},
+		scale: s.job.Project.Scale("h"), level: study.HighDemandSIL, limit: study.HighDemandLimit,
+		column: "frequency", chart: "frequency", tab: "Frequency", unit: unit,
+	}
+	at := s.mean(func(c faulttree.Curves) (faulttree.Integral, error) { return c.MeanFrequency(s.time) })
+	m.Number, err = at(s.Crisp())
+	m.cuts = []fuzzy.Cut{{Low: m.Number, High: m.Number}}
+	if err == nil && s.job.Needs(m.Name, m.sil.Name) {
+		m.cuts, err = g.Unproven(ctx, m.Value, at)
+	}
+	if err == nil {
+		s.measures = append(s.measures, m)
+	}
+	return err
+}
+
+func (s *integrity) summarise(r *study.Draft) {
+	average := s.measures[0]
+	r.Summary = fmt.Sprintf("Over %s %s the mean unavailability of %s is %s, in the band of %s for low demand.",
+		figure.Plain(s.time), s.job.Project.Unit(), r.Top, figure.Short(average.Number), average.band())
+	for _, frequency := range s.measures[1:] {
+		r.Summary += fmt.Sprintf(" It fails %s times an hour, in the band of %s for high demand.",
+			figure.Short(frequency.Number*frequency.scale), frequency.band())
+	}
+	declareMissionMeans(r, s.gap)
+	r.Accuracy = append(r.Accuracy, "The bands are the target failure measures of IEC 61508; a claim also needs its "+
+		"architectural and systematic requirements.")
+	s.warnOfFixed(r)
+}
+
+// compareWithStandard sets the simplified formulas beside the results, if the top is an architecture that has them.
+func (s *integrity) compareWithStandard(r *study.Draft) {
+	f, found := safety.Recognise(s.job.Scope, s.job.Model, r.Top)
+	if !found || len(s.measures) < 2 {
+		return
+	}
+	t := r.AddTable("simplified", "measure", "value", "simplified")
+	t.AddNamed("average", s.measures[0].Number, f.PFD())
+	t.AddNamed("frequency", s.measures[1].Number, f.PFH())
+	r.Summary += fmt.Sprintf(" For %s, the simplified formulas of IEC 61508-6 give a PFDavg of %s and a PFH of %s "+
+		"per hour.", f.Architecture.Name, figure.Short(f.PFD()), figure.Short(f.PFH()*s.measures[1].scale))
+}
+
+// A repair is quick if the mission holds so many of its mean times.
+const repairsInMission = 20
+
+// warnOfQuickRepairs looks for failures that seem to be detected, and yet make most of the frequency.
+func (s *integrity) warnOfQuickRepairs(r *study.Draft) error {
+	quick := lists.Set(s.events(func(e *faulttree.Event) bool {
+		return e.Law == faulttree.Repairable && !e.Enabler && s.job.Scope.Crisp(e.Args[1])*s.time >= repairsInMission
+	}))
+	if len(quick) == 0 || len(s.measures) < 2 {
+		return nil
+	}
+	contributions, err := s.curves.MeanContributions(s.time)
+	var names []string
+	share := 0.0
+	for _, own := range contributions {
+		if quick[own.Name] && own.Frequency > 0 {
+			names = append(names, own.Name)
+			share += own.Frequency / s.measures[1].Number
+		}
+	}
+	if share > 0.5 {
+		r.Warn("%s: quickly repaired, and the last failure in about %.0f%% of the PFH. If such a failure is detected "+
+			"and brings the safe state, make it an enabler; otherwise the PFH is overstated",
+			suggest.List(names), 100*min(share, 1))
+	}
+	return err
+}
+
 // addSawTooth draws the curves with a point on either side of each test.
-func (q static) addSawTooth(ctx context.Context, g *study.FuzzyRanges, v view) error {
+func (s *integrity) addSawTooth(ctx context.Context, g *study.FuzzyRanges) error {
 	r := g.Result
-	curves := v.Curves(v.nodes)
-	breaks, err := curves.Breaks(q.time)
+	breaks, err := s.curves.Breaks(s.time)
 	if err != nil {
 		return err
 	}
-	var times []float64
-	for i, steps := 1, max(240/len(breaks), 1); i < len(breaks) && len(times) < 4000; i++ {
-		for k := range steps + 1 {
-			times = append(times, breaks[i-1]+(breaks[i]-breaks[i-1])*min(max(float64(k)/float64(steps), 1e-7), 1-1e-7))
-		}
-	}
-	if last := slices.Max(times); last < q.time*(1-1e-6) {
-		r.Accuracy = append(r.Accuracy, fmt.Sprintf("There are too many tests to draw, so the curves end at %s. "+
-			"The means cover the whole mission.", figure.Short(last)))
-	}
-	rows, err := curves.At(times)
-	rates, failure := curves.Frequencies(times)
-	err = errors.Join(err, failure)
+	times := sawTooth(breaks)
+	noteShortCurve(r, times, s.time)
+	rows, err := s.curves.At(times)
 	if err != nil {
 		return err
 	}
-	t := r.AddTable("curve", "time", "probability", "frequency")
+	t := r.AddTable("curve", "time", "probability")
 	for i, time := range times {
-		t.Add(table.Numbers(time, rows[i][0], rates[i])...)
+		t.Add(table.Numbers(time, rows[i][0])...)
 	}
-	err = g.Band(ctx, t, "probability", func(row int) fuzzy.Objective { return v.Node(q.top, times[row]).Objective() })
-	if err != nil {
-		return err
+	if len(s.measures) > 1 {
+		rates, err := s.curves.Frequencies(times)
+		if err != nil {
+			return err
+		}
+		t.Columns = append(t.Columns, "frequency")
+		for i, rate := range rates {
+			t.Rows[i] = append(t.Rows[i], table.Number(rate))
+		}
 	}
-	for i, column := range []string{"probability", "frequency"} {
-		mean := r.Values[i].Number
-		ends := []float64{0, slices.Max(times)}
-		c := &chart.Chart{
-			Name: []string{"curve", "frequency"}[i],
-			Tab:  []string{"Unavailability", "Frequency"}[i],
-			X:    chart.Axis{Label: q.job.TimeAxis()},
-		}
-		c.Title = c.Tab + " of " + r.Top
-		c.Y.Label = c.Tab + []string{"", " (/" + q.job.Project.Unit() + ")"}[i]
-		c.Series = []chart.Series{
-			study.CurveSeries(t, column, r.Top),
-			{Name: "mean " + figure.Short(mean), X: ends, Y: []float64{mean, mean}},
-		}
-		scale := []float64{1, q.job.Project.Scale("h")}[i]
-		power := []int{lowDemand, highDemand}[i]
-		sil := level(mean*scale, power)
-		if sil > 0 && math.Pow10(power-sil+1)/scale < 4*slices.Max(t.Column(column)) {
-			limit := math.Pow10(power-sil+1) / scale
-			c.Series = append(c.Series, chart.Series{
-				Name: fmt.Sprint("limit of SIL ", sil),
-				X:    ends,
-				Y:    []float64{limit, limit},
-			})
-		}
-		r.Charts = append(r.Charts, c)
+	err = g.Band(ctx, t, "probability", func(row int) fuzzy.Objective {
+		return s.Node(s.nodes[0], times[row]).Objective()
+	})
+	for i := 0; i < len(s.measures) && err == nil; i++ {
+		r.Charts = append(r.Charts, s.chart(s.measures[i], t, r.Top))
 	}
-	return nil
+	return err
+}
+
+func (s *integrity) chart(m *measure, t *table.Table, top string) *chart.Chart {
+	ends := []float64{0, slices.Max(t.Column("time"))}
+	c := &chart.Chart{
+		Name: m.chart, Tab: m.tab, Title: m.tab + " of " + top,
+		X: chart.Axis{Label: s.job.TimeAxis()}, Y: chart.Axis{Label: m.tab + m.unit},
+		Series: []chart.Series{
+			study.CurveSeries(t, m.column, top),
+			{Name: "mean " + figure.Short(m.Number), X: ends, Y: []float64{m.Number, m.Number}},
+		},
+	}
+	sil := m.level(m.Number * m.scale)
+	if limit := m.limit(sil) / m.scale; sil > 0 && limit < 4*slices.Max(t.Column(m.column)) {
+		name := fmt.Sprint("limit of SIL ", sil)
+		c.Series = append(c.Series, chart.Series{Name: name, X: ends, Y: []float64{limit, limit}})
+	}
+	return c
 }

@@ -2,14 +2,13 @@ package trees
 
 import (
 	"context"
-	"fmt"
 
 	"ramify/app/internal/study"
 	"ramify/solvers/faulttree"
 	"ramify/solvers/fuzzy"
 )
 
-// static is an analysis of one top of a tree that has only static gates.
+// static is an analysis of one top of a tree, through the decision diagram of its static part.
 type static struct {
 	*hybrid
 	top    int
@@ -26,10 +25,6 @@ func staticTasks(j *study.Job,
 	levels := cuts.Read(j)
 	for _, top := range readTops(j) {
 		h := newHybrid(j, top)
-		if !h.tree.IsStatic() || h.tree.Step > 0 {
-			j.Fail("kind", fmt.Errorf("%s is for static trees, and %s has dynamic gates, links or a step; "+
-				"choose a static gate as the top, or use a mission analysis", j.Spec.Kind, top))
-		}
 		q := static{hybrid: h, top: h.tree.Find(top), time: time, levels: levels}
 		h.checkSolvable(top, time)
 		for _, check := range checks {
@@ -37,11 +32,16 @@ func staticTasks(j *study.Job,
 		}
 		tasks = append(tasks, func(ctx context.Context, r *study.Draft) error {
 			v, err := q.reduce(ctx, q.top)
+			if err == nil && v.static.Supplier != nil {
+				// How the parts are solved is known only once they have been.
+				_, err = v.Curves(v.nodes).At([]float64{q.time})
+			}
 			if err != nil {
 				return err
 			}
 			r.Top = top
 			q.declareStatic(r, v, q.time, "")
+			q.cautionOrder(r)
 			return solve(q, ctx, r, v)
 		})
 	}
@@ -52,7 +52,7 @@ func staticTasks(j *study.Job,
 func (q static) addProbability(
 	ctx context.Context, r *study.Draft, v view,
 ) (value study.Value, cuts []fuzzy.Cut, err error) {
-	node := v.Node(q.top, q.time)
+	node := v.Node(v.nodes[0], q.time)
 	value = study.Value{Name: "probability", Label: "Probability " + q.job.When(q.time)}
 	value.Number, err = node.Value(v.Crisp())
 	if err != nil {

@@ -87,6 +87,9 @@ func surveyTree(ctx context.Context, j *study.Job, focus string) (o study.Overvi
 	} else if len(zero) > 1 {
 		o.Caption += fmt.Sprintf(", with %s unknown or undeveloped events at 0", figure.Count(len(zero)))
 	}
+	if shown == study.WithFrequencies || study.AsksFrequencies(ctx) {
+		h.surveyFrequencies(ctx, &o, t)
+	}
 	node := tree.Find(focus)
 	if node >= 0 && probabilities[node] != nil && (tree.IsStatic() || len(inputs) == 0) {
 		spec := &projects.Analysis{ID: focus, Kind: "probability", Model: j.Model.ID, Top: focus, Time: j.Spec.Time}
@@ -97,4 +100,25 @@ func surveyTree(ctx context.Context, j *study.Job, focus string) (o study.Overvi
 		o.Focus = results[0]
 	}
 	return o, nil
+}
+
+// surveyFrequencies adds those of all nodes, or says why there are none.
+func (h *hybrid) surveyFrequencies(ctx context.Context, o *study.Overview, t float64) {
+	h.options.InOnePart = h.tree.Step > 0
+	v, err := h.reduce(ctx, h.roots()...)
+	var rows [][]float64
+	if err == nil {
+		rows, err = h.allReadings(ctx, v, t)
+	}
+	if err != nil {
+		o.FrequencyCaption = "No frequencies: " + figure.FirstLine(err)
+		return
+	}
+	o.Frequencies = map[string]float64{}
+	o.FrequencyCaption = fmt.Sprintf("Frequencies w per %s %s", h.job.Project.Unit(), h.job.When(t))
+	for node, row := range rows {
+		if _, hasValue := o.Values[h.tree.Name(node)]; hasValue && row != nil {
+			o.Frequencies[h.tree.Name(node)] = row[1]
+		}
+	}
 }

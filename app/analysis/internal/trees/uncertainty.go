@@ -59,7 +59,8 @@ func prepareUncertainty(j *study.Job) []study.Task {
 		drawn = append(drawn, slot)
 	}
 	d.scope = j.Scope.Freeing(drawn)
-	return staticTasks(j, faulttree.LongRun, study.ManyLevels, d.solve, d.checkHasDraws)
+	return staticTasks(j, faulttree.LongRun, study.ManyLevels, d.solve,
+		static.checkStaticGates, static.checkNoLinks, d.checkHasDraws)
 }
 
 // draws carries the parameters' distributions to the top.
