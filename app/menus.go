@@ -12,6 +12,7 @@ import (
 	"ramify/app/cli"
 	"ramify/app/internal/dialogs"
 	"ramify/app/internal/document"
+	"ramify/app/internal/results"
 	"ramify/app/internal/stage"
 	"ramify/app/internal/workspace"
 	"ramify/editor"
@@ -97,7 +98,7 @@ func (m *menus) Restore() {
 func (m *menus) update() {
 	w := m.w
 	state := fmt.Sprint(w.files.Recent(), w.App.Preferences().String("theme"))
-	state += fmt.Sprint(lists.Map(panels, w.shows), w.resultsPlace())
+	state += fmt.Sprint(lists.Map(panels, w.shows), w.resultsPlace(), m.nodeFigures())
 	if w.Doc != nil {
 		state += fmt.Sprint("open", nextStep(w.Doc.Past), ";", nextStep(w.Doc.Future), ";", w.View().Kind,
 			w.Doc.Trial != nil)
@@ -192,6 +193,10 @@ func (m *menus) editMenu() *fyne.Menu {
 		m.edit("Find and replace…", shortcut(fyne.KeyH), func() { w.Canvas.Replace() }))
 }
 
+func (m *menus) nodeFigures() string {
+	return m.w.App.Preferences().StringWithFallback(results.NodeFigures, results.AsSuits)
+}
+
 func (m *menus) tree() *fyne.Menu {
 	w := m.w
 	var items []*fyne.MenuItem
@@ -204,9 +209,19 @@ func (m *menus) tree() *fyne.Menu {
 		}
 		items = append(items, item)
 	}
-	return fyne.NewMenu("Tree", append(items, fyne.NewMenuItemSeparator(),
+	items = append(items, m.edit("Add a safety function…", nil, func() { w.AddSafetyFunction() }),
+		fyne.NewMenuItemSeparator(),
 		m.edit("Collapse to an overview", nil, func() { w.Fold(true) }),
-		m.edit("Expand all", nil, func() { w.Fold(false) }))...)
+		m.edit("Expand all", nil, func() { w.Fold(false) }), fyne.NewMenuItemSeparator())
+	for _, figures := range []string{results.AsSuits, results.Probabilities, results.Frequencies, results.Both} {
+		item := m.edit(figures, nil, func() {
+			w.App.Preferences().SetString(results.NodeFigures, figures)
+			w.updateAll()
+		})
+		item.Checked = m.nodeFigures() == figures
+		items = append(items, item)
+	}
+	return fyne.NewMenu("Tree", items...)
 }
 
 // adopted turns plain items into ones that need a document.

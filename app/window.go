@@ -167,6 +167,8 @@ func (w *window) updateAll() {
 	w.files.KeepDraft()
 	w.showTitle()
 	w.menus.update()
+	chosen := w.results.ChosenFigures()
+	w.Live.Frequencies = chosen == results.Frequencies || chosen == results.Both
 	w.Live.Follow(w.Place, w.focusNode(), w.Moment)
 	w.updateProblems()
 	w.Canvas.OpenReadably()

@@ -17,9 +17,16 @@ func (c *Canvas) ShowValues(values, shares map[string]float64, caption string) {
 	}
 	c.overlay.Values = values
 	c.overlay.Shares = shares
+	c.overlay.Frequencies = nil
 	c.overlay.Stale = false
 	c.caption.remark = caption
 	c.restore = nil
+	c.Refresh()
+}
+
+// ShowFrequencies puts those beside the values, until these change.
+func (c *Canvas) ShowFrequencies(frequencies map[string]float64) {
+	c.overlay.Frequencies = frequencies
 	c.Refresh()
 }
 

@@ -209,7 +209,8 @@ func solvedOrRefused(t *testing.T, what string, m projects.Model, kind *study.Ki
 	}
 	results, err := Run(t.Context(), p, &p.Analyses[0])
 	outOfReach := err != nil && strings.HasPrefix(err.Error(), "it cannot be solved exactly")
-	if (err == nil) != (Check(p).Err() == nil) && !outOfReach {
+	isCertain := err != nil && strings.Contains(err.Error(), "is sure to have occurred")
+	if (err == nil) != (Check(p).Err() == nil) && !outOfReach && !isCertain {
 		t.Errorf("%s, %s: a check gives %v, and solving %v", what, kind.Name, Check(p).Err(), err)
 	}
 	tree, _ := p.Tree(&m, p.Scope(), m.Tops())

@@ -75,7 +75,7 @@ cannot be done, 2 for a wrong call.`,
 	}
 	root.AddCommand(c.solveCommand(), c.checkCommand(), c.plotCommand(), c.drawCommand(), c.reportCommand(),
 		c.diffCommand(), c.recordCommand(), c.whyCommand(),
-		c.lessonCommand(), c.parametersCommand(), c.eventsCommand(),
+		c.lessonCommand(), c.parametersCommand(), c.eventsCommand(), c.functionCommand(),
 		c.convertCommand(), c.estimateCommand(), c.examplesCommand(),
 		&cobra.Command{
 			Use: "schema", Short: "Print the JSON Schema of the project file", Args: cobra.NoArgs,

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"ramify/app/analysis"
+	"ramify/app/internal/study"
 	"ramify/editor/diagram"
 	"ramify/internal/element"
 	"ramify/internal/figure"
@@ -152,10 +153,10 @@ func (w writer) model(ctx context.Context, m *projects.Model, outcomes []analysi
 	}
 	draw := func(s *diagram.Scene, title string) {
 		size := s.Bounds().Grown(6).Size()
-		w.Say(Caption, strings.TrimSuffix(title+". "+overview.Caption, ". "))
+		w.Say(Caption, strings.TrimSuffix(title+". "+study.CaptionOfBoth(overview), ". "))
 		w.Show(Picture{Width: size.X, Height: size.Y, Title: title, Paint: func(c vg.CanvasSizer) {
 			s.DrawFitted(c, diagram.Rect{Max: size}, colours,
-				&diagram.Overlay{Values: overview.Values, Shares: overview.Shares})
+				&diagram.Overlay{Values: overview.Values, Shares: overview.Shares, Frequencies: overview.Frequencies})
 		}})
 	}
 	scene, err := diagram.Build(w.project, m, false)

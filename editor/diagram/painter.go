@@ -32,6 +32,8 @@ type Overlay struct {
 	Values map[string]float64
 	// Shares holds the share of the top, for the nodes of a tree that have one.
 	Shares map[string]float64
+	// Frequencies holds how often each node of a tree occurs, if that is shown beside its value.
+	Frequencies map[string]float64
 	// Stale dims the values.
 	Stale    bool
 	Faulty   map[string]bool
@@ -61,6 +63,8 @@ type look struct {
 	hasValue, shaded bool
 	value, share     float64
 	hasShare, marked bool
+	frequency        float64
+	hasFrequency     bool
 	tint             color.NRGBA
 	text             string
 }
@@ -130,6 +134,7 @@ func (s *Scene) Draw(canvas vg.CanvasSizer, view View, visible Rect, colours ass
 			} else {
 				l.value, l.hasValue = o.Values[n.ID]
 				l.share, l.hasShare = o.Shares[n.ID]
+				l.frequency, l.hasFrequency = o.Frequencies[n.ID]
 			}
 			n.shape.draw(p, n.At, l)
 		}

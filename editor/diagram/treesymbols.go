@@ -145,7 +145,9 @@ func (s *treeShape) drawWords(p *painter, at Point, l look) {
 		p.text(beside, "default", 10, leftAligned, p.colours.Caution, false)
 	}
 	p.text(beside, s.remark, 10, leftAligned, p.colours.Faint, false)
-	if l.hasShare {
+	if l.hasFrequency {
+		s.drawFrequency(p, at, l)
+	} else if l.hasShare {
 		p.text(at.Add(Point{-symbolSize/2 - 5, symbolBottom - 3}), figure.Percent(l.share), 10.5, rightAligned,
 			p.colours.Caution, true)
 	}
@@ -157,6 +159,19 @@ func (s *treeShape) drawWords(p *painter, at Point, l look) {
 		p.polygon(apex, apex.Add(Point{8, 14}), apex.Add(Point{-8, 14}))
 		p.fill(p.colours.Card)
 		p.outline(look{})
+	}
+}
+
+// drawFrequency writes it left of the symbol, under its letter.
+func (s *treeShape) drawFrequency(p *painter, at Point, l look) {
+	ink := p.colours.Ink
+	if l.stale {
+		ink = assets.Mix(ink, p.colours.Paper, 0.6)
+	}
+	end := at.Add(Point{-symbolSize/2 - 3, symbolBottom - 4})
+	p.text(end, figure.Short(l.frequency), 10, rightAligned, ink, true)
+	if !s.repeated {
+		p.text(end.Sub(Point{Y: 12}), "w", 10, rightAligned, p.colours.Faint, false)
 	}
 }
 

@@ -75,7 +75,7 @@ func inspectEvent(c *editor.Canvas, m *projects.Model, id string) []widgets.Row 
 		s.Label(remarks),
 	}
 	if model, _ := m.Event(id).Linked(); model != "" {
-		return slices.Concat(rows, inspectLink(c, s, m.Event(id)), s.Notes(remarks))
+		return slices.Concat(rows, inspectLink(c, s, m.Event(id)), enablerRow(s, m, m.Event(id)), s.Notes(remarks))
 	}
 	rows = append(rows, s.Call("Law", "law", editor.Callable{
 		Forms: projects.LawForms(), Value: m.Event(id).Law, Recast: editor.WithSameArguments(projects.LawForms()),
@@ -84,10 +84,11 @@ func inspectEvent(c *editor.Canvas, m *projects.Model, id string) []widgets.Row 
 			columns.SetLaw(p.Model(m.ID), event(p), v)
 		},
 	})...)
-	rows = append(rows, s.Defaults(remarks)...)
+	rows = slices.Concat(rows, s.Defaults(remarks), enablerRow(s, m, m.Event(id)))
 	if law := element.LawOf(m.Event(id)); law != nil && law.Help != "" {
 		rows = append(rows, widgets.Explain(strings.ReplaceAll(law.Help, element.UnitOfTime, c.Host.Project().Unit())))
 	}
+	rows = append(rows, plotLaw(c.Host.Project(), m.Event(id))...)
 	isSpareGate := func(gate string) bool { return element.GateKindOf(m.Gate(gate).Type).Memory == dynamic.Spare }
 	if m.Event(id).Dormancy != "" || slices.ContainsFunc(m.Above(id), isSpareGate) {
 		rows = append(rows,

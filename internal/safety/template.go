@@ -16,7 +16,8 @@ import (
 // Input is one figure that the template asks for. It becomes a parameter.
 type Input struct {
 	// Stem begins the name of that parameter, and Flag is its name on the command line.
-	Stem, Flag, Label string
+	Stem, Flag    string
+	Symbol, Label string
 	// Quantity is its name among element.Quantities.
 	Quantity string
 	Start    string
@@ -26,22 +27,31 @@ type Input struct {
 
 // Inputs lists them.
 var Inputs = []Input{
-	{Stem: "lambdaD", Flag: "rate", Label: "Dangerous failure rate λ_D", Quantity: "failure rate", Start: "500 FIT"},
-	{Stem: "DC", Flag: "coverage", Label: "Diagnostic coverage", Quantity: "factor", Start: "0.9"},
 	{
-		Stem: "beta", Flag: "beta", Label: "Common-cause factor β", Quantity: "factor", Start: "0.1",
-		isCommonCause: true,
+		Stem: "lambdaD", Flag: "rate", Symbol: "λ_D", Label: "Dangerous failure rate of a channel",
+		Quantity: "failure rate", Start: "500 FIT",
+	},
+	{Stem: "DC", Flag: "coverage", Symbol: "DC", Label: "Diagnostic coverage", Quantity: "factor", Start: "0.9"},
+	{
+		Stem: "beta", Flag: "beta", Symbol: "β", Label: "Common-cause share of undetected failures",
+		Quantity: "factor", Start: "0.1", isCommonCause: true,
 	},
 	{
-		Stem: "betaD", Flag: "beta-detected", Label: "Common-cause factor β_D", Quantity: "factor", Start: "0.05",
-		isCommonCause: true,
+		Stem: "betaD", Flag: "beta-detected", Symbol: "β_D", Label: "Common-cause share of detected failures",
+		Quantity: "factor", Start: "0.05", isCommonCause: true,
 	},
 	{
-		Stem: "T1", Flag: "interval", Label: "Proof-test interval", Quantity: "test interval", Start: "1 yr",
-		isPositive: true,
+		Stem: "T1", Flag: "interval", Symbol: "T₁", Label: "Proof-test interval",
+		Quantity: "test interval", Start: "1 yr", isPositive: true,
 	},
-	{Stem: "MTTR", Flag: "mttr", Label: "MTTR, if detected", Quantity: "MTTR", Start: "8 h", isPositive: true},
-	{Stem: "MRT", Flag: "mrt", Label: "MRT, after a test", Quantity: "MTTR", Start: "8 h", isPositive: true},
+	{
+		Stem: "MTTR", Flag: "mttr", Symbol: "MTTR", Label: "Mean time to restore a detected failure",
+		Quantity: "MTTR", Start: "8 h", isPositive: true,
+	},
+	{
+		Stem: "MRT", Flag: "mrt", Symbol: "MRT", Label: "Mean repair time after a proof test",
+		Quantity: "MTTR", Start: "8 h", isPositive: true,
+	},
 }
 
 // Template is a safety function as a person gives it.
@@ -155,7 +165,7 @@ func (t Template) addParameters(p *projects.Project, owner string) (map[string]s
 		x.Label = input.Label
 		p.Parameters = append(p.Parameters, x)
 		if err := input.check(p, t.Values[i]); err != nil {
-			return nil, fmt.Errorf("%s: %w", input.Label, err)
+			return nil, fmt.Errorf("%s (%s): %w", strings.ToLower(input.Label), input.Symbol, err)
 		}
 		names[input.Stem] = name
 	}

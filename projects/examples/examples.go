@@ -35,6 +35,11 @@ func All() []Example {
 			"Proof tests and common causes: the SIL band, cut sets, importance, and Monte Carlo beside fuzzy.",
 		},
 		{
+			"crossing",
+			"Level crossing",
+			"A tolerable hazard rate shared among five functions, each with its TFFR and its SIL.",
+		},
+		{
 			"spares",
 			"Pumps with a shared spare",
 			"A first dynamic tree: two spare gates and a dependency, over a mission.",

@@ -179,7 +179,8 @@ func (c *curve) checkRises(ctx context.Context) error {
 	mayLower := func(event int) bool { return c.Top.Polarity(event)&fuzzy.Falling != 0 }
 	if slices.ContainsFunc(c.problem.Shared, mayLower) {
 		return fmt.Errorf("requirement %q: a member of the unknown's common-cause group lies under a not, nand, nor "+
-			"or xor gate, so it may have no largest allowed unavailability; choose another top or another unknown", c.Name)
+			"or xor gate, so it may have no largest allowed unavailability; choose another top or another unknown",
+			c.Name)
 	}
 	if !mayLower(c.problem.Unknown) {
 		return nil

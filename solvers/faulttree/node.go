@@ -105,7 +105,7 @@ const leastDifference = 1e-4
 // Objective returns the node in the form that the fuzzy package ranges.
 func (n Node) Objective() fuzzy.Objective {
 	o := fuzzy.Objective{Value: n.Value, Directions: n.directions}
-	hasEnclosures := n.sharing == nil && !slices.ContainsFunc(n.solver.testing, func(t testing) bool {
+	hasEnclosures := n.sharing == nil && !slices.ContainsFunc(n.solver.testing, func(t testPhase) bool {
 		return t.unit != nil
 	})
 	if hasEnclosures && !n.solver.Averages(n.time) && n.solver.tree.Supplier == nil {

@@ -24,7 +24,7 @@ type Solver struct {
 
 	args     [][2]float64 // by event, at the last point loaded
 	shares   []float64
-	testing  []testing
+	testing  []testPhase
 	slots    []float64
 	timed    []float64 // the slots, and then the time
 	chances  []bdd.Chance
@@ -57,7 +57,7 @@ func newSolver(ctx context.Context, tree *Tree, scope *expr.Scope, d *bdd.Diagra
 		args:     make([][2]float64, len(tree.Events)),
 		shares:   make([]float64, len(tree.Events)),
 		chances:  make([]bdd.Chance, len(tree.Events)),
-		testing:  make([]testing, len(tree.Events)),
+		testing:  make([]testPhase, len(tree.Events)),
 	}
 	var formulas []*expr.Formula
 	for i := range tree.Events {

@@ -53,8 +53,8 @@ func (e *Event) phases(slots []float64) []float64 {
 	return phases
 }
 
-// testing is where a tested event stands in its schedule, at the last point loaded.
-type testing struct {
+// testPhase is where a tested event stands in its schedule, at the last point loaded.
+type testPhase struct {
 	// age is the time since its own last test. Before the first it is that since time 0.
 	age      float64
 	untested bool
@@ -72,10 +72,10 @@ func (s *Solver) loadTested(event int, t float64) {
 		age, intervals := e.age(t, s.args[event][1])
 		s.loadAge(event, intervals, age)
 	case at.unit != nil:
-		*at = testing{age: t, untested: true, unit: at.unit}
+		*at = testPhase{age: t, untested: true, unit: at.unit}
 		s.chances[event] = shared(at.unit.untested(t), s.shares[event])
 	default:
-		*at = testing{age: t, untested: true}
+		*at = testPhase{age: t, untested: true}
 		s.chances[event] = shared(constantRateChance(s.args[event], t), s.shares[event])
 	}
 }

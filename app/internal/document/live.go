@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"ramify/app/analysis"
+	"ramify/app/internal/study"
 	"ramify/internal/figure"
 	"ramify/internal/progress"
 	"ramify/projects"
@@ -26,7 +27,9 @@ type Outcome struct {
 // Live keeps the problems, the values on the diagram and the chosen analysis in
 // step with the project.
 type Live struct {
-	doc *Document
+	// Frequencies asks for those of a tree's nodes, whatever the analysis.
+	Frequencies bool
+	doc         *Document
 	// post runs a function on the window's thread, where all methods and all of the listener are called.
 	post     func(func())
 	listener Listener
@@ -65,6 +68,7 @@ type Question struct {
 	Project               *projects.Project
 	model, analysis, node string
 	moment                projects.Value
+	frequencies           bool
 }
 
 // Ask replaces q, and reports whether the answer could differ.
@@ -114,7 +118,9 @@ func (l *Live) Follow(at Place, node string, moment projects.Value) {
 		l.Misses = nil
 		l.listener.OnUnverified()
 	}
-	l.followDiagram(Question{Project: p, model: at.Model, analysis: at.Analysis, node: node, moment: moment})
+	l.followDiagram(Question{
+		Project: p, model: at.Model, analysis: at.Analysis, node: node, moment: moment, frequencies: l.Frequencies,
+	})
 	l.followAnalysis(p, at.Analysis)
 }
 
@@ -215,6 +221,9 @@ func (l *Live) survey(q Question) {
 		when := q.Project.Analysis(q.analysis)
 		if q.moment != "" {
 			when = &projects.Analysis{Model: q.model, Time: q.moment}
+		}
+		if q.frequencies {
+			ctx = study.AskingFrequencies(ctx)
 		}
 		overview, err := analysis.Survey(ctx, q.Project, q.model, when, q.node)
 		return func() {

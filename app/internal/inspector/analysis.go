@@ -29,6 +29,8 @@ type settings struct {
 	model *projects.Model
 	// values names those that a sweep was last seen to plot.
 	values []string
+	// resultOf returns the last result of any analysis, or nil.
+	resultOf func(id string) *analysis.Result
 }
 
 func (in *Inspector) inspectAnalysis(id string) []widgets.Row {
@@ -39,6 +41,7 @@ func (in *Inspector) inspectAnalysis(id string) []widgets.Row {
 		spec:    p.Analysis(id),
 		model:   cmp.Or(p.Model(p.Analysis(id).Model), &projects.Model{}),
 	}
+	s.resultOf = func(id string) *analysis.Result { return cmp.Or(in.Live.Outcome(id).Results...) }
 	for _, r := range in.Live.Outcome(id).Results {
 		s.values = nil
 		for _, c := range r.Charts {
@@ -88,6 +91,8 @@ func (s settings) rows(setting study.Form) []widgets.Row {
 		return s.numbers(setting, *at(s.project), func(p *projects.Project, n *projects.Numbers) { *at(p) = n })
 	case holds[[]string](setting):
 		return row(s.names(setting))
+	case s.spec.Kind == "allocate":
+		return s.allocation(setting)
 	case holds[[]projects.Requirement](setting):
 		return s.requirements()
 	case holds[projects.Named[projects.Numbers]](setting):

@@ -121,6 +121,7 @@ func (p *plotPane) redraw() {
 			fyne.NewMenuItem("Export…", func() { p.export(c) }),
 			fyne.NewMenuItem("Copy the data", func() { p.panel.copyText(c.Table().Delimited('\t')) }),
 		}
+		plot.Menu = append(plot.Menu, p.panel.allocationMenu()...)
 		if i == 0 {
 			widgets.Latch(p.logX, c.X.Log)
 			widgets.Latch(p.logY, c.Y.Log)

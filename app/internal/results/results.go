@@ -61,6 +61,7 @@ type Panel struct {
 	// drawn holds the values on the diagram of the model drawnOn.
 	drawn   *analysis.Overview
 	drawnOn string
+	drawnAs string
 
 	top string
 	// lit is the result that a path on the diagram belongs to.
@@ -96,7 +97,8 @@ func NewPanel(w *workspace.Workspace, game replayer) *Panel {
 		}
 	}
 	r.problemPane = container.NewVScroll(r.problems)
-	r.body = container.NewHSplit(container.NewStack(r.Plots.Box, r.Tables.Box, r.Veil), r.Words)
+	r.body = container.NewHSplit(container.NewStack(r.Plots.Box, r.Tables.Box, r.Veil),
+		newMenuArea(r.Words, r.allocationMenu))
 	r.exporter = widgets.FlatButton("Export", theme.DownloadIcon(), r.ExportShown)
 	tools := container.NewHBox(r.Plots.tools, r.Tables.tools, r.exporter)
 	r.Box = container.NewBorder(container.NewBorder(nil, nil, nil, container.NewCenter(tools), r.Tabs), nil, nil, nil,
@@ -283,6 +285,11 @@ func (r *Panel) describe(o *document.Outcome, shown []*analysis.Result, stale bo
 	}
 	for _, result := range shown {
 		say(widgets.Statement, result.Summary, widget.MediumImportance)
+		if result.Kind == "allocate" && !stale {
+			rows = append(rows, widgets.Line("", widgets.Action("Keep as a scenario", nil, func() error {
+				return w.KeepAllocation(result)
+			})))
+		}
 		if result.Point != nil && len(result.Charts) > 0 {
 			hint := "Click a bar, or a row of the table, to see it on the diagram."
 			if result.Marked != nil {
@@ -391,26 +398,6 @@ func (r *Panel) turnTo(tab string) { r.wanted[r.w.Place.Analysis] = tab }
 
 // ShowProblems turns to their tab.
 func (r *Panel) ShowProblems() { r.turnTo(problemsTab) }
-
-// DiagramValues returns the analysis's own values if it has any, and otherwise the survey's.
-func (r *Panel) DiagramValues() (values *analysis.Overview, stale bool) {
-	if r.Result != nil && r.Result.Diagram != nil && r.Result.Model == r.w.Place.Model {
-		return r.Result.Diagram, r.Stale
-	}
-	return r.w.Live.Overview, r.w.Live.SurveyStale
-}
-
-// DrawValues puts them on the diagram.
-func (r *Panel) DrawValues() {
-	w := r.w
-	overview, stale := r.DiagramValues()
-	if overview != nil && (overview != r.drawn || r.drawnOn != w.Place.Model) {
-		w.Canvas.ShowValues(overview.Values, overview.Shares, overview.Caption)
-	}
-	r.drawn = overview
-	r.drawnOn = w.Place.Model
-	w.Canvas.Dim(stale)
-}
 
 // TakeOver goes on where another panel leaves off. Widgets cannot go from one window to another.
 func (r *Panel) TakeOver(old *Panel) {

@@ -59,39 +59,50 @@ func (g *FuzzyRanges) Membership(ctx context.Context, value Value, objective fuz
 // Up to so many inputs, a search can afford to try every corner of each cut.
 const inputsSearched = 8
 
-// presuming returns the objective of a function. Among many inputs, each is taken to move it everywhere as it
-// does between its own ends while the others are crisp.
-func (g *FuzzyRanges) presuming(at func(x []float64) (float64, error)) (fuzzy.Objective, error) {
-	objective := fuzzy.Objective{Value: at}
-	for i := 0; i < len(g.Inputs) && len(g.Inputs) > inputsSearched; i++ {
+// directions returns the way in which each input moves a function between its own ends, while the others are crisp.
+func (g *FuzzyRanges) directions(at func(x []float64) (float64, error)) (directions []fuzzy.Direction, err error) {
+	for i, input := range g.Inputs {
 		x := fuzzy.Middles(g.Inputs)
-		x[i] = g.Inputs[i].Cut(0).Low
+		x[i] = input.Cut(0).Low
 		low, err := at(x)
-		x[i] = g.Inputs[i].Cut(0).High
+		x[i] = input.Cut(0).High
 		high, failure := at(x)
 		if err := cmp.Or(err, failure); err != nil {
-			return objective, err
+			return nil, err
 		}
-		direction := fuzzy.Rising
+		directions = append(directions, fuzzy.Rising)
 		if high < low {
-			direction = fuzzy.Falling
+			directions[i] = fuzzy.Falling
 		}
-		objective.Directions = append(objective.Directions, direction)
 	}
-	return objective, nil
+	return directions, nil
 }
 
-// Unproven is Membership for a costly value of which nothing is proven.
+// Unproven is Membership for a costly value of which nothing is proven. Each cut is taken at the two corners
+// that the inputs' own directions point to, unless they are few and a search of the support finds more than that.
 func (g *FuzzyRanges) Unproven(
 	ctx context.Context, value Value, at func(x []float64) (float64, error),
 ) ([]fuzzy.Cut, error) {
-	objective, err := g.presuming(at)
+	searched := fuzzy.Objective{Value: at}
+	if len(g.Inputs) == 0 || len(g.Inputs) <= inputsSearched && g.Levels == 1 {
+		return g.Membership(ctx, value, searched)
+	}
+	directions, err := g.directions(at)
 	if err != nil {
 		return nil, err
 	}
-	if objective.Directions != nil {
-		g.note(value.Name, fuzzy.Assurance{Proof: fuzzy.Searched})
+	objective := fuzzy.Objective{Value: at, Directions: directions}
+	if len(g.Inputs) <= inputsSearched {
+		atCorners, err := fuzzy.NewRanger(g.Inputs, objective).Cut(ctx, 0)
+		found, failure := fuzzy.NewRanger(g.Inputs, searched).Cut(ctx, 0)
+		if err := cmp.Or(err, failure); err != nil {
+			return nil, err
+		}
+		if found.Low < atCorners.Low*(1-fuzzy.Tolerance) || found.High > atCorners.High*(1+fuzzy.Tolerance) {
+			objective = searched
+		}
 	}
+	g.note(value.Name, fuzzy.Assurance{Proof: fuzzy.Searched})
 	return g.Membership(ctx, value, objective)
 }
 
@@ -149,9 +160,12 @@ func (g *FuzzyRanges) CornerBand(
 		}
 		return rows[greatest], nil
 	}
-	objective, err := g.presuming(at)
+	objective := fuzzy.Objective{Value: at, Noisy: true} // so that it tries the corners alone
+	var err error
+	if len(g.Inputs) > inputsSearched {
+		objective.Directions, err = g.directions(at)
+	}
 	if err == nil {
-		objective.Noisy = true // so that it tries the corners alone
 		_, err = fuzzy.NewRanger(g.Inputs, objective).Cut(ctx, 0)
 	}
 	g.note(column, fuzzy.Assurance{Proof: fuzzy.Searched})

@@ -45,6 +45,9 @@ type Asked struct {
 	Levels int
 }
 
+// CrispAlone asks for no fuzzy range, of the analyses that can leave them out.
+var CrispAlone = Asked{Value: "(none)"}
+
 // Needs reports whether the fuzzy range of any of some values is wanted.
 func (j *Job) Needs(values ...string) bool {
 	return j.Asked.Value == "" || slices.Contains(values, j.Asked.Value)

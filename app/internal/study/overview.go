@@ -28,3 +28,11 @@ func AskingFrequencies(ctx context.Context) context.Context {
 
 // AsksFrequencies reports whether a context is such a one.
 func AsksFrequencies(ctx context.Context) bool { return ctx.Value(frequenciesKey{}) != nil }
+
+// CaptionOfBoth says what the values are, and the frequencies beside them if those were asked for.
+func CaptionOfBoth(o *Overview) string {
+	if o.FrequencyCaption == "" {
+		return o.Caption
+	}
+	return o.Caption + ". " + o.FrequencyCaption
+}

@@ -242,8 +242,8 @@ func (a *allocation) declare(r *study.Draft, atCrisp, onCurve float64) {
 	if gap := max(atCrisp, onCurve); gap > 0 {
 		r.Exact = r.Exact && gap < 1e-5
 		r.Accuracy = append(r.Accuracy, fmt.Sprintf("Satisfactions are integrated over α with an estimated error "+
-			"below %s at the crisp scale, and %s on the curves.", figure.Full(study.PowerAbove(atCrisp, 1e-9)),
-			figure.Full(study.PowerAbove(gap, 1e-9))))
+			"below %s at the crisp scale, and %s on the curves.", figure.Full(study.PowerAbove(atCrisp, 1e-6)),
+			figure.Full(study.PowerAbove(gap, 1e-6))))
 	}
 }
 

@@ -85,3 +85,29 @@ func (d draws) checkHasDraws(q static) {
 		q.job.Fail("", errors.New("no parameter of the tree is uncertain; give one a distribution or a fuzzy value"))
 	}
 }
+
+// checkHasChains notes a dynamic part whose flow cannot be had, as it is no Markov chain.
+func (q static) checkHasChains() {
+	if q.job.Problems.Err() != nil {
+		return
+	}
+	const wayOut = "so the frequency cannot be found; use constant rates there, or a mission analysis"
+	remembered := q.tree.InDynamicParts()
+	for event, e := range q.tree.Events {
+		isFollowed := q.tree.Step > 0 || slices.Contains(remembered, event)
+		if isFollowed && (e.Law == faulttree.Weibull || e.Law == faulttree.Tested) {
+			q.job.Fail("top", fmt.Errorf("event %q is not memoryless, under a dynamic gate or a step, %s", e.Name,
+				wayOut))
+			return
+		}
+	}
+	for i, role := range q.tree.Roles {
+		if role.Duration > 0 && q.tree.Step == 0 {
+			q.job.Fail("top", fmt.Errorf("gate %q waits for a fixed time, %s", q.tree.Gates[i].Name, wayOut))
+			return
+		}
+	}
+	if q.tree.Step > 0 {
+		q.job.Fail("top", q.tree.Simulable())
+	}
+}

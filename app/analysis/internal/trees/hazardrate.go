@@ -55,7 +55,8 @@ func prepareHazardRate(j *study.Job) []study.Task {
 		return h.solve(ctx, r)
 	}
 	inOnePart := func(q static) { q.options.InOnePart = q.tree.Step > 0 }
-	return staticTasks(j, faulttree.LongRun, study.ManyLevels, solve, static.checkHasFrequency, inOnePart)
+	return staticTasks(j, faulttree.LongRun, study.ManyLevels, solve,
+		static.checkHasFrequency, static.checkHasChains, inOnePart)
 }
 
 // meanDownTime is Q / w. With w at 0 it is infinite, or 0 if the node never occurs.

@@ -37,7 +37,7 @@ func staticTasks(j *study.Job,
 				_, err = v.Curves(v.nodes).At([]float64{q.time})
 			}
 			if err != nil {
-				return err
+				return suggestSimulation(err)
 			}
 			r.Top = top
 			q.declareStatic(r, v, q.time, "")
