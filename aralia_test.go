@@ -79,6 +79,13 @@ func disguise(_ *projects.Project, m *projects.Model) {
 	slices.SortFunc(m.Gates, func(a, b projects.Gate) int { return cmp.Compare(a.ID, b.ID) })
 }
 
+func repairable(p *projects.Project, m *projects.Model) {
+	p.Analyses = nil
+	for i := range m.Events {
+		m.Events[i].Law = "repairable(1e-3, 0.1)"
+	}
+}
+
 func eachEvent(value projects.Value) func(*projects.Project, *projects.Model) {
 	return func(p *projects.Project, m *projects.Model) {
 		for i, e := range m.Events {
@@ -117,6 +124,10 @@ func BenchmarkAralia(b *testing.B) {
 			crisp, _ := process(b, binary, "solve", rewritten(b, file, ".ramify", eachEvent("0.01")))
 			fuzzy, _ := process(b, binary, "solve", rewritten(b, file, ".ramify", eachEvent("tri(0.005, 0.01, 0.02)")))
 			report("fuzzy/crisp", fuzzy/crisp)
+			repaired := rewritten(b, file, ".ramify", repairable)
+			probability, _ := process(b, binary, "solve", repaired, "--analysis", "probability")
+			hazard, _ := process(b, binary, "solve", repaired, "--analysis", "hazard-rate")
+			report("hazard/probability", hazard/probability)
 			if name == "das9701" {
 				return
 			}

@@ -257,7 +257,7 @@ func eventShape(e *projects.Event, cause string) *treeShape {
 		s.remark = remarkOf(model)
 	case cause != "":
 		s.badge = "CC"
-		s.remark = remarkOf(cause)
+		s.remark = cmp.Or(s.remark, remarkOf(cause))
 	case law != nil && law.Badge != "":
 		s.badge = law.Badge
 	case e.Dormancy != "" && e.Dormancy != "1":

@@ -28,16 +28,16 @@ type Input struct {
 // Inputs lists them.
 var Inputs = []Input{
 	{
-		Stem: "lambdaD", Flag: "rate", Symbol: "λ_D", Label: "Dangerous failure rate of a channel",
+		Stem: "lambdaD", Flag: "rate", Symbol: "λ_D", Label: "A channel's dangerous failure rate",
 		Quantity: "failure rate", Start: "500 FIT",
 	},
 	{Stem: "DC", Flag: "coverage", Symbol: "DC", Label: "Diagnostic coverage", Quantity: "factor", Start: "0.9"},
 	{
-		Stem: "beta", Flag: "beta", Symbol: "β", Label: "Common-cause share of undetected failures",
+		Stem: "beta", Flag: "beta", Symbol: "β", Label: "Common causes, of undetected",
 		Quantity: "factor", Start: "0.1", isCommonCause: true,
 	},
 	{
-		Stem: "betaD", Flag: "beta-detected", Symbol: "β_D", Label: "Common-cause share of detected failures",
+		Stem: "betaD", Flag: "beta-detected", Symbol: "β_D", Label: "Common causes, of detected",
 		Quantity: "factor", Start: "0.05", isCommonCause: true,
 	},
 	{
@@ -45,11 +45,11 @@ var Inputs = []Input{
 		Quantity: "test interval", Start: "1 yr", isPositive: true,
 	},
 	{
-		Stem: "MTTR", Flag: "mttr", Symbol: "MTTR", Label: "Mean time to restore a detected failure",
+		Stem: "MTTR", Flag: "mttr", Symbol: "MTTR", Label: "Restoration of a detected failure",
 		Quantity: "MTTR", Start: "8 h", isPositive: true,
 	},
 	{
-		Stem: "MRT", Flag: "mrt", Symbol: "MRT", Label: "Mean repair time after a proof test",
+		Stem: "MRT", Flag: "mrt", Symbol: "MRT", Label: "Repair after a proof test",
 		Quantity: "MTTR", Start: "8 h", isPositive: true,
 	},
 }

@@ -36,7 +36,7 @@ func (c Curves) Readings(t float64) ([]Reading, error) {
 	}
 	if !c.solver.Averages(t) {
 		readings := g.read(t)
-		return readings, g.err
+		return slices.Clone(readings), g.err
 	}
 	means, err := c.solver.meanOverCycle(3*c.size, 0, func(values []float64) {
 		for i, r := range g.read(t) {
@@ -51,7 +51,7 @@ func (c Curves) Readings(t float64) ([]Reading, error) {
 		total := means[3*i] + means[3*i+1]
 		g.readings[i] = Reading{means[3*i] / total, means[3*i+1] / total, means[3*i+2] + jump}
 	}
-	return g.readings, cmp.Or(err, g.err)
+	return slices.Clone(g.readings), cmp.Or(err, g.err)
 }
 
 // follow visits the readings at each of some finite times.

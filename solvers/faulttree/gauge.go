@@ -32,6 +32,11 @@ type gauge struct {
 }
 
 func (c Curves) gauge() (*gauge, error) {
+	if g := *c.kept; g != nil {
+		g.Curves = c
+		g.err = nil
+		return g, nil
+	}
 	events := c.solver.tree.Events
 	g := &gauge{Curves: c, flows: make([]bdd.Flow, len(events)), readings: make([]Reading, c.size)}
 	bothWays := make([]bool, len(events))
@@ -48,7 +53,8 @@ func (c Curves) gauge() (*gauge, error) {
 		renewalCounts := polarity&fuzzy.Falling != 0 && (e.Law == Tested || e.Law == Periodic)
 		g.jumps = g.jumps || renewalCounts || e.Law == ProofTested
 	}
-	g.meter = c.program.Meter(bothWays)
+	g.meter = c.program.Meter(c.solver.ctx, bothWays, cmp.Or(c.solver.tree.NodeLimit, NodeLimit))
+	*c.kept = g
 	return g, nil
 }
 

@@ -18,7 +18,9 @@ type Curves struct {
 	program *bdd.Program
 	size    int
 	nodes   []int
-	x       []float64
+	// kept holds their gauge once that has been made.
+	kept **gauge
+	x    []float64
 }
 
 // Curves returns those of some nodes, with crisp inputs.
@@ -28,6 +30,7 @@ func (s *Solver) Curves(nodes []int) Curves {
 		program: s.diagram.Part(nodes).Program(),
 		size:    len(nodes),
 		nodes:   nodes,
+		kept:    new(*gauge),
 		x:       fuzzy.Middles(s.binding.Numbers),
 	}
 }

@@ -55,7 +55,9 @@ func (s settings) targets() (rows []widgets.Row) {
 			s.Row("Value", name+", value", value),
 			s.Row("Limit", name+", limit", limit, lower),
 		} {
-			row.Key = key
+			if i > 0 { // The first is found by its labels alone.
+				row.Key = key
+			}
 			rows = append(rows, row)
 		}
 	}

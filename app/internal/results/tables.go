@@ -49,7 +49,7 @@ func (t *tablePane) show(r *analysis.Result, visible bool) {
 		t.Choice.Options = append(t.Choice.Options, table.Name)
 	}
 	first := 0
-	if (len(r.Charts) == 0 || r.Point != nil) && len(r.Tables) > 0 {
+	if (len(r.Charts) == 0 || r.Point != nil || r.Kind == "allocate") && len(r.Tables) > 0 {
 		// With nothing to plot, the answer is in the tables; the sentence has the values.
 		first = len(t.tables) - len(r.Tables)
 	}

@@ -29,6 +29,7 @@ func (w *Workspace) Allocate(result *analysis.Result, value study.Value) {
 		p.Analyses = append(p.Analyses, a)
 		at.ToAnalysis(p, a.ID)
 	})
+	w.GoTo(func(at *document.Place) { at.Subject = "analysis" })
 	w.Ask("Limit")
 }
 

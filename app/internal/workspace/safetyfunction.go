@@ -65,10 +65,10 @@ func (w *Workspace) safetyRows(t *safety.Template) []widgets.Row {
 	vote.Kind = widgets.Choice
 	vote.Options = safety.Names()
 	vote.Type = nil
-	caption := func(text string) widgets.Input { return widgets.Input{Kind: widgets.Caption, Value: text} }
+	caption := func(text string) widgets.Input { return widgets.Input{Kind: widgets.Remark, Value: text} }
 	rows := []widgets.Row{
 		widgets.Line("Name", input(&t.Name)),
-		widgets.Line("Architecture", vote, caption("channels that must work, out of all")),
+		widgets.Line("Architecture", vote, caption("Channels that must work, out of all")),
 	}
 	for i, own := range safety.Inputs {
 		if t.Uses(own) {

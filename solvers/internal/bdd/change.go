@@ -16,14 +16,14 @@ type Change struct {
 	known map[[2]Ref]float64
 }
 
-// Change returns one from the chances just before, and the probability that each event turns. That may be nil.
+// Change returns one from the chances just before, and the probability that each event turns.
 func (d *Diagram) Change(before []Chance, turns []Flow) *Change {
 	c := &Change{diagram: d, before: before, turns: turns, known: map[[2]Ref]float64{}}
 	c.moves = make([]bool, len(d.steps))
 	for event, turn := range turns {
 		c.moves[event+1] = turn != Flow{}
 	}
-	for i := d.events + 1; i < len(d.steps) && turns != nil; i++ {
+	for i := d.events + 1; i < len(d.steps); i++ {
 		s := d.steps[i]
 		c.moves[i] = c.moves[d.meanings[s.variable]>>1] || c.moves[s.high>>1] || c.moves[s.low>>1]
 	}
@@ -75,10 +75,7 @@ func (c *Change) both(f, g Ref) float64 {
 }
 
 func (c *Change) ofEvent(event int, was, is bool) float64 {
-	var turn Flow
-	if c.turns != nil {
-		turn = c.turns[event]
-	}
+	turn := c.turns[event]
 	switch {
 	case was && is:
 		return max(c.before[event].True-turn.Fall, 0)

@@ -1,6 +1,10 @@
 package bdd
 
-import "ramify/solvers/internal/wide"
+import (
+	"context"
+
+	"ramify/solvers/internal/wide"
+)
 
 // Flow is how often an event turns true, and how often false: per unit of time, or as the probability of
 // doing so at one instant. Neither is conditional on its state.
@@ -22,12 +26,21 @@ type Meter struct {
 	values          []wide.Number
 	rates, critical []float64
 	flows           []Flow
+
+	// lesser has a root for each step that moves both ways: h ∧ ¬l if raisesLess marks it, and otherwise l ∧ ¬h.
+	// The other probability follows from the difference. It is built when it is first needed.
+	lesser     *Program
+	rootOf     []int
+	raisesLess []bool
+	ctx        context.Context
+	limit      int
 }
 
 // Meter returns a new one. BothWays marks at least the events that may move a root in either direction.
-func (d *Diagram) Meter(bothWays []bool) *Meter {
+// Limit is on the nodes that those need besides.
+func (d *Diagram) Meter(ctx context.Context, bothWays []bool, limit int) *Meter {
 	n := len(d.steps)
-	m := &Meter{Diagram: d, bothWays: make([]bool, n), values: make([]wide.Number, 2*n)}
+	m := &Meter{Diagram: d, bothWays: make([]bool, n), values: make([]wide.Number, 2*n), ctx: ctx, limit: limit}
 	m.rates = make([]float64, 2*n)
 	m.critical = make([]float64, 2*n)
 	copy(m.bothWays[1:], bothWays)
@@ -46,7 +59,7 @@ func (m *Meter) Measure(events []Chance, flows []Flow) error {
 		m.rates[2*event+2] = flow.Rise
 		m.rates[2*event+3] = flow.Fall
 	}
-	var pairs *Change
+	isEvaluated := false
 	for i := m.events + 1; i < len(m.steps); i++ {
 		s := m.steps[i]
 		v := m.meanings[s.variable]
@@ -54,11 +67,17 @@ func (m *Meter) Measure(events []Chance, flows []Flow) error {
 		raises := max(gain, 0)
 		lowers := max(-gain, 0)
 		if m.bothWays[i] && m.rates[v]+m.rates[v^1] > 0 {
-			if pairs == nil {
-				pairs = m.Change(events, nil)
+			if !isEvaluated {
+				if err := m.evaluateLesser(events); err != nil {
+					return err
+				}
+				isEvaluated = true
 			}
-			raises = pairs.both(s.high, s.low^1)
-			lowers = pairs.both(s.high^1, s.low)
+			lowers = m.lesser.Root(m.rootOf[i]).True
+			raises = max(lowers+gain, 0)
+			if m.raisesLess[i] {
+				raises, lowers = lowers, max(lowers-gain, 0)
+			}
 		}
 		yes := m.values[v].High
 		no := m.values[v^1].High
@@ -67,9 +86,51 @@ func (m *Meter) Measure(events []Chance, flows []Flow) error {
 		m.rates[2*i] = yes*m.rates[s.high] + no*m.rates[s.low] + m.rates[v]*raises + m.rates[v^1]*lowers
 		m.rates[2*i+1] = yes*m.rates[s.high^1] + no*m.rates[s.low^1] + m.rates[v]*lowers + m.rates[v^1]*raises
 	}
-	if pairs != nil {
-		return pairs.Err()
+	return nil
+}
+
+func (m *Meter) evaluateLesser(events []Chance) error {
+	if m.lesser == nil {
+		if err := m.buildLesser(); err != nil {
+			return err
+		}
 	}
+	m.lesser.Evaluate(events)
+	return nil
+}
+
+// buildLesser copies the diagram into a builder, and adds what the chances at hand show to be the less likely
+// way for each step. That is mostly empty, and so small.
+func (m *Meter) buildLesser() error {
+	b := NewBuilder(m.ctx, m.limit)
+	copies := make([]Ref, len(m.steps))
+	copyOf := func(f Ref) Ref { return copies[f>>1] ^ f&1 }
+	m.rootOf = make([]int, len(m.steps))
+	m.raisesLess = make([]bool, len(m.steps))
+	var roots []Ref
+	for i := m.events + 1; i < len(m.steps) && b.Err() == nil; i++ {
+		s := m.steps[i]
+		high, low := copyOf(s.high), copyOf(s.low)
+		copies[i] = b.make(s.variable, low, high)
+		if !m.bothWays[i] {
+			continue
+		}
+		m.rootOf[i] = len(roots)
+		m.raisesLess[i] = s.gain(m.values) < 0
+		if m.raisesLess[i] {
+			high, low = low, high
+		}
+		roots = append(roots, b.And(low, high.Not()))
+	}
+	if b.Err() != nil {
+		return b.Err()
+	}
+	meanings := make([]Meaning, len(m.meanings))
+	for variable := range meanings {
+		meanings[variable] = m.meaning(uint32(variable))
+		meanings[variable].Module = copyOf(meanings[variable].Module)
+	}
+	m.lesser = b.Finish(roots, m.events, meanings).Program()
 	return nil
 }
 

@@ -121,7 +121,7 @@ func (h *hazard) rateChart(top string, t *table.Table, axis string) *chart.Chart
 	for sil := 1; sil <= study.HighestSIL; sil++ {
 		limit := study.HighDemandLimit(sil) / h.perHour(1)
 		// On a linear axis, a limit far above the curve would flatten it, and one far below would not be seen.
-		if limit < 10*highest && limit > highest/30 {
+		if limit < 2.5*highest && limit > highest/30 {
 			name := fmt.Sprint("limit of SIL ", sil)
 			c.Series = append(c.Series, chart.Series{Name: name, X: ends, Y: []float64{limit, limit}})
 		}
