@@ -76,6 +76,13 @@ func TestAllocatingOnEveryKindOfModel(t *testing.T) {
 	net.Analyses[0].Measures = projects.Named[projects.Value]{{Name: "down", Value: "D"}}
 	near(t, "a net's rate", value(solve(t, net, a), "crisp"), 0.5, 1e-9)
 
+	block := example(t, "moving-block")
+	brakes := projects.Requirement{ID: "R", Of: "brake", Value: "beta", Limit: "1e-2"}
+	a = &projects.Analysis{Kind: "allocate", Requirements: []projects.Requirement{brakes}}
+	a.Shares = projects.Named[projects.Value]{{Name: "burstStart", Value: "1"}}
+	block.Parameter("burstStart").Value = projects.Number(value(solve(t, block, a), "crisp"))
+	near(t, "β at the allocated rate of bursts", value(solve(t, block, block.Analysis("brake")), "beta"), 1e-2, 1e-8)
+
 	// A band is met up to its very edge.
 	tree := withParameters(treeOf("T = or A", "A = repairable(rate, 1)"), "rate", "1e-3")
 	a = allocationOf(tree, "hazard-rate", projects.Requirement{Value: "sil", Limit: "3", AtLeast: true}, "rate", "1")
