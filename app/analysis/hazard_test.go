@@ -140,6 +140,16 @@ func TestHazardRatesInClosedForm(t *testing.T) {
 	}
 }
 
+func TestAProbabilityOfNoneIsExplainedByItsDemand(t *testing.T) {
+	p := projectOf(treeOf("T = and A B", "A = frequency(2)", "B = probability(0.1)"))
+	for _, kind := range []string{"probability", "mission", "sil", "cut-sets"} {
+		r := ask(t, p, kind, "100")
+		if !warns(r, "a demand lasts no time") || !math.IsNaN(value(r, "unreliability")) {
+			t.Errorf("%s gives %v with %v", kind, r.Values, r.Warnings)
+		}
+	}
+}
+
 func TestTheTimeInEachBand(t *testing.T) {
 	// The hazard rate is 1e-5·(1 − e^−t/1000) after a test, and passes 1e-6 at 1000·ln(10/9).
 	p := projectOf(treeOf("T = and A B", "A = tested(1e-3, 500)", "B = frequency(1e-5)"))

@@ -41,7 +41,9 @@ func staticTasks(j *study.Job,
 			}
 			r.Top = top
 			q.declareStatic(r, v, q.time, "")
-			q.cautionOrder(r)
+			if record := q.record(); record.Contested || record.NoChain != "" {
+				q.cautionOrder(r)
+			}
 			return solve(q, ctx, r, v)
 		})
 	}

@@ -116,6 +116,11 @@ func (h *hybrid) warnOfZeros(r *study.Draft, solvedFor string) {
 	if zero != nil {
 		r.Warn("%s: undeveloped or unknown, and counted as probability 0", suggest.List(zero))
 	}
+	demands := h.events(func(e *faulttree.Event) bool { return e.Law == faulttree.Frequency })
+	if demands != nil && h.job.Spec.Kind != "hazard-rate" {
+		r.Warn("%s: a demand lasts no time, so all that needs it has probability 0, however often it occurs; "+
+			"a hazard-rate analysis gives how often", suggest.List(demands))
+	}
 }
 
 // suggestSimulation gives the way out of what only a simulation could answer.
