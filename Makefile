@@ -2,7 +2,7 @@ FUZZTIME ?= 30s
 export ARALIA ?= $(abspath ../shared/data/open-psa/aralia)
 
 # The tests that take each analysis through its work on several cores.
-CONCURRENT = Cores|BoundsHold|CutsOfALargeTree|MonteCarlo|DynamicGatesMatch|MixedLawsAndLinksAgree|CommonCycle
+CONCURRENT = Cores|BoundsHold|CutsOfALargeTree|MonteCarlo|DynamicGatesMatch|MixedLawsAndLinksAgree|CommonCycle|Allocat|SharedAgain|Throughputs
 
 # The tests that make quick leaves to make test: long runs of random models, edits and kills.
 SLOW = RandomEdits|Killed|EveryExampleHasAReport|StateClassesAgreeWithTheSimulator|RandomProcessesAgainst

@@ -57,7 +57,7 @@ func (f Figures) independent(failures int) float64 {
 	return product
 }
 
-// PFD is the mean probability of failure on demand, by B.3.2.2.
+// PFD is the mean probability of failure on demand.
 func (f Figures) PFD() float64 {
 	if f.Architecture.Failures == 1 {
 		return f.Architecture.orders * (f.Undetected + f.Detected) * f.downTime(1)
@@ -66,7 +66,7 @@ func (f Figures) PFD() float64 {
 	return f.independent(f.Architecture.Failures) + common
 }
 
-// PFH is the mean frequency of dangerous failure, by B.3.3.2. A detected failure brings the safe state.
+// PFH is the mean frequency of dangerous failure. A detected failure brings the safe state.
 func (f Figures) PFH() float64 {
 	if f.Architecture.Failures == 1 {
 		return f.Architecture.orders * f.Undetected
