@@ -121,7 +121,8 @@ func TestCheckAndSolveAgree(t *testing.T) {
 	for _, c := range []struct{ first, second, gate, analysis string }{
 		{"varying(time() / 10)", "probability(0.1)", "or", ""},
 		{"periodic(1, 2, 1)", "exponential(1)", "pand", `{"id": "a", "kind": "mission", "model": "m"}`},
-		{"exponential(1)", "exponential(1)", "xor", `{"id": "a", "kind": "sil", "model": "m"}`},
+		{"varying(0.1)", "exponential(1)", "xor", `{"id": "a", "kind": "sil", "model": "m"}`},
+		{"weibull(2, 1)", "exponential(1)", "pand", `{"id": "a", "kind": "hazard-rate", "model": "m"}`},
 		{"exponential(1)", "exponential(1)", "or", `{"id": "a", "kind": "uncertainty", "model": "m"}`},
 		{"tested(1, 1)", "tested(1, 3.14159265358)", "and", `{"id": "a", "kind": "importance", "model": "m"}`},
 		{"", "", "and", `{"id": "a", "kind": "probability", "model": "m"}`},

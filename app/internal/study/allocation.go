@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"ramify/internal/element"
@@ -61,19 +62,36 @@ func AllocateFor(p *projects.Project, a *projects.Analysis, of string, value Val
 	if a.Shares != nil || inner == nil || p.Model(inner.Model) == nil {
 		return
 	}
-	var rates []string
-	for _, e := range p.Model(inner.Model).Events {
-		rate := element.FiguresOf(e.Law)["failure rate"]
-		if _, isReciprocal := element.MeanTimeIn(rate); !isReciprocal {
-			rates = append(rates, expr.Names(rate)...)
-		}
-	}
+	rates := failureRates(p.Model(inner.Model))
 	for _, x := range p.Parameters {
-		if slices.Contains(rates, x.Name) && p.IsLiteral(x.Value) && (x.Unit != "" || len(rates) == 1) {
+		if slices.Contains(rates, x.Name) && p.IsLiteral(x.Value) {
 			a.Shares = append(a.Shares, projects.Entry[projects.Value]{Name: x.Name})
 		}
 	}
 	ShareInProportion(p, a)
+}
+
+// failureRates lists the names that stand, by themselves or times a number, for the rate at which an event fails
+// or a chain goes down. Of a longer formula it cannot be told which name is the rate.
+func failureRates(m *projects.Model) (names []string) {
+	add := func(rate string) {
+		if own := expr.Names(rate); len(own) == 1 && !strings.ContainsAny(rate, "/-^(") {
+			names = append(names, own...)
+		}
+	}
+	for _, e := range m.Events {
+		add(element.FiguresOf(e.Law)["failure rate"])
+	}
+	down := map[string]bool{}
+	for _, state := range m.States {
+		down[state.ID] = state.Down
+	}
+	for _, t := range m.Transitions {
+		if down[t.To] && !down[t.From] {
+			add(string(t.Rate))
+		}
+	}
+	return names
 }
 
 // PresentValue returns a parameter's crisp value in its own unit, or 1 if that is not above 0.

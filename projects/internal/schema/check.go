@@ -160,9 +160,10 @@ func (s *checker) checkElement(it item, t reflect.Type, where, kind string) {
 	if name := cmp.Or(it.member("id").text, it.member("name").text); name != "" {
 		where = strings.TrimPrefix(fmt.Sprintf("%s, %s %q", where, strings.ToLower(t.Name()), name), ", ")
 	}
-	if kinds := s.Kinds[t]; len(kinds) > 0 {
+	if kinds, hasKinds := s.Kinds[t]; hasKinds {
 		kind = it.member("kind").text
-		if !slices.Contains(kinds, kind) {
+		// A program that uses no analyses has declared none of their kinds.
+		if len(kinds) > 0 && !slices.Contains(kinds, kind) {
 			s.fault(it.member("kind"), where, "there is no kind %q; %s", kind, suggest.OneOf(kind, kinds))
 			return
 		}
