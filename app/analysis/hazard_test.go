@@ -304,3 +304,60 @@ func TestTheTemplateAgreesWithTheStandardWhereThatHolds(t *testing.T) {
 		}
 	}
 }
+
+func TestATopThatLastsOccursAsOftenAsItsProbabilityGrows(t *testing.T) {
+	compared := 0
+	for seed := range uint64(120) {
+		p := linked(randomDynamicTree(rand.New(rand.NewPCG(seed, 8)), ""))
+		m := p.Model("m")
+		tree, problems := p.Tree(m, p.Scope(), []string{m.Top})
+		if problems.Err() != nil || !tree.Lasts()[tree.Find(m.Top)] {
+			continue
+		}
+		results, err := Run(t.Context(), p, &projects.Analysis{Kind: "hazard-rate", Model: "m", Time: "1.5"})
+		if err != nil {
+			t.Fatal(seed, err)
+		}
+		compared++
+		growth := value(results[0], "probability") - value(ask(t, p, "probability", "0"), "probability")
+		if got := value(results[0], "expectedFailures"); math.Abs(got-growth) > 1e-9 {
+			t.Errorf("seed %d: %v failures, and a growth of %v", seed, got, growth)
+		}
+	}
+	if compared < 20 {
+		t.Errorf("only %d trees were compared", compared)
+	}
+}
+
+func TestFuzzyProofTestsHoldEveryCrispValue(t *testing.T) {
+	for _, laws := range [][2]string{
+		{"periodic(x, 10, 10)", "periodic(x, 10, 4)"},
+		{"periodic(0.1, 100 * x + 7, 10)", "periodic(0.1, 100 * x + 7, 4)"},
+		{"periodic(0.1, 10, 10, x)", "periodic(0.1, 10, 4, x)"},
+		{"proofTest(x, 10, 3, 1, 20 * x, 0.9, x, x, 1, x)", "proofTest(x, 10, 3, 1, 20 * x, 0.9, x, x, 1, x)"},
+	} {
+		m := treeOf("T = and A B", "A = "+laws[0], "B = "+laws[1])
+		m.CommonCauses = []projects.CommonCause{
+			{ID: "C", Type: projects.BetaFactor, Members: []string{"A", "B"}, Factors: []projects.Value{"0.3"}},
+		}
+		r := ask(t, withParameters(m, "x", "tri(0.01, 0.05, 0.1)"), "probability", "27")
+		low := cell(t, r, "membership", "probability", "low")
+		high := cell(t, r, "membership", "probability", "high")
+		for _, x := range floats.Span(make([]float64, 19), 0.01, 0.1) {
+			crisp := value(ask(t, withParameters(m, "x", fmt.Sprint(x)), "probability", "27"), "probability")
+			if r.Exact && (crisp < low*(1-1e-8) || crisp > high*(1+1e-8)) {
+				t.Errorf("%s at %v gives %v, outside %v to %v", laws[0], x, crisp, low, high)
+			}
+		}
+	}
+}
+
+func TestABandIsPerHourInAnyUnitOfTime(t *testing.T) {
+	for _, unit := range projects.TimeUnits() {
+		p := projectOf(treeOf("T = and A B", "A = frequency(2/d)", "B = periodic(10 FIT, 30 d, 1 wk, 1 / 8 h)"))
+		p.TimeUnit = unit
+		r := ask(t, p, "hazard-rate", "")
+		near(t, "the rate in "+unit, value(r, "hazardRate")*p.Scale("h"), 1e-8*368/12, 1e-5)
+		near(t, "the band in "+unit, value(r, "sil"), 2, 0)
+	}
+}
