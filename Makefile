@@ -8,6 +8,8 @@ CONCURRENT = Cores|BoundsHold|CutsOfALargeTree|MonteCarlo|DynamicGatesMatch|Mixe
 SLOW = RandomEdits|Killed|EveryExampleHasAReport|StateClassesAgreeWithTheSimulator|RandomProcessesAgainst
 SLOW := $(SLOW)|UnderDynamicGatesAgree|BoundsHoldTheExactValue|ChainsNetsAndSimulationAgree|NetErrors|IntervalsCover
 SLOW := $(SLOW)|NeverRegenerates|CannotBeTrusted|SwitchesEnvironment|LeavesNoTrace|BothThemes
+SLOW := $(SLOW)|TestEveryKind|SlidesTheHeadway|SixtyEvents|TenThousandDeep|EveryExampleSolves|ThroughputsOfTheNet
+SLOW := $(SLOW)|EveryReduction|DisguisedMarkov|GiveTheSamePhi
 
 PREFIX ?= $(if $(filter 0,$(shell id -u)),/usr/local,$(HOME)/.local)
 
