@@ -98,7 +98,7 @@ func (m *menus) Restore() {
 func (m *menus) update() {
 	w := m.w
 	state := fmt.Sprint(w.files.Recent(), w.App.Preferences().String("theme"))
-	state += fmt.Sprint(lists.Map(panels, w.shows), w.resultsPlace(), m.nodeFigures())
+	state += fmt.Sprint(lists.Map(panels, w.shows), w.resultsPlace(), results.ChosenFigures(w.App.Preferences()))
 	if w.Doc != nil {
 		state += fmt.Sprint("open", nextStep(w.Doc.Past), ";", nextStep(w.Doc.Future), ";", w.View().Kind,
 			w.Doc.Trial != nil)
@@ -193,10 +193,6 @@ func (m *menus) editMenu() *fyne.Menu {
 		m.edit("Find and replace…", shortcut(fyne.KeyH), func() { w.Canvas.Replace() }))
 }
 
-func (m *menus) nodeFigures() string {
-	return m.w.App.Preferences().StringWithFallback(results.NodeFigures, results.AsSuits)
-}
-
 func (m *menus) tree() *fyne.Menu {
 	w := m.w
 	var items []*fyne.MenuItem
@@ -218,7 +214,7 @@ func (m *menus) tree() *fyne.Menu {
 			w.App.Preferences().SetString(results.NodeFigures, figures)
 			w.updateAll()
 		})
-		item.Checked = m.nodeFigures() == figures
+		item.Checked = results.ChosenFigures(w.App.Preferences()) == figures
 		items = append(items, item)
 	}
 	return fyne.NewMenu("Tree", items...)

@@ -167,7 +167,7 @@ func (w *window) updateAll() {
 	w.files.KeepDraft()
 	w.showTitle()
 	w.menus.update()
-	chosen := w.results.ChosenFigures()
+	chosen := results.ChosenFigures(w.App.Preferences())
 	w.Live.Frequencies = chosen == results.Frequencies || chosen == results.Both
 	w.Live.Follow(w.Place, w.focusNode(), w.Moment)
 	w.updateProblems()

@@ -55,7 +55,7 @@ func (q quantity) entry(finished bool) func(string) error {
 		if _, err := expr.Parse(text); err != nil {
 			return err
 		}
-		becomesParameter := isFuzzy(projects.Value(text))
+		becomesParameter := columns.IsFuzzy(projects.Value(text))
 		if becomesParameter && !finished {
 			return errors.New("press Enter to make this fuzzy number a parameter")
 		}
@@ -89,7 +89,7 @@ func (q quantity) offer() (title, step string, edit func(*projects.Project) erro
 			return err
 		}
 	case parameter == nil || !canBeReshaped(project, parameter.Value):
-	case isFuzzy(parameter.Value):
+	case columns.IsFuzzy(parameter.Value):
 		return "Crisp", "make crisp", func(p *projects.Project) (err error) {
 			p.Parameter(word).Value, err = Narrowed(parameter.Value)
 			return err
@@ -104,11 +104,6 @@ func (q quantity) offer() (title, step string, edit func(*projects.Project) erro
 }
 
 func (q quantity) isPlace(name string) bool { return slices.Contains(q.Places, name) }
-
-func isFuzzy(v projects.Value) bool {
-	shape, corners := v.Call()
-	return expr.IsFuzzyShape(shape) && len(corners) > 0
-}
 
 // canBeReshaped reports whether a value names nothing, and has at most one unit.
 func canBeReshaped(p *projects.Project, v projects.Value) bool {

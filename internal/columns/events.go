@@ -194,7 +194,7 @@ func Entered(p *projects.Project, quantity, owner, text string) (string, error) 
 	if err != nil {
 		return text, err
 	}
-	if shape, corners := projects.Value(text).Call(); expr.IsFuzzyShape(shape) && len(corners) > 0 {
+	if IsFuzzy(projects.Value(text)) {
 		return AddParameter(p, quantity, owner, projects.Value(text)), nil
 	}
 	if !p.IsLiteral(projects.Value(text)) {
@@ -203,6 +203,12 @@ func Entered(p *projects.Project, quantity, owner, text string) (string, error) 
 	unitsAlone := (&projects.Project{TimeUnit: p.TimeUnit}).Scope()
 	_, err = element.Measure(unitsAlone, projects.Value(text), element.Quantities[quantity].TimePower)
 	return text, err
+}
+
+// IsFuzzy reports whether a value is written as a fuzzy number.
+func IsFuzzy(v projects.Value) bool {
+	shape, corners := v.Call()
+	return expr.IsFuzzyShape(shape) && len(corners) > 0
 }
 
 // AddParameter adds one for a quantity of an element, and returns its name.

@@ -27,10 +27,7 @@ func (r Reading) HazardRate() float64 {
 
 // Readings returns that of each node at a time, or their means in the long run.
 func (c Curves) Readings(t float64) ([]Reading, error) {
-	g, err := c.gauge()
-	if err == nil {
-		err = g.load(t)
-	}
+	g, err := c.gaugeAt(t)
 	if err != nil {
 		return nil, err
 	}
@@ -97,10 +94,7 @@ func (c Curves) Stretches(end float64) ([]float64, error) {
 
 // CourseInCycle is Course in the long run, at times from the beginning of a common cycle of the tests.
 func (c Curves) CourseInCycle(phases []float64) ([]Reading, error) {
-	g, err := c.gauge()
-	if err == nil {
-		err = g.load(LongRun)
-	}
+	g, err := c.gaugeAt(LongRun)
 	if err == nil {
 		_, err = c.solver.commonCycle()
 	}
@@ -193,10 +187,7 @@ func (g *gauge) named(parts []float64, atTests float64) (all []Contribution) {
 
 // Contributions returns those to the first node's frequency at a time or in the long run, the greatest first.
 func (c Curves) Contributions(t float64) ([]Contribution, error) {
-	g, err := c.gauge()
-	if err == nil {
-		err = g.load(t)
-	}
+	g, err := c.gaugeAt(t)
 	if err != nil {
 		return nil, err
 	}

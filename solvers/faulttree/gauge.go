@@ -58,6 +58,15 @@ func (c Curves) gauge() (*gauge, error) {
 	return g, nil
 }
 
+// gaugeAt returns the gauge with a time loaded.
+func (c Curves) gaugeAt(t float64) (*gauge, error) {
+	g, err := c.gauge()
+	if err != nil {
+		return nil, err
+	}
+	return g, g.load(t)
+}
+
 // load evaluates the events and the supplied parts at a time, or in the long run.
 func (g *gauge) load(t float64) error {
 	s := g.solver

@@ -356,8 +356,8 @@ func encloseTested(e *Event, rate, period expr.Dual, t float64) expr.Dual {
 		byPeriod = rate.Value.Scale(-maxTests)
 	}
 	if t != LongRun && e.Staggered != nil && period.Value.Width() == 0 {
-		if made := e.testsWithin(least, period.Value.Low); len(made) > 0 && !e.isUntested(t) {
-			least -= made[len(made)-1]
+		if !e.isUntested(t) {
+			least = e.sinceAnyTest(least, period.Value.Low)
 		}
 		age = interval.Point(least)
 	}

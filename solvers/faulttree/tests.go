@@ -41,6 +41,14 @@ func (e *Event) testsWithin(age, period float64) []float64 {
 	return e.Staggered[:made]
 }
 
+// sinceAnyTest shortens the time since its own last test to that since the last of the staggered ones too.
+func (e *Event) sinceAnyTest(age, period float64) float64 {
+	if made := e.testsWithin(age, period); len(made) > 0 {
+		return age - made[len(made)-1]
+	}
+	return age
+}
+
 // phases returns the first time of each kind of jump that it makes once an interval.
 func (e *Event) phases(slots []float64) []float64 {
 	phases := []float64{e.First}
@@ -89,9 +97,7 @@ func (s *Solver) loadAge(event int, intervals, age float64) {
 		s.chances[event] = shared(at.unit.moveTo(intervals, age), s.shares[event])
 		return
 	}
-	if made := s.tree.Events[event].testsWithin(age, s.args[event][1]); len(made) > 0 {
-		age -= made[len(made)-1]
-	}
+	age = s.tree.Events[event].sinceAnyTest(age, s.args[event][1])
 	s.chances[event] = shared(constantRateChance(s.args[event], age), s.shares[event])
 }
 

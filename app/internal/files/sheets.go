@@ -1,7 +1,6 @@
 package files
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -53,7 +52,10 @@ const changesPreviewed = 200
 func (f *Files) preview(step string, more []dialogs.Choice, read func(*projects.Project) ([]string, error)) error {
 	p := f.Project().Clone()
 	notes, err := read(p)
-	if err = cmp.Or(err, p.UnitsKept(f.Project())); err != nil {
+	if err != nil {
+		return err
+	}
+	if err := p.UnitsKept(f.Project()); err != nil {
 		return err
 	}
 	lines := lists.Map(notes, editor.Sentence)

@@ -86,15 +86,12 @@ func (o *Outline) Update() {
 	if !large {
 		return
 	}
-	edited := len(m.Gates) != len(o.gates) || len(m.Gates) > 0 && &m.Gates[0] != &o.gates[0]
+	edited := !isSameList(m.Gates, o.gates) || !isSameList(m.Events, o.events)
 	if edited {
 		o.gates = m.Gates
+		o.events = m.Events
 		o.roots = m.Roots()
 		o.inputs = m.Inputs()
-	}
-	if len(m.Events) != len(o.events) || len(m.Events) > 0 && &m.Events[0] != &o.events[0] || edited {
-		edited = true
-		o.events = m.Events
 		o.describe(m)
 	}
 	trail := o.roots[:min(len(o.roots), 1)]
@@ -106,6 +103,11 @@ func (o *Outline) Update() {
 		o.showCrumbs()
 		o.showEntries()
 	}
+}
+
+// isSameList relies on a revised project sharing each list that has not changed.
+func isSameList[T projects.Gate | projects.Event](a, b []T) bool {
+	return len(a) == len(b) && (len(a) == 0 || &a[0] == &b[0])
 }
 
 func (o *Outline) describe(m *projects.Model) {

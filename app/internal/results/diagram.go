@@ -1,6 +1,8 @@
 package results
 
 import (
+	"fyne.io/fyne/v2"
+
 	"ramify/app/analysis"
 	"ramify/app/internal/study"
 )
@@ -19,8 +21,8 @@ const (
 const NodeFigures = "nodes show"
 
 // ChosenFigures returns what the user has chosen for the nodes of a tree.
-func (r *Panel) ChosenFigures() string {
-	return r.w.App.Preferences().StringWithFallback(NodeFigures, AsSuits)
+func ChosenFigures(preferences fyne.Preferences) string {
+	return preferences.StringWithFallback(NodeFigures, AsSuits)
 }
 
 // DiagramValues returns the analysis's own values if it has any, and otherwise the survey's.
@@ -35,8 +37,9 @@ func (r *Panel) DiagramValues() (values *analysis.Overview, stale bool) {
 func (r *Panel) DrawValues() {
 	w := r.w
 	overview, stale := r.DiagramValues()
-	chosen := r.ChosenFigures()
-	switch isDrawn := overview == r.drawn && r.drawnOn == w.Place.Model && r.drawnAs == chosen; {
+	chosen := ChosenFigures(w.App.Preferences())
+	isDrawn := overview == r.drawn && r.drawnOn == w.Place.Model && r.drawnAs == chosen
+	switch {
 	case overview == nil || isDrawn:
 	case chosen == Probabilities:
 		w.Canvas.ShowValues(overview.Values, overview.Shares, overview.Caption)

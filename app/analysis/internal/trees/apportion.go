@@ -204,7 +204,7 @@ func (q *apportionment) solve(ctx context.Context, r *study.Draft) error {
 			r.Warn("requirement %q: %s does not feed %s", own.Name, q.unknown, q.tops[i])
 		}
 	}
-	if law := element.LawNamed(q.lawName()); law == nil || law.Law != faulttree.Never {
+	if law := element.LawOf(&projects.Event{Law: q.law}); law == nil || law.Law != faulttree.Never {
 		r.Warn("%s is solved for, so its law %s is set aside", q.unknown, q.law)
 	}
 	if problem.Shared != nil {

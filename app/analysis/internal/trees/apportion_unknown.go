@@ -19,11 +19,6 @@ import (
 
 // This file makes room for an unknown that is linked, or is a member of a common-cause group.
 
-func (q *apportionment) lawName() string {
-	name, _ := q.law.Call()
-	return name
-}
-
 // isOneGroup reports whether some events are all members of one common-cause group.
 func isOneGroup(m *projects.Model, ids []string) bool {
 	isOutside := func(id string) bool { return m.CommonCause(id) == nil || m.CommonCause(id) != m.CommonCause(ids[0]) }

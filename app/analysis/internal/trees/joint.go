@@ -171,8 +171,9 @@ func (x joint) effects(ctx context.Context) (top float64, effects []faulttree.Ef
 		}
 	}
 	a := x.questions()
+	linked := x.linkedEvents()
 	var asked []int
-	for _, event := range x.linkedEvents() {
+	for _, event := range linked {
 		failed := x.nodeOf[event]
 		working := a.not(failed)
 		asked = append(asked, failed, working, a.all(x.nodes[0], failed), a.all(x.nodes[0], working))
@@ -180,7 +181,7 @@ func (x joint) effects(ctx context.Context) (top float64, effects []faulttree.Ef
 	answers, err := a.probabilities(ctx, asked)
 	for i := 0; i < len(answers)/4; i++ {
 		failed, working, topAndFailed, topAndWorking := answers[4*i], answers[4*i+1], answers[4*i+2], answers[4*i+3]
-		if event := x.linkedEvents()[i]; failed > 0 && working > 0 {
+		if event := linked[i]; failed > 0 && working > 0 {
 			e := faulttree.Effect{Own: failed, Failed: topAndFailed / failed, Working: topAndWorking / working}
 			e.Slope = e.Failed - e.Working
 			effects[event] = e
