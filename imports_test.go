@@ -15,6 +15,7 @@ import (
 var ranks = map[string]int{
 	"assets": 0, "internal": 0, "solvers": 1, "internal/element": 2, "projects": 3, "widgets": 4, "editor": 5,
 	"internal/columns": 3, "internal/branches": 3, "internal/safety": 3,
+	"internal/blocks": 3, "internal/forks": 3,
 	"app/internal/study": 6, "app/analysis": 7, "app": 8, ".": 9,
 }
 
@@ -30,6 +31,7 @@ func rank(folder string) int {
 
 // windowed lists the packages that may use Fyne, and that no other may import.
 var windowed = strings.Fields(`. app widgets editor editor/faulttree editor/markov editor/petri editor/movingblock
+	editor/blockdiagram editor/eventtree
 	app/internal/dialogs app/internal/files app/internal/inspector app/internal/navigation app/internal/playback
 	app/internal/results app/internal/review app/internal/stage app/internal/tables app/internal/workspace`)
 

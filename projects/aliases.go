@@ -60,10 +60,12 @@ type (
 
 // The kinds of model.
 const (
-	FaultTree   = element.FaultTree
-	Markov      = element.Markov
-	PetriNet    = element.PetriNet
-	MovingBlock = element.MovingBlock
+	FaultTree    = element.FaultTree
+	Markov       = element.Markov
+	PetriNet     = element.PetriNet
+	MovingBlock  = element.MovingBlock
+	BlockDiagram = element.BlockDiagram
+	EventTree    = element.EventTree
 )
 
 // The types of common-cause group.
@@ -103,7 +105,7 @@ func LawForms() []Form {
 // LinkLaw returns the law that links to a kind of model, or "".
 func LinkLaw(modelKind string) string {
 	for _, link := range element.Links {
-		if link.Reads == modelKind {
+		if link.Reads == modelKind || link.Also == modelKind && modelKind != "" {
 			return link.Name
 		}
 	}

@@ -96,6 +96,10 @@ func Diff(old, next *Project) (changes []Change) {
 	return changes
 }
 
+// fieldsOfNames are those whose words are no expressions.
+var fieldsOfNames = strings.Fields("inputs members type group down inhibitor same both on off model node " +
+	"after barrier state negated sequence consequence auxiliary")
+
 // Users lists the elements of a model that depend on some parameters, directly or through others.
 func (p *Project) Users(model string, parameters []string) (ids []string) {
 	moved := lists.Set(parameters)
@@ -114,7 +118,7 @@ func (p *Project) Users(model string, parameters []string) (ids []string) {
 	for _, e := range p.Elements() {
 		if e.Model == model && e.Kind != "model" && slices.ContainsFunc(e.Fields, func(f Field) bool {
 			return !slices.Contains(wordFields, f.Name) &&
-				!slices.Contains([]string{"inputs", "members", "type", "group", "down", "inhibitor"}, f.Name) &&
+				!slices.Contains(fieldsOfNames, f.Name) &&
 				uses(f.Text)
 		}) {
 			ids = append(ids, e.ID)

@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"ramify/internal/element"
 	"ramify/internal/lists"
 	"ramify/internal/units"
 	"ramify/projects/internal/compile"
@@ -37,6 +38,8 @@ var faultTree = modelKind{
 		tops := m.Tops()
 		return tops[:min(len(tops), 1)]
 	},
+	// The phases are the whole tree's, and their fractions add up to 1.
+	beforePaste: func(_, part *Model) { part.Phases = nil },
 	counts: func(m *Model) (values []Value) {
 		for _, g := range m.Gates {
 			values = append(values, g.K, g.Count)
@@ -44,19 +47,27 @@ var faultTree = modelKind{
 		return values
 	},
 	probabilities: func(m *Model) (values []Value) {
-		for _, e := range m.Events {
-			if strings.HasPrefix(strings.TrimSpace(string(e.Law)), "probability") {
-				values = append(values, e.Law)
-			}
-		}
 		for _, g := range m.Gates {
 			values = append(values, g.Probability)
 		}
-		for _, cause := range m.CommonCauses {
-			values = append(values, cause.Factors...)
+		for _, phase := range m.Phases {
+			values = append(values, phase.Fraction)
 		}
-		return values
+		return append(values, m.sharesOfLeaves()...)
 	},
+}
+
+// sharesOfLeaves returns the fixed probabilities of the events or blocks, and the factors of their common causes.
+func (m *Model) sharesOfLeaves() (values []Value) {
+	for _, e := range m.Leaves() {
+		if strings.HasPrefix(strings.TrimSpace(string(e.Law)), "probability") {
+			values = append(values, e.Law)
+		}
+	}
+	for _, cause := range m.CommonCauses {
+		values = append(values, cause.Factors...)
+	}
+	return values
 }
 
 var treeLists = []elementList{
@@ -78,6 +89,14 @@ var treeLists = []elementList{
 		numbers:   func(e *Event) []Value { return []Value{e.Law, e.Dormancy} },
 	},
 	causeList,
+	list[element.Phase]{
+		called:    "phase",
+		in:        func(m *Model) *[]element.Phase { return &m.Phases },
+		id:        func(p *element.Phase) *string { return &p.ID },
+		remarksOf: func(p *element.Phase) *Remarks { return &p.Remarks },
+		numbers:   func(p *element.Phase) []Value { return []Value{p.Fraction} },
+		mentions:  func(p *element.Phase) []*[]string { return []*[]string{&p.On, &p.Off} },
+	},
 }
 
 var causeList = list[CommonCause]{
@@ -98,8 +117,15 @@ func sortInputs(g *Gate, fields []Field) {
 	}
 }
 
+// asTree returns a fault tree or a block diagram as it is compiled.
 func (m *Model) asTree() *compile.Tree {
-	return &compile.Tree{ID: m.ID, Step: m.Step, Events: m.Events, Gates: m.Gates, CommonCauses: m.CommonCauses}
+	tree := &compile.Tree{
+		ID: m.ID, Step: m.Step, Events: m.Leaves(), Gates: m.Gates, CommonCauses: m.CommonCauses, Phases: m.Phases,
+	}
+	if m.Kind == BlockDiagram {
+		tree.Diagram = &compile.Diagram{Junctions: m.Nodes, Links: m.Links}
+	}
+	return tree
 }
 
 // library offers the project's models to the events that link to them.
@@ -113,7 +139,7 @@ func (p *Project) library() compile.Library {
 	}}
 }
 
-// Tree returns all that bears on some nodes of a fault tree, ready to solve, with
+// Tree returns all that bears on some nodes of a fault tree or a block diagram, ready to solve, with
 // the problems of that part. Nodes with an error in or below them are left out,
 // so the tree is whole only if no problem is an error. A node of another tree is
 // named by that tree, a dot and its id.
@@ -146,10 +172,14 @@ func (m *Model) LeaveCause(event string) {
 }
 
 // Roots lists the gates that feed nothing, constraints aside.
-func (m *Model) Roots() []string {
+func (m *Model) Roots() []string { return m.rootsWithout((*Gate).Constrains) }
+
+// rootsWithout lists the gates that feed nothing, as if some were not there.
+func (m *Model) rootsWithout(ignored func(*Gate) bool) []string {
 	fed := map[string]bool{}
-	for _, g := range m.Gates {
-		if g.Constrains() {
+	for i := range m.Gates {
+		g := &m.Gates[i]
+		if ignored(g) {
 			continue
 		}
 		for _, input := range g.Inputs {
@@ -157,8 +187,8 @@ func (m *Model) Roots() []string {
 		}
 	}
 	var roots []string
-	for _, g := range m.Gates {
-		if !fed[g.ID] && !g.Constrains() {
+	for i := range m.Gates {
+		if g := &m.Gates[i]; !fed[g.ID] && !ignored(g) {
 			roots = append(roots, g.ID)
 		}
 	}
@@ -170,7 +200,10 @@ func (m *Model) Tops() []string {
 	if m.Top != "" {
 		return []string{m.Top}
 	}
-	return m.Roots()
+	if ends := m.kind().ends; ends != nil {
+		return []string{ends[len(ends)-1]}
+	}
+	return m.rootsWithout(func(g *Gate) bool { return g.Constrains() || g.Auxiliary })
 }
 
 func (p *Project) checkTree(m *Model, scope *expr.Scope) Problems {
@@ -187,13 +220,7 @@ func (p *Project) checkTree(m *Model, scope *expr.Scope) Problems {
 			used[input] = true
 		}
 	}
-	for _, other := range p.Models {
-		for _, e := range other.Events {
-			if model, node := e.Linked(); model == m.ID {
-				used[node] = true
-			}
-		}
-	}
+	p.eachLink(func(to name, _ holder) { used[to.id] = used[to.id] || to.model == m.ID })
 	for _, e := range m.Events {
 		if !used[e.ID] {
 			problems = append(problems, Problem{Warning: true, Model: m.ID, Kind: "event", ID: e.ID,
@@ -206,11 +233,13 @@ func (p *Project) checkTree(m *Model, scope *expr.Scope) Problems {
 // CheckGroups warns of groups of events whose names only look alike.
 func (m *Model) CheckGroups() (problems Problems) {
 	groups := map[string]string{}
-	for _, e := range m.Events {
+	for _, e := range m.Leaves() {
 		key := strings.ToLower(strings.Trim(norm.NFKC.String(e.Group), " ."))
 		if other := groups[key]; other != "" && other != e.Group {
-			problems = append(problems, Problem{Warning: true, Model: m.ID, Kind: "event", ID: e.ID, Field: "group",
-				Cause: fmt.Errorf("%+q and %+q count as two groups; spell them alike if they are one", e.Group, other)})
+			problems = append(problems, Problem{
+				Warning: true, Model: m.ID, Kind: m.leafNoun(), ID: e.ID, Field: "group",
+				Cause: fmt.Errorf("%+q and %+q count as two groups; spell them alike if they are one", e.Group, other),
+			})
 		} else {
 			groups[key] = e.Group
 		}

@@ -14,6 +14,9 @@ import (
 
 // keepNodes removes the nodes that keep rejects, and every link to them.
 func (m *Model) keepNodes(keep func(id string) bool) {
+	if save := m.kind().beforeDelete; save != nil {
+		save(m, keep)
+	}
 	for _, list := range m.kind().lists {
 		list.keepNodes(m, keep)
 	}
@@ -33,6 +36,9 @@ func (p *Project) keepNodes(model string, keep func(id string) bool) {
 // analysis that names one is left to show a problem rather than changed.
 func (p *Project) DeleteNodes(model string, ids []string) {
 	gone := lists.Set(ids)
+	for _, end := range p.Model(model).kind().ends {
+		delete(gone, end)
+	}
 	p.keepNodes(model, func(id string) bool { return !gone[id] })
 }
 
@@ -97,8 +103,10 @@ func (p *Project) Paste(model string, f *Project) ([]string, []Placement, error)
 		return nil, nil, errors.New("what was copied has another time step than this model; give both the same step")
 	}
 	p.adoptParameters(f)
-	part, placements := &f.Models[0], f.Layout[f.Models[0].ID]
-	namer := NewNamer(m.NodeIDs())
+	part := &f.Models[0]
+	ends := m.kind().ends
+	placements := slices.DeleteFunc(f.Layout[part.ID], func(at Placement) bool { return slices.Contains(ends, at.ID) })
+	namer := NewNamer(append(m.NodeIDs(), ends...))
 	ids := map[string]string{}
 	for _, id := range part.NodeIDs() {
 		ids[id] = namer.Fresh(id)

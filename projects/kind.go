@@ -24,6 +24,8 @@ type modelKind struct {
 	usualLink func(m *Model) []string
 	// drawsValues is set if its diagram shows the values of parameters.
 	drawsValues bool
+	// ends are nodes that every such model has, and that no list holds. The last is its top.
+	ends []string
 
 	// The rest may be nil.
 
@@ -34,6 +36,10 @@ type modelKind struct {
 	renameInFormulas func(m *Model, ids map[string]string)
 	// beforePaste adapts a part to the model that it is about to join.
 	beforePaste func(m, part *Model)
+	// beforeDelete saves what must outlast the nodes that keep rejects.
+	beforeDelete func(m *Model, keep func(id string) bool)
+	// eachReading visits each element that names another model in a field, with the fields that name nodes there.
+	eachReading func(m *Model, visit func(by holder, model *string, nodes []*string))
 }
 
 // modelKinds is written only while the program is initialised, by the file of each kind.
@@ -119,6 +125,10 @@ type list[T any] struct {
 	// fewer than leastMembers.
 	members      func(*T) *[]string
 	leastMembers int
+	// mentions returns the lists of nodes that the element may do without, and refers the fields that name one.
+	// Those are cleared when the node goes.
+	mentions func(*T) []*[]string
+	refers   func(*T) []*string
 	// settle gives the same meaning to fields that differ in an order which does not count.
 	settle func(*T, []Field)
 }
@@ -195,6 +205,18 @@ func (l list[T]) survives(e *T, keep func(id string) bool) bool {
 	if l.isNode && !keep(*l.id(e)) {
 		return false
 	}
+	if l.refers != nil {
+		for _, id := range l.refers(e) {
+			if !keep(*id) {
+				*id = ""
+			}
+		}
+	}
+	if l.mentions != nil {
+		for _, ids := range l.mentions(e) {
+			*ids = slices.DeleteFunc(*ids, func(id string) bool { return !keep(id) })
+		}
+	}
 	if l.members == nil {
 		return true
 	}
@@ -215,13 +237,34 @@ func (l list[T]) eachNodeID(m *Model, visit func(*string)) {
 			visit(from)
 			visit(to)
 		}
-		if l.members != nil {
-			members := *l.members(e)
-			for k := range members {
-				visit(&members[k])
-			}
+		for _, id := range l.references(e) {
+			visit(id)
 		}
 	}
+}
+
+// references returns every field in which an element that is no arrow names a node.
+func (l list[T]) references(e *T) (ids []*string) {
+	if l.members != nil {
+		ids = pointersTo(*l.members(e))
+	}
+	if l.mentions != nil {
+		for _, mentioned := range l.mentions(e) {
+			ids = append(ids, pointersTo(*mentioned)...)
+		}
+	}
+	if l.refers != nil {
+		ids = append(ids, lists.Filter(l.refers(e), func(id *string) bool { return *id != "" })...)
+	}
+	return ids
+}
+
+func pointersTo(ids []string) []*string {
+	pointers := make([]*string, len(ids))
+	for i := range ids {
+		pointers[i] = &ids[i]
+	}
+	return pointers
 }
 
 func (l list[T]) remove(m *Model, i int) { *l.in(m) = slices.Delete(*l.in(m), i, i+1) }

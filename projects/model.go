@@ -4,34 +4,54 @@ import (
 	"slices"
 	"strings"
 
+	"ramify/internal/element"
 	"ramify/internal/lists"
 )
 
-// Model is a fault tree, a Markov chain, a Petri net or a moving-block line. In the tags, "for" lists the
-// kinds that a field belongs to.
+// Model is a fault tree, a block diagram, an event tree, a Markov chain, a Petri net or a moving-block line.
+// In the tags, "for" lists the kinds that a field belongs to.
 type Model struct {
 	ID   string `json:"id"`
 	Kind string `json:"kind"`
 	Remarks
-	Top          string        `json:"top,omitempty" for:"fault-tree"`
-	Step         Value         `json:"step,omitempty" for:"fault-tree markov"`
-	Events       []Event       `json:"events,omitempty" for:"fault-tree"`
-	Gates        []Gate        `json:"gates,omitempty" for:"fault-tree"`
-	CommonCauses []CommonCause `json:"commonCauses,omitempty" for:"fault-tree"`
-	States       []State       `json:"states,omitempty" for:"markov"`
-	Places       []Place       `json:"places,omitempty" for:"petri-net"`
-	Transitions  []Transition  `json:"transitions,omitempty" for:"markov petri-net"`
-	Arcs         []Arc         `json:"arcs,omitempty" for:"petri-net"`
-	Comments     []Comment     `json:"comments,omitempty" for:"petri-net"`
+	Top          string               `json:"top,omitempty" for:"fault-tree"`
+	Step         Value                `json:"step,omitempty" for:"fault-tree markov"`
+	Events       []Event              `json:"events,omitempty" for:"fault-tree"`
+	Gates        []Gate               `json:"gates,omitempty" for:"fault-tree"`
+	Blocks       []Event              `json:"blocks,omitempty" for:"block-diagram"`
+	Nodes        []element.Junction   `json:"nodes,omitempty" for:"block-diagram"`
+	Links        []element.Connection `json:"links,omitempty" for:"block-diagram"`
+	CommonCauses []CommonCause        `json:"commonCauses,omitempty" for:"fault-tree block-diagram"`
+	Phases       []element.Phase      `json:"phases,omitempty" for:"fault-tree"`
+	// WeightUnit says what the weights of its consequences count, such as fatalities.
+	WeightUnit   string                `json:"weightUnit,omitempty" for:"event-tree"`
+	Initiators   []element.Initiator   `json:"initiators,omitempty" for:"event-tree"`
+	Barriers     []element.Barrier     `json:"barriers,omitempty" for:"event-tree"`
+	Branches     []element.Branch      `json:"branches,omitempty" for:"event-tree"`
+	Sequences    []element.Sequence    `json:"sequences,omitempty" for:"event-tree"`
+	Consequences []element.Consequence `json:"consequences,omitempty" for:"event-tree"`
+	States       []State               `json:"states,omitempty" for:"markov"`
+	Places       []Place               `json:"places,omitempty" for:"petri-net"`
+	Transitions  []Transition          `json:"transitions,omitempty" for:"markov petri-net"`
+	Arcs         []Arc                 `json:"arcs,omitempty" for:"petri-net"`
+	Comments     []Comment             `json:"comments,omitempty" for:"petri-net"`
 	Line         `for:"moving-block"`
 
 	// reserved holds ids that count as those of nodes for a while; see Project.Reserving.
 	reserved []string
 }
 
-// Event returns the event with the given id, or nil.
+// Leaves returns the events of a fault tree, or the blocks of a block diagram. They are the model's own, not copies.
+func (m *Model) Leaves() []Event {
+	if len(m.Blocks) > 0 {
+		return m.Blocks
+	}
+	return m.Events
+}
+
+// Event returns the event or the block with the given id, or nil.
 func (m *Model) Event(id string) *Event {
-	return lists.Find(m.Events, func(e *Event) bool { return e.ID == id })
+	return lists.Find(m.Leaves(), func(e *Event) bool { return e.ID == id })
 }
 
 // Gate returns the gate with the given id, or nil.
@@ -44,8 +64,10 @@ func (m *Model) State(id string) *State {
 	return lists.Find(m.States, func(s *State) bool { return s.ID == id })
 }
 
-// EventIDs lists the events.
-func (m *Model) EventIDs() []string { return lists.Map(m.Events, func(e Event) string { return e.ID }) }
+// EventIDs lists the events or the blocks.
+func (m *Model) EventIDs() []string {
+	return lists.Map(m.Leaves(), func(e Event) string { return e.ID })
+}
 
 // PlaceIDs lists the places.
 func (m *Model) PlaceIDs() []string { return lists.Map(m.Places, func(p Place) string { return p.ID }) }

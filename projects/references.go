@@ -33,7 +33,7 @@ func (p *Project) definedNames() map[name]bool {
 	add("model", "", p.ModelIDs())
 	add("analysis", "", p.AnalysisIDs())
 	for _, m := range p.Models {
-		add("node", m.ID, m.NodeIDs())
+		add("node", m.ID, append(m.NodeIDs(), m.kind().ends...))
 	}
 	return defined
 }
@@ -68,18 +68,36 @@ func (p *Project) eachReference(visit func(to name, by holder)) {
 			visit(name{"parameter", "", value.Name}, holder{"scenario", "", s.ID})
 		}
 	}
-	for _, m := range p.Models {
-		for _, e := range m.Events {
-			model, _ := e.Linked()
-			if model == "" {
-				continue
+	p.eachLink(visit)
+}
+
+// eachLink visits the models and the nodes that other models read.
+func (p *Project) eachLink(visit func(to name, by holder)) {
+	read := func(by holder, model string, nodes []string) {
+		visit(name{"model", "", model}, by)
+		for _, id := range nodes {
+			visit(name{"node", model, id}, by)
+		}
+	}
+	for i := range p.Models {
+		m := &p.Models[i]
+		for _, e := range m.Leaves() {
+			if model, _ := e.Linked(); model != "" {
+				_, args := e.Law.Call()
+				read(holder{m.leafNoun(), m.ID, e.ID}, model, expr.Names(strings.Join(args[1:], " ")))
 			}
-			by := holder{"event", m.ID, e.ID}
-			visit(name{"model", "", model}, by)
-			_, args := e.Law.Call()
-			for _, id := range expr.Names(strings.Join(args[1:], " ")) {
-				visit(name{"node", model, id}, by)
-			}
+		}
+	}
+	p.eachReading(func(by holder, model *string, nodes []*string) {
+		read(by, *model, lists.Map(nodes, func(id *string) string { return *id }))
+	})
+}
+
+// eachReading visits the elements that name another model in a field of their own.
+func (p *Project) eachReading(visit func(by holder, model *string, nodes []*string)) {
+	for i := range p.Models {
+		if m := &p.Models[i]; m.kind().eachReading != nil {
+			m.kind().eachReading(m, visit)
 		}
 	}
 }

@@ -64,9 +64,9 @@ func (p *Project) eachExpression(visit func(*Value)) {
 	wordy := map[*Value]bool{}
 	for i := range p.Models {
 		m := &p.Models[i]
-		for j := range m.Events {
-			law := &m.Events[j].Law
-			linked, _ := m.Events[j].Linked()
+		for j := range m.Leaves() {
+			law := &m.Leaves()[j].Law
+			linked, _ := m.Leaves()[j].Linked()
 			wordy[law] = linked != "" || expr.IsName(strings.TrimSpace(string(*law)))
 			if linked == "" {
 				continue
@@ -153,6 +153,7 @@ func (p *Project) RenameModel(old, id string) error {
 	for i := range p.Analyses {
 		replace(old, id, &p.Analyses[i].Model)
 	}
+	p.eachReading(func(_ holder, model *string, _ []*string) { replace(old, id, model) })
 	p.SetLayout(id, p.Layout[old])
 	p.SetLayout(old, nil)
 	return p.relink(old, id, func(args []string) { args[0] = id })
@@ -161,7 +162,7 @@ func (p *Project) RenameModel(old, id string) error {
 // relink rewrites the arguments of each law that links to a model, to hold name.
 func (p *Project) relink(model, name string, rewrite func(args []string)) error {
 	for _, m := range p.Models {
-		for i, e := range m.Events {
+		for i, e := range m.Leaves() {
 			if linked, _ := e.Linked(); linked == model {
 				law, args := e.Law.Call()
 				rewrite(args)
@@ -169,7 +170,7 @@ func (p *Project) relink(model, name string, rewrite func(args []string)) error 
 					return fmt.Errorf("event %q refers to it, so the name must be letters, digits and _, as in %s",
 						e.ID, expr.MakeName(name))
 				}
-				m.Events[i].Law = Call(law, args...)
+				m.Leaves()[i].Law = Call(law, args...)
 			}
 		}
 	}
@@ -203,7 +204,10 @@ func (p *Project) RenameNode(model, old, id string) error {
 		return nil
 	}
 	m := p.Model(model)
-	if err := checkNewID(id, m.NodeIDs()); err != nil {
+	if slices.Contains(m.kind().ends, old) {
+		return fmt.Errorf("%s is an end of the diagram, and keeps its name", old)
+	}
+	if err := checkNewID(id, append(m.NodeIDs(), m.kind().ends...)); err != nil {
 		return err
 	}
 	isPlace := m.Place(old) != nil
@@ -230,6 +234,11 @@ func (p *Project) RenameNode(model, old, id string) error {
 			}
 		}
 	}
+	p.eachReading(func(_ holder, read *string, nodes []*string) {
+		if *read == model {
+			replace(old, id, nodes...)
+		}
+	})
 	return p.relink(model, id, func(args []string) {
 		for i := 1; i < len(args); i++ {
 			replace(old, id, &args[i])

@@ -54,9 +54,9 @@ func (p *Project) Review() (points Problems) {
 		add(s.model, s.kind, s.id, "source", "it has numbers of its own and no source; say where they come from")
 	}
 	for _, m := range p.Models {
-		for _, e := range m.Events {
+		for _, e := range m.Leaves() {
 			if law, _ := e.Law.Call(); law == "undeveloped" {
-				add(m.ID, "event", e.ID, "law", "it is undeveloped, and counts as probability 0; "+
+				add(m.ID, m.leafNoun(), e.ID, "law", "it is undeveloped, and counts as probability 0; "+
 					"develop it, or say why it may be left")
 			}
 		}

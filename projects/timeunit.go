@@ -100,7 +100,7 @@ func (c converter) fields(v reflect.Value) (err error) {
 }
 
 // timePowers holds the fields of a model that are a time or a rate.
-var timePowers = map[string]int{"step": units.Time, "duration": units.Time, "rate": units.Rate}
+var timePowers = map[string]int{"step": units.Time, "duration": units.Time, "rate": units.Rate, "frequency": units.Rate}
 
 func (c converter) field(name string, v Value) (Value, error) {
 	switch name {

@@ -15,6 +15,7 @@ import (
 	"ramify/app/analysis"
 	"ramify/app/internal/study"
 	"ramify/app/report"
+	"ramify/internal/lists"
 	"ramify/internal/progress"
 	"ramify/internal/suggest"
 	"ramify/projects"
@@ -150,12 +151,10 @@ func (q *request) choose(p *projects.Project) (chosen []*projects.Analysis, err 
 		}
 		return nil, fmt.Errorf("there is no analysis %q; %s", q.analysis, suggest.OneOf(q.analysis, known))
 	}
-	for _, m := range p.Models {
-		if m.Kind == kind.Subject {
-			chosen = append(chosen, &projects.Analysis{ID: q.analysis, Kind: q.analysis, Model: m.ID})
-			if kind.Takes("time") {
-				chosen[len(chosen)-1].Time = q.mission
-			}
+	for _, model := range q.modelsFor(p, kind) {
+		chosen = append(chosen, &projects.Analysis{ID: q.analysis, Kind: q.analysis, Model: model})
+		if kind.Takes("time") {
+			chosen[len(chosen)-1].Time = q.mission
 		}
 	}
 	if len(chosen) == 0 && q.analysis == "" {
@@ -165,6 +164,23 @@ func (q *request) choose(p *projects.Project) (chosen []*projects.Analysis, err 
 		return nil, fmt.Errorf("the project has nothing to run %s on; add that in the window", q.analysis)
 	}
 	return chosen, nil
+}
+
+// modelsFor lists those that a kind of analysis runs on. An empty id stands for all together. A kind of model
+// that it is not made for is taken only if --top names a node there, or if the project has nothing else.
+func (q *request) modelsFor(p *projects.Project, kind *study.Kind) []string {
+	own := lists.Filter(p.ModelIDs(), func(id string) bool { return kind.IsMadeFor(p.Model(id).Kind) })
+	others := lists.Filter(p.ModelIDs(), func(id string) bool { return kind.Also[p.Model(id).Kind] != nil })
+	hasTop := func(id string) bool { return slices.Contains(p.Model(id).NodeIDs(), q.top) }
+	switch {
+	case kind.TakesAll && len(own) > 1:
+		return []string{""}
+	case slices.ContainsFunc(others, hasTop) && !slices.ContainsFunc(own, hasTop):
+		return lists.Filter(others, hasTop)
+	case own == nil:
+		return others
+	}
+	return own
 }
 
 // adjust applies --time, --top and --method. One that no chosen analysis takes is an error.

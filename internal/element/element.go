@@ -21,18 +21,22 @@ type Remarks struct {
 
 // The kinds of model.
 const (
-	FaultTree   = "fault-tree"
-	Markov      = "markov"
-	PetriNet    = "petri-net"
-	MovingBlock = "moving-block"
+	FaultTree    = "fault-tree"
+	Markov       = "markov"
+	PetriNet     = "petri-net"
+	MovingBlock  = "moving-block"
+	BlockDiagram = "block-diagram"
+	EventTree    = "event-tree"
 )
 
-// Event is a leaf of a fault tree.
+// Event is a leaf of a fault tree, or the failure of a block of a block diagram.
 type Event struct {
 	ID  string `json:"id"`
 	Law Value  `json:"law,omitempty"`
+	// Same, in place of a law, names the block that this one is, drawn again.
+	Same string `json:"same,omitempty" for:"block-diagram"`
 	// Dormancy multiplies its rate while it is an unused spare.
-	Dormancy Value  `json:"dormancy,omitempty"`
+	Dormancy Value  `json:"dormancy,omitempty" for:"fault-tree"`
 	Group    string `json:"group,omitempty"`
 	// Enabler makes it count in probabilities, and add no frequency of its own.
 	Enabler bool `json:"enabler,omitempty"`
@@ -49,7 +53,23 @@ type Gate struct {
 	// Probability is the chance that an fdep acts.
 	Probability Value    `json:"probability,omitempty"`
 	Inputs      []string `json:"inputs,omitempty"`
+	// Auxiliary marks one that only serves an event tree. It is no top event, and keeps none from being one.
+	Auxiliary bool `json:"auxiliary,omitempty"`
 	Remarks
+}
+
+// Phase is a share of the time in which some house events of a tree are set otherwise.
+type Phase struct {
+	ID       string `json:"id"`
+	Fraction Value  `json:"fraction,omitempty"`
+	Houses
+	Remarks
+}
+
+// Houses names the house events that are made true, and those that are made false.
+type Houses struct {
+	On  []string `json:"on,omitempty"`
+	Off []string `json:"off,omitempty"`
 }
 
 // CommonCause is a group of events with one law, a part of whose failures strike several at once.

@@ -168,6 +168,12 @@ func LawOf(e *Event) *LawKind {
 	return LawFitting(name, len(args))
 }
 
+// IsHouse reports whether an event is one that is set, and has no data.
+func IsHouse(e *Event) bool {
+	law := LawOf(e)
+	return law != nil && law.IsSwitch
+}
+
 // TitleOf returns what a person chooses a law or a delay by.
 func TitleOf(form Form) string {
 	if law := LawFitting(form.Name, len(form.Arguments)); law != nil && law.Title != "" {
@@ -209,6 +215,8 @@ type Link struct {
 	Name string
 	// Reads is the kind of that model.
 	Reads string
+	// Also, if it is set, is a second kind that it reads.
+	Also  string
 	Usage string
 	// Several is set if it names any number of things there, and not just one.
 	Several bool
@@ -218,7 +226,7 @@ type Link struct {
 var Links = []Link{
 	{Name: "state", Reads: Markov, Usage: "state(chain, state, …)", Several: true},
 	{Name: "marking", Reads: PetriNet, Usage: "marking(net, condition)"},
-	{Name: "gate", Reads: FaultTree, Usage: "gate(tree, gate)"},
+	{Name: "gate", Reads: FaultTree, Also: BlockDiagram, Usage: "gate(tree, gate)"},
 }
 
 // LinkNamed returns one of Links, or nil.
@@ -274,6 +282,7 @@ var Quantities = map[string]Quantity{
 	"mu":            {Stem: "mu", Start: "1"},
 	"sigma":         {Stem: "sigma", Start: "0.5"},
 	"decay":         {Stem: "decay", Start: "0", TimePower: -1},
+	"weight":        {Stem: "weight", Start: "1"},
 	"MTTR":          {Stem: "mttr", Start: "10", TimePower: 1},
 	"MTBF":          {Stem: "mtbf", Start: "1e4", TimePower: 1},
 }

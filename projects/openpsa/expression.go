@@ -262,6 +262,8 @@ func (r *reader) expression(d *definition, e *markup.Element) string {
 		r.fail(d, e, "%q is not a number; write it like 1.5e-6", e.Attributes["value"])
 	case "bool":
 		return digit(r.truth(d, e))
+	case "test-initiating-event", "test-functional-event":
+		return r.test(d, e)
 	case "pi":
 		return figure.Full(math.Pi)
 	case "system-mission-time", "mission-time":

@@ -1,4 +1,4 @@
-// Package openpsa reads and writes the fault trees of the Open-PSA Model Exchange Format.
+// Package openpsa reads and writes the fault trees and event trees of the Open-PSA Model Exchange Format.
 package openpsa
 
 import (
@@ -12,6 +12,7 @@ import (
 
 	"ramify/internal/suggest"
 	"ramify/projects"
+	"ramify/projects/internal/compile"
 	"ramify/projects/internal/markup"
 	"ramify/solvers/expr"
 )
@@ -31,7 +32,7 @@ type File struct {
 type definition struct {
 	*markup.Element
 	file string
-	// kind is gate, basic-event, house-event, parameter or CCF-group.
+	// kind is the name of its element without "define-", such as gate or basic-event.
 	kind, id string
 	// within is the path of its fault tree and components, each with a dot after it.
 	within string
@@ -41,6 +42,16 @@ type definition struct {
 	// A parameter has its name in the project, and its text once it has been read.
 	name, text string
 	reading    bool
+	// tree is set for an event tree and for all that one defines.
+	tree *treeDefinition
+	// taken holds the attributes that have been read as more than words.
+	taken map[string]string
+}
+
+// place is an element within a definition.
+type place struct {
+	*definition
+	at *markup.Element
 }
 
 // table holds the definitions that share a space of names.
@@ -67,10 +78,27 @@ type reader struct {
 	lawless         map[string]bool
 	// variables holds the parameter that each deviate inside an expression has become.
 	variables map[*markup.Element]string
+
+	// The rest serves event trees and alignments.
+
+	eventTrees, initiators, sequences, rules, alignments table
+	consequences                                         []*definition
+	alignment                                            *definition
+	// included holds the identity of each file that has been given.
+	included map[string]bool
+	formulas map[*markup.Element]collected
+	// lines holds where each drawn element comes from, by its model, kind and id.
+	lines map[[3]string]place
+	// path is set while an instruction's expression is read.
+	path                    *path
+	followed, branchesDrawn int
+	// scope is that of the first scopeSize parameters.
+	scope     *expr.Scope
+	scopeSize int
 }
 
-// Read returns a project with one tree made of all the files, and notes on what it
-// leaves out. Its error lists every mistake, each after its file and line.
+// Read returns a project with one fault tree made of all the files, and their event trees, with notes on what it
+// leaves out. It reads no file itself; see Including. Its error lists every mistake, each after its file and line.
 func Read(files ...File) (*projects.Project, []string, error) {
 	r := &reader{
 		project:   projects.New(),
@@ -79,7 +107,16 @@ func Read(files ...File) (*projects.Project, []string, error) {
 		lawless:   map[string]bool{},
 	}
 	r.variables = map[*markup.Element]string{}
-	for _, t := range []*table{&r.events, &r.parameters, &r.groups, &r.holders} {
+	r.formulas = map[*markup.Element]collected{}
+	r.lines = map[[3]string]place{}
+	r.included = map[string]bool{}
+	for _, file := range files {
+		r.included[identity(file.Name)] = true
+	}
+	for _, t := range []*table{
+		&r.events, &r.parameters, &r.groups, &r.holders,
+		&r.eventTrees, &r.initiators, &r.sequences, &r.rules, &r.alignments,
+	} {
 		*t = table{map[string]*definition{}, map[string]*definition{}}
 	}
 	var broken []error
@@ -106,8 +143,7 @@ func Read(files ...File) (*projects.Project, []string, error) {
 	p := r.project
 	r.model.ID = cmp.Or(r.model.ID, "tree")
 	p.Title = cmp.Or(p.Title, strings.TrimSuffix(filepath.Base(files[0].Name), filepath.Ext(files[0].Name)))
-	p.Models = []projects.Model{r.model}
-	p.Analyses = []projects.Analysis{{ID: "probability", Kind: "probability", Model: r.model.ID, Time: Mission}}
+	r.assemble(r.readEventTrees())
 	r.check(files[0].Name)
 	if r.faults != nil {
 		return nil, nil, r.report()
@@ -121,6 +157,26 @@ func Read(files ...File) (*projects.Project, []string, error) {
 			"or give a law")
 	}
 	return p, r.notes, nil
+}
+
+// assemble gives the project its models, and an analysis of the fault tree and then one of all event trees.
+func (r *reader) assemble(eventTrees []projects.Model) {
+	p := r.project
+	if len(r.model.Events) > 0 || eventTrees == nil {
+		p.Models = []projects.Model{r.model}
+	}
+	if len(r.model.Tops()) > 0 || eventTrees == nil {
+		p.Analyses = []projects.Analysis{{ID: "probability", Kind: "probability", Model: r.model.ID, Time: Mission}}
+	}
+	if eventTrees == nil {
+		return
+	}
+	p.Models = append(p.Models, eventTrees...)
+	sequences := projects.Analysis{ID: "sequences", Kind: "sequences", Time: Mission}
+	if len(eventTrees) == 1 {
+		sequences.Model = eventTrees[0].ID
+	}
+	p.Analyses = append(p.Analyses, sequences)
 }
 
 func (r *reader) fail(d *definition, at *markup.Element, format string, args ...any) {
@@ -250,19 +306,33 @@ func (r *reader) collect(holder *definition, remarks *projects.Remarks, private 
 					group:   d,
 				}, hidden)
 			}
-		case "define-event-tree", "define-initiating-event", "define-initiating-event-group", "define-consequence",
-			"define-consequence-group", "define-rule", "define-extern-library", "define-extern-function":
-			r.note(d, e, "the %s %q is left out; the fault trees are solved as they stand",
+		case "define-event-tree":
+			r.collectEventTree(d)
+		case "define-initiating-event":
+			r.allow(d, e, "name", "event-tree")
+			r.define(&r.initiators, d, false)
+		case "define-rule":
+			r.allow(d, e, "name")
+			r.define(&r.rules, d, false)
+		case "define-alignment":
+			r.allow(d, e, "name")
+			r.define(&r.alignments, d, false)
+		case "define-consequence":
+			r.consequences = append(r.consequences, d)
+		case "define-initiating-event-group", "define-consequence-group", "define-extern-library",
+			"define-extern-function":
+			r.note(d, e, "the %s %q is left out; the trees are solved as they stand",
 				strings.ReplaceAll(d.kind, "-", " "), name)
-		case "define-substitution", "define-alignment":
+		case "define-substitution":
 			r.fail(d, e, "Ramify does not model it, and leaving it out would change the answer; "+
 				"remove it, or build it into the gates")
 		case "include":
-			r.fail(holder, e, "<include> is never followed; remove it, and give both files together")
+			r.checkIncluded(holder, e)
 		default:
 			r.fail(holder, e, "<%s> means nothing here; %s", e.Name, suggest.OneOf(e.Name, []string{
 				"define-fault-tree", "define-gate", "define-basic-event", "define-house-event", "define-parameter",
-				"define-component", "define-CCF-group", "model-data",
+				"define-component", "define-CCF-group", "model-data", "define-event-tree", "define-initiating-event",
+				"define-rule", "define-alignment",
 			}))
 		}
 	}
@@ -331,7 +401,9 @@ func (r *reader) convert() {
 			r.parameter(d)
 		case d.kind == "CCF-group":
 			r.readGroup(d)
-		case d.group == nil && strings.HasSuffix(d.kind, "-event"):
+		case d.kind == "alignment":
+			r.readAlignment(d)
+		case d.group == nil && (d.kind == "basic-event" || d.kind == "house-event"):
 			r.readEvent(d)
 		}
 	}
@@ -339,12 +411,23 @@ func (r *reader) convert() {
 
 // check adds the mistakes that show only in the whole model, such as cycles, at the lines of their elements.
 func (r *reader) check(file string) {
-	if len(r.model.Gates) == 0 && r.faults == nil {
+	if len(r.model.Gates) == 0 && len(r.eventTrees.public) == 0 && r.faults == nil {
 		r.faults = append(r.faults, fault{file, 1, "there is no gate; give the file with the fault tree as well"})
 	}
 	var defined map[[2]string]*definition
 	for _, problem := range r.project.Check(r.project.Scope()) {
 		if problem.Warning || problem.Field == "law" && r.lawless[problem.ID] {
+			continue
+		}
+		if from, drawn := r.lines[[3]string{problem.Model, problem.Kind, problem.ID}]; drawn {
+			// A fault in a node that a branch reads is reported at that node.
+			if !errors.Is(problem.Cause, compile.ErrBelow) {
+				r.fail(from.definition, from.at, "%v", problem.Cause)
+			}
+			continue
+		}
+		if problem.Kind == "phase" {
+			r.fail(r.alignment, r.alignment.Element, "phase %q: %v", problem.ID, problem.Cause)
 			continue
 		}
 		if defined == nil {

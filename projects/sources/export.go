@@ -2,6 +2,7 @@ package sources
 
 import (
 	"fmt"
+	"slices"
 
 	"ramify/projects"
 )
@@ -32,11 +33,18 @@ func FormatOf(ending string) (Format, bool) {
 	return Formats()[0], false
 }
 
+// Holds reports whether a kind of model can be written in the format.
+func (f Format) Holds(modelKind string) bool {
+	return modelKind == f.Kind || slices.ContainsFunc(foreignFormats, func(format foreignFormat) bool {
+		return format.ending == f.Ending && format.also == modelKind && modelKind != ""
+	})
+}
+
 // Write returns a model in the format, with notes on what is lost. Placements give the positions, if they are needed.
 func (f Format) Write(
 	p *projects.Project, m *projects.Model, placements func(*projects.Project, *projects.Model) []projects.Placement,
 ) ([]byte, []string, error) {
-	if m.Kind != f.Kind {
+	if !f.Holds(m.Kind) {
 		return nil, nil, fmt.Errorf("a %s file holds a %s, and %q is a %s; choose another model or ending",
 			f.Ending, f.Kind, m.ID, m.Kind)
 	}

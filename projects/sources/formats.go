@@ -16,11 +16,15 @@ import (
 type foreignFormat struct {
 	// ending is that of its files, with the dot, and holds the kind of model in them.
 	ending, holds string
+	// also is a second kind that it can write, if any.
+	also string
 	// recognises tells its files by their content.
 	recognises func(data []byte) bool
 	// read is given one file, unless joins is set: then several may make one model.
 	read  reader
 	joins bool
+	// including, if it is set, adds the files that some name.
+	including func(files ...openpsa.File) ([]openpsa.File, error)
 	// write is nil if it is only read.
 	write writer
 	// mission is the time at which other tools solve it, if there is one.
@@ -38,6 +42,7 @@ var foreignFormats = []foreignFormat{
 	{
 		// The second root is XFTA's.
 		ending: ".xml", holds: projects.FaultTree, recognises: hasRoot("opsa-mef", "open-psa"),
+		also: projects.EventTree, including: openpsa.Including,
 		read: openpsa.Read, joins: true, write: withoutPositions(openpsa.Write), mission: openpsa.Mission,
 	},
 	{

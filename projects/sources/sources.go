@@ -66,8 +66,15 @@ func Open(name string, more ...string) (s Source, err error) {
 		files = append(files, openpsa.File{Name: name, Data: data})
 	}
 	data := files[0].Data
+	format := formatOf(data)
+	if format != nil && format.including != nil {
+		files, err = format.including(files...)
+		if err != nil {
+			return s, err
+		}
+	}
 	s.Files = files
-	switch format, root := formatOf(data), markup.Root(data); {
+	switch root := markup.Root(data); {
 	case format != nil:
 		s.Project, s.Notes, err = format.read(files...)
 		s.Time = format.mission

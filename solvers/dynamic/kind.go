@@ -1,9 +1,5 @@
 package dynamic
 
-import (
-	"ramify/solvers/faulttree"
-)
-
 // Kind is what a gate remembers.
 type Kind uint8
 
@@ -74,16 +70,3 @@ func stepPriorityOr(_ int, values, early uint32) (value bool, stillEarly uint32)
 
 // MostOrdered limits the inputs of a gate that remembers their order.
 const MostOrdered = 24
-
-// logic evaluates a static gate, of whose inputs so many are true.
-func logic(g *faulttree.Gate, count int) bool {
-	switch g.Logic {
-	case faulttree.And:
-		return (count == len(g.Inputs)) != g.Negated
-	case faulttree.Or:
-		return (count > 0) != g.Negated
-	case faulttree.AtLeast:
-		return (count >= g.K) != g.Negated
-	}
-	return (count%2 == 1) != g.Negated
-}

@@ -2,6 +2,8 @@ package dynamic
 
 import (
 	"slices"
+
+	"ramify/solvers/faulttree"
 )
 
 // cell is the state of one node in continuous time.
@@ -192,11 +194,15 @@ func (m *machine) evaluate(s []cell) {
 		g := &m.Gates[node-len(m.Events)]
 		switch kind := m.Roles[node-len(m.Events)].Kind; kind {
 		case Static:
+			if g.Logic == faulttree.Mesh {
+				s[node].set(g.Holds(func(input int) bool { return s[input]&failed != 0 }), 0)
+				continue
+			}
 			count := 0
 			for _, input := range g.Inputs {
 				count += int(s[input] & failed)
 			}
-			s[node].set(logic(g, count), 0)
+			s[node].set(g.HoldsWith(count), 0)
 		case Spare:
 			changed, handedBack := m.serveSpareGate(s, node)
 			if changed {

@@ -17,7 +17,7 @@ func (m *machine) findTwins() {
 	sets := map[likeness]int{}
 	for event, e := range m.Events {
 		parents := m.parents[event]
-		if len(parents) == 1 && m.Kind(parents[0]) == Static && m.Traits[event].Link == nil &&
+		if len(parents) == 1 && m.onlyCounts(parents[0]) && m.Traits[event].Link == nil &&
 			!slices.Contains(m.outputs, event) {
 			like := likeness{
 				parents[0],
@@ -33,6 +33,11 @@ func (m *machine) findTwins() {
 		}
 	}
 	m.twins = slices.DeleteFunc(m.twins, func(set []int) bool { return len(set) < 2 })
+}
+
+// onlyCounts reports whether a gate goes by how many of its inputs are true, and not by which.
+func (m *machine) onlyCounts(gate int) bool {
+	return m.Kind(gate) == Static && m.Gates[gate-len(m.Events)].Logic != faulttree.Mesh
 }
 
 // isFinal reports whether a node will keep its value.

@@ -165,7 +165,7 @@ func (t *Tree) sample(values []bool, gateStates []uint32) {
 		value, memory := &values[len(t.Events)+i], &gateStates[i]
 		switch role.Kind {
 		case Static:
-			*value = logic(g, count)
+			*value = g.HoldsWith(count)
 		case Lasting:
 			*memory = min(*memory+1, uint32(role.Samples))
 			if count < len(g.Inputs) {

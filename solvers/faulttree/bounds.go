@@ -75,7 +75,7 @@ func (b *bounding) combine(v *vertex) bracket {
 
 // bound has an infinite gap if it outgrows its budget of steps.
 func (f *features) bound(
-	ctx context.Context, order []int, chances []bdd.Chance, top literal, floor float64, budget int,
+	ctx context.Context, order []int, chances []bdd.Chance, tops []int, floor float64, budget int,
 ) bounded {
 	b := &bounding{attempt: f.attempt(ctx, order, NodeLimit), brackets: make([]bracket, len(f.vertices))}
 	b.pruner = &bdd.Pruner{Builder: b.Builder, Variables: make([]bdd.Chance, len(order)), Floor: floor}
@@ -103,7 +103,11 @@ func (f *features) bound(
 	for _, l := range f.of {
 		roots = append(roots, b.at(l).below, b.at(l).above)
 	}
-	gap := b.pruner.Chance(b.at(top).above).True - b.pruner.Chance(b.at(top).below).True
+	gap := 0.0
+	for _, top := range tops {
+		own := b.at(f.of[top])
+		gap += b.pruner.Chance(own.above).True - b.pruner.Chance(own.below).True
+	}
 	return bounded{
 		order:   order,
 		floor:   floor,
@@ -121,11 +125,21 @@ const firstFloor, leastFloor = 1e-5, 1e-250
 // tree and one whose nodes it implies, for a tree that is TooLarge. They hold for any
 // probabilities, and are made tight for the top at time t.
 func Bounds(ctx context.Context, tree *Tree, scope *expr.Scope, top int, t float64) (lower, upper *Solver, err error) {
+	return BoundsOnAll(ctx, tree, scope, []int{top}, t)
+}
+
+// BoundsOnAll is Bounds, made tight for the sum of several nodes.
+func BoundsOnAll(
+	ctx context.Context, tree *Tree, scope *expr.Scope, tops []int, t float64,
+) (lower, upper *Solver, err error) {
 	s := newSolver(ctx, tree, scope, nil)
 	if err := s.loadMeans(t); err != nil {
 		return nil, nil, err
 	}
 	f := newGraph(tree).features()
+	if f.hasMesh {
+		return nil, nil, errMeshTooLarge
+	}
 	debug.FreeOSMemory()
 	budget := cmp.Or(tree.NodeLimit, NodeLimit) / 3
 	floor := firstFloor
@@ -137,7 +151,7 @@ func Bounds(ctx context.Context, tree *Tree, scope *expr.Scope, top int, t float
 			if floor > 1 {
 				allowed = math.MaxInt // Each pair is left out at once.
 			}
-			tries[i] = f.bound(ctx, orders[i](f), s.chances, f.of[top], floor, allowed)
+			tries[i] = f.bound(ctx, orders[i](f), s.chances, tops, floor, allowed)
 		})
 		slices.SortStableFunc(tries, byGap)
 		if ctx.Err() != nil || floor > 1 && tries[0].diagram == nil {
@@ -151,7 +165,7 @@ func Bounds(ctx context.Context, tree *Tree, scope *expr.Scope, top int, t float
 		progress.Report(ctx, float64(spent)/float64(2*budget))
 		debug.FreeOSMemory()
 		parallel.Each(len(tries), func(i int) {
-			tries[i] = f.bound(ctx, tries[i].order, s.chances, f.of[top], tries[i].floor/10, budget)
+			tries[i] = f.bound(ctx, tries[i].order, s.chances, tops, tries[i].floor/10, budget)
 		})
 		slices.SortStableFunc(tries, byGap)
 		if tries[0].gap <= best.gap {

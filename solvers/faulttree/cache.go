@@ -3,6 +3,7 @@ package faulttree
 import (
 	"context"
 	"encoding/binary"
+	"fmt"
 	"slices"
 
 	"ramify/solvers/internal/bdd"
@@ -94,6 +95,9 @@ func (g *graph) key(limit int) string {
 	add(g.of, limit, g.events)
 	for _, v := range g.vertices[g.events+1:] {
 		add(v.inputs, int(v.logic), v.k)
+		if v.mesh != nil {
+			key = fmt.Append(key, *v.mesh.network)
+		}
 	}
 	return string(key)
 }

@@ -52,7 +52,11 @@ func (a *attempt) advance(sequence []int) bool {
 			for k, input := range v.inputs {
 				inputs[k] = a.function(input)
 			}
-			f = combine(a.Builder, v, inputs)
+			if v.logic == Mesh {
+				f = weave(a.Builder, v.mesh, inputs)
+			} else {
+				f = combine(a.Builder, v, inputs)
+			}
 		}
 		a.functions[i] = a.named(i, f)
 		if a.Err() != nil {

@@ -31,14 +31,39 @@ func (s *Solver) tooLarge(err error) error {
 
 // CutSets finds those of a node without listing them.
 func (s *Solver) CutSets(node int) (CutSets, error) {
+	family, err := s.program(node).Minimal(s.ctx, s.housesAt(1), cmp.Or(s.tree.NodeLimit, NodeLimit)/2)
+	return CutSets{s, family}, s.tooLarge(err)
+}
+
+// housesAt tells, for each house event, whether it is in a state.
+func (s *Solver) housesAt(state float64) map[int]bool {
 	houses := map[int]bool{}
 	for event, e := range s.tree.Events {
 		if e.House {
-			houses[event] = s.scope.Crisp(e.Args[0]) == 1
+			houses[event] = s.scope.Crisp(e.Args[0]) == state
 		}
 	}
-	family, err := s.program(node).Minimal(s.ctx, houses, cmp.Or(s.tree.NodeLimit, NodeLimit)/2)
-	return CutSets{s, family}, s.tooLarge(err)
+	return houses
+}
+
+// PathSets returns how many minimal path sets of each size a node has, and up to n of the shortest. Those are
+// the least sets of events whose working keeps it from occurring. Limit is on the nodes that they take.
+func (s *Solver) PathSets(node, n, limit int) (counts []float64, shortest [][]int, err error) {
+	family, err := s.program(node).Dual().Minimal(s.ctx, s.housesAt(0), limit)
+	if errors.Is(err, bdd.ErrTooLarge) {
+		err = &TooLarge{limit}
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	counts, err = family.Orders(s.ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	// With equal chances the shortest are the likeliest. They are near 1, so that no long set underflows.
+	equal := slices.Repeat([]bdd.Chance{{True: 0.99, False: 0.01}}, len(s.tree.Events))
+	shortest, err = family.Likeliest(equal, n, 0, 0)
+	return counts, shortest, s.tooLarge(err)
 }
 
 // loadMeans loads the crisp inputs at time t. In the long run a tested event gets its mean.
@@ -110,6 +135,11 @@ func (c CutSets) Likeliest(t float64, n, order int, cutoff float64) ([]CutSet, e
 // Commonest returns up to n sets, chosen by the product of their events' probabilities at time t, where
 // an event that lasts no time counts by its frequency times a horizon.
 func (c CutSets) Commonest(t float64, n int, horizon float64) ([][]int, error) {
+	return c.CommonestOfOrder(t, n, 0, horizon)
+}
+
+// CommonestOfOrder is Commonest among the sets of at most so many events, if order is positive.
+func (c CutSets) CommonestOfOrder(t float64, n, order int, horizon float64) ([][]int, error) {
 	s := c.solver
 	if err := s.loadMeans(t); err != nil {
 		return nil, err
@@ -119,7 +149,7 @@ func (c CutSets) Commonest(t float64, n int, horizon float64) ([][]int, error) {
 			s.chances[event] = shared(failedBy(s.args[event][0]*horizon), s.shares[event])
 		}
 	}
-	sets, err := c.Family.Likeliest(s.chances, n, 0, 0)
+	sets, err := c.Family.Likeliest(s.chances, n, order, 0)
 	return sets, s.tooLarge(err)
 }
 

@@ -21,6 +21,8 @@ type gauge struct {
 	meter *bdd.Meter
 	// jumps is set if the beginning or the end of a test may itself turn a node true.
 	jumps bool
+	// idle marks the events whose changes do not count.
+	idle []bool
 
 	flows []bdd.Flow
 	// parts are the supplied ones, and partRates how often the first node turns true by each of several events.
@@ -40,10 +42,18 @@ func (c Curves) gauge() (*gauge, error) {
 	events := c.solver.tree.Events
 	g := &gauge{Curves: c, flows: make([]bdd.Flow, len(events)), readings: make([]Reading, c.size)}
 	bothWays := make([]bool, len(events))
-	for event, polarity := range c.solver.tree.polarities(c.nodes)[:len(events)] {
-		e := &events[event]
+	g.idle = make([]bool, len(events))
+	counted := c.nodes
+	if c.origins != nil {
+		counted = lists.Map(c.origins, func(place int) int { return c.nodes[place] })
+	}
+	for event, polarity := range c.solver.tree.PolaritiesOfAll(c.nodes)[:len(events)] {
 		bothWays[event] = polarity == fuzzy.Either
-		if polarity == fuzzy.Flat || e.Enabler {
+	}
+	for event, polarity := range c.solver.tree.PolaritiesOfAll(counted)[:len(events)] {
+		e := &events[event]
+		g.idle[event] = polarity == fuzzy.Flat || e.Enabler
+		if g.idle[event] {
 			continue
 		}
 		if e.Law == Varying {
@@ -124,7 +134,7 @@ func (g *gauge) read(t float64) []Reading {
 	s := g.solver
 	clear(g.flows)
 	for event := range g.flows {
-		if e := &s.tree.Events[event]; !e.Enabler && e.Law != Supplied {
+		if !g.idle[event] && s.tree.Events[event].Law != Supplied {
 			g.flows[event] = s.flow(event, t)
 		}
 		if math.IsInf(g.flows[event].Rise, 0) {
@@ -138,9 +148,12 @@ func (g *gauge) read(t float64) []Reading {
 			g.flows[part.Events[0]] = flowOf(part.Each)
 		}
 	}
+	g.hold(g.flows)
 	g.fail(g.meter.Measure(s.chances, g.flows))
 	for i := range g.readings {
-		chance, frequency := g.meter.Root(i)
+		chance, _ := g.meter.Root(i)
+		frequency, err := g.meter.Entry(g.origin(i), i)
+		g.fail(err)
 		g.readings[i] = Reading{Probability: min(chance.True, 1), Working: min(chance.False, 1), Frequency: frequency}
 	}
 	g.partRates = slices.Repeat([]float64{0}, len(g.parts))
@@ -150,6 +163,14 @@ func (g *gauge) read(t float64) []Reading {
 		}
 	}
 	return g.readings
+}
+
+// hold sets the pinned events, and stops their changes.
+func (g *gauge) hold(changes []bdd.Flow) {
+	g.solver.pin(pinning{pins: g.pins})
+	for _, pin := range g.pins {
+		changes[pin.Event] = bdd.Flow{}
+	}
 }
 
 func (g *gauge) fail(err error) {
@@ -186,7 +207,7 @@ func (g *gauge) addMove(events []int, move timing.Move) float64 {
 	}
 	change := g.program.Change(before, turns)
 	for i := range g.readings {
-		g.readings[i].Frequency += move.Rate * change.Rise(i)
+		g.readings[i].Frequency += move.Rate * change.Entry(g.origin(i), i)
 	}
 	g.fail(change.Err())
 	return move.Rate * change.Rise(0)
@@ -209,13 +230,14 @@ func (g *gauge) addJumps(within float64, sums []float64) {
 	s := g.solver
 	turns := make([]bdd.Flow, len(s.chances))
 	for _, event := range s.tested {
-		if !s.tree.Events[event].Enabler {
+		if !g.idle[event] {
 			turns[event] = s.turn(event, within)
 		}
 	}
+	g.hold(turns)
 	change := g.program.Change(s.chances, turns)
 	for i := range sums {
-		sums[i] += change.Rise(i)
+		sums[i] += change.Entry(g.origin(i), i)
 	}
 	g.fail(change.Err())
 }

@@ -11,11 +11,13 @@ type literal int32
 
 func (l literal) vertex() int { return int(l >> 1) }
 
-// vertex is an event, or an And, AtLeast or Xor of literals.
+// vertex is an event, or an And, AtLeast, Xor or Mesh of literals.
 type vertex struct {
 	logic  Logic
 	k      int
 	inputs []literal
+	// mesh is set for that logic.
+	mesh *mesh
 	// module is set if nothing below it is used from outside it.
 	module bool
 }
@@ -29,6 +31,8 @@ type graph struct {
 	of    []literal
 	roots []int
 	known map[string]literal
+	// hasMesh is set if any vertex is one.
+	hasMesh bool
 }
 
 func newGraph(t *Tree) *graph {
@@ -51,7 +55,11 @@ func newGraph(t *Tree) *graph {
 		for k, input := range gate.Inputs {
 			inputs[k] = g.of[input] ^ flip
 		}
-		g.of[len(t.Events)+i] = g.add(vertex{logic: gate.Logic, k: gate.K, inputs: inputs}) ^ flip
+		v := vertex{logic: gate.Logic, k: gate.K, inputs: inputs}
+		if gate.Logic == Mesh {
+			v.mesh = &mesh{network: gate.Network}
+		}
+		g.of[len(t.Events)+i] = g.add(v) ^ flip
 		if gate.Negated {
 			g.of[len(t.Events)+i] ^= 1
 		}
@@ -63,9 +71,16 @@ func newGraph(t *Tree) *graph {
 }
 
 func (g *graph) add(v vertex) literal {
+	if v.logic == Mesh {
+		g.hasMesh = true
+		return g.append(v)
+	}
 	sorted := slices.Sorted(slices.Values(v.inputs))
 	if v.logic == And {
 		sorted = slices.Compact(sorted)
+		if len(sorted) == 0 {
+			return 0
+		}
 		if len(sorted) == 1 {
 			return sorted[0]
 		}

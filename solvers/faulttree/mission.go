@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"ramify/internal/lists"
 	"ramify/solvers/fuzzy"
 	"ramify/solvers/internal/bdd"
 	"ramify/solvers/internal/timing"
@@ -21,6 +22,9 @@ type Curves struct {
 	// kept holds their gauge once that has been made.
 	kept **gauge
 	x    []float64
+	// origins, if it is set, holds for each the place among the nodes of the one whose occurrences it counts.
+	origins []int
+	pins    []Pin
 }
 
 // Curves returns those of some nodes, with crisp inputs.
@@ -33,6 +37,36 @@ func (s *Solver) Curves(nodes []int) Curves {
 		kept:    new(*gauge),
 		x:       fuzzy.Middles(s.binding.Numbers),
 	}
+}
+
+// Entry is a node that implies another, its origin.
+type Entry struct{ Origin, Node int }
+
+// Entries returns curves whose frequencies count only the occurrences of each origin that leave its node true.
+func (s *Solver) Entries(entries []Entry) Curves {
+	nodes := lists.Map(entries, func(e Entry) int { return e.Node })
+	var origins []int
+	for _, e := range entries {
+		nodes = lists.AppendNew(nodes, e.Origin)
+		origins = append(origins, slices.Index(nodes, e.Origin))
+	}
+	c := s.Curves(nodes)
+	c.size = len(entries)
+	c.origins = origins
+	return c
+}
+
+func (c Curves) origin(i int) int {
+	if c.origins == nil {
+		return i
+	}
+	return c.origins[i]
+}
+
+// Holding returns the curves with some events pinned. Those then never change.
+func (c Curves) Holding(pins ...Pin) Curves {
+	c.pins = pins
+	return c
 }
 
 // Size returns the number of nodes in their decision diagram, to which the cost of each time is in proportion.
@@ -52,7 +86,7 @@ func (c Curves) each(times []float64, visit func(i int, chances []bdd.Chance)) e
 		if err := errors.Join(s.load(c.x, t), s.ctx.Err()); err != nil {
 			return err
 		}
-		if err := s.evaluate(c.program, t, pinning{}, out); err != nil {
+		if err := s.evaluate(c.program, t, pinning{pins: c.pins}, out); err != nil {
 			return err
 		}
 		visit(i, out)

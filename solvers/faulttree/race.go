@@ -46,10 +46,13 @@ func (t *Tree) compile(ctx context.Context) (*bdd.Diagram, error) {
 	f := g.features()
 	first := g.attempt(ctx, orders[0](f), limit)
 	first.Resume(firstSteps + 4*f.edges)
-	if first.advance(f.sequence) {
+	if !g.hasMesh && first.advance(f.sequence) {
 		return first.finish(), nil
 	}
 	return cached(ctx, g.key(limit), func() (*bdd.Diagram, error) {
+		if g.hasMesh {
+			return f.compileMeshes(ctx, limit)
+		}
 		if winner := race(ctx, f, first, limit); winner != nil {
 			return winner.finish(), nil
 		}

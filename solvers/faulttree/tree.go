@@ -10,6 +10,7 @@
 package faulttree
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -18,6 +19,7 @@ import (
 	"ramify/solvers/expr"
 	"ramify/solvers/fuzzy"
 	"ramify/solvers/internal/bdd"
+	"ramify/solvers/network"
 )
 
 // Logic is what a gate computes.
@@ -29,6 +31,8 @@ const (
 	Or
 	AtLeast
 	Xor
+	// Mesh is true while the target of the gate's network is lost.
+	Mesh
 )
 
 // Event is a leaf of the tree.
@@ -47,6 +51,10 @@ type Event struct {
 	Enabler bool
 	// House is set for a switch, which is no part of a cut set.
 	House bool
+	// Phase is set if it chooses among the phases of an alignment, and so stands for a share of the time.
+	Phase bool
+	// Inner is set if it serves other nodes, and is nothing that is drawn.
+	Inner bool
 }
 
 // Formulas lists all that the event depends on.
@@ -59,6 +67,10 @@ func (e *Event) Formulas() []*expr.Formula {
 
 // StaticOnly returns an error if the event is just a probability at each time, with no process behind it.
 func (e *Event) StaticOnly() error {
+	if e.Phase {
+		return errors.New("the tree has phases, which are shares of the time with no beginning and no end, so it has " +
+			"no moments of failure; remove the phases, and set the house events as in one of them")
+	}
 	if e.Share == nil && laws[e.Law].hasProcess {
 		return nil
 	}
@@ -80,6 +92,37 @@ type Gate struct {
 	Negated bool
 	K       int // for AtLeast: how many inputs must be true
 	Inputs  []int
+	// Network is that of a Mesh. It numbers its inputs by their places among the gate's.
+	Network *network.Network
+	// Inner is set if it is a step on the way to another node, and nothing that is drawn.
+	Inner bool
+}
+
+// Holds reports whether a gate is true, given which nodes are.
+func (g *Gate) Holds(isTrue func(node int) bool) bool {
+	if g.Logic == Mesh {
+		return g.Network.Lost(func(input int) bool { return isTrue(g.Inputs[input]) }) != g.Negated
+	}
+	count := 0
+	for _, input := range g.Inputs {
+		if isTrue(input) {
+			count++
+		}
+	}
+	return g.HoldsWith(count)
+}
+
+// HoldsWith reports whether a gate that is no Mesh is true while so many of its inputs are.
+func (g *Gate) HoldsWith(count int) bool {
+	switch g.Logic {
+	case And:
+		return (count == len(g.Inputs)) != g.Negated
+	case Or:
+		return (count > 0) != g.Negated
+	case AtLeast:
+		return (count >= g.K) != g.Negated
+	}
+	return (count%2 == 1) != g.Negated
 }
 
 // Tree is a fault tree ready to solve. Its nodes are numbered events first,
@@ -112,6 +155,14 @@ func (t *Tree) Name(node int) string {
 		return t.Events[node].Name
 	}
 	return t.Gates[node-len(t.Events)].Name
+}
+
+// IsInner reports whether a node only serves others.
+func (t *Tree) IsInner(node int) bool {
+	if node < len(t.Events) {
+		return t.Events[node].Inner
+	}
+	return t.Gates[node-len(t.Events)].Inner
 }
 
 // Find returns the node with the given name, or -1.
@@ -154,10 +205,10 @@ func (t *Tree) Only(nodes []int) (*Tree, []int) {
 // Polarities returns, for every node, the direction in which its probability
 // moves that of top, as far as the gates alone prove it. It is Flat for the
 // nodes that do not feed top.
-func (t *Tree) Polarities(top int) []fuzzy.Direction { return t.polarities([]int{top}) }
+func (t *Tree) Polarities(top int) []fuzzy.Direction { return t.PolaritiesOfAll([]int{top}) }
 
-// polarities gathers those towards several nodes.
-func (t *Tree) polarities(tops []int) []fuzzy.Direction {
+// PolaritiesOfAll gathers those towards several nodes.
+func (t *Tree) PolaritiesOfAll(tops []int) []fuzzy.Direction {
 	polarity := make([]fuzzy.Direction, t.Nodes())
 	for _, top := range tops {
 		polarity[top] = fuzzy.Rising

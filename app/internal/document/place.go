@@ -1,9 +1,10 @@
 package document
 
 import (
+	"cmp"
 	"slices"
 
-	"ramify/app/analysis"
+	"ramify/app/internal/study"
 	"ramify/projects"
 )
 
@@ -15,15 +16,19 @@ type Place struct {
 	Subject, Parameter, Scenario string
 }
 
-// modelOf returns the model that an analysis is about.
+// modelOf returns the first model that an analysis is about.
 func modelOf(p *projects.Project, a *projects.Analysis) string {
-	return analysis.Underlying(p, a).Model
+	return cmp.Or(study.ModelsOf(p, a)...)
+}
+
+func isAbout(p *projects.Project, a *projects.Analysis, model string) bool {
+	return slices.Contains(study.ModelsOf(p, a), model)
 }
 
 func (at *Place) ToModel(p *projects.Project, id string) {
 	at.Model = id
 	at.Subject = "model"
-	if a := p.Analysis(at.Analysis); a == nil || modelOf(p, a) != id {
+	if a := p.Analysis(at.Analysis); a == nil || !isAbout(p, a, id) {
 		at.Analysis = ""
 	}
 }
@@ -31,7 +36,7 @@ func (at *Place) ToModel(p *projects.Project, id string) {
 func (at *Place) ToAnalysis(p *projects.Project, id string) {
 	at.Analysis = id
 	at.Subject = "analysis"
-	if model := modelOf(p, p.Analysis(id)); p.Model(model) != nil {
+	if model := modelOf(p, p.Analysis(id)); p.Model(model) != nil && !isAbout(p, p.Analysis(id), at.Model) {
 		at.Model = model
 	}
 }
@@ -48,7 +53,7 @@ func (at *Place) Settle(p *projects.Project) {
 	}
 	if p.Analysis(at.Analysis) == nil {
 		at.Analysis = ""
-		i := slices.IndexFunc(p.Analyses, func(a projects.Analysis) bool { return modelOf(p, &a) == at.Model })
+		i := slices.IndexFunc(p.Analyses, func(a projects.Analysis) bool { return isAbout(p, &a, at.Model) })
 		if i >= 0 {
 			at.Analysis = p.Analyses[i].ID
 		}

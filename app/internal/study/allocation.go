@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -26,7 +27,7 @@ func StartAllocation(p *projects.Project, a *projects.Analysis) {
 		return other.Model == a.Model && other.Kind == "hazard-rate"
 	})
 	if of == nil {
-		of = lists.Find(p.Analyses, func(other *projects.Analysis) bool { return other.Model == a.Model })
+		of = lists.Find(p.Analyses, func(other *projects.Analysis) bool { return IsFirstHand(p, other, a.Model) })
 	}
 	a.Model = ""
 	if of == nil {
@@ -37,7 +38,9 @@ func StartAllocation(p *projects.Project, a *projects.Analysis) {
 	defer cancel()
 	if results, _ := Prepare(p, p.Scope(), of, true).Run(ctx); results != nil && len(results[0].Values) > 0 {
 		values := results[0].Values
-		value = values[max(slices.IndexFunc(values, func(v Value) bool { return v.Name == "hazardRate" }), 0)]
+		value = values[max(slices.IndexFunc(values, func(v Value) bool {
+			return v.Name == "hazardRate" || v.Name == "risk"
+		}), 0)]
 	}
 	AllocateFor(p, a, of.ID, value)
 }
@@ -59,10 +62,10 @@ func AllocateFor(p *projects.Project, a *projects.Analysis, of string, value Val
 	}
 	a.Requirements = append(a.Requirements, r)
 	inner := p.Analysis(of)
-	if a.Shares != nil || inner == nil || p.Model(inner.Model) == nil {
+	if a.Shares != nil || inner == nil || p.Model(cmp.Or(ModelsOf(p, inner)...)) == nil {
 		return
 	}
-	rates := failureRates(p.Model(inner.Model))
+	rates := failureRates(p, p.Model(ModelsOf(p, inner)[0]))
 	for _, x := range p.Parameters {
 		if slices.Contains(rates, x.Name) && p.IsLiteral(x.Value) {
 			a.Shares = append(a.Shares, projects.Entry[projects.Value]{Name: x.Name})
@@ -72,14 +75,21 @@ func AllocateFor(p *projects.Project, a *projects.Analysis, of string, value Val
 }
 
 // failureRates lists the names that stand, by themselves or times a number, for the rate at which an event fails
-// or a chain goes down. Of a longer formula it cannot be told which name is the rate.
-func failureRates(m *projects.Model) (names []string) {
+// or a chain goes down, or for what an initiating event's frequency is made of. Of a longer formula it cannot be
+// told which name is the rate.
+func failureRates(p *projects.Project, m *projects.Model) (names []string) {
 	add := func(rate string) {
 		if own := expr.Names(rate); len(own) == 1 && !strings.ContainsAny(rate, "/-^(") {
 			names = append(names, own...)
 		}
 	}
-	for _, e := range m.Events {
+	for _, initiator := range m.Initiators {
+		add(string(initiator.Frequency))
+		if causes := p.Model(initiator.Model); causes != nil && causes.Initiators == nil {
+			names = append(names, failureRates(p, causes)...)
+		}
+	}
+	for _, e := range m.Leaves() {
 		add(element.FiguresOf(e.Law)["failure rate"])
 	}
 	down := map[string]bool{}

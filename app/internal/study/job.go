@@ -73,13 +73,15 @@ func prepare(j *Job) *Job {
 	case kind.Prepare == nil:
 		j.Fail("kind", fmt.Errorf("it is a %s analysis, and %w; it stays in the file, and the others can be run",
 			a.Kind, projects.ErrUnsupported))
-	case subject == "":
+	case subject == "" || a.Model == "" && kind.TakesAll && ModelsOf(p, a) != nil:
 		j.Tasks = kind.Prepare(j)
 	case j.Model == nil:
 		j.Fail("model", projects.NoSuch("model", a.Model, p.ModelIDs()))
 	case len(slices.DeleteFunc(p.ModelIDs(), func(id string) bool { return id != a.Model })) > 1:
 		j.Fail("model", fmt.Errorf("two models have the id %q; rename one", a.Model))
-	case j.Model.Kind != subject:
+	case kind.Also[j.Model.Kind] != nil:
+		j.Tasks = kind.Also[j.Model.Kind](j)
+	case !kind.IsMadeFor(j.Model.Kind):
 		j.Fail("model", fmt.Errorf("%s works on a %s, and %q is a %s; choose another model", a.Kind, subject, a.Model,
 			j.Model.Kind))
 	default:

@@ -24,6 +24,10 @@ type Kind struct {
 	// Prepare checks all that can be checked quickly, and returns a task for each result. It is nil for
 	// a kind that the format names and that this version cannot solve.
 	Prepare func(*Job) []Task
+	// Also holds how it is prepared for kinds of model other than its subject.
+	Also map[string]func(*Job) []Task
+	// TakesAll is set if, given no model, it is about all of its subject together.
+	TakesAll bool
 	// Start, if it is set, fills in a new analysis so that it runs at once.
 	Start func(*projects.Project, *projects.Analysis)
 	// NeedsSettings is set if it cannot run on its defaults alone.
@@ -92,7 +96,7 @@ func KindNamed(name string) *Kind {
 // Natural returns the kind of analysis that a kind of model gets by default, or nil.
 func Natural(modelKind string) *Kind {
 	for _, d := range Built() {
-		if d.Subject == modelKind {
+		if d.IsMadeFor(modelKind) {
 			return d
 		}
 	}
@@ -102,8 +106,15 @@ func Natural(modelKind string) *Kind {
 // Wraps reports whether the kind runs another analysis.
 func (d *Kind) Wraps() bool { return d.Name != "" && d.Subject == "" }
 
+// IsMadeFor reports whether a kind of model is its subject, or is solved as that.
+func (d *Kind) IsMadeFor(modelKind string) bool {
+	return d.Subject != "" && d.Subject == cmp.Or(ModelNamed(modelKind).SolvedAs, modelKind)
+}
+
 // Suits reports whether it works on a kind of model.
-func (d *Kind) Suits(modelKind string) bool { return d.Subject == "" || d.Subject == modelKind }
+func (d *Kind) Suits(modelKind string) bool {
+	return d.Subject == "" || d.IsMadeFor(modelKind) || d.Also[modelKind] != nil
+}
 
 // Form returns one of its settings. For a field that it does not take, that is empty.
 func (d *Kind) Form(field string) Form {
@@ -144,4 +155,18 @@ func Underlying(p *projects.Project, a *projects.Analysis) *projects.Analysis {
 		return of
 	}
 	return a
+}
+
+// ModelsOf lists the models that an analysis, or the one that it runs, is about.
+func ModelsOf(p *projects.Project, a *projects.Analysis) []string {
+	a = Underlying(p, a)
+	if kind := KindNamed(a.Kind); a.Model == "" && kind.TakesAll {
+		return lists.Filter(p.ModelIDs(), func(id string) bool { return p.Model(id).Kind == kind.Subject })
+	}
+	return []string{a.Model}
+}
+
+// IsFirstHand reports whether an analysis is about a model itself, and not by running another.
+func IsFirstHand(p *projects.Project, a *projects.Analysis, model string) bool {
+	return a.Model == model || !KindNamed(a.Kind).Wraps() && slices.Contains(ModelsOf(p, a), model)
 }

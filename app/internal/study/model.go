@@ -2,6 +2,7 @@ package study
 
 import (
 	"context"
+	"slices"
 
 	"ramify/projects"
 	"ramify/widgets/table"
@@ -10,6 +11,8 @@ import (
 // ModelKind is what is worked out for a kind of model apart from its analyses. Any function may be nil.
 type ModelKind struct {
 	Name string
+	// SolvedAs, if it is set, is another kind whose analyses all work on this one.
+	SolvedAs string
 	// SharesTime is set if a new analysis takes its time from an earlier one of the same model.
 	SharesTime bool
 	// Survey finds the values for its diagram. Focus is the node that is selected, if one is.
@@ -21,6 +24,8 @@ type ModelKind struct {
 	// AddNet and AddChain add a model that behaves alike to the project, and return its id.
 	AddNet   func(p *projects.Project, m *projects.Model) (string, error)
 	AddChain func(ctx context.Context, p *projects.Project, m *projects.Model) (string, error)
+	// AddTree and AddDiagram do so with a fault tree and a block diagram.
+	AddTree, AddDiagram func(p *projects.Project, m *projects.Model) (string, error)
 	// Matrix returns its matrix of rates or probabilities, as expressions or as numbers.
 	Matrix func(p *projects.Project, m *projects.Model, numeric bool) (*table.Table, error)
 }
@@ -58,7 +63,7 @@ func Survey(
 	if a != nil {
 		a = Underlying(p, a)
 	}
-	if a != nil && a.Model == model && KindNamed(a.Kind).Diagram != OnTimeline {
+	if a != nil && slices.Contains(ModelsOf(p, a), model) && KindNamed(a.Kind).Diagram != OnTimeline {
 		j.Spec = a
 	}
 	if survey := KindOf(j.Model).Survey; survey != nil {

@@ -147,7 +147,7 @@ var (
 )
 
 func suitableModels(p *projects.Project, a *projects.Analysis) []string {
-	return lists.Filter(p.ModelIDs(), func(id string) bool { return p.Model(id).Kind == KindNamed(a.Kind).Subject })
+	return lists.Filter(p.ModelIDs(), func(id string) bool { return KindNamed(a.Kind).Suits(p.Model(id).Kind) })
 }
 
 // analysisFields holds the place of each field of projects.Analysis, by its name in the file.

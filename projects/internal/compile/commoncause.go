@@ -227,7 +227,7 @@ func (t *treeScope) expandCause(c *causeNodes, law faulttree.Event) error {
 			if c.firstTests != nil {
 				c.stagger(&n.leaf, members)
 			}
-			t.subsets = append(t.subsets, n)
+			t.unlisted = append(t.unlisted, n)
 			for _, id := range members {
 				of[id] = append(of[id], n)
 			}

@@ -55,7 +55,7 @@ func (b *treeBuilder) compileLink(n *treeNode, law *element.Link, args []string)
 		return false, element.NoSuch("model", id, b.library.IDs)
 	}
 	kind, m := b.library.Find(id)
-	if kind != law.Reads {
+	if kind != law.Reads && kind != law.Also {
 		return false, fmt.Errorf("%s reads a %s, and %q is a %s; choose another model or law", law.Name, law.Reads, id,
 			kind)
 	}
@@ -100,7 +100,7 @@ func (b *treeBuilder) linkGate(n *treeNode, other *treeScope, id string) (below 
 	input := other.nodes[id]
 	switch {
 	case input == nil:
-		return false, element.NoSuch("gate or event", id, other.ids())
+		return false, other.noSuchNode(id)
 	case input.gate != nil && input.gate.Constrains():
 		return false, fmt.Errorf("%s is a constraint, which has no value; choose a gate", id)
 	case other.sound && other.step != n.in.step:

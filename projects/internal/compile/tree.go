@@ -25,6 +25,9 @@ type Tree struct {
 	Events       []element.Event
 	Gates        []element.Gate
 	CommonCauses []element.CommonCause
+	Phases       []element.Phase
+	// Diagram is set for a block diagram, whose blocks are the events. It has no gates.
+	Diagram *Diagram
 }
 
 func (m *Tree) eventIDs() []string {
@@ -32,6 +35,9 @@ func (m *Tree) eventIDs() []string {
 }
 
 func (m *Tree) nodeIDs() []string {
+	if m.Diagram != nil {
+		return append(m.eventIDs(), m.Diagram.junctionIDs()...)
+	}
 	return append(lists.Map(m.Gates, func(g element.Gate) string { return g.ID }), m.eventIDs()...)
 }
 
@@ -40,24 +46,32 @@ const problemsHinted = 200
 
 // Compile returns all that bears on some nodes, with the problems of that part.
 func (m *Tree) Compile(library Library, scope *expr.Scope, tops []string) (*dynamic.Tree, element.Problems) {
-	b := &treeBuilder{library: library, scope: scope, links: map[string]*link{}}
+	b := newTreeBuilder(library, scope)
 	home := b.open(m)
 	for _, top := range tops {
 		if n := home.nodes[top]; n == nil {
-			home.report("model", m.ID, "top", element.NoSuch("gate or event", top, home.ids()))
+			home.report("model", m.ID, "top", home.noSuchNode(top))
 		} else {
 			b.visit(n)
 		}
 	}
-	// A constraint or a spare gate changes nodes that it is not an input of.
-	whole := home.sound
-	for i := 0; i < len(b.entered); i++ {
-		whole = b.visitControllers(b.entered[i]) && whole
-	}
-	if !whole {
+	if whole := b.visitAllControllers(); !whole || !home.sound {
 		return &dynamic.Tree{}, b.problems
 	}
 	return b.number(), b.problems
+}
+
+func newTreeBuilder(library Library, scope *expr.Scope) *treeBuilder {
+	return &treeBuilder{library: library, scope: scope, links: map[string]*link{}}
+}
+
+// visitAllControllers visits the constraints and spare gates, which change nodes that they are not inputs of.
+func (b *treeBuilder) visitAllControllers() (sound bool) {
+	sound = true
+	for i := 0; i < len(b.entered); i++ {
+		sound = b.visitControllers(b.entered[i]) && sound
+	}
+	return sound
 }
 
 type treeBuilder struct {
@@ -69,6 +83,9 @@ type treeBuilder struct {
 	entered  []*treeNode
 	sound    []*treeNode // gates, each after its inputs
 	problems element.Problems
+	// inner counts the nodes that only serve others, and constants holds the two that are false and true.
+	inner     int
+	constants [2]*treeNode
 }
 
 // treeScope holds the nodes of one model.
@@ -80,11 +97,17 @@ type treeScope struct {
 	sound  bool
 	nodes  map[string]*treeNode
 	known  []string
-	// causes holds the group of each member, and subsets the events that the groups make.
-	causes  map[string]*causeNodes
-	subsets []*treeNode
+	// causes holds the group of each member.
+	causes map[string]*causeNodes
+	// unlisted are the events that the model does not list, such as those that its groups make.
+	unlisted []*treeNode
+	// phases holds, once it is needed, the node that is true during each.
+	phases []*treeNode
+	// wiring is set for a block diagram.
+	wiring *wiring
 }
 
+// treeNode is an event or a gate. With neither, it is a node of a block diagram, or else only serves others.
 type treeNode struct {
 	in    *treeScope
 	id    string
@@ -104,11 +127,16 @@ type treeNode struct {
 func (n *treeNode) name() string { return n.in.prefix + n.id }
 
 func (n *treeNode) fail(field string, cause error) {
-	if n.gate != nil {
-		n.in.report("gate", n.id, field, cause)
-	} else {
-		n.in.report("event", n.id, field, cause)
+	kind := "event"
+	switch {
+	case n.gate != nil:
+		kind = "gate"
+	case n.event == nil:
+		kind = "node"
+	case n.in.model.Diagram != nil:
+		kind = "block"
 	}
+	n.in.report(kind, n.id, field, cause)
 }
 
 func (n *treeNode) warn(field string, cause error) {
@@ -155,6 +183,10 @@ func (b *treeBuilder) open(m *Tree) *treeScope {
 	before := len(b.problems)
 	t.report("model", m.ID, "step", err)
 	t.openCauses()
+	t.checkPhases()
+	if m.Diagram != nil {
+		t.openDiagram()
+	}
 	t.sound = len(b.problems) == before
 	return t
 }
@@ -164,6 +196,13 @@ func (t *treeScope) ids() []string {
 		t.known = t.model.nodeIDs()
 	}
 	return t.known
+}
+
+func (t *treeScope) noSuchNode(id string) error {
+	if t.model.Diagram != nil {
+		return element.NoSuch("block or node", id, t.ids())
+	}
+	return element.NoSuch("gate or event", id, t.ids())
 }
 
 func (t *treeScope) report(kind, id, field string, cause error) {
@@ -191,10 +230,15 @@ func (b *treeBuilder) visit(n *treeNode) bool {
 	b.path = append(b.path, n)
 	before := len(b.problems)
 	below := false
-	if n.gate != nil {
+	switch {
+	case n.gate != nil:
 		below = b.visitInputs(n)
 		b.compileGate(n)
-	} else {
+	case n.event == nil:
+		below = n.in.compileLoss(n)
+	case n.event.Same != "":
+		below = n.in.compileRepeat(n)
+	default:
 		below = b.compileEvent(n)
 	}
 	b.path = b.path[:len(b.path)-1]
@@ -294,6 +338,9 @@ func (b *treeBuilder) compileEvent(n *treeNode) (below bool) {
 	if err == nil && below && n.in.causes[n.id] != nil {
 		below = n.in.splitByCause(n)
 	}
+	if err == nil && n.leaf.House && n.in.sound {
+		n.in.followPhases(n)
+	}
 	n.leaf.Name = n.name()
 	if e.Dormancy != "" {
 		n.trait.Dormancy, err = b.dormancy(e.Dormancy)
@@ -347,7 +394,7 @@ func (b *treeBuilder) number() *dynamic.Tree {
 				tree.Traits = append(tree.Traits, n.trait)
 			}
 		}
-		for _, n := range t.subsets {
+		for _, n := range t.unlisted {
 			n.number = len(tree.Events)
 			tree.Events = append(tree.Events, n.leaf)
 			tree.Traits = append(tree.Traits, n.trait)
@@ -364,7 +411,9 @@ func (b *treeBuilder) number() *dynamic.Tree {
 }
 
 // actsOnInputs reports whether a gate changes what its inputs do: a spare gate or a constraint.
-func actsOnInputs(g *element.Gate) bool { return memoryOf(g) == dynamic.Spare || g.Constrains() }
+func actsOnInputs(g *element.Gate) bool {
+	return memoryOf(g) == dynamic.Spare || g != nil && g.Constrains()
+}
 
 // memoryOf returns what a gate does beyond its logic. For an event, which is nil, that is nothing.
 func memoryOf(g *element.Gate) dynamic.Kind {

@@ -2,6 +2,7 @@ package compile
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -44,6 +45,10 @@ const cellWidth, cellHeight = 420, 170
 func NetOf(
 	tree *dynamic.Tree, library Library, parameters []string, label func(name string) string,
 ) (net *Sketch, places []string, err error) {
+	if i := slices.IndexFunc(tree.Gates, func(g faulttree.Gate) bool { return g.Logic == faulttree.Mesh }); i >= 0 {
+		return nil, nil, errors.New("the block diagram has a mesh with too many loops to be written as a Petri net, " +
+			"which a simulation needs too; ask for its probability or its hazard rate, or make some links one-way")
+	}
 	b := &treeNet{
 		Tree:       tree,
 		library:    library,

@@ -117,7 +117,7 @@ func (b *Builder) unique(variable uint32, low, high Ref) Ref {
 		return False
 	}
 	if len(b.nodes) == cap(b.nodes) {
-		b.grow()
+		b.grow(0)
 		bucket = &b.buckets[hash(variable, uint32(low), uint32(high))&uint32(len(b.buckets)-1)]
 	}
 	b.nodes = append(b.nodes, node{variable: variable, low: low, high: high, next: *bucket})
@@ -125,9 +125,19 @@ func (b *Builder) unique(variable uint32, low, high Ref) Ref {
 	return Ref(index << 1)
 }
 
-func (b *Builder) grow() {
+// Reserve makes room for so many nodes at once.
+func (b *Builder) Reserve(nodes int) {
+	if nodes > cap(b.nodes) {
+		b.grow(nodes)
+	}
+}
+
+func (b *Builder) grow(least int) {
 	size := 2 * len(b.buckets)
 	if size < 1<<20 {
+		size *= 2
+	}
+	for size < least {
 		size *= 2
 	}
 	b.nodes = append(large[node](size)[:0], b.nodes...)
@@ -221,3 +231,16 @@ func (b *Builder) Or(f, g Ref) Ref { return b.And(f.Not(), g.Not()).Not() }
 
 // Xor returns f ⊕ g.
 func (b *Builder) Xor(f, g Ref) Ref { return b.Or(b.And(f, g.Not()), b.And(f.Not(), g)) }
+
+// Choose returns (f ∧ yes) ∨ (¬f ∧ no). That is one node if f is a variable above both.
+func (b *Builder) Choose(f, yes, no Ref) Ref {
+	n := b.nodes[f>>1]
+	isVariable := f > False && n.low == False && n.high == True
+	if !isVariable || n.variable >= min(b.nodes[yes>>1].variable, b.nodes[no>>1].variable) {
+		return b.Or(b.And(f, yes), b.And(f.Not(), no))
+	}
+	if f&1 == 1 {
+		yes, no = no, yes
+	}
+	return b.make(n.variable, no, yes)
+}

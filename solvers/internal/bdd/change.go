@@ -31,9 +31,11 @@ func (d *Diagram) Change(before []Chance, turns []Flow) *Change {
 }
 
 // Rise returns the probability that the i-th root is false before and true after. Err says whether it holds.
-func (c *Change) Rise(i int) float64 {
-	root := c.diagram.Roots[i]
-	return c.both(root.Not(), root)
+func (c *Change) Rise(i int) float64 { return c.Entry(i, i) }
+
+// Entry returns the probability that one root is false before, and another true after.
+func (c *Change) Entry(outside, into int) float64 {
+	return c.both(c.diagram.Roots[outside].Not(), c.diagram.Roots[into])
 }
 
 // Err returns ErrTooLarge if the pairs have outgrown their limit.

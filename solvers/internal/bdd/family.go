@@ -1,6 +1,9 @@
 package bdd
 
-import "context"
+import (
+	"context"
+	"slices"
+)
 
 // Family is a set of sets of events, none within another, as a zero-suppressed
 // diagram (Minato 1993). In it False has no set, and True only the empty one.
@@ -70,6 +73,19 @@ func (b *Builder) graft(module, without, with Ref) Ref {
 	}
 	n := b.nodes[module>>1]
 	return b.sets(n.variable, b.graft(n.low, without, with), b.product(n.high, with))
+}
+
+// Dual returns the diagram in which the first root and every event stand for their complements. The minimal
+// sets of that are the path sets of this.
+func (d *Diagram) Dual() *Diagram {
+	dual := &Diagram{steps: slices.Clone(d.steps), events: d.events, meanings: d.meanings}
+	dual.Roots = []Ref{d.Roots[0].Not()}
+	for i := d.events + 1; i < len(d.steps); i++ {
+		if s := &dual.steps[i]; d.meaning(s.variable).Event >= 0 {
+			s.low, s.high = s.high, s.low
+		}
+	}
+	return dual
 }
 
 // Minimal returns the least sets of events that make the first root true while all

@@ -34,6 +34,9 @@ type Meter struct {
 	raisesLess []bool
 	ctx        context.Context
 	limit      int
+
+	// passages and overlaps hold what Entry has found for pairs of functions since the last measurement.
+	passages, overlaps map[[2]Ref]float64
 }
 
 // Meter returns a new one. BothWays marks at least the events that may move a root in either direction.
@@ -55,6 +58,8 @@ func (d *Diagram) Meter(ctx context.Context, bothWays []bool, limit int) *Meter 
 func (m *Meter) Measure(events []Chance, flows []Flow) error {
 	m.evaluateWide(events, m.values)
 	m.flows = flows
+	clear(m.passages)
+	clear(m.overlaps)
 	for event, flow := range flows {
 		m.rates[2*event+2] = flow.Rise
 		m.rates[2*event+3] = flow.Fall

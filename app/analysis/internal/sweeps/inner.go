@@ -29,7 +29,9 @@ var (
 
 // ofFirstAnalysis makes a new analysis run the first of its model.
 func ofFirstAnalysis(p *projects.Project, a *projects.Analysis) {
-	i := slices.IndexFunc(p.Analyses, func(other projects.Analysis) bool { return other.Model == a.Model })
+	i := slices.IndexFunc(p.Analyses, func(other projects.Analysis) bool {
+		return study.IsFirstHand(p, &other, a.Model)
+	})
 	if i >= 0 {
 		a.Of = p.Analyses[i].ID
 	}

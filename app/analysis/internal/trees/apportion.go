@@ -147,7 +147,7 @@ func prepareApportion(j *study.Job) []study.Task {
 // readUnknown reads the event that is solved for.
 func readUnknown(j *study.Job) string {
 	var candidates []string
-	for _, e := range j.Model.Events {
+	for _, e := range j.Model.Leaves() {
 		if law, _ := e.Law.Call(); law == "unknown" {
 			candidates = append(candidates, e.ID)
 		}

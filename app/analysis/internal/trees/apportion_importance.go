@@ -22,7 +22,7 @@ func (q *apportionment) addImportance(
 	ctx context.Context, r *study.Draft, solved *apportion.Study, parameters []string,
 ) error {
 	groupOf := map[string]string{}
-	for _, e := range q.job.Model.Events {
+	for _, e := range q.job.Model.Leaves() {
 		groupOf[e.ID] = cmp.Or(e.Group, e.ID)
 	}
 	// A member of a common-cause group is the Or of the failures that hold it, so each of those counts in its group.
@@ -85,7 +85,7 @@ func (q *apportionment) linkedGroups(groupOf map[string]string) map[string][]str
 			groups[group] = nil
 		}
 	}
-	for _, e := range q.job.Model.Events {
+	for _, e := range q.job.Model.Leaves() {
 		if _, isLinked := groups[groupOf[e.ID]]; isLinked && e.ID != q.unknown {
 			groups[groupOf[e.ID]] = append(groups[groupOf[e.ID]], e.ID)
 		}

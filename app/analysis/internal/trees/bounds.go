@@ -3,6 +3,7 @@ package trees
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"ramify/app/internal/study"
 	"ramify/internal/figure"
@@ -19,8 +20,9 @@ func (q probability) bound(ctx context.Context, r *study.Draft, top, limit int) 
 		return err
 	}
 	var nodes, curves [2][][]float64
+	shown := q.nodesWithValues()
 	for i, s := range []*faulttree.Solver{lower, upper} {
-		nodes[i], err = s.Curves(q.nodesWithValues()).At([]float64{q.time})
+		nodes[i], err = s.Curves(shown).At([]float64{q.time})
 		if err != nil {
 			return err
 		}
@@ -30,8 +32,8 @@ func (q probability) bound(ctx context.Context, r *study.Draft, top, limit int) 
 		}
 	}
 	when := q.job.When(q.time)
-	low := nodes[0][0][top]
-	high := nodes[1][0][top]
+	low := nodes[0][0][slices.Index(shown, top)]
+	high := nodes[1][0][slices.Index(shown, top)]
 	q.declareStatic(r, view{Solver: upper}, q.time, "")
 	r.Top = q.top
 	r.Exact = false
@@ -44,13 +46,13 @@ func (q probability) bound(ctx context.Context, r *study.Draft, top, limit int) 
 	r.Summary = fmt.Sprintf("The probability of %s %s is proven to lie %s. These are bounds: "+
 		"the exact value is out of reach.", q.top, when, study.Between(fuzzy.Cut{Low: low, High: high}))
 	r.Accuracy = append(r.Accuracy, fmt.Sprintf("The exact diagram outgrew the limit of %s nodes. "+
-		"Wherever a probability is given it is the upper bound, which may be up to %s too high at the top; "+
-		"a greater maxNodes narrows that.", figure.Count(limit), figure.Short(high-low)))
+		"Wherever a probability is given it is the upper bound. At the top %s.",
+		figure.Count(limit), excess(low, high)))
 	t := r.AddTable("nodes", "id", "probability", "lower", "upper")
 	r.Diagram = &study.Overview{Values: map[string]float64{}, Caption: "Upper bounds on the probabilities " + when}
-	for node, p := range nodes[1][0] {
-		t.AddNamed(q.tree.Name(node), p, nodes[0][0][node], p)
-		r.Diagram.Values[q.tree.Name(node)] = p
+	for i, p := range nodes[1][0] {
+		t.AddNamed(q.tree.Name(shown[i]), p, nodes[0][0][i], p)
+		r.Diagram.Values[q.tree.Name(shown[i])] = p
 	}
 	if len(q.times) > 0 {
 		curve := r.AddTable("curve", "time", "probability", "lower", "upper")
@@ -65,6 +67,14 @@ func (q probability) bound(ctx context.Context, r *study.Draft, top, limit int) 
 		r.Charts = append(r.Charts, c)
 	}
 	return q.boundCuts(ctx, r, lower.Node(top, q.time), upper.Node(top, q.time), upper)
+}
+
+// excess says how far an upper bound may be from the truth.
+func excess(low, high float64) string {
+	if high <= low {
+		return "the two bounds agree in every digit"
+	}
+	return "that may be up to " + figure.Short(high-low) + " too high, which a greater maxNodes narrows"
 }
 
 // boundCuts encloses each α-cut, where the tree is monotone: its ends lie at known corners, and the bounds hold there

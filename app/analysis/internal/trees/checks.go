@@ -14,9 +14,14 @@ import (
 
 // checkSolvable notes what keeps a tree from being solved for a top at a time.
 func (h *hybrid) checkSolvable(top string, time float64) {
+	if h.tree.Find(top) >= 0 {
+		h.checkSolvableAt(time)
+	}
+}
+
+func (h *hybrid) checkSolvableAt(time float64) {
 	j, tree := h.job, h.tree
-	node := tree.Find(top)
-	if j.Problems.Err() != nil || node < 0 {
+	if j.Problems.Err() != nil {
 		return
 	}
 	// Only the events under a gate that remembers need moments of failure.

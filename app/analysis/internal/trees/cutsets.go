@@ -29,6 +29,7 @@ func init() {
 			study.ModelSetting, topSetting, study.TimeSetting, orderLimit, cutoff, rowLimit, nodeLimit,
 		},
 		Prepare: prepareCutSets,
+		Also:    map[string]func(*study.Job) []study.Task{projects.EventTree: prepareOutcomeCutSets},
 	})
 }
 
@@ -138,7 +139,7 @@ func (l listing) solve(q static, ctx context.Context, r *study.Draft, v view) er
 	q.markSingles(r, family.Singles(), count)
 	l.declare(q, r, v, len(sets), count)
 	addOrdersChart(r, count)
-	return nil
+	return l.addPathSets(ctx, q, r)
 }
 
 func addOrdersChart(r *study.Draft, count float64) {

@@ -16,8 +16,8 @@ import (
 
 // eventsWithoutLaw lists the events of a tree that have no law.
 func eventsWithoutLaw(m *projects.Model) (ids []string) {
-	for _, e := range m.Events {
-		if strings.TrimSpace(string(e.Law)) == "" {
+	for _, e := range m.Leaves() {
+		if strings.TrimSpace(string(e.Law)) == "" && e.Same == "" {
 			ids = append(ids, e.ID)
 		}
 	}
@@ -47,10 +47,10 @@ func (l listing) qualitativeTasks(j *study.Job) []study.Task {
 	missing := eventsWithoutLaw(j.Model)
 	j.Project = j.Project.Clone()
 	j.Model = j.Project.Model(j.Model.ID)
-	for i, e := range j.Model.Events {
+	for i, e := range j.Model.Leaves() {
 		law, _ := e.Law.Call()
-		if linked, _ := e.Linked(); linked == "" && law != "house" {
-			j.Model.Events[i].Law = "probability(0.001)"
+		if linked, _ := e.Linked(); linked == "" && law != "house" && e.Same == "" {
+			j.Model.Leaves()[i].Law = "probability(0.001)"
 		}
 	}
 	return staticTasks(j, 0, 2, func(q static, ctx context.Context, r *study.Draft, v view) error {
@@ -94,5 +94,5 @@ func (l listing) solveQualitatively(q static, ctx context.Context, r *study.Draf
 		r.Accuracy = append(r.Accuracy, nonCoherent)
 	}
 	addOrdersChart(r, count)
-	return nil
+	return l.addPathSets(ctx, q, r)
 }

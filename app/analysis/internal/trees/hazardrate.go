@@ -54,9 +54,15 @@ func prepareHazardRate(j *study.Job) []study.Task {
 		h := &hazard{static: q, view: v, curves: v.Curves(v.nodes), times: times, rows: rows}
 		return h.solve(ctx, r)
 	}
-	inOnePart := func(q static) { q.options.InOnePart = q.tree.Step > 0 }
-	return staticTasks(j, faulttree.LongRun, study.ManyLevels, solve,
-		static.checkHasFrequency, static.checkHasChains, inOnePart)
+	return staticTasks(j, faulttree.LongRun, study.ManyLevels, solve, static.prepareFrequencies)
+}
+
+// prepareFrequencies notes what keeps the tree from having any, and has it solved so that it does.
+func (q static) prepareFrequencies() {
+	q.checkHasFrequency()
+	q.checkHasChains()
+	q.options.InOnePart = q.tree.Step > 0
+	q.countsDemands = true
 }
 
 // meanDownTime is Q / w. With w at 0 it is infinite, or 0 if the node never occurs.

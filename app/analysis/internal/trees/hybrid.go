@@ -22,6 +22,8 @@ type hybrid struct {
 	tree    *dynamic.Tree
 	options dynamic.Options
 	budget  stateclass.Budget
+	// countsDemands is set if the analysis finds frequencies, in which an event that lasts no time counts.
+	countsDemands bool
 
 	guard sync.Mutex
 	// solvers are all that have been used, and classes what the nets have needed.
@@ -40,6 +42,10 @@ func newHybrid(j *study.Job, tops ...string) *hybrid {
 			j.Fail("top", fmt.Errorf("%s is a constraint, which has no value; choose a gate or an event", top))
 		}
 	}
+	return hybridOf(j, tree)
+}
+
+func hybridOf(j *study.Job, tree *dynamic.Tree) *hybrid {
 	tree.NodeLimit = nodeLimit.Read(j)
 	h := &hybrid{job: j, tree: tree, budget: stateclass.Usual}
 	h.options = dynamic.Options{
@@ -60,6 +66,15 @@ type view struct {
 
 // reduce returns a view of all that bears on some nodes.
 func (h *hybrid) reduce(ctx context.Context, nodes ...int) (v view, err error) {
+	v, err = h.staticPart(ctx, nodes...)
+	if err == nil {
+		v.Solver, err = faulttree.NewSolver(ctx, v.static, h.job.Scope)
+	}
+	return v, err
+}
+
+// staticPart is reduce, but builds no diagram, so the view has no solver.
+func (h *hybrid) staticPart(ctx context.Context, nodes ...int) (v view, err error) {
 	tree, tops := h.tree, nodes
 	hasParts := !tree.IsStatic() || h.options.InOnePart
 	if hasParts {
@@ -80,14 +95,13 @@ func (h *hybrid) reduce(ctx context.Context, nodes ...int) (v view, err error) {
 			v.nodes = append(v.nodes, v.static.Find(h.tree.Name(node)))
 		}
 	}
-	v.Solver, err = faulttree.NewSolver(ctx, v.static, h.job.Scope)
-	return v, err
+	return v, nil
 }
 
 // nodesWithValues lists the nodes that have a value.
 func (h *hybrid) nodesWithValues() (nodes []int) {
 	for node := range h.tree.Nodes() {
-		if !h.tree.Kind(node).Constrains() {
+		if !h.tree.Kind(node).Constrains() && !h.tree.IsInner(node) {
 			nodes = append(nodes, node)
 		}
 	}

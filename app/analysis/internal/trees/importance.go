@@ -24,6 +24,7 @@ func init() {
 			j.RefuseSimulation()
 			return staticTasks(j, faulttree.LongRun, study.ManyLevels, static.importance, static.checkStaticGates)
 		},
+		Also: map[string]func(*study.Job) []study.Task{projects.EventTree: prepareOutcomeImportance},
 	})
 }
 

@@ -9,7 +9,9 @@ import (
 	"strings"
 
 	"ramify/app/internal/study"
+	"ramify/internal/element"
 	"ramify/internal/figure"
+	"ramify/internal/units"
 	"ramify/projects"
 	"ramify/solvers/faulttree"
 	"ramify/solvers/fuzzy"
@@ -102,6 +104,9 @@ func (q probability) solve(ctx context.Context, r *study.Draft) error {
 	if err == nil && len(inputs) == 0 && !q.job.Brief {
 		err = q.addContributors(ctx, r, v, top)
 	}
+	if err == nil && !q.job.Brief {
+		err = q.addPhases(ctx, r)
+	}
 	g.Declare()
 	q.boundSmall(r, r.Values)
 	return err
@@ -125,6 +130,32 @@ func (q probability) addCurve(ctx context.Context, g *study.FuzzyRanges, v view)
 	}
 	g.Result.Charts = append(g.Result.Charts, probabilityChart(q.job, q.top, curve))
 	return err
+}
+
+// addPhases solves the tree in each of its phases alone, for the crisp inputs.
+func (q probability) addPhases(ctx context.Context, r *study.Draft) error {
+	if q.job.Model.Phases == nil {
+		return nil
+	}
+	t := r.AddTable("phases", "phase", "fraction", "probability")
+	for _, phase := range q.job.Model.Phases {
+		alone := *q.job
+		alone.Project = alone.Project.Clone()
+		alone.Model = alone.Project.Model(alone.Model.ID)
+		alone.Model.Phases = []element.Phase{{ID: phase.ID, Fraction: "1", Houses: phase.Houses}}
+		h := newHybrid(&alone, q.top)
+		v, err := h.reduce(ctx, h.tree.Find(q.top))
+		if err != nil {
+			return err
+		}
+		rows, err := h.at(v.Curves(v.nodes), []float64{q.time})
+		if err != nil {
+			return err
+		}
+		fraction, _ := element.Measure(q.job.Scope, phase.Fraction, units.Pure) // It has been checked.
+		t.AddNamed(phase.ID, fraction, rows[0][0])
+	}
+	return nil
 }
 
 // The chart has room for no more. A mean over tests costs two solutions for each event, so is ranked for no more.
@@ -163,7 +194,7 @@ func (q probability) addContributors(ctx context.Context, r *study.Draft, v view
 // describer returns what puts the description of an event after its id.
 func describer(m *projects.Model) func(id string) string {
 	descriptions := map[string]string{}
-	for _, e := range m.Events {
+	for _, e := range m.Leaves() {
 		descriptions[e.ID] = e.Label
 	}
 	return func(id string) string { return strings.TrimSuffix(id+": "+descriptions[id], ": ") }

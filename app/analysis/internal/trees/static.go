@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"ramify/app/internal/study"
-	"ramify/solvers/faulttree"
 	"ramify/solvers/fuzzy"
 )
 
@@ -81,18 +80,7 @@ func (q static) paths(events []int) map[string]float64 {
 		lit[tree.Name(event)] = 1
 	}
 	for i, g := range tree.Gates {
-		count := 0
-		for _, input := range g.Inputs {
-			if occurs[input] {
-				count++
-			}
-		}
-		occurs[len(tree.Events)+i] = g.Negated != [...]bool{
-			faulttree.And:     count == len(g.Inputs),
-			faulttree.Or:      count > 0,
-			faulttree.AtLeast: count >= g.K,
-			faulttree.Xor:     count == 1,
-		}[g.Logic]
+		occurs[len(tree.Events)+i] = g.Holds(func(input int) bool { return occurs[input] })
 	}
 	var light func(node int)
 	light = func(node int) {

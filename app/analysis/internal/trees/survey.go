@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"ramify/app/internal/study"
 	"ramify/internal/figure"
@@ -24,6 +25,15 @@ func (h *hybrid) roots() []int {
 	})
 }
 
+// surveyed lists the nodes that show a value. A block diagram's own nodes do not, as each would be a solution of
+// the whole diagram.
+func surveyed(m *projects.Model) []string {
+	if m.Kind == projects.BlockDiagram {
+		return append(m.EventIDs(), m.Tops()...)
+	}
+	return append(m.Roots(), m.NodeIDs()...)
+}
+
 func surveyTree(ctx context.Context, j *study.Job, focus string) (o study.Overview, err error) {
 	shown := study.KindNamed(j.Spec.Kind).Diagram
 	if shown == study.OwnMeans || shown == study.NoValues {
@@ -38,7 +48,7 @@ func surveyTree(ctx context.Context, j *study.Job, focus string) (o study.Overvi
 	}
 	spec := j.Spec
 	j.Spec = &projects.Analysis{MaxStates: projects.Number(statesSurveyed)}
-	h := newHybrid(j, append(j.Model.Roots(), j.Model.NodeIDs()...)...)
+	h := newHybrid(j, surveyed(j.Model)...)
 	j.Problems = nil
 	j.Spec = spec
 	h.budget = stateclass.Quick
@@ -71,6 +81,9 @@ func surveyTree(ctx context.Context, j *study.Job, focus string) (o study.Overvi
 	_, inputs := v.Inputs()
 	o.Values = make(map[string]float64, len(probabilities))
 	o.Caption = j.Caption(t, len(inputs) > 0)
+	if j.Model.Kind == projects.BlockDiagram {
+		o.Caption = strings.Replace(o.Caption, "robabilities", "robabilities of being failed", 1)
+	}
 	if averaged {
 		o.Caption = fmt.Sprintf("Mean probabilities over %s %s", figure.Plain(t), j.Project.Unit())
 	}

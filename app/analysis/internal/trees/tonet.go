@@ -9,12 +9,12 @@ import (
 // addNet adds the Petri net of a fault tree to a project, with an analysis, and returns its id.
 func addNet(p *projects.Project, m *projects.Model) (string, error) {
 	model := m.ID
-	tree, problems := p.Tree(m, p.Scope(), append(m.NodeIDs(), m.Tops()...))
+	tree, problems := p.Tree(m, p.Scope(), append(surveyed(m), m.Tops()...))
 	if err := problems.Err(); err != nil {
 		return "", err
 	}
 	labels := map[string]string{}
-	for _, e := range m.Events {
+	for _, e := range m.Leaves() {
 		labels[e.ID] = e.Label
 	}
 	for _, g := range m.Gates {

@@ -1,4 +1,5 @@
-// Package trees holds the analyses of a fault tree, each in a file of its name.
+// Package trees holds the analyses of a fault tree, each in a file of its name. A block diagram is solved as one,
+// and an event tree reads them, so theirs are here too.
 package trees
 
 import (
@@ -8,6 +9,7 @@ import (
 
 	"ramify/app/internal/study"
 	"ramify/internal/figure"
+	"ramify/internal/lists"
 	"ramify/internal/suggest"
 	"ramify/projects"
 	"ramify/solvers/faulttree"
@@ -22,6 +24,15 @@ func init() {
 		Survey:     surveyTree,
 		Explain:    explainTreeNode,
 		AddNet:     addNet,
+		AddDiagram: addDiagram,
+	})
+	study.RegisterModel(study.ModelKind{
+		Name:     projects.BlockDiagram,
+		SolvedAs: projects.FaultTree,
+		Survey:   surveyTree,
+		Explain:  explainTreeNode,
+		AddNet:   addNet,
+		AddTree:  addTree,
 	})
 }
 
@@ -31,7 +42,7 @@ var (
 		Field:   "top",
 		Label:   "Top",
 		Default: "the tree's top",
-		Options: study.OfModel((*projects.Model).NodeIDs),
+		Options: study.OfModel(possibleTops),
 	}
 	// missionSetting is the length of a mission. Its default is defaultMission.
 	missionSetting = study.Real{Field: "time", Label: "Time", Default: "8760 h", Most: study.Unbounded}
@@ -40,6 +51,17 @@ var (
 	}
 	stateLimit = study.Whole{Field: "maxStates", Label: "States ≤", Absent: 1_000_000, Least: 1, Most: 20_000_000}
 )
+
+// possibleTops lists the nodes that an analysis of a model may be about.
+func possibleTops(m *projects.Model) []string {
+	switch m.Kind {
+	case projects.EventTree:
+		return outcomesOf(m)
+	case projects.BlockDiagram:
+		return append(m.Tops(), m.NodeIDs()...)
+	}
+	return m.NodeIDs()
+}
 
 // Each top has a result of its own, and more than this many could not be read.
 const maxTops = 1000
@@ -70,10 +92,17 @@ func readTops(j *study.Job) []string {
 	return tops
 }
 
+// topNouns says what may be the top of each kind of model.
+var topNouns = map[string]string{
+	projects.FaultTree:    "gate or event",
+	projects.BlockDiagram: "block or node",
+	projects.EventTree:    "sequence or consequence",
+}
+
 func hasNode(j *study.Job, field, id string) bool {
-	ids := j.Model.NodeIDs()
+	ids := possibleTops(j.Model)
 	if !slices.Contains(ids, id) {
-		j.Fail(field, projects.NoSuch("gate or event", id, ids))
+		j.Fail(field, projects.NoSuch(topNouns[j.Model.Kind], id, ids))
 		return false
 	}
 	return true
@@ -86,8 +115,13 @@ func defaultMission(p *projects.Project) float64 { return p.Scale("yr") }
 // events count for something other than what a reader might think. The event
 // solvedFor is left out of that.
 func (h *hybrid) declareStatic(r *study.Draft, v view, t float64, solvedFor string) {
+	h.declareDiagram(r, v.Averages(t), t, solvedFor)
+}
+
+// declareDiagram is declareStatic, given whether the results are means over the test cycle.
+func (h *hybrid) declareDiagram(r *study.Draft, averages bool, t float64, solvedFor string) {
 	r.Method = "binary decision diagram"
-	if v.Averages(t) {
+	if averages {
 		r.Method += ", averaged over the test cycle"
 		r.Accuracy = append(r.Accuracy,
 			fmt.Sprintf("The mean over the common cycle of all tests and linked cycles is integrated to %s of its "+
@@ -117,7 +151,11 @@ func (h *hybrid) warnOfZeros(r *study.Draft, solvedFor string) {
 		r.Warn("%s: undeveloped or unknown, and counted as probability 0", suggest.List(zero))
 	}
 	demands := h.events(func(e *faulttree.Event) bool { return e.Law == faulttree.Frequency })
-	if demands != nil && h.job.Spec.Kind != "hazard-rate" {
+	if h.events(func(e *faulttree.Event) bool { return e.Phase }) != nil {
+		r.Accuracy = lists.AppendNew(r.Accuracy, "Each probability and frequency is the mean over the phases, "+
+			"weighted by their fractions of the time. A change of phase is no occurrence.")
+	}
+	if demands != nil && !h.countsDemands {
 		r.Warn("%s: a demand lasts no time, so all that needs it has probability 0, however often it occurs; "+
 			"a hazard-rate analysis gives how often", suggest.List(demands))
 	}

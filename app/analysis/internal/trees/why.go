@@ -70,6 +70,13 @@ func explainInTree(ctx context.Context, x study.Explanation, spec *projects.Anal
 	for _, input := range h.tree.Inputs(node) {
 		inputs = append(inputs, h.tree.Name(input))
 	}
+	if e := x.Model.Event(spec.Top); e != nil && e.Same != "" {
+		return []string{fmt.Sprintf("It is %s drawn again, and fails with that.", e.Same)}, nil
+	}
+	isDrawn := !slices.ContainsFunc(h.tree.Inputs(node), h.tree.IsInner)
+	if !isDrawn {
+		inputs = nil
+	}
 	if !isStatic {
 		for _, input := range inputs[:min(len(inputs), inputsListed)] {
 			lines = append(lines, input+" is "+x.Of(input)+".")
@@ -81,7 +88,9 @@ func explainInTree(ctx context.Context, x study.Explanation, spec *projects.Anal
 	if err != nil {
 		return nil, err
 	}
-	if formula := gateFormula(x, h.tree.Gates[node-len(h.tree.Events)], inputs); !h.independent(node) {
+	if x.Model.Kind == projects.BlockDiagram && x.Model.Event(spec.Top) == nil {
+		lines = append(lines, "It is the probability that no way of working blocks leads to it from in.")
+	} else if formula := gateFormula(x, h.tree.Gates[node-len(h.tree.Events)], inputs); !h.independent(node) {
 		lines = append(lines, "Its inputs share events, so no formula gives it from their values; "+
 			"the decision diagram counts each event once.")
 	} else if strings.Contains(results[0].Method, "averaged") {
@@ -144,7 +153,7 @@ func gateFormula(x study.Explanation, g faulttree.Gate, inputs []string) string 
 		}
 		return text
 	}
-	if len(inputs) > inputsListed {
+	if len(inputs) > inputsListed || inputs == nil {
 		return ""
 	}
 	return "P = " + write(func(id string) string { return id }) + "\n   = " + write(x.Of)
