@@ -74,7 +74,8 @@ func (s *Solver) logicOf(end int) pathLogic {
 	if top != None {
 		start = []int{s.static.Numbers[top]}
 	}
-	tree, nodes := g.Folded(s.scope, []int{g.all(start), g.all(start, read...), g.all(nil, chosen...)})
+	nodes := []int{g.all(start), g.all(start, read...), g.all(nil, chosen...)}
+	tree, nodes := g.Settled(s.scope).Only(nodes)
 	if top == None {
 		nodes[0] = None
 	}

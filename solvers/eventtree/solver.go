@@ -85,7 +85,7 @@ func NewSolver(ctx context.Context, m *Model, static Static, scope *expr.Scope, 
 		}
 		s.nodes = append(s.nodes, g.all(before, b.Conditions...))
 	}
-	s.tree, s.nodes = g.Folded(scope, s.nodes)
+	s.tree, s.nodes = g.Settled(scope).Only(s.nodes)
 	if err := s.build(); err != nil {
 		return nil, err
 	}

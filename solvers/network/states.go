@@ -8,51 +8,70 @@ const maxStatesInLevel = 1 << 21
 // states numbers the distinct states of one level. They lie end to end in one array, and are found by open
 // addressing, which is several times as fast as a map with strings for keys.
 type states struct {
-	size int
-	sets []set
-	// places holds one more than the number of a state, or 0. Its length is a power of two.
-	places []int32
+	// size is the length of each, and number how many there are.
+	size, number int
+	sets         []set
+	// places is the table. Its length is a power of two.
+	places []place
 }
 
-func newStates(size int) *states { return &states{size: size, places: make([]int32, 1<<8)} }
+// place holds a state's hash, which spares most comparisons, and one more than its number. An empty one holds 0.
+type place struct {
+	hash   uint32
+	number int32
+}
 
-func (s *states) count() int     { return len(s.sets) / s.size }
+func newStates(size int) *states { return &states{size: size, places: make([]place, 1<<8)} }
+
+func (s *states) count() int     { return s.number }
 func (s *states) at(i int) state { return s.sets[i*s.size:][:s.size] }
 
 func (s *states) clear() {
 	s.sets = s.sets[:0]
+	s.number = 0
 	clear(s.places)
 }
 
-// find returns the place that holds a state, or else the empty one where it belongs.
-func (s *states) find(x state) *int32 {
+func hashOf(x state) uint32 {
 	const golden = 0x9E3779B97F4A7C15 // 2⁶⁴ over the golden ratio, as in Knuth's multiplicative hashing.
 	var hash uint64
 	for _, word := range x {
-		hash = (hash ^ uint64(word)) * golden
+		hash = (hash ^ hash>>29 ^ uint64(word)) * golden
 	}
-	for at := hash >> 32; ; at++ {
-		place := &s.places[at&uint64(len(s.places)-1)]
-		if *place == 0 || slices.Equal(s.at(int(*place-1)), x) {
-			return place
-		}
-	}
+	return uint32(hash >> 32)
 }
 
 // place returns the number of a state, which it adds if it is new.
 func (s *states) place(x state) Outcome {
-	place := s.find(x)
-	if *place != 0 {
-		return Outcome(*place - 1)
-	}
-	s.sets = append(s.sets, x...)
-	count := s.count()
-	*place = int32(count)
-	if 2*count > len(s.places) {
-		s.places = make([]int32, 2*len(s.places))
-		for i := range count {
-			*s.find(s.at(i)) = int32(i + 1)
+	hash := hashOf(x)
+	mask := uint32(len(s.places) - 1)
+	at := hash & mask
+	for ; s.places[at].number != 0; at = (at + 1) & mask {
+		if p := s.places[at]; p.hash == hash && slices.Equal(s.at(int(p.number-1)), x) {
+			return Outcome(p.number - 1)
 		}
 	}
-	return Outcome(count - 1)
+	s.sets = append(s.sets, x...)
+	s.number++
+	s.places[at] = place{hash, int32(s.number)}
+	if 2*s.number > len(s.places) {
+		s.grow()
+	}
+	return Outcome(s.number - 1)
+}
+
+func (s *states) grow() {
+	old := s.places
+	s.places = make([]place, 2*len(old))
+	mask := uint32(len(s.places) - 1)
+	for _, p := range old {
+		if p.number == 0 {
+			continue
+		}
+		at := p.hash & mask
+		for s.places[at].number != 0 {
+			at = (at + 1) & mask
+		}
+		s.places[at] = p
+	}
 }

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"math/bits"
 	"slices"
+
+	"ramify/internal/lists"
 )
 
 // ErrTooWide says that a mesh has too many states on its frontier.
@@ -54,6 +56,8 @@ type step struct {
 	votes     []vote
 	// entries are the slots that something may yet lead into, and exits those that may yet lead somewhere.
 	entries, exits set
+	// spurs are the slots with just one neighbour still to come. A way into one and out of it again gains nothing.
+	spurs set
 }
 
 // targetSlot is the target's, from the start.
@@ -83,6 +87,11 @@ func (n *Network) plan() (steps []step, slots int, err error) {
 			}
 			if lastExit[other] > v {
 				s.exits |= 1 << slot
+			}
+			isLater := func(neighbour int) bool { return neighbour > v }
+			ahead := lists.AppendNew(nil, lists.Filter(slices.Concat(next[other], n.Vertices[other].From), isLater)...)
+			if len(ahead) == 1 && max(lastEntry[other], lastExit[other]) < n.Target {
+				s.spurs |= 1 << slot
 			}
 			if n.Vertices[other].K > 1 && lastEntry[other] >= v {
 				s.votes = append(s.votes, n.voteOf(other, v, slotOf))
@@ -199,12 +208,19 @@ func (s *step) settle(x state) (final Outcome, isFinal bool) {
 		return Fails, true
 	}
 	open := s.entries &^ reached
-	for slot := range x[1:] {
-		x[1+slot] &= s.exits &^ reached & -(open >> slot & 1)
-		// To lead to the target is all that counts.
-		if x[1+slot]>>targetSlot&1 == 1 {
-			x[1+slot] = 1 << targetSlot
+	wanted := s.exits &^ reached
+	rows := x[1:]
+	for slot, row := range rows {
+		own := set(1) << (slot % maxSlots)
+		row &= wanted &^ (own & s.spurs)
+		if open&own == 0 {
+			row = 0
 		}
+		// To lead to the target is all that counts.
+		if row>>targetSlot&1 == 1 {
+			row = 1 << targetSlot
+		}
+		rows[slot] = row
 	}
 	return 0, false
 }

@@ -56,6 +56,23 @@ func hybridOf(j *study.Job, tree *dynamic.Tree) *hybrid {
 	return h
 }
 
+// Models that are exported from a plant's database set many events to 0 or 1. From so many on, those are worth
+// putting in before the diagram is built, which can make it thousands of times smaller.
+const certainWorthSettling = 16
+
+// settle does that for a static tree, and reports whether it did. Such events then have no effect to be found.
+func (h *hybrid) settle() bool {
+	certain := h.events(func(e *faulttree.Event) bool {
+		_, isCertain := e.IsCertain(h.job.Scope)
+		return isCertain && !e.House
+	})
+	if len(certain) < certainWorthSettling || !h.tree.IsStatic() || h.tree.Step > 0 {
+		return false
+	}
+	h.tree.Tree = *h.tree.Settled(h.job.Scope)
+	return true
+}
+
 // view is a solver with some of the tree's nodes.
 type view struct {
 	*faulttree.Solver

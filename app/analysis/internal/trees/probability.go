@@ -45,6 +45,7 @@ func prepareProbability(j *study.Job) (tasks []study.Task) {
 		checkSampled(j, "time", q.tree.Step, time)
 		checkSampled(j, "times", q.tree.Step, times...)
 		q.checkSolvable(top, time)
+		q.isSettled = q.settle()
 		tasks = append(tasks, func(ctx context.Context, r *study.Draft) error {
 			return suggestSimulation(q.solve(ctx, r))
 		})
@@ -58,6 +59,8 @@ type probability struct {
 	time   float64
 	times  []float64
 	levels int
+	// isSettled is set if the events of probability 0 or 1 have been put in.
+	isSettled bool
 }
 
 func (q probability) solve(ctx context.Context, r *study.Draft) error {
@@ -179,11 +182,15 @@ func (q probability) addContributors(ctx context.Context, r *study.Draft, v view
 		}
 	}
 	slices.SortStableFunc(bars, func(a, b chart.Bar) int { return cmp.Compare(b.Value, a.Value) })
+	title := "The basic events that contribute most to " + q.top
+	if q.isSettled {
+		title += ", but for those of probability 1"
+	}
 	if len(bars) > 0 {
 		r.Charts = append(r.Charts, &chart.Chart{
 			Name:  "contributors",
 			Tab:   "Contributors",
-			Title: "The basic events that contribute most to " + q.top,
+			Title: title,
 			X:     chart.Axis{Label: "Criticality importance"},
 			Bars:  bars[:min(len(bars), contributorsShown)],
 		})

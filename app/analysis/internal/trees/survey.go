@@ -52,6 +52,7 @@ func surveyTree(ctx context.Context, j *study.Job, focus string) (o study.Overvi
 	j.Problems = nil
 	j.Spec = spec
 	h.budget = stateclass.Quick
+	h.settle()
 	tree := h.tree
 	checkSampled(j, "time", tree.Step, t)
 	if j.Problems != nil || tree.Nodes() == 0 {
