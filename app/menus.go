@@ -234,7 +234,8 @@ func (m *menus) model() *fyne.Menu {
 		m.edit("Estimate a chain from a log…", nil, w.files.EstimateChain), m.edit("Add scenario", nil, w.AddScenario),
 		m.edit("Add parameter", shortcut(fyne.KeyP, fyne.KeyModifierShift), w.AddParameter), line(),
 		m.edit("Arrange", shortcut(fyne.KeyL), func() { w.Canvas.Arrange() }),
-		m.edit("Open net as Markov chain", nil, w.OpenAsChain), m.edit("Open as Petri net", nil, w.OpenAsNet), line(),
+		m.edit("Open net as Markov chain", nil, w.OpenAsChain), m.edit("Open as Petri net", nil, w.OpenAsNet),
+		m.edit("Open as fault tree", nil, w.OpenAsTree), m.edit("Open as block diagram", nil, w.OpenAsDiagram), line(),
 		m.edit("Delete model", nil, func() { w.DeleteModel(w.Place.Model) }))...)
 }
 

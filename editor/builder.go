@@ -47,7 +47,29 @@ func (b *builder) place(p *projects.Project, id string, at diagram.Point) {
 	p.Placement(c.model, projects.Placement{ID: id}).At = []float64{at.X, at.Y}
 }
 
+// apply lets the rules use a tool in their own way, and reports whether they did.
+func (b *builder) apply(tool string, keys []diagram.Key, at diagram.Point) bool {
+	own, shapes := b.canvas.rules.(shaper)
+	return shapes && own.Apply(b.canvas, tool, keys, at)
+}
+
+// Build makes an edit that adds or restructures, and selects the node that it returns.
+func (c *Canvas) Build(name string, edit func(*projects.Project) (id string, err error)) {
+	var id string
+	if c.Do(name, func(p *projects.Project) (err error) {
+		c.steady(p)
+		p.Reserving(c.model, func() { id, err = edit(p) })
+		return err
+	}) {
+		c.Select(diagram.Key{ID: id})
+		c.KeepInSight()
+	}
+}
+
 func (b *builder) addAt(tool string, at diagram.Point) {
+	if b.apply(tool, nil, at) {
+		return
+	}
 	b.canvas.viewport.fitted = false
 	b.add(tool, func(p *projects.Project, id string) error {
 		b.place(p, id, at)
@@ -59,7 +81,9 @@ func (b *builder) addAt(tool string, at diagram.Point) {
 func (b *builder) useTool(at diagram.Point) {
 	c := b.canvas
 	tool := c.palette.tool
+	key, onSomething := c.pointer.keyAt(at)
 	switch n := c.scene.NodeAt(at, 0); {
+	case onSomething && b.apply(tool, []diagram.Key{key}, at):
 	case takesInputs(n):
 		b.addInput(tool, n.ID)
 	case n != nil:
@@ -109,7 +133,7 @@ func (b *builder) offerNode(source *diagram.Node, port diagram.Port, at diagram.
 
 func (b *builder) toolMenu(use func(tool string)) (items []*fyne.MenuItem) {
 	for _, tool := range b.canvas.rules.Tools() {
-		if tool.Name != LinkTool {
+		if tool.Name != LinkTool && !tool.OnSelection {
 			items = append(items, fyne.NewMenuItemWithIcon(tool.Title, tool.Icon, func() { use(tool.Name) }))
 		}
 	}

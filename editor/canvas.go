@@ -148,7 +148,7 @@ func (c *Canvas) switchTo(model string, rules Rules) {
 	c.model = model
 	c.rules = rules
 	c.selected = nil
-	c.overlay = diagram.Overlay{}
+	c.overlay = diagram.Overlay{Editable: rules != nil}
 	c.caption.remark = ""
 	c.palette.fill()
 }

@@ -46,6 +46,8 @@ type Tool struct {
 	Key rune
 	// Rare puts it in the palette's menu.
 	Rare bool
+	// OnSelection makes it act at once on what is selected, if anything is.
+	OnSelection bool
 }
 
 // Rules are what one kind of model adds to the canvas. The methods that take a
@@ -73,4 +75,17 @@ type Rules interface {
 	// InspectModel returns the rows for the model's own fields.
 	InspectModel(c *Canvas) []widgets.Row
 	Menu(c *Canvas, key diagram.Key) []*fyne.MenuItem
+}
+
+// shaper is Rules whose tools do more than to add a node where the user clicks.
+type shaper interface {
+	// Apply uses a tool on some symbols, or if there are none at a place. It reports whether that was its to do.
+	Apply(c *Canvas, tool string, keys []diagram.Key, at diagram.Point) bool
+}
+
+// arranger is Rules for a model that is always laid out afresh, so that a gesture on it changes its structure.
+type arranger interface {
+	Press(c *Canvas, b diagram.Button)
+	// Drop answers a node's being dragged to a place.
+	Drop(c *Canvas, key diagram.Key, at diagram.Point)
 }

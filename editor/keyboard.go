@@ -71,7 +71,7 @@ func (c *Canvas) TypedRune(r rune) {
 	}
 	for _, tool := range c.rules.Tools() {
 		if tool.Key == unicode.ToLower(r) {
-			c.palette.take(tool.Name)
+			c.palette.choose(tool.Name)
 		}
 	}
 }

@@ -30,6 +30,9 @@ func (p *pointer) moving(key diagram.Key, from diagram.Point) gesture {
 	if m.grabbed == nil {
 		return p.reshaping(c.scene.Edge(key), from)
 	}
+	if c.scene.Automatic {
+		return p.sliding(m.grabbed, from)
+	}
 	m.start = m.grabbed.At
 	return gesture{
 		click: func() { p.pick(key) },
@@ -43,6 +46,35 @@ func (p *pointer) moving(key diagram.Key, from diagram.Point) gesture {
 		drop:   func(diagram.Point) { m.drop() },
 		cancel: m.cancel,
 	}
+}
+
+// sliding drags the heading of an event tree's column sideways. Nothing else of such a tree moves.
+func (p *pointer) sliding(n *diagram.Node, from diagram.Point) gesture {
+	c := p.canvas
+	g := gesture{click: func() { p.pick(n.Key) }}
+	if !n.IsBarrier() {
+		return g
+	}
+	start := n.At
+	moveTo := func(x float64) {
+		before := n.Bounds()
+		n.At.X = x
+		c.picture.repaint(before.Union(n.Bounds()))
+	}
+	g.drag = func(to diagram.Point) {
+		if n.At == start {
+			c.scene.Raise(n)
+			c.Select(n.Key)
+		}
+		moveTo(start.X + to.X - from.X)
+	}
+	g.cancel = func() { moveTo(start.X) }
+	g.drop = func(diagram.Point) {
+		at := n.At
+		g.cancel()
+		c.rules.(arranger).Drop(c, n.Key, at)
+	}
+	return g
 }
 
 func (m *move) begin() {

@@ -90,7 +90,18 @@ func (p *palette) press(tool string) {
 	if tool == p.tool {
 		tool = ""
 	}
-	p.take(tool)
+	p.choose(tool)
+}
+
+// choose takes a tool in hand, or uses it at once if it acts on the selection.
+func (p *palette) choose(name string) {
+	c := p.canvas
+	actsNow := func(tool Tool) bool { return tool.Name == name && tool.OnSelection }
+	if len(c.selected) > 0 && slices.ContainsFunc(c.rules.Tools(), actsNow) {
+		c.builder.apply(name, c.selected, c.pointer.at)
+		name = ""
+	}
+	p.take(name)
 }
 
 func (p *palette) take(tool string) {

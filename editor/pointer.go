@@ -79,6 +79,7 @@ func (c *Canvas) MouseDown(e *desktop.MouseEvent) {
 	p.extending = e.Modifier&(fyne.KeyModifierShift|fyne.KeyModifierShortcutDefault) != 0
 	at := c.viewport.view.ToDiagram(screen)
 	key, onSomething := c.pointer.keyAt(at)
+	button := c.scene.ButtonAt(at)
 	switch node, port := c.pointer.portAt(at); {
 	case c.rules == nil || e.Button == desktop.MouseButtonSecondary:
 	case e.Button == desktop.MouseButtonTertiary || p.spaceHeld || c.palette.tool == handTool || c.fire != nil:
@@ -92,6 +93,11 @@ func (c *Canvas) MouseDown(e *desktop.MouseEvent) {
 		}
 	case c.palette.armed():
 		p.gesture = gesture{click: func() { c.builder.useTool(at) }, drop: c.builder.useTool}
+	case button != nil:
+		p.gesture = gesture{click: func() {
+			p.lastClick = time.Time{} // Its place holds another button afterwards.
+			c.rules.(arranger).Press(c, *button)
+		}}
 	case again && onSomething:
 		p.gesture = c.pointer.moving(key, at)
 		p.gesture.click = func() { c.pointer.open(key, at) }
@@ -180,7 +186,7 @@ func (p *pointer) hover(node *diagram.Node) {
 
 // Cursor implements desktop.Cursorable.
 func (c *Canvas) Cursor() desktop.Cursor {
-	if c.pointer.spaceHeld || c.palette.tool == handTool {
+	if c.pointer.spaceHeld || c.palette.tool == handTool || c.scene.ButtonAt(c.pointer.at) != nil {
 		return desktop.PointerCursor
 	}
 	if node, _ := c.pointer.portAt(c.pointer.at); node != nil || c.palette.armed() {

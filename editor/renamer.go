@@ -43,6 +43,9 @@ func (c *Canvas) BeginRenaming() {
 	const width = 150
 	c.viewport.bringIntoSight(nodes[0].Body())
 	middle := c.viewport.view.ToCanvas(nodes[0].At.Add(diagram.Grip(c.Model().Kind)))
+	if c.scene.Automatic {
+		middle = c.viewport.view.ToCanvas(nodes[0].Body().Centre())
+	}
 	height := c.renamer.field.MinSize().Height
 	widgets.Place(c.renamer.field, max(min(float32(middle.X)-width/2, c.Size().Width-width), 0),
 		float32(middle.Y)-height/2,

@@ -21,6 +21,10 @@ func (k *keyboard) nudge(direction diagram.Point) {
 		c.viewport.pan(direction.Scale(-panStep))
 		return
 	}
+	if own, arranges := c.rules.(arranger); arranges {
+		own.Drop(c, nodes[0].Key, nodes[0].At.Add(direction.Scale(diagram.BarrierWidth)))
+		return
+	}
 	for _, n := range nodes {
 		n.At = n.At.Add(direction.Scale(diagram.Grid))
 	}

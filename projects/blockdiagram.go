@@ -53,14 +53,6 @@ var diagramLists = []elementList{
 	causeList,
 }
 
-// leafNoun is what a problem calls the model's leaves.
-func (m *Model) leafNoun() string {
-	if m.Kind == BlockDiagram {
-		return "block"
-	}
-	return "event"
-}
-
 // handOnLaws lets the first repeat of a block that goes take its place, with its law and in its common-cause group.
 func handOnLaws(m *Model, keep func(id string) bool) {
 	heirs := map[string]string{}

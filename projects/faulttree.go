@@ -237,7 +237,7 @@ func (m *Model) CheckGroups() (problems Problems) {
 		key := strings.ToLower(strings.Trim(norm.NFKC.String(e.Group), " ."))
 		if other := groups[key]; other != "" && other != e.Group {
 			problems = append(problems, Problem{
-				Warning: true, Model: m.ID, Kind: m.leafNoun(), ID: e.ID, Field: "group",
+				Warning: true, Model: m.ID, Kind: element.LeafNoun(m.Kind), ID: e.ID, Field: "group",
 				Cause: fmt.Errorf("%+q and %+q count as two groups; spell them alike if they are one", e.Group, other),
 			})
 		} else {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"ramify/internal/element"
 	"ramify/internal/lists"
 	"ramify/solvers/expr"
 )
@@ -84,7 +85,7 @@ func (p *Project) eachLink(visit func(to name, by holder)) {
 		for _, e := range m.Leaves() {
 			if model, _ := e.Linked(); model != "" {
 				_, args := e.Law.Call()
-				read(holder{m.leafNoun(), m.ID, e.ID}, model, expr.Names(strings.Join(args[1:], " ")))
+				read(holder{element.LeafNoun(m.Kind), m.ID, e.ID}, model, expr.Names(strings.Join(args[1:], " ")))
 			}
 		}
 	}

@@ -56,7 +56,7 @@ func (p *Project) Review() (points Problems) {
 	for _, m := range p.Models {
 		for _, e := range m.Leaves() {
 			if law, _ := e.Law.Call(); law == "undeveloped" {
-				add(m.ID, m.leafNoun(), e.ID, "law", "it is undeveloped, and counts as probability 0; "+
+				add(m.ID, element.LeafNoun(m.Kind), e.ID, "law", "it is undeveloped, and counts as probability 0; "+
 					"develop it, or say why it may be left")
 			}
 		}

@@ -17,7 +17,7 @@ import (
 func (c console) convertCommand() *cobra.Command {
 	var q request
 	var output, model string
-	var chain, net bool
+	var chain, net, tree, blocks bool
 	command := &cobra.Command{
 		Use:   "convert FILE -o OUT",
 		Short: "Convert between a project and other tools' formats",
@@ -33,6 +33,9 @@ func (c console) convertCommand() *cobra.Command {
 				return misuse("give -o the name of a file that ends in .ramify or, without --chain, in .xml, " +
 					".dft or .pnml")
 			}
+			if (tree || blocks) && (chain || net || tree == blocks) {
+				return misuse("give only one of --chain, --net, --tree and --blocks")
+			}
 			p, err := q.open(c, args...)
 			if err != nil {
 				return err
@@ -43,17 +46,28 @@ func (c console) convertCommand() *cobra.Command {
 					return study.KindOf(&m).AddChain != nil
 				case net:
 					return study.KindOf(&m).AddNet != nil
+				case tree:
+					return study.KindOf(&m).AddTree != nil
+				case blocks:
+					return study.KindOf(&m).AddDiagram != nil
 				}
 				return m.Kind == format.Kind
 			}
 			i := slices.IndexFunc(p.Models, suits)
+			// An event tree is written with the fault trees that it reads, so its file holds more.
+			holdsMore := func(m projects.Model) bool { return m.Kind != format.Kind && format.Holds(m.Kind) }
+			if k := slices.IndexFunc(p.Models, holdsMore); k >= 0 && foreign && !tree && !blocks && !net {
+				i = k
+			}
 			if model == "" && i >= 0 {
 				model = p.Models[i].ID
 			}
 			switch {
 			case p.Model(model) == nil && chain:
 				err = projects.NoSuch(projects.Noun(projects.PetriNet), model, nil)
-			case p.Model(model) == nil && net:
+			case tree && (p.Model(model) == nil || !suits(*p.Model(model))):
+				err = projects.NoSuch(projects.Noun(projects.BlockDiagram), model, nil)
+			case p.Model(model) == nil && net, blocks && (p.Model(model) == nil || !suits(*p.Model(model))):
 				err = projects.NoSuch(projects.Noun(projects.FaultTree), model, nil)
 			case p.Model(model) == nil && foreign:
 				err = projects.NoSuch(projects.Noun(format.Kind), model, nil)
@@ -61,6 +75,10 @@ func (c console) convertCommand() *cobra.Command {
 				_, err = analysis.AddChain(c.ctx, p, model)
 			case net:
 				model, err = analysis.AddNet(p, model)
+			case tree:
+				model, err = study.KindOf(p.Model(model)).AddTree(p, p.Model(model))
+			case blocks:
+				model, err = study.KindOf(p.Model(model)).AddDiagram(p, p.Model(model))
 			}
 			var data []byte
 			var notes []string
@@ -81,6 +99,8 @@ func (c console) convertCommand() *cobra.Command {
 	flags.StringVar(&model, "model", "", "the `ID` of the model; by default the first that suits")
 	flags.BoolVar(&chain, "chain", false, "add the net's Markov chain as a model of its own")
 	flags.BoolVar(&net, "net", false, "add the Petri net of a fault tree or a moving-block line")
+	flags.BoolVar(&tree, "tree", false, "add the fault tree of a block diagram")
+	flags.BoolVar(&blocks, "blocks", false, "add the block diagram of a coherent fault tree")
 	q.addSet(command)
 	return command
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"ramify/app/analysis"
+	"ramify/app/internal/study"
 	"ramify/editor/diagram"
 	"ramify/internal/atomicfile"
 	"ramify/internal/suggest"
@@ -147,7 +148,7 @@ func (c console) drawCommand() *cobra.Command {
 
 // timeFor returns an analysis that holds the time at which to show a model.
 func (q *request) timeFor(p *projects.Project, model string) *projects.Analysis {
-	i := slices.IndexFunc(p.Analyses, func(a projects.Analysis) bool { return a.Model == model })
+	i := slices.IndexFunc(p.Analyses, func(a projects.Analysis) bool { return study.IsFirstHand(p, &a, model) })
 	if i >= 0 && q.time == "" {
 		return &p.Analyses[i]
 	}

@@ -172,7 +172,11 @@ const textRows = 16
 
 func asText(r *analysis.Result, inFull bool) []byte {
 	var out bytes.Buffer
-	fmt.Fprintf(&out, "%s (%s, model %s)\n%s\n%s.\n", r.Analysis, r.Kind, r.Model, r.Summary, r.Provenance())
+	about := r.Kind
+	if r.Model != "" {
+		about += ", model " + r.Model
+	}
+	fmt.Fprintf(&out, "%s (%s)\n%s\n%s.\n", r.Analysis, about, r.Summary, r.Provenance())
 	for _, line := range r.Accuracy {
 		fmt.Fprintln(&out, line)
 	}

@@ -17,6 +17,7 @@ import (
 	"ramify/editor/diagram"
 	"ramify/internal/element"
 	"ramify/internal/figure"
+	"ramify/internal/lists"
 	"ramify/projects"
 	"ramify/widgets/chart"
 	"ramify/widgets/table"
@@ -139,7 +140,7 @@ func (w writer) model(ctx context.Context, m *projects.Model, outcomes []analysi
 	w.remarks(m.Remarks)
 	var first *projects.Analysis
 	i := slices.IndexFunc(outcomes, func(o analysis.Outcome) bool {
-		return analysis.Underlying(w.project, o.Analysis).Model == m.ID
+		return slices.Contains(study.ModelsOf(w.project, o.Analysis), m.ID)
 	})
 	if i >= 0 {
 		first = outcomes[i].Analysis
@@ -169,7 +170,14 @@ func (w writer) model(ctx context.Context, m *projects.Model, outcomes []analysi
 		draw(scene, "The diagram of "+m.ID)
 	}
 	w.settings(projects.Element{Model: m.ID, Kind: "model", ID: m.ID})
-	for _, kind := range []string{"event", "gate", "common cause", "state", "place", "transition", "arc"} {
+	// The events, which hold the data, come before the gates.
+	kinds := []string{"event"}
+	for _, e := range w.elements {
+		if e.Model == m.ID && e.Kind != "model" && e.Kind != "note" {
+			kinds = lists.AppendNew(kinds, e.Kind)
+		}
+	}
+	for _, kind := range kinds {
 		w.list(m.ID, kind)
 	}
 }
@@ -177,7 +185,7 @@ func (w writer) model(ctx context.Context, m *projects.Model, outcomes []analysi
 // list tabulates the elements of one kind, with every field that any has.
 func (w writer) list(model, kind string) {
 	own := slices.DeleteFunc(slices.Clone(w.elements), func(e projects.Element) bool {
-		return e.Model != model || e.Kind != kind || kind == "arc" && len(e.Fields) == 0
+		return e.Model != model || e.Kind != kind || (kind == "arc" || kind == "link") && len(e.Fields) == 0
 	})
 	g := grid{headings: []string{kind}}
 	for _, words := range []bool{false, true} {

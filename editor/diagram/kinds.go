@@ -22,6 +22,12 @@ var drawings = map[string]drawing{
 		grip:  Point{Y: boxHeight / 2},
 		paged: true,
 	},
+	projects.BlockDiagram: {
+		build: func(p *projects.Project, m *projects.Model, _ bool) *Scene { return buildBlocks(m, p.Layout[m.ID]) },
+	},
+	projects.EventTree: {
+		build: func(p *projects.Project, m *projects.Model, _ bool) *Scene { return buildEventTree(m, p.Unit()) },
+	},
 	projects.Markov: {
 		build: func(p *projects.Project, m *projects.Model, values bool) *Scene {
 			if values {

@@ -52,6 +52,8 @@ type Overlay struct {
 	// Tokens, if it is set, is the marking of a token game, in which Enabled may fire.
 	Tokens  map[string]float64
 	Enabled map[string]bool
+	// Editable shows the scene's buttons.
+	Editable bool
 }
 
 // look is the state of one symbol.
@@ -67,6 +69,14 @@ type look struct {
 	hasFrequency     bool
 	tint             color.NRGBA
 	text             string
+	// values holds all of them, for a symbol that shows several.
+	values map[string]float64
+}
+
+// showing returns the look with another of the values.
+func (l look) showing(key string) look {
+	l.value, l.hasValue = l.values[key]
+	return l
 }
 
 // Below this zoom text is too small to read, and is left out.
@@ -126,6 +136,7 @@ func (s *Scene) Draw(canvas vg.CanvasSizer, view View, visible Rect, colours ass
 				tint:     o.Tints[n.ID],
 				marked:   o.Marked[n.ID],
 				text:     o.Texts[n.ID],
+				values:   o.Values,
 			}
 			l.playing = o.Tokens != nil
 			if l.playing {
@@ -137,6 +148,11 @@ func (s *Scene) Draw(canvas vg.CanvasSizer, view View, visible Rect, colours ass
 				l.frequency, l.hasFrequency = o.Frequencies[n.ID]
 			}
 			n.shape.draw(p, n.At, l)
+		}
+	}
+	for _, b := range s.Buttons {
+		if o.Editable && visible.Has(b.At) {
+			b.draw(p)
 		}
 	}
 	p.drawGesture(o)
@@ -255,6 +271,25 @@ func (p *painter) outline(l look) {
 		width = max(1.8, 1.2/p.zoom)
 	}
 	p.stroke(p.inkOf(l), width)
+}
+
+// paperOf returns the colour within a box, as its state demands.
+func (p *painter) paperOf(l look) color.NRGBA {
+	switch {
+	case l.selected:
+		return assets.Mix(p.colours.Card, p.colours.Accent, 0.12)
+	case l.tint.A > 0:
+		return assets.Mix(p.colours.Card, l.tint, 0.16)
+	}
+	return p.colours.Card
+}
+
+// lines writes some, centred on at.
+func (p *painter) lines(at Point, lines []string) {
+	for i, line := range lines {
+		below := labelLeading * (float64(i) - float64(len(lines)-1)/2)
+		p.text(at.Add(Point{Y: below}), line, labelSize, centred, p.colours.Ink, false)
+	}
 }
 
 // arrow draws a line with a head at its end.

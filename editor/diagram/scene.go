@@ -4,6 +4,8 @@
 package diagram
 
 import (
+	"slices"
+
 	"ramify/projects"
 )
 
@@ -106,6 +108,10 @@ func (e *Edge) Bounds() Rect { return e.route.bounds(e) }
 type Scene struct {
 	Nodes []*Node
 	Edges []*Edge
+	// Buttons split and prune an event tree. They are drawn only where it can be edited.
+	Buttons []Button
+	// Automatic is set if it is always laid out afresh, so that no position is kept.
+	Automatic bool
 
 	// backdrop, if there is one, is drawn under all else and cannot be picked.
 	backdrop shape
@@ -120,6 +126,11 @@ func (s *Scene) add(n *Node) *Node {
 	s.Nodes = append(s.Nodes, n)
 	s.byKey[n.Key] = n
 	return n
+}
+
+// Raise has a node drawn over the others.
+func (s *Scene) Raise(n *Node) {
+	s.Nodes = append(slices.DeleteFunc(s.Nodes, func(other *Node) bool { return other == n }), n)
 }
 
 // Node returns the node with the given key, or nil.
@@ -200,6 +211,9 @@ func (s *Scene) EdgeAt(p Point, slack float64) (nearest *Edge) {
 // Freeze returns placements that keep every visible symbol where it is now, and
 // keep what old says of hidden ones.
 func (s *Scene) Freeze(old []projects.Placement) []projects.Placement {
+	if s.Automatic {
+		return nil
+	}
 	var placements []projects.Placement
 	done := map[Key]bool{}
 	for _, at := range old {

@@ -289,6 +289,9 @@ func (s *Scene) Below(keys []Key) []Key {
 // Elements returns the nodes of m that some symbols stand for. A transfer
 // symbol or a collapsed gate stands for its whole branch.
 func (s *Scene) Elements(m *projects.Model, keys []Key) (ids []string) {
+	if s.Automatic {
+		return m.NodeIDs() // A part of an event tree means nothing without the rest.
+	}
 	inputs := m.Inputs()
 	opened := map[string]bool{}
 	var open func(id string)

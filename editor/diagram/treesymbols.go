@@ -92,12 +92,7 @@ func (s *treeShape) ports() []Port {
 }
 
 func (s *treeShape) draw(p *painter, at Point, l look) {
-	paper := p.colours.Card
-	if l.selected {
-		paper = assets.Mix(paper, p.colours.Accent, 0.12)
-	} else if l.tint.A > 0 {
-		paper = assets.Mix(paper, l.tint, 0.16)
-	}
+	paper := p.paperOf(l)
 	p.box(Rect{at.Add(Point{-boxWidth / 2, 0}), at.Add(Point{boxWidth / 2, boxHeight + s.growth})}, 4)
 	p.fill(paper)
 	p.outline(l)
@@ -123,10 +118,7 @@ func (s *treeShape) draw(p *painter, at Point, l look) {
 func (s *treeShape) drawWords(p *painter, at Point, l look) {
 	s.wrapped.Do(s.wrap)
 	middle := (boxHeight + s.growth - stripHeight + 2) / 2
-	for i, line := range s.lines {
-		below := labelLeading * (float64(i) - float64(len(s.lines)-1)/2)
-		p.text(at.Add(Point{0, middle + below}), line, labelSize, centred, p.colours.Ink, false)
-	}
+	p.lines(at.Add(Point{Y: middle}), s.lines)
 	at.Y += s.growth
 	foot := at.Add(Point{0, boxHeight - stripHeight/2 - 0.5})
 	switch half := boxWidth/2 - 5; {

@@ -22,14 +22,14 @@ import (
 func (Rules) InspectModel(c *editor.Canvas) []widgets.Row {
 	m := c.Model()
 	s := c.Sheet("model", m.ID)
-	return []widgets.Row{
+	return append([]widgets.Row{
 		s.Row("Top", "top", s.Choice("top", "every gate that feeds nothing", m.NodeIDs(),
 			func(p *projects.Project) *string { return &p.Model(m.ID).Top })),
 		s.Row("Step ("+c.Host.Project().Unit()+")", "step",
 			editor.Text(s, "step", "none: continuous time", func(p *projects.Project) *projects.Value {
 				return &p.Model(m.ID).Step
 			})),
-	}
+	}, inspectPhases(c)...)
 }
 
 // Inspect implements editor.Rules.
@@ -66,11 +66,12 @@ func (Rules) Inspect(c *editor.Canvas, key diagram.Key) []widgets.Row {
 }
 
 func inspectEvent(c *editor.Canvas, m *projects.Model, id string) []widgets.Row {
-	s := c.Sheet("event", id)
+	noun := element.LeafNoun(m.Kind)
+	s := c.Sheet(noun, id)
 	event := func(p *projects.Project) *projects.Event { return p.Model(m.ID).Event(id) }
 	remarks := func(p *projects.Project) *projects.Remarks { return &event(p).Remarks }
 	rows := []widgets.Row{
-		s.Heading("Event"),
+		s.Heading(strings.ToUpper(noun[:1]) + noun[1:]),
 		s.Name(func(name string) error { return c.Rename(id, name) }),
 		s.Label(remarks),
 	}
@@ -201,6 +202,14 @@ func inspectGate(c *editor.Canvas, m *projects.Model, id string) []widgets.Row {
 			toggle(c, id)
 			return nil
 		})))
+	if g.Auxiliary {
+		rows = append(rows, widgets.Line("Serves", widgets.Tick("only an event tree", true, func(bool) error {
+			return s.Change("auxiliary", func(p *projects.Project) error {
+				gate(p).Auxiliary = false
+				return nil
+			})
+		})))
+	}
 	return append(rows, s.Notes(remarks)...)
 }
 

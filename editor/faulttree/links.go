@@ -85,7 +85,7 @@ func inspectLink(c *editor.Canvas, s editor.Sheet, e *projects.Event) (rows []wi
 		rows = append(rows, widgets.Line("Its node", widgets.Input{
 			Kind:    widgets.Choice,
 			Value:   first,
-			Options: other.NodeIDs(),
+			Options: readableNodes(other),
 			Finish:  func(node string) error { return set(projects.Call(law, id, node), nil) },
 		}))
 	default:
@@ -104,4 +104,12 @@ func inspectLink(c *editor.Canvas, s editor.Sheet, e *projects.Event) (rows []wi
 		c.Host.Visit(id, first)
 		return nil
 	})))
+}
+
+// readableNodes lists those of a tree, or those of a block diagram after its end out.
+func readableNodes(m *projects.Model) []string {
+	if m.Kind == projects.BlockDiagram {
+		return append(m.Tops(), m.NodeIDs()...)
+	}
+	return m.NodeIDs()
 }

@@ -81,21 +81,84 @@ func (d Diagram) Insert(id string, into projects.Arrow) {
 	d.Links = append(d.Links, rest)
 }
 
-// InSeries puts a block that has no links after something, or before it if that is the end out.
-func (d Diagram) InSeries(id, after string) error {
-	if slices.ContainsFunc(d.Links, func(l element.Connection) bool { return l.Both && touches(l, after) }) {
-		return fmt.Errorf("%s has a two-way link, so it has no one side that comes after it; "+
-			"put the block on one of its links", after)
+// After puts a block that has no links in series after something, and leads on to all that that did.
+func (d Diagram) After(id, other string) error {
+	if err := d.checkSides(other); err != nil {
+		return err
 	}
 	for i, link := range d.Links {
-		if after == element.Out && link.To == after {
-			d.Links[i].To = id
-		} else if after != element.Out && link.From == after {
+		if link.From == other {
 			d.Links[i].From = id
 		}
 	}
-	_, err := d.Link(after, id)
+	_, err := d.Link(other, id)
 	return err
+}
+
+// Before puts a block or a node that has no links in series before something. A node votes on what led there.
+func (d Diagram) Before(id, other string) error {
+	if other == element.In {
+		return errors.New("nothing comes before in; choose a block, or the end out")
+	}
+	if err := d.checkSides(other); err != nil {
+		return err
+	}
+	if old := d.Node(other); old != nil && old.K != "" {
+		return fmt.Errorf("%s votes on its inputs already; change what it needs in the inspector", other)
+	}
+	inputs := 0
+	for i, link := range d.Links {
+		if link.To == other {
+			d.Links[i].To = id
+			inputs++
+		}
+	}
+	if node := d.Node(id); node != nil && inputs > 1 {
+		node.K = projects.Number(float64(inputs/2 + 1)) // A majority.
+	}
+	_, err := d.Link(id, other)
+	return err
+}
+
+func (d Diagram) checkSides(id string) error {
+	if slices.ContainsFunc(d.Links, func(l element.Connection) bool { return l.Both && touches(l, id) }) {
+		return fmt.Errorf("%s has a two-way link, so it has no side that comes before or after it; "+
+			"choose one of its links", id)
+	}
+	return nil
+}
+
+// Bypass puts a block that has no links in parallel with a link.
+func (d Diagram) Bypass(id string, a projects.Arrow) {
+	both := d.Connection(a).Both
+	d.Links = append(d.Links,
+		element.Connection{From: a.From, To: id, Both: both}, element.Connection{From: id, To: a.To, Both: both})
+}
+
+// Repeat makes a block another one drawn again. With no other, it gets a copy of the law that it followed.
+func (d Diagram) Repeat(id, first string) error {
+	own := d.Event(id)
+	switch followed := d.Event(own.Same); {
+	case first == own.Same:
+		return nil
+	case first == "" && followed != nil:
+		own.Law = followed.Law
+		own.Same = ""
+		return nil
+	case first == "":
+		own.Same = ""
+		return nil
+	case d.Event(first) == nil || d.Event(first).Same != "" || first == id:
+		return projects.NoSuch("other block with a law", first, d.EventIDs())
+	}
+	d.LeaveCause(id)
+	*own = projects.Event{ID: id, Same: first, Remarks: projects.Remarks{Label: own.Label, Note: own.Note}}
+	for i, other := range d.Blocks {
+		if other.Same == id {
+			d.Blocks[i].Same = first
+		}
+	}
+	return nil
 }
 
 func touches(link element.Connection, id string) bool { return link.From == id || link.To == id }

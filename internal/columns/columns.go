@@ -64,9 +64,11 @@ type List struct {
 
 // byModel holds the lists of each kind of model.
 var byModel = map[string][]*List{
-	projects.FaultTree: {&Events, &gates},
-	projects.Markov:    {&states, &chainTransitions},
-	projects.PetriNet:  {&places, &netTransitions},
+	projects.FaultTree:    {&Events, &gates},
+	projects.BlockDiagram: {&blocks},
+	projects.EventTree:    {&barriers, &branches, &sequences, &consequences},
+	projects.Markov:       {&states, &chainTransitions},
+	projects.PetriNet:     {&places, &netTransitions},
 }
 
 // Of returns the lists of a kind of model, and then that of the parameters.
@@ -87,7 +89,7 @@ func (l *List) IsDefault(r Row, column int) bool {
 // Agree reports whether two elements have the same in a column.
 func (l *List) Agree(column int, a, b Row) bool {
 	c := &l.Columns[column]
-	if l == &Events && (c.Figure != "" || c.Title == "Law") && event(a).Law == event(b).Law {
+	if (l == &Events || l == &blocks) && (c.Figure != "" || c.Title == "Law") && event(a).Law == event(b).Law {
 		return true // Taking both laws apart would be slow in a large selection.
 	}
 	return c.Get(a) == c.Get(b)

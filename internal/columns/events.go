@@ -13,7 +13,7 @@ import (
 	"ramify/solvers/expr"
 )
 
-func event(r Row) *projects.Event { return &r.Model.Events[r.Index] }
+func event(r Row) *projects.Event { return &r.Model.Leaves()[r.Index] }
 
 func eventRemarks(r Row) *projects.Remarks { return &event(r).Remarks }
 
@@ -30,6 +30,16 @@ var Events = List{
 		Column{Title: "Enabler", Options: []string{"no", "yes"}, Get: isEnabler, set: setEnabler},
 		Column{Title: "Law", IsProse: true, Get: otherLaw, set: setWholeLaw},
 		words("Group", func(r Row) *string { return &event(r).Group })),
+}
+
+// blocks is the list of a diagram's blocks, which are as events are.
+var blocks = List{
+	Title:   "Blocks",
+	Kind:    "block",
+	IDs:     Events.IDs,
+	Remarks: eventRemarks,
+	Columns: slices.Insert(slices.Clone(Events.Columns), Events.Column("Group"),
+		Column{Title: "Same as", Get: func(r Row) string { return event(r).Same }}),
 }
 
 // tabulated lists the laws that the columns of figures show in full.
@@ -72,9 +82,9 @@ func setEnabler(r Row, text string) error {
 func SetEnabler(m *projects.Model, e *projects.Event, enabler bool) {
 	e.Enabler = enabler
 	cause := m.CommonCause(e.ID)
-	for i := 0; i < len(m.Events) && cause != nil; i++ {
-		if slices.Contains(cause.Members, m.Events[i].ID) {
-			m.Events[i].Enabler = enabler
+	for i := 0; i < len(m.Leaves()) && cause != nil; i++ {
+		if slices.Contains(cause.Members, m.Leaves()[i].ID) {
+			m.Leaves()[i].Enabler = enabler
 		}
 	}
 }
@@ -179,10 +189,10 @@ func SetLaw(m *projects.Model, e *projects.Event, law projects.Value) {
 	if cause == nil {
 		return
 	}
-	for i := range m.Events {
-		if slices.Contains(cause.Members, m.Events[i].ID) {
-			m.Events[i].Law = element.WithFirstTestOf(law, m.Events[i].Law)
-			m.Events[i].Defaults = e.Defaults
+	for i := range m.Leaves() {
+		if slices.Contains(cause.Members, m.Leaves()[i].ID) {
+			m.Leaves()[i].Law = element.WithFirstTestOf(law, m.Leaves()[i].Law)
+			m.Leaves()[i].Defaults = e.Defaults
 		}
 	}
 }

@@ -24,3 +24,11 @@ type Connection struct {
 
 // ConnectionEnds are those of a block diagram's link.
 func ConnectionEnds(c *Connection) (from, to *string) { return &c.From, &c.To }
+
+// LeafNoun is what a problem calls the leaves of a kind of model.
+func LeafNoun(modelKind string) string {
+	if modelKind == BlockDiagram {
+		return "block"
+	}
+	return "event"
+}

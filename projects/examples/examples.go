@@ -37,7 +37,7 @@ func All() []Example {
 		{
 			"crossing",
 			"Level crossing",
-			"A tolerable hazard rate shared among five functions, each with its TFFR and its SIL.",
+			"From causes through the hazard to its risk, with a TFFR and a SIL for each of five functions.",
 		},
 		{
 			"spares",
@@ -57,7 +57,7 @@ func All() []Example {
 		{
 			"switches",
 			"Railway communication paths",
-			"A published chain of 22 states, beside two independent paths and a fixed repair time.",
+			"A published chain of 22 states, beside its block diagram, two independent paths and a fixed repair.",
 		},
 		{"burst", "Burst noise", "A first Petri net: a radio link that is cut by short bursts of noise."},
 		{

@@ -20,7 +20,7 @@ func (r *reader) only(d *definition, children []*markup.Element) *markup.Element
 }
 
 func (r *reader) readGate(d *definition) {
-	g := projects.Gate{ID: d.id, Type: "or"}
+	g := projects.Gate{ID: d.id, Type: "or", Auxiliary: takeAttribute(d, auxiliaryAttribute) == "true"}
 	place := len(r.model.Gates)
 	r.model.Gates = append(r.model.Gates, g)
 	if formula := r.only(d, content(d.Element, &g.Remarks)); formula == nil {

@@ -31,6 +31,8 @@ type writer struct {
 	notes    []string
 	err      error
 	element  string
+	// prefix goes before the ids of the tree that is being written, if the file has several.
+	prefix string
 }
 
 func tag(name string, children ...string) string {
@@ -49,6 +51,9 @@ func escaped(text string) string {
 
 func number(x float64) string { return tag(`float value="` + figure.Full(x) + `"`) }
 
+// idIn returns the id within a key. A tab parts that from what keeps it apart from those of other models.
+func idIn(key string) string { return strings.TrimPrefix(key[strings.Index(key, "\t")+1:], "$") }
+
 // identifier returns a name that the format allows, the same each time.
 func (w *writer) identifier(key string) string {
 	if w.names[key] == "" {
@@ -57,35 +62,45 @@ func (w *writer) identifier(key string) string {
 				return r
 			}
 			return '_'
-		}, strings.TrimPrefix(key, "$"))
+		}, idIn(key))
 		w.names[key] = w.namer.Fresh(expr.MakeName(name))
 	}
 	return w.names[key]
 }
 
 func (w *writer) define(kind, key, attributes string, remarks projects.Remarks, body ...string) string {
-	return w.defineEvent(kind, key, attributes, remarks, false, body...)
+	return w.defineWith(kind, key, attributes, remarks, nil, body...)
 }
+
+// attribute is a name and a value, in which a definition keeps what the format has no word for.
+type attribute [2]string
 
 // enablerAttribute marks an enabler, for which the format has no word of its own.
 const enablerAttribute = "enabler"
 
-func (w *writer) defineEvent(
-	kind, key, attributes string, remarks projects.Remarks, enabler bool, body ...string,
+// auxiliaryAttribute marks a gate that only serves an event tree.
+const auxiliaryAttribute = "auxiliary"
+
+func (w *writer) enabler(isOne bool) []attribute {
+	if !isOne {
+		return nil
+	}
+	w.notes = lists.AppendNew(w.notes, "enablers are marked by an attribute, which other tools do not read")
+	return []attribute{{enablerAttribute, "true"}}
+}
+
+func (w *writer) defineWith(
+	kind, key, attributes string, remarks projects.Remarks, own []attribute, body ...string,
 ) string {
 	var head, pairs []string
-	if enabler {
-		pairs = append(pairs, tag(`attribute name="`+enablerAttribute+`" value="true"`))
-		w.notes = lists.AppendNew(w.notes, "enablers are marked by an attribute, which other tools do not read")
-	}
 	name := w.identifier(key)
-	if id := strings.TrimPrefix(key, "$"); name != id && kind != "fault-tree" {
+	if id := idIn(key); name != id && kind != "fault-tree" {
 		remarks.Label = cmp.Or(remarks.Label, id)
 	}
 	if label := escaped(remarks.Label); label != "" {
 		head = append(head, tag("label", label))
 	}
-	for _, pair := range [][2]string{{"note", remarks.Note}, {"source", remarks.Source}} {
+	for _, pair := range append(own, attribute{"note", remarks.Note}, attribute{"source", remarks.Source}) {
 		if value := escaped(pair[1]); value != "" {
 			pairs = append(pairs, tag(fmt.Sprintf(`attribute name="%s" value="%s"`, pair[0], value)))
 		}
@@ -101,52 +116,106 @@ func (w *writer) refuse(format string, args ...any) string {
 	return ""
 }
 
-// Write returns a static tree as one file, with notes on what is lost. What would change its meaning is refused.
+// Write returns a static fault tree, or an event tree with the trees that it reads, as one file, with notes on
+// what is lost. What would change its meaning is refused.
 func Write(p *projects.Project, m *projects.Model) (data []byte, notes []string, err error) {
-	w := &writer{project: p, scope: p.Scope(), names: map[string]string{}, namer: projects.NewNamer(nil)}
-	tree, problems := p.Tree(m, w.scope, m.NodeIDs())
-	if err := problems.Err(); err != nil {
-		return nil, nil, err
+	w := &writer{
+		project: p, scope: p.Scope(), names: map[string]string{}, namer: projects.NewNamer(nil),
+		slots: map[string]int{}, isRandom: map[string]bool{},
 	}
-	if !tree.IsStatic() || tree.Step > 0 || len(m.Gates) == 0 {
-		return nil, nil, fmt.Errorf("model %q: Open-PSA needs a gate, and has no dynamic gates, "+
-			"links or sampled trees; export such a tree to Galileo, or open it as a net", m.ID)
-	}
-	w.slots = map[string]int{}
-	w.isRandom = map[string]bool{}
 	for slot, x := range p.Parameters {
 		w.slots[x.Name] = slot
 	}
-	events := map[string]projects.Event{}
-	inGroup := map[string]bool{}
-	for _, e := range m.Events {
-		events[e.ID] = e
+	var body []string
+	switch {
+	case m.Kind == projects.EventTree:
+		body, err = w.eventTree(m)
+	case len(m.Gates) == 0:
+		err = errNotStatic(m)
+	default:
+		body, err = w.faultTree(m)
 	}
+	if err != nil {
+		return nil, nil, err
+	}
+	text := tag("opsa-mef", append(body, "\n")...)
+	return []byte(xml.Header + text + "\n"), append(w.notes, "positions, analyses, the choice of a top and the "+
+			"labels of common-cause members are not written; other tools solve at a mission time, by default 8,760 h"),
+		w.err
+}
+
+func errNotStatic(m *projects.Model) error {
+	return fmt.Errorf("model %q: Open-PSA needs a gate, and has no dynamic gates, "+
+		"links or sampled trees; export such a tree to Galileo, or open it as a net", m.ID)
+}
+
+// node returns the identifier of one of the tree that is being written.
+func (w *writer) node(id string) string { return w.identifier(w.prefix + id) }
+
+// faultTree returns its definition, and then those of its groups and its alignment.
+func (w *writer) faultTree(m *projects.Model) ([]string, error) {
+	tree, problems := w.project.Tree(m, w.scope, m.NodeIDs())
+	if err := problems.Err(); err != nil {
+		return nil, err
+	}
+	if !tree.IsStatic() || tree.Step > 0 {
+		return nil, errNotStatic(m)
+	}
+	for _, id := range m.NodeIDs() {
+		w.node(id)
+	}
+	var body []string
+	for _, g := range m.Gates {
+		var own []attribute
+		if g.Auxiliary {
+			own = []attribute{{auxiliaryAttribute, "true"}}
+		}
+		body = append(body, w.defineWith("gate", w.prefix+g.ID, "", g.Remarks, own, w.formula(g)))
+	}
+	body = append(body, w.events(m)...)
+	groups := w.groups(m)
+	body = append(body, w.parameters()...)
+	w.noteFuzzy(tree.Formulas())
+	definition := w.define("fault-tree", m.ID+"_tree", "", m.Remarks, append(body, "\n")...)
+	return slices.Concat([]string{definition}, groups, w.alignment(m)), nil
+}
+
+func (w *writer) noteFuzzy(formulas []*expr.Formula) {
+	if names := w.scope.Bind(formulas).Names; len(names) > 0 {
+		w.notes = lists.AppendNew(w.notes, suggest.List(names)+": fuzzy, and written at the crisp value")
+	}
+}
+
+// events returns the definitions of those that are in no group.
+func (w *writer) events(m *projects.Model) (body []string) {
+	inGroup := map[string]bool{}
 	for _, c := range m.CommonCauses {
 		for _, id := range c.Members {
 			inGroup[id] = true
 		}
 	}
-	var body, groups []string
-	for _, id := range m.NodeIDs() {
-		w.identifier(id)
-	}
-	for _, g := range m.Gates {
-		body = append(body, w.define("gate", g.ID, "", g.Remarks, w.formula(g)))
-	}
 	for _, e := range m.Events {
 		w.element = fmt.Sprintf("event %q", e.ID)
-		if inGroup[e.ID] {
-			continue
-		}
-		if law := element.LawOf(&e); law != nil && law.IsSwitch {
+		switch {
+		case inGroup[e.ID]:
+		case element.IsHouse(&e):
 			_, args := e.Law.Call()
 			state, _ := w.scope.Constant(args[0])
-			body = append(body,
-				w.define("house-event", e.ID, "", e.Remarks, tag(fmt.Sprintf(`constant value="%t"`, state == 1))))
-		} else {
-			body = append(body, w.defineEvent("basic-event", e.ID, "", e.Remarks, e.Enabler, w.law(e)))
+			body = append(body, w.define("house-event", w.prefix+e.ID, "", e.Remarks, constant(state == 1)))
+		default:
+			own := w.enabler(e.Enabler)
+			body = append(body, w.defineWith("basic-event", w.prefix+e.ID, "", e.Remarks, own, w.law(e)))
 		}
+	}
+	return body
+}
+
+func constant(value bool) string { return tag(fmt.Sprintf(`constant value="%t"`, value)) }
+
+func (w *writer) groups(m *projects.Model) (groups []string) {
+	events := map[string]projects.Event{}
+	for _, e := range m.Events {
+		events[e.ID] = e
 	}
 	for _, c := range m.CommonCauses {
 		first := events[c.Members[0]]
@@ -155,21 +224,38 @@ func Write(p *projects.Project, m *projects.Model) (data []byte, notes []string,
 			w.refuse("Open-PSA gives all members of a group one law, so it has no staggered tests; " +
 				"give them the same first test")
 		}
+		w.notes = lists.AppendNew(w.notes, "SCRAM applies the common-cause groups only with --ccf true")
 	}
-	for i := 0; i < len(w.used); i++ {
-		body = append(body, w.parameter(w.used[i]))
+	return groups
+}
+
+// parameters returns the definitions of those that have been used and not yet defined.
+func (w *writer) parameters() (body []string) {
+	for ; len(w.used) > 0; w.used = w.used[1:] {
+		body = append(body, w.parameter(w.used[0]))
 	}
-	if groups != nil {
-		w.notes = append(w.notes, "SCRAM applies the common-cause groups only with --ccf true")
+	return body
+}
+
+func (w *writer) alignment(m *projects.Model) []string {
+	if m.Phases == nil {
+		return nil
 	}
-	if names := w.scope.Bind(tree.Formulas()).Names; len(names) > 0 {
-		w.notes = append(w.notes, suggest.List(names)+": fuzzy, and written at the crisp value")
+	var phases []string
+	for _, phase := range m.Phases {
+		fraction, _ := w.scope.Constant(string(phase.Fraction)) // It has been checked.
+		phases = append(phases, w.define("phase", "phase\t"+phase.ID, ` time-fraction="`+figure.Full(fraction)+`"`,
+			phase.Remarks, w.houses(phase.Houses)...))
 	}
-	text := tag("opsa-mef", w.define("fault-tree", m.ID+"_tree", "", m.Remarks, append(body, "\n")...),
-		strings.Join(groups, ""), "\n")
-	return []byte(xml.Header + text + "\n"), append(w.notes, "positions, analyses, the choice of a top and the "+
-			"labels of common-cause members are not written; other tools solve at a mission time, by default 8,760 h"),
-		w.err
+	return []string{w.define("alignment", m.ID+"_phases", "", projects.Remarks{}, phases...)}
+}
+
+func (w *writer) houses(houses element.Houses) (instructions []string) {
+	for _, id := range slices.Concat(houses.On, houses.Off) {
+		state := constant(slices.Contains(houses.On, id))
+		instructions = append(instructions, tag(`set-house-event name="`+w.node(id)+`"`, state))
+	}
+	return instructions
 }
 
 func (w *writer) formula(g projects.Gate) string {
@@ -178,7 +264,7 @@ func (w *writer) formula(g projects.Gate) string {
 	for _, id := range g.Inputs {
 		if !seen[id] {
 			seen[id] = true
-			inputs = append(inputs, tag(`event name="`+w.identifier(id)+`"`))
+			inputs = append(inputs, tag(`event name="`+w.node(id)+`"`))
 		}
 	}
 	kind := element.GateKindOf(g.Type)
@@ -204,14 +290,14 @@ func (w *writer) group(c *projects.CommonCause, member projects.Event) string {
 	w.element = fmt.Sprintf("common cause %q", c.ID)
 	var members, factors []string
 	for _, id := range c.Members {
-		members = append(members, tag(`basic-event name="`+w.identifier(id)+`"`))
+		members = append(members, tag(`basic-event name="`+w.node(id)+`"`))
 	}
 	for i, factor := range c.Factors {
 		factors = append(factors,
 			tag(fmt.Sprintf(`factor level="%d"`, firstLevel(c)+i), w.within(string(factor), true, false)))
 	}
 	model := strings.Replace(c.Type, projects.GreekLetter, "MGL", 1)
-	return w.defineEvent("CCF-group", c.ID+"_group", ` model="`+model+`"`, c.Remarks, member.Enabler,
+	return w.defineWith("CCF-group", w.prefix+c.ID+"_group", ` model="`+model+`"`, c.Remarks, w.enabler(member.Enabler),
 		tag("members", members...), tag("distribution", w.law(member)), tag("factors", factors...))
 }
 

@@ -38,12 +38,13 @@ func (f *Files) ExportModel() {
 	m := f.Canvas.Model()
 	var endings []string
 	for _, format := range sources.Formats() {
-		if format.Kind == f.View().Kind {
+		if format.Holds(f.View().Kind) {
 			endings = append(endings, format.Ending)
 		}
 	}
 	if endings == nil {
-		f.Complain(errors.New("only fault trees and Petri nets have a format for other tools; choose one on the left"))
+		f.Complain(errors.New("only fault trees, event trees and Petri nets have a format for other tools; " +
+			"choose one on the left, or open this as one"))
 		return
 	}
 	f.Dialogs.Pick("Export the model", dialogs.FileName(m.ID)+endings[0], endings, func(path string) error {

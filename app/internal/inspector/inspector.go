@@ -91,12 +91,20 @@ func (in *Inspector) inspectModel(id string) []widgets.Row {
 		title = rules.Title()
 		own = rules.InspectModel(in.Canvas)
 	}
-	if study.KindOf(in.Canvas.Model()).AddNet != nil {
-		own = slices.Insert(own, 0, widgets.Line("", widgets.Action("Open as Petri net", nil, func() error {
-			in.OpenAsNet()
-			return nil
-		})))
+	offer := func(offered bool, as string, open func()) {
+		if offered {
+			row := widgets.Line("", widgets.Action("Open as "+as, nil, func() error {
+				open()
+				return nil
+			}))
+			row.Key = as
+			own = append(own, row)
+		}
 	}
+	kind := study.KindOf(in.Canvas.Model())
+	offer(kind.AddTree != nil, "fault tree", in.OpenAsTree)
+	offer(kind.AddDiagram != nil, "block diagram", in.OpenAsDiagram)
+	offer(kind.AddNet != nil, "Petri net", in.OpenAsNet)
 	s.Model = ""
 	return slices.Concat(
 		[]widgets.Row{

@@ -312,7 +312,7 @@ func (r *Panel) describe(o *document.Outcome, shown []*analysis.Result, stale bo
 // point shows on the diagram what a row or a bar is about.
 func (r *Panel) point(text string) {
 	w := r.w
-	if r.Result == nil || r.Result.Model != w.Place.Model || r.Stale {
+	if r.Result == nil || r.Result.Model != "" && r.Result.Model != w.Place.Model || r.Stale {
 		return
 	}
 	var finding *analysis.Finding

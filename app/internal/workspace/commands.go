@@ -1,6 +1,7 @@
 package workspace
 
 import (
+	"fmt"
 	"slices"
 
 	"fyne.io/fyne/v2"
@@ -130,7 +131,7 @@ func (w *Workspace) ShowProblem(problem projects.Problem) {
 		if i := slices.Index(m.CauseIDs(), problem.ID); i >= 0 && len(m.CommonCauses[i].Members) > 0 {
 			w.Canvas.GoTo(m.CommonCauses[i].Members[0])
 		}
-	} else if problem.Model != "" && problem.Kind != "model" {
+	} else if problem.Model != "" && problem.Kind != "model" && problem.Kind != "phase" {
 		w.Canvas.GoTo(problem.ID)
 	}
 }
@@ -178,6 +179,30 @@ func (w *Workspace) OpenAsNet() {
 	w.Dialogs.ShowError("It cannot be opened as a net",
 		w.EditAndGo(editor.Step{Name: "open as net"}, func(p *projects.Project, at *document.Place) error {
 			id, err := analysis.AddNet(p, at.Model)
+			at.ToModel(p, id)
+			return err
+		}))
+}
+
+// OpenAsTree adds the fault tree of the block diagram that is shown.
+func (w *Workspace) OpenAsTree() {
+	w.convert(projects.BlockDiagram, projects.FaultTree, study.KindOf(w.Canvas.Model()).AddTree)
+}
+
+// OpenAsDiagram adds the block diagram of the fault tree that is shown.
+func (w *Workspace) OpenAsDiagram() {
+	w.convert(projects.FaultTree, projects.BlockDiagram, study.KindOf(w.Canvas.Model()).AddDiagram)
+}
+
+func (w *Workspace) convert(from, to string, add func(*projects.Project, *projects.Model) (string, error)) {
+	if add == nil {
+		w.Complain(fmt.Errorf("this is for %ss; choose one on the left", projects.Noun(from)))
+		return
+	}
+	step := editor.Step{Name: "open as " + projects.Noun(to)}
+	w.Dialogs.ShowError("It cannot be opened as a "+projects.Noun(to),
+		w.EditAndGo(step, func(p *projects.Project, at *document.Place) error {
+			id, err := add(p, p.Model(at.Model))
 			at.ToModel(p, id)
 			return err
 		}))

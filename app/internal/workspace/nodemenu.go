@@ -7,6 +7,7 @@ import (
 
 	"ramify/app/analysis"
 	"ramify/app/internal/document"
+	"ramify/internal/element"
 	"ramify/projects"
 )
 
@@ -34,7 +35,7 @@ func (w *Workspace) apportionMenu(id string) []*fyne.MenuItem {
 		})}
 	}
 	switch m := w.Canvas.Model(); {
-	case m.Gate(id) != nil:
+	case m.Gate(id) != nil || m.Kind == projects.BlockDiagram && id == element.Out:
 		return item("Add a requirement", func(p *projects.Project, a *projects.Analysis, isNew bool) {
 			if isNew {
 				a.Requirements = nil

@@ -2,6 +2,8 @@ package workspace
 
 import (
 	"ramify/editor"
+	"ramify/editor/blockdiagram"
+	"ramify/editor/eventtree"
 	"ramify/editor/faulttree"
 	"ramify/editor/markov"
 	"ramify/editor/movingblock"
@@ -24,6 +26,8 @@ type modelView struct {
 // ModelViews lists the kinds that can be drawn, as the menus offer them.
 var ModelViews = []modelView{
 	{Kind: projects.FaultTree, stem: "tree", Rules: faulttree.Rules{}, HasBranches: true},
+	{Kind: projects.BlockDiagram, stem: "blocks", Rules: blockdiagram.Rules{}},
+	{Kind: projects.EventTree, stem: "events", Rules: eventtree.Rules{}},
 	{Kind: projects.Markov, stem: "chain", Rules: markov.Rules{}, HasClock: true},
 	{Kind: projects.PetriNet, stem: "net", Rules: petri.Rules{}, HasGame: true},
 	{Kind: projects.MovingBlock, stem: "line", Rules: movingblock.Rules{}},
