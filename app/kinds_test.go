@@ -247,7 +247,11 @@ func renamed(t *testing.T, p *projects.Project) *projects.Project {
 // checkCopy pastes a model into itself, which must add each element once, and then deletes what was pasted.
 func checkCopy(t *testing.T, p *projects.Project, m *projects.Model) {
 	doubled := p.Clone()
-	pasted, _, err := doubled.Paste(m.ID, p.Fragment(m.ID, m.NodeIDs()))
+	var drawn []string
+	for _, n := range must(diagram.Build(p, m, false))(t).Nodes {
+		drawn = append(drawn, n.ID)
+	}
+	pasted, _, err := doubled.Paste(m.ID, p.Fragment(m.ID, append(drawn, m.NodeIDs()...)))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -163,7 +163,10 @@ func (p *Project) Net(tree *dynamic.Tree, label func(name string) string) (*Tree
 	// A place that was named like a unit would change the meaning of 2/h.
 	taken := append(p.ParameterNames(), units.Times()...)
 	net, places, err := compile.NetOf(tree, p.library(), taken, label)
-	return &TreeNet{Model: netModel(&net.Net), Layout: net.Layout, Of: places}, err
+	if err != nil {
+		return nil, err
+	}
+	return &TreeNet{Model: netModel(&net.Net), Layout: net.Layout, Of: places}, nil
 }
 
 // LeaveCause takes an event out of its group, and drops a group that this leaves with one member.

@@ -67,12 +67,16 @@ func columnsOf(s *Scene, start, end *Node) [][]*cell {
 	return columns
 }
 
-// join links two cells through a place in each column between them.
+// join links two cells through a place in each column between them. The long links of one cell share theirs.
 func join(from, into *cell) {
 	for from != into {
 		next := into
 		if from.column+1 < into.column {
 			next = &cell{column: from.column + 1}
+			if i := slices.IndexFunc(from.after, func(c *cell) bool { return c.node == nil }); i >= 0 {
+				from = from.after[i]
+				continue
+			}
 		}
 		from.after = append(from.after, next)
 		next.before = append(next.before, from)

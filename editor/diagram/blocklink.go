@@ -202,13 +202,12 @@ func routeLinks(s *Scene) {
 			if len(s.Edges) > linksChecked || e.From == e.Into {
 				continue
 			}
-			if !r.tryEach(e, forms) && !r.tryEach(e, waysRound(e)) {
-				*w = blockLink{both: w.both}
-			}
+			r.choose(e, forms)
 			points := w.trace(e, nil)
+			from, into := w.ends(e)
 			for i := 1; i < len(points); i++ {
 				if points[i-1].X == points[i].X || points[i-1].Y == points[i].Y {
-					own = append(own, stretch{Spanning(points[i-1], points[i]), e.From, e.Into})
+					own = append(own, stretch{Spanning(points[i-1], points[i]), from, into})
 				}
 			}
 			if b.starts == nil || !b.isComplete() {
@@ -259,6 +258,16 @@ func waysRound(e *Edge) (forms []blockLink) {
 	return forms
 }
 
+// choose gives a link one of its plain forms or else a way round. If all are taken, running along another link is
+// better than running through a block.
+func (r *linkRouter) choose(e *Edge, plain []blockLink) {
+	blocksOnly := &linkRouter{scene: r.scene}
+	straight := plain[len(plain)-1]
+	if !r.tryEach(e, plain) && !r.tryEach(e, waysRound(e)) && !blocksOnly.tryEach(e, append(plain, waysRound(e)...)) {
+		*e.route.(*blockLink) = straight
+	}
+}
+
 // tryEach gives a link the first of some forms that is free, and reports whether one was.
 func (r *linkRouter) tryEach(e *Edge, forms []blockLink) bool {
 	w := e.route.(*blockLink)
@@ -282,11 +291,12 @@ func (r *linkRouter) isFree(e *Edge, points []Point) bool {
 			return false
 		}
 	}
+	from, into := e.route.(*blockLink).ends(e)
 	for i := 1; i < len(points); i++ {
 		own := Spanning(points[i-1], points[i])
 		for _, other := range r.laid {
 			// Links may share the way out of one start, or into one end.
-			if other.from != e.From && other.into != e.Into && runsAlong(own, other.Rect) {
+			if other.from != from && other.into != into && runsAlong(own, other.Rect) {
 				return false
 			}
 		}

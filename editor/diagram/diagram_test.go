@@ -15,7 +15,8 @@ func checkClear(t *testing.T, name string, s *Scene) {
 	t.Helper()
 	for i, n := range s.Nodes {
 		for _, other := range s.Nodes[:i] {
-			if n.Body().Overlaps(other.Body()) {
+			// The parts of an event tree touch.
+			if n.Body().Overlaps(other.Body()) && (!s.Automatic || n.Body().Grown(-1).Overlaps(other.Body())) {
 				t.Errorf("%s: %v overlaps %v", name, n.Key, other.Key)
 			}
 		}

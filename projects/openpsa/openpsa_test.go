@@ -146,9 +146,11 @@ func TestAnEntityIsNeverFetched(t *testing.T) {
 
 func FuzzRead(f *testing.F) {
 	f.Add(plant, data)
+	f.Add(leak, pumps)
 	f.Fuzz(func(t *testing.T, a, b string) {
-		if p, _, err := Read(File{"a", []byte(a)}, File{"b", []byte(b)}); err == nil {
-			if text, _, err := Write(p, &p.Models[0]); err == nil {
+		p, _, err := Read(File{"a", []byte(a)}, File{"b", []byte(b)})
+		for i := 0; err == nil && i < len(p.Models); i++ {
+			if text, _, err := Write(p, &p.Models[i]); err == nil {
 				_, _, err := Read(File{"again", text})
 				if err != nil && !strings.Contains(err.Error(), "nested more") {
 					t.Fatal(err)
