@@ -1,5 +1,6 @@
 FUZZTIME ?= 30s
 export ARALIA ?= $(abspath ../shared/data/open-psa/aralia)
+export REACTOR ?= $(abspath ../shared/data/open-psa/pwr)
 
 # The tests that take each analysis through its work on several cores.
 CONCURRENT = Cores|BoundsHold|CutsOfALargeTree|MonteCarlo|DynamicGatesMatch|MixedLawsAndLinksAgree|CommonCycle|Allocat|SharedAgain|Throughputs
@@ -9,7 +10,7 @@ SLOW = RandomEdits|Killed|EveryExampleHasAReport|StateClassesAgreeWithTheSimulat
 SLOW := $(SLOW)|UnderDynamicGatesAgree|BoundsHoldTheExactValue|ChainsNetsAndSimulationAgree|NetErrors|IntervalsCover
 SLOW := $(SLOW)|NeverRegenerates|CannotBeTrusted|SwitchesEnvironment|LeavesNoTrace|BothThemes
 SLOW := $(SLOW)|TestEveryKind|SlidesTheHeadway|SixtyEvents|TenThousandDeep|EveryExampleSolves|ThroughputsOfTheNet
-SLOW := $(SLOW)|EveryReduction|DisguisedMarkov|GiveTheSamePhi
+SLOW := $(SLOW)|EveryReduction|RandomDiagrams|DoubleAtEveryStep|DisguisedMarkov|GiveTheSamePhi
 
 PREFIX ?= $(if $(filter 0,$(shell id -u)),/usr/local,$(HOME)/.local)
 

@@ -36,6 +36,17 @@ func process(b *testing.B, command ...string) (seconds, megabytes float64) {
 	return seconds, megabytes
 }
 
+// built returns the path of the program, as it is without a window.
+func built(b *testing.B) string {
+	binary := filepath.Join(b.TempDir(), "ramify")
+	build := exec.Command("go", "build", "-o", binary)
+	build.Env = append(os.Environ(), "CGO_ENABLED=0")
+	if build.Run() != nil {
+		b.Fatal("the build failed")
+	}
+	return binary
+}
+
 // rewritten saves a tree again after a change, as Open-PSA or as a project.
 func rewritten(b *testing.B, file, ending string, change func(*projects.Project, *projects.Model)) string {
 	s, err := sources.Open(file)
@@ -101,12 +112,7 @@ func BenchmarkAralia(b *testing.B) {
 	if _, err := exec.LookPath("scram"); err != nil || files == nil {
 		b.Skip("it needs scram, and the trees in $ARALIA")
 	}
-	binary := filepath.Join(b.TempDir(), "ramify")
-	build := exec.Command("go", "build", "-o", binary)
-	build.Env = append(os.Environ(), "CGO_ENABLED=0")
-	if build.Run() != nil {
-		b.Fatal("the build failed")
-	}
+	binary := built(b)
 	ratios := map[string][]float64{}
 	for _, file := range files {
 		name := strings.TrimSuffix(filepath.Base(file), ".xml")

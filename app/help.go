@@ -32,6 +32,7 @@ var canvasKeys = [][2]string{
 	{"Arrows", "Go from node to node. With Shift, move the selection, or pan."},
 	{"Page Down, Page Up", "Select the next or the previous element, arcs included."},
 	{"Enter", "Put down the symbol in hand. In a chain or a net, rename."},
+	{"S, P", "In a block diagram, add a block in series or in parallel with the selection."},
 	{"Delete, Esc", "Delete, cancel."},
 	{"Alt", "Open the menu bar."},
 }

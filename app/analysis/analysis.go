@@ -57,7 +57,7 @@ func Why(
 ) (lines []string, err error) {
 	defer study.Contain(&err)
 	m := p.Model(model)
-	if !slices.Contains(m.NodeIDs(), node) {
+	if !slices.Contains(append(m.NodeIDs(), m.Tops()...), node) {
 		return nil, projects.NoSuch("node", node, m.NodeIDs())
 	}
 	if a != nil {

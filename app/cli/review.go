@@ -134,7 +134,7 @@ func (c console) whyCommand() *cobra.Command {
 				return err
 			}
 			i := slices.IndexFunc(p.Models, func(m projects.Model) bool {
-				return slices.Contains(m.NodeIDs(), args[1])
+				return slices.Contains(append(m.NodeIDs(), m.Tops()...), args[1])
 			})
 			if model == "" && len(p.Models) > 0 {
 				model = p.Models[max(i, 0)].ID

@@ -121,20 +121,13 @@ func isVote(n *Node) bool {
 type bundle struct {
 	links        []*Edge
 	starts, ends []*Node
+	// right is where the rightmost start ends, and left where the leftmost end begins.
+	right, left float64
 }
 
 // isComplete reports whether every start leads to every end, and lies to the left of it. One bus then says that.
 func (b *bundle) isComplete() bool {
-	return len(b.links) == len(b.starts)*len(b.ends) && b.right()+Grid < b.left()
-}
-
-// right is where the rightmost start ends, and left where the leftmost end begins.
-func (b *bundle) right() float64 {
-	return slices.Max(lists.Map(b.starts, func(n *Node) float64 { return rightOf(n).X }))
-}
-
-func (b *bundle) left() float64 {
-	return slices.Min(lists.Map(b.ends, func(n *Node) float64 { return leftOf(n).X }))
+	return len(b.links) == len(b.starts)*len(b.ends) && b.right+Grid < b.left
 }
 
 func bundlesOf(s *Scene) (bundles []*bundle) {
@@ -172,6 +165,8 @@ func bundlesOf(s *Scene) (bundles []*bundle) {
 			take(b.links[i].From, leaving, &b.starts)
 			take(b.links[i].Into, arriving, &b.ends)
 		}
+		b.right = slices.Max(lists.Map(b.starts, func(n *Node) float64 { return rightOf(n).X }))
+		b.left = slices.Min(lists.Map(b.ends, func(n *Node) float64 { return leftOf(n).X }))
 	}
 	return bundles
 }
@@ -210,7 +205,7 @@ func routeLinks(s *Scene) {
 					own = append(own, stretch{Spanning(points[i-1], points[i]), from, into})
 				}
 			}
-			if b.starts == nil || !b.isComplete() {
+			if !b.isComplete() {
 				r.laid = append(r.laid, own...)
 				own = nil
 			}
@@ -225,12 +220,12 @@ func plainForms(e *Edge, b *bundle) []blockLink {
 	switch {
 	case isVote(e.Into) && !straight.both && room > Grid:
 		return []blockLink{{form: converging, arriving: columnGap - Grid}, straight}
-	case b.starts == nil || !b.isComplete():
+	case !b.isComplete():
 		return []blockLink{straight}
 	}
-	gap := min(busGap, (b.left()-b.right())/2)
-	atEnd := blockLink{form: busAtEnd, arriving: leftOf(e.Into).X - b.left() + gap}
-	atStart := blockLink{form: busAtStart, leaving: b.right() - rightOf(e.From).X + gap}
+	gap := min(busGap, (b.left-b.right)/2)
+	atEnd := blockLink{form: busAtEnd, arriving: leftOf(e.Into).X - b.left + gap}
+	atStart := blockLink{form: busAtStart, leaving: b.right - rightOf(e.From).X + gap}
 	if len(b.starts) == 1 && len(b.ends) > 1 {
 		return []blockLink{atStart, atEnd, straight}
 	}

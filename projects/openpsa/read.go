@@ -10,11 +10,13 @@ import (
 	"slices"
 	"strings"
 
+	"ramify/internal/element"
 	"ramify/internal/suggest"
 	"ramify/projects"
 	"ramify/projects/internal/compile"
 	"ramify/projects/internal/markup"
 	"ramify/solvers/expr"
+	"ramify/solvers/faulttree"
 )
 
 // Mission is the time, in hours, at which a model is solved unless another is asked for.
@@ -151,6 +153,14 @@ func Read(files ...File) (*projects.Project, []string, error) {
 	if r.deviates != nil {
 		r.notes = append(r.notes, suggest.List(r.deviates)+": random, and taken at the mean; "+
 			"an uncertainty analysis draws from the distribution")
+	}
+	followsTime := func(e projects.Event) bool {
+		law := element.LawOf(&e)
+		return law != nil && law.Law != faulttree.Fixed
+	}
+	if r.alignment != nil && slices.ContainsFunc(r.model.Events, followsTime) {
+		r.notes = append(r.notes, "each phase is solved at the whole mission time, and SCRAM solves it at its "+
+			"fraction of that time")
 	}
 	if r.unset != nil {
 		r.notes = append(r.notes, suggest.List(r.unset)+": no probability is given; add the file that has it, "+

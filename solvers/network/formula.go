@@ -57,6 +57,16 @@ func outvoted(k int, links []*Term) *Term { return atLeast(len(links)-k+1, links
 // Formula returns the term that is true while the target is lost. A piece with loops stays a mesh if it would
 // take more than so many terms.
 func (n *Network) Formula(termsForLoops int) *Term {
+	return n.formula(allowance{termsForLoops: termsForLoops, levels: maxLevels})
+}
+
+// allowance is how far a network may be taken apart.
+type allowance struct{ termsForLoops, levels int }
+
+// Each level of nesting looks at all that lies within it. Past so many, the rest is written vertex by vertex.
+const maxLevels = 20
+
+func (n *Network) formula(allowed allowance) *Term {
 	switch {
 	case n.Target == Source:
 		return Never
@@ -64,7 +74,7 @@ func (n *Network) Formula(termsForLoops int) *Term {
 		return Always
 	}
 	part := n.between(Source, inner(n.Useful(), n.Target), n.Target)
-	return atLeast(1, append(part.inSeries(termsForLoops), failureOf(n.Vertices[n.Target]))...)
+	return atLeast(1, append(part.inSeries(allowed), failureOf(n.Vertices[n.Target]))...)
 }
 
 // dominators lists the vertices that every way to the target passes, from the source to the target.
@@ -86,14 +96,14 @@ func (n *Network) dominators() (chain []int) {
 
 // inSeries returns the terms of which any one loses the target: each vertex that every way passes, and each
 // stretch between two of those.
-func (n *Network) inSeries(termsForLoops int) (terms []*Term) {
+func (n *Network) inSeries(allowed allowance) (terms []*Term) {
 	chain := n.dominators()
 	// A way back from beyond a stretch has passed its end already, and adds nothing to it.
 	passed := n.passedBy(chain)
 	for i, end := range chain[1:] {
 		stretch := n.between(chain[i], passed[i], end)
 		stretch = stretch.between(Source, inner(stretch.Useful(), stretch.Target), stretch.Target)
-		terms = append(terms, stretch.inParallel(termsForLoops), failureOf(n.Vertices[end]))
+		terms = append(terms, stretch.inParallel(allowed), failureOf(n.Vertices[end]))
 	}
 	return terms
 }
@@ -122,7 +132,7 @@ func (n *Network) passedBy(chain []int) [][]int {
 }
 
 // inParallel returns the term of a network in which no vertex lies on every way.
-func (n *Network) inParallel(termsForLoops int) *Term {
+func (n *Network) inParallel(allowed allowance) *Term {
 	target := n.Vertices[n.Target]
 	pieces := n.pieces()
 	var links []*Term
@@ -134,18 +144,26 @@ func (n *Network) inParallel(termsForLoops int) *Term {
 	if len(links) >= target.K {
 		return Never
 	}
-	if len(pieces) == 1 {
-		return n.whole(termsForLoops)
+	if len(pieces) == 1 || allowed.levels == 0 {
+		return n.whole(allowed.termsForLoops)
 	}
+	allowed.levels--
+	votes := make([]int, len(n.Vertices))
+	for _, from := range target.From {
+		votes[from]++
+	}
+	// Each piece is cut from a network in which it alone leads to the target.
+	alone := &Network{Vertices: slices.Clone(n.Vertices)}
 	for _, piece := range pieces {
-		own := n.between(Source, piece, n.Target)
-		end := &own.Vertices[own.Target]
-		end.From = slices.DeleteFunc(end.From, func(from int) bool { return from == Source })
-		if target.K > 1 && len(end.From) > 1 {
-			return n.whole(termsForLoops) // The piece has several votes, so it is more than lost or not.
+		end := Vertex{Input: NoInput, K: 1}
+		for _, v := range piece {
+			end.From = append(end.From, slices.Repeat([]int{v}, votes[v])...)
 		}
-		end.K = 1
-		links = append(links, own.Formula(termsForLoops))
+		if target.K > 1 && len(end.From) > 1 {
+			return n.whole(allowed.termsForLoops) // The piece has several votes, so it is more than lost or not.
+		}
+		alone.Vertices[n.Target] = end
+		links = append(links, alone.between(Source, piece, n.Target).formula(allowed))
 	}
 	return outvoted(target.K, links)
 }

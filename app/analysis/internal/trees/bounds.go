@@ -44,7 +44,7 @@ func (q probability) bound(ctx context.Context, r *study.Draft, top, limit int) 
 		{Name: "upper", Label: "Upper bound " + when, Number: high},
 	}
 	r.Summary = fmt.Sprintf("The probability of %s %s is proven to lie %s. These are bounds: "+
-		"the exact value is out of reach.", q.top, when, study.Between(fuzzy.Cut{Low: low, High: high}))
+		"the exact value is out of reach.", q.called(q.top), when, study.Between(fuzzy.Cut{Low: low, High: high}))
 	r.Accuracy = append(r.Accuracy, fmt.Sprintf("The exact diagram outgrew the limit of %s nodes. "+
 		"Wherever a probability is given it is the upper bound. At the top %s.",
 		figure.Count(limit), excess(low, high)))
@@ -59,7 +59,7 @@ func (q probability) bound(ctx context.Context, r *study.Draft, top, limit int) 
 		for i, time := range q.times {
 			curve.Add(table.Numbers(time, curves[1][i][0], curves[0][i][0], curves[1][i][0])...)
 		}
-		c := probabilityChart(q.job, q.top, curve)
+		c := probabilityChart(q.job, q.called(q.top), curve)
 		c.Series = []chart.Series{
 			study.CurveSeries(curve.Sorted(0, false), "upper", "upper bound"),
 			study.CurveSeries(curve.Sorted(0, false), "lower", "lower bound"),
@@ -112,6 +112,7 @@ func (q probability) boundCuts(
 	r.Summary += study.Spread(cuts)
 	r.Accuracy = append(r.Accuracy, "Each α-cut holds the true one, and is wider by the gap between the bounds at "+
 		"its corners.")
-	r.Charts = append(r.Charts, study.MembershipChart("Bounds on the membership function of "+q.top, r.Values[0], cuts))
+	title := "Bounds on the membership function of " + q.called(q.top)
+	r.Charts = append(r.Charts, study.MembershipChart(title, r.Values[0], cuts))
 	return nil
 }

@@ -119,7 +119,7 @@ func (l listing) solve(q static, ctx context.Context, r *study.Draft, v view) er
 		return err
 	}
 	q.list(r, t, sets, top.Number)
-	r.Summary = fmt.Sprintf("%s has %s", r.Top, cutSetCount(count))
+	r.Summary = fmt.Sprintf("%s has %s", q.subject(r.Top), cutSetCount(count))
 	switch {
 	case count == 0:
 		r.Summary += ", so it never occurs."
@@ -183,7 +183,7 @@ func (q static) list(r *study.Draft, t *table.Table, sets []faulttree.CutSet, to
 	c := &chart.Chart{
 		Name:  "cut-sets",
 		Tab:   "Cut sets",
-		Title: "The likeliest cut sets of " + r.Top,
+		Title: "The likeliest cut sets of " + q.called(r.Top),
 		X:     chart.Axis{Label: "Probability " + q.job.When(q.time)},
 	}
 	for _, row := range t.Rows[:min(len(t.Rows), 1000)] {

@@ -83,7 +83,7 @@ func (l listing) solveQualitatively(q static, ctx context.Context, r *study.Draf
 		row[2] = table.Blank()
 	}
 	slices.SortStableFunc(t.Rows, func(a, b []table.Cell) int { return cmp.Compare(a[1].Number, b[1].Number) })
-	r.Summary = fmt.Sprintf("%s has %s.", r.Top, cutSetCount(count))
+	r.Summary = fmt.Sprintf("%s has %s.", q.subject(r.Top), cutSetCount(count))
 	q.markSingles(r, family.Singles(), count)
 	if float64(len(sets)) < count {
 		r.Accuracy = append(r.Accuracy,

@@ -103,7 +103,7 @@ func (h *hazard) addCurve(ctx context.Context, g *study.FuzzyRanges) error {
 			return err
 		}
 	}
-	r.Charts = slices.Insert(r.Charts, 0, h.rateChart(r.Top, t.Sorted(0, false), axis))
+	r.Charts = slices.Insert(r.Charts, 0, h.rateChart(h.called(r.Top), t.Sorted(0, false), axis))
 	return nil
 }
 

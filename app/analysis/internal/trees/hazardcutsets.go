@@ -58,7 +58,7 @@ func (h *hazard) addCutSets(ctx context.Context, g *study.FuzzyRanges) error {
 	t = t.Sorted(3, true)
 	r.Tables = append(r.Tables, t)
 	c := &chart.Chart{
-		Name: "cut-sets", Tab: "Cut sets", Title: "The most frequent minimal cut sets of " + r.Top,
+		Name: "cut-sets", Tab: "Cut sets", Title: "The most frequent minimal cut sets of " + h.called(r.Top),
 		X: chart.Axis{Label: r.Values[1].Label},
 	}
 	for _, row := range t.Rows {

@@ -84,7 +84,7 @@ func (h *hazard) solve(ctx context.Context, r *study.Draft) error {
 	}
 	crisp := readings[0]
 	if crisp.Working == 0 {
-		return h.sureToHaveOccurred(r.Top)
+		return h.sureToHaveOccurred(h.called(r.Top))
 	}
 	unit := h.job.Project.Unit()
 	r.Values = study.Values{
@@ -116,7 +116,7 @@ func (h *hazard) solve(ctx context.Context, r *study.Draft) error {
 	}
 	r.Summary = h.summary(r, cuts)
 	if len(inputs) > 0 {
-		r.Charts = append(r.Charts, study.MembershipChart("Hazard rate of "+r.Top, r.Values[2], cuts))
+		r.Charts = append(r.Charts, study.MembershipChart("Hazard rate of "+h.called(r.Top), r.Values[2], cuts))
 	}
 	for _, add := range []func(context.Context, *study.FuzzyRanges) error{
 		h.addNodes, h.addContributions, h.addCurve, h.addBands, h.addCutSets,
@@ -186,7 +186,7 @@ func (h *hazard) addRanges(ctx context.Context, g *study.FuzzyRanges) (rates []f
 func (h *hazard) summary(r *study.Draft, cuts []fuzzy.Cut) string {
 	probability, rate, downTime := r.Values[0].Number, h.perHour(r.Values[2].Number), r.Values[3].Number
 	unit := h.job.Project.Unit()
-	text := fmt.Sprintf("The hazard rate of %s is %s per hour %s, %s.", r.Top, figure.Short(rate),
+	text := fmt.Sprintf("The hazard rate of %s is %s per hour %s, %s.", h.called(r.Top), figure.Short(rate),
 		h.job.When(h.time), study.HighDemandBand(rate))
 	if worst := h.perHour(cuts[0].High); cuts[0].Low < cuts[0].High {
 		text += fmt.Sprintf(" With the fuzzy inputs it lies %s per hour",
@@ -278,8 +278,9 @@ func (h *hazard) addContributions(_ context.Context, g *study.FuzzyRanges) error
 	}
 	t := r.AddTable("contributions", "event", "frequency", "share")
 	c := &chart.Chart{
-		Name: "contributions", Tab: "Contributions", Title: "The events whose change makes " + r.Top + " occur",
-		X: chart.Axis{Label: "Share of the failure frequency"},
+		Name: "contributions", Tab: "Contributions",
+		Title: "The events whose change makes " + h.called(r.Top) + " occur",
+		X:     chart.Axis{Label: "Share of the failure frequency"},
 	}
 	label := describer(h.job.Model)
 	for _, own := range contributions {

@@ -104,7 +104,7 @@ func (q static) importance(ctx context.Context, r *study.Draft, v view) error {
 }
 
 func (q static) presentImportance(r *study.Draft, t *table.Table, top float64) {
-	r.Summary = fmt.Sprintf("The probability of %s is %s %s.", r.Top, figure.Short(top), q.job.When(q.time))
+	r.Summary = fmt.Sprintf("The probability of %s is %s %s.", q.called(r.Top), figure.Short(top), q.job.When(q.time))
 	if top == 0 {
 		r.Warn("the top's probability is 0, so the measures that divide by it are blank or infinite")
 	} else if len(t.Rows) > 0 {

@@ -286,7 +286,7 @@ func (q *mission) present(
 	if q.job.Brief {
 		return nil
 	}
-	r.Summary = fmt.Sprintf("The probability of %s is %s %s, and %s on average over the mission.", r.Top,
+	r.Summary = fmt.Sprintf("The probability of %s is %s %s, and %s on average over the mission.", q.called(r.Top),
 		study.WithError(top[0]), q.job.When(q.end), study.WithError(top[1]))
 	if study.Spread(cuts[1]) != "" {
 		r.Summary += " With the fuzzy inputs the average lies " + study.Between(cuts[1][0]) + "."
@@ -302,10 +302,10 @@ func (q *mission) present(
 	if err != nil {
 		return err
 	}
-	r.Charts = append(r.Charts, probabilityChart(q.job, r.Top, t))
+	r.Charts = append(r.Charts, probabilityChart(q.job, q.called(r.Top), t))
 	q.addNodes(r, nodes, simulated, over)
 	if len(g.Inputs) > 0 {
-		r.Charts = append(r.Charts, study.MembershipChart("Mean of "+r.Top, values[1], cuts[1]))
+		r.Charts = append(r.Charts, study.MembershipChart("Mean of "+q.called(r.Top), values[1], cuts[1]))
 	}
 	return nil
 }

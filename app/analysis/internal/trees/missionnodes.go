@@ -43,7 +43,7 @@ func (q *mission) addNodes(r *study.Draft, nodes [][]simulation.Estimate, simula
 	c := &chart.Chart{
 		Name:  "shares",
 		Tab:   "Shares",
-		Title: "What is enough for " + r.Top,
+		Title: "What is enough for " + q.called(r.Top),
 		X:     chart.Axis{Label: "Share of the time for which it has occurred"},
 	}
 	var missing []string

@@ -161,13 +161,14 @@ func (q *meanTime) present(
 	if mean.Error > 0 {
 		r.Values = append(r.Values, study.Value{Name: "mttfError", Label: "Error of mttf", Number: mean.Error})
 	}
-	r.Summary = fmt.Sprintf("%s may never occur, so its mean time is infinite.", r.Top)
+	r.Summary = fmt.Sprintf("%s may never occur, so its mean time is infinite.", q.subject(r.Top))
 	if !math.IsInf(mean.Mean, 1) {
-		r.Summary = fmt.Sprintf("%s first occurs after %s %s on average.%s", r.Top, study.WithError(mean), unit,
+		r.Summary = fmt.Sprintf("%s first occurs after %s %s on average.%s", q.subject(r.Top), study.WithError(mean),
+			unit,
 			study.Spread(cuts))
 	}
 	if study.Spread(cuts) != "" {
-		r.Charts = append(r.Charts, study.MembershipChart("MTTF of "+r.Top, value, cuts))
+		r.Charts = append(r.Charts, study.MembershipChart("MTTF of "+q.called(r.Top), value, cuts))
 	}
 	return nil
 }

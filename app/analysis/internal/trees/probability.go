@@ -98,9 +98,9 @@ func (q probability) solve(ctx context.Context, r *study.Draft) error {
 	if err != nil {
 		return err
 	}
-	r.Summary = fmt.Sprintf("The probability of %s is %s %s.%s", q.top,
+	r.Summary = fmt.Sprintf("The probability of %s is %s %s.%s", q.called(q.top),
 		figure.Apart(cuts[0].Low, cuts[0].High)(value.Number), when, study.Spread(cuts))
-	r.Charts = append(r.Charts, study.MembershipChart("Membership function of "+q.top, value, cuts))
+	r.Charts = append(r.Charts, study.MembershipChart("Membership function of "+q.called(q.top), value, cuts))
 	if len(q.times) > 0 && !q.job.Brief {
 		err = q.addCurve(ctx, g, v)
 	}
@@ -131,7 +131,7 @@ func (q probability) addCurve(ctx context.Context, g *study.FuzzyRanges, v view)
 	if err == nil {
 		err = g.Band(ctx, curve, "probability", func(row int) fuzzy.Objective { return q.objective(v, q.times[row]) })
 	}
-	g.Result.Charts = append(g.Result.Charts, probabilityChart(q.job, q.top, curve))
+	g.Result.Charts = append(g.Result.Charts, probabilityChart(q.job, q.called(q.top), curve))
 	return err
 }
 
@@ -182,7 +182,7 @@ func (q probability) addContributors(ctx context.Context, r *study.Draft, v view
 		}
 	}
 	slices.SortStableFunc(bars, func(a, b chart.Bar) int { return cmp.Compare(b.Value, a.Value) })
-	title := "The basic events that contribute most to " + q.top
+	title := "The basic events that contribute most to " + q.called(q.top)
 	if q.isSettled {
 		title += ", but for those of probability 1"
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -291,6 +292,11 @@ func (q *sequences) chartOfFN(t *table.Table) *chart.Chart {
 			from = row[0].Number
 		}
 	}
+	frequencies := steps.Column("frequency")
+	decades := []float64{
+		math.Pow(10, math.Floor(math.Log10(slices.Min(frequencies)))),
+		math.Pow(10, math.Ceil(math.Log10(slices.Max(frequencies)))),
+	}
 	across := "Weight N"
 	if q.harm != "" {
 		across += " (" + q.harm + ")"
@@ -298,7 +304,7 @@ func (q *sequences) chartOfFN(t *table.Table) *chart.Chart {
 	return &chart.Chart{
 		Name: "fn", Tab: "F-N curve", Title: "How often a consequence of weight N or more occurs",
 		X:      chart.Axis{Label: across, Log: true},
-		Y:      chart.Axis{Label: "Frequency F (" + q.perTime() + ")", Log: true},
+		Y:      chart.Axis{Label: "Frequency F (" + q.perTime() + ")", Log: true, Over: decades},
 		Series: []chart.Series{study.CurveSeries(steps, "frequency", "F")},
 	}
 }
@@ -329,8 +335,9 @@ func (q *sequences) summary(r *study.Draft, cuts []fuzzy.Cut) string {
 	if unit != "yr" {
 		text += fmt.Sprintf(", which is %s per year", figure.Short(risk.Number*q.job.Project.Scale("yr")))
 	}
-	text += "." + study.Spread(cuts)
+	text += "."
 	if cuts[0].Low < cuts[0].High {
+		text += fmt.Sprintf(" With the fuzzy inputs it lies %s per %s.", study.Between(cuts[0]), unit)
 		r.Charts = append(r.Charts, study.MembershipChart("Membership function of the risk", risk, cuts))
 	}
 	if first := greatest("consequences", 2); risk.Number > 0 {

@@ -151,7 +151,7 @@ func (s *integrity) addFrequency(ctx context.Context, g *study.FuzzyRanges) (err
 func (s *integrity) summarise(r *study.Draft) {
 	average := s.measures[0]
 	r.Summary = fmt.Sprintf("Over %s %s the mean unavailability of %s is %s, in the band of %s for low demand.",
-		figure.Plain(s.time), s.job.Project.Unit(), r.Top, figure.Short(average.Number), average.band())
+		figure.Plain(s.time), s.job.Project.Unit(), s.called(r.Top), figure.Short(average.Number), average.band())
 	for _, frequency := range s.measures[1:] {
 		r.Summary += fmt.Sprintf(" It fails %s times an hour, in the band of %s for high demand.",
 			figure.Short(frequency.Number*frequency.scale), frequency.band())
@@ -234,7 +234,7 @@ func (s *integrity) addSawTooth(ctx context.Context, g *study.FuzzyRanges) error
 		return s.Node(s.nodes[0], times[row]).Objective()
 	})
 	for i := 0; i < len(s.measures) && err == nil; i++ {
-		r.Charts = append(r.Charts, s.chart(s.measures[i], t, r.Top))
+		r.Charts = append(r.Charts, s.chart(s.measures[i], t, s.called(r.Top)))
 	}
 	return err
 }

@@ -6,8 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"ramify/app/internal/study"
+	"ramify/internal/element"
 	"ramify/internal/figure"
 	"ramify/internal/lists"
 	"ramify/internal/suggest"
@@ -178,4 +180,20 @@ func probabilityChart(j *study.Job, top string, curve *table.Table) *chart.Chart
 		Y:      chart.Axis{Label: "Probability"},
 		Series: []chart.Series{study.CurveSeries(curve.Sorted(0, false), "probability", top)},
 	}
+}
+
+// called returns a top as it stands within a sentence. That of a block diagram is the loss of its end out.
+func (h *hybrid) called(top string) string {
+	if h.job.Model != nil && h.job.Model.Kind == projects.BlockDiagram && top == element.Out {
+		return "system failure"
+	}
+	return top
+}
+
+// subject is called for the beginning of a sentence.
+func (h *hybrid) subject(top string) string {
+	if words := h.called(top); words != top {
+		return strings.ToUpper(words[:1]) + words[1:]
+	}
+	return top
 }

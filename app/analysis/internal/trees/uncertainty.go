@@ -169,12 +169,13 @@ func (d draws) solve(q static, ctx context.Context, r *study.Draft, v view) erro
 		r.Warn("%s draws gave an event a value outside its domain and were drawn again, so the distributions are cut "+
 			"off there", figure.Count(rejected))
 	}
-	r.Summary = fmt.Sprintf("The probability of %s %s has mean %s ± %s, and lies %s in 90%% of the runs.%s", r.Top,
+	r.Summary = fmt.Sprintf("The probability of %s %s has mean %s ± %s, and lies %s in 90%% of the runs.%s",
+		q.called(r.Top),
 		q.job.When(q.time),
 		figure.Short(mean), figure.Digits(r.Values[1].Number, 2),
 		study.Between(fuzzy.Cut{Low: at(0.05), High: at(0.95)}),
 		study.Spread(cuts))
-	c := study.MembershipChart("Two views of the uncertainty of "+r.Top, point, cuts)
+	c := study.MembershipChart("Two views of the uncertainty of "+q.called(r.Top), point, cuts)
 	c.Name = "uncertainty"
 	c.Tab = "Uncertainty"
 	c.Y.Label = "Membership, or density to its peak"
@@ -182,7 +183,7 @@ func (d draws) solve(q static, ctx context.Context, r *study.Draft, v view) erro
 	c.Series[0].Name = "fuzzy membership"
 	if cuts[0].Low == cuts[0].High {
 		c.Series = nil
-		c.Title = "Distribution of " + r.Top
+		c.Title = "Distribution of " + q.called(r.Top)
 		c.Y.Label = "Density, to its peak"
 	}
 	c.Series = append(c.Series, density(values, at(0.001), at(0.999), c.X.Log))
