@@ -216,12 +216,23 @@ func valuesOf(t *testing.T, p *projects.Project) (numbers []float64) {
 			if r.Summary == "" || r.Method == "" {
 				t.Errorf("%s has no summary or no method", r.Analysis)
 			}
+			checkHeadings(t, r)
 			for _, value := range r.Values {
 				numbers = append(numbers, value.Number)
 			}
 		}
 	}
 	return numbers
+}
+
+// checkHeadings fails for a table that a person would see under its keys.
+func checkHeadings(t *testing.T, r *analysis.Result) {
+	for _, shown := range study.Show(r) {
+		isUnfinished := func(heading string) bool { return heading == "" || strings.Contains(heading, study.TimeUnit) }
+		if shown.Title == shown.Name || slices.ContainsFunc(shown.Columns, isUnfinished) {
+			t.Errorf("%s shows the table %q with the headings %q", r.Analysis, shown.Title, shown.Columns)
+		}
+	}
 }
 
 // renamed gives every parameter, model, node and analysis another name.

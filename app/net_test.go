@@ -91,7 +91,7 @@ func TestImportReplayAndExport(t *testing.T) {
 	u.write(filepath.Join(folder, "net.txt") + "\n")
 	u.sees("no timing")
 	u.tap("OK")
-	u.showFinding("Replay dead end 1")
+	u.showFinding("Replay deadlock 1")
 	u.tap("Step")
 	u.tap("Step")
 	if u.marking() != "{2×b}" || u.Doc.Path != "" {

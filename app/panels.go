@@ -116,7 +116,7 @@ func (w *window) followResultsPlace() {
 	wanted := w.resultsPlace() == resultsApart && w.shows(resultsPanel)
 	if wanted != (w.second != nil) {
 		old := w.results
-		w.results = results.NewPanel(w.Workspace, w.timeline.Game)
+		w.results = results.NewPanel(w.Workspace, w.timeline.Game, w.files.WriteChanges)
 		w.results.TakeOver(old)
 	}
 	w.results.Stack(w.resultsPlace() == resultsBeside)

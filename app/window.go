@@ -146,7 +146,7 @@ func (w *window) adopt(d *document.Document) {
 
 func (w *window) makePanels() {
 	w.timeline = playback.NewTimeline(w.Workspace)
-	w.results = results.NewPanel(w.Workspace, w.timeline.Game)
+	w.results = results.NewPanel(w.Workspace, w.timeline.Game, w.files.WriteChanges)
 	w.tables = tables.NewPanel(w.Workspace)
 	w.banner = review.NewBanner(w.Workspace, func() { w.results.ShowProblems() })
 	w.sidebar = navigation.NewSidebar(w.Workspace)

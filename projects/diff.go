@@ -39,7 +39,11 @@ var wordFields = strings.Fields("title label note source defaults comment text")
 
 // Title names the element and what happened to it.
 func (c Change) Title() string {
-	return strings.ToUpper(c.What[:1]) + c.What[1:] + " " + Element{Model: c.Model, Kind: c.Kind, ID: c.ID}.String()
+	what := strings.ToUpper(c.What[:1]) + c.What[1:]
+	if len(c.Fields) > 0 && c.Fields[0].Name == "id" {
+		what = "Renamed"
+	}
+	return what + " " + Element{Model: c.Model, Kind: c.Kind, ID: c.ID}.String()
 }
 
 // Details has a line for each field.
@@ -68,7 +72,8 @@ func Diff(old, next *Project) (changes []Change) {
 			b := to.Field(f.Name)
 			if a.meaning != b.meaning && (i < len(to.Fields) || b.Text == "") {
 				c.Fields = append(c.Fields, Edited{f.Name, a.Text, b.Text})
-				if what == Reworded && !slices.Contains(wordFields, f.Name) {
+				isWords := slices.Contains(wordFields, f.Name) || strings.HasPrefix(f.Name, controlPrefix)
+				if what == Reworded && !isWords {
 					c.What = Changed
 				}
 			}

@@ -55,6 +55,9 @@ func (p *Project) Elements() (all []Element) {
 	head := *p
 	head.TimeUnit = p.Unit()
 	add("", "project", "", reflect.ValueOf(head))
+	if p.Document != nil {
+		all[0].Fields = append(all[0].Fields, controlFields(p.Document)...)
+	}
 	each("", "parameter", p.ParameterNames(), reflect.ValueOf(p.Parameters))
 	each("", "scenario", p.ScenarioIDs(), reflect.ValueOf(p.Scenarios))
 	for i := range p.Models {
@@ -73,6 +76,16 @@ func (p *Project) Elements() (all []Element) {
 		}
 	}
 	return all
+}
+
+// controlPrefix begins the names of the project's fields that are about its report.
+const controlPrefix = "document "
+
+func controlFields(c *element.DocumentControl) []Field {
+	return lists.Map(fieldsOf(reflect.ValueOf(*c)), func(f Field) Field {
+		f.Name = controlPrefix + f.Name
+		return f
+	})
 }
 
 var unlisted = strings.Fields("id name from to format version slider layout")
@@ -115,6 +128,10 @@ func spell(v reflect.Value, value func(Value) string) string {
 		return value(x)
 	case []string:
 		return strings.Join(x, ", ")
+	case []element.Revision:
+		return strings.Join(lists.Map(x, func(r element.Revision) string {
+			return strings.Join([]string{r.Revision, r.Date, r.Author, r.Change}, ", ")
+		}), "; ")
 	case []Value:
 		return numbers(Numbers{List: x})
 	case *Numbers:

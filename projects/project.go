@@ -5,7 +5,10 @@
 // drawn to the one that is solved is in internal/compile.
 package projects
 
-import "ramify/internal/lists"
+import (
+	"ramify/internal/element"
+	"ramify/internal/lists"
+)
 
 // Project is the content of one file.
 type Project struct {
@@ -13,11 +16,13 @@ type Project struct {
 	Version int    `json:"version"`
 	Title   string `json:"title,omitempty"`
 	Remarks
-	TimeUnit   string      `json:"timeUnit,omitempty"`
-	Parameters []Parameter `json:"parameters,omitempty"`
-	Scenarios  []Scenario  `json:"scenarios,omitempty"`
-	Models     []Model     `json:"models,omitempty"`
-	Analyses   []Analysis  `json:"analyses,omitempty"`
+	// Document is what the report says about itself.
+	Document   *element.DocumentControl `json:"document,omitempty"`
+	TimeUnit   string                   `json:"timeUnit,omitempty"`
+	Parameters []Parameter              `json:"parameters,omitempty"`
+	Scenarios  []Scenario               `json:"scenarios,omitempty"`
+	Models     []Model                  `json:"models,omitempty"`
+	Analyses   []Analysis               `json:"analyses,omitempty"`
 	// Recorded holds results that the project is expected to give again.
 	Recorded []Record `json:"recorded,omitempty"`
 	// Layout holds, by model, all that changes the picture and not the meaning.

@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/driver/desktop"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
@@ -22,6 +24,10 @@ type Grid struct {
 	column         int // negative if unsorted
 	descending     bool
 	cells          *widget.Table
+	meanings       []string
+	// definition is shown below the table while the pointer is on a heading that has one.
+	definition *widget.Label
+	box        *fyne.Container
 }
 
 // NewGrid returns an empty grid.
@@ -47,20 +53,66 @@ func NewGrid() *Grid {
 		}
 	}
 	g.cells.ShowHeaderRow = true
-	g.cells.CreateHeader = func() fyne.CanvasObject { return widget.NewButton("0", nil) }
+	g.cells.CreateHeader = func() fyne.CanvasObject { return newHeading() }
 	g.cells.UpdateHeader = g.updateHeading
+	g.definition = &widget.Label{Wrapping: fyne.TextWrapWord, Importance: widget.HighImportance}
+	g.definition.Hide()
+	g.box = container.NewBorder(nil, g.definition, nil, nil, g.cells)
 	g.ExtendBaseWidget(g)
 	return g
 }
 
 // CreateRenderer implements fyne.Widget.
-func (g *Grid) CreateRenderer() fyne.WidgetRenderer { return widget.NewSimpleRenderer(g.cells) }
+func (g *Grid) CreateRenderer() fyne.WidgetRenderer { return widget.NewSimpleRenderer(g.box) }
+
+// Define gives each column a sentence, which is shown while the pointer is on its heading.
+func (g *Grid) Define(meanings []string) {
+	g.meanings = meanings
+	g.showDefinition(0, false)
+}
+
+func (g *Grid) showDefinition(column int, isPointedAt bool) {
+	text := ""
+	if isPointedAt && column < len(g.meanings) {
+		text = g.meanings[column]
+	}
+	if text == g.definition.Text {
+		return
+	}
+	g.definition.Resize(fyne.NewSize(g.Size().Width, 0)) // Its height follows from its width.
+	g.definition.SetText(text)
+	SetVisible(g.definition, text != "")
+	g.box.Refresh()
+}
+
+// heading is a button that tells when the pointer is on it.
+type heading struct {
+	widget.Button
+	onPointer func(isOn bool)
+}
+
+func newHeading() *heading {
+	h := &heading{Button: widget.Button{Text: "0"}, onPointer: func(bool) {}}
+	h.ExtendBaseWidget(h)
+	return h
+}
+
+func (h *heading) MouseIn(e *desktop.MouseEvent) {
+	h.Button.MouseIn(e)
+	h.onPointer(true)
+}
+
+func (h *heading) MouseOut() {
+	h.Button.MouseOut()
+	h.onPointer(false)
+}
 
 func (g *Grid) updateHeading(id widget.TableCellID, o fyne.CanvasObject) {
 	if id.Col < 0 || id.Col >= len(g.sorted.Columns) {
 		return
 	}
-	button := o.(*widget.Button)
+	button := o.(*heading)
+	button.onPointer = func(isOn bool) { g.showDefinition(id.Col, isOn) }
 	text := g.sorted.Columns[id.Col]
 	if id.Col == g.column && g.descending {
 		text += " ▼"

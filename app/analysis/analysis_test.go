@@ -61,7 +61,7 @@ func ExampleRun() {
 	p, _, _ := examples.Open("example:etcs")
 	results, _ := Run(context.Background(), p, p.Analysis("target"))
 	fmt.Println(results[0].Summary)
-	// Output: Certain up to an unavailability of 6.17e-5 for LU. Impossible from 1.42e-4. Crisp inputs allow 1.30e-4, where the satisfaction is 28.4%.
+	// Output: Every requirement is met for certain (SP = 100%) while the unavailability of LU is at most 6.17e-5. From 1.42e-4 one cannot be met (SP = 0). Crisp inputs allow 1.30e-4, where the satisfaction percentage (SP) is 28.4%.
 }
 
 func TestEveryExampleSolvesWithoutProblems(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"ramify/app/analysis/internal/sweeps"
+	"ramify/app/internal/study"
 	"ramify/projects"
 )
 
@@ -202,7 +202,7 @@ func TestFuzzyRangesOfRandomChainsAgainstAGrid(t *testing.T) {
 				}
 			}
 			for _, v := range point.Values {
-				if ends := sweeps.Support(r, v.Name); ends != nil {
+				if ends := study.Support(r, v.Name); ends != nil {
 					within(v.Name, v.Number, ends[0].Number, ends[1].Number)
 				}
 			}
@@ -231,8 +231,8 @@ func TestThePublishedChain(t *testing.T) {
 	p := fuzzySwitches(t)
 	r := solve(t, p, p.Analysis("published"))
 	near(t, "MTTF", value(r, "mttf"), 23.456722, 1e-7)
-	near(t, "least MTTF", sweeps.Support(r, "mttf")[0].Number, 11.2704, 1e-5)
-	near(t, "greatest MTTF", sweeps.Support(r, "mttf")[1].Number, 51.5839, 1e-5)
+	near(t, "least MTTF", study.Support(r, "mttf")[0].Number, 11.2704, 1e-5)
+	near(t, "greatest MTTF", study.Support(r, "mttf")[1].Number, 51.5839, 1e-5)
 	near(t, "MTTF of two paths", value(solve(t, p, p.Analysis("two-paths")), "mttf"), 32.0858, 1e-5)
 	a := *p.Analysis("sensitivity")
 	if warnings := solve(t, p, &a).Warnings; len(warnings) != 1 || !strings.HasPrefix(warnings[0], "λ_1 ") {

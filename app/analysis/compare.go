@@ -17,6 +17,8 @@ type Movement struct {
 	// Remark says why there are no figures, or how far they can be trusted.
 	Remark  string  `json:"remark,omitempty"`
 	Figures []Moved `json:"figures"`
+	// values give the figures their labels.
+	values Values
 }
 
 // Moved is a figure before and after. One that a version lacks is blank.
@@ -50,12 +52,19 @@ func (m Movement) Details() (lines []string) {
 		} else if ratio >= 0.5 && ratio <= 1 {
 			by = " (" + figure.Digits(100*(ratio-1), 2) + "%)"
 		}
-		lines = append(lines, fmt.Sprintf("%s: %s → %s%s", f.Name, side(f.Old), side(f.New), by))
+		lines = append(lines, fmt.Sprintf("%s: %s → %s%s", m.label(f.Name), side(f.Old), side(f.New), by))
 	}
 	if m.Remark != "" {
 		lines = append(lines, m.Remark)
 	}
 	return lines
+}
+
+func (m Movement) label(name string) string {
+	if i := slices.IndexFunc(m.values, func(v Value) bool { return v.Name == name }); i >= 0 {
+		return m.values[i].Label
+	}
+	return name
 }
 
 // Movements sets the results of two versions side by side.
@@ -101,6 +110,7 @@ func Movements(old, next []Outcome) (all []Movement) {
 }
 
 func (m *Movement) compare(before, now *Result) {
+	m.values = now.Values
 	old := map[string]table.Cell{}
 	figures := figuresOf(now)
 	for _, v := range figuresOf(before) {

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"ramify/app/analysis/internal/sweeps"
+	"ramify/app/internal/study"
 	"ramify/projects"
 )
 
@@ -220,7 +220,7 @@ func TestACycleThatBeginsAtARandomTimeIsRefusedOnlyBesideAnother(t *testing.T) {
 func TestFuzzyTestIntervalsMustKeepTheirRatio(t *testing.T) {
 	p := withParameters(treeOf("T = and A B", "A = tested(1e-5, I)", "B = tested(1e-5, 2 * I)"), "I",
 		"tri(500, 1000, 1500)", "J", "tri(500, 1000, 1500)")
-	ends := sweeps.Support(ask(t, p, "probability", ""), "probability")
+	ends := study.Support(ask(t, p, "probability", ""), "probability")
 	near(t, "low", ends[0].Number, 1.450547585e-5, 1e-9)
 	near(t, "high", ends[1].Number, 1.291621787e-4, 1e-9)
 	p.Models[0].Events[1].Law = "tested(1e-5, 2 * J)"
@@ -299,7 +299,7 @@ func TestTheRangeOfALargeTreeHoldsItsPeakAndItsCrispValue(t *testing.T) {
 		nodes[0] = "T = or" + inputs
 		r := solve(t, withParameters(treeOf(nodes...), parameters...),
 			&projects.Analysis{Kind: "probability", Model: "m", Levels: "5"})
-		ends := sweeps.Support(r, "probability")
+		ends := study.Support(r, "probability")
 		crisp := value(r, "probability")
 		peak := 1 - math.Pow(0.75, float64(peaks))
 		if ends[0].Number > crisp || ends[1].Number < crisp || r.Exact && math.Abs(ends[1].Number-peak) > 1e-8 ||

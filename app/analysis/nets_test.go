@@ -10,7 +10,6 @@ import (
 	"strings"
 	"testing"
 
-	"ramify/app/analysis/internal/sweeps"
 	"ramify/app/internal/study"
 	"ramify/projects"
 )
@@ -330,7 +329,7 @@ func TestFuzzyNetsAndTheirChains(t *testing.T) {
 	for method, share := range map[string]float64{"exact": 1e-14, "simulation": 0.02} {
 		a := askNet("D", "", method)
 		a.Levels = "2"
-		ends := sweeps.Support(solve(t, p, a), "x")
+		ends := study.Support(solve(t, p, a), "x")
 		near(t, method+" low", ends[0].Number, 1.0/3, share)
 		near(t, method+" high", ends[1].Number, 0.75, share)
 	}
@@ -351,7 +350,7 @@ func TestReachability(t *testing.T) {
 			netOf("A=1 B=1 X Y", "x: A > X | immediate | priority 1", "y: B > Y | exponential(0)",
 				"xs: X B > A B | immediate", "ys: Y A > A B | immediate"),
 			4,
-			"1 of them dead. No place holds more than 1 token. The nearest dead marking is 2 firings away",
+			"with 1 deadlock. No place holds more than 1 token. The nearest deadlock is 2 firings away",
 		},
 		"unbounded": {
 			netOf("A=1 B Q", "a: A > B | immediate", "b: B > A Q | immediate"),

@@ -10,6 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"ramify/app/analysis"
+	"ramify/app/internal/versions"
+	"ramify/app/report"
 	"ramify/projects"
 )
 
@@ -21,6 +23,7 @@ type difference struct {
 func (c console) diffCommand() *cobra.Command {
 	var q request
 	var format string
+	var out destination
 	var unsolved, exitCode bool
 	command := &cobra.Command{
 		Use:   "diff OLD NEW",
@@ -37,35 +40,40 @@ Positions, the order of elements and the spelling of numbers do not count.
 			if len(args) == 1 && q.sets == nil && q.scenario+q.sheet+q.events == "" {
 				return misuse("give the old file and the new one")
 			}
-			var versions [2]*projects.Project
-			for i, own := range []*request{{}, &q} {
+			var both [2]*projects.Project
+			var before request
+			for i, own := range []*request{&before, &q} {
 				// Git gives the null device for a file that one side lacks.
 				var err error
 				if name := args[min(i, len(args)-1)]; name == os.DevNull || name == "/dev/null" {
-					versions[i] = projects.New()
+					both[i] = projects.New()
 				} else {
-					versions[i], err = own.open(c, name)
+					both[i], err = own.open(c, name)
 					if err != nil {
 						return err
 					}
 				}
 			}
-			d := difference{
-				append([]projects.Change{}, projects.Diff(versions[0], versions[1])...),
-				[]analysis.Movement{},
-			}
+			aligned, changes := versions.Compare(both[0], both[1])
+			d := difference{append([]projects.Change{}, changes...), []analysis.Movement{}}
 			matters := slices.ContainsFunc(d.Changes, func(c projects.Change) bool {
 				return c.What != projects.Reworded
 			})
-			if matters && !unsolved {
-				old, _ := analysis.RunAll(c.withProgress("old"), versions[0])
-				next, err := analysis.RunAll(c.withProgress("new"), versions[1])
+			if matters && !unsolved && out.output == "" {
+				old, _ := analysis.RunAll(c.withProgress("old"), aligned)
+				next, err := analysis.RunAll(c.withProgress("new"), both[1])
 				if err != nil {
 					return err
 				}
 				d.Results = append(d.Results, analysis.Movements(old, next)...)
 			}
-			if err := d.write(c, format); err != nil || !matters || !exitCode {
+			var err error
+			if out.output == "" {
+				err = d.write(c, format)
+			} else {
+				err = c.writeChangeRecord(&out, both, before.origin, q.origin)
+			}
+			if err != nil || !matters || !exitCode {
 				return err
 			}
 			return errReported
@@ -75,7 +83,18 @@ Positions, the order of elements and the spelling of numbers do not count.
 	command.Flags().StringVar(&format, "format", "text", "text or json")
 	command.Flags().BoolVar(&unsolved, "no-results", false, "list the changes without solving")
 	command.Flags().BoolVar(&exitCode, "exit-code", false, "exit with 1 if anything changed in meaning")
+	command.Flags().StringVarP(&out.output, "output", "o", "", "write a change record to `FILE`: .pdf, .docx, .html")
+	command.MarkFlagsMutuallyExclusive("output", "format")
+	command.MarkFlagsMutuallyExclusive("output", "no-results")
 	return command
+}
+
+func (c console) writeChangeRecord(out *destination, both [2]*projects.Project, before, after report.Origin) error {
+	record, err := report.WriteChanges(c.withProgress("changes"), both[0], both[1], before, after)
+	if err != nil {
+		return err
+	}
+	return out.write(record.Export)
 }
 
 func (d difference) write(c console, format string) error {

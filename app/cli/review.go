@@ -11,19 +11,22 @@ import (
 	"ramify/app/analysis"
 	"ramify/app/lesson"
 	"ramify/app/report"
+	"ramify/internal/element"
+	"ramify/internal/lists"
 	"ramify/projects"
 	"ramify/projects/examples"
 	"ramify/projects/sources"
 )
 
 func (c console) reportCommand() *cobra.Command {
+	var omit []string
 	var q request
 	var out destination
 	command := &cobra.Command{
 		Use:   "report FILE -o OUT",
-		Short: "Write a report, as PDF or as one HTML page",
+		Short: "Write a report, as PDF, DOCX or one HTML page",
 		Args:  cobra.MinimumNArgs(1),
-		Long: "Run every analysis, and write the answers, diagrams, parameters, methods, plots and tables.\n" +
+		Long: "Run every analysis, and write the requirements, answers, assumptions, inputs, diagrams and methods.\n" +
 			"If an analysis cannot be done the report says so, and the exit status is 1.",
 		Example: "  ramify report example:etcs -o etcs.pdf",
 		RunE: func(_ *cobra.Command, args []string) error {
@@ -31,6 +34,7 @@ func (c console) reportCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			q.origin.Omit = omit
 			d, failed, err := report.Write(c.withProgress(args[0]), p, q.origin)
 			if err == nil {
 				err = out.write(d.Export)
@@ -43,7 +47,9 @@ func (c console) reportCommand() *cobra.Command {
 		},
 	}
 	q.addSet(command)
-	out.addOutput(command, "pdf", "html", "htm")
+	out.addOutput(command, "pdf", "docx", "html", "htm")
+	sections := lists.Map(element.ReportSections, func(s element.ReportSection) string { return s.Name })
+	command.Flags().StringSliceVar(&omit, "omit", nil, "leave out these `SECTIONS`: "+strings.Join(sections, ", "))
 	return command
 }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"ramify/app/analysis"
+	"ramify/app/internal/study"
 	"ramify/internal/atomicfile"
 	"ramify/internal/suggest"
 	"ramify/internal/surface"
@@ -180,12 +181,12 @@ func asText(r *analysis.Result, inFull bool) []byte {
 	for _, line := range r.Accuracy {
 		fmt.Fprintln(&out, line)
 	}
-	for _, t := range r.AllTables() {
+	for _, t := range study.Show(r) {
 		rows := t.Rows
 		if len(rows) == 0 {
 			continue
 		}
-		fmt.Fprintf(&out, "\n%s", t.Name)
+		fmt.Fprintf(&out, "\n%s", t.Title)
 		if len(rows) > textRows && !inFull {
 			rows = t.Excerpt(textRows)
 			if t.IsCurve() {

@@ -1,4 +1,4 @@
-// Package report writes a project up for its reviewer, as PDF or as one HTML page. It does not use Fyne.
+// Package report writes a project up for its reviewer, as PDF, DOCX or one HTML page. It does not use Fyne.
 package report
 
 import (
@@ -27,14 +27,16 @@ const (
 type Document struct {
 	Title, Footer string
 	blocks        []block
+	count         numbering
 }
 
-// block is text, a table or a row of pictures.
+// block is text, a table, a row of pictures or the contents.
 type block struct {
-	style    Style
-	text     string
-	grid     *grid
-	pictures []Picture
+	style      Style
+	text       string
+	grid       *grid
+	pictures   []Picture
+	isContents bool
 }
 
 type grid struct {
@@ -114,13 +116,15 @@ func (d *Document) tabulate(g grid) {
 	}
 }
 
-// Export returns the document as "pdf" or "html".
+// Export returns the document as "pdf", "docx" or "html".
 func (d *Document) Export(format string) ([]byte, error) {
 	switch format {
 	case "pdf":
 		return d.pdf()
+	case "docx":
+		return d.docx()
 	case "html", "htm":
 		return d.html()
 	}
-	return nil, fmt.Errorf("a report cannot be written as %q; end the name with .pdf or .html", format)
+	return nil, fmt.Errorf("a report cannot be written as %q; end the name with .pdf, .docx or .html", format)
 }

@@ -16,11 +16,11 @@ body{font:15px/1.5 "DejaVu Sans Condensed","Segoe UI",system-ui,sans-serif;color
 h1{font-size:1.9em;line-height:1.2}h2{border-bottom:2px solid #0b66c3;margin-top:2em;padding-bottom:.15em}h3{margin:1.6em 0 .3em}h4{margin:1.1em 0 .2em;font-size:.9em}
 h2,h3,h4{break-after:avoid}p{margin:.4em 0;white-space:pre-line;overflow-wrap:anywhere}
 .small,footer{font-size:.85em;color:#4d596b}.warning{font-size:.9em;border-left:3px solid #9a6400;padding-left:.6em;color:#7a4f00}
-nav a{color:#0b66c3;margin-right:1.2em;text-decoration:none}footer{margin-top:3em}
+nav a{color:#0b66c3;display:block;text-decoration:none}nav .h3{margin-left:1.4em;font-size:.9em}footer{margin-top:3em}
 .wide{overflow-x:auto}table{border-collapse:collapse;font-size:.85em;margin:.3em 0 .9em}tr{break-inside:avoid}
-th,td{text-align:left;vertical-align:top;padding:.2em .8em;border-bottom:1px solid #dfe4eb}th{background:#f3f5f8}.s{border-left:1px solid #636e7e}.n{text-align:right;white-space:nowrap}
+th,td{white-space:pre-line;text-align:left;vertical-align:top;padding:.2em .8em;border-bottom:1px solid #dfe4eb}th{background:#f3f5f8}.s{border-left:1px solid #636e7e}.n{text-align:right;white-space:nowrap}
 figure{display:flex;flex-wrap:wrap;justify-content:center;margin:.8em 0;break-inside:avoid}figure div{max-width:100%%}svg{max-width:100%%;height:auto}
-@media print{body{margin:0;font-size:10pt}nav{display:none}}
+@media print{body{margin:0;font-size:10pt}}
 </style></head><body>
 `
 
@@ -39,6 +39,8 @@ func (d *Document) html() ([]byte, error) {
 	fmt.Fprintf(&out, htmlHead, html.EscapeString(d.Title))
 	for i, b := range d.blocks {
 		switch tag := htmlTags[b.style]; {
+		case b.isContents:
+			d.contents(&out)
 		case b.grid != nil:
 			b.grid.html(&out)
 		case b.pictures != nil:
@@ -55,7 +57,7 @@ func (d *Document) html() ([]byte, error) {
 		default:
 			fmt.Fprintf(&out, "<%s id=\"b%d\" class=%q>%s</%[1]s>\n", tag[0], i, tag[1], html.EscapeString(b.text))
 		}
-		if b.style == Title {
+		if b.style == Title && !d.hasContents() {
 			d.contents(&out)
 		}
 	}
@@ -65,10 +67,9 @@ func (d *Document) html() ([]byte, error) {
 
 func (d *Document) contents(out *bytes.Buffer) {
 	out.WriteString("<nav>")
-	for i, b := range d.blocks {
-		if b.style == Chapter {
-			fmt.Fprintf(out, `<a href="#b%d">%s</a> `, i, html.EscapeString(b.text))
-		}
+	for _, i := range d.headings() {
+		b := d.blocks[i]
+		fmt.Fprintf(out, `<a class="%s" href="#b%d">%s</a>`, htmlTags[b.style][0], i, html.EscapeString(b.text))
 	}
 	out.WriteString("</nav>\n")
 }

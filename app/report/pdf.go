@@ -3,7 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
-	"slices"
+	"strconv"
 	"strings"
 
 	"gonum.org/v1/plot/vg"
@@ -48,12 +48,58 @@ type strip struct {
 	sideways bool
 	mark     string
 	level    int
+	// block is the index of the one that a marked strip begins, and beginsPage breaks the page before it.
+	block      int
+	beginsPage bool
+}
+
+// place is where a heading stands. Pages are counted from 1.
+type place struct {
+	page int
+	y    float64
+}
+
+// contentsStrips has a line for each heading, with its page and a link. The places are known when they are painted.
+func (d *Document) contentsStrips(book surface.Book, places map[int]place) (strips []strip) {
+	const size, numberRoom = 11.5, 40
+	for _, i := range d.headings() {
+		isChapter := d.blocks[i].style == Chapter
+		indent, before := 18.0, 0.0
+		if isChapter {
+			indent, before = 0, 4
+		}
+		title := surface.Shorten(d.blocks[i].text, textWidth-indent-numberRoom, size, isChapter)
+		strips = append(strips, strip{height: 1.45 * size, before: before, paint: func(c vg.CanvasSizer, y float64) {
+			page := strconv.Itoa(places[i].page)
+			surface.Write(c, margin+indent, y+size, title, size, isChapter, colours.Ink)
+			surface.Write(c, margin+textWidth-surface.Width(page, size, isChapter), y+size, page, size, isChapter,
+				colours.Ink)
+			book.Link(margin, y, textWidth, 1.45*size, places[i].page, places[i].y)
+		}})
+	}
+	return strips
+}
+
+func locate(pages [][]strip, places map[int]place) {
+	for number, page := range pages {
+		y := margin - page[0].before
+		for _, s := range page {
+			if s.mark != "" {
+				places[s.block] = place{number + 1, y}
+			}
+			y += s.before + s.height
+		}
+	}
 }
 
 func (d *Document) pdf() ([]byte, error) {
+	book := surface.NewBook(d.Title)
+	places := map[int]place{}
 	var strips []strip
 	for i, b := range d.blocks {
 		switch {
+		case b.isContents:
+			strips = append(strips, d.contentsStrips(book, places)...)
 		case b.grid != nil:
 			strips = append(strips, b.grid.strips()...)
 		case b.pictures != nil:
@@ -62,12 +108,14 @@ func (d *Document) pdf() ([]byte, error) {
 			own := b.strips()
 			for k := range own {
 				own[k].clings = own[k].clings || d.leadsToPicture(i)
+				own[k].block = i
+				own[k].beginsPage = k == 0 && i > 0 && d.blocks[i-1].isContents
 			}
 			strips = append(strips, own...)
 		}
 	}
 	pages := paginate(strips)
-	book := surface.NewBook(d.Title)
+	locate(pages, places)
 	for number, page := range pages {
 		width := float64(surface.A4Width)
 		height := float64(surface.A4Height)
@@ -126,7 +174,7 @@ func clinging(strips []strip) (n int, height float64) {
 func paginate(strips []strip) (pages [][]strip) {
 	for room := -1.0; len(strips) > 0; {
 		n, height := clinging(strips)
-		if height > room || strips[n-1].sideways {
+		if height > room || strips[0].beginsPage || strips[n-1].sideways {
 			pages = append(pages, nil)
 			room = textHeight
 			if strips[0].heading != nil {
@@ -155,7 +203,7 @@ func (b block) strips() (strips []strip) {
 	look, ink, indent := looks[b.style], colours.Ink, 0.0
 	room := textWidth
 	if look.bold {
-		room *= 0.86
+		room *= boldRoom
 	} else if b.style == Small {
 		ink = colours.Line
 	} else if b.style == Warning {
@@ -191,13 +239,23 @@ func (b block) strips() (strips []strip) {
 	return strips
 }
 
-func pictureStrip(pictures []Picture) strip {
-	width, height := 0.0, 0.0
+// extent is the size of pictures side by side.
+func extent(pictures []Picture) (width, height float64) {
 	for _, p := range pictures {
 		width += p.Width
 		height = max(height, p.Height)
 	}
-	zoom := min(textWidth/width, (textHeight-130)/height, 0.9)
+	return width, height
+}
+
+// uprightZoom fits a size to an upright page, with room for a heading and a caption.
+func uprightZoom(width, height float64) float64 {
+	return min(textWidth/width, (textHeight-130)/height, 0.9)
+}
+
+func pictureStrip(pictures []Picture) strip {
+	width, height := extent(pictures)
+	zoom := uprightZoom(width, height)
 	room := textWidth
 	turned := min((surface.A4Height-2*margin)/width, (textWidth-150)/height, 0.9)
 	sideways := zoom < 0.48 && turned > 1.15*zoom
@@ -212,29 +270,6 @@ func pictureStrip(pictures []Picture) strip {
 			x += zoom * p.Width
 		}
 	}}
-}
-
-// widths gives each column what it needs, and takes what is too much from the widest.
-func (g *grid) widths() []float64 {
-	widths := make([]float64, len(g.headings))
-	for i, heading := range g.headings {
-		widths[i] = surface.Width(heading, cellSize, false) / 0.86
-		for _, row := range g.rows {
-			widths[i] = max(widths[i], surface.Width(row[i], cellSize, false))
-		}
-		widths[i] += 2*cellPad + 1
-	}
-	room := textWidth
-	for i, width := range slices.Sorted(slices.Values(widths)) {
-		if share := room / float64(len(widths)-i); width > share {
-			for k := range widths {
-				widths[k] = min(widths[k], share)
-			}
-			break
-		}
-		room -= width
-	}
-	return widths
 }
 
 // A row is split after so many lines.
@@ -253,8 +288,7 @@ func (g *grid) strips() (strips []strip) {
 		for i, text := range row {
 			room := widths[i] - 2*cellPad
 			if bold {
-				// Bold letters are wider than those that are measured.
-				room *= 0.86
+				room *= boldRoom
 			}
 			cells[i] = wrapped(text, room, cellSize)
 			count = max(count, len(cells[i]))

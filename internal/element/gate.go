@@ -82,6 +82,7 @@ var GateKinds = []GateKind{
 	{
 		Name: "atleast", Title: "Voting, k out of n failed",
 		Tool: Tool{Title: "k/n", Key: 'k', Common: true}, Outline: OrShape,
+		Help:   "Occurs when at least k of its n inputs have. It counts failures, not working channels.",
 		Logic:  faulttree.Gate{Logic: faulttree.AtLeast},
 		Number: "k", CountsRepeats: true,
 		OpenPSA: "atleast",

@@ -22,6 +22,8 @@ type LawKind struct {
 	IsSwitch bool
 	// Help says what it means. UnitOfTime in it stands for the project's.
 	Help string
+	// Assumes is what it takes for granted, in sentences for a report.
+	Assumes string
 	// AtTime is its formula for a person, with A and B for the arguments and T for the time. InLongRun is
 	// that in the long run, if it differs.
 	AtTime, InLongRun string
@@ -50,6 +52,7 @@ const UnitOfTime = "{unit}"
 var LawKinds = []LawKind{
 	{
 		Name: "repairable", Law: faulttree.Repairable, Outline: CircleShape,
+		Assumes:   "Failure and repair rates are constant. Repair begins at once, and leaves the unit as good as new.",
 		Help:      "Fails and is repaired at constant rates, per {unit}.",
 		AtTime:    "λ / (λ + μ) · (1 − exp(−(λ + μ)·t)) = A / (A + B) × (1 − exp(−(A + B) × T))",
 		InLongRun: "λ / (λ + μ) = A / (A + B)",
@@ -59,6 +62,7 @@ var LawKinds = []LawKind{
 	},
 	{
 		Name: "exponential", Law: faulttree.Exponential, Outline: CircleShape,
+		Assumes:   "The failure rate is constant, and there is no repair.",
 		Help:      "Fails at a constant rate per {unit}, and is never repaired.",
 		AtTime:    "1 − exp(−λ·t) = 1 − exp(−A × T)",
 		InLongRun: "1 unless λ is 0, as it is never repaired",
@@ -67,12 +71,14 @@ var LawKinds = []LawKind{
 	},
 	{
 		Name: "probability", Law: faulttree.Fixed, Outline: CircleShape,
+		Assumes: "The probability is the same at all times.",
 		AtTime:  "A",
 		Galileo: []string{"prob"},
 		OpenPSA: `{1}`,
 	},
 	{
 		Name: "tested", Law: faulttree.Tested, Outline: CircleShape,
+		Assumes:   "The failure rate is constant. Tests are perfect, and they and repairs take no time.",
 		Help:      "Fails unseen at a constant rate per {unit}, and is as good as new after each test.",
 		AtTime:    "1 − exp(−λ·(t mod τ)) = 1 − exp(−A × (T mod B))",
 		InLongRun: "1 − (1 − exp(−λ·τ)) / (λ·τ) = 1 − (1 − exp(−A × B)) / (A × B), its mean between tests",
@@ -84,6 +90,7 @@ var LawKinds = []LawKind{
 	},
 	{
 		Name: "periodic", Law: faulttree.Periodic, Outline: CircleShape,
+		Assumes: "The failure rate is constant. Tests are perfect, and they and repairs take no time.",
 		Help: "Fails unseen at a constant rate per {unit}. Tests begin at the first, and at the instant of one " +
 			"it is not yet renewed.",
 		AtTime:  "1 − exp(−λ·(the time since the last test)), with λ = A and a test every B",
@@ -91,13 +98,15 @@ var LawKinds = []LawKind{
 	},
 	{
 		Name: "periodic", Title: "periodic, with repair", Law: faulttree.Repaired, Outline: CircleShape,
-		Help: "Fails unseen at a constant rate per {unit}. The next test finds the failure, and a repair follows.",
+		Assumes: "Failure and repair rates are constant. Tests are perfect, and take no time.",
+		Help:    "Fails unseen at a constant rate per {unit}. The next test finds the failure, and a repair follows.",
 		AtTime: "1 − P(working), from its chain of working, failed unseen and in repair, " +
 			"with λ = A and a test every B",
 		OpenPSA: `<periodic-test>{1}{4}{2}{3}{t}</periodic-test>`, Positive: 2,
 	},
 	{
 		Name: "proofTest", Title: "proof test in detail", Law: faulttree.ProofTested, Outline: CircleShape,
+		Assumes: "Failure and repair rates are constant. Tests are imperfect, as the inputs say.",
 		Help: "Each test takes time, and finds a failure with the probability Coverage. It damages a working unit " +
 			"with the probability Test damage. Up in test is 1, or 0 if the unit is out of service meanwhile. " +
 			"Bad repair is the probability that a repair leaves it failed.",
@@ -107,6 +116,7 @@ var LawKinds = []LawKind{
 	},
 	{
 		Name: "frequency", Law: faulttree.Frequency, Outline: CircleShape, Badge: "w",
+		Assumes: "The event occurs at a constant frequency, and lasts no time.",
 		Help: "Happens so often per {unit} and lasts no time, as a demand does. Its probability is 0, " +
 			"so it counts in a hazard rate alone.",
 		AtTime: "0, as it lasts no time",
@@ -114,6 +124,7 @@ var LawKinds = []LawKind{
 	},
 	{
 		Name: "weibull", Law: faulttree.Weibull, Outline: CircleShape,
+		Assumes:   "The time to failure has a Weibull distribution, and there is no repair.",
 		Help:      "Wears out, on a scale in {unit}, and is never repaired.",
 		AtTime:    "1 − exp(−(t / scale)^shape) = 1 − exp(−(T / B)^A)",
 		InLongRun: "1, as it is never repaired",
@@ -122,24 +133,28 @@ var LawKinds = []LawKind{
 	},
 	{
 		Name: "varying", Law: faulttree.Varying, Outline: CircleShape,
+		Assumes: "The probability follows the given formula of time.",
 		Help:    "A formula in which time() is the time in {unit}.",
 		AtTime:  "its formula with time() = T",
 		OpenPSA: `{1}`,
 	},
 	{
 		Name: "house", Law: faulttree.Fixed, Arguments: []string{"state"}, IsSwitch: true, Outline: HouseShape,
-		Tool: Tool{Title: "House event"}, Start: "house(1)",
+		Assumes: "The house event is held in the given state.",
+		Tool:    Tool{Title: "House event"}, Start: "house(1)",
 		Galileo: []string{"prob"},
 	},
 	{
 		Name: "undeveloped", Law: faulttree.Never, Outline: DiamondShape,
-		AtTime: "0, as it is undeveloped or unknown",
-		Tool:   Tool{Title: "Undeveloped event"}, Start: "undeveloped",
+		Assumes: "The event is undeveloped, and counts as never occurring.",
+		AtTime:  "0, as it is undeveloped or unknown",
+		Tool:    Tool{Title: "Undeveloped event"}, Start: "undeveloped",
 	},
 	{
 		Name: "unknown", Law: faulttree.Never, Outline: DiamondShape, Badge: "?",
-		Help: "An apportionment finds how unavailable it may be. Elsewhere it counts as 0.",
-		Tool: Tool{Title: "Unknown event, to solve for", Key: 'u'}, Start: "unknown",
+		Assumes: "The event has no value yet. Except in an apportionment it counts as never occurring.",
+		Help:    "An apportionment finds how unavailable it may be. Elsewhere it counts as 0.",
+		Tool:    Tool{Title: "Unknown event, to solve for", Key: 'u'}, Start: "unknown",
 	},
 }
 

@@ -46,6 +46,13 @@ func (b Book) Mark(title string, level int, y float64) {
 	b.Bookmark(printable(title), level, y*pointsPerPixel)
 }
 
+// Link makes a stretch of the present page lead to a height on another, which is counted from 1.
+func (b Book) Link(x, y, width, height float64, page int, to float64) {
+	link := b.AddLink()
+	b.SetLink(link, to*pointsPerPixel, page)
+	b.Fpdf.Link(x*pointsPerPixel, y*pointsPerPixel, width*pointsPerPixel, height*pointsPerPixel, link)
+}
+
 // Bytes ends the book.
 func (b Book) Bytes() ([]byte, error) { return b.finish() }
 

@@ -68,7 +68,7 @@ func All() []Example {
 		{"kanban", "Kanban line", "Four cells with N cards each: 4,600 markings at N = 2, and 2,546,432 at N = 5."},
 		{
 			"moving-block",
-			"Moving block: needless brakes",
+			"Moving block: spurious emergency brakes",
 			"β(M,H) as the headway moves, the shortest headway for a target, and the same study as Petri nets.",
 		},
 	}

@@ -156,9 +156,7 @@ func (d *Document) Save(path string) (err error) {
 func Open(source string, more ...string) (*Document, error) {
 	s, err := sources.Open(source, more...)
 	d := New(s.Project, "", s.Bytes)
-	for _, file := range s.Files {
-		d.Files = append(d.Files, report.File{Name: filepath.Base(file.Name), Data: file.Data})
-	}
+	d.Files = FilesOf(s)
 	// An example or an import has no file of its own, so that saving never replaces the original.
 	d.Notes = s.Notes
 	if err == nil && s.Bytes != nil && !strings.HasPrefix(source, examples.Prefix) {
@@ -193,3 +191,19 @@ func (d *Document) try(step Step, at Place, edit func(*projects.Project) error) 
 
 // Ending is that of a project's file.
 const Ending = ".ramify"
+
+// FilesOf returns those that a source was read from, as a report names them.
+func FilesOf(s sources.Source) (files []report.File) {
+	for _, file := range s.Files {
+		files = append(files, report.File{Name: filepath.Base(file.Name), Data: file.Data})
+	}
+	return files
+}
+
+// SavedFiles returns those that the project was last read from or saved to, or nil.
+func (d *Document) SavedFiles() []report.File {
+	if d.Path != "" {
+		return []report.File{{Name: filepath.Base(d.Path), Data: d.Bytes}}
+	}
+	return d.Files
+}

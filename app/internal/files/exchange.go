@@ -3,7 +3,6 @@ package files
 import (
 	"context"
 	"errors"
-	"path/filepath"
 	"strings"
 
 	"slices"
@@ -86,24 +85,48 @@ func (f *Files) EstimateChain() {
 // WriteReport is of the document, never of trial values.
 func (f *Files) WriteReport() {
 	d := *f.Doc
-	origin := report.Origin{Version: cli.Version, Notes: slices.Clone(f.Doc.Notes)}
-	f.ExportSlowly("report", strings.TrimSuffix(f.Name(), document.Ending), []string{".pdf", ".html"},
-		func(ctx context.Context, format string) (data []byte, err error) {
-			origin.Files = d.Files
-			if d.Path != "" {
-				origin.Files = []report.File{{Name: filepath.Base(d.Path), Data: d.Bytes}}
+	f.ExportSlowly("report", strings.TrimSuffix(f.Name(), document.Ending), reportEndings,
+		func(ctx context.Context, format string) ([]byte, error) {
+			origin, err := originOf(&d)
+			if err != nil {
+				return nil, err
 			}
-			if d.Unsaved() || origin.Files == nil {
-				data, err = d.Project.Encode()
-				origin.Files = []report.File{{Name: "an unsaved project", Data: data}}
-				origin.Notes = append(origin.Notes, "the project has changes that are not saved; "+
-					"the hash is of the file that saving it would write")
-			}
-			written, _, failure := report.Write(ctx, d.Project, origin)
-			err = errors.Join(err, failure)
+			written, _, err := report.Write(ctx, d.Project, origin)
 			if err != nil {
 				return nil, err
 			}
 			return written.Export(format)
 		})
+}
+
+// WriteChanges writes the change record from an earlier version, which was read from some files, to the document.
+func (f *Files) WriteChanges(old *projects.Project, files []report.File) {
+	d := *f.Doc
+	f.ExportSlowly("change record", strings.TrimSuffix(f.Name(), document.Ending)+"-changes", reportEndings,
+		func(ctx context.Context, format string) ([]byte, error) {
+			origin, err := originOf(&d)
+			if err != nil {
+				return nil, err
+			}
+			before := report.Origin{Version: cli.Version, Files: files}
+			written, err := report.WriteChanges(ctx, old, d.Project, before, origin)
+			if err != nil {
+				return nil, err
+			}
+			return written.Export(format)
+		})
+}
+
+var reportEndings = []string{".pdf", ".docx", ".html"}
+
+func originOf(d *document.Document) (report.Origin, error) {
+	origin := report.Origin{Version: cli.Version, Files: d.SavedFiles(), Notes: slices.Clone(d.Notes)}
+	if !d.Unsaved() && origin.Files != nil {
+		return origin, nil
+	}
+	data, err := d.Project.Encode()
+	origin.Files = []report.File{{Name: "an unsaved project", Data: data}}
+	origin.Notes = append(origin.Notes, "the project has changes that are not saved; "+
+		"the hash is of the file that saving it would write")
+	return origin, err
 }

@@ -72,14 +72,14 @@ func deleteRow(what string, act func()) widgets.Row {
 
 func (in *Inspector) inspectProject() []widgets.Row {
 	s := editor.Sheet{Host: in.Workspace, Kind: "project"}
-	return append([]widgets.Row{
+	return slices.Concat([]widgets.Row{
 		s.Heading("Project"),
 		widgets.Line("Title", editor.Text(s, "title", "", func(p *projects.Project) *string { return &p.Title })),
 		s.Row("Time unit", "timeUnit",
 			s.Choice("time unit", "h", projects.TimeUnits(), func(p *projects.Project) *string { return &p.TimeUnit })),
 		widgets.Explain("Parameters that have a unit are converted. Bare numbers are not: " +
 			"they are read in this unit, whichever it is."),
-	}, s.Notes(func(p *projects.Project) *projects.Remarks { return &p.Remarks })...)
+	}, s.Notes(func(p *projects.Project) *projects.Remarks { return &p.Remarks }), in.controlRows(s))
 }
 
 func (in *Inspector) inspectModel(id string) []widgets.Row {

@@ -15,7 +15,9 @@ import (
 	"ramify/app/analysis"
 	"ramify/app/internal/dialogs"
 	"ramify/app/internal/document"
+	"ramify/app/internal/versions"
 	"ramify/app/internal/workspace"
+	"ramify/app/report"
 	"ramify/projects"
 	"ramify/projects/sources"
 	"ramify/widgets"
@@ -30,17 +32,24 @@ type comparison struct {
 	title, legend *widget.Label
 	Solver        document.Runner
 
-	// old is nil while nothing is compared. Its outcomes are found once.
-	old      *projects.Project
-	outcomes []analysis.Outcome
-	asked    document.Question
-	Changes  []projects.Change
+	record Recorder
+
+	// old is nil while nothing is compared. Aligned is that under the present names, and outcomes are those of aligned.
+	old, aligned *projects.Project
+	files        []report.File
+	outcomes     []analysis.Outcome
+	asked        document.Question
+	Changes      []projects.Change
 	// tinted is the model whose diagram has the colours.
 	tinted string
 }
 
-func newComparison(w *workspace.Workspace, panel *Panel) *comparison {
+// Recorder writes the change record from an earlier version, which was read from some files.
+type Recorder func(old *projects.Project, files []report.File)
+
+func newComparison(w *workspace.Workspace, panel *Panel, record Recorder) *comparison {
 	c := &comparison{
+		record: record,
 		panel:  panel,
 		w:      w,
 		left:   container.NewVBox(),
@@ -53,7 +62,10 @@ func newComparison(w *workspace.Workspace, panel *Panel) *comparison {
 	c.box = container.NewGridWithColumns(2,
 		container.NewBorder(c.title, c.legend, nil, nil, container.NewVScroll(c.left)),
 		container.NewBorder(container.NewBorder(nil, nil, dialogs.Heading("How the results moved"),
-			widgets.FlatButton("Stop comparing", theme.CancelIcon(), func() { c.begin(nil, "") })), nil, nil, nil,
+			container.NewHBox(
+				widgets.FlatButton("Record…", theme.DocumentSaveIcon(), func() { c.record(c.old, c.files) }),
+				widgets.FlatButton("Stop comparing", theme.CancelIcon(), func() { c.begin(nil, "") }))),
+			nil, nil, nil,
 			container.NewVScroll(c.right)))
 	return c
 }
@@ -68,12 +80,16 @@ func (c *comparison) Choose() {
 				func(path string) error {
 					s, err := sources.Open(path)
 					if err == nil {
+						c.files = document.FilesOf(s)
 						c.begin(s.Project, filepath.Base(path))
 					}
 					return err
 				})
 		}},
-		dialogs.Choice{Text: "As last opened or saved", Act: func() { c.begin(w.Doc.Saved, "it was opened or saved") }})
+		dialogs.Choice{Text: "As last opened or saved", Act: func() {
+			c.files = w.Doc.SavedFiles()
+			c.begin(w.Doc.Saved, "it was opened or saved")
+		}})
 }
 
 func (c *comparison) begin(old *projects.Project, name string) {
@@ -94,7 +110,12 @@ func (c *comparison) Follow() {
 		return
 	}
 	if c.asked.Ask(document.Question{Project: p}) {
-		c.Changes = projects.Diff(c.old, p)
+		aligned, changes := versions.Compare(c.old, p)
+		if c.aligned == nil || !aligned.SameMeaning(c.aligned) {
+			c.outcomes = nil
+		}
+		c.aligned = aligned
+		c.Changes = changes
 		c.tinted = ""
 		c.list()
 		c.solve(p)
@@ -130,7 +151,7 @@ func (c *comparison) list() {
 }
 
 func (c *comparison) solve(p *projects.Project) {
-	old, known := c.old, c.outcomes
+	old, known := c.aligned, c.outcomes
 	widgets.ShowItems(c.right, []*widgets.Item{widgets.NewItem(nil, "Solving…", "", func() {})})
 	c.Solver.Start(func(ctx context.Context) func() {
 		// These fail only when they are cancelled, and are then not delivered.
@@ -139,7 +160,9 @@ func (c *comparison) solve(p *projects.Project) {
 		}
 		now, _ := analysis.RunAll(ctx, p)
 		return func() {
-			c.outcomes = known
+			if old.SameMeaning(c.aligned) {
+				c.outcomes = known
+			}
 			if c.Solver.Busy() {
 				return
 			}

@@ -77,7 +77,7 @@ type replayer interface {
 	End()
 }
 
-func NewPanel(w *workspace.Workspace, game replayer) *Panel {
+func NewPanel(w *workspace.Workspace, game replayer, record Recorder) *Panel {
 	r := &Panel{
 		w:        w,
 		replayer: game,
@@ -89,7 +89,7 @@ func NewPanel(w *workspace.Workspace, game replayer) *Panel {
 	}
 	r.Plots = newPlotPane(w, r)
 	r.Tables = newTablePane(w, r)
-	r.Comparison = newComparison(w, r)
+	r.Comparison = newComparison(w, r, record)
 	r.Tabs.OnSelected = func(*container.TabItem) {
 		if !r.updating {
 			r.wanted[w.Place.Analysis] = r.Names[r.Tabs.SelectedIndex()]

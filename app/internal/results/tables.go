@@ -9,6 +9,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"ramify/app/analysis"
+	"ramify/app/internal/study"
 	"ramify/app/internal/workspace"
 	"ramify/projects"
 	"ramify/widgets"
@@ -22,14 +23,14 @@ type tablePane struct {
 	tools  *fyne.Container
 	Choice *widget.Select
 	result *analysis.Result
-	tables analysis.Tables
+	tables []study.Shown
 }
 
 func newTablePane(w *workspace.Workspace, panel *Panel) *tablePane {
 	t := &tablePane{w: w, panel: panel, Box: widgets.NewGrid()}
 	t.Box.OnPicked = panel.point
-	t.Choice = widget.NewSelect(nil, func(name string) { t.Box.SetTable(t.tables.Named(name)) })
-	t.Choice.PlaceHolder = "membership"
+	t.Choice = widget.NewSelect(nil, func(string) { t.showChosen() })
+	t.Choice.PlaceHolder = "Membership functions" // It sets the width.
 	t.tools = container.NewHBox(t.Choice, widgets.FlatButton("Copy", theme.ContentCopyIcon(), t.copy))
 	return t
 }
@@ -43,10 +44,10 @@ func (t *tablePane) show(r *analysis.Result, visible bool) {
 		return
 	}
 	t.result = r
-	t.tables = r.AllTables()
+	t.tables = study.Show(r)
 	t.Choice.Options = nil
 	for _, table := range t.tables {
-		t.Choice.Options = append(t.Choice.Options, table.Name)
+		t.Choice.Options = append(t.Choice.Options, table.Title)
 	}
 	first := 0
 	if (len(r.Charts) == 0 || r.Point != nil || r.Kind == "allocate") && len(r.Tables) > 0 {
@@ -59,11 +60,19 @@ func (t *tablePane) show(r *analysis.Result, visible bool) {
 	t.Choice.SetSelectedIndex(first)
 }
 
+func (t *tablePane) showChosen() {
+	if i := t.Choice.SelectedIndex(); i >= 0 {
+		t.Box.SetTable(t.tables[i].Table)
+		t.Box.Define(t.tables[i].Meanings)
+	}
+}
+
 func (t *tablePane) showMatrix(m *projects.Model) error {
 	matrix, err := analysis.Matrix(t.w.Project(), m, t.w.ShowsValues)
 	t.result = nil
 	if err == nil {
 		t.Box.SetTable(matrix)
+		t.Box.Define(nil)
 	}
 	widgets.SetVisible(t.Box, err == nil)
 	widgets.SetVisible(t.tools, err == nil)

@@ -175,3 +175,23 @@ func AllocatedScenario(p *projects.Project, r *Result) (string, error) {
 	p.Scenarios = append(p.Scenarios, allocated)
 	return allocated.ID, nil
 }
+
+// These mark the two ends of the fall of a satisfaction curve, before their values.
+const (
+	CertainMark    = "SP = 100% up to"
+	ImpossibleMark = "SP = 0 from"
+)
+
+// SatisfactionOf returns the column for the satisfaction of one requirement.
+func SatisfactionOf(requirement string) Column {
+	return Column{
+		Key: requirement, Heading: "Satisfaction of " + requirement,
+		Meaning: "The satisfaction, from 0 to 1, is the share of the area under the membership function that lies " +
+			"within the limit. In % it is the satisfaction percentage (SP).",
+	}
+}
+
+// OverallSatisfaction is the column that follows those of the requirements.
+var OverallSatisfaction = Column{
+	Key: "overall", Heading: "Overall satisfaction", Meaning: "The overall satisfaction is the least of them.",
+}

@@ -15,13 +15,6 @@ import (
 // Draft is a Result that an analysis is still writing.
 type Draft struct{ Result }
 
-// AddTable adds an empty table, and returns it to be filled.
-func (r *Draft) AddTable(name string, columns ...string) *table.Table {
-	t := table.New(name, columns...)
-	r.Tables = append(r.Tables, t)
-	return t
-}
-
 // AddRanked adds a chart of bars, the greatest first, if it has any.
 func (r *Draft) AddRanked(c *chart.Chart) {
 	slices.SortStableFunc(c.Bars, func(a, b chart.Bar) int { return cmp.Compare(b.Value, a.Value) })
@@ -48,13 +41,20 @@ func (r *Draft) checkNumbers() error {
 	return nil
 }
 
+var alphaColumn = Column{
+	Key: "alpha", Heading: "α",
+	Meaning: "The α-cut holds the values whose membership is at least α. It is the support at 0, and the core at 1.",
+}
+
 // AddCuts adds the α-cuts of a value to the table of membership functions.
-func (r *Draft) AddCuts(measure string, cuts []fuzzy.Cut) {
+func (r *Draft) AddCuts(measure Value, cuts []fuzzy.Cut) {
 	t := r.Tables.Named("membership")
 	if t == nil {
-		t = r.AddTable("membership", "measure", "alpha", "low", "high")
+		t = r.AddTable("membership", "Membership functions", Headed("measure", "Quantity"), alphaColumn,
+			Headed("low", "Low end of the α-cut"), Headed("high", "High end of the α-cut"))
 	}
+	r.LabelRows(t, measure)
 	for _, cut := range cuts {
-		t.AddNamed(measure, cut.Alpha, cut.Low, cut.High)
+		t.AddNamed(measure.Name, cut.Alpha, cut.Low, cut.High)
 	}
 }

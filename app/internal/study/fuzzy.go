@@ -52,7 +52,7 @@ func (g *FuzzyRanges) Membership(ctx context.Context, value Value, objective fuz
 		cuts[i] = holding(cuts[i], value.Number)
 	}
 	g.note(value.Name, ranger.Assurance)
-	g.Result.AddCuts(value.Name, cuts)
+	g.Result.AddCuts(value, cuts)
 	return cuts, err
 }
 
@@ -122,7 +122,7 @@ func (g *FuzzyRanges) Band(
 		return nil
 	}
 	crisp := t.Column(column)
-	t.Columns = append(t.Columns, column+"Low", column+"High")
+	g.Result.AddColumns(t, g.Result.ColumnOf(t, column).Support()...)
 	for row := range t.Rows {
 		progress.Report(ctx, float64(row)/float64(len(t.Rows)))
 		ranger := fuzzy.NewRanger(g.Inputs, objective(row))
@@ -169,7 +169,7 @@ func (g *FuzzyRanges) CornerBand(
 		_, err = fuzzy.NewRanger(g.Inputs, objective).Cut(ctx, 0)
 	}
 	g.note(column, fuzzy.Assurance{Proof: fuzzy.Searched})
-	t.Columns = append(t.Columns, column+"Low", column+"High")
+	g.Result.AddColumns(t, g.Result.ColumnOf(t, column).Support()...)
 	for row := range t.Rows {
 		t.Rows[row] = append(t.Rows[row], table.Numbers(low[row], high[row])...)
 	}

@@ -101,6 +101,7 @@ func (j *Job) Run(ctx context.Context) (results []*Result, err error) {
 		r := &Draft{
 			Result{Analysis: j.Spec.ID, Kind: j.Spec.Kind, Model: j.Spec.Model, Exact: true, Warnings: []string{}},
 		}
+		r.timeUnit = j.Project.Unit()
 		for _, problem := range j.Problems {
 			r.Warn("%v", problem)
 		}

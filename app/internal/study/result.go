@@ -37,6 +37,10 @@ type Result struct {
 	Marked []string `json:"-"`
 	// Point, if it is set, returns the finding for the text of a row's first cell or of a bar, or nil.
 	Point func(text string) *Finding `json:"-"`
+
+	// wordings are by the names of the tables, and timeUnit completes their headings.
+	wordings map[string]*wording
+	timeUnit string
 }
 
 // Finding is a set of nodes with a weight for each, or a sequence of firings.

@@ -45,6 +45,23 @@ func (j *Job) When(t float64) string {
 	return fmt.Sprintf("at %s %s", figure.Plain(t), j.Project.Unit())
 }
 
+// ProbabilityLabel names the probability of a top event at a time, or in the long run.
+func (j *Job) ProbabilityLabel(t float64) string {
+	if t == faulttree.LongRun {
+		return "Steady-state unavailability"
+	}
+	return "Probability " + j.When(t)
+}
+
+// StateProbability gives that probability in a sentence.
+func (j *Job) StateProbability(top, probability string, t float64) string {
+	if t == faulttree.LongRun {
+		return fmt.Sprintf("The steady-state unavailability, the probability of %s in the long run, is %s.", top,
+			probability)
+	}
+	return fmt.Sprintf("The probability of %s is %s %s.", top, probability, j.When(t))
+}
+
 func (j *Job) TimeAxis() string { return "Time (" + j.Project.Unit() + ")" }
 
 func (j *Job) Caption(t float64, isFuzzy bool) string {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"ramify/app/analysis"
+	"ramify/app/internal/study"
 	"ramify/internal/columns"
 )
 
@@ -34,6 +35,7 @@ func (r Results) columnsFor(list *columns.List, ids []string) (found []resultCol
 		tables = r.Analysis.Tables
 	}
 	for _, t := range tables {
+		headings := study.ShowTable(r.Analysis, t).Columns
 		for i := 1; i < len(t.Columns) && t.Columns[0] == list.Kind; i++ {
 			values := map[string]float64{}
 			for row, x := range t.Column(t.Columns[i]) {
@@ -41,7 +43,7 @@ func (r Results) columnsFor(list *columns.List, ids []string) (found []resultCol
 					values[t.Rows[row][0].Text] = x
 				}
 			}
-			found = append(found, resultColumn{t.Columns[i], values, r.AnalysisStale})
+			found = append(found, resultColumn{headings[i], values, r.AnalysisStale})
 		}
 	}
 	if r.Diagram == nil || list == &columns.Parameters {

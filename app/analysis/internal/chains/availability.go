@@ -191,7 +191,7 @@ func (q *availabilityStudy) addCurves(first, second context.Context, g *study.Fu
 	if err != nil {
 		return err
 	}
-	t := g.Result.AddTable("curve", "time", "availability", "unavailability", "reliability", "unreliability")
+	t := g.Result.AddTable("curve", "Over time", append([]study.Column{study.TimeColumn}, curveColumns...)...)
 	for _, time := range times {
 		t.Add(table.Number(time))
 	}
@@ -226,24 +226,35 @@ func (q *availabilityStudy) addCurves(first, second context.Context, g *study.Fu
 		}
 	}
 	sorted := t.Sorted(0, false)
-	for i, title := range []string{
-		"Availability A(t)", "Unavailability 1 − A(t)", "Reliability R(t)", "Unreliability 1 − R(t)",
-	} {
-		column := t.Columns[1+i]
+	for i, column := range curveColumns {
 		g.Result.Charts = append(g.Result.Charts, &chart.Chart{
-			Name:   column,
+			Name:   column.Key,
 			Tab:    []string{"Availability", "Reliability"}[i/2],
-			Title:  title,
+			Title:  column.Heading,
 			X:      axis,
 			Y:      chart.Axis{Label: "Probability", Log: i%2 == 1},
-			Series: []chart.Series{study.CurveSeries(sorted, column, q.job.Model.ID)},
+			Series: []chart.Series{study.CurveSeries(sorted, column.Key, q.job.Model.ID)},
 		})
 	}
 	return nil
 }
 
+var curveColumns = []study.Column{
+	{
+		Key: "availability", Heading: "Availability A(t)",
+		Meaning: "The availability A(t) is the probability of being in an up state at the time t.",
+	},
+	{Key: "unavailability", Heading: "Unavailability Q(t)", Meaning: "The unavailability is Q(t) = 1 − A(t)."},
+	{
+		Key: "reliability", Heading: "Reliability R(t)",
+		Meaning: "The reliability R(t) is the probability of having been in no down state up to the time t.",
+	},
+	{Key: "unreliability", Heading: "Unreliability F(t)", Meaning: "The unreliability is F(t) = 1 − R(t)."},
+}
+
 func (q *availabilityStudy) addStates(ctx context.Context, r *study.Draft, run *availability.LongRun) error {
-	t := r.AddTable("states", "id", "probability")
+	t := r.AddTable("states", "States", study.Headed("id", "State"),
+		study.Headed("probability", "Steady-state probability"))
 	order := make([]int, len(run.Shares))
 	for i, state := range q.chain.States {
 		t.AddNamed(state.Name, run.Shares[i])
@@ -253,7 +264,7 @@ func (q *availabilityStudy) addStates(ctx context.Context, r *study.Draft, run *
 	bars := &chart.Chart{
 		Name:  "states",
 		Tab:   "States",
-		Title: "States in the long run",
+		Title: "Steady-state probabilities",
 		X:     chart.Axis{Label: "Probability"},
 	}
 	for _, i := range order {

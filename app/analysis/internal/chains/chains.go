@@ -21,6 +21,10 @@ import (
 
 func init() {
 	study.RegisterModel(study.ModelKind{
+		Assumes: []string{
+			"The system is in just one of the listed states, and how it came there has no bearing on its future.",
+			"A transition with a rate or a probability keeps it at all times: nothing wears.",
+		},
 		Name:    projects.Markov,
 		Survey:  surveyChain,
 		Explain: explainState,

@@ -135,7 +135,13 @@ func (q *sensitivity) scale(parameter string) float64 {
 }
 
 func (q *sensitivity) addRanking(r *study.Draft, all []availability.Sensitivity, mttf float64) {
-	t := r.AddTable("mttf", "parameter", "derivative", "elasticity")
+	t := r.AddTable("mttf", "Sensitivity of the MTTF", study.Headed("parameter", "Parameter"), study.Column{
+		Key: "derivative", Heading: "∂MTTF/∂x (" + study.TimeUnit + " per unit of x)",
+		Meaning: "The derivative is that of the mean time to failure (MTTF) by the parameter x, in its own unit.",
+	}, study.Column{
+		Key: "elasticity", Heading: "Elasticity",
+		Meaning: "The elasticity is the change in the MTTF, in %, for 1% more of the parameter.",
+	})
 	if mttf == 0 || math.IsInf(mttf, 1) {
 		size := "infinite"
 		if mttf == 0 {
@@ -185,7 +191,10 @@ func (q *sensitivity) addCurves(
 	r *study.Draft, all []availability.Sensitivity, times []float64, axis chart.Axis, name, symbol string,
 	curve func(availability.Sensitivity) []float64,
 ) {
-	t := r.AddTable(name, append([]string{"time"}, q.parameters...)...)
+	t := r.AddTable(name, "Derivatives of the "+name+" "+symbol+"(t)", study.TimeColumn)
+	for _, parameter := range q.parameters {
+		r.AddColumns(t, study.Headed(parameter, "∂"+symbol+"/∂"+parameter))
+	}
 	relative := table.New("", append([]string{"time"}, q.parameters...)...)
 	for row, time := range times {
 		own := []float64{time}

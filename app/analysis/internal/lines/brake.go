@@ -20,6 +20,10 @@ import (
 
 func init() {
 	study.RegisterModel(study.ModelKind{
+		Assumes: []string{
+			"Handovers, burst noise and lost connections are the only causes of a lost message.",
+			"The figures are upper bounds, and all hyper-periods after the first are alike.",
+		},
 		Name:   projects.MovingBlock,
 		AddNet: func(p *projects.Project, m *projects.Model) (string, error) { return p.AddLineNets(m.ID) },
 	})
@@ -125,8 +129,8 @@ func (q *brakeStudy) solve(ctx context.Context, r *study.Draft) error {
 	if q.job.Brief {
 		return nil
 	}
-	r.Summary = fmt.Sprintf("With M = %d, a needless brake comes within %s of %s %s with probability at most β = "+
-		"%s.%s Per hyper-period Φ is at most %s, and the train stands for at most %s of the time.",
+	r.Summary = fmt.Sprintf("With M = %d, a spurious emergency brake occurs within %s of %s %s with probability "+
+		"at most β = %s.%s Per hyper-period Φ is at most %s, and the train stands for at most %s of the time.",
 		b.Losses, study.Counted(q.count, "hyper-period"), figure.Digits(b.HyperPeriod, 6), unit,
 		figure.Short(r.Values[1].Number), study.Spread(cuts[1]), figure.Short(b.PerPeriod),
 		figure.Short(r.Values[2].Number))
@@ -200,9 +204,13 @@ func (q *brakeStudy) addFamilies(
 }
 
 func addCauses(r *study.Draft, b *movingblock.Brake) {
-	losses := r.AddTable("losses", "messages", "burst", "loss")
-	causes := r.AddTable("causes", "handovers", "share")
-	scenarios := r.AddTable("scenarios", "handovers", "bursts", "losses", "share")
+	handovers := study.Headed("handovers", "Messages lost to handovers")
+	share := study.Headed("share", "Share of Φ")
+	losses := r.AddTable("losses", "Consecutive losses", study.Headed("messages", "Messages in a row"),
+		study.Headed("burst", "Probability, by burst noise"), study.Headed("loss", "Probability, by a lost connection"))
+	causes := r.AddTable("causes", "Causes", handovers, share)
+	scenarios := r.AddTable("scenarios", "Combinations of causes", handovers,
+		study.Headed("bursts", "To burst noise"), study.Headed("losses", "To a lost connection"), share)
 	c := &chart.Chart{
 		Name:  "causes",
 		Tab:   "Causes",
@@ -231,7 +239,7 @@ func addCauses(r *study.Draft, b *movingblock.Brake) {
 
 func (q *brakeStudy) addLink(ctx context.Context, r *study.Draft, link movingblock.Connection) error {
 	end := figure.Round(link.Detection+2*link.Timeout+10/link.Rate, 1)
-	t := r.AddTable("link", "time")
+	t := r.AddTable("link", "Unavailability of the connection", study.TimeColumn)
 	for i := range 121 {
 		t.Add(table.Number(figure.Round(end*float64(i)/120, 12)))
 	}
@@ -252,7 +260,7 @@ func (q *brakeStudy) addLink(ctx context.Context, r *study.Draft, link movingblo
 		for row, x := range down {
 			t.Rows[row] = append(t.Rows[row], table.Number(x))
 		}
-		t.Columns = append(t.Columns, from.String())
+		r.AddColumns(t, study.Headed(from.String(), "From "+from.String()))
 		c.Series = append(c.Series, study.CurveSeries(t, from.String(), from.String()))
 	}
 	r.Charts = append(r.Charts, c)

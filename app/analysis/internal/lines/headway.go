@@ -203,7 +203,9 @@ func (q *headwayStudy) addGrid(ctx context.Context, line movingblock.Line) error
 	}
 	r := q.result
 	unit := q.job.Project.Unit()
-	t := r.AddTable("grid", "headway", "toleratedLosses", "offset", "perPeriod", "beta")
+	t := r.AddTable("grid", "By headway and offset", headwayColumn, lossesColumn,
+		study.Headed("offset", "Offset"+study.InTime), study.Headed("perPeriod", "Φ, per hyper-period"),
+		nets.BetaColumn)
 	grid := &chart.Grid{}
 	for _, offset := range q.offsets {
 		grid.Columns = append(grid.Columns, figure.Digits(offset, 4))
@@ -246,6 +248,14 @@ func (q *headwayStudy) addGrid(ctx context.Context, line movingblock.Line) error
 	return nil
 }
 
+var (
+	headwayColumn = study.Headed("headway", "Headway"+study.InTime)
+	lossesColumn  = study.Column{
+		Key: "toleratedLosses", Heading: "Tolerated losses M",
+		Meaning: "The loss of M messages in a row brings a spurious emergency brake.",
+	}
+)
+
 // addDistances gives β against the headway distance at each speed, at the line's own offset.
 func (q *headwayStudy) addDistances(ctx context.Context, own movingblock.Line) error {
 	r := q.result
@@ -263,7 +273,8 @@ func (q *headwayStudy) addDistances(ctx context.Context, own movingblock.Line) e
 		line, _ := compiled.At(p.Scope().Slots())
 		lines = append(lines, line)
 	}
-	t := r.AddTable("distances", "speed", "distance", "headway", "toleratedLosses", "beta")
+	t := r.AddTable("distances", "By speed and distance", study.Headed("speed", "Speed (km/h)"),
+		study.Headed("distance", "Headway distance (km)"), headwayColumn, lossesColumn, nets.BetaColumn)
 	c := &chart.Chart{
 		Name:  "distances",
 		Tab:   "Distance",

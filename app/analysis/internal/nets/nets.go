@@ -22,6 +22,9 @@ import (
 
 func init() {
 	study.RegisterModel(study.ModelKind{
+		Assumes: []string{
+			"The delays of transitions are drawn independently, and a firing takes no time.",
+		},
 		Name:     projects.PetriNet,
 		Survey:   surveyNet,
 		Explain:  explainNetNode,
@@ -297,15 +300,10 @@ func (q *netStudy) declare(r *study.Draft, s *netSolution, final bool) {
 func addEstimate(r *study.Draft, value study.Value, main, beside *netSolution, column int) {
 	r.Values = append(r.Values, value)
 	if main.effort.Runs > 0 {
-		r.Values = append(r.Values, study.Value{
-			Name:   value.Name + "Error",
-			Label:  "Error of " + value.Name,
-			Number: main.rows[0][column].Error,
-		})
+		r.Values = append(r.Values, value.Margin(main.rows[0][column].Error))
 	} else if beside != nil {
 		e := beside.rows[0][column]
-		r.Values = append(r.Values, study.Value{
-			Name: value.Name + "Simulated", Label: value.Name + ", simulated", Number: e.Mean,
-		}, study.Value{Name: value.Name + "SimulatedError", Label: "Error of " + value.Name, Number: e.Error})
+		simulated := study.Value{Name: value.Name + "Simulated", Label: value.Label + ", simulated", Number: e.Mean}
+		r.Values = append(r.Values, simulated, simulated.Margin(e.Error))
 	}
 }

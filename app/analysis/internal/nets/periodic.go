@@ -62,15 +62,21 @@ func (p Periodic) Series(name string, perPeriod float64) chart.Series {
 	return s
 }
 
+// BetaColumn holds β wherever it is tabulated.
+var BetaColumn = study.Column{
+	Key: "beta", Heading: "β",
+	Meaning: "β = 1 − (1 − Φ)^H is the probability of a stop within H periods, where Φ is that within one.",
+}
+
 // AddCurve tabulates β, with the range that goes with a fuzzy Φ and the error that goes with a simulated one.
 func (p Periodic) AddCurve(r *study.Draft, perPeriod, halfWidth float64, support fuzzy.Cut) *table.Table {
-	t := r.AddTable("curve", "periods", "beta")
+	t := r.AddTable("curve", "Over the periods", study.Headed("periods", "Periods H"), BetaColumn)
 	isFuzzy := r.Tables.Named("membership") != nil
 	if halfWidth > 0 {
-		t.Columns = append(t.Columns, "betaError")
+		r.AddColumns(t, BetaColumn.Margin())
 	}
 	if isFuzzy {
-		t.Columns = append(t.Columns, "betaLow", "betaHigh")
+		r.AddColumns(t, BetaColumn.Support()...)
 	}
 	for _, h := range p.counts() {
 		row := []float64{float64(h), Beta(perPeriod, h)}

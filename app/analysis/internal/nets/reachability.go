@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"ramify/app/internal/study"
-	"ramify/internal/figure"
 	"ramify/internal/suggest"
 	"ramify/projects"
 	"ramify/solvers/petri"
@@ -60,14 +59,15 @@ func reach(ctx context.Context, r *study.Draft, state *petri.State, limit int) e
 	r.Method = "breadth-first search, without delays and priorities"
 	r.Values = study.Values{
 		{Name: "markings", Label: "Markings", Number: float64(found.Markings)},
-		{Name: "deadMarkings", Label: "Dead markings", Number: float64(found.Dead)},
+		{Name: "deadMarkings", Label: "Deadlocks", Number: float64(found.Dead)},
 	}
-	bounds := r.AddTable("bounds", "place", "min", "max")
+	bounds := r.AddTable("bounds", "Bounds", study.Headed("place", "Place"), study.Headed("min", "Fewest tokens"),
+		study.Headed("max", "Most tokens"))
 	if tooLarge {
 		r.Values = study.Values{{Name: "markings", Label: "Markings", Number: math.Inf(1)}}
 		r.Summary = fmt.Sprintf("T%s. Firing %s adds to that, and can be repeated for ever.", err.Error()[1:],
 			suggest.Path(transitionNames(net, size.Pump)))
-		r.Accuracy = append(r.Accuracy, "The search ends at that proof. So dead markings are not counted, "+
+		r.Accuracy = append(r.Accuracy, "The search ends at that proof. So deadlocks are not counted, "+
 			"other places may grow too, and each minimum is the least found by then.")
 		for _, place := range size.Growing {
 			bounds.AddNamed(net.Places[place].Name, found.Least[place], math.Inf(1))
@@ -87,25 +87,27 @@ func reach(ctx context.Context, r *study.Draft, state *petri.State, limit int) e
 		}
 		slices.SortStableFunc(c.Bars, func(a, b chart.Bar) int { return cmp.Compare(b.Value, a.Value) })
 		r.Charts = append(r.Charts, c)
-		r.Summary = fmt.Sprintf("The net reaches %s, %s of them dead. No place holds more than %s.",
-			study.Counted(found.Markings, "marking"), figure.Count(found.Dead),
+		r.Summary = fmt.Sprintf("The net reaches %s, with %s. No place holds more than %s.",
+			study.Counted(found.Markings, "marking"), study.Counted(found.Dead, "deadlock"),
 			study.Counted(int(slices.Max(found.Most)), "token"))
 		if found.Unused != nil {
 			r.Summary += fmt.Sprintf(" %s can never fire.", suggest.List(transitionNames(net, found.Unused)))
 		}
 	}
-	dead := r.AddTable("dead", "marking", "steps", "sequence")
+	dead := r.AddTable("dead", "Deadlocks", study.Column{
+		Key: "marking", Heading: "Deadlock", Meaning: "A deadlock is a marking in which no transition is enabled.",
+	}, study.Headed("steps", "Firings"), study.Headed("sequence", "Shortest firing sequence"))
 	for i, end := range found.Ends {
 		way := transitionNames(net, end.Way)
 		dead.Add(table.Text(net.Describe(end.Tokens)), table.Number(float64(len(way))),
 			table.Text(strings.Join(way, ", ")))
-		r.Findings = append(r.Findings, study.Finding{Title: fmt.Sprintf("Replay dead end %d", i+1), Firings: way})
+		r.Findings = append(r.Findings, study.Finding{Title: fmt.Sprintf("Replay deadlock %d", i+1), Firings: way})
 		if i == 0 {
-			r.Summary += fmt.Sprintf(" The nearest dead marking is %s away.", study.Counted(len(way), "firing"))
+			r.Summary += fmt.Sprintf(" The nearest deadlock is %s away.", study.Counted(len(way), "firing"))
 		}
 	}
 	if found.Dead > len(found.Ends) {
-		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The table lists the nearest %d dead markings.", len(found.Ends)))
+		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The table lists the nearest %d deadlocks.", len(found.Ends)))
 	}
 	return nil
 }

@@ -139,8 +139,8 @@ func (q *steadyState) present(ctx context.Context, g *study.FuzzyRanges, main, b
 		}
 	}
 	places, transitions := q.names()
-	q.addMeans(r, "places", "mean", "Mean tokens", places, main, 1)
-	q.addMeans(r, "transitions", "throughput", "Firings per "+q.job.Project.Unit(), transitions, main, 2)
+	q.addMeans(r, "Place", study.Headed("mean", "Mean tokens"), places, main, 1)
+	q.addMeans(r, "Transition", study.Headed("throughput", "Firings per "+q.job.Project.Unit()), transitions, main, 2)
 	r.Charts = append(r.Charts, memberships...)
 	r.Diagram = q.overview(main)
 	if len(parts) == 0 {
@@ -181,11 +181,14 @@ func (q *steadyState) declareWindow(r *study.Draft, m *simulation.Means, transit
 	}
 }
 
-func (q *steadyState) addMeans(r *study.Draft, name, column, title string, ids []string, s *netSolution, row int) {
-	t := r.AddTable(name, "id", column)
+// addMeans tabulates one figure for each place, or for each transition.
+func (q *steadyState) addMeans(r *study.Draft, kind string, mean study.Column, ids []string, s *netSolution, row int) {
+	name := strings.ToLower(kind) + "s"
+	title := mean.Heading
+	t := r.AddTable(name, kind+"s", study.Headed("id", kind), mean)
 	c := &chart.Chart{Name: name, Tab: "Means", Title: title, X: chart.Axis{Label: title}}
 	if s.means != nil {
-		t.Columns = append(t.Columns, column+"Error")
+		r.AddColumns(t, mean.Margin())
 		c.Title = title + ", simulated"
 	}
 	for i, e := range s.rows[row] {

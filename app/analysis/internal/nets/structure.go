@@ -55,7 +55,11 @@ func findStructure(ctx context.Context, j *study.Job, r *study.Draft, state *pet
 		r.Findings = append(r.Findings, finding)
 		return table.Text(strings.Join(terms, " + "))
 	}
-	places := r.AddTable("placeInvariants", "number", "places", "tokens")
+	number := study.Headed("number", "No.")
+	places := r.AddTable("placeInvariants", "Place invariants", number, study.Column{
+		Key: "places", Heading: "Place invariant",
+		Meaning: "A place invariant is a weighted sum of tokens that no firing changes.",
+	}, study.Headed("tokens", "Tokens"))
 	covered := map[int]bool{}
 	for i, invariant := range found.Places {
 		var tokens float64
@@ -70,7 +74,10 @@ func findStructure(ctx context.Context, j *study.Job, r *study.Draft, state *pet
 			return net.Places[place].Name
 		}), table.Number(tokens))
 	}
-	transitions := r.AddTable("transitionInvariants", "number", "transitions")
+	transitions := r.AddTable("transitionInvariants", "Transition invariants", number, study.Column{
+		Key: "transitions", Heading: "Transition invariant",
+		Meaning: "A transition invariant is a set of firings that together leave the marking as it was.",
+	})
 	for i, invariant := range found.Transitions {
 		transitions.Add(table.Number(float64(i+1)),
 			sum(fmt.Sprint("Transition invariant ", i+1), invariant, func(t int) string {

@@ -44,15 +44,16 @@ func (q *netStudy) bound(ctx context.Context, r *study.Draft, time float64) erro
 	}
 	r.Method = "non-deterministic analysis of " + figure.Count(b.Classes) + " state classes"
 	r.Values = study.Values{{Name: "classes", Label: "State classes", Number: float64(b.Classes)}}
-	t := r.AddTable("bounds", "measure", "min", "max")
+	t := r.AddTable("bounds", "Bounds", study.Headed("measure", "Measure"), study.Headed("min", "Least value"),
+		study.Headed("max", "Greatest value"))
 	var parts []string
 	for i, measure := range q.plan.Measures {
 		t.AddNamed(measure.Name, b.Least[i], b.Most[i])
 		if b.Least[i] == b.Most[i] {
 			parts = append(parts, measure.Name+" is always "+figure.Plain(b.Least[i]))
 		} else {
-			parts = append(parts,
-				fmt.Sprintf("%s stays from %s to %s", measure.Name, figure.Plain(b.Least[i]), figure.Plain(b.Most[i])))
+			parts = append(parts, fmt.Sprintf("%s is bounded between %s and %s", measure.Name,
+				figure.Plain(b.Least[i]), figure.Plain(b.Most[i])))
 		}
 	}
 	within := "At all times"
@@ -62,9 +63,9 @@ func (q *netStudy) bound(ctx context.Context, r *study.Draft, time float64) erro
 	r.Summary = fmt.Sprintf("%s, whatever the delays turn out to be, %s. The net reaches %s.", within,
 		strings.Join(parts[:min(len(parts), plotsOfMeasures)], ", "), study.Counted(b.Markings, "marking"))
 	if q.job.Spec.Stop != "" && b.Stops {
-		r.Summary += " It can stop."
+		r.Summary += " The stop condition is reachable."
 	} else if q.job.Spec.Stop != "" {
-		r.Summary += " It cannot stop."
+		r.Summary += " The stop condition is not reachable."
 	}
 	if len(q.binding.Names) > 0 {
 		r.Warn("the bounds are proven only for the crisp values of %s", strings.Join(q.binding.Names, ", "))

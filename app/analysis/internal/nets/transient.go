@@ -124,20 +124,27 @@ func (q *transient) simulate(
 	return solution(curves), nil
 }
 
+func simulatedColumn(c study.Column) study.Column { return c.Beside("Simulated", "simulated", "") }
+
+func upperBoundColumn(c study.Column) study.Column {
+	return c.Beside("AtMost", "upper bound", "The upper bound adds all the probability that the method leaves out.")
+}
+
 // Beyond this many measures, they share one plot.
 const plotsOfMeasures = 4
 
 func (q *transient) present(ctx context.Context, g *study.FuzzyRanges, main, beside *netSolution) error {
 	r := g.Result
 	last := slices.Index(q.times, slices.Max(q.times))
-	t := r.AddTable("curve", "time")
+	t := r.AddTable("curve", "Over time", study.TimeColumn)
 	when := q.job.When(q.times[last])
 	for _, time := range q.times {
 		t.Add(table.Number(time))
 	}
-	addColumns := func(s *netSolution, ending string, read func(simulation.Estimate) float64) {
+	type heading func(study.Column) study.Column
+	addColumns := func(s *netSolution, head heading, read func(simulation.Estimate) float64) {
 		for i, measure := range q.plan.Measures {
-			t.Columns = append(t.Columns, measure.Name+ending)
+			r.AddColumns(t, head(study.Named(measure.Name)))
 			for row := range t.Rows {
 				t.Rows[row] = append(t.Rows[row], table.Number(read(s.rows[row][i])))
 			}
@@ -145,19 +152,19 @@ func (q *transient) present(ctx context.Context, g *study.FuzzyRanges, main, bes
 	}
 	mean := func(e simulation.Estimate) float64 { return e.Mean }
 	halfWidth := func(e simulation.Estimate) float64 { return e.Error }
-	addColumns(main, "", mean)
+	addColumns(main, func(c study.Column) study.Column { return c }, mean)
 	if main.effort.Runs > 0 {
-		addColumns(main, "Error", halfWidth)
+		addColumns(main, study.Column.Margin, halfWidth)
 	} else if main.hasError() {
-		addColumns(main, "AtMost", func(e simulation.Estimate) float64 {
+		addColumns(main, upperBoundColumn, func(e simulation.Estimate) float64 {
 			return e.Mean + max(e.Error, study.LeftOut(q.classes))
 		})
-		r.Accuracy = append(r.Accuracy, "Some means are small beside what is left out. The columns that end in AtMost "+
+		r.Accuracy = append(r.Accuracy, "Some means are small beside what is left out. The columns of upper bounds "+
 			"add all of that, which bounds any measure that is at most 1, such as a condition.")
 	}
 	if main.effort.Runs == 0 && beside != nil {
-		addColumns(beside, "Simulated", mean)
-		addColumns(beside, "SimulatedError", halfWidth)
+		addColumns(beside, simulatedColumn, mean)
+		addColumns(beside, func(c study.Column) study.Column { return simulatedColumn(c).Margin() }, halfWidth)
 	}
 	var parts []string
 	for i, measure := range q.plan.Measures {
@@ -191,7 +198,7 @@ func (q *transient) addRange(
 	value := study.Value{Name: name, Label: name + " " + q.job.When(q.times[last]), Number: e.Mean}
 	r.Values = append(r.Values, value)
 	if s.effort.Runs > 0 {
-		r.Values = append(r.Values, study.Value{Name: name + "Error", Label: "Error of " + name, Number: e.Error})
+		r.Values = append(r.Values, value.Margin(e.Error))
 	}
 	_, err := g.Membership(ctx, value, objective(last))
 	return err

@@ -55,10 +55,31 @@ func perHour(p *projects.Project, parameter string, x float64) (rate float64, is
 	return x * p.Scale(unit) * p.Scale("h"), known && isConverted && named.Power == units.Rate
 }
 
+var allocationColumns = []study.Column{
+	study.Headed("parameter", "Parameter"),
+	{
+		Key: "certain", Heading: "Greatest with SP = 100%",
+		Meaning: "Up to the greatest value with a satisfaction percentage (SP) of 100%, every requirement is met " +
+			"whatever the fuzzy inputs are.",
+	},
+	study.Headed("crisp", "Greatest with crisp inputs"),
+	{
+		Key: "impossible", Heading: "Least with SP = 0",
+		Meaning: "From the least value with SP = 0, a requirement is missed whatever the fuzzy inputs are.",
+	},
+	study.Headed("unit", "Unit"),
+	{
+		Key: "tffr", Heading: "TFFR (/h)",
+		Meaning: "The tolerable functional failure rate (TFFR) is the greatest rate with SP = 100%.",
+	},
+	{Key: "sil", Heading: "SIL", Meaning: "The safety integrity level (SIL) is that of the band which holds the TFFR."},
+	{Key: "pinned", Heading: "Pinned", Meaning: "A pinned parameter keeps its value, and the others share the rest."},
+}
+
 // addAllocation gives each parameter its values. The TFFR of a rate is the one that meets the limits for certain.
 func (a *allocation) addAllocation(r *study.Draft, all limits) {
 	p := a.job.Project
-	t := r.AddTable("allocation", "parameter", "certain", "crisp", "impossible", "unit", "tffr", "sil", "pinned")
+	t := r.AddTable("allocation", "Allocation", allocationColumns...)
 	add := func(s setting, scales limits, pinned string) {
 		row := []table.Cell{table.Text(s.name)}
 		for _, scale := range []float64{scales.certain, scales.crisp, scales.impossible} {
@@ -147,7 +168,10 @@ func (a *allocation) addCurves(ctx context.Context, r *study.Draft, all limits) 
 		return 0, err
 	}
 	ids := lists.Map(a.requirements, func(own *requirement) string { return own.ID })
-	t := r.AddTable("satisfaction", slices.Concat([]string{"scale"}, ids, []string{"overall"})...)
+	t := r.AddTable("satisfaction", "Satisfaction", study.Column{
+		Key: "scale", Heading: "Scale", Meaning: "Each parameter that shares the target is its share times the scale.",
+	})
+	r.AddColumns(t, append(lists.Map(ids, study.SatisfactionOf), study.OverallSatisfaction)...)
 	for i, row := range rows {
 		t.Add(table.Numbers(slices.Concat(scales[i:i+1], row.each, []float64{slices.Min(row.each)})...)...)
 		gap = max(gap, row.gap)
@@ -159,10 +183,7 @@ func (a *allocation) addCurves(ctx context.Context, r *study.Draft, all limits) 
 // chart has the first shared parameter along its axis, as the scale alone would mean little.
 func (a *allocation) chart(t *table.Table, ids []string, all limits) *chart.Chart {
 	first := lists.Find(a.shares, func(share *setting) bool { return share.number > 0 })
-	label := first.name
-	if unit := a.job.Project.Parameter(first.name).Unit; unit != "" {
-		label += " (" + unit + ")"
-	}
+	label := withUnit(a.job.Project, first.name)
 	if len(a.shares) > 1 {
 		label += ", with the others in proportion"
 	}
@@ -189,8 +210,8 @@ func (a *allocation) chart(t *table.Table, ids []string, all limits) *chart.Char
 	}
 	mark("crisp", all.crisp)
 	if all.certain < all.impossible {
-		mark("certain", all.certain)
-		mark("impossible", all.impossible)
+		mark(study.CertainMark, all.certain)
+		mark(study.ImpossibleMark, all.impossible)
 	}
 	return c
 }

@@ -67,7 +67,9 @@ func compareScenarios(ctx context.Context, j *study.Job, r *study.Draft, of *pro
 	if len(results[0].Values) == 0 {
 		return fmt.Errorf("%q gives tables but no single values; compare another analysis", of.ID)
 	}
-	values := sideBySide(j, r, "scenarios", results, func(one *study.Result) study.Values { return one.Values })
+	all := r.AddTable("scenarios", "Scenarios", study.Headed("name", "Quantity"))
+	values := sideBySide(j, r, all, results, func(one *study.Result) study.Values { return one.Values })
+	r.LabelRows(all, results[0].Values...)
 	first := results[0].Values[max(slices.IndexFunc(results[0].Values, func(v study.Value) bool {
 		return v.Name == j.Spec.Show
 	}), 0)]
@@ -103,10 +105,13 @@ func compareScenarios(ctx context.Context, j *study.Job, r *study.Draft, of *pro
 	}
 	if nodes := results[0].Tables.Named("nodes"); nodes != nil {
 		column := "probability"
+		title := "Probability of each event"
 		if nodes.Column("average") != nil {
 			column = "average"
+			title = "Mean probability of each event"
 		}
-		grid := sideBySide(j, r, "nodes", results, func(one *study.Result) (values study.Values) {
+		t := r.AddTable("nodes", title, study.Headed("name", "Event"))
+		grid := sideBySide(j, r, t, results, func(one *study.Result) (values study.Values) {
 			for i, x := range one.Tables.Named("nodes").Column(column) {
 				values = append(values, study.Value{Name: one.Tables.Named("nodes").Rows[i][0].Text, Number: x})
 			}
@@ -120,9 +125,9 @@ func compareScenarios(ctx context.Context, j *study.Job, r *study.Draft, of *pro
 // Published ends the name of a column of figures from elsewhere.
 const Published = ", published"
 
-// sideBySide adds a table with a column for each scenario, and one more where it has published figures.
+// sideBySide gives a table a column for each scenario, and one more where it has published figures.
 func sideBySide(
-	j *study.Job, r *study.Draft, name string, results []*study.Result, read func(*study.Result) study.Values,
+	j *study.Job, r *study.Draft, t *table.Table, results []*study.Result, read func(*study.Result) study.Values,
 ) *chart.Grid {
 	grid := &chart.Grid{}
 	columns := []map[string]float64(nil)
@@ -145,7 +150,7 @@ func sideBySide(
 			grid.Columns = append(grid.Columns, s.ID+Published)
 		}
 	}
-	t := r.AddTable(name, append([]string{"name"}, grid.Columns...)...)
+	r.AddColumns(t, lists.Map(grid.Columns, study.Named)...)
 	for _, row := range grid.Rows {
 		cells := []table.Cell{table.Text(row)}
 		values := []float64(nil)

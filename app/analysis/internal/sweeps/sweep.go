@@ -227,12 +227,23 @@ func (s *sweep) solve(ctx context.Context, r *study.Draft, part int) error {
 	return nil
 }
 
+// withUnit names a parameter as an axis or a heading does.
+func withUnit(p *projects.Project, parameter string) string {
+	if unit := p.Parameter(parameter).Unit; unit != "" {
+		return parameter + " (" + unit + ")"
+	}
+	return parameter
+}
+
 // tabulate gives a row for each point: the setting, the values, and then the
 // supports of those values that are fuzzy.
 func (s *sweep) tabulate(r *study.Draft, model *study.Result, points []*study.Result) *table.Table {
-	t := r.AddTable("sweep", slices.Clone(s.names)...)
+	t := r.AddTable("sweep", "Sweep")
+	for _, name := range s.names {
+		r.AddColumns(t, study.Headed(name, withUnit(s.job.Project, name)))
+	}
 	for _, value := range model.Values {
-		t.Columns = append(t.Columns, value.Name)
+		r.AddColumns(t, value.Column())
 	}
 	cell := func(result *study.Result, i int) table.Cell {
 		if result.Values == nil {
@@ -248,12 +259,12 @@ func (s *sweep) tabulate(r *study.Draft, model *study.Result, points []*study.Re
 		t.Add(row...)
 	}
 	for i, value := range model.Values {
-		if !slices.ContainsFunc(points, func(r *study.Result) bool { return Support(r, value.Name) != nil }) {
+		if !slices.ContainsFunc(points, func(r *study.Result) bool { return study.Support(r, value.Name) != nil }) {
 			continue
 		}
-		t.Columns = append(t.Columns, value.Name+"Low", value.Name+"High")
+		r.AddColumns(t, value.Column().Support()...)
 		for point, result := range points {
-			ends := Support(result, value.Name)
+			ends := study.Support(result, value.Name)
 			if ends == nil {
 				ends = []table.Cell{cell(result, i), cell(result, i)}
 			}
@@ -263,22 +274,9 @@ func (s *sweep) tabulate(r *study.Draft, model *study.Result, points []*study.Re
 	return t
 }
 
-func Support(r *study.Result, measure string) []table.Cell {
-	if t := r.Tables.Named("membership"); t != nil {
-		for _, row := range t.Rows {
-			if row[0].Text == measure {
-				return row[2:]
-			}
-		}
-	}
-	return nil
-}
-
 func (s *sweep) chart(t *table.Table, value study.Value) *chart.Chart {
-	label, across := s.names[0], s.values[0]
-	if unit := s.job.Project.Parameter(label).Unit; unit != "" {
-		label += " (" + unit + ")"
-	}
+	label := withUnit(s.job.Project, s.names[0])
+	across := s.values[0]
 	c := &chart.Chart{
 		Name:  value.Name,
 		Tab:   "Other values",

@@ -53,10 +53,12 @@ var (
 		Field: "domain", Label: "Plot over", Default: "automatic", Most: 1,
 		Usual: projects.Span{From: "0", To: "1e-3", Points: "101"},
 	}
-	trialUnavailability  = study.Real{Field: "trial", Label: "Try", Default: "the crisp limit", Absent: -1, Most: 1}
+	trialUnavailability = study.Real{
+		Field: "trial", Label: "Trial unavailability", Default: "the crisp limit", Absent: -1, Most: 1,
+	}
 	requiredSatisfaction = study.Real{
 		Field:   "satisfaction",
-		Label:   "Wanted",
+		Label:   "Required satisfaction",
 		Default: "satisfaction, 0 to 1",
 		Absent:  -1,
 		Most:    1,
@@ -264,9 +266,9 @@ func (q *apportionment) addValues(ctx context.Context, r *study.Draft, solved *a
 	}
 	of := "unavailability of " + q.unknown
 	r.Values = study.Values{
-		{Name: "certain", Label: "Certain " + of, Number: solved.Certain},
-		{Name: "impossible", Label: "Impossible " + of, Number: solved.Impossible},
-		{Name: "crisp", Label: "Crisp " + of, Number: solved.Crisp},
+		{Name: "certain", Label: "Greatest " + of + " with SP = 100%", Number: solved.Certain},
+		{Name: "impossible", Label: "Least " + of + " with SP = 0", Number: solved.Impossible},
+		{Name: "crisp", Label: "Greatest " + of + " with crisp inputs", Number: solved.Crisp},
 		{Name: "satisfactionAtCrisp", Label: "Satisfaction at the crisp limit", Number: atCrisp},
 	}
 	r.Summary = q.verdict(solved, atCrisp)
@@ -292,7 +294,9 @@ func (q *apportionment) addValues(ctx context.Context, r *study.Draft, solved *a
 		if err != nil {
 			return err
 		}
-		r.Values = append(r.Values, study.Value{Name: "allowed", Label: "Allowed " + of, Number: allowed})
+		r.Values = append(r.Values, study.Value{
+			Name: "allowed", Label: "Greatest " + of + " with the required satisfaction", Number: allowed,
+		})
 		if allowed < 0 {
 			r.Summary += fmt.Sprintf(" A satisfaction of %s is out of reach.", figure.Percent(q.wanted))
 		} else {
@@ -318,13 +322,14 @@ func (q *apportionment) verdict(s *apportion.Study, atCrisp float64) string {
 		return fmt.Sprintf("Every limit is met while the unavailability of %s is at most %s. "+
 			"No fuzzy input bears on it, so satisfaction drops there from 100%% to 0.", q.unknown, crisp)
 	}
-	text := fmt.Sprintf("Certain up to an unavailability of %s for %s.", certain, q.unknown)
+	text := fmt.Sprintf("Every requirement is met for certain (SP = 100%%) "+
+		"while the unavailability of %s is at most %s.", q.unknown, certain)
 	if s.Certain < 0 {
 		text = fmt.Sprintf("No target for %s is certain: at its worst the rest of the system already misses a limit.",
 			q.unknown)
 	}
 	if s.Impossible <= 1 {
-		text += fmt.Sprintf(" Impossible from %s.", impossible)
+		text += fmt.Sprintf(" From %s one cannot be met (SP = 0).", impossible)
 	}
 	switch {
 	case s.Crisp < 0:
@@ -332,7 +337,8 @@ func (q *apportionment) verdict(s *apportion.Study, atCrisp float64) string {
 	case s.Crisp > 1:
 		return text + " Crisp inputs would allow it to be always down."
 	}
-	return text + fmt.Sprintf(" Crisp inputs allow %s, where the satisfaction is %s.", crisp, figure.Percent(atCrisp))
+	return text + fmt.Sprintf(" Crisp inputs allow %s, where the satisfaction percentage (SP) is %s.", crisp,
+		figure.Percent(atCrisp))
 }
 
 // automaticDomain covers the fall of the curve with a margin, in round steps.
@@ -364,11 +370,12 @@ func automaticDomain(s *apportion.Study) []float64 {
 }
 
 func (q *apportionment) addCurves(ctx context.Context, r *study.Draft, solved *apportion.Study) error {
-	columns := []string{"unavailability"}
+	unavailability := study.Headed("unavailability", "Unavailability of "+q.unknown)
+	columns := []study.Column{unavailability}
 	for _, spec := range q.job.Spec.Requirements {
-		columns = append(columns, spec.ID)
+		columns = append(columns, study.SatisfactionOf(spec.ID))
 	}
-	curves := r.AddTable("satisfaction", append(columns, "overall")...)
+	curves := r.AddTable("satisfaction", "Satisfaction", append(columns, study.OverallSatisfaction)...)
 	for _, u := range q.domain {
 		each, overall, err := solved.Satisfaction(ctx, u)
 		if err != nil {
@@ -376,7 +383,8 @@ func (q *apportionment) addCurves(ctx context.Context, r *study.Draft, solved *a
 		}
 		curves.Add(table.Numbers(slices.Concat([]float64{u}, each, []float64{overall})...)...)
 	}
-	allowed := r.AddTable("allowed", "satisfaction", "unavailability")
+	allowed := r.AddTable("allowed", "Greatest unavailability allowed",
+		study.Headed("satisfaction", "Required satisfaction (0 to 1)"), unavailability)
 	for percent := range 101 {
 		u, err := solved.Allowed(ctx, float64(percent)/100)
 		if err != nil {
@@ -395,7 +403,8 @@ func (q *apportionment) addCurves(ctx context.Context, r *study.Draft, solved *a
 		var cuts []fuzzy.Cut
 		cuts, err = solved.Membership(ctx, i, u, q.levels)
 		if err == nil {
-			r.AddCuts(q.job.Spec.Requirements[i].ID, cuts)
+			id := q.job.Spec.Requirements[i].ID
+			r.AddCuts(study.Value{Name: id, Label: "Probability of " + q.tops[i] + ", for " + id}, cuts)
 			r.Charts = append(r.Charts, q.limitChart(i, u, shares[i], cuts))
 		}
 	}

@@ -29,16 +29,16 @@ func (q *apportionment) satisfactionChart(curves *table.Table, solved *apportion
 			c.Marks = append(c.Marks, chart.Mark{
 				Label: name + " " + figure.Apart(solved.Certain, solved.Impossible)(u),
 				X:     u,
-				Alert: name == "tried",
+				Alert: name == "trial",
 			})
 		}
 	}
 	mark("crisp", solved.Crisp)
 	if solved.Certain < solved.Impossible {
-		mark("certain", solved.Certain)
-		mark("impossible", solved.Impossible)
+		mark(study.CertainMark, solved.Certain)
+		mark(study.ImpossibleMark, solved.Impossible)
 	}
-	mark("tried", q.trial)
+	mark("trial", q.trial)
 	return c
 }
 

@@ -70,9 +70,18 @@ func (q *apportionment) addImportance(
 			return err
 		}
 	}
-	addRanking(r, r.AddTable("cim", "group", "cim", "rank"), "Component importance", groups, measures[:len(groups)])
-	addRanking(r, r.AddTable("uim", "parameter", "uim", "rank"), "Uncertainty importance", parameters,
-		measures[len(groups):])
+	rank := study.Headed("rank", "Rank")
+	critical := r.AddTable("cim", "Critical importance (CIM)", study.Headed("group", "Component"), study.Column{
+		Key: "cim", Heading: "Critical importance measure (CIM)",
+		Meaning: "The CIM is how far the satisfaction curve moves between a component that never fails and one that " +
+			"has failed.",
+	}, rank)
+	addRanking(r, critical, "Critical importance measure (CIM)", groups, measures[:len(groups)])
+	uncertain := r.AddTable("uim", "Uncertainty importance (UIM)", study.Headed("parameter", "Parameter"), study.Column{
+		Key: "uim", Heading: "Uncertainty importance measure (UIM)",
+		Meaning: "The UIM is how far the satisfaction curve moves when a fuzzy parameter is made crisp.",
+	}, rank)
+	addRanking(r, uncertain, "Uncertainty importance measure (UIM)", parameters, measures[len(groups):])
 	return nil
 }
 

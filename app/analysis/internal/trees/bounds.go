@@ -48,14 +48,16 @@ func (q probability) bound(ctx context.Context, r *study.Draft, top, limit int) 
 	r.Accuracy = append(r.Accuracy, fmt.Sprintf("The exact diagram outgrew the limit of %s nodes. "+
 		"Wherever a probability is given it is the upper bound. At the top %s.",
 		figure.Count(limit), excess(low, high)))
-	t := r.AddTable("nodes", "id", "probability", "lower", "upper")
+	t := r.AddTable("nodes", "Events", nodeColumn, probabilityColumn)
+	r.AddColumns(t, boundColumns...)
 	r.Diagram = &study.Overview{Values: map[string]float64{}, Caption: "Upper bounds on the probabilities " + when}
 	for i, p := range nodes[1][0] {
 		t.AddNamed(q.tree.Name(shown[i]), p, nodes[0][0][i], p)
 		r.Diagram.Values[q.tree.Name(shown[i])] = p
 	}
 	if len(q.times) > 0 {
-		curve := r.AddTable("curve", "time", "probability", "lower", "upper")
+		curve := r.AddTable("curve", "Over time", study.TimeColumn, probabilityColumn)
+		r.AddColumns(curve, boundColumns...)
 		for i, time := range q.times {
 			curve.Add(table.Numbers(time, curves[1][i][0], curves[0][i][0], curves[1][i][0])...)
 		}
@@ -108,7 +110,7 @@ func (q probability) boundCuts(
 			return err
 		}
 	}
-	r.AddCuts("probability", cuts)
+	r.AddCuts(r.Values[0], cuts)
 	r.Summary += study.Spread(cuts)
 	r.Accuracy = append(r.Accuracy, "Each α-cut holds the true one, and is wider by the gap between the bounds at "+
 		"its corners.")

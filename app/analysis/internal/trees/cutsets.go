@@ -65,21 +65,15 @@ func (q static) countCutSets(ctx context.Context, r *study.Draft, v view) (fault
 	if err != nil {
 		return family, nil, err
 	}
-	orders := table.New("orders", "order", "count")
-	count := 0.0
-	for order, n := range counts {
-		count += n
-		if n > 0 {
-			orders.Add(table.Numbers(float64(order), n)...)
-		}
-	}
+	r.AddTable("cutSets", "Minimal cut sets", cutSetColumn, orderColumn, probabilityColumn,
+		shareColumn("the top event", "The share is the probability of a cut set over that of the top event. "+
+			"Cut sets can occur together, so the shares may add up to more than 1."))
+	count := addOrders(r, counts)
 	r.Method = "zero-suppressed " + r.Method
 	r.Values = study.Values{{Name: "count", Label: "Minimal cut sets", Number: count}}
 	if count > 1<<53 {
 		r.Accuracy = append(r.Accuracy, "A count above 9e15 is rounded to about 15 digits.")
 	}
-	r.AddTable("cutSets", "events", "order", "probability", "share")
-	r.Tables = append(r.Tables, orders)
 	return family, counts, nil
 }
 
@@ -106,7 +100,7 @@ func (l listing) solve(q static, ctx context.Context, r *study.Draft, v view) er
 		for i := range cuts {
 			cuts[i] = fuzzy.Cut{Alpha: cuts[i].Alpha, Low: count, High: count}
 		}
-		r.AddCuts("count", cuts)
+		r.AddCuts(r.Values[0], cuts)
 	}
 	if err != nil || q.job.Brief {
 		return err

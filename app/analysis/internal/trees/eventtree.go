@@ -19,6 +19,10 @@ import (
 
 func init() {
 	study.RegisterModel(study.ModelKind{
+		Assumes: []string{
+			"Barriers are independent of each other and of the initiating event, but for the events that they share.",
+			"Each barrier is in one state when it is demanded, and the weights of consequences add up.",
+		},
 		Name:       projects.EventTree,
 		SharesTime: true,
 		Survey:     surveyEventTree,

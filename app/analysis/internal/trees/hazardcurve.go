@@ -84,7 +84,8 @@ func (h *hazard) addCurve(ctx context.Context, g *study.FuzzyRanges) error {
 	if err != nil {
 		return err
 	}
-	t := r.AddTable("curve", "time", "probability", "frequency", "hazardRate")
+	t := r.AddTable("curve", "Over time", study.TimeColumn, unavailabilityColumn, failureFrequencyColumn,
+		hazardRateColumn)
 	for i, own := range readings {
 		t.Add(table.Numbers(times[i], own.Probability, own.Frequency, own.HazardRate())...)
 	}
@@ -164,7 +165,9 @@ func (h *hazard) addBands(_ context.Context, g *study.FuzzyRanges) error {
 			"to %s by bisection between samples, which would miss a brief visit to another band.",
 			figure.Full(bandTolerance)))
 	}
-	t := r.AddTable("bands", "sil", "share")
+	t := r.AddTable("bands", "Time in each SIL band", study.Column{
+		Key: "sil", Heading: "SIL", Meaning: "The safety integrity level (SIL) is 0 where the rate is above all bands.",
+	}, shareColumn("the time", ""))
 	c := &chart.Chart{Name: "bands", Tab: "Bands", Title: "Time in each SIL band"}
 	c.X = chart.Axis{Label: "Share of the time"}
 	for sil, share := range slices.Backward(shares) {

@@ -10,7 +10,6 @@ import (
 	"ramify/internal/lists"
 	"ramify/solvers/faulttree"
 	"ramify/widgets/chart"
-	"ramify/widgets/table"
 )
 
 var cutSetRows = study.Whole{Field: "limit", Label: "Cut sets", Absent: -1, Default: "automatic", Most: 100_000}
@@ -50,13 +49,13 @@ func (h *hazard) addCutSets(ctx context.Context, g *study.FuzzyRanges) error {
 	if err != nil {
 		return err
 	}
-	t := table.New("cutSets", "events", "order", "probability", "frequency", "share")
+	t := r.AddTable("cutSets", "Minimal cut sets", cutSetColumn, orderColumn, unavailabilityColumn,
+		failureFrequencyColumn, shareColumn("the frequency", ""))
 	for i, set := range sets[:min(len(sets), rows)] {
 		own := readings[i]
 		t.AddNamed(h.nameOfCutSet(set), float64(len(set)), own.Probability, own.Frequency, own.Frequency/total)
 	}
-	t = t.Sorted(3, true)
-	r.Tables = append(r.Tables, t)
+	t.Rows = t.Sorted(3, true).Rows
 	c := &chart.Chart{
 		Name: "cut-sets", Tab: "Cut sets", Title: "The most frequent minimal cut sets of " + h.called(r.Top),
 		X: chart.Axis{Label: r.Values[1].Label},

@@ -170,14 +170,14 @@ func (h *hazard) addRanges(ctx context.Context, g *study.FuzzyRanges) (rates []f
 	if err != nil || len(g.Inputs) == 0 {
 		return rates, err
 	}
-	r.AddCuts(sil.Name, lists.Map(rates, func(cut fuzzy.Cut) fuzzy.Cut {
+	r.AddCuts(sil, lists.Map(rates, func(cut fuzzy.Cut) fuzzy.Cut {
 		return fuzzy.Cut{Alpha: cut.Alpha, Low: h.sil(cut.High), High: h.sil(cut.Low)}
 	}))
 	if h.time == faulttree.LongRun || !h.job.Needs("expectedFailures", "meanFrequency") {
 		return rates, nil
 	}
 	means, err := g.Unproven(ctx, r.Values[6], h.meanFrequency)
-	r.AddCuts("expectedFailures", lists.Map(means, func(cut fuzzy.Cut) fuzzy.Cut {
+	r.AddCuts(r.Values[5], lists.Map(means, func(cut fuzzy.Cut) fuzzy.Cut {
 		return fuzzy.Cut{Alpha: cut.Alpha, Low: cut.Low * h.time, High: cut.High * h.time}
 	}))
 	return rates, err
@@ -248,7 +248,8 @@ func (h *hybrid) allReadings(ctx context.Context, main view, time float64) ([][]
 
 func (h *hazard) addNodes(ctx context.Context, g *study.FuzzyRanges) error {
 	rows, err := h.allReadings(ctx, h.view, h.time)
-	t := g.Result.AddTable("nodes", "id", "probability", "frequency", "hazardRate")
+	t := g.Result.AddTable("nodes", "Events", nodeColumn, unavailabilityColumn, failureFrequencyColumn,
+		hazardRateColumn)
 	var missing []string
 	for _, node := range h.nodesWithValues() {
 		if err != nil || rows[node] == nil {
@@ -276,7 +277,10 @@ func (h *hazard) addContributions(_ context.Context, g *study.FuzzyRanges) error
 	if err != nil {
 		return err
 	}
-	t := r.AddTable("contributions", "event", "frequency", "share")
+	t := r.AddTable("contributions", "Contributions", eventColumn, study.Column{
+		Key: "frequency", Heading: "Contribution" + study.PerTime,
+		Meaning: "The contribution is how often this event is the one that brings the top event about.",
+	}, shareColumn("the frequency", ""))
 	c := &chart.Chart{
 		Name: "contributions", Tab: "Contributions",
 		Title: "The events whose change makes " + h.called(r.Top) + " occur",

@@ -28,15 +28,20 @@ func init() {
 	})
 }
 
-// Measures are the columns of the table. With Q the top's probability, q an event's, and Q₁ and Q₀ the top's
-// given that it has and has not failed (IEC 61025, and Rausand and Høyland, System Reliability Theory, ch. 5):
-var Measures = []struct{ Column, title, tab string }{
-	{"birnbaum", "Birnbaum", "Importance"},           // Q₁ − Q₀
-	{"criticality", "Criticality", "Importance"},     // (Q₁ − Q₀)·q / Q
-	{"diagnostic", "Diagnostic", "Diagnosis"},        // Q₁·q / Q
-	{"fussellVesely", "Fussell-Vesely", "Diagnosis"}, // P(a minimal cut set that holds it) / Q
-	{"raw", "Risk achievement worth", "Worth"},       // Q₁ / Q
-	{"rrw", "Risk reduction worth", "Worth"},         // Q / Q₀
+// Measures are the columns of the table, as in IEC 61025, and Rausand and Høyland, System Reliability Theory, ch. 5.
+var Measures = []struct{ Column, title, tab, meaning string }{
+	{"birnbaum", "Birnbaum", "Importance", "The Birnbaum importance is Q₁ − Q₀, where Q₁ and Q₀ are the top " +
+		"event's probability given that the basic event has and has not occurred."},
+	{"criticality", "Criticality", "Importance", "The criticality importance is (Q₁ − Q₀)·q / Q: the share of the " +
+		"top event's probability Q that would go if the basic event, of probability q, never occurred."},
+	{"diagnostic", "Diagnostic", "Diagnosis", "The diagnostic importance is Q₁·q / Q: the probability that the " +
+		"basic event has occurred, given that the top event has."},
+	{"fussellVesely", "Fussell-Vesely", "Diagnosis", "The Fussell-Vesely importance is the probability that a " +
+		"minimal cut set which holds the basic event has occurred, over Q."},
+	{"raw", "Risk achievement worth", "Worth", "The risk achievement worth is Q₁ / Q: the factor by which the top " +
+		"event's probability grows if the basic event has occurred."},
+	{"rrw", "Risk reduction worth", "Worth", "The risk reduction worth is Q / Q₀: the factor by which the top " +
+		"event's probability falls if the basic event never occurs."},
 }
 
 // ratio is blank for 0/0.
@@ -48,7 +53,7 @@ func ratio(a, b float64) table.Cell {
 }
 
 func (q static) importance(ctx context.Context, r *study.Draft, v view) error {
-	t := r.AddTable("importance", "event")
+	t := r.AddTable("importance", "Importance", eventColumn)
 	if _, _, err := q.addProbability(ctx, r, v); err != nil || q.job.Brief {
 		return err
 	}
@@ -86,9 +91,9 @@ func (q static) importance(ctx context.Context, r *study.Draft, v view) error {
 		return err
 	}
 	for _, measure := range Measures {
-		t.Columns = append(t.Columns, measure.Column)
+		r.AddColumns(t, study.Column{Key: measure.Column, Heading: measure.title, Meaning: measure.meaning})
 	}
-	t.Columns = append(t.Columns, "probability")
+	r.AddColumns(t, probabilityColumn)
 	for _, event := range events {
 		e := effects[event]
 		union := table.Blank()
@@ -104,7 +109,7 @@ func (q static) importance(ctx context.Context, r *study.Draft, v view) error {
 }
 
 func (q static) presentImportance(r *study.Draft, t *table.Table, top float64) {
-	r.Summary = fmt.Sprintf("The probability of %s is %s %s.", q.called(r.Top), figure.Short(top), q.job.When(q.time))
+	r.Summary = q.job.StateProbability(q.called(r.Top), figure.Short(top), q.time)
 	if top == 0 {
 		r.Warn("the top's probability is 0, so the measures that divide by it are blank or infinite")
 	} else if len(t.Rows) > 0 {

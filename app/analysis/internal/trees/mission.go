@@ -261,27 +261,16 @@ func (q *mission) present(
 		}
 		r.Values = append(r.Values, value)
 		if simulated {
-			r.Values = append(r.Values, study.Value{
-				Name:   value.Name + "Error",
-				Label:  "Error of " + value.Name,
-				Number: top[i].Error,
-			})
+			r.Values = append(r.Values, value.Margin(top[i].Error))
 		}
 	}
-	r.Values = append(r.Values, study.Value{
-		Name:   "meanAvailability",
-		Label:  "Mean availability " + over,
-		Number: 1 - top[1].Mean,
-	})
+	availability := study.Value{Name: "meanAvailability", Label: "Mean availability " + over, Number: 1 - top[1].Mean}
+	r.Values = append(r.Values, availability)
 	if simulated {
-		r.Values = append(r.Values, study.Value{
-			Name:   "meanAvailabilityError",
-			Label:  "Error of meanAvailability",
-			Number: top[1].Error,
-		})
+		r.Values = append(r.Values, availability.Margin(top[1].Error))
 	}
 	if len(g.Inputs) > 0 {
-		r.AddCuts("meanAvailability", complements(cuts[1]))
+		r.AddCuts(availability, complements(cuts[1]))
 	}
 	if q.job.Brief {
 		return nil
@@ -291,9 +280,9 @@ func (q *mission) present(
 	if study.Spread(cuts[1]) != "" {
 		r.Summary += " With the fuzzy inputs the average lies " + study.Between(cuts[1][0]) + "."
 	}
-	t := r.AddTable("curve", "time", "probability")
+	t := r.AddTable("curve", "Over time", study.TimeColumn, probabilityColumn)
 	if simulated {
-		t.Columns = append(t.Columns, "probabilityError")
+		r.AddColumns(t, probabilityColumn.Margin())
 	}
 	for i, e := range curve {
 		t.Add(table.Numbers(q.times[i], e.Mean, e.Error)[:len(t.Columns)]...)

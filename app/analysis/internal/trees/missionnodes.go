@@ -29,15 +29,18 @@ func (q *mission) causes() []bool {
 }
 
 func (q *mission) addNodes(r *study.Draft, nodes [][]simulation.Estimate, simulated bool, over string) {
-	t := r.AddTable("nodes", "id", "probability", "average", "share")
+	atEnd := study.Headed("probability", "Probability at the end")
+	mean := study.Headed("average", "Mean over the mission")
+	t := r.AddTable("nodes", "Events", nodeColumn, atEnd, mean, shareColumn("the top event",
+		"The share is an event's mean over that of the top event. It is given where the event alone causes the top."))
 	causes := q.causes()
 	r.Diagram = &study.Overview{
 		Values:  map[string]float64{},
 		Shares:  map[string]float64{},
-		Caption: "Mean probabilities " + over + ", and the share of the top where a node is enough for it",
+		Caption: "Mean probabilities " + over + ", and shares of the top event where one event causes it",
 	}
 	if simulated {
-		t.Columns = append(t.Columns, "probabilityError", "averageError")
+		r.AddColumns(t, atEnd.Margin(), mean.Margin())
 		r.Diagram.Caption = "Simulated. " + r.Diagram.Caption
 	}
 	c := &chart.Chart{

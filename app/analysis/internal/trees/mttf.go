@@ -159,13 +159,12 @@ func (q *meanTime) present(
 	}
 	r.Values = study.Values{value}
 	if mean.Error > 0 {
-		r.Values = append(r.Values, study.Value{Name: "mttfError", Label: "Error of mttf", Number: mean.Error})
+		r.Values = append(r.Values, value.Margin(mean.Error))
 	}
-	r.Summary = fmt.Sprintf("%s may never occur, so its mean time is infinite.", q.subject(r.Top))
+	r.Summary = fmt.Sprintf("%s may never occur, so its MTTF is infinite.", q.subject(r.Top))
 	if !math.IsInf(mean.Mean, 1) {
-		r.Summary = fmt.Sprintf("%s first occurs after %s %s on average.%s", q.subject(r.Top), study.WithError(mean),
-			unit,
-			study.Spread(cuts))
+		r.Summary = fmt.Sprintf("The mean time to failure (MTTF), until %s first occurs, is %s %s.%s", q.called(r.Top),
+			study.WithError(mean), unit, study.Spread(cuts))
 	}
 	if study.Spread(cuts) != "" {
 		r.Charts = append(r.Charts, study.MembershipChart("MTTF of "+q.called(r.Top), value, cuts))

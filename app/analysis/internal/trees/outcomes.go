@@ -104,15 +104,9 @@ func prepareOutcomeCutSets(j *study.Job) []study.Task {
 }
 
 func (o outcome) listCutSets(r *study.Draft, counts []float64, sets []eventtree.CutSet) {
-	t := r.AddTable("cutSets", "events", "order", "probability", "share", "frequency", "sequence")
-	orders := r.AddTable("orders", "order", "count")
-	count := 0.0
-	for order, n := range counts {
-		count += n
-		if n > 0 {
-			orders.Add(table.Numbers(float64(order), n)...)
-		}
-	}
+	t := r.AddTable("cutSets", "Minimal cut sets", cutSetColumn, orderColumn, probabilityColumn,
+		shareColumn("the frequency", ""), frequencyColumn, sequenceColumn)
+	count := addOrders(r, counts)
 	r.Method = "zero-suppressed " + r.Method
 	r.Values = append(study.Values{{Name: "count", Label: "Minimal cut sets", Number: count}}, r.Values...)
 	c := &chart.Chart{
@@ -165,9 +159,19 @@ func prepareOutcomeImportance(j *study.Job) []study.Task {
 	return q.outcomeTasks(tops, outcome.importance)
 }
 
+var outcomeMeasures = []study.Column{
+	eventColumn,
+	{Key: "birnbaum", Heading: "Birnbaum" + study.PerTime, Meaning: "The Birnbaum importance is F₁ − F₀, where F₁ " +
+		"and F₀ are the frequency or risk F given that the basic event has and has not occurred."},
+	{Key: "criticality", Heading: "Criticality", Meaning: "The criticality importance is (F − F₀) / F."},
+	{Key: "raw", Heading: "Risk achievement worth", Meaning: "The risk achievement worth is F₁ / F."},
+	{Key: "rrw", Heading: "Risk reduction worth", Meaning: "The risk reduction worth is F / F₀."},
+	probabilityColumn,
+}
+
 // importance has the measures of a fault tree, with the frequency or the risk F in place of the top's probability.
 func (o outcome) importance(r *study.Draft) error {
-	t := r.AddTable("importance", "event", "birnbaum", "criticality", "raw", "rrw", "probability")
+	t := r.AddTable("importance", "Importance", outcomeMeasures...)
 	if o.job.Brief {
 		return nil
 	}

@@ -63,7 +63,10 @@ func (l listing) addPathSets(ctx context.Context, q static, r *study.Draft) erro
 const pathSetMark = "via "
 
 func listPathSets(r *study.Draft, m *projects.Model, tree *faulttree.Tree, sets [][]int) {
-	t := r.AddTable("pathSets", "blocks", "order")
+	t := r.AddTable("pathSets", "Minimal path sets", study.Column{
+		Key: "blocks", Heading: "Minimal path set",
+		Meaning: "A minimal path set is a set of blocks that together keep the system working, and has none to spare.",
+	}, orderColumn)
 	members := map[string][]string{}
 	for _, set := range sets {
 		names := lists.Map(set, tree.Name)

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -77,15 +76,14 @@ func (q probability) solve(ctx context.Context, r *study.Draft) error {
 	if err != nil {
 		return err
 	}
-	nodes := r.AddTable("nodes", "id", "probability")
+	nodes := r.AddTable("nodes", "Events", nodeColumn, probabilityColumn)
 	for node, p := range probabilities {
 		if p != nil {
 			nodes.AddNamed(q.tree.Name(node), p[0])
 		}
 	}
 	q.declareStatic(r, v, q.time, "")
-	when := q.job.When(q.time)
-	value := study.Value{Name: "probability", Label: "Probability " + when, Number: probabilities[top][0]}
+	value := study.Value{Name: "probability", Label: q.job.ProbabilityLabel(q.time), Number: probabilities[top][0]}
 	if err := q.checkOrder(ctx, r, top, q.time, value.Number); err != nil {
 		return err
 	}
@@ -98,8 +96,8 @@ func (q probability) solve(ctx context.Context, r *study.Draft) error {
 	if err != nil {
 		return err
 	}
-	r.Summary = fmt.Sprintf("The probability of %s is %s %s.%s", q.called(q.top),
-		figure.Apart(cuts[0].Low, cuts[0].High)(value.Number), when, study.Spread(cuts))
+	crisp := figure.Apart(cuts[0].Low, cuts[0].High)(value.Number)
+	r.Summary = q.job.StateProbability(q.called(q.top), crisp, q.time) + study.Spread(cuts)
 	r.Charts = append(r.Charts, study.MembershipChart("Membership function of "+q.called(q.top), value, cuts))
 	if len(q.times) > 0 && !q.job.Brief {
 		err = q.addCurve(ctx, g, v)
@@ -123,7 +121,7 @@ func (q probability) objective(v view, time float64) fuzzy.Objective {
 }
 
 func (q probability) addCurve(ctx context.Context, g *study.FuzzyRanges, v view) error {
-	curve := g.Result.AddTable("curve", "time", "probability")
+	curve := g.Result.AddTable("curve", "Over time", study.TimeColumn, probabilityColumn)
 	rows, err := q.at(v.Curves(v.nodes), q.times)
 	for i, row := range rows {
 		curve.Add(table.Numbers(q.times[i], row[0])...)
@@ -140,7 +138,8 @@ func (q probability) addPhases(ctx context.Context, r *study.Draft) error {
 	if q.job.Model.Phases == nil {
 		return nil
 	}
-	t := r.AddTable("phases", "phase", "fraction", "probability")
+	t := r.AddTable("phases", "Phases", study.Headed("phase", "Phase"), study.Headed("fraction", "Share of the time"),
+		probabilityColumn)
 	for _, phase := range q.job.Model.Phases {
 		alone := *q.job
 		alone.Project = alone.Project.Clone()

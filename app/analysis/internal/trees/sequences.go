@@ -185,13 +185,17 @@ func (q *sequences) addSequences(ctx context.Context, r *study.Draft) error {
 		end       eventtree.End
 	}
 	groups := groupPaths(q.model, func(b eventtree.Branch) key { return key{b.Initiator, *b.End} })
-	t := r.AddTable("sequences", "initiator", "sequence", "probability", "frequency")
+	t := r.AddTable("sequences", "Sequences", study.Headed("initiator", "Initiating event"), sequenceColumn,
+		study.Column{
+			Key: "probability", Heading: "Conditional probability",
+			Meaning: "The conditional probability is that of the sequence, given its initiating event.",
+		}, frequencyColumn)
 	if q.lower != nil {
-		t.Columns = append(t.Columns, "lower", "upper")
+		r.AddColumns(t, boundColumns...)
 	}
 	hasRisk := q.consequences() != nil
 	if hasRisk {
-		t.Columns = append(t.Columns, "consequence", "risk")
+		r.AddColumns(t, consequenceColumn, q.riskColumn())
 	}
 	c := &chart.Chart{
 		Name: "sequences", Tab: "Sequences", Title: "How often each sequence occurs",
@@ -224,6 +228,14 @@ func (q *sequences) addSequences(ctx context.Context, r *study.Draft) error {
 	return q.band(ctx, t, "frequency", lists.Map(groups, func(g group[key]) eventtree.Sum { return g.Sum }))
 }
 
+var consequenceColumn = study.Headed("consequence", "Consequence")
+
+func (q *sequences) riskColumn() study.Column {
+	return study.Column{
+		Key: "risk", Heading: q.riskLabel(), Meaning: "The risk is the frequency times the weight of the consequence.",
+	}
+}
+
 // spansDecades reports whether the least of some bars could not be seen beside the greatest.
 func spansDecades(bars []chart.Bar) bool {
 	greatest := slices.MaxFunc(bars, func(a, b chart.Bar) int { return cmp.Compare(a.Value, b.Value) }).Value
@@ -231,7 +243,8 @@ func spansDecades(bars []chart.Bar) bool {
 }
 
 func (q *sequences) addConsequences(r *study.Draft) {
-	t := r.AddTable("consequences", "consequence", "frequency", "risk", "weight", "share")
+	t := r.AddTable("consequences", "Consequences", consequenceColumn, frequencyColumn, q.riskColumn(),
+		study.Headed("weight", "Weight"), shareColumn("the risk", ""))
 	c := &chart.Chart{
 		Name: "risk", Tab: "Risk", Title: "The risk of each consequence", X: chart.Axis{Label: q.riskLabel()},
 	}
@@ -258,7 +271,10 @@ func (q *sequences) addFN(ctx context.Context, r *study.Draft) error {
 		return nil
 	}
 	slices.Sort(weights)
-	t := r.AddTable("fn", "weight", "frequency")
+	t := r.AddTable("fn", "F-N curve", study.Headed("weight", "Weight N"), study.Column{
+		Key: "frequency", Heading: "Frequency F" + study.PerTime,
+		Meaning: "F is the frequency of consequences whose weight is at least N.",
+	})
 	var sums []eventtree.Sum
 	for _, least := range slices.Compact(weights) {
 		sum := eventtree.Sum{Ends: lists.Filter(q.Ends(), func(end int) bool { return q.crisp.Weights[end] >= least })}

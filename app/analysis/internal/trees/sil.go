@@ -131,7 +131,7 @@ func (s *integrity) addAverage(ctx context.Context, g *study.FuzzyRanges) (err e
 func (s *integrity) addFrequency(ctx context.Context, g *study.FuzzyRanges) (err error) {
 	unit := " (/" + s.job.Project.Unit() + ")"
 	m := &measure{
-		Value: study.Value{Name: "frequency", Label: "Mean failure frequency" + unit},
+		Value: study.Value{Name: "frequency", Label: "Mean failure frequency, PFH" + unit},
 		sil:   study.Value{Name: "silHighDemand", Label: "SIL in high demand"},
 		scale: s.job.Project.Scale("h"), level: study.HighDemandSIL, limit: study.HighDemandLimit,
 		column: "frequency", chart: "frequency", tab: "Frequency", unit: unit,
@@ -150,10 +150,12 @@ func (s *integrity) addFrequency(ctx context.Context, g *study.FuzzyRanges) (err
 
 func (s *integrity) summarise(r *study.Draft) {
 	average := s.measures[0]
-	r.Summary = fmt.Sprintf("Over %s %s the mean unavailability of %s is %s, in the band of %s for low demand.",
+	r.Summary = fmt.Sprintf("Over %s %s the average probability of failure on demand (PFDavg) of %s is %s, "+
+		"in the band of %s for low demand.",
 		figure.Plain(s.time), s.job.Project.Unit(), s.called(r.Top), figure.Short(average.Number), average.band())
 	for _, frequency := range s.measures[1:] {
-		r.Summary += fmt.Sprintf(" It fails %s times an hour, in the band of %s for high demand.",
+		r.Summary += fmt.Sprintf(" Its average failure frequency (PFH) is %s per hour, "+
+			"in the band of %s for high demand.",
 			figure.Short(frequency.Number*frequency.scale), frequency.band())
 	}
 	declareMissionMeans(r, s.gap)
@@ -168,7 +170,9 @@ func (s *integrity) compareWithStandard(r *study.Draft) {
 	if !found || len(s.measures) < 2 {
 		return
 	}
-	t := r.AddTable("simplified", "measure", "value", "simplified")
+	t := r.AddTable("simplified", "Beside the simplified formulas", study.Headed("measure", "Quantity"),
+		study.Headed("value", "From the tree"), study.Headed("simplified", "From IEC 61508-6"))
+	r.LabelRows(t, r.Values...)
 	t.AddNamed("average", s.measures[0].Number, f.PFD())
 	t.AddNamed("frequency", s.measures[1].Number, f.PFH())
 	r.Summary += fmt.Sprintf(" For %s, the simplified formulas of IEC 61508-6 give a PFDavg of %s and a PFH of %s "+
@@ -216,7 +220,7 @@ func (s *integrity) addSawTooth(ctx context.Context, g *study.FuzzyRanges) error
 	if err != nil {
 		return err
 	}
-	t := r.AddTable("curve", "time", "probability")
+	t := r.AddTable("curve", "Over time", study.TimeColumn, unavailabilityColumn)
 	for i, time := range times {
 		t.Add(table.Numbers(time, rows[i][0])...)
 	}
@@ -225,7 +229,7 @@ func (s *integrity) addSawTooth(ctx context.Context, g *study.FuzzyRanges) error
 		if err != nil {
 			return err
 		}
-		t.Columns = append(t.Columns, "frequency")
+		r.AddColumns(t, failureFrequencyColumn)
 		for i, rate := range rates {
 			t.Rows[i] = append(t.Rows[i], table.Number(rate))
 		}

@@ -54,7 +54,7 @@ func (q static) addProbability(
 	ctx context.Context, r *study.Draft, v view,
 ) (value study.Value, cuts []fuzzy.Cut, err error) {
 	node := v.Node(v.nodes[0], q.time)
-	value = study.Value{Name: "probability", Label: "Probability " + q.job.When(q.time)}
+	value = study.Value{Name: "probability", Label: q.job.ProbabilityLabel(q.time)}
 	value.Number, err = node.Value(v.Crisp())
 	if err != nil {
 		return value, nil, err

@@ -21,7 +21,11 @@ import (
 
 func init() {
 	study.RegisterModel(study.ModelKind{
-		Name:       projects.FaultTree,
+		Name: projects.FaultTree,
+		Assumes: []string{
+			"Basic events are independent, but for the common causes, links and dynamic gates that the model states.",
+			"Each event has either occurred or not, and the tree holds all the causes of its top event.",
+		},
 		SharesTime: true,
 		Survey:     surveyTree,
 		Explain:    explainTreeNode,
@@ -31,10 +35,14 @@ func init() {
 	study.RegisterModel(study.ModelKind{
 		Name:     projects.BlockDiagram,
 		SolvedAs: projects.FaultTree,
-		Survey:   surveyTree,
-		Explain:  explainTreeNode,
-		AddNet:   addNet,
-		AddTree:  addTree,
+		Assumes: []string{
+			"Blocks are independent, but for the common causes, links and repeated blocks that the model states.",
+			"Each block either works or has failed. Links and voting nodes never fail.",
+		},
+		Survey:  surveyTree,
+		Explain: explainTreeNode,
+		AddNet:  addNet,
+		AddTree: addTree,
 	})
 }
 

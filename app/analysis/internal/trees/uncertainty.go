@@ -127,7 +127,9 @@ func (d draws) solve(q static, ctx context.Context, r *study.Draft, v view) erro
 	if err != nil {
 		return err
 	}
-	t := r.AddTable("quantiles", "share", "probability", "probabilityError")
+	t := r.AddTable("quantiles", "Quantiles",
+		shareColumn("the samples", "That share of the samples has at most the probability beside it."),
+		probabilityColumn, probabilityColumn.Margin())
 	n := float64(d.runs)
 	at := func(p float64) float64 { return stat.Quantile(min(max(p, 0), 1), stat.Empirical, values, nil) }
 	// The 95% interval of a quantile lies between those of two neighbouring ranks.
