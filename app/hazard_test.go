@@ -65,7 +65,7 @@ func TestASafetyFunctionIsAddedUnderAGate(t *testing.T) {
 	u.Canvas.GoTo("Trip_A_DU")
 	u.fill("First test", "0.5 yr\n")
 	u.holds("T1_Trip, T1_Trip, 1 / MRT_Trip)")
-	u.sees("mean unavailability")
+	u.sees("(PFDavg)")
 	u.choose("Law", "periodic")
 	u.holds("T1_Trip, 0.5 yr)")
 }

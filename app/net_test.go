@@ -97,7 +97,7 @@ func TestImportReplayAndExport(t *testing.T) {
 	if u.marking() != "{2×b}" || u.Doc.Path != "" {
 		t.Errorf("the replay ends at %s, and would save to %q", u.marking(), u.Doc.Path)
 	}
-	u.sees("Firing 2 of 2: dead")
+	u.sees("Firing 2 of 2: deadlock")
 	u.tap("structure")
 	u.showFinding("Place invariant 1 = 2")
 	if len(u.Canvas.Selection()) != 2 {

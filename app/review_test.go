@@ -40,7 +40,7 @@ func TestCompareShowsJustWhatChanged(t *testing.T) {
 	if len(u.results.Comparison.Changes) != 3 {
 		t.Errorf("the changes are %v", u.results.Comparison.Changes)
 	}
-	u.sees("certain: 6.17e-5 → ")
+	u.sees("with SP = 100%: 6.17e-5 → ")
 	tints := u.results.Comparison.Tints()
 	if tints["OBU_CPU"].A == 0 || tints["eCNS"].A == 0 || tints["eCNS"] == tints["OBU_CPU"] || tints["RBC"].A != 0 {
 		t.Errorf("the colours are %v", tints)
@@ -101,7 +101,7 @@ func TestTheLessonIsGivenByKeyboard(t *testing.T) {
 	u := newUser(t, "example:etcs")
 	u.menu("Lesson")
 	for step, want := range [lesson.Steps]string{
-		"between 0.5 and 2.", "8.10e-6 to 3.24e-5", "α = 0.5", "28.4% of the area", "28.4% satisfied",
+		"between 0.5 and 2.", "8.10e-6 to 3.24e-5", "α = 0.5", "28.4% of the area", "Overall it is 28.4%",
 		"1.30e-4, is only 28.4%", "eNodeB", "ν_DCS matters most",
 	} {
 		reading := u.stage.Slide.Reading
@@ -119,6 +119,35 @@ func TestTheLessonIsGivenByKeyboard(t *testing.T) {
 	u.key(fyne.KeyEscape)
 	if !slices.Contains(u.inReach(), fyne.CanvasObject(u.Canvas)) || u.Doc.Unsaved() {
 		t.Error("the lesson left a trace")
+	}
+}
+
+func TestTheLessonWorksACutByHandAndItsKeyIsNotTypedIntoTheDialog(t *testing.T) {
+	u := newUser(t, "example:etcs")
+	u.menu("Lesson")
+	u.key(fyne.KeyRight)
+	const byHand = "0.5 + 0.5 × (1 − 0.5) = 0.75 to 2 − 0.5 × (2 − 1) = 1.5"
+	if !strings.Contains(u.stage.Slide.Text, byHand) {
+		t.Error(u.stage.Slide.Text)
+	}
+	u.key(fyne.KeyH)
+	if u.Dialogs.Covered() {
+		t.Error("the dialog opened before the letter was typed")
+	}
+	u.write("h")
+	u.sees("handout.pdf")
+}
+
+func TestTheDocumentControlIsEnteredSavedAndNoChangeInMeaning(t *testing.T) {
+	u := newUser(t, "example:pumps")
+	before := u.Project()
+	u.GoTo(func(at *document.Place) { at.Subject = "project" })
+	u.fill("Revision", "B\n")
+	u.tap("Enter this revision")
+	u.holds(`"history": [{"revision": "B", "date": "`)
+	changes := projects.Diff(before, u.Project())
+	if before.Document != nil || len(changes) != 1 || changes[0].What != projects.Reworded {
+		t.Errorf("the changes are %v", changes)
 	}
 }
 

@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/driver/desktop"
 	"fyne.io/fyne/v2/test"
-	"fyne.io/fyne/v2/widget"
 
 	"ramify/app/analysis"
 	"ramify/widgets"
@@ -17,7 +17,7 @@ import (
 
 func TestResultsFollowASliderInOneUndoStep(t *testing.T) {
 	u := newUser(t, "example:etcs")
-	u.sees("6.17e-5 for LU. Impossible from 1.42e-4. Crisp inputs allow 1.30e-4")
+	u.sees("6.17e-5. From 1.42e-4 one cannot be met (SP = 0). Crisp inputs allow 1.30e-4")
 	slider := first[*widgets.Slider](within(u.parameters.Box))
 	for x := range 20 {
 		slider.Dragged(&fyne.DragEvent{
@@ -55,6 +55,23 @@ func TestACancelledAnalysisWaitsForRun(t *testing.T) {
 	u.sees("Crisp inputs allow 2.77e-4")
 }
 
+// pointable is a button that the pointer can rest on.
+type pointable interface {
+	desktop.Hoverable
+	fyne.Tappable
+	fyne.Disableable
+}
+
+// headings returns those of the table of results, from the left.
+func (u *user) headings() (all []pointable) {
+	for _, o := range within(u.results.Tables.Box) {
+		if heading, is := o.(pointable); is {
+			all = append(all, heading)
+		}
+	}
+	return all
+}
+
 func TestEverythingCanBeMadeInTheWindow(t *testing.T) {
 	u := newUser(t, "")
 	u.menu("New fault tree")
@@ -83,12 +100,16 @@ func TestEverythingCanBeMadeInTheWindow(t *testing.T) {
 	}
 	u.tap("sweep")
 	u.showTab("Table")
-	u.results.Tables.Choice.SetSelected("sweep")
-	heading := first[*widget.Button](within(u.results.Tables.Box))
+	u.results.Tables.Choice.SetSelected("Sweep")
+	headings := u.headings()
+	heading := headings[0]
 	test.Tap(heading)
 	test.Tap(heading)
 	u.tap("Copy")
-	if !strings.HasPrefix(u.App.Clipboard().Content(), "rate\tprobability\tprobabilityLow\tprobabilityHigh\n"+
+	headings[2].MouseIn(&desktop.MouseEvent{})
+	u.sees("the ends of the support")
+	const q = "Steady-state unavailability"
+	if !strings.HasPrefix(u.App.Clipboard().Content(), "rate (FIT)\t"+q+"\t"+q+", least\t"+q+", greatest\n"+
 		"400\t3.99998") {
 		t.Errorf("copied %q", u.App.Clipboard().Content())
 	}

@@ -80,7 +80,7 @@ func (c console) lessonCommand() *cobra.Command {
 	q.addSet(command)
 	command.Flags().StringVar(&q.analysis, "analysis", "", "the `ID` of the apportionment; "+
 		"by default the first, or one made up for the first tree")
-	out.addOutput(command, "pdf", "html", "htm")
+	out.addOutput(command, "pdf", "docx", "html", "htm")
 	return command
 }
 

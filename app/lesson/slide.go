@@ -52,7 +52,7 @@ func (s *Slide) Draw(canvas vg.CanvasSizer, colours assets.Palette) {
 			surface.Block(c, width-edge-float64(Steps-step)*14, 22, 11, 5, ink)
 		}
 		y := 40.0
-		for _, line := range surface.Wrap(s.Text, width-2*edge, 13.5, 4) {
+		for _, line := range surface.Wrap(s.Text, width-2*edge, 13.5, 6) {
 			y += 17.5
 			surface.Write(c, edge, y, line, 13.5, false, colours.Ink)
 		}

@@ -11,6 +11,8 @@ import (
 	"ramify/app/analysis"
 	"ramify/editor/diagram"
 	"ramify/internal/figure"
+	"ramify/internal/lists"
+	"ramify/internal/suggest"
 	"ramify/projects"
 	"ramify/solvers/fuzzy"
 	"ramify/widgets/chart"
@@ -23,14 +25,14 @@ var steps = [Steps]struct {
 	title string
 	fill  func(l Lesson, ctx context.Context, s *Slide) error
 }{
-	{"A fuzzy rate", Lesson.fuzzyRate},
+	{"The problem, and a fuzzy rate", Lesson.fuzzyRate},
 	{"Cut every input at α", Lesson.cutInputs},
 	{"The top event, cut by cut", Lesson.buildTop},
 	{"The limit", Lesson.limit},
 	{"The satisfaction curve", Lesson.trace},
 	{"Crisp beside fuzzy", Lesson.crispAndFuzzy},
-	{"Which component to improve: CIM", Lesson.components},
-	{"Which rate to measure: UIM", Lesson.uncertainties},
+	{"Which component to improve", Lesson.components},
+	{"Which rate to measure", Lesson.uncertainties},
 }
 
 // Slide solves the present step.
@@ -135,6 +137,30 @@ func (l Lesson) rateChart() (*chart.Chart, fuzzy.Number) {
 	return c, n
 }
 
+// problem states the system's requirements, and the question.
+func (l Lesson) problem() string {
+	limits := lists.Map(l.spec().Requirements, func(r projects.Requirement) string {
+		limit, _ := l.project.Scope().Constant(string(r.Limit))
+		return fmt.Sprintf("%s at most %s (%s)", l.called(cmp.Or(r.Top, l.requirement.Top)), figure.Short(limit), r.ID)
+	})
+	return fmt.Sprintf("The system must keep the probability of %s. How unavailable may %s be?", suggest.List(limits),
+		l.called(l.spec().Unknown))
+}
+
+// called names an event with its description.
+func (l Lesson) called(id string) string {
+	label := ""
+	if gate := l.model().Gate(id); gate != nil {
+		label = gate.Label
+	} else if event := l.model().Event(id); event != nil {
+		label = event.Label
+	}
+	if label == "" {
+		return id
+	}
+	return id + ", “" + label + "”,"
+}
+
 func (l Lesson) fuzzyRate(_ context.Context, s *Slide) error {
 	c, n := l.rateChart()
 	c.Marks = []chart.Mark{
@@ -142,8 +168,8 @@ func (l Lesson) fuzzyRate(_ context.Context, s *Slide) error {
 		{Label: "likeliest " + figure.Short(n.Middle()), X: n.Middle()},
 		{Label: "high " + figure.Short(n[3]), X: n[3]},
 	}
-	s.Text = "A rate is seldom known exactly. A fuzzy number says which values are possible, and how possible: " +
-		"fully at its peak, and not at all beyond its feet." + l.made
+	s.Text = l.problem() + l.made + " The other rates are known only roughly, as fuzzy numbers. A membership " +
+		"function says how plausible each value is: fully in its core, and not at all outside its support."
 	s.Reading = fmt.Sprintf("%s is most likely %s, and surely between %s and %s.", l.rates[l.rate],
 		figure.Short(n.Middle()), figure.Short(n[0]), figure.Short(n[3]))
 	s.Hint = "Drag a corner. P shows another rate."
@@ -228,12 +254,20 @@ func (l Lesson) cutInputs(ctx context.Context, s *Slide) (err error) {
 			s.texts[node.ID] = between(cutsOf(r, "probability", 0)[0])
 		}
 	}
-	s.Text = "Cutting a fuzzy number at a height α leaves an interval. Cut every input at the same α, " +
-		"and each gate gets the interval of all that its inputs can give. " +
-		"The higher the cut, the narrower they all are."
+	s.Text = "The α-cut is the interval of the values whose membership is at least α. " + cutByHand(n, l.alpha) +
+		" Cut every input at the same α, and each gate gets the interval of all that its inputs can give."
 	s.Reading = fmt.Sprintf("At α = %s, %s is %s, without %s.", figure.Plain(l.alpha), l.requirement.Top,
 		s.texts[l.requirement.Top], l.spec().Unknown)
 	return ctx.Err()
+}
+
+// cutByHand works out the two ends of an α-cut in numbers.
+func cutByHand(n fuzzy.Number, alpha float64) string {
+	write := func(x float64) string { return figure.Digits(figure.Round(x, 4), 4) }
+	cut := n.Cut(alpha)
+	return fmt.Sprintf("Here it runs from %[2]s + %[1]s × (%[3]s − %[2]s) = %[4]s "+
+		"to %[5]s − %[1]s × (%[5]s − %[6]s) = %[7]s.",
+		figure.Plain(alpha), write(n[0]), write(n[1]), write(cut.Low), write(n[3]), write(n[2]), write(cut.High))
 }
 
 func (l Lesson) buildTop(ctx context.Context, s *Slide) error {
@@ -250,6 +284,8 @@ func (l Lesson) buildTop(ctx context.Context, s *Slide) error {
 		},
 		Y: membership,
 	}
+	whole := analysis.Outline("", cuts)
+	whole.Style = chart.Line
 	cuts = slices.DeleteFunc(cuts, func(cut fuzzy.Cut) bool { return cut.Alpha > l.alpha+1e-9 })
 	stack := chart.Series{}
 	for i := 0; i < len(cuts); i += 5 {
@@ -258,10 +294,12 @@ func (l Lesson) buildTop(ctx context.Context, s *Slide) error {
 	}
 	shade := analysis.Outline("", cuts)
 	shade.Style = chart.Area
-	c.Series = []chart.Series{shade, stack, cutLine(cuts[len(cuts)-1])}
+	c.Series = []chart.Series{shade, stack, cutLine(cuts[len(cuts)-1]), whole}
 	s.charts = []*chart.Chart{c}
 	s.Text = "Draw the top's interval at the height of its cut, and raise α. " +
-		"The intervals pile up into its membership function. Its sides are curved, because gates multiply their inputs."
+		"The intervals pile up into its membership function. " +
+		"Its sides need not be straight: they bend wherever a rate divides, as μ does in λ / (λ + μ), " +
+		"or where fuzzy inputs are multiplied."
 	s.Reading = fmt.Sprintf("The cut at α = %s is %s.", figure.Plain(l.alpha), between(cuts[len(cuts)-1]))
 	return nil
 }
@@ -279,7 +317,10 @@ func (l Lesson) limitChart(r *analysis.Result) (c *chart.Chart, share float64) {
 	}
 	c.X = chart.Axis{
 		Label: fmt.Sprintf("Probability of %s, less what %s adds", l.requirement.Top, l.spec().Unknown),
-		Over:  []float64{l.limitValue() - l.slope*l.reach, l.limitValue() - l.slope*l.start},
+		Over:  []float64{max(l.limitValue()-l.slope*l.reach, 0), max(l.limitValue()-l.slope*l.start, 0)},
+	}
+	if left < 0 {
+		c.Marks[0] = chart.Mark{Label: "nothing is left for the rest", Alert: true}
 	}
 	c.Series = []chart.Series{analysis.Outline("", cuts), analysis.Within("", cuts, left)}
 	return c, share
@@ -292,8 +333,8 @@ func (l Lesson) limit(ctx context.Context, s *Slide) error {
 	}
 	c, share := l.limitChart(r)
 	s.Text = fmt.Sprintf("%s may be at most %s. Whatever %s takes of that is lost to the rest of the system. "+
-		"The satisfaction is the share of the area that lies within what is left.", l.requirement.Top,
-		figure.Short(l.limitValue()), l.spec().Unknown)
+		"The satisfaction percentage (SP) is the share of the area that lies within what is left.",
+		l.requirement.Top, figure.Short(l.limitValue()), l.spec().Unknown)
 	s.Reading = fmt.Sprintf("With %s at %s, %s of the area is within the limit.", l.spec().Unknown,
 		figure.Short(l.tried), figure.Percent(share))
 	s.Hint = "Drag the line."
@@ -317,18 +358,27 @@ func (l Lesson) trace(ctx context.Context, s *Slide) error {
 	if err != nil {
 		return err
 	}
-	area, share := l.limitChart(r)
-	c := l.curve(r, l.requirement.ID, "")
-	n, _ := slices.BinarySearch(c.Series[0].X, l.tried)
-	c.Series = []chart.Series{
-		{X: append(c.Series[0].X[:n], l.tried), Y: append(c.Series[0].Y[:n], share)},
-		{Style: chart.Dotted, X: []float64{l.tried}, Y: []float64{share}},
+	area, _ := l.limitChart(r)
+	c := l.curve(r, "overall", "")
+	c.Series = nil
+	var each []string
+	for _, own := range l.spec().Requirements {
+		c.Series = append(c.Series, l.curve(r, own.ID, own.ID).Series...)
+		each = append(each, own.ID+" is "+figure.Percent(valueOf(r, "satisfactionAtTrial "+own.ID)))
 	}
-	c.Marks = []chart.Mark{{Label: figure.Percent(share), X: l.tried, Alert: true}}
+	overall := valueOf(r, "satisfactionAtTrial")
+	c.Marks = []chart.Mark{{Label: figure.Percent(overall), X: l.tried, Alert: true}}
 	s.Text = fmt.Sprintf("Let %s grow worse, and plot the shaded share as the line moves. "+
-		"That is the satisfaction curve. With several requirements, the least satisfied one counts.", l.spec().Unknown)
-	s.Reading = fmt.Sprintf("At %s, %s is %s satisfied.", figure.Short(l.tried), l.requirement.ID,
-		figure.Percent(share))
+		"That is the satisfaction curve of %s.", l.spec().Unknown, l.requirement.ID)
+	s.Reading = fmt.Sprintf("At %s, %s satisfied.", figure.Short(l.tried), suggest.List(each))
+	if len(each) > 1 {
+		least := l.curve(r, "overall", "overall").Series[0]
+		least.Style = chart.Main
+		c.Series = append(c.Series, least)
+		s.Text += " Each requirement has such a curve, and at each point the lowest counts. That is the overall " +
+			"satisfaction, which the next steps use."
+		s.Reading += " Overall it is " + figure.Percent(overall) + "."
+	}
 	s.Hint = "Drag the line."
 	s.charts = []*chart.Chart{area, c}
 	return nil
@@ -357,71 +407,12 @@ func (l Lesson) crispAndFuzzy(ctx context.Context, s *Slide) error {
 		"The fuzzy curve shows how much that overstates. "
 	s.charts = []*chart.Chart{c}
 	if valueOf(r, "certain") >= 0 {
-		s.Text += "Only up to " + figure.Short(valueOf(r, "certain")) + " is the target certain."
+		s.Text += "Only up to " + figure.Short(valueOf(r, "certain")) +
+			" is every requirement met for certain (SP = 100%)."
 	} else {
 		s.Text += "Here no target is certain."
 	}
 	s.Reading = fmt.Sprintf("The crisp answer, %s, is only %s satisfied.", figure.Short(valueOf(r, "crisp")),
 		figure.Percent(valueOf(r, "satisfactionAtCrisp")))
-	return nil
-}
-
-// ranked solves over the analysis's own domain, which the measures depend on.
-func (l Lesson) ranked(ctx context.Context) (*analysis.Result, error) {
-	l.reach = 0
-	return l.apportion(ctx, -1)
-}
-
-// ranking returns the first bars of one, and the name of the very first.
-func ranking(r *analysis.Result, name string) (*chart.Chart, string) {
-	c := *r.Charts[slices.IndexFunc(r.Charts, func(c *chart.Chart) bool { return c.Name == name })]
-	c.Bars = c.Bars[:min(len(c.Bars), 8)]
-	c.X.Log = false
-	for i := range c.Bars {
-		c.Bars[i].Value = figure.Round(c.Bars[i].Value, 3)
-	}
-	return &c, r.Tables.Named(name).Rows[0][0].Text
-}
-
-func (l Lesson) components(ctx context.Context, s *Slide) error {
-	r, err := l.ranked(ctx)
-	if err != nil || len(r.Tables.Named("cim").Rows) == 0 {
-		s.Reading = "No other event stands in a static part of this tree."
-		return err
-	}
-	c, first := ranking(r, "cim")
-	s.Text = "The component importance measure asks how far the satisfaction curve would move between a component " +
-		"that never fails and one that is always down. It ranks what the target depends on."
-	s.Reading = first + " weighs most."
-	s.charts = []*chart.Chart{c}
-	return nil
-}
-
-func (l Lesson) uncertainties(ctx context.Context, s *Slide) error {
-	name := l.rates[l.rate]
-	n := l.number(l.rates[l.rate])
-	middle := n.Middle()
-	for i := range n {
-		n[i] += l.known * (middle - n[i])
-	}
-	r, err := l.apportion(ctx, -1)
-	if err != nil {
-		return err
-	}
-	narrowed, err := l.withNumber(name, n).apportion(ctx, -1)
-	ranks, failure := l.ranked(ctx)
-	err = cmp.Or(err, failure)
-	if err != nil || len(ranks.Tables.Named("uim").Rows) == 0 {
-		return err
-	}
-	bars, first := ranking(ranks, "uim")
-	c := l.curve(r, "overall", "as it is")
-	c.Series = append(c.Series, l.curve(narrowed, "overall", name+" narrowed").Series...)
-	s.Text = "The uncertainty importance measure asks how far the curve would move if one rate were known exactly. " +
-		"It ranks what is worth measuring. Narrow a rate, and see."
-	s.Reading = fmt.Sprintf("%s matters most. Narrowing %s takes the certain target from %s to %s.", first, name,
-		figure.Short(max(valueOf(r, "certain"), 0)), figure.Short(max(valueOf(narrowed, "certain"), 0)))
-	s.Hint = "P takes another rate."
-	s.charts = []*chart.Chart{bars, c}
 	return nil
 }

@@ -188,7 +188,7 @@ func (g *game) show() {
 		text = fmt.Sprintf("Firing %d of %d", g.Firings, len(g.script))
 	}
 	if len(enabled) == 0 {
-		text += ": dead"
+		text += ": deadlock"
 	}
 	g.reading.SetText(text)
 	g.w.Canvas.Play(tokens, enabled, g.click)

@@ -3,6 +3,7 @@ package stage
 
 import (
 	"context"
+	"unicode"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
@@ -71,7 +72,8 @@ func newStage(w *workspace.Workspace, menus menuBar, l lesson.Lesson) *Stage {
 	s.bar = container.NewHBox(button("Back", theme.NavigateBackIcon(), fyne.KeyLeft),
 		button("Next", theme.NavigateNextIcon(), fyne.KeyRight), button("Reset", theme.MediaReplayIcon(), fyne.KeyR),
 		layout.NewSpacer(),
-		button("Present", theme.ViewFullScreenIcon(), fyne.KeyF5), button("Handout…", theme.DownloadIcon(), fyne.KeyH),
+		button("Present", theme.ViewFullScreenIcon(), fyne.KeyF5),
+		widgets.FlatButton("Handout…", theme.DownloadIcon(), s.writeHandout),
 		button("Leave", theme.CancelIcon(), fyne.KeyEscape))
 	w.Frame.SetContent(container.NewBorder(nil, s.bar, nil, nil, s))
 	w.Frame.Canvas().Focus(s)
@@ -137,16 +139,6 @@ func (s *Stage) TypedKey(e *fyne.KeyEvent) {
 		s.show(s.first.Go(s.now.Step))
 	case fyne.KeyF5, fyne.KeyF11:
 		s.present(!presenting)
-	case fyne.KeyH:
-		l := s.now
-		s.w.ExportSlowly("handout", "handout", []string{".pdf", ".html"},
-			func(ctx context.Context, format string) ([]byte, error) {
-				d, err := l.Handout(ctx)
-				if err != nil {
-					return nil, err
-				}
-				return d.Export(format)
-			})
 	case fyne.KeyEscape:
 		if presenting {
 			s.present(false)
@@ -157,7 +149,24 @@ func (s *Stage) TypedKey(e *fyne.KeyEvent) {
 }
 
 // TypedRune implements fyne.Focusable.
-func (s *Stage) TypedRune(rune) {}
+// The handout is asked for here, as a key that opens a dialog would also be typed into it.
+func (s *Stage) TypedRune(letter rune) {
+	if unicode.ToLower(letter) == 'h' {
+		s.writeHandout()
+	}
+}
+
+func (s *Stage) writeHandout() {
+	l := s.now
+	s.w.ExportSlowly("handout", "handout", []string{".pdf", ".docx", ".html"},
+		func(ctx context.Context, format string) ([]byte, error) {
+			d, err := l.Handout(ctx)
+			if err != nil {
+				return nil, err
+			}
+			return d.Export(format)
+		})
+}
 
 // FocusGained implements fyne.Focusable.
 func (s *Stage) FocusGained() {}
