@@ -35,6 +35,7 @@ var canvasKeys = [][2]string{
 	{"S, P", "In a block diagram, add a block in series or in parallel with the selection."},
 	{"Delete, Esc", "Delete, cancel."},
 	{"Alt", "Open the menu bar."},
+	{"F1", "Open the manual at what is selected."},
 }
 
 var tableKeys = [][2]string{

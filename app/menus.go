@@ -12,6 +12,7 @@ import (
 	"ramify/app/cli"
 	"ramify/app/internal/dialogs"
 	"ramify/app/internal/document"
+	"ramify/app/internal/manual"
 	"ramify/app/internal/results"
 	"ramify/app/internal/stage"
 	"ramify/app/internal/workspace"
@@ -113,6 +114,8 @@ func (m *menus) update() {
 func (m *menus) help() *fyne.Menu {
 	w := m.w
 	return fyne.NewMenu("Help",
+		m.command("Manual", nil, func() { w.openManual(manual.Contents) }),
+		m.command("Help on the selection (F1)", nil, func() { w.openManual(w.helpPage()) }),
 		m.command("Mouse and keys", shortcut(fyne.KeySlash), w.showKeys),
 		m.edit("Lesson on fuzzy apportionment", shortcut(fyne.KeyL, fyne.KeyModifierShift), func() {
 			stage.Teach(w.Workspace, m, func(s *stage.Stage) { w.stage = s })

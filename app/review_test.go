@@ -135,7 +135,7 @@ func TestTheLessonWorksACutByHandAndItsKeyIsNotTypedIntoTheDialog(t *testing.T) 
 		t.Error("the dialog opened before the letter was typed")
 	}
 	u.write("h")
-	u.sees("handout.pdf")
+	u.sees("Write the handout")
 }
 
 func TestTheDocumentControlIsEnteredSavedAndNoChangeInMeaning(t *testing.T) {
@@ -148,6 +148,27 @@ func TestTheDocumentControlIsEnteredSavedAndNoChangeInMeaning(t *testing.T) {
 	changes := projects.Diff(before, u.Project())
 	if before.Document != nil || len(changes) != 1 || changes[0].What != projects.Reworded {
 		t.Errorf("the changes are %v", changes)
+	}
+}
+
+func TestF1OpensThePageForWhatIsSelected(t *testing.T) {
+	for _, variable := range []string{"HOME", "XDG_CACHE_HOME", "LocalAppData"} {
+		t.Setenv(variable, t.TempDir())
+	}
+	u := newUser(t, "example:crossing")
+	u.GoTo(func(at *document.Place) { at.ToAnalysis(u.Project(), "hazard") })
+	if page := u.helpPage(); page != "hazard-rates" {
+		t.Errorf("the analysis has the page %s", page)
+	}
+	u.Visit("accident", "")
+	u.click(u.on("Notices"))
+	if page := u.helpPage(); page != "event-trees" {
+		t.Errorf("the barrier has the page %s", page)
+	}
+	u.key(fyne.KeyF1)
+	cache, _ := os.UserCacheDir()
+	if _, err := os.Stat(filepath.Join(cache, "ramify", "manual", "event-trees.html")); err != nil {
+		t.Error(err)
 	}
 }
 

@@ -93,6 +93,11 @@ func newWindow(a fyne.App, post func(func()), drafts string) *window {
 		ShowStatus:    func() { w.status.Update(w.results) },
 		Announce:      func(news string, alarm bool) { w.banner.Say(news, alarm) },
 	}
+	w.Frame.Canvas().SetOnTypedKey(func(key *fyne.KeyEvent) {
+		if key.Name == fyne.KeyF1 {
+			w.openManual(w.helpPage())
+		}
+	})
 	w.files = files.New(w.Workspace, drafts, w.adopt)
 	w.menus = &menus{w: w}
 	frame.SetPadded(false)

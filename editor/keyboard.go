@@ -102,6 +102,9 @@ var arrows = map[fyne.KeyName]diagram.Point{
 
 // TypedKey implements fyne.Focusable.
 func (c *Canvas) TypedKey(e *fyne.KeyEvent) {
+	if widgets.PassHelpKey(c, e) {
+		return
+	}
 	isEnter := e.Name == fyne.KeyReturn || e.Name == fyne.KeyEnter
 	onBranch := c.keyboard.isOnBranch()
 	shifted := c.keyboard.shifted

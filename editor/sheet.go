@@ -117,7 +117,8 @@ func (s Sheet) Choice(field, hint string, options []string, at func(*projects.Pr
 
 // Label returns the row for the element's label.
 func (s Sheet) Label(at func(*projects.Project) *projects.Remarks) widgets.Row {
-	return widgets.Line("Label", Text(s, "label", "", func(p *projects.Project) *string { return &at(p).Label }))
+	input := Text(s, "label", "", func(p *projects.Project) *string { return &at(p).Label })
+	return widgets.Line("Description", input)
 }
 
 // Notes returns the rows for the element's source and note.

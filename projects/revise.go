@@ -32,6 +32,9 @@ func (p *Project) Revise(edit func(*Project) error) (*Project, error) {
 	} else {
 		deep.Share(c, p)
 	}
+	if reflect.DeepEqual(c.Document, p.Document) {
+		c.Document = p.Document
+	}
 	for id, placements := range c.Layout {
 		if reflect.DeepEqual(placements, p.Layout[id]) {
 			c.Layout[id] = p.Layout[id]

@@ -52,6 +52,9 @@ func (f *Field) FocusLost() {
 
 // TypedKey implements fyne.Focusable.
 func (f *Field) TypedKey(key *fyne.KeyEvent) {
+	if PassHelpKey(f, key) {
+		return
+	}
 	if f.OnKey != nil && f.OnKey(key) {
 		return
 	}

@@ -157,7 +157,11 @@ func (f *Form) blur() {
 	}
 }
 
-const labelWidth = 88
+// A label stands in a column of its own, or above its inputs if it is too long for that.
+const (
+	labelWidth   = 88
+	longestLabel = 2.5*labelWidth - 8
+)
 
 type formRow struct {
 	form           *Form
@@ -188,7 +192,7 @@ func SetText(l *widget.Label, text string, importance widget.Importance) {
 
 func (r *formRow) show(row Row, fresh bool) {
 	r.row = row
-	SetText(r.label, surface.Shorten(row.Label, labelWidth-8, float64(theme.TextSize()), false),
+	SetText(r.label, surface.Shorten(row.Label, longestLabel, float64(theme.TextSize()), false),
 		widget.MediumImportance)
 	kept := 0
 	for i := range row.Inputs {
@@ -247,9 +251,17 @@ func (r *formRow) lineHeight() (height float32) {
 	return height
 }
 
+// top is the room above the inputs, for a long label.
+func (r *formRow) top() float32 {
+	if surface.Width(r.label.Text, float64(theme.TextSize()), false) <= labelWidth-8 {
+		return 0
+	}
+	return r.label.MinSize().Height - theme.Padding()
+}
+
 // MinSize implements fyne.Layout.
 func (r *formRow) MinSize([]fyne.CanvasObject) fyne.Size {
-	size := fyne.NewSize(2.5*labelWidth, r.lineHeight())
+	size := fyne.NewSize(2.5*labelWidth, r.top()+r.lineHeight())
 	if r.row.Label == "" {
 		size.Width = labelWidth
 	}
@@ -276,16 +288,17 @@ func (r *formRow) Layout(_ []fyne.CanvasObject, size fyne.Size) {
 			shares++
 		}
 	}
-	Place(r.label, 0, 0, x, r.label.MinSize().Height)
+	top := r.top()
+	Place(r.label, 0, 0, max(x, r.label.MinSize().Width), r.label.MinSize().Height)
 	for _, input := range r.inputs {
 		width := input.object.MinSize().Width
 		if !input.rigid() {
 			width = rest / shares
 		}
-		Place(input.object, x, 0, width, r.lineHeight())
+		Place(input.object, x, top, width, r.lineHeight())
 		x += width + gap
 	}
-	Place(r.problem, 0, r.lineHeight()-gap, x-gap, r.problem.MinSize().Height)
+	Place(r.problem, 0, top+r.lineHeight()-gap, x-gap, r.problem.MinSize().Height)
 }
 
 // FirstLines cuts a long message short, and says how much is left out.

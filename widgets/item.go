@@ -102,6 +102,9 @@ func (i *Item) TypedRune(rune) {}
 
 // TypedKey implements fyne.Focusable.
 func (i *Item) TypedKey(e *fyne.KeyEvent) {
+	if PassHelpKey(i, e) {
+		return
+	}
 	if e.Name == fyne.KeySpace || e.Name == fyne.KeyReturn || e.Name == fyne.KeyEnter {
 		i.OnTapped()
 	}

@@ -164,6 +164,9 @@ func (s *Slider) Tapped(e *fyne.PointEvent) {
 
 // TypedKey implements fyne.Focusable.
 func (s *Slider) TypedKey(e *fyne.KeyEvent) {
+	if PassHelpKey(s, e) {
+		return
+	}
 	step := 0.01
 	if s.Range.Steps > 0 {
 		step = 1 / s.Range.Steps

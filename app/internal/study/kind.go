@@ -17,6 +17,8 @@ type Kind struct {
 	Name, Title string
 	// Subject is the kind of model that it works on. One that has none runs another analysis.
 	Subject string
+	// Page names that of the manual, unless it is its model's or has a heading for it.
+	Page string
 	// Order places it in the menus. The first of those with one subject is that subject's natural analysis.
 	Order int
 	// Settings are the fields that it takes, in the order in which the window offers them.

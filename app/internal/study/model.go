@@ -15,6 +15,8 @@ type ModelKind struct {
 	SolvedAs string
 	// SharesTime is set if a new analysis takes its time from an earlier one of the same model.
 	SharesTime bool
+	// Page names that of the manual which describes it.
+	Page string
 	// Assumes lists what every solution of it takes for granted, in sentences for a report.
 	Assumes []string
 	// Survey finds the values for its diagram. Focus is the node that is selected, if one is.

@@ -132,6 +132,9 @@ func (g *Grid) TypedRune(r rune) { g.entry.open(string(r)) }
 
 // TypedKey implements fyne.Focusable.
 func (g *Grid) TypedKey(e *fyne.KeyEvent) {
+	if widgets.PassHelpKey(g, e) {
+		return
+	}
 	page := max(int((g.scroll.Size().Height-headingHeight)/rowHeight)-1, 1)
 	steps := map[fyne.KeyName]cell{
 		fyne.KeyUp:       {row: -1},

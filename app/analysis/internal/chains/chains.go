@@ -26,6 +26,7 @@ func init() {
 			"A transition with a rate or a probability keeps it at all times: nothing wears.",
 		},
 		Name:    projects.Markov,
+		Page:    "markov-chains",
 		Survey:  surveyChain,
 		Explain: explainState,
 		Matrix:  matrixOf,

@@ -25,6 +25,7 @@ func init() {
 			"The figures are upper bounds, and all hyper-periods after the first are alike.",
 		},
 		Name:   projects.MovingBlock,
+		Page:   "moving-block",
 		AddNet: func(p *projects.Project, m *projects.Model) (string, error) { return p.AddLineNets(m.ID) },
 	})
 	study.Register(study.Kind{

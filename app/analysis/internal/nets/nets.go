@@ -26,6 +26,7 @@ func init() {
 			"The delays of transitions are drawn independently, and a firing takes no time.",
 		},
 		Name:     projects.PetriNet,
+		Page:     "petri-nets",
 		Survey:   surveyNet,
 		Explain:  explainNetNode,
 		AddChain: addChain,

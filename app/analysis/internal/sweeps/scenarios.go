@@ -21,6 +21,7 @@ import (
 func init() {
 	study.Register(study.Kind{
 		Name: "scenarios", Title: "Compare scenarios", Order: 910,
+		Page:          "numbers",
 		Settings:      []study.Setting{innerSetting, leadSetting},
 		Prepare:       prepareScenarios,
 		Start:         ofFirstAnalysis,

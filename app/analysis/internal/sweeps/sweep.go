@@ -22,6 +22,7 @@ const maxSweepPoints = 100_000
 func init() {
 	study.Register(study.Kind{
 		Name: "sweep", Title: "Sweep a parameter", Order: 900,
+		Page: "numbers",
 		Settings: []study.Setting{
 			innerSetting,
 			study.Form{Field: "vary", Label: "Vary"},

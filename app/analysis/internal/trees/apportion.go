@@ -59,7 +59,7 @@ var (
 	requiredSatisfaction = study.Real{
 		Field:   "satisfaction",
 		Label:   "Required satisfaction",
-		Default: "satisfaction, 0 to 1",
+		Default: "0 to 1",
 		Absent:  -1,
 		Most:    1,
 	}

@@ -22,6 +22,7 @@ import (
 func init() {
 	study.Register(study.Kind{
 		Name:    "cut-sets",
+		Page:    "large-trees",
 		Title:   "Minimal cut sets",
 		Subject: projects.FaultTree,
 		Order:   110,

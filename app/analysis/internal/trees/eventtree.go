@@ -24,6 +24,7 @@ func init() {
 			"Each barrier is in one state when it is demanded, and the weights of consequences add up.",
 		},
 		Name:       projects.EventTree,
+		Page:       "event-trees",
 		SharesTime: true,
 		Survey:     surveyEventTree,
 		Explain:    explainEventTreeNode,

@@ -19,6 +19,7 @@ import (
 func init() {
 	study.Register(study.Kind{
 		Name: "importance", Title: "Importance", Subject: projects.FaultTree, Order: 120,
+		Page:     "large-trees",
 		Settings: []study.Setting{study.ModelSetting, topSetting, study.TimeSetting, nodeLimit},
 		Prepare: func(j *study.Job) []study.Task {
 			j.RefuseSimulation()

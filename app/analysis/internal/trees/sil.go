@@ -22,6 +22,7 @@ import (
 func init() {
 	study.Register(study.Kind{
 		Name: "sil", Title: "Safety integrity level", Subject: projects.FaultTree, Order: 150,
+		Page:     "large-trees",
 		Settings: []study.Setting{study.ModelSetting, topSetting, missionSetting, study.FewLevels},
 		Prepare: func(j *study.Job) []study.Task {
 			j.RefuseSimulation()

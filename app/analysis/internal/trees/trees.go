@@ -22,6 +22,7 @@ import (
 func init() {
 	study.RegisterModel(study.ModelKind{
 		Name: projects.FaultTree,
+		Page: "fault-trees",
 		Assumes: []string{
 			"Basic events are independent, but for the common causes, links and dynamic gates that the model states.",
 			"Each event has either occurred or not, and the tree holds all the causes of its top event.",
@@ -34,6 +35,7 @@ func init() {
 	})
 	study.RegisterModel(study.ModelKind{
 		Name:     projects.BlockDiagram,
+		Page:     "block-diagrams",
 		SolvedAs: projects.FaultTree,
 		Assumes: []string{
 			"Blocks are independent, but for the common causes, links and repeated blocks that the model states.",

@@ -26,6 +26,7 @@ import (
 func init() {
 	study.Register(study.Kind{
 		Name:    "uncertainty",
+		Page:    "large-trees",
 		Title:   "Monte Carlo uncertainty",
 		Subject: projects.FaultTree,
 		Order:   160,
