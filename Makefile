@@ -14,7 +14,7 @@ SLOW := $(SLOW)|EveryReduction|RandomDiagrams|DoubleAtEveryStep|DisguisedMarkov|
 
 PREFIX ?= $(if $(filter 0,$(shell id -u)),/usr/local,$(HOME)/.local)
 
-.PHONY: run build install uninstall package cross quick test lint bench fuzz
+.PHONY: run build install uninstall package cross quick test lint bench fuzz pictures
 
 run: ## Open the window, or with no display solve the example in the terminal
 	@if [ "$$(uname)" = Linux ] && [ -z "$$DISPLAY" ]; then \
@@ -66,6 +66,9 @@ bench: ## Measure speed and memory
 	@scripts/setup go
 	@[ ! -d "$(ARALIA)" ] || scripts/setup scram
 	CGO_ENABLED=0 go test -p 1 -timeout 1h -run '^$$' -bench . -benchmem ./... | grep -E '^(Benchmark|cpu|FAIL|---|panic)'
+
+pictures: build ## Make the manual's pictures again
+	scripts/pictures
 
 fuzz: ## Fuzz the parsers, each for FUZZTIME
 	@scripts/setup go

@@ -13,7 +13,7 @@ import (
 
 // A package may import those of its own rank or a lower one.
 var ranks = map[string]int{
-	"assets": 0, "internal": 0, "solvers": 1, "internal/element": 2, "projects": 3, "widgets": 4, "editor": 5,
+	"assets": 0, "docs": 0, "internal": 0, "solvers": 1, "internal/element": 2, "projects": 3, "widgets": 4, "editor": 5,
 	"internal/columns": 3, "internal/branches": 3, "internal/safety": 3,
 	"internal/blocks": 3, "internal/forks": 3,
 	"app/internal/study": 6, "app/analysis": 7, "app": 8, ".": 9,

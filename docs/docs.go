@@ -5,5 +5,5 @@ import "embed"
 
 // Files are the pages, in Markdown, and their pictures.
 //
-//go:embed *.md *.png pictures/*.png ramify.schema.json
+//go:embed *.md pictures/*.png ramify.schema.json
 var Files embed.FS
