@@ -54,6 +54,7 @@ func (c console) reportCommand() *cobra.Command {
 }
 
 func (c console) lessonCommand() *cobra.Command {
+	var answers bool
 	var q request
 	var out destination
 	command := &cobra.Command{
@@ -69,7 +70,11 @@ func (c console) lessonCommand() *cobra.Command {
 			l, err := lesson.New(c.ctx, p, "", q.analysis)
 			var d *report.Document
 			if err == nil {
-				d, err = l.Handout(c.ctx)
+				compose := l.Handout
+				if answers {
+					compose = l.AnswerSheet
+				}
+				d, err = compose(c.ctx)
 			}
 			if err != nil {
 				return fmt.Errorf("%s: %w", args[0], err)
@@ -81,6 +86,7 @@ func (c console) lessonCommand() *cobra.Command {
 	command.Flags().StringVar(&q.analysis, "analysis", "", "the `ID` of the apportionment; "+
 		"by default the first, or one made up for the first tree")
 	out.addOutput(command, "pdf", "docx", "html", "htm")
+	command.Flags().BoolVar(&answers, "answers", false, "write the teacher's answers to the exercises instead")
 	return command
 }
 

@@ -309,5 +309,5 @@ func (l Lesson) Handout(ctx context.Context) (*report.Document, error) {
 			Paint:  func(c vg.CanvasSizer) { s.drawPictures(c, assets.Colours(false)) },
 		})
 	}
-	return d, nil
+	return d, l.addExercises(ctx, d)
 }

@@ -265,7 +265,7 @@ func (l Lesson) cutInputs(ctx context.Context, s *Slide) (err error) {
 func cutByHand(n fuzzy.Number, alpha float64) string {
 	write := func(x float64) string { return figure.Digits(figure.Round(x, 4), 4) }
 	cut := n.Cut(alpha)
-	return fmt.Sprintf("Here it runs from %[2]s + %[1]s × (%[3]s − %[2]s) = %[4]s "+
+	return fmt.Sprintf("The cut runs from %[2]s + %[1]s × (%[3]s − %[2]s) = %[4]s "+
 		"to %[5]s − %[1]s × (%[5]s − %[6]s) = %[7]s.",
 		figure.Plain(alpha), write(n[0]), write(n[1]), write(cut.Low), write(n[3]), write(n[2]), write(cut.High))
 }

@@ -16,6 +16,7 @@ import (
 	"ramify/app/internal/document"
 	"ramify/app/internal/workspace"
 	"ramify/app/lesson"
+	"ramify/app/report"
 	"ramify/editor"
 	"ramify/internal/figure"
 	"ramify/widgets"
@@ -73,6 +74,7 @@ func newStage(w *workspace.Workspace, menus menuBar, l lesson.Lesson) *Stage {
 		button("Next", theme.NavigateNextIcon(), fyne.KeyRight), button("Reset", theme.MediaReplayIcon(), fyne.KeyR),
 		layout.NewSpacer(),
 		button("Present", theme.ViewFullScreenIcon(), fyne.KeyF5),
+		widgets.FlatButton("Exercises…", theme.QuestionIcon(), s.setExercises),
 		widgets.FlatButton("Handout…", theme.DownloadIcon(), s.writeHandout),
 		button("Leave", theme.CancelIcon(), fyne.KeyEscape))
 	w.Frame.SetContent(container.NewBorder(nil, s.bar, nil, nil, s))
@@ -156,11 +158,12 @@ func (s *Stage) TypedRune(letter rune) {
 	}
 }
 
-func (s *Stage) writeHandout() {
-	l := s.now
-	s.w.ExportSlowly("handout", "handout", []string{".pdf", ".docx", ".html"},
+func (s *Stage) writeHandout() { s.write("handout", s.now.Handout) }
+
+func (s *Stage) write(name string, compose func(context.Context) (*report.Document, error)) {
+	s.w.ExportSlowly(name, name, []string{".pdf", ".docx", ".html"},
 		func(ctx context.Context, format string) ([]byte, error) {
-			d, err := l.Handout(ctx)
+			d, err := compose(ctx)
 			if err != nil {
 				return nil, err
 			}
