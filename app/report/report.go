@@ -42,6 +42,8 @@ type writer struct {
 	// parameters is the set of their names.
 	parameters map[string]bool
 	outcomes   []analysis.Outcome
+	// added are those of the analyses that the report has added.
+	added []analysis.Outcome
 	// hasInputs is set once the table of inputs is written.
 	hasInputs bool
 	// changesListed numbers those of a change record.

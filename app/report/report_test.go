@@ -13,6 +13,7 @@ import (
 	"ramify/internal/element"
 	"ramify/internal/surface"
 	"ramify/projects"
+	"ramify/projects/examples"
 )
 
 // twoEvents has a top of probability 0.1 × q, and a requirement on it.
@@ -213,5 +214,14 @@ func TestAChangeRecordFollowsAResultThroughARename(t *testing.T) {
 	}
 	if got := row(d, "top, Hazard")["How it moved"]; !strings.Contains(got, "0.02 → 0.04") {
 		t.Error(got)
+	}
+}
+
+func TestAWarningOfAnAddedAnalysisWithholdsTheAllClear(t *testing.T) {
+	p, _, _ := examples.Open("example:crossing")
+	text := written(t, p).text()
+	_, review, _ := strings.Cut(text, "Points for review")
+	if strings.Contains(review, "No problem, warning") || !strings.Contains(review, `analysis "cut-sets"`) {
+		t.Error(review)
 	}
 }

@@ -34,7 +34,9 @@ func (w *writer) analyses(ctx context.Context) {
 				unaskedPatience.Seconds())
 		}
 		cancel()
-		w.analysis(analysis.Outcome{Analysis: &a, Results: results, Err: err})
+		outcome := analysis.Outcome{Analysis: &a, Results: results, Err: err}
+		w.added = append(w.added, outcome)
+		w.analysis(outcome)
 	}
 }
 

@@ -26,7 +26,7 @@ func (w *writer) review() {
 	for _, row := range g.rows {
 		listed[row[0]+": "+row[1]] = true
 	}
-	for _, o := range outcomes {
+	for _, o := range slices.Concat(outcomes, w.added) {
 		for _, point := range doubts(o) {
 			if !listed[point] {
 				g.rows = append(g.rows, []string{fmt.Sprintf("analysis %q", o.Analysis.ID), point})
