@@ -2,26 +2,22 @@ package report
 
 import (
 	"bytes"
+	_ "embed"
 	"fmt"
 	"html"
 
 	"ramify/internal/surface"
 )
 
+//go:embed report.css
+var htmlStyle string
+
+// htmlHead takes the title and the style.
 const htmlHead = `<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <title>%s</title><style>
-body{font:15px/1.5 "DejaVu Sans Condensed","Segoe UI",system-ui,sans-serif;color:#1b2330;background:#fff;max-width:60em;margin:2.5em auto;padding:0 1.2em}
-h1{font-size:1.9em;line-height:1.2}h2{border-bottom:2px solid #0b66c3;margin-top:2em;padding-bottom:.15em}h3{margin:1.6em 0 .3em}h4{margin:1.1em 0 .2em;font-size:.9em}
-h2,h3,h4{break-after:avoid}p{margin:.4em 0;white-space:pre-line;overflow-wrap:anywhere}
-.small,footer{font-size:.85em;color:#4d596b}.warning{font-size:.9em;border-left:3px solid #9a6400;padding-left:.6em;color:#7a4f00}
-nav a{color:#0b66c3;display:block;text-decoration:none}nav .h3{margin-left:1.4em;font-size:.9em}footer{margin-top:3em}
-.wide{overflow-x:auto}table{border-collapse:collapse;font-size:.85em;margin:.3em 0 .9em}tr{break-inside:avoid}
-th,td{white-space:pre-line;text-align:left;vertical-align:top;padding:.2em .8em;border-bottom:1px solid #dfe4eb}th{background:#f3f5f8}.s{border-left:1px solid #636e7e}.n{text-align:right;white-space:nowrap}
-figure{display:flex;flex-wrap:wrap;justify-content:center;margin:.8em 0;break-inside:avoid}figure div{max-width:100%%}svg{max-width:100%%;height:auto}
-@media print{body{margin:0;font-size:10pt}}
-</style></head><body>
+%s</style></head><body>
 `
 
 var htmlTags = map[Style][2]string{
@@ -36,7 +32,7 @@ var htmlTags = map[Style][2]string{
 
 func (d *Document) html() ([]byte, error) {
 	var out bytes.Buffer
-	fmt.Fprintf(&out, htmlHead, html.EscapeString(d.Title))
+	fmt.Fprintf(&out, htmlHead, html.EscapeString(d.Title), htmlStyle)
 	for i, b := range d.blocks {
 		switch tag := htmlTags[b.style]; {
 		case b.isContents:

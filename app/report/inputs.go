@@ -126,31 +126,36 @@ func (w *writer) inheritedSource(m *projects.Model, value string) string {
 const linkLaw = "Link"
 
 func (w *writer) lawAndValue(e projects.Element) (law, value string) {
+	if own := e.Field("law").Text; own != "" {
+		return w.spellLaw(projects.Value(own))
+	}
 	var values []string
 	for _, f := range e.Fields {
-		power, isData := dataFields[f.Name]
-		if !isData {
-			continue
-		}
-		name, arguments := projects.Value(f.Text).Call()
-		kind := element.LawFitting(name, len(arguments))
-		if f.Name == "law" && kind == nil {
-			if linked, _ := (&projects.Event{Law: projects.Value(f.Text)}).Linked(); linked != "" {
-				return linkLaw, f.Text
-			}
-			return "Not known", f.Text
-		}
-		if f.Name != "law" {
+		if power, isData := dataFields[f.Name]; isData {
 			law = headingOf(f.Name)
 			values = append(values, w.withUnit(f.Text, power))
-			continue
-		}
-		law = headingOf(cmp.Or(kind.Title, kind.Name))
-		for i, quantity := range kind.Form().Arguments[:min(len(arguments), len(kind.Form().Arguments))] {
-			values = append(values, quantity+": "+w.withUnit(arguments[i], element.Quantities[quantity].TimePower))
 		}
 	}
 	return law, strings.Join(values, "\n")
+}
+
+// spellLaw names an event's law, and gives each of its arguments on a line.
+func (w *writer) spellLaw(law projects.Value) (title, arguments string) {
+	if linked, _ := (&projects.Event{Law: law}).Linked(); linked != "" {
+		return linkLaw, string(law)
+	}
+	name, given := law.Call()
+	kind := element.LawFitting(name, len(given))
+	if kind == nil {
+		return "Not known", string(law)
+	}
+	quantities := kind.Form().Arguments
+	var lines []string
+	for i := range min(len(given), len(quantities)) {
+		power := element.Quantities[quantities[i]].TimePower
+		lines = append(lines, quantities[i]+": "+w.withUnit(given[i], power))
+	}
+	return headingOf(cmp.Or(kind.Title, kind.Name)), strings.Join(lines, "\n")
 }
 
 // withUnit gives a bare number the project's unit. Any other expression has that of its parts.

@@ -71,6 +71,9 @@ func (w *writer) model(ctx context.Context, m *projects.Model) {
 	}
 }
 
+// remarkFields hold the author's words about an element.
+var remarkFields = []string{"label", "note", "source"}
+
 // headingOf turns the name of a field into words.
 func headingOf(field string) string {
 	if own, has := map[string]string{"label": "Description", "id": "ID"}[field]; has {
@@ -93,7 +96,7 @@ func headingOf(field string) string {
 // isListed reports whether a field belongs in the table of its kind, and not in that of the inputs or of the review.
 func (w *writer) isListed(e projects.Element, field string) bool {
 	_, isData := dataFields[field]
-	isWords := slices.Contains([]string{"label", "note", "source"}, field)
+	isWords := slices.Contains(remarkFields, field)
 	isAmongInputs := w.hasInputs && isInput(e) && (isData || isWords)
 	return !isAmongInputs && field != "comment" && field != "sourceValue"
 }
@@ -108,7 +111,7 @@ func (w *writer) list(model, kind string) {
 		for _, e := range own {
 			for _, f := range e.Fields {
 				if !slices.Contains(g.headings[1:], f.Name) && w.isListed(e, f.Name) &&
-					words == slices.Contains([]string{"label", "note", "source"}, f.Name) {
+					words == slices.Contains(remarkFields, f.Name) {
 					g.headings = append(g.headings, f.Name)
 				}
 			}

@@ -134,18 +134,7 @@ func newBlockShape(m *projects.Model, block *projects.Event, first *projects.Eve
 
 func buildBlocks(m *projects.Model, placements []projects.Placement) *Scene {
 	s := &Scene{}
-	placed := map[Key]projects.Placement{}
-	for _, at := range placements {
-		placed[keyOf(at)] = at
-	}
-	node := func(id string, look shape) *Node {
-		n := s.Node(Key{ID: id})
-		if n == nil {
-			n = s.add(&Node{Key: Key{ID: id}, shape: look})
-			n.At, n.Placed = pointIn(placed[n.Key].At)
-		}
-		return n
-	}
+	placed := byKey(placements)
 	inputs := map[string]int{}
 	for _, link := range m.Links {
 		inputs[link.To]++
@@ -157,19 +146,19 @@ func buildBlocks(m *projects.Model, placements []projects.Placement) *Scene {
 	for i := range m.Blocks {
 		blocks[m.Blocks[i].ID] = &m.Blocks[i]
 	}
-	start := node(element.In, &junctionShape{id: element.In, isEnd: true})
-	end := node(element.Out, &junctionShape{id: element.Out, isEnd: true})
+	start := s.ensureNode(placed, element.In, &junctionShape{id: element.In, isEnd: true})
+	end := s.ensureNode(placed, element.Out, &junctionShape{id: element.Out, isEnd: true})
 	for i := range m.Blocks {
-		node(m.Blocks[i].ID, newBlockShape(m, &m.Blocks[i], blocks[m.Blocks[i].Same]))
+		s.ensureNode(placed, m.Blocks[i].ID, newBlockShape(m, &m.Blocks[i], blocks[m.Blocks[i].Same]))
 	}
 	for _, junction := range m.Nodes {
 		look := &junctionShape{id: surface.Shorten(junction.ID, 60, 10, false)}
 		if junction.K != "" && junction.K != "1" {
 			look.vote = fmt.Sprintf("%s/%d", junction.K, inputs[junction.ID])
 		}
-		node(junction.ID, look)
+		s.ensureNode(placed, junction.ID, look)
 	}
-	missing := func(id string) *Node { return node(id, &junctionShape{id: id, missing: true}) }
+	missing := func(id string) *Node { return s.ensureNode(placed, id, &junctionShape{id: id, missing: true}) }
 	for i, name := range m.Arrows() {
 		s.Edges = append(s.Edges, &Edge{
 			Key: KeyOf(name), Name: name.String(), From: missing(name.From), Into: missing(name.To),

@@ -15,10 +15,7 @@ const stubsFrom = 6
 // buildChain shows each transition's value if scope is set, and otherwise its expression.
 func buildChain(m *projects.Model, placements []projects.Placement, scope *expr.Scope) *Scene {
 	s := &Scene{}
-	placed := map[Key]projects.Placement{}
-	for _, at := range placements {
-		placed[keyOf(at)] = at
-	}
+	placed := byKey(placements)
 	node := func(state projects.State, defined bool) *Node {
 		n := s.Node(Key{ID: state.ID})
 		if n == nil {

@@ -14,18 +14,7 @@ import (
 // buildNet shows values in place of expressions, where they have one, if values is set.
 func buildNet(m *projects.Model, placements []projects.Placement, scope *expr.Scope, values bool) *Scene {
 	s := &Scene{}
-	placed := map[Key]projects.Placement{}
-	for _, at := range placements {
-		placed[keyOf(at)] = at
-	}
-	node := func(id string, shape shape) *Node {
-		n := s.Node(Key{ID: id})
-		if n == nil {
-			n = s.add(&Node{Key: Key{ID: id}, shape: shape})
-			n.At, n.Placed = pointIn(placed[n.Key].At)
-		}
-		return n
-	}
+	placed := byKey(placements)
 	for _, place := range m.Places {
 		shape := &netShape{symbol: placeSymbol, lines: nameLines(place.ID, place.Label)}
 		if tokens, err := scope.Constant(string(cmp.Or(place.Tokens, "0"))); err == nil {
@@ -35,7 +24,7 @@ func buildNet(m *projects.Model, placements []projects.Placement, scope *expr.Sc
 			shape.written = string(place.Tokens)
 		}
 		shape.add("≤ ", place.Capacity)
-		node(place.ID, shape)
+		s.ensureNode(placed, place.ID, shape)
 	}
 	// Where nothing is timed, as in most imported nets, the rates would be clutter.
 	untimed := !slices.ContainsFunc(m.Transitions, func(t projects.Transition) bool {
@@ -63,17 +52,17 @@ func buildNet(m *projects.Model, placements []projects.Placement, scope *expr.Sc
 		shape.add("priority ", t.Priority)
 		shape.add("if ", t.Guard)
 		shape.add("then ", t.Update)
-		node(t.ID, shape)
+		s.ensureNode(placed, t.ID, shape)
 	}
 	for _, comment := range m.Comments {
-		node(comment.ID, newCommentShape(comment.Text))
+		s.ensureNode(placed, comment.ID, newCommentShape(comment.Text))
 	}
 	for i, name := range m.Arrows() {
 		end := func(id string) *Node {
 			if n := s.Node(Key{ID: id}); n != nil {
 				return n
 			}
-			return node(id, &netShape{symbol: missingSymbol, lines: []string{id, "not defined"}})
+			return s.ensureNode(placed, id, &netShape{symbol: missingSymbol, lines: []string{id, "not defined"}})
 		}
 		a := &arc{inhibitor: m.Arcs[i].Inhibitor, text: surface.Shorten(string(m.Arcs[i].Weight), 120, netText, false)}
 		if weight, err := scope.Constant(string(m.Arcs[i].Weight)); err == nil && (values || a.text == "1") {

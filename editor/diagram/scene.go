@@ -250,3 +250,21 @@ func Placements(p *projects.Project, m *projects.Model) []projects.Placement {
 	}
 	return s.Freeze(p.Layout[m.ID])
 }
+
+func byKey(placements []projects.Placement) map[Key]projects.Placement {
+	placed := map[Key]projects.Placement{}
+	for _, at := range placements {
+		placed[keyOf(at)] = at
+	}
+	return placed
+}
+
+// ensureNode returns the node with an id. If the scene lacks it, it is added with a shape, at its saved place.
+func (s *Scene) ensureNode(placed map[Key]projects.Placement, id string, look shape) *Node {
+	n := s.Node(Key{ID: id})
+	if n == nil {
+		n = s.add(&Node{Key: Key{ID: id}, shape: look})
+		n.At, n.Placed = pointIn(placed[n.Key].At)
+	}
+	return n
+}

@@ -84,40 +84,39 @@ func (f *Files) EstimateChain() {
 
 // WriteReport is of the document, never of trial values.
 func (f *Files) WriteReport() {
-	d := *f.Doc
-	f.ExportSlowly("report", strings.TrimSuffix(f.Name(), document.Ending), reportEndings,
-		func(ctx context.Context, format string) ([]byte, error) {
-			origin, err := originOf(&d)
-			if err != nil {
-				return nil, err
-			}
-			written, _, err := report.Write(ctx, d.Project, origin)
-			if err != nil {
-				return nil, err
-			}
-			return written.Export(format)
-		})
+	p := f.Doc.Project
+	f.writeUp("report", "", func(ctx context.Context, origin report.Origin) (*report.Document, error) {
+		written, _, err := report.Write(ctx, p, origin)
+		return written, err
+	})
 }
 
 // WriteChanges writes the change record from an earlier version, which was read from some files, to the document.
 func (f *Files) WriteChanges(old *projects.Project, files []report.File) {
+	p := f.Doc.Project
+	before := report.Origin{Version: cli.Version, Files: files}
+	f.writeUp("change record", "-changes", func(ctx context.Context, after report.Origin) (*report.Document, error) {
+		return report.WriteChanges(ctx, old, p, before, after)
+	})
+}
+
+// writeUp asks for a file, named after the document with a suffix, and composes its content in the background.
+func (f *Files) writeUp(what, suffix string, compose func(context.Context, report.Origin) (*report.Document, error)) {
 	d := *f.Doc
-	f.ExportSlowly("change record", strings.TrimSuffix(f.Name(), document.Ending)+"-changes", reportEndings,
+	name := strings.TrimSuffix(f.Name(), document.Ending) + suffix
+	f.ExportSlowly(what, name, []string{".pdf", ".docx", ".html"},
 		func(ctx context.Context, format string) ([]byte, error) {
 			origin, err := originOf(&d)
 			if err != nil {
 				return nil, err
 			}
-			before := report.Origin{Version: cli.Version, Files: files}
-			written, err := report.WriteChanges(ctx, old, d.Project, before, origin)
+			written, err := compose(ctx, origin)
 			if err != nil {
 				return nil, err
 			}
 			return written.Export(format)
 		})
 }
-
-var reportEndings = []string{".pdf", ".docx", ".html"}
 
 func originOf(d *document.Document) (report.Origin, error) {
 	origin := report.Origin{Version: cli.Version, Files: d.SavedFiles(), Notes: slices.Clone(d.Notes)}
