@@ -102,19 +102,25 @@ func (w *writer) inputsOf(m *projects.Model) (rows [][]string) {
 		}
 		rows = append(rows, []string{
 			e.ID, described(e.Field("label").Text, e.Field("note").Text), law, value,
-			cmp.Or(source, w.inheritedSource(m, value)), used,
+			cmp.Or(source, w.inheritedSource(m, e, value)), used,
 		})
 	}
 	return rows
 }
 
 // inheritedSource stands for an element that has no source of its own.
-func (w *writer) inheritedSource(m *projects.Model, value string) string {
+func (w *writer) inheritedSource(m *projects.Model, e projects.Element, value string) string {
+	var names []string
+	for _, f := range e.Fields {
+		if _, isData := dataFields[f.Name]; isData {
+			names = append(names, expr.Names(f.Text)...)
+		}
+	}
 	isParameter := func(name string) bool { return w.parameters[name] }
 	switch {
 	case value == "":
 		return ""
-	case slices.ContainsFunc(expr.Names(value), isParameter):
+	case slices.ContainsFunc(names, isParameter):
 		return "See its parameters"
 	case m.Source != "":
 		return "That of its model"

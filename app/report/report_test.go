@@ -225,3 +225,13 @@ func TestAWarningOfAnAddedAnalysisWithholdsTheAllClear(t *testing.T) {
 		t.Error(review)
 	}
 }
+
+func TestABareNumberGetsNoSourceFromAParameterNamedLikeItsQuantity(t *testing.T) {
+	p := twoEvents("0.2", "0.05")
+	p.Parameters = append(p.Parameters, projects.Parameter{Name: "rate", Value: "1"})
+	p.Models[0].Events[1].Law = "repairable(1e-4, 0.1)"
+	got := row(written(t, p), "B")
+	if got["Source"] != "None given" || got["Value"] != "failure rate: 1e-4/h\nrepair rate: 0.1/h" {
+		t.Error(got)
+	}
+}

@@ -143,7 +143,7 @@ func (o outcome) listCutSets(r *study.Draft, counts []float64, sets []eventtree.
 	r.Accuracy = append(r.Accuracy, "A cut set is a least set of failures that takes one path while all other events "+
 		"work. Its probability is given the initiating event, and includes the path's branches that have a "+
 		"probability. It leaves out that the other events must work, so the shares may add up to more than 1. "+
-		"The frequency of "+r.Top+" is exact.")
+		"The frequency of "+r.Top+" is not taken from the cut sets.")
 	if float64(len(sets)) < count {
 		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The list holds %s, chosen on each path by the product of their "+
 			"events' probabilities. The counts are of all.", study.Counted(len(sets), "cut set")))
@@ -161,7 +161,7 @@ func prepareOutcomeImportance(j *study.Job) []study.Task {
 
 var outcomeMeasures = []study.Column{
 	eventColumn,
-	{Key: "birnbaum", Heading: "Birnbaum" + study.PerTime, Meaning: "The Birnbaum importance is F₁ − F₀, where F₁ " +
+	{Key: "birnbaum", Heading: "Birnbaum (unit of F)", Meaning: "The Birnbaum importance is F₁ − F₀, where F₁ " +
 		"and F₀ are the frequency or risk F given that the basic event has and has not occurred."},
 	{Key: "criticality", Heading: "Criticality", Meaning: "The criticality importance is (F − F₀) / F."},
 	{Key: "raw", Heading: "Risk achievement worth", Meaning: "The risk achievement worth is F₁ / F."},
