@@ -120,6 +120,12 @@ func (m *menus) help() *fyne.Menu {
 		m.edit("Lesson on fuzzy apportionment", shortcut(fyne.KeyL, fyne.KeyModifierShift), func() {
 			stage.Teach(w.Workspace, m, func(s *stage.Stage) { w.stage = s })
 		}),
+		m.edit("Lesson on a Markov chain", nil, func() {
+			stage.TeachOn(projects.Markov, "unit", w.Workspace, m, func(s *stage.Stage) { w.stage = s })
+		}),
+		m.edit("Lesson on β(M,H)", nil, func() {
+			stage.TeachOn(projects.MovingBlock, "moving-block", w.Workspace, m, func(s *stage.Stage) { w.stage = s })
+		}),
 		m.command("About Ramify", nil, func() {
 			w.Dialogs.Ask("Ramify "+cli.Version, "Draws and solves dependability models whose rates may be fuzzy.\n\n"+
 				"Free software under the MIT licence. The typeface is DejaVu Sans.", dialogs.Choice{Text: "OK"})

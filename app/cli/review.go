@@ -55,11 +55,12 @@ func (c console) reportCommand() *cobra.Command {
 
 func (c console) lessonCommand() *cobra.Command {
 	var answers bool
+	var model string
 	var q request
 	var out destination
 	command := &cobra.Command{
 		Use:     "lesson FILE -o OUT",
-		Short:   "Write the handout of a lesson on fuzzy apportionment",
+		Short:   "Write the handout of a lesson on fuzzy apportionment, a Markov chain or β(M,H)",
 		Args:    cobra.MinimumNArgs(1),
 		Example: "  ramify lesson example:etcs -o handout.pdf",
 		RunE: func(_ *cobra.Command, args []string) error {
@@ -67,7 +68,7 @@ func (c console) lessonCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			l, err := lesson.New(c.ctx, p, "", q.analysis)
+			l, err := lesson.New(c.ctx, p, model, q.analysis)
 			var d *report.Document
 			if err == nil {
 				compose := l.Handout
@@ -85,6 +86,7 @@ func (c console) lessonCommand() *cobra.Command {
 	q.addSet(command)
 	command.Flags().StringVar(&q.analysis, "analysis", "", "the `ID` of the apportionment; "+
 		"by default the first, or one made up for the first tree")
+	command.Flags().StringVar(&model, "model", "", "the `ID` of the tree, chain or moving-block line to teach on")
 	out.addOutput(command, "pdf", "docx", "html", "htm")
 	command.Flags().BoolVar(&answers, "answers", false, "write the teacher's answers to the exercises instead")
 	return command

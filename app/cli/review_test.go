@@ -77,10 +77,13 @@ func TestEveryExampleHasAReportAndEveryStaticTreeALesson(t *testing.T) {
 			t.Errorf("%s has no PDF", e.Name)
 		}
 	}
-	for _, name := range []string{"pumps", "etcs", "trip", "spares"} {
+	for _, name := range []string{"pumps", "etcs", "trip", "spares", "unit", "moving-block"} {
 		says(t, 0, "", "lesson", examples.Prefix+name, "-o", path)
 	}
-	says(t, 1, "needs a fault tree", "lesson", "example:unit", "-o", path)
+	says(t, 1, "needs a fault tree", "lesson", "example:burst", "-o", path)
+	says(t, 0, "", "lesson", "example:switches", "--model", "published", "-o", path)
+	says(t, 1, "constant rate", "lesson", "example:switches", "--model", "fixed_repair", "-o", path)
+	says(t, 1, "no model", "lesson", "example:switches", "--model", "publishd", "-o", path)
 }
 
 // The manual shows a command on a line of its own, and may end it with "# → text" that it prints.

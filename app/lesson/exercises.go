@@ -35,8 +35,10 @@ func (e Exercise) Check(answer string) (isRight bool, remark string) {
 	return false, "That is not yet right. Give three digits."
 }
 
-// Exercises are set on the lesson's own rate and limit.
-func (l Lesson) Exercises(ctx context.Context) ([]Exercise, error) {
+// Exercises are set on the lesson's own figures.
+func (l Lesson) Exercises(ctx context.Context) ([]Exercise, error) { return l.topic.exercises(l, ctx) }
+
+func (l Lesson) fuzzyExercises(ctx context.Context) ([]Exercise, error) {
 	name := l.rates[l.rate]
 	var n fuzzy.Number
 	for i, x := range l.number(name) {
@@ -81,7 +83,7 @@ func (l Lesson) Exercises(ctx context.Context) ([]Exercise, error) {
 
 // AnswerSheet returns the exercises with their working, for the teacher.
 func (l Lesson) AnswerSheet(ctx context.Context) (*report.Document, error) {
-	d := &report.Document{Title: "Fuzzy apportionment: answers", Footer: "For the teacher"}
+	d := &report.Document{Title: l.topic.title + ": answers", Footer: "For the teacher"}
 	d.Say(report.Title, d.Title)
 	exercises, err := l.Exercises(ctx)
 	for i, e := range exercises {

@@ -1,33 +1,27 @@
-// Package lesson teaches fuzzy apportionment on any fault tree, in steps that each have one slider. It does not use
-// Fyne.
+// Package lesson teaches on the user's own model, in steps that each have one slider: fuzzy apportionment on a fault
+// tree, availability on a Markov chain, and β(M,H) on a moving-block line. It does not use Fyne.
 package lesson
 
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/plot/vg"
 
-	"ramify/app/analysis"
 	"ramify/app/internal/study"
 	"ramify/app/report"
 	"ramify/assets"
-	"ramify/internal/figure"
 	"ramify/projects"
-	"ramify/solvers/expr"
-	"ramify/solvers/fuzzy"
 )
 
 // Lesson is a copy of a project with all that a lesson needs, and where its sliders stand.
 // Its methods return another, so that one may be solved while the next is made.
 type Lesson struct {
-	Step int
-	// project has one analysis, the apportionment.
+	Step  int
+	topic *topic
+	// project has one analysis, that which is taught.
 	project *projects.Project
 	// made says what the lesson had to make up.
 	made string
@@ -42,257 +36,85 @@ type Lesson struct {
 	slope, start, reach float64
 
 	alpha, tried, known float64
+
+	// dials are the sliders of a short lesson.
+	dials [3]dial
+}
+
+// topic is what a lesson teaches.
+type topic struct {
+	title string
+	// opening begins the handout.
+	opening func(l Lesson) string
+	steps   []step
+	// slider names the present step's slider, if it has one, and gives where it stands from 0 to 1.
+	slider    func(l Lesson) (label string, share float64)
+	move      func(l Lesson, share float64) Lesson
+	exercises func(l Lesson, ctx context.Context) ([]Exercise, error)
+}
+
+type step struct {
+	title string
+	fill  func(l Lesson, ctx context.Context, s *Slide) error
 }
 
 func (l Lesson) spec() *projects.Analysis { return &l.project.Analyses[0] }
 func (l Lesson) model() *projects.Model   { return l.project.Model(l.spec().Model) }
 
-// New prepares a lesson on an apportionment, or else on a tree. With neither named it takes the first.
+// New prepares a lesson on an apportionment, or else on a tree, a chain or a moving-block line. With neither named it
+// takes the first apportionment or tree, and failing that the first other model that has a lesson.
 func New(ctx context.Context, p *projects.Project, model, id string) (Lesson, error) {
-	l := Lesson{project: p.Clone(), alpha: 0.5}
-	if err := l.chooseAnalysis(ctx, model, id); err != nil {
-		return l, err
+	if model != "" && p.Model(model) == nil {
+		return Lesson{}, projects.NoSuch("model", model, p.ModelIDs())
 	}
-	r, err := l.apportion(ctx, -1)
-	if err == nil && len(r.Tables.Named("uim").Rows) == 0 {
-		l.made += " The tree had no fuzzy rate, so each is taken as lying between half and twice its value."
-		blur(l.project, l.model())
-		r, err = l.apportion(ctx, -1)
-	}
-	if err != nil {
-		return l, err
-	}
-	for _, row := range r.Tables.Named("uim").Rows {
-		l.rates = append(l.rates, row[0].Text)
-	}
-	crisp := valueOf(r, "crisp")
-	if l.rates == nil || valueOf(r, "impossible") <= 0 || valueOf(r, "certain") >= 1 {
-		return l, fmt.Errorf("this apportionment has no curve to teach; change its limits or its unknown event. %s",
-			r.Summary)
-	}
-	curves := r.Tables.Named("satisfaction")
-	l.reach = slices.Max(curves.Column("unavailability"))
-	l.tried = min(max(crisp, 0), 1)
-	// The requirement that binds is the one with the least area under its curve.
-	l.requirement = slices.MinFunc(l.spec().Requirements, func(a, b projects.Requirement) int {
-		return cmp.Compare(floats.Sum(curves.Column(a.ID)), floats.Sum(curves.Column(b.ID)))
+	hasTree := slices.ContainsFunc(p.Models, func(m projects.Model) bool {
+		return study.KindNamed("apportion").Suits(m.Kind)
 	})
-	l.requirement.Top = cmp.Or(l.requirement.Top, append(l.model().Tops(), "")[0])
-	l.slope = 1
-	if l.spec().Combine != "additive" {
-		never, _ := l.probability(ctx, l.project, l.requirement.Top, 0, 2)
-		always, err := l.probability(ctx, l.project, l.requirement.Top, 1, 2)
-		if err != nil || never == nil {
-			return l, cmp.Or(err, ctx.Err())
-		}
-		l.slope = max(valueOf(always, "probability")-valueOf(never, "probability"), 1e-300)
-	}
-	l.start = min(slices.Min(curves.Column("unavailability")), l.tried)
-	l.reach = max(l.reach, l.tried)
-	return l.NextRate(0), nil
-}
-
-func (l *Lesson) chooseAnalysis(ctx context.Context, model, id string) error {
-	p := l.project
-	suits := func(a projects.Analysis) bool { return a.Kind == "apportion" && (model == "" || a.Model == model) }
-	i := slices.IndexFunc(p.Analyses, func(a projects.Analysis) bool { return suits(a) && a.ID == id })
-	if i < 0 && id != "" && model == "" {
-		return fmt.Errorf("there is no apportionment %q; leave the name out to take the first", id)
-	}
-	if i < 0 {
-		i = slices.IndexFunc(p.Analyses, suits)
-	}
-	if i < 0 {
-		k := slices.IndexFunc(p.Models, func(m projects.Model) bool {
-			return study.KindNamed("apportion").Suits(m.Kind) && len(m.Tops()) > 0 && len(m.Events) > 1 &&
-				(model == "" || m.ID == model)
-		})
-		if k < 0 {
-			return errors.New("the lesson needs a fault tree with a gate and two events; choose or draw one")
-		}
-		kind, _ := analysis.KindNamed("apportion")
-		kind.Add(p, p.Models[k].ID)
-		p.Analyses = p.Analyses[len(p.Analyses)-1:]
-		return l.makeUp(ctx)
-	}
-	p.Analyses = p.Analyses[i : i+1]
-	if a, m := l.spec(), l.model(); a.Unknown == "" && m != nil {
-		if k := slices.IndexFunc(m.Events, func(e projects.Event) bool { return e.Law == "unknown" }); k >= 0 {
-			a.Unknown = m.Events[k].ID
+	for _, m := range p.Models {
+		begin := shortLessons[m.Kind]
+		if begin != nil && (m.ID == model || model == "" && id == "" && !hasTree) {
+			return begin(ctx, p, m.ID)
 		}
 	}
-	return nil
+	return newApportionment(ctx, p, model, id)
 }
 
-// makeUp sets a target for a tree that has none: for its unknown event, or else for a new one beside its top.
-func (l *Lesson) makeUp(ctx context.Context) error {
-	a := l.spec()
-	m := l.model()
-	top := m.Tops()[0]
-	i := slices.IndexFunc(m.Events, func(e projects.Event) bool {
-		return e.Law == "unknown" && slices.Contains(m.Above(e.ID), top)
-	})
-	if i >= 0 {
-		a.Unknown = m.Events[i].ID
-	} else {
-		a.Unknown = projects.FreshName("New", m.NodeIDs())
-		m.Events = append(m.Events, projects.Event{
-			ID:      a.Unknown,
-			Law:     "unknown",
-			Remarks: projects.Remarks{Label: "A new subsystem is down"},
-		})
-		m.Gates = append(m.Gates, projects.Gate{
-			ID:     projects.FreshName("System", m.NodeIDs()),
-			Type:   "or",
-			Inputs: []string{top, a.Unknown},
-		})
-		top = m.Gates[len(m.Gates)-1].ID
-		l.made = fmt.Sprintf(" For the lesson a subsystem %s is added in series.", a.Unknown)
-	}
-	// It takes the first time at which the top is neither impossible nor sure.
-	r, err := l.probability(ctx, l.project, top, 0, 2)
-	for _, time := range []projects.Value{
-		projects.Number(0.99 * l.project.Scale("yr")), "", projects.Number(l.project.Scale("d")), "1",
-	} {
-		if err != nil || valueOf(r, "probability") == 0 || valueOf(r, "probability") > 0.5 ||
-			strings.Contains(r.Method, "averaged") {
-			a.Time = time
-			r, err = l.probability(ctx, l.project, top, 0, 2)
-		}
-	}
-	if err != nil {
-		return err
-	}
-	rest := valueOf(r, "probability")
-	a.Requirements = []projects.Requirement{
-		{ID: "R1", Top: top, Limit: projects.Number(figure.Round(min(5*rest, (1+rest)/2), 2))},
-	}
-	l.made += fmt.Sprintf(" The limit of %s is made up.", a.Requirements[0].Limit)
-	return nil
+// Slide solves the present step.
+func (l Lesson) Slide(ctx context.Context) (*Slide, error) {
+	now := l.topic.steps[l.Step]
+	s := &Slide{Step: l.Step, Title: fmt.Sprintf("%d. %s", l.Step+1, now.title), steps: len(l.topic.steps)}
+	s.Slider, s.Share = l.topic.slider(l)
+	return s, now.fill(l, ctx, s)
 }
 
-// blur makes the first argument of each law fuzzy, with one parameter for all that are alike.
-func blur(p *projects.Project, m *projects.Model) {
-	scope := p.Scope()
-	made := map[string]string{}
-	names := projects.NewNamer(p.ParameterNames())
-	for i, e := range m.Events {
-		law, args := e.Law.Call()
-		at := map[string]int{
-			"weibull":     2,
-			"probability": 1,
-			"exponential": 1,
-			"repairable":  1,
-			"tested":      1,
-			"periodic":    1,
-		}[law] - 1
-		if at < 0 || at >= len(args) {
-			continue
-		}
-		key := law + " " + args[at]
-		if x, err := scope.Constant(args[at]); made[key] == "" && err == nil && x > 0 {
-			high, stem := 2*x, "λ_"
-			if law == "probability" {
-				high = min(high, (1+x)/2)
-				stem = "p_"
-			}
-			made[key] = names.Fresh(expr.MakeName(stem + e.ID))
-			p.Parameters = append(p.Parameters, projects.Parameter{
-				Name:  made[key],
-				Value: projects.Call("tri", figure.Plain(x/2), figure.Plain(x), figure.Plain(high)),
-			})
-		}
-		args[at] = cmp.Or(made[key], args[at])
-		m.Events[i].Law = projects.Call(law, args...)
-	}
+// A slider has so many notches.
+const notchCount = 50
+
+// Nudge moves the slider by some notches.
+func (l Lesson) Nudge(notches float64) Lesson {
+	_, share := l.topic.slider(l)
+	return l.Move(share + notches/notchCount)
 }
 
-func valueOf(r *analysis.Result, name string) float64 {
-	return r.Values[slices.IndexFunc(r.Values, func(v analysis.Value) bool { return v.Name == name })].Number
-}
-
-// apportion solves the lesson's analysis, and tries an unavailability unless that is negative.
-func (l Lesson) apportion(ctx context.Context, tried float64) (*analysis.Result, error) {
-	a := *l.spec()
-	a.Trial = ""
-	a.Satisfaction = ""
-	a.Levels = "51"
-	if tried >= 0 {
-		a.Trial = projects.Number(tried)
-	}
-	if l.reach > 0 {
-		a.Domain = &projects.Numbers{
-			Span: projects.Span{From: projects.Number(l.start), To: projects.Number(l.reach), Points: "201"},
-		}
-	}
-	results, err := analysis.Run(ctx, l.project, &a)
-	return append(results, nil)[0], err
-}
-
-// probability is that of a node, with the unknown event at u.
-func (l Lesson) probability(
-	ctx context.Context, p *projects.Project, node string, u float64, levels int,
-) (*analysis.Result, error) {
-	a := l.spec()
-	p = p.Clone()
-	p.Model(a.Model).Event(a.Unknown).Law = projects.Call("probability", figure.Plain(u))
-	results, err := analysis.Run(ctx, p, &projects.Analysis{
-		ID:     node,
-		Kind:   "probability",
-		Model:  a.Model,
-		Top:    node,
-		Time:   a.Time,
-		Levels: projects.Number(float64(levels)),
-	})
-	return append(results, nil)[0], err
-}
-
-// number returns a parameter in its own unit.
-func (l Lesson) number(name string) fuzzy.Number {
-	n, _ := l.project.Scope().Value(slices.Index(l.project.ParameterNames(), name))
-	for i := range n {
-		n[i] /= l.project.Scale(l.project.Parameter(name).Unit)
-	}
-	return n
-}
-
-func (l Lesson) withNumber(name string, n fuzzy.Number) Lesson {
-	l.project = l.project.Clone()
-	l.project.Parameter(name).Value = projects.Call("trap", figure.Plain(n[0]), figure.Plain(n[1]), figure.Plain(n[2]),
-		figure.Plain(n[3]))
-	return l
-}
-
-// NextRate shows the fuzzy parameter that comes so many later.
-func (l Lesson) NextRate(by int) Lesson {
-	l.rate = (l.rate + by) % len(l.rates)
-	n := l.number(l.rates[l.rate])
-	l.span = [2]float64{min(0, 2*n[0]), n[3] + (n[3] - n[0])}
-	if n[3] <= 1 && l.project.Parameter(l.rates[l.rate]).Unit == "" {
-		l.span[1] = min(l.span[1], 1)
-	}
-	return l
-}
+// Move puts the slider at a share of its way.
+func (l Lesson) Move(share float64) Lesson { return l.topic.move(l, min(max(share, 0), 1)) }
 
 // Go moves by some steps.
 func (l Lesson) Go(by int) Lesson {
-	l.Step = min(max(l.Step+by, 0), Steps-1)
+	l.Step = min(max(l.Step+by, 0), len(l.topic.steps)-1)
 	return l
 }
 
 // Handout returns the whole lesson for print, with the sliders where they stand.
 func (l Lesson) Handout(ctx context.Context) (*report.Document, error) {
 	d := &report.Document{
-		Title:  "Fuzzy apportionment",
-		Footer: "Fuzzy apportionment · " + cmp.Or(l.project.Title, l.spec().Model),
+		Title:  l.topic.title,
+		Footer: l.topic.title + " · " + cmp.Or(l.project.Title, l.spec().Model),
 	}
 	d.Say(report.Title, d.Title)
-	d.Say(report.Body,
-		fmt.Sprintf("How unavailable may %s be, when the other rates are known only roughly? The example is %q. "+
-			"The method is that of Nguyen, Beugin, Berbineau and Marais (2019).", l.spec().Unknown,
-			cmp.Or(l.project.Title, l.spec().Model)))
-	for l.Step = range Steps {
-		if l.Step == len(steps)-1 && l.known == 0 {
+	d.Say(report.Body, l.topic.opening(l))
+	for l.Step = range l.topic.steps {
+		if l.Step == Steps-1 && l.known == 0 {
 			l.known = 0.5
 		}
 		s, err := l.Slide(ctx)

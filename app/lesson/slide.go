@@ -21,6 +21,7 @@ type Slide struct {
 	Slider string
 	Share  float64
 
+	steps  int
 	charts []*chart.Chart
 	scene  *diagram.Scene
 	texts  map[string]string
@@ -44,12 +45,12 @@ func (s *Slide) Draw(canvas vg.CanvasSizer, colours assets.Palette) {
 	surface.Within(canvas, 0, 0, float64(w), float64(h), s.zoom, func(c vg.CanvasSizer) {
 		surface.Block(c, 0, 0, width, height, colours.Paper)
 		surface.Write(c, edge, 33, s.Title, 21, true, colours.Ink)
-		for step := range Steps {
+		for step := range s.steps {
 			ink := colours.Grid
 			if step <= s.Step {
 				ink = colours.Accent
 			}
-			surface.Block(c, width-edge-float64(Steps-step)*14, 22, 11, 5, ink)
+			surface.Block(c, width-edge-float64(s.steps-step)*14, 22, 11, 5, ink)
 		}
 		y := 40.0
 		for _, line := range surface.Wrap(s.Text, width-2*edge, 13.5, 6) {

@@ -18,13 +18,25 @@ import (
 	"ramify/widgets/chart"
 )
 
-// Steps is how many there are.
+// Steps is how many the lesson on fuzzy apportionment has.
 const Steps = 8
 
-var steps = [Steps]struct {
-	title string
-	fill  func(l Lesson, ctx context.Context, s *Slide) error
-}{
+func apportionment() *topic {
+	return &topic{
+		title: "Fuzzy apportionment",
+		opening: func(l Lesson) string {
+			return fmt.Sprintf("How unavailable may %s be, when the other rates are known only roughly? The example "+
+				"is %q. The method is that of Nguyen, Beugin, Berbineau and Marais (2019).", l.spec().Unknown,
+				cmp.Or(l.project.Title, l.spec().Model))
+		},
+		steps:     apportionmentSteps[:],
+		slider:    Lesson.slider,
+		move:      Lesson.move,
+		exercises: Lesson.fuzzyExercises,
+	}
+}
+
+var apportionmentSteps = [Steps]step{
 	{"The problem, and a fuzzy rate", Lesson.fuzzyRate},
 	{"Cut every input at α", Lesson.cutInputs},
 	{"The top event, cut by cut", Lesson.buildTop},
@@ -35,14 +47,6 @@ var steps = [Steps]struct {
 	{"Which rate to measure", Lesson.uncertainties},
 }
 
-// Slide solves the present step.
-func (l Lesson) Slide(ctx context.Context) (*Slide, error) {
-	s := &Slide{Step: l.Step, Title: fmt.Sprintf("%d. %s", l.Step+1, steps[l.Step].title)}
-	s.Slider, s.Share = l.slider()
-	return s, steps[l.Step].fill(l, ctx, s)
-}
-
-// slider names the step's one slider, if it has one, and gives where it stands from 0 to 1.
 func (l Lesson) slider() (label string, share float64) {
 	switch name := l.rates[l.rate]; l.Step {
 	case 0:
@@ -57,25 +61,17 @@ func (l Lesson) slider() (label string, share float64) {
 	return "", 0
 }
 
-// Nudge moves the slider by some notches.
-func (l Lesson) Nudge(notches float64) Lesson {
-	_, share := l.slider()
-	return l.Move(share + notches/50)
-}
-
-// Move puts the slider at a share of its way.
-func (l Lesson) Move(share float64) Lesson {
-	share = min(max(share, 0), 1)
+func (l Lesson) move(share float64) Lesson {
 	switch l.Step {
 	case 0:
 		return l.moveCorner(3, l.span[0]+share*(l.span[1]-l.span[0]))
 	case 1, 2:
-		l.alpha = math.Round(50*share) / 50
+		l.alpha = math.Round(notchCount*share) / notchCount
 	case 3, 4, 5:
 		l.tried = min(figure.Round(l.start+share*(l.reach-l.start),
 			3+max(int(math.Log10(2*l.reach/(l.reach-l.start))), 0)), 1)
 	case 7:
-		l.known = math.Round(50*share) / 50
+		l.known = math.Round(notchCount*share) / notchCount
 	}
 	return l
 }
@@ -95,6 +91,9 @@ func (l Lesson) moveCorner(corner int, x float64) Lesson {
 
 // Grab returns what dragging does from a value along the horizontal axis of one of the step's plots.
 func (l Lesson) Grab(plot int, from float64) func(x float64) Lesson {
+	if l.rates == nil {
+		return func(float64) Lesson { return l }
+	}
 	n := l.number(l.rates[l.rate])
 	corner := 0
 	for i, x := range n {

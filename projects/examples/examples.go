@@ -50,6 +50,11 @@ func All() []Example {
 			"A sampled tree that reads a Markov chain, in four environments, beside the published tables.",
 		},
 		{
+			"localisation-nets",
+			"Satellite localisation: the paper's nets",
+			"Hardware, the receiver's outputs and a gate for consecutive events, each as a Petri net.",
+		},
+		{
 			"unit",
 			"One repairable unit",
 			"A first Markov chain: two states, with availability and reliability over time.",
@@ -70,6 +75,11 @@ func All() []Example {
 			"moving-block",
 			"Moving block: spurious emergency brakes",
 			"β(M,H) as the headway moves, the shortest headway for a target, and the same study as Petri nets.",
+		},
+		{
+			"radio-nets",
+			"Moving block: the paper's nets",
+			"Handovers and messages, with a proof that handovers take at most two messages of four.",
 		},
 	}
 }

@@ -255,7 +255,7 @@ func (s settings) vary() (rows []widgets.Row) {
 			func(p *projects.Project, n *projects.Numbers) { p.Analysis(s.ID).Vary[i].Value = *n })...)
 	}
 	add := s.Row("", "vary")
-	if len(s.spec.Vary) < 2 {
+	if len(s.spec.Vary) < 2 || s.spec.Combine == study.SweepSingly && len(unused) > 0 {
 		add.Inputs = append(add.Inputs,
 			s.button("Vary a parameter", "change vary", func(p *projects.Project, a *projects.Analysis) {
 				a.Vary = append(a.Vary, analysis.SweepAround(p, unused[0]))

@@ -19,6 +19,9 @@ import (
 	"ramify/app/report"
 	"ramify/editor"
 	"ramify/internal/figure"
+	"ramify/internal/lists"
+	"ramify/projects"
+	"ramify/projects/examples"
 	"ramify/widgets"
 )
 
@@ -47,8 +50,37 @@ func Teach(w *workspace.Workspace, menus menuBar, begun func(*Stage)) {
 		w.Complain(workspace.ErrNoTree)
 		return
 	}
+	prepare(w, menus, begun, func(ctx context.Context) (lesson.Lesson, error) {
+		return lesson.New(ctx, p, at.Model, at.Analysis)
+	})
+}
+
+// TeachOn prepares the lesson on a kind of model: on the one shown, or else on the first of the project, or else on
+// that of an example.
+func TeachOn(kind, example string, w *workspace.Workspace, menus menuBar, begun func(*Stage)) {
+	p := w.Project()
+	isOfKind := func(m *projects.Model) bool { return m != nil && m.Kind == kind }
+	m := p.Model(w.Place.Model)
+	if !isOfKind(m) {
+		m = lists.Find(p.Models, isOfKind)
+	}
+	prepare(w, menus, begun, func(ctx context.Context) (lesson.Lesson, error) {
+		if m != nil {
+			return lesson.New(ctx, p, m.ID, "")
+		}
+		other, _, err := examples.Open(examples.Prefix + example)
+		if err != nil {
+			return lesson.Lesson{}, err
+		}
+		return lesson.New(ctx, other, "", "")
+	})
+}
+
+func prepare(
+	w *workspace.Workspace, menus menuBar, begun func(*Stage), open func(context.Context) (lesson.Lesson, error),
+) {
 	w.Dialogs.Background("Preparing the lesson", func(ctx context.Context) (func(), error) {
-		l, err := lesson.New(ctx, p, at.Model, at.Analysis)
+		l, err := open(ctx)
 		return func() { begun(newStage(w, menus, l)) }, err
 	})
 }

@@ -20,6 +20,9 @@ import (
 // the window and the analysis go by that.
 type Setting interface{ Form() Form }
 
+// SweepSingly is the way of a sweep that moves one parameter at a time, and so takes any number of them.
+const SweepSingly = "singly"
+
 // Form is a setting as the window offers it. The type of its field in projects.Analysis tells how it is entered.
 type Form struct {
 	// Field is its name in the file, and Default words what holds if it is left out.

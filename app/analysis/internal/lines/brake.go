@@ -190,18 +190,20 @@ func (q *brakeStudy) addFamilies(
 			return err
 		}
 	}
-	// β is 0 at H = 0, which a logarithmic axis cannot show.
-	for i, s := range headways.Series {
-		s.X = s.X[1:]
-		s.Y = s.Y[1:]
-		if s.Low != nil {
-			s.Low = s.Low[1:]
-			s.High = s.High[1:]
-		}
-		headways.Series[i] = s
-	}
+	headways.Series = lists.Map(headways.Series, withoutOrigin)
 	r.Charts = append(r.Charts, headways, offsets)
 	return nil
+}
+
+// withoutOrigin leaves out H = 0, where β is 0, which a logarithmic axis cannot show.
+func withoutOrigin(s chart.Series) chart.Series {
+	s.X = s.X[1:]
+	s.Y = s.Y[1:]
+	if s.Low != nil {
+		s.Low = s.Low[1:]
+		s.High = s.High[1:]
+	}
+	return s
 }
 
 func addCauses(r *study.Draft, b *movingblock.Brake) {

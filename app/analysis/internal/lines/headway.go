@@ -140,12 +140,12 @@ func (q *headwayStudy) decide(ctx context.Context, line movingblock.Line) error 
 			}
 			// With no handover at all this M would miss the target.
 			last := first+float64(step+headwaySteps)*period/headwaySteps > line.LongestHeadway()
-			if !last && nets.Beta(min(b.Failure(0), 1), b.Messages*min(q.count, 1e9)) > q.target {
+			if !last && study.Beta(min(b.Failure(0), 1), b.Messages*min(q.count, 1e9)) > q.target {
 				step += headwaySteps - 1 - step%headwaySteps
 				break
 			}
 		}
-		least = min(least, nets.Beta(best.PerPeriod, q.count))
+		least = min(least, study.Beta(best.PerPeriod, q.count))
 		if least > q.target {
 			continue
 		}
@@ -157,14 +157,14 @@ func (q *headwayStudy) decide(ctx context.Context, line movingblock.Line) error 
 			{Name: "distance", Label: "Headway distance (km)", Number: headway * line.Speed},
 			{Name: "toleratedLosses", Label: "Tolerated losses M", Number: float64(best.Losses)},
 			{Name: "beta", Label: "β at the best offset", Number: least},
-			{Name: "worstBeta", Label: "β at the worst offset", Number: nets.Beta(worst, q.count)},
+			{Name: "worstBeta", Label: "β at the worst offset", Number: study.Beta(worst, q.count)},
 		}
 		r.Summary = fmt.Sprintf("The shortest headway that keeps β within %s over %s is %s %s (%s km, M = %d), "+
 			"for %s trains an hour. At its best offset, %s %s, β is at most %s; at its worst, %s.",
 			figure.Plain(q.target), study.Counted(q.count, "hyper-period"), figure.Digits(headway, 5), unit,
 			figure.Digits(headway*line.Speed, 4), best.Losses,
 			figure.Digits(hour/headway, 4), figure.Digits(bestOffset, 4), unit, figure.Short(least),
-			figure.Short(nets.Beta(worst, q.count)))
+			figure.Short(study.Beta(worst, q.count)))
 		break
 	}
 	if r.Values == nil {
@@ -227,7 +227,7 @@ func (q *headwayStudy) addGrid(ctx context.Context, line movingblock.Line) error
 			} else {
 				row[len(row)-1] = b.PerPeriod
 				cells[3] = table.Number(b.PerPeriod)
-				cells[4] = table.Number(nets.Beta(b.PerPeriod, q.count))
+				cells[4] = table.Number(study.Beta(b.PerPeriod, q.count))
 			}
 			t.Add(cells...)
 		}
@@ -235,7 +235,7 @@ func (q *headwayStudy) addGrid(ctx context.Context, line movingblock.Line) error
 			fmt.Sprintf("%s %s, M %d", figure.Digits(headway, 4), unit, max(line.Losses(), 0)))
 		grid.Values = append(grid.Values, row)
 	}
-	if len(grid.Rows) > 0 {
+	if len(grid.Rows) > 0 && len(grid.Columns) > 0 {
 		r.Charts = append(r.Charts, &chart.Chart{
 			Name:  "grid",
 			Tab:   "Φ table",
@@ -244,8 +244,48 @@ func (q *headwayStudy) addGrid(ctx context.Context, line movingblock.Line) error
 			Y:     chart.Axis{Label: "Headway"},
 			Grid:  grid,
 		})
+		q.addGrowth(line, grid)
 	}
 	return nil
+}
+
+// Each M has a plot of its own, and more than these would be too narrow to read side by side.
+const maxOffsetPlots = 3
+
+// addGrowth plots β against H from the grid of Φ: for each headway at the first offset, and for each offset at the
+// first headway of each M.
+func (q *headwayStudy) addGrowth(line movingblock.Line, grid *chart.Grid) {
+	unit := q.job.Project.Unit()
+	period := line.MessagePeriod * float64(line.HyperPeriod().Messages)
+	p := nets.Periodic{Period: period, Periods: q.count}
+	byHeadway := p.Chart("by-headway", "β(M,H) at the offset "+grid.Columns[0]+" "+unit, unit)
+	byHeadway.Tab = "By headway"
+	byHeadway.Y = chart.Axis{Label: "Bound on β", Log: true}
+	var byOffset []*chart.Chart
+	var plotted []int
+	for row, perPeriod := range grid.Values {
+		if math.IsNaN(perPeriod[0]) {
+			continue
+		}
+		byHeadway.Series = append(byHeadway.Series, withoutOrigin(p.Series(grid.Rows[row], perPeriod[0])))
+		line.Tolerated = 0
+		line.Headway = q.headways[row]
+		if slices.Contains(plotted, line.Losses()) {
+			continue
+		}
+		plotted = append(plotted, line.Losses())
+		c := p.Chart(fmt.Sprint("by-offset-", line.Losses()), grid.Rows[row], unit)
+		c.Tab = "By offset"
+		c.Y.Label = "Bound on β"
+		for column, offset := range grid.Columns {
+			c.Series = append(c.Series, p.Series(offset+" "+unit, perPeriod[column]))
+		}
+		byOffset = append(byOffset, c)
+	}
+	if byOffset != nil {
+		q.result.Charts = append(q.result.Charts, byHeadway)
+		q.result.Charts = append(q.result.Charts, byOffset[max(len(byOffset)-maxOffsetPlots, 0):]...)
+	}
 }
 
 var (
@@ -296,7 +336,7 @@ func (q *headwayStudy) addDistances(ctx context.Context, own movingblock.Line) e
 			}
 			if b != nil && !slices.Contains(s.X, headway*line.Speed) {
 				s.X = append(s.X, headway*line.Speed)
-				s.Y = append(s.Y, nets.Beta(b.PerPeriod, q.count))
+				s.Y = append(s.Y, study.Beta(b.PerPeriod, q.count))
 				t.Add(table.Numbers(speed, figure.Round(headway*line.Speed, 12), headway, float64(b.Losses),
 					s.Y[len(s.Y)-1])...)
 			}

@@ -22,18 +22,10 @@ type Periodic struct {
 	Recovery float64
 }
 
-// Beta is 1 − (1 − Φ)^H.
-func Beta(perPeriod float64, periods int) float64 {
-	if periods == 0 || perPeriod == 0 {
-		return 0
-	}
-	return -math.Expm1(float64(periods) * math.Log1p(-min(perPeriod, 1)))
-}
-
 func (p Periodic) Values(perPeriod float64) study.Values {
 	values := study.Values{
 		{Name: "perPeriod", Label: "Φ, per period", Number: perPeriod},
-		{Name: "beta", Label: "β over " + study.Counted(p.Periods, "period"), Number: Beta(perPeriod, p.Periods)},
+		{Name: "beta", Label: "β over " + study.Counted(p.Periods, "period"), Number: study.Beta(perPeriod, p.Periods)},
 	}
 	if p.Recovery >= 0 {
 		values = append(values, study.Value{
@@ -57,7 +49,7 @@ func (p Periodic) Series(name string, perPeriod float64) chart.Series {
 	s := chart.Series{Name: name}
 	for _, h := range p.counts() {
 		s.X = append(s.X, float64(h))
-		s.Y = append(s.Y, Beta(perPeriod, h))
+		s.Y = append(s.Y, study.Beta(perPeriod, h))
 	}
 	return s
 }
@@ -79,12 +71,14 @@ func (p Periodic) AddCurve(r *study.Draft, perPeriod, halfWidth float64, support
 		r.AddColumns(t, BetaColumn.Support()...)
 	}
 	for _, h := range p.counts() {
-		row := []float64{float64(h), Beta(perPeriod, h)}
+		row := []float64{float64(h), study.Beta(perPeriod, h)}
 		if halfWidth > 0 {
-			row = append(row, max(Beta(perPeriod+halfWidth, h)-row[1], row[1]-Beta(max(perPeriod-halfWidth, 0), h)))
+			above := study.Beta(perPeriod+halfWidth, h) - row[1]
+			below := row[1] - study.Beta(max(perPeriod-halfWidth, 0), h)
+			row = append(row, max(above, below))
 		}
 		if isFuzzy {
-			row = append(row, Beta(support.Low, h), Beta(support.High, h))
+			row = append(row, study.Beta(support.Low, h), study.Beta(support.High, h))
 		}
 		t.Add(table.Numbers(row...)...)
 	}

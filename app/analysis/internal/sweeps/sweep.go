@@ -11,6 +11,7 @@ import (
 
 	"ramify/app/internal/study"
 	"ramify/internal/figure"
+	"ramify/internal/lists"
 	"ramify/internal/progress"
 	"ramify/projects"
 	"ramify/widgets/chart"
@@ -19,6 +20,9 @@ import (
 
 const maxSweepPoints = 100_000
 
+// Values whose ratio is greater than this are plotted on a logarithmic axis.
+const wideRange = 300
+
 func init() {
 	study.Register(study.Kind{
 		Name: "sweep", Title: "Sweep a parameter", Order: 900,
@@ -26,6 +30,12 @@ func init() {
 		Settings: []study.Setting{
 			innerSetting,
 			study.Form{Field: "vary", Label: "Vary"},
+			study.Form{
+				Field:   "combine",
+				Label:   "Combine",
+				Default: "every pair of values",
+				Options: study.OneOf(sweepPairs, study.SweepSingly),
+			},
 			study.Form{
 				Field:   "fuzzy",
 				Label:   "If fuzzy",
@@ -73,13 +83,17 @@ type sweep struct {
 	of     *projects.Analysis
 	names  []string
 	values [][]float64
-	points int
+	// settings has the parameters' values at each point. A parameter that keeps its own value has NaN.
+	settings [][]float64
 }
 
 func prepareSweep(j *study.Job) (tasks []study.Task) {
-	s := &sweep{job: j, of: readInner(j), points: 1}
-	if n := len(j.Spec.Vary); n < 1 || n > 2 {
-		j.Fail("vary", fmt.Errorf("it has %d parameters; give one or two", n))
+	s := &sweep{job: j, of: readInner(j)}
+	if way := j.Spec.Combine; way != "" && way != sweepPairs && way != study.SweepSingly {
+		j.Fail("combine", projects.NoSuch("way", way, []string{sweepPairs, study.SweepSingly}))
+	}
+	if n := len(j.Spec.Vary); n < 1 || n > 2 && !s.isSingly() {
+		j.Fail("vary", fmt.Errorf("it has %d parameters; give one or two, or set combine to singly for more", n))
 		return nil
 	}
 	for _, entry := range j.Spec.Vary {
@@ -91,10 +105,9 @@ func prepareSweep(j *study.Job) (tasks []study.Task) {
 		values := j.ValuesFor("vary "+entry.Name, entry.Name, &entry.Value)
 		s.names = append(s.names, entry.Name)
 		s.values = append(s.values, values)
-		s.points *= len(values)
 	}
-	if s.points > maxSweepPoints {
-		j.Fail("vary", fmt.Errorf("it has %s points, and the limit is %s; use fewer", figure.Count(s.points),
+	if points := s.countPoints(); points > maxSweepPoints {
+		j.Fail("vary", fmt.Errorf("it has %s points, and the limit is %s; use fewer", figure.Count(points),
 			figure.Count(maxSweepPoints)))
 	}
 	if j.Problems.Err() == nil {
@@ -103,6 +116,7 @@ func prepareSweep(j *study.Job) (tasks []study.Task) {
 	if j.Problems.Err() != nil {
 		return nil
 	}
+	s.listSettings()
 	first := s.prepareAt(0)
 	if err := first.Problems.Err(); err != nil && !study.IsUnmet(err) {
 		// A fault that is there without the sweep is not the sweep's.
@@ -119,20 +133,12 @@ func prepareSweep(j *study.Job) (tasks []study.Task) {
 	return tasks
 }
 
-// setting returns the parameters' values at a point; the last changes fastest.
-func (s *sweep) setting(point int) []float64 {
-	setting := make([]float64, len(s.names))
-	for i, values := range slices.Backward(s.values) {
-		setting[i] = values[point%len(values)]
-		point /= len(values)
-	}
-	return setting
-}
-
 func (s *sweep) describe(point int) string {
 	var parts []string
-	for i, x := range s.setting(point) {
-		parts = append(parts, s.names[i]+" = "+figure.Digits(x, 6))
+	for i, x := range s.settings[point] {
+		if !math.IsNaN(x) {
+			parts = append(parts, s.names[i]+" = "+figure.Digits(x, 6))
+		}
 	}
 	return strings.Join(parts, " and ")
 }
@@ -144,8 +150,10 @@ func (s *sweep) at(point int, err error) error {
 func (s *sweep) prepareAt(point int) *study.Job {
 	p := *s.job.Project
 	p.Parameters = slices.Clone(p.Parameters)
-	for i, x := range s.setting(point) {
-		p.Parameter(s.names[i]).Value = s.moved(s.names[i], x)
+	for i, x := range s.settings[point] {
+		if !math.IsNaN(x) {
+			p.Parameter(s.names[i]).Value = s.moved(s.names[i], x)
+		}
 	}
 	return study.Prepare(&p, p.Scope(), s.of, true)
 }
@@ -154,9 +162,9 @@ func (s *sweep) solve(ctx context.Context, r *study.Draft, part int) error {
 	var methods []string
 	var model *study.Result // the first point that has values
 	var gaps []error
-	points := make([]*study.Result, s.points)
+	points := make([]*study.Result, len(s.settings))
 	for point := range points {
-		one, err := runPart(progress.Step(ctx, point, s.points), s.prepareAt(point), part)
+		one, err := runPart(progress.Step(ctx, point, len(points)), s.prepareAt(point), part)
 		if study.IsUnmet(err) && ctx.Err() == nil {
 			gaps = append(gaps, s.at(point, err))
 			points[point] = &study.Result{}
@@ -253,7 +261,12 @@ func (s *sweep) tabulate(r *study.Draft, model *study.Result, points []*study.Re
 		return table.Number(result.Values[i].Number)
 	}
 	for point, result := range points {
-		row := table.Numbers(s.setting(point)...)
+		row := lists.Map(s.settings[point], func(x float64) table.Cell {
+			if math.IsNaN(x) {
+				return table.Blank()
+			}
+			return table.Number(x)
+		})
 		for i := range model.Values {
 			row = append(row, cell(result, i))
 		}
@@ -276,6 +289,9 @@ func (s *sweep) tabulate(r *study.Draft, model *study.Result, points []*study.Re
 }
 
 func (s *sweep) chart(t *table.Table, value study.Value) *chart.Chart {
+	if s.isSingly() && len(s.names) > 1 {
+		return s.chartSingly(t, value)
+	}
 	label := withUnit(s.job.Project, s.names[0])
 	across := s.values[0]
 	c := &chart.Chart{
@@ -285,15 +301,15 @@ func (s *sweep) chart(t *table.Table, value study.Value) *chart.Chart {
 		X: chart.Axis{
 			Label: label,
 			Log: slices.Min(across) > 0 &&
-				(s.job.Spec.Vary[0].Value.Log || slices.Max(across) > 300*slices.Min(across)),
+				(s.job.Spec.Vary[0].Value.Log || slices.Max(across) > wideRange*slices.Min(across)),
 		},
 		Y: chart.Axis{Label: value.Label},
 	}
-	lines := s.points / len(across)
+	lines := len(s.settings) / len(across)
 	for line := range lines {
 		part := table.New("", t.Columns...)
 		name := value.Name
-		for row := line; row < s.points; row += lines {
+		for row := line; row < len(s.settings); row += lines {
 			part.Add(t.Rows[row]...)
 		}
 		if len(s.names) == 2 {
