@@ -163,7 +163,7 @@ func TestADeletedNameIsNotReusedWithoutAWord(t *testing.T) {
 	u.key(fyne.KeyDelete)
 	u.addEvent("Top", "Second")
 	u.holds(`"inputs": ["E1", "Top_2"]`)
-	u.fill("Name", deleted+"\n")
+	u.fill("ID", deleted+"\n")
 	u.sees(`Top_1 was missing, and the analysis "probability" now takes this Top_1 for it.`)
 	u.tap("Undo")
 	u.holds(`"inputs": ["E1", "Top_2"]`)

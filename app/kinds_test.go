@@ -299,6 +299,6 @@ func checkInspector(t *testing.T, p *projects.Project) {
 	for _, id := range p.Models[0].NodeIDs() {
 		u.Canvas.GoTo(id)
 		u.wait()
-		u.sees("Name")
+		u.sees("ID")
 	}
 }

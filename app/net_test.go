@@ -27,7 +27,7 @@ func TestANewUserDrawsTwoMachinesAndComparesMethods(t *testing.T) {
 	u.rightClick(u.on("Up"), "Add a token")
 	u.tap("Place")
 	u.click(u.on("repair").Add(diagram.Point{Y: 120}))
-	u.fill("Name", "Crew\n")
+	u.fill("ID", "Crew\n")
 	u.fill("Tokens", "1")
 	u.connect("Crew", "Down")
 	u.sees("not one of each")

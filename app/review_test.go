@@ -1,6 +1,7 @@
 package app
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -8,6 +9,7 @@ import (
 	"testing"
 
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/driver/desktop"
 
 	"ramify/app/internal/document"
 	"ramify/app/lesson"
@@ -136,6 +138,39 @@ func TestTheLessonWorksACutByHandAndItsKeyIsNotTypedIntoTheDialog(t *testing.T) 
 	}
 	u.write("h")
 	u.sees("Write the handout")
+}
+
+func TestTheShortLessonsAreGivenOnAnExampleIfTheProjectHasNoSuchModel(t *testing.T) {
+	for title, readings := range map[string][]string{
+		"Lesson on a Markov chain": {"probability 0.927", "availability is 0.926", "R(t) is 0.366", "63.2% of such"},
+		"Lesson on β(M,H)":         {"M = 4 and 50", "96.6% of the bound", "at most 1.56e-5", "at most 7.02e-4"},
+	} {
+		u := newUser(t, "example:pumps")
+		u.menu(title)
+		for step, want := range readings {
+			reading := u.stage.Slide.Reading
+			u.key(fyne.KeyDown)
+			if !strings.Contains(reading, want) || u.stage.Slide.Reading == reading && step != 2 {
+				t.Errorf("%s: step %d reads %q, and then %q", title, step+1, reading, u.stage.Slide.Reading)
+			}
+			u.key(fyne.KeyP)
+			u.key(fyne.KeyR)
+			u.Frame.Canvas().Capture()
+			u.key(fyne.KeyRight)
+		}
+		u.tap("Exercises…")
+		u.sees("Answer 3")
+	}
+}
+
+func TestTheTermsOfAResultAreDefinedUnderThePointer(t *testing.T) {
+	u := newUser(t, "example:unit")
+	for _, o := range u.inReach() {
+		if pointed, can := o.(desktop.Hoverable); can && strings.HasSuffix(fmt.Sprintf("%T", o), "statement") {
+			pointed.MouseIn(&desktop.MouseEvent{})
+		}
+	}
+	u.sees("MTTF: The mean time to failure")
 }
 
 func TestTheDocumentControlIsEnteredSavedAndNoChangeInMeaning(t *testing.T) {

@@ -148,7 +148,7 @@ func TestRenameCollapseAndFind(t *testing.T) {
 	u.shifted(fyne.KeyF2)
 	u.write("Pair\n")
 	u.holds(`"top": "Pair"`)
-	u.fill("Name", "Top\n")
+	u.fill("ID", "Top\n")
 	u.sees(`Not applied: "Top" is taken`)
 	u.rightClick(u.on("Pair"), "Collapse")
 	if n := len(u.Canvas.Scene().Nodes); n != 3 {

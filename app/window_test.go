@@ -91,7 +91,7 @@ func TestEverythingCanBeMadeInTheWindow(t *testing.T) {
 	u.tap("Project")
 	u.fill("Title", "Two words")
 	u.menu("Add fault tree")
-	u.fill("Name", "second\n")
+	u.fill("ID", "second\n")
 	for _, text := range []string{
 		`"title": "Two words"`, `"trap(100, 200, 200, 400)"`, `"times": [1, "2,5"]`, `"model": "second"`,
 		`"vary": {"rate": {"from": 100, "to": 400, "points": 3, "log": true}}`,
@@ -127,7 +127,7 @@ func TestWorkIsNotDroppedWithoutAsking(t *testing.T) {
 	if saved() != original {
 		t.Errorf("an unchanged project was saved as %s", saved())
 	}
-	u.fill("Name", "track") // not yet entered
+	u.fill("ID", "track") // not yet entered
 	u.menu("Close")
 	u.tap("Cancel")
 	u.menu("Open…")

@@ -77,7 +77,11 @@ func (s Sheet) Heading(title string) widgets.Row {
 
 // Name returns the row in which the element is renamed.
 func (s Sheet) Name(rename func(name string) error) widgets.Row {
-	return s.Row("Name", "id", widgets.Input{Value: s.ID, Finish: func(name string) error {
+	label := "ID"
+	if s.Kind == "parameter" {
+		label = "Name"
+	}
+	return s.Row(label, "id", widgets.Input{Value: s.ID, Finish: func(name string) error {
 		return rename(strings.TrimSpace(name))
 	}})
 }

@@ -283,7 +283,7 @@ func (b *lineNets) addRadio(period float64) {
 	b.add(s, "Connection loss", Analysis{
 		ID:       "outages",
 		Kind:     "steady-state",
-		Remarks:  Remarks{Label: "Connection, long run"},
+		Remarks:  Remarks{Label: "Connection, steady state"},
 		Measures: Named[Value]{{Name: "down", Value: Value(named("Connected == 0"))}},
 	})
 }

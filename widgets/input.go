@@ -45,10 +45,12 @@ type Input struct {
 	Kind InputKind
 	// Hint is shown while there is no value. A choice offers it as the empty one.
 	Value, Hint string
-	Options     []string
-	Icon        fyne.Resource
-	Importance  widget.Importance
-	Chart       *chart.Chart
+	// Help is shown below a statement while the pointer is on it.
+	Help       string
+	Options    []string
+	Icon       fyne.Resource
+	Importance widget.Importance
+	Chart      *chart.Chart
 	// Type is called at each keystroke. Finish is called on Enter, on leaving
 	// the field, and for a choice or a tick. An error is shown under the row.
 	Type, Finish func(value string) error
@@ -144,7 +146,7 @@ func newInputView(row *formRow, kind InputKind) *inputView {
 	case Link:
 		v.object = &widget.Hyperlink{Truncation: fyne.TextTruncateEllipsis, OnTapped: func() { v.act("") }}
 	case Statement:
-		v.object = &widget.Label{Wrapping: fyne.TextWrapWord}
+		v.object = newStatement(row.form.relayout)
 	default:
 		v.object = Note("")
 	}
@@ -219,7 +221,12 @@ func (v *inputView) show(input Input, fresh bool) {
 	}
 	changed := input.Value != v.input.Value
 	v.input = input
-	switch o := v.object.(type) {
+	shown := v.object
+	if s, isStatement := shown.(*statement); isStatement {
+		s.help.SetText(input.Help)
+		shown = s.text
+	}
+	switch o := shown.(type) {
 	case *Field:
 		if o.PlaceHolder != input.Hint {
 			o.SetPlaceHolder(input.Hint)

@@ -139,3 +139,22 @@ func BenchmarkETCSApportionment(b *testing.B) {
 		})
 	}
 }
+
+func TestASweepOfOneParameterAtATimeLeavesTheOthersAlone(t *testing.T) {
+	p := example(t, "unit")
+	p.Parameters = append(p.Parameters, projects.Parameter{Name: "unused", Value: "1"})
+	list := func(name string, values ...projects.Value) projects.Entry[projects.Numbers] {
+		return projects.Entry[projects.Numbers]{Name: name, Value: projects.Numbers{List: values}}
+	}
+	r := solve(t, p, &projects.Analysis{
+		ID: "s", Kind: "sweep", Of: "availability", Combine: "singly",
+		Vary: projects.Named[projects.Numbers]{list("lambda", "0.1", "0.5"), list("mttr", "100"), list("unused", "2")},
+	})
+	got := r.Tables.Named("sweep").Column("availability")
+	for i, lambdaTimesMTTR := range []float64{0.8, 4, 1, 0.08} {
+		near(t, "the availability", got[i], 1/(1+lambdaTimesMTTR), 1e-12)
+	}
+	if curves := r.Charts[0].Series; len(curves) != 3 || curves[1].X[0] != 100 || curves[1].Y[0] != got[2] {
+		t.Errorf("the curves are %+v", curves)
+	}
+}

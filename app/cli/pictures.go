@@ -125,6 +125,7 @@ func (c console) drawCommand() *cobra.Command {
 				if err != nil {
 					return fmt.Errorf("%s: %w; or draw it with --no-values", args[0], err)
 				}
+				overview = study.ForPrint(overview)
 			}
 			return out.write(func(format string) ([]byte, error) {
 				if m := p.Model(model); format == "pdf" && m.Large() {
@@ -139,7 +140,7 @@ func (c console) drawCommand() *cobra.Command {
 	flags.StringVar(&model, "model", "", "the `ID` of the model; by default the first")
 	q.addSet(command)
 	flags.StringVar(&q.time, "time", "", "show values at time `T`; by default that of a tree's first analysis, "+
-		"or the long run")
+		"or the steady state")
 	flags.BoolVar(&expand, "expand", false, "open every collapsed branch, and lay the model out afresh")
 	flags.BoolVar(&rates, "rates", false, "label a chain or a net with values, not expressions")
 	flags.BoolVar(&bare, "no-values", false, "leave the values out")

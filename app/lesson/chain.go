@@ -161,6 +161,7 @@ func (l Lesson) states(ctx context.Context, s *Slide) error {
 	}
 	now := l.dials[timeDial].value
 	c := chartNamed(r, "occupancy")
+	c.Y.Share = true
 	c.Marks = []chart.Mark{{Label: "t", X: now, Alert: true}}
 	s.charts = []*chart.Chart{c}
 	s.texts = map[string]string{}

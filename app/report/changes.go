@@ -9,6 +9,7 @@ import (
 
 	"ramify/app/analysis"
 	"ramify/app/internal/versions"
+	"ramify/internal/element"
 	"ramify/internal/lists"
 	"ramify/projects"
 )
@@ -55,7 +56,7 @@ func (w *writer) changes(title string, changes []projects.Change) {
 			g.rows = append(g.rows, []string{number, what, "", "", ""})
 		}
 		for _, f := range c.Fields {
-			g.rows = append(g.rows, []string{number, what, headingOf(f.Name), f.Old, f.New})
+			g.rows = append(g.rows, []string{number, what, element.Heading(f.Name), f.Old, f.New})
 			number, what = "", ""
 		}
 	}

@@ -38,6 +38,10 @@ type docxWriter struct {
 func (d *Document) docx() ([]byte, error) {
 	var w docxWriter
 	for i, b := range d.blocks {
+		// A picture on its side has a section to itself, with its caption.
+		if i+1 < len(d.blocks) && d.blocks[i+1].isSideways() && i > 0 && !d.blocks[i-1].isSideways() {
+			w.paragraph("Cell", section(false), "")
+		}
 		switch {
 		case b.isContents:
 			w.contents(d)
@@ -55,6 +59,24 @@ func (d *Document) docx() ([]byte, error) {
 		}
 	}
 	return w.archive(d)
+}
+
+func (b block) isSideways() bool {
+	if b.pictures == nil {
+		return false
+	}
+	width, height := extent(b.pictures)
+	_, sideways := fitted(width+float64(len(b.pictures)), height)
+	return sideways
+}
+
+// section gives the pages up to here their size.
+func section(sideways bool) string {
+	const short, long, edge = surface.A4Width * twipsPerPixel, surface.A4Height * twipsPerPixel, margin * twipsPerPixel
+	if sideways {
+		return fmt.Sprintf(docxSection, long, short, "landscape", int(edge))
+	}
+	return fmt.Sprintf(docxSection, short, long, "portrait", int(edge))
 }
 
 // escaped makes any text safe in an element or an attribute.
@@ -123,7 +145,7 @@ func (w *docxWriter) table(g *grid) {
 
 func (w *docxWriter) figure(pictures []Picture) error {
 	width, height := extent(pictures)
-	zoom := uprightZoom(width+float64(len(pictures)), height)
+	zoom, sideways := fitted(width+float64(len(pictures)), height)
 	detail := min(1, pictureDetail*zoom)
 	var runs strings.Builder
 	for _, p := range pictures {
@@ -139,7 +161,11 @@ func (w *docxWriter) figure(pictures []Picture) error {
 		fmt.Fprintf(&runs, docxPicture, len(w.pictures), int(math.Floor(zoom*p.Width*emuPerPixel)),
 			int(math.Floor(zoom*p.Height*emuPerPixel)), escaped(p.Title))
 	}
-	w.paragraph("Normal", `<w:jc w:val="center"/>`, runs.String())
+	properties := `<w:jc w:val="center"/>`
+	if sideways {
+		properties += section(true)
+	}
+	w.paragraph("Normal", properties, runs.String())
 	return nil
 }
 
@@ -163,8 +189,7 @@ func (w *docxWriter) archive(d *Document) ([]byte, error) {
 		related += relationship(name, "image", "media/"+name+".png")
 	}
 	add("word/_rels/document.xml.rels", relationships(related))
-	add("word/document.xml", xml.Header+fmt.Sprintf(docxDocument, w.body.String(), surface.A4Width*twipsPerPixel,
-		surface.A4Height*twipsPerPixel, int(margin*twipsPerPixel)))
+	add("word/document.xml", xml.Header+fmt.Sprintf(docxDocument, w.body.String()+section(false)))
 	add("word/styles.xml", xml.Header+styleSheet())
 	add("word/footer.xml", xml.Header+fmt.Sprintf(docxFooter, run(d.Footer+" · Page "), run(" of ")))
 	err := errors.Join(failure, archive.Close())

@@ -21,13 +21,16 @@ const docxContentTypes = `<Types xmlns="` + schemas + `package/2006/content-type
 	`<Override PartName="/word/styles.xml" ContentType="` + wordType + `styles+xml"/>` +
 	`<Override PartName="/word/footer.xml" ContentType="` + wordType + `footer+xml"/></Types>`
 
-// docxDocument takes the body, the page's width and height, and its margin.
+// docxDocument takes the body.
 const docxDocument = `<w:document ` + wordNamespace + ` xmlns:r="` + schemas + `officeDocument/2006/relationships"` +
 	` xmlns:wp="` + schemas + `drawingml/2006/wordprocessingDrawing" xmlns:a="` + schemas + `drawingml/2006/main"` +
-	` xmlns:pic="` + schemas + `drawingml/2006/picture"><w:body>%s<w:sectPr>` +
-	`<w:footerReference w:type="default" r:id="footer"/><w:pgSz w:w="%d" w:h="%d"/>` +
+	` xmlns:pic="` + schemas + `drawingml/2006/picture"><w:body>%s</w:body></w:document>`
+
+// docxSection ends a section. It takes the page's width and height, its orientation and its margin.
+const docxSection = `<w:sectPr>` +
+	`<w:footerReference w:type="default" r:id="footer"/><w:pgSz w:w="%d" w:h="%d" w:orient="%s"/>` +
 	`<w:pgMar w:top="%[4]d" w:right="%[4]d" w:bottom="%[4]d" w:left="%[4]d" w:header="0" w:footer="450" ` +
-	`w:gutter="0"/></w:sectPr></w:body></w:document>`
+	`w:gutter="0"/></w:sectPr>`
 
 // docxFooter takes the runs before the page's number, and before the number of pages.
 const docxFooter = `<w:ftr ` + wordNamespace + `><w:p><w:pPr><w:pStyle w:val="Cell"/></w:pPr>%s` +

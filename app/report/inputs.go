@@ -120,12 +120,27 @@ func (w *writer) inheritedSource(m *projects.Model, e projects.Element, value st
 	switch {
 	case value == "":
 		return ""
+	case slices.ContainsFunc(names, isParameter) && hasBareNumber(e):
+		return "See its parameters. Its own number has " + ownSource(m)
 	case slices.ContainsFunc(names, isParameter):
 		return "See its parameters"
 	case m.Source != "":
 		return "That of its model"
 	}
 	return "None given"
+}
+
+// hasBareNumber reports whether a law has a number for one of its arguments.
+func hasBareNumber(e projects.Element) bool {
+	_, arguments := projects.Value(cmp.Or(e.Field("law").Text, e.Field("delay").Text)).Call()
+	return slices.ContainsFunc(arguments, func(argument string) bool { return len(expr.Names(argument)) == 0 })
+}
+
+func ownSource(m *projects.Model) string {
+	if m.Source != "" {
+		return "the source of its model"
+	}
+	return "no source"
 }
 
 // linkLaw stands for the law of an event that reads another model.
@@ -138,7 +153,7 @@ func (w *writer) lawAndValue(e projects.Element) (law, value string) {
 	var values []string
 	for _, f := range e.Fields {
 		if power, isData := dataFields[f.Name]; isData {
-			law = headingOf(f.Name)
+			law = element.Heading(f.Name)
 			values = append(values, w.withUnit(f.Text, power))
 		}
 	}
@@ -161,7 +176,7 @@ func (w *writer) spellLaw(law projects.Value) (title, arguments string) {
 		power := element.Quantities[quantities[i]].TimePower
 		lines = append(lines, quantities[i]+": "+w.withUnit(given[i], power))
 	}
-	return headingOf(cmp.Or(kind.Title, kind.Name)), strings.Join(lines, "\n")
+	return element.Heading(cmp.Or(kind.Title, kind.Name)), strings.Join(lines, "\n")
 }
 
 // withUnit gives a bare number the project's unit. Any other expression has that of its parts.

@@ -1,11 +1,11 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
 	"strings"
-	"unicode"
 
 	"gonum.org/v1/plot/vg"
 
@@ -35,6 +35,7 @@ func (w *writer) model(ctx context.Context, m *projects.Model) {
 		first = outcomes[i].Analysis
 	}
 	survey, _ := analysis.Survey(ctx, w.project, m.ID, first, "") // Without values the diagram is still drawn.
+	survey = study.ForPrint(survey)
 	overview := &survey
 	for _, o := range outcomes {
 		if len(o.Results) > 0 && o.Results[0].Model == m.ID && o.Results[0].Diagram != nil && overview.Values == nil {
@@ -73,25 +74,6 @@ func (w *writer) model(ctx context.Context, m *projects.Model) {
 
 // remarkFields hold the author's words about an element.
 var remarkFields = []string{"label", "note", "source"}
-
-// headingOf turns the name of a field into words.
-func headingOf(field string) string {
-	if own, has := map[string]string{"label": "Description", "id": "ID"}[field]; has {
-		return own
-	}
-	var words strings.Builder
-	for i, r := range field {
-		switch {
-		case i == 0:
-			words.WriteRune(unicode.ToUpper(r))
-		case unicode.IsUpper(r):
-			words.WriteString(" " + string(unicode.ToLower(r)))
-		default:
-			words.WriteRune(r)
-		}
-	}
-	return words.String()
-}
 
 // isListed reports whether a field belongs in the table of its kind, and not in that of the inputs or of the review.
 func (w *writer) isListed(e projects.Element, field string) bool {
@@ -134,8 +116,29 @@ func (w *writer) list(model, kind string) {
 	if len(g.headings) == 1 && !slices.ContainsFunc(own, func(e projects.Element) bool { return !isInput(e) }) {
 		return
 	}
-	g.headings = lists.Map(g.headings, headingOf)
-	w.captioned(strings.TrimSuffix(headingOf(kind)+" list of "+model, " of "), g.folded())
+	g.headings = lists.Map(g.headings, element.Heading)
+	w.captioned(strings.TrimSuffix(element.Heading(kind)+" list of "+model, " of "), g.folded())
+}
+
+// setting words a field as the window does.
+func (w *writer) setting(e projects.Element, f projects.Field) string {
+	if e.Kind != "analysis" && f.Name == "kind" {
+		return "Kind: " + element.Heading(strings.ReplaceAll(f.Text, "-", " "))
+	}
+	if e.Kind != "analysis" {
+		return element.Heading(f.Name) + ": " + f.Text
+	}
+	kind := study.KindNamed(e.Field("kind").Text)
+	label, text := element.Heading(f.Name), f.Text
+	for _, setting := range kind.Settings {
+		if setting.Form().Field == f.Name {
+			label = setting.Form().Label
+		}
+	}
+	if f.Name == "kind" {
+		text = cmp.Or(kind.Title, text)
+	}
+	return label + ": " + w.withUnit(text, study.TimePower(f.Name))
 }
 
 // settings says the fields of one element in a line.
@@ -147,9 +150,9 @@ func (w *writer) settings(of projects.Element) {
 				continue
 			}
 			if e.Model == of.Model && e.Kind == of.Kind && e.ID == of.ID {
-				parts = append(parts, headingOf(f.Name)+": "+f.Text)
+				parts = append(parts, w.setting(e, f))
 			} else if e.Kind == "requirement" && of.Kind == "analysis" && strings.HasSuffix(e.ID, " of "+of.ID) {
-				parts = append(parts, headingOf(f.Name)+" ("+strings.TrimSuffix(e.ID, " of "+of.ID)+"): "+f.Text)
+				parts = append(parts, element.Heading(f.Name)+" ("+strings.TrimSuffix(e.ID, " of "+of.ID)+"): "+f.Text)
 			}
 		}
 	}

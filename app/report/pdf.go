@@ -253,14 +253,21 @@ func uprightZoom(width, height float64) float64 {
 	return min(textWidth/width, (textHeight-130)/height, 0.9)
 }
 
+// fitted returns the zoom of a picture, and whether it needs a page on its side to be read.
+func fitted(width, height float64) (zoom float64, sideways bool) {
+	upright := uprightZoom(width, height)
+	turned := min((surface.A4Height-2*margin)/width, (textWidth-150)/height, 0.9)
+	if upright < 0.48 && turned > 1.15*upright {
+		return turned, true
+	}
+	return upright, false
+}
+
 func pictureStrip(pictures []Picture) strip {
 	width, height := extent(pictures)
-	zoom := uprightZoom(width, height)
+	zoom, sideways := fitted(width, height)
 	room := textWidth
-	turned := min((surface.A4Height-2*margin)/width, (textWidth-150)/height, 0.9)
-	sideways := zoom < 0.48 && turned > 1.15*zoom
 	if sideways {
-		zoom = turned
 		room = surface.A4Height - 2*margin
 	}
 	return strip{height: zoom*height + 8, before: 4, sideways: sideways, paint: func(c vg.CanvasSizer, y float64) {

@@ -145,7 +145,9 @@ func (w *writer) front(omitted []element.ReportSection) {
 func (w *writer) facts() [][]string {
 	const missing = "Not given"
 	files := lists.Map(w.origin.Files, func(file File) string {
-		return fmt.Sprintf("%s\n%x", file.Name, sha256.Sum256(file.Data))
+		// The hash is written in four groups, between which a line may break.
+		sum := sha256.Sum256(file.Data)
+		return fmt.Sprintf("%s\n%x %x %x %x", file.Name, sum[:8], sum[8:16], sum[16:24], sum[24:])
 	})
 	return [][]string{
 		{"Number", cmp.Or(w.control.Number, missing)},
@@ -159,11 +161,12 @@ func (w *writer) facts() [][]string {
 }
 
 func (w *writer) signatures() {
-	const blank = "______________________________"
-	for _, role := range [][2]string{{"Prepared by", w.control.Author}, {"Checked by", w.control.Checker}} {
-		w.Say(Caption, role[0])
-		w.Say(Small, "Name "+cmp.Or(role[1], blank)+"     Date ________________     Signature "+blank)
-	}
+	const room = "____________________"
+	row := func(role, name string) []string { return []string{role + "\n ", cmp.Or(name, room), room, room} }
+	w.captioned("Signatures", grid{
+		headings: []string{"Role", "Name", "Date", "Signature"},
+		rows:     [][]string{row("Prepared by", w.control.Author), row("Checked by", w.control.Checker)},
+	})
 }
 
 func (w *writer) summary() {

@@ -75,8 +75,26 @@ func (s settings) valueOf(key string, r projects.Requirement, at func(*projects.
 	if result == nil {
 		return editor.Text(s.Sheet, key+" value", "as in hazardRate", at)
 	}
-	names := lists.Map(result.Values, func(value study.Value) string { return value.Name })
-	return s.Choice(key+" value", "", names, at)
+	return s.chooseValue(key+" value", "", result.Values, at)
+}
+
+// chooseValue offers values by their labels, and keeps the name of the one that is chosen.
+func (s settings) chooseValue(
+	field, hint string, values study.Values, at func(*projects.Project) *string,
+) widgets.Input {
+	labels := lists.Map(values, func(v study.Value) string { return cmp.Or(v.Label, v.Name) })
+	input := s.Choice(field, hint, labels, at)
+	if i := slices.IndexFunc(values, func(v study.Value) bool { return v.Name == input.Value }); i >= 0 {
+		input.Value = labels[i]
+	}
+	keep := input.Finish
+	input.Finish = func(label string) error {
+		if i := slices.Index(labels, label); i >= 0 {
+			return keep(values[i].Name)
+		}
+		return keep(label)
+	}
+	return input
 }
 
 // Beyond so many, the parameters that have no share are offered in a list.

@@ -27,8 +27,8 @@ type settings struct {
 	spec    *projects.Analysis
 	// model is empty if the analysis has none.
 	model *projects.Model
-	// values names those that a sweep was last seen to plot.
-	values []string
+	// values are those of the analysis that a sweep runs, as the sweep was last seen to plot them.
+	values study.Values
 	// resultOf returns the last result of any analysis, or nil.
 	resultOf func(id string) *analysis.Result
 }
@@ -45,7 +45,9 @@ func (in *Inspector) inspectAnalysis(id string) []widgets.Row {
 	for _, r := range in.Live.Outcome(id).Results {
 		s.values = nil
 		for _, c := range r.Charts {
-			s.values = append(s.values, c.Name)
+			if c.Grid == nil {
+				s.values = append(s.values, study.Value{Name: c.Name, Label: cmp.Or(c.Y.Label, c.Title)})
+			}
 		}
 	}
 	kind, _ := analysis.KindNamed(s.spec.Kind)
@@ -81,17 +83,17 @@ func (s settings) rows(setting study.Form) []widgets.Row {
 	case holds[projects.Value](setting):
 		return row(editor.Text(s.Sheet, setting.Field, setting.Default, field[projects.Value](s, setting)))
 	case holds[string](setting):
-		options := s.values
-		if !setting.ChoosesValue {
-			options = setting.Options(s.project, s.spec)
+		if setting.ChoosesValue {
+			return row(s.chooseValue(setting.Field, setting.Default, s.values, field[string](s, setting)))
 		}
+		options := setting.Options(s.project, s.spec)
 		return row(s.Choice(setting.Field, setting.Default, options, field[string](s, setting)))
 	case holds[*projects.Numbers](setting):
 		at := field[*projects.Numbers](s, setting)
 		return s.numbers(setting, *at(s.project), func(p *projects.Project, n *projects.Numbers) { *at(p) = n })
 	case holds[[]string](setting):
 		return row(s.names(setting))
-	case s.spec.Kind == "allocate":
+	case study.KindNamed(s.spec.Kind).Allocates:
 		return s.allocation(setting)
 	case holds[[]projects.Requirement](setting):
 		return s.requirements()

@@ -33,7 +33,7 @@ func NewTimeline(w *workspace.Workspace) *Timeline {
 		w:       w,
 		slider:  widgets.NewSlider(),
 		reading: widget.NewLabel(""),
-		longRun: widget.NewCheck("Long run", nil),
+		longRun: widget.NewCheck("Steady state", nil),
 	}
 	t.Game = newGame(w)
 	t.longRun.Checked = true

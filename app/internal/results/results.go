@@ -16,6 +16,7 @@ import (
 
 	"ramify/app/analysis"
 	"ramify/app/internal/document"
+	"ramify/app/internal/glossary"
 	"ramify/app/internal/study"
 	"ramify/app/internal/workspace"
 	"ramify/editor"
@@ -285,7 +286,8 @@ func (r *Panel) describe(o *document.Outcome, shown []*analysis.Result, stale bo
 	}
 	for _, result := range shown {
 		say(widgets.Statement, result.Summary, widget.MediumImportance)
-		if result.Kind == "allocate" && !stale {
+		rows[len(rows)-1].Inputs[0].Help = glossary.Define(result.Summary)
+		if study.KindNamed(result.Kind).Allocates && !stale {
 			rows = append(rows, widgets.Line("", widgets.Action("Keep as a scenario", nil, func() error {
 				return w.KeepAllocation(result)
 			})))

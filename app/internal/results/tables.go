@@ -50,7 +50,7 @@ func (t *tablePane) show(r *analysis.Result, visible bool) {
 		t.Choice.Options = append(t.Choice.Options, table.Title)
 	}
 	first := 0
-	if (len(r.Charts) == 0 || r.Point != nil || r.Kind == "allocate") && len(r.Tables) > 0 {
+	if (len(r.Charts) == 0 || r.Point != nil || study.KindNamed(r.Kind).Allocates) && len(r.Tables) > 0 {
 		// With nothing to plot, the answer is in the tables; the sentence has the values.
 		first = len(t.tables) - len(r.Tables)
 	}

@@ -36,6 +36,8 @@ type Kind struct {
 	NeedsSettings bool
 	// DrawsDistributions is set if it takes a parameter from its distribution, and not from its value.
 	DrawsDistributions bool
+	// Allocates is set if its answer is a table of values for parameters, which can be kept as a scenario.
+	Allocates bool
 
 	// Diagram tells what the model's diagram shows while the analysis is chosen.
 	Diagram DiagramValues

@@ -29,6 +29,14 @@ func AskingFrequencies(ctx context.Context) context.Context {
 // AsksFrequencies reports whether a context is such a one.
 func AsksFrequencies(ctx context.Context) bool { return ctx.Value(frequenciesKey{}) != nil }
 
+// ForPrint returns the overview without a caption that only tells the window's user how to get values.
+func ForPrint(o Overview) Overview {
+	if o.Values == nil {
+		o.Caption = ""
+	}
+	return o
+}
+
 // CaptionOfBoth says what the values are, and the frequencies beside them if those were asked for.
 func CaptionOfBoth(o *Overview) string {
 	if o.FrequencyCaption == "" {

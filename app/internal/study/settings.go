@@ -144,7 +144,8 @@ var (
 	// ModelSetting chooses among the models that suit the analysis.
 	ModelSetting = Form{Field: "model", Label: "Model", Options: suitableModels}
 	// TimeSetting is an instant, which is by default the long run.
-	TimeSetting = Real{Field: "time", Label: "Time", Absent: faulttree.LongRun, Default: "long run", Most: Unbounded}
+	TimeSetting = Real{Field: "time", Label: "Time", Absent: faulttree.LongRun, Default: "steady state",
+		Most: Unbounded}
 	// TimesSetting is the times of curves that are drawn in any case.
 	TimesSetting = List{Field: "times", Label: "Curves at", Default: "automatic", Most: Unbounded}
 )

@@ -3,6 +3,7 @@ package study
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"ramify/internal/figure"
 	"ramify/solvers/faulttree"
@@ -40,7 +41,7 @@ func Counted(n int, noun string) string {
 // When words a time, to follow a verb.
 func (j *Job) When(t float64) string {
 	if t == faulttree.LongRun {
-		return "in the long run"
+		return "in the steady state"
 	}
 	return fmt.Sprintf("at %s %s", figure.Plain(t), j.Project.Unit())
 }
@@ -56,7 +57,7 @@ func (j *Job) ProbabilityLabel(t float64) string {
 // StateProbability gives that probability in a sentence.
 func (j *Job) StateProbability(top, probability string, t float64) string {
 	if t == faulttree.LongRun {
-		return fmt.Sprintf("The steady-state unavailability, the probability of %s in the long run, is %s.", top,
+		return fmt.Sprintf("The steady-state unavailability of %s is %s.", top,
 			probability)
 	}
 	return fmt.Sprintf("The probability of %s is %s %s.", top, probability, j.When(t))
@@ -65,10 +66,14 @@ func (j *Job) StateProbability(top, probability string, t float64) string {
 func (j *Job) TimeAxis() string { return "Time (" + j.Project.Unit() + ")" }
 
 func (j *Job) Caption(t float64, isFuzzy bool) string {
-	if isFuzzy {
-		return "Crisp probabilities " + j.When(t)
+	caption := "Probabilities " + j.When(t)
+	if t == faulttree.LongRun {
+		caption = "Steady-state probabilities"
 	}
-	return "Probabilities " + j.When(t)
+	if isFuzzy {
+		return "Crisp " + strings.ToLower(caption[:1]) + caption[1:]
+	}
+	return caption
 }
 
 // Spread words the support of a fuzzy value, and is empty for a crisp one.

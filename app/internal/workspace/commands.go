@@ -91,7 +91,7 @@ func (w *Workspace) AddParameter() {
 		at.Parameter = projects.FreshName("x", p.ReservedNames("parameter"))
 		p.Parameters = append(p.Parameters, projects.Parameter{Name: at.Parameter, Value: "1"})
 	})
-	w.Ask("Name")
+	w.Ask("ID", "Name")
 }
 
 func (w *Workspace) RunAnalysis() {
@@ -236,7 +236,7 @@ func (w *Workspace) AddScenario() {
 		at.Subject = "scenario"
 		at.Scenario = s.ID
 	})
-	w.Ask("Name")
+	w.Ask("ID", "Name")
 }
 
 func Sets(s *projects.Scenario, name string) bool {

@@ -85,9 +85,9 @@ func (q *availabilityStudy) measures(ctx context.Context) []measure {
 		return measure{study.Value{Name: name, Label: label}, objective}
 	}
 	all := []measure{
-		of("availability", "Long-run availability",
+		of("availability", "Steady-state availability",
 			study.ObjectiveOf(ctx, longRun, reversed(q.toDown), func(l run) float64 { return l.Up })),
-		of("unavailability", "Long-run unavailability",
+		of("unavailability", "Steady-state unavailability",
 			study.ObjectiveOf(ctx, longRun, q.toDown, func(l run) float64 { return l.Down })),
 		of("mttf", "MTTF ("+unit+")", fuzzy.Objective{
 			Directions: reversed(q.toFailed),
@@ -164,10 +164,10 @@ func (q *availabilityStudy) solve(ctx context.Context, r *study.Draft) error {
 func (q *availabilityStudy) verdict(values study.Values, run *availability.LongRun, spreads map[string]string) string {
 	unit := q.job.Project.Unit()
 	mttf := values[2].Number
-	text := fmt.Sprintf("In the long run the availability is %s and the unavailability %s.", figure.Digits(run.Up, 5),
-		figure.Short(run.Down))
+	text := fmt.Sprintf("The steady-state availability is %s, and the unavailability %s.",
+		figure.Digits(run.Up, 5), figure.Short(run.Down))
 	if run.Up == 1 && run.Down > 0 {
-		text = fmt.Sprintf("In the long run the unavailability is %s.", figure.Short(run.Down))
+		text = fmt.Sprintf("The steady-state unavailability is %s.", figure.Short(run.Down))
 	}
 	text += spreads["unavailability"]
 	if math.IsInf(mttf, 1) {

@@ -87,9 +87,12 @@ func reach(ctx context.Context, r *study.Draft, state *petri.State, limit int) e
 		}
 		slices.SortStableFunc(c.Bars, func(a, b chart.Bar) int { return cmp.Compare(b.Value, a.Value) })
 		r.Charts = append(r.Charts, c)
+		deadlocks := "no deadlock"
+		if found.Dead > 0 {
+			deadlocks = study.Counted(found.Dead, "deadlock")
+		}
 		r.Summary = fmt.Sprintf("The net reaches %s, with %s. No place holds more than %s.",
-			study.Counted(found.Markings, "marking"), study.Counted(found.Dead, "deadlock"),
-			study.Counted(int(slices.Max(found.Most)), "token"))
+			study.Counted(found.Markings, "marking"), deadlocks, study.Counted(int(slices.Max(found.Most)), "token"))
 		if found.Unused != nil {
 			r.Summary += fmt.Sprintf(" %s can never fire.", suggest.List(transitionNames(net, found.Unused)))
 		}

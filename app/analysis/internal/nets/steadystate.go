@@ -101,7 +101,7 @@ func (q *steadyState) names() (places, transitions []string) {
 func (q *steadyState) overview(s *netSolution) *study.Overview {
 	o := &study.Overview{
 		Values:  map[string]float64{},
-		Caption: "Mean tokens, and firings per " + q.job.Project.Unit() + ", in the long run",
+		Caption: "Steady-state mean tokens, and firings per " + q.job.Project.Unit(),
 	}
 	places, transitions := q.names()
 	estimates := slices.Concat(s.rows[1], s.rows[2])
@@ -120,12 +120,12 @@ func (q *steadyState) present(ctx context.Context, g *study.FuzzyRanges, main, b
 	var memberships []*chart.Chart
 	for i, measure := range q.plan.Measures {
 		e := main.rows[0][i]
-		value := study.Value{Name: measure.Name, Label: "Long-run mean of " + measure.Name, Number: e.Mean}
+		value := study.Value{Name: measure.Name, Label: "Steady-state mean of " + measure.Name, Number: e.Mean}
 		cuts, err := g.Membership(ctx, value, q.objective(ctx, q, 0, i))
 		if err != nil {
 			return err
 		}
-		text := measure.Name + " is " + study.WithError(e)
+		text := "the mean of " + measure.Name + " is " + study.WithError(e)
 		addEstimate(r, value, main, beside, i)
 		if beside != nil {
 			text += " (simulated: " + study.WithError(beside.rows[0][i]) + ")"
@@ -152,7 +152,7 @@ func (q *steadyState) present(ctx context.Context, g *study.FuzzyRanges, main, b
 				study.WithError(main.rows[1][fullest])),
 		}
 	}
-	r.Summary = "In the long run " + strings.Join(parts, "; ") + "."
+	r.Summary = "In the steady state " + strings.Join(parts, "; ") + "."
 	if main.classes > 1 {
 		r.Summary += fmt.Sprintf(" The net ends in one of %s closed classes, each weighted by its chance.",
 			figure.Count(main.classes))

@@ -172,7 +172,7 @@ func (q *transient) present(ctx context.Context, g *study.FuzzyRanges, main, bes
 		if err := q.addRange(ctx, g, t, main, last, i); err != nil {
 			return err
 		}
-		parts = append(parts, measure.Name+" is "+study.WithError(e))
+		parts = append(parts, "the mean of "+measure.Name+" is "+study.WithError(e))
 		if beside != nil {
 			parts[i] += " (simulated: " + study.WithError(beside.rows[last][i]) + ")"
 		}

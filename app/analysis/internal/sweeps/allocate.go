@@ -21,7 +21,8 @@ import (
 func init() {
 	study.Register(study.Kind{
 		Name: "allocate", Title: "Allocate a target", Order: 920,
-		Page: "allocation",
+		Allocates: true,
+		Page:      "allocation",
 		Settings: []study.Setting{
 			study.Form{Field: "requirements", Label: "Requirements"},
 			study.Form{Field: "shares", Label: "Shares"},

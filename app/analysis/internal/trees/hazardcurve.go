@@ -70,7 +70,7 @@ func (h *hazard) addCurve(ctx context.Context, g *study.FuzzyRanges) error {
 		findBreaks := h.curves.Breaks
 		if h.time == faulttree.LongRun {
 			findBreaks = h.curves.Stretches
-			axis = "Time within the test cycle, in the long run (" + h.job.Project.Unit() + ")"
+			axis = "Time within the test cycle, in the steady state (" + h.job.Project.Unit() + ")"
 		}
 		breaks, err := findBreaks(h.time)
 		if err != nil {

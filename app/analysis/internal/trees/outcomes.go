@@ -203,7 +203,8 @@ func (o outcome) importance(r *study.Draft) error {
 			c.Bars = append(c.Bars, chart.Bar{Label: e.Name, Value: figure.Round(criticality.Number, 5)})
 		}
 	}
-	r.Summary = fmt.Sprintf("%s is %s %s.", o.total.Label, figure.Short(total), o.job.When(o.time))
+	r.Summary = fmt.Sprintf("The %s is %s %s.", strings.ToLower(o.total.Label[:1])+o.total.Label[1:],
+		figure.Short(total), o.job.When(o.time))
 	if len(c.Bars) > 0 {
 		r.Summary = fmt.Sprintf("The event that matters most to %s is %s, with a criticality of %s. %s", r.Top,
 			c.Bars[0].Label, figure.Percent(c.Bars[0].Value), r.Summary)
