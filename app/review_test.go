@@ -38,7 +38,7 @@ func TestCompareShowsJustWhatChanged(t *testing.T) {
 	u.key(fyne.KeyReturn)
 	u.menu("Compare")
 	u.tap("As last opened or saved")
-	u.sees("Changed gate OBU_CPU of etcs||k: 2 → 1")
+	u.sees("Changed gate OBU_CPU of etcs||Voting threshold k: 2 → 1")
 	if len(u.results.Comparison.Changes) != 3 {
 		t.Errorf("the changes are %v", u.results.Comparison.Changes)
 	}
@@ -91,7 +91,7 @@ func TestParametersArePreviewedBeforeTheyAreImported(t *testing.T) {
 	}
 	u.menu("Import parameters")
 	u.write(path + "\n")
-	u.sees("value: 24 → 36")
+	u.sees("Value: 24 → 36")
 	if u.Doc.Unsaved() {
 		t.Error("it was applied unasked")
 	}

@@ -17,7 +17,7 @@ import (
 func TestANewUserDrawsApportionsSavesAndReopens(t *testing.T) {
 	u := newUser(t, "")
 	u.tap("New fault tree")
-	u.sees("of Top in the long run, is 9.99e-4")
+	u.sees("unavailability of Top is 9.99e-4")
 	u.tap("k/n")
 	u.click(u.on("Top"))
 	u.sees("The gate has no inputs")

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"ramify/internal/element"
 	"ramify/internal/lists"
 	"ramify/solvers/expr"
 )
@@ -51,9 +50,9 @@ func (c Change) Title() string {
 func (c Change) Details() []string {
 	return lists.Map(c.Fields, func(f Edited) string {
 		if c.What == Added || c.What == Removed {
-			return element.Heading(f.Name) + ": " + f.Old + f.New
+			return f.Name + ": " + f.Old + f.New
 		}
-		return fmt.Sprintf("%s: %s → %s", element.Heading(f.Name), cmp.Or(f.Old, "none"), cmp.Or(f.New, "none"))
+		return fmt.Sprintf("%s: %s → %s", f.Name, cmp.Or(f.Old, "none"), cmp.Or(f.New, "none"))
 	})
 }
 

@@ -3,9 +3,11 @@ package analysis
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
+	"ramify/app/internal/study"
 	"ramify/internal/figure"
 	"ramify/widgets/table"
 )
@@ -17,8 +19,8 @@ type Movement struct {
 	// Remark says why there are no figures, or how far they can be trusted.
 	Remark  string  `json:"remark,omitempty"`
 	Figures []Moved `json:"figures"`
-	// values give the figures their labels.
-	values Values
+	// result gives the figures their labels.
+	result *Result
 }
 
 // Moved is a figure before and after. One that a version lacks is blank.
@@ -60,9 +62,24 @@ func (m Movement) Details() (lines []string) {
 	return lines
 }
 
+// cellName is that of a figure in a table: table[row].column.
+var cellName = regexp.MustCompile(`^(\w+)\[(.*)\]\.([^\]]+)$`)
+
 func (m Movement) label(name string) string {
-	if i := slices.IndexFunc(m.values, func(v Value) bool { return v.Name == name }); i >= 0 {
-		return m.values[i].Label
+	if m.result == nil {
+		return name
+	}
+	if i := slices.IndexFunc(m.result.Values, func(v Value) bool { return v.Name == name }); i >= 0 {
+		return m.result.Values[i].Label
+	}
+	parts := cellName.FindStringSubmatch(name)
+	if parts == nil || m.result.Tables.Named(parts[1]) == nil {
+		return name
+	}
+	t := m.result.Tables.Named(parts[1])
+	headings := study.ShowTable(m.result, t).Columns
+	if column := slices.Index(t.Columns, parts[3]); column >= 0 {
+		return fmt.Sprintf("%s, where %s is %s", headings[column], headings[0], parts[2])
 	}
 	return name
 }
@@ -110,7 +127,7 @@ func Movements(old, next []Outcome) (all []Movement) {
 }
 
 func (m *Movement) compare(before, now *Result) {
-	m.values = now.Values
+	m.result = now
 	old := map[string]table.Cell{}
 	figures := figuresOf(now)
 	for _, v := range figuresOf(before) {

@@ -106,7 +106,7 @@ func (d difference) write(c console, format string) error {
 		fmt.Fprintln(&text, strings.Join(append([]string{title}, details...), "\n    "))
 	}
 	for _, change := range d.Changes {
-		entry(change.Title(), change.Details())
+		entry(change.Title(), versions.Details(change))
 	}
 	if len(d.Changes) == 0 {
 		entry("Nothing changed in meaning.", nil)

@@ -39,7 +39,7 @@ func TestARecordGuardsAModel(t *testing.T) {
 	says(t, 0, "Nothing changed", "diff", "example:pumps", "é p.ramify")
 	rewrite(t, "é p.ramify", `"value": 24`, `"value": 24.00001`)
 	says(t, 1, "probability was 2.28203984e-5 and is now 2.28204173e-5", "check", "é p.ramify")
-	says(t, 1, "value: 24 → 24.00001", "diff", "example:pumps", "é p.ramify", "--exit-code")
+	says(t, 1, "Value: 24 → 24.00001", "diff", "example:pumps", "é p.ramify", "--exit-code")
 	says(t, 0, "Added parameter mttr", "diff", os.DevNull, "é p.ramify")
 }
 

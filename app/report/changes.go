@@ -25,10 +25,17 @@ func WriteChanges(ctx context.Context, old, next *projects.Project, before, afte
 	w.Say(Title, w.Title)
 	g := grid{headings: []string{"Item", "Before", "After"}}
 	earlier := newWriter(old, before).facts()
+	// A hash is too long to stand beside another.
+	files := grid{headings: []string{"Version", filesFact}}
 	for i, fact := range w.facts() {
+		if fact[0] == filesFact {
+			files.rows = [][]string{{"Before", earlier[i][1]}, {"After", fact[1]}}
+			continue
+		}
 		g.rows = append(g.rows, []string{fact[0], earlier[i][1], fact[1]})
 	}
 	w.captioned("The versions that are compared", g)
+	w.captioned("Their files", files)
 	for _, note := range slices.Concat(before.Notes, after.Notes) {
 		w.Say(Warning, sentence(note))
 	}

@@ -141,13 +141,13 @@ func (w *writer) front(omitted []element.ReportSection) {
 	w.addContents()
 }
 
+const filesFact = "File and SHA-256"
+
 // facts say which document this is, and which files it vouches for.
 func (w *writer) facts() [][]string {
 	const missing = "Not given"
 	files := lists.Map(w.origin.Files, func(file File) string {
-		// The hash is written in four groups, between which a line may break.
-		sum := sha256.Sum256(file.Data)
-		return fmt.Sprintf("%s\n%x %x %x %x", file.Name, sum[:8], sum[8:16], sum[16:24], sum[24:])
+		return fmt.Sprintf("%s\n%x", file.Name, sha256.Sum256(file.Data))
 	})
 	return [][]string{
 		{"Number", cmp.Or(w.control.Number, missing)},
@@ -155,7 +155,7 @@ func (w *writer) facts() [][]string {
 		{"Status", cmp.Or(w.control.Status, missing)},
 		{"Author", cmp.Or(w.control.Author, missing)},
 		{"Checker", cmp.Or(w.control.Checker, missing)},
-		{"File and SHA-256", strings.Join(files, "\n")},
+		{filesFact, strings.Join(files, "\n")},
 		{"Solved", fmt.Sprintf("%s, by Ramify %s", time.Now().Format(time.DateOnly), w.origin.Version)},
 	}
 }

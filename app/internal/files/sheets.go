@@ -9,6 +9,7 @@ import (
 
 	"ramify/app/analysis"
 	"ramify/app/internal/dialogs"
+	"ramify/app/internal/versions"
 	"ramify/editor"
 	"ramify/internal/lists"
 	"ramify/projects"
@@ -66,7 +67,7 @@ func (f *Files) preview(step string, more []dialogs.Choice, read func(*projects.
 		return nil
 	}
 	for _, change := range changes[:min(len(changes), changesPreviewed)] {
-		lines = append(lines, change.Title()+"\n      "+strings.Join(change.Details(), "\n      "))
+		lines = append(lines, change.Title()+"\n      "+strings.Join(versions.Details(change), "\n      "))
 	}
 	if rest := len(changes) - changesPreviewed; rest > 0 {
 		lines = append(lines, fmt.Sprintf("There are %d more changes.", rest))

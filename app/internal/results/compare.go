@@ -136,7 +136,7 @@ func (c *comparison) list() {
 	var items []*widgets.Item
 	for _, change := range c.Changes[:min(len(c.Changes), problemsListed)] {
 		items = append(items,
-			widgets.NewItem(icons[change.What], change.Title(), strings.Join(change.Details(), "; "), func() {
+			widgets.NewItem(icons[change.What], change.Title(), strings.Join(versions.Details(change), "; "), func() {
 				if change.What != projects.Removed {
 					c.w.ShowProblem(projects.Problem{Model: change.Model, Kind: change.Kind, ID: change.ID})
 				}
