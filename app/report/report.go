@@ -161,7 +161,7 @@ func (w *writer) facts() [][]string {
 }
 
 func (w *writer) signatures() {
-	const room = "____________________"
+	const room = "________________"
 	row := func(role, name string) []string { return []string{role + "\n ", cmp.Or(name, room), room, room} }
 	w.captioned("Signatures", grid{
 		headings: []string{"Role", "Name", "Date", "Signature"},

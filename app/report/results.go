@@ -77,7 +77,10 @@ func (w *writer) analysis(o analysis.Outcome) {
 		}
 		tables := study.Show(r)
 		if len(r.Values) > 0 {
-			w.captioned("Values", gridOf(tables[0].Columns, tables[0].Rows))
+			// The names that the values have in files follow these columns, and mean nothing to a reader.
+			const labelAndValue = 2
+			rows := lists.Map(tables[0].Rows, func(row []table.Cell) []table.Cell { return row[:labelAndValue] })
+			w.captioned("Values", gridOf(tables[0].Columns[:labelAndValue], rows))
 			tables = tables[1:]
 		}
 		w.plots(r.Charts)

@@ -354,6 +354,9 @@ func (f *Frame) drawMarks() {
 		}
 		taken = append(taken, box)
 		f.area.SetColor(assets.Veil(f.colours.Paper, 0.85))
+		if hits(box, lines) {
+			f.area.SetColor(f.colours.Paper)
+		}
 		f.area.Fill(box.Path())
 		f.write(f.area, box.Min.Add(vg.Point{X: 2, Y: 3}), l.Label, l.ink, false)
 	}

@@ -28,12 +28,14 @@ var (
 	initials = regexp.MustCompile(` \((\pL+)\)$`)
 )
 
+const powerOfTen = "1e-5"
+
 // notations are used in a text in other forms than their own.
 var notations = map[string]string{
-	"1e-5":   `\de-\d`,
-	"[A B]":  `\[\S+ [^\]]+\]`,
-	"β(M,H)": `β`,
-	"α-cut":  `α`,
+	powerOfTen: `\de-\d`,
+	"[A B]":    `\[\S+ [^\]]+\]`,
+	"β(M,H)":   `β`,
+	"α-cut":    `α`,
 }
 
 var entries = sync.OnceValue(func() (all []Entry) {
@@ -73,7 +75,9 @@ func In(text string) []Entry {
 	return lists.Filter(entries(), func(e Entry) bool { return e.pattern.MatchString(text) })
 }
 
-// Define gives the terms of a text with their meanings, one to a line.
+// Define gives the terms of a text with their meanings, one to a line. The way of writing numbers is in nearly every
+// text, and is left out.
 func Define(text string) string {
-	return strings.Join(lists.Map(In(text), func(e Entry) string { return e.Term + ": " + e.Meaning }), "\n")
+	terms := lists.Filter(In(text), func(e Entry) bool { return e.Term != powerOfTen })
+	return strings.Join(lists.Map(terms, func(e Entry) string { return e.Term + ": " + e.Meaning }), "\n")
 }
