@@ -43,6 +43,11 @@ var marks = map[string]func(pen){
 		p.thinLine(-8, 7, 8, symbolSize-7)
 		p.thinLine(8, 7, -8, symbolSize-7)
 	},
+	"inspection": func(p pen) { // a magnifying glass
+		p.circle(p.at(-2, half-2), 6)
+		p.outline(p.look)
+		p.heavyLine(2.5, half+2.5, 9, half+9)
+	},
 	"dur":  func(p pen) { p.clock(half) },
 	"cand": func(p pen) { p.clock(half + 2) },
 	"con": func(p pen) {

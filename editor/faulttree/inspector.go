@@ -145,6 +145,11 @@ func inspectGate(c *editor.Canvas, m *projects.Model, id string) []widgets.Row {
 		if number.Field != kind.Number && *number.In(g) == "" {
 			continue
 		}
+		if number.IsDelay {
+			set := func(p *projects.Project, v projects.Value) { *number.In(gate(p)) = v }
+			rows = append(rows, s.Delay(number.Field, *number.In(g), "It is the time between inspections.", set)...)
+			continue
+		}
 		label := number.Label
 		if number.IsTime {
 			label += " (" + c.Host.Project().Unit() + ")"

@@ -51,8 +51,10 @@ type Gate struct {
 	Duration Value  `json:"duration,omitempty"`
 	Count    Value  `json:"count,omitempty"`
 	// Probability is the chance that an fdep acts.
-	Probability Value    `json:"probability,omitempty"`
-	Inputs      []string `json:"inputs,omitempty"`
+	Probability Value `json:"probability,omitempty"`
+	// Delay is the time from one inspection to the next.
+	Delay  Value    `json:"delay,omitempty"`
+	Inputs []string `json:"inputs,omitempty"`
 	// Auxiliary marks one that only serves an event tree. It is no top event, and keeps none from being one.
 	Auxiliary bool `json:"auxiliary,omitempty"`
 	Remarks

@@ -181,6 +181,17 @@ var GateKinds = []GateKind{
 		Galileo: []string{"mutex"},
 	},
 	{
+		Name: "inspection", Tool: Tool{Title: "Inspection"}, Outline: BoxShape,
+		Help: "Looks at its inputs at intervals. If it sees wear or a failure on any, it renews them all. " +
+			"It has no value of its own.",
+		Timing: []string{
+			"looks|    #    #    # ",
+			"    1|      ---       ",
+			"    2|  --      --##  ",
+		},
+		Memory: dynamic.Inspection, Number: "delay",
+	},
+	{
 		Name: "dur", Tool: Tool{Title: "Duration"}, Outline: HexagonShape,
 		Help: "Occurs once its input has lasted for the duration.",
 		Timing: []string{
@@ -262,6 +273,8 @@ type GateNumber struct {
 	Field, Label string
 	// IsTime is set if it is in the project's unit of time.
 	IsTime bool
+	// IsDelay is set if it is a distribution of times.
+	IsDelay bool
 	// Start is its value in a new gate, and Default what it counts as when it is empty.
 	Start, Default Value
 	In             func(*Gate) *Value
@@ -273,6 +286,10 @@ var GateNumbers = []GateNumber{
 	{Field: "duration", Label: "Duration", IsTime: true, Start: "10", In: func(g *Gate) *Value { return &g.Duration }},
 	{Field: "count", Label: "Samples", Start: "2", In: func(g *Gate) *Value { return &g.Count }},
 	{Field: "probability", Label: "Probability", Default: "1", In: func(g *Gate) *Value { return &g.Probability }},
+	{
+		Field: "delay", Label: "Interval", IsDelay: true, Start: "deterministic(720)",
+		In: func(g *Gate) *Value { return &g.Delay },
+	},
 }
 
 // Fields lists the numbers that the gate's type takes.

@@ -132,6 +132,16 @@ var LawKinds = []LawKind{
 		OpenPSA:   `<Weibull>{2}{1}<float value="0"/>{t}</Weibull>`, Positive: 2,
 	},
 	{
+		Name: "phased", Title: "wear in phases", Law: faulttree.Phased, Outline: CircleShape,
+		Assumes: "The unit wears through phases, each of which it leaves at the same constant rate. Only an " +
+			"inspection renews it.",
+		Help: "Leaves each of its phases at a constant rate per {unit}, and fails on leaving the last. An inspection " +
+			"sees the wear once it has left as many as Seen after says, or never if that is 0.",
+		AtTime:    "the probability that B exponential phases of the rate A have ended by T",
+		InLongRun: "1 unless its rate is 0, as it is never repaired",
+		Galileo:   []string{"lambda", "phases", "interval"},
+	},
+	{
 		Name: "varying", Law: faulttree.Varying, Outline: CircleShape,
 		Assumes: "The probability follows the given formula of time.",
 		Help:    "A formula in which time() is the time in {unit}.",
@@ -293,6 +303,9 @@ var Quantities = map[string]Quantity{
 	"time":          {Stem: "time", Start: "10", TimePower: 1},
 	"from":          {Stem: "from", Start: "1", TimePower: 1},
 	"to":            {Stem: "to", Start: "10", TimePower: 1},
+	"phase rate":    {Stem: "lambda", Start: "1e-4", TimePower: -1},
+	"phases":        {Stem: "phases", Start: "3", Crisp: true},
+	"seen after":    {Stem: "seen", Start: "1", Crisp: true},
 	"stages":        {Stem: "stages", Start: "2", Crisp: true},
 	"mu":            {Stem: "mu", Start: "1"},
 	"sigma":         {Stem: "sigma", Start: "0.5"},

@@ -50,10 +50,10 @@ func (r *reader) number(name, text string) (projects.Value, error) {
 		"or a formula of what param has declared", name, text)
 }
 
-var attributes = []string{"lambda", "prob", "dorm", "repair", "shape", "rate"}
+var attributes = []string{"lambda", "prob", "dorm", "repair", "shape", "rate", "phases", "interval"}
 
 // neutral gives the value at which an attribute that is not supported changes nothing.
-var neutral = map[string]projects.Value{"cov": "1", "res": "0", "repl": "1", "phases": "1"}
+var neutral = map[string]projects.Value{"cov": "1", "res": "0", "repl": "1"}
 
 func (r *reader) readAttributes(words []word) (map[string]string, error) {
 	values := map[string]string{}
@@ -89,9 +89,15 @@ func (r *reader) readEvent(id string, words []word) error {
 	}
 	e := projects.Event{ID: id, Dormancy: projects.Value(values["dorm"])}
 	repair := cmp.Or(values["repair"], "0")
+	phases := cmp.Or(values["phases"], "1")
+	wears := phases != "1" || cmp.Or(values["interval"], "0") != "0"
 	switch {
 	case laws != 1 || (values["shape"] == "") != (values["rate"] == "") || values["lambda"] == "" && repair != "0":
 		return errors.New("it needs lambda, with repair if you like; or prob; or shape with rate. Give one of these")
+	case wears && (values["lambda"] == "" || repair != "0"):
+		return errors.New("phases and interval need lambda, and go with no repair; remove them, or the other law")
+	case wears:
+		e.Law = projects.Call("phased", values["lambda"], phases, cmp.Or(values["interval"], "0"))
 	case values["prob"] != "":
 		// It has failed at time 0 or never does, so dormancy has no bearing on it.
 		e.Law = projects.Call("probability", values["prob"])

@@ -122,6 +122,9 @@ func Read(name string, data []byte) (*projects.Project, []string, error) {
 	if r.faults != nil {
 		return nil, nil, errors.Join(r.faults...)
 	}
+	if err := r.settleWear(); err != nil {
+		return nil, nil, fmt.Errorf("%s:%w", name, err)
+	}
 	r.chill()
 	r.settleIdleDormancies()
 	r.noteOtherReadings()
@@ -159,12 +162,13 @@ func (r *reader) read(s statement) error {
 		!strings.HasSuffix(rest[0].text, "<=") {
 		return r.readEvent(id, rest)
 	}
-	return r.readGate(id, strings.ToLower(rest[0].text), rest[1:])
+	return r.readGate(id, rest[0].text, rest[1:])
 }
 
 var (
-	voting   = regexp.MustCompile(`^(?:(\d+)of(\d+)|vot(\d+))$`)
-	priority = regexp.MustCompile(`^(pand|por)(?:-incl?|<=|(-ex|-excl|<))$`)
+	voting     = regexp.MustCompile(`^(?:(\d+)of(\d+)|vot(\d+))$`)
+	inspection = regexp.MustCompile(`^(\d+)insp`)
+	priority   = regexp.MustCompile(`^(pand|por)(?:-incl?|<=|(-ex|-excl|<))$`)
 )
 
 // gateType returns the type that a word of the format stands for, or "".
@@ -177,7 +181,8 @@ func gateType(word string) string {
 	return ""
 }
 
-func (r *reader) readGate(id, kind string, inputs []word) (err error) {
+func (r *reader) readGate(id, written string, inputs []word) (err error) {
+	kind := strings.ToLower(written)
 	g := projects.Gate{ID: id, Type: gateType(kind)}
 	for _, input := range inputs {
 		g.Inputs = append(g.Inputs, input.text)
@@ -188,6 +193,7 @@ func (r *reader) readGate(id, kind string, inputs []word) (err error) {
 			r.exclusive = append(r.exclusive, id)
 		}
 	}
+	stages := inspection.FindStringSubmatch(kind)
 	chance, isChance := strings.CutPrefix(kind, "pdep=")
 	switch match := voting.FindStringSubmatch(kind); {
 	case match != nil && match[2] != "" && match[2] != strconv.Itoa(len(inputs)):
@@ -198,9 +204,14 @@ func (r *reader) readGate(id, kind string, inputs []word) (err error) {
 	case isChance:
 		g.Type = "fdep"
 		g.Probability, err = r.number("pdep", chance)
+	case stages != nil:
+		g.Type = "inspection"
+		var rate projects.Value
+		rate, err = r.number("the rate of the inspection", written[len(stages[0]):])
+		g.Delay = projects.Call("erlang", stages[1], string(rate))
 	case g.Type == "":
 		return fmt.Errorf("the gate type %s is not supported; use and, or, 2of3 and the like, pand, por, csp, wsp, "+
-			"hsp, fdep, pdep=p, seq or mutex", kind)
+			"hsp, fdep, pdep=p, seq, mutex or an inspection such as 2insp4", kind)
 	case kind == "csp" && len(inputs) > 0:
 		r.cold = append(r.cold, g.Inputs[1:]...)
 	}

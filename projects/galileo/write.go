@@ -41,6 +41,12 @@ func Write(p *projects.Project, m *projects.Model) (data []byte, notes []string,
 	for i := range tree.Gates {
 		g, role := tree.Gates[i], tree.Roles[i]
 		kind := gateWord(g, role)
+		if role.Kind == dynamic.Inspection {
+			kind, err = inspectionWord(g, role, scope)
+			if err != nil {
+				return nil, nil, err
+			}
+		}
 		if kind == "" {
 			return nil, nil, fmt.Errorf("gate %q: Galileo has no such gate; use and, or, atleast, pand, por, spare, "+
 				"fdep, seq or mutex", g.Name)
@@ -54,6 +60,7 @@ func Write(p *projects.Project, m *projects.Model) (data []byte, notes []string,
 		}
 		out.WriteString(";\n")
 	}
+	parents := tree.Parents()
 	for i, e := range tree.Events {
 		names, known := attributesOf(e.Law)
 		if e.Share != nil {
@@ -62,7 +69,7 @@ func Write(p *projects.Project, m *projects.Model) (data []byte, notes []string,
 		}
 		if !known {
 			return nil, nil, fmt.Errorf("event %q: Galileo has no such law; use exponential, repairable, "+
-				"weibull or probability", e.Name)
+				"phased, weibull or probability", e.Name)
 		}
 		fmt.Fprintf(&out, "\"%s\"", e.Name)
 		if e.Law == faulttree.Never {
@@ -70,7 +77,13 @@ func Write(p *projects.Project, m *projects.Model) (data []byte, notes []string,
 			notes = append(notes, e.Name+" is undeveloped or unknown, and is written with probability 0")
 		}
 		for k, name := range names {
-			fmt.Fprintf(&out, " %s=%s", name, figure.Full(scope.Crisp(e.Args[k])))
+			if x := scope.Crisp(e.Args[k]); name != "interval" || x > 0 {
+				fmt.Fprintf(&out, " %s=%s", name, figure.Full(x))
+			}
+		}
+		isInspection := func(gate int) bool { return tree.Kind(gate) == dynamic.Inspection }
+		if e.Law == faulttree.Exponential && slices.ContainsFunc(parents[i], isInspection) {
+			out.WriteString(" phases=1 interval=1") // Without these its failure would not be seen.
 		}
 		dormancy := 1.0
 		if f := tree.Traits[i].Dormancy; f != nil {

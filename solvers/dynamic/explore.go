@@ -46,6 +46,8 @@ type space struct {
 	crossings []crossing
 	// contested is set if the order of simultaneous failures was used.
 	contested bool
+	// lost is the probability of reaching, by the horizon, a state whose transitions were not followed.
+	lost float64
 }
 
 // request says which chain of a tree is wanted.
@@ -59,6 +61,10 @@ type request struct {
 	backward bool
 	// unreduced turns off every reduction of the state space.
 	unreduced bool
+	// horizon, if it is positive, is the last time of interest. Then only the likeliest states need be followed.
+	horizon float64
+	// share is Options.Share.
+	share float64
 }
 
 func (t *Tree) solveLinks(ctx context.Context, slots []float64) (links []*Linked, err error) {
@@ -89,11 +95,14 @@ func (t *Tree) checkMarkov() error {
 		if behaviours[role.Kind].timed {
 			return notMarkov("%s waits for a fixed time", t.Gates[i].Name)
 		}
+		if role.IsTimed() {
+			return notMarkov("the interval of %s is %s", t.Gates[i].Name, role.Interval)
+		}
 	}
 	return nil
 }
 
-// explorer lists the states of a tree breadth first. Keys holds each as bytes, and numbers is its inverse.
+// explorer lists the states of a tree. Keys holds each as bytes, and numbers is its inverse.
 type explorer struct {
 	*machine
 	// opposite takes simultaneous failures in the other order, and reached holds where the first order led.
@@ -110,6 +119,8 @@ type explorer struct {
 	// state is the one being left, and withEnablers is set if the tree has any.
 	state        int
 	withEnablers bool
+	// present and next are room for that state and for one that follows it.
+	present, next []cell
 }
 
 // explore builds the chain of a tree in continuous time.
@@ -144,30 +155,56 @@ func (t *Tree) explore(ctx context.Context, q request) (*space, error) {
 		}
 	}
 	e.begin(s, 0, 1)
-	next := slices.Clone(s)
+	e.present = s
+	e.next = slices.Clone(s)
 	e.space.contested = e.machine.contested
-	for state := 0; state < len(e.keys); state++ {
-		if len(e.keys) > q.limit || len(e.To) > transitionsPerState*q.limit {
-			return nil, tooLarge(q.limit)
-		}
-		if state%statesPerCancelCheck == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		for i, key := 0, []byte(e.keys[state]); i < len(s); i++ {
-			value, length := binary.Uvarint(key)
-			s[i] = cell(value)
-			key = key[length:]
-		}
-		if !q.absorbing || e.outcomes[state] == 0 {
-			e.state = state
-			e.leave(s, next)
-		}
-		e.EndState()
+	if q.horizon > 0 {
+		err = e.followLikeliest(ctx)
+	} else {
+		err = e.followAll(ctx)
 	}
-	if len(e.keys) > q.limit || e.draws > 2*q.limit {
-		return nil, tooLarge(q.limit)
+	if err == nil && e.draws > 2*q.limit {
+		err = tooLarge(q.limit)
+	}
+	if err != nil {
+		return nil, err
 	}
 	return &e.space, nil
+}
+
+// followAll goes breadth first.
+func (e *explorer) followAll(ctx context.Context) error {
+	for state := 0; state < len(e.keys); state++ {
+		if state%statesPerCancelCheck == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		e.expand(state)
+		e.EndState()
+		if e.isFull() {
+			return tooLarge(e.limit)
+		}
+	}
+	return nil
+}
+
+func (e *explorer) isFull() bool {
+	return len(e.keys) > e.limit || len(e.To) > transitionsPerState*e.limit
+}
+
+// expand appends the transitions of a state to To and Rate.
+func (e *explorer) expand(state int) {
+	if e.absorbing && e.outcomes[state] != 0 {
+		return
+	}
+	e.key = append(e.key[:0], e.keys[state]...)
+	key := e.key
+	for i := range e.present {
+		value, length := binary.Uvarint(key)
+		e.present[i] = cell(value)
+		key = key[length:]
+	}
+	e.state = state
+	e.leave(e.present, e.next)
 }
 
 // encode writes a state's key, and returns its outcome.
@@ -255,7 +292,10 @@ func (e *explorer) take(next []cell, rate float64, initiates bool, happen change
 	}
 	e.settle(next, rate, func(s []cell, rate float64) {
 		number := e.number(s)
-		e.Add(number, rate)
+		if number != e.state {
+			e.To = append(e.To, int32(number))
+			e.Rate = append(e.Rate, rate)
+		}
 		if e.withEnablers && initiates && e.outcomes[number] != e.outcomes[e.state] {
 			e.crossings = append(e.crossings, crossing{e.state, number, rate})
 		}
@@ -275,7 +315,7 @@ func (e *explorer) take(next []cell, rate float64, initiates bool, happen change
 func (e *explorer) leave(s, next []cell) {
 	for event := range e.Events {
 		law := e.Events[event].Law
-		if s[event]&retired != 0 || law != faulttree.Exponential && law != faulttree.Repairable {
+		if s[event]&retired != 0 || law != faulttree.Exponential && law != faulttree.Repairable && law != faulttree.Phased {
 			continue
 		}
 		initiates := !e.Events[event].Enabler
@@ -284,14 +324,21 @@ func (e *explorer) leave(s, next []cell) {
 			if !e.isAwake(s, event) {
 				rate *= e.dormancy(event)
 			}
-			e.take(next, rate, initiates, func(m *machine, next []cell) bool { return m.fail(next, s, event) })
-		} else if !e.held(s, event) {
+			e.take(next, rate, initiates, func(m *machine, next []cell) bool { return m.wear(next, s, event) })
+		} else if law == faulttree.Repairable && !e.held(s, event) {
 			e.take(next, e.argument(event, 1), initiates, func(m *machine, next []cell) bool {
 				copy(next, s)
 				next[event] &^= failed
 				m.evaluate(next)
 				return true
 			})
+		}
+	}
+	for _, node := range e.inspections {
+		if s[node]&retired == 0 {
+			_, rate := e.stagesOf(node)
+			initiates := slices.ContainsFunc(e.inputs[node], func(event int) bool { return !e.Events[event].Enabler })
+			e.take(next, rate, initiates, func(m *machine, next []cell) bool { return m.inspect(next, s, node) })
 		}
 	}
 	for link, linked := range e.links {

@@ -3,7 +3,7 @@ package dynamic
 // Kind is what a gate remembers.
 type Kind uint8
 
-// The kinds. Dependency, Sequence and Exclusion are constraints, which have no value.
+// The kinds. Dependency, Sequence, Exclusion and Inspection are constraints, which have no value.
 const (
 	Static Kind = iota
 	PriorityAnd
@@ -17,6 +17,8 @@ const (
 	Dependency
 	Sequence
 	Exclusion
+	// Inspection renews all its inputs whenever it finds wear on any.
+	Inspection
 )
 
 // behaviour is what the solvers know of a kind of gate.
@@ -46,6 +48,7 @@ var behaviours = [...]behaviour{
 	Dependency:  {constrains: true, lasts: true},
 	Sequence:    {constrains: true, lasts: true},
 	Exclusion:   {constrains: true, lasts: true},
+	Inspection:  {constrains: true, lasts: true},
 }
 
 // Constrains reports whether the kind is a constraint.

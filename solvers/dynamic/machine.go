@@ -15,7 +15,8 @@ const (
 	retired
 	// awake is set in a spare that is in use, or that failed in use.
 	awake
-	// Above these bits a gate keeps its memory.
+	// Above these bits a gate keeps its memory, an event the phases that it has left, and an inspection the stages of
+	// its interval.
 	memoryShift = iota
 )
 
@@ -42,30 +43,36 @@ type machine struct {
 	outputs []int
 	slots   []float64
 	// gates is the order of evaluation, and dependencies that of forcing.
-	gates, dependencies, constraints []int
-	backward                         bool
+	gates, dependencies []int
+	inspections         []int
+	backward            bool
 	// contested is set when something is settled by those orders.
 	contested bool
+	// isOrderFree is set if the order in which dependents fail cannot matter.
+	isOrderFree bool
 	// unreduced keeps every state apart. It is what the reductions are tested against.
 	unreduced bool
 
-	parents, nearest [][]int
-	isSpare, lasts   []bool
-	spares           []int
+	parents, nearest                [][]int
+	isSpare, isInert, sleeps, lasts []bool
+	spares                          []int
 	// guards lists, for each event, the constraints that may forbid its failure.
 	guards [][]int
-	// twins lists the sets of events that can be swapped.
-	twins [][]int
+	// twins lists the sets of branches that can be swapped.
+	twins []twins
+	// signs lists, for each inspection, the events that nothing else reads.
+	signs [][]int
 
 	// claims lists, for each node, the spare gates that may use it.
 	claims [][]claim
-	// controllers lists those gates too, and the dependencies that may fail it.
+	// controllers lists those gates too, the dependencies that may fail it and the inspections that may renew it.
 	controllers [][]int
 	kinds       []Kind
 	inputs      [][]int
 
-	needed, read []bool
-	stack        []int
+	final, needed, read []bool
+	trial               []cell
+	stack               []int
 }
 
 // claim is a spare gate with the place of one of its inputs, counted from 1.
@@ -85,10 +92,12 @@ func newMachine(t *Tree, outputs []int, slots []float64, backward bool) *machine
 		guards:   make([][]int, t.Nodes()),
 	}
 	m.nearest, m.isSpare = t.Spares()
+	m.final = make([]bool, t.Nodes())
 	m.needed = make([]bool, t.Nodes())
 	m.read = make([]bool, t.Nodes())
 	m.claims = make([][]claim, t.Nodes())
 	m.controllers = make([][]int, t.Nodes())
+	renews := t.renewing()
 	for node := range t.Nodes() {
 		m.kinds = append(m.kinds, t.Kind(node))
 		m.inputs = append(m.inputs, t.Inputs(node))
@@ -96,7 +105,7 @@ func newMachine(t *Tree, outputs []int, slots []float64, backward bool) *machine
 			if t.Kind(node) == Spare {
 				m.claims[input] = append(m.claims[input], claim{node, uint32(i + 1)})
 			}
-			if t.Kind(node) == Spare || t.Kind(node) == Dependency && i > 0 {
+			if t.Kind(node) == Spare || t.Kind(node) == Dependency && i > 0 || renews[node] {
 				m.controllers[input] = append(m.controllers[input], node)
 			}
 		}
@@ -104,8 +113,9 @@ func newMachine(t *Tree, outputs []int, slots []float64, backward bool) *machine
 	for node := t.Nodes() - 1; node >= 0; node-- {
 		if kind := t.Kind(node); kind == Dependency {
 			m.dependencies = append(m.dependencies, node)
+		} else if kind == Inspection {
+			m.inspections = append(m.inspections, node)
 		} else if kind.Constrains() {
-			m.constraints = append(m.constraints, node)
 			m.guards[node] = []int{node}
 		} else if node >= len(t.Events) {
 			m.gates = append(m.gates, node)
@@ -125,6 +135,11 @@ func newMachine(t *Tree, outputs []int, slots []float64, backward bool) *machine
 		slices.Reverse(m.dependencies)
 	}
 	m.findTwins()
+	m.findInert()
+	m.findSleepers()
+	m.findSigns()
+	m.isOrderFree = m.orderIsFree()
+	m.trial = make([]cell, t.Nodes()+len(t.Links()))
 	return m
 }
 
@@ -254,7 +269,7 @@ func (m *machine) serveSpareGate(s []cell, gate int) (changed, handedBack bool) 
 // fail writes into next the state after an event fails, and reports whether every constraint allows that.
 func (m *machine) fail(next, s []cell, event int) bool {
 	copy(next, s)
-	next[event] |= failed
+	next[event].set(true, 0)
 	m.evaluate(next)
 	for _, constraint := range m.guards[event] {
 		if m.forbids(constraint, s, next) {
@@ -287,12 +302,65 @@ func (m *machine) held(s []cell, event int) bool {
 	})
 }
 
+// forceOne fails the first dependent that may fail, and reports whether there was one.
+func (m *machine) forceOne(s []cell) bool {
+	for _, node := range m.dependencies {
+		if s[node].memory() != acting {
+			continue
+		}
+		dependents := m.inputs[node][1:]
+		for i, event := range dependents {
+			if m.backward {
+				event = dependents[len(dependents)-1-i]
+			}
+			if s[event]&(failed|retired) == 0 && m.fail(m.trial, s, event) {
+				copy(s, m.trial)
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// forceAll fails all dependents that are due at once, and reports whether there were any.
+func (m *machine) forceAll(s []cell) (hasForced bool) {
+	for _, node := range m.dependencies {
+		if s[node].memory() != acting {
+			continue
+		}
+		for _, event := range m.inputs[node][1:] {
+			if s[event]&(failed|retired) == 0 {
+				s[event].set(true, 0)
+				hasForced = true
+			}
+		}
+	}
+	if hasForced {
+		m.evaluate(s)
+	}
+	return hasForced
+}
+
+// orderIsFree reports whether dependents may fail in any order: every gate is static and monotone, and no constraint
+// stands over a dependent.
+func (m *machine) orderIsFree() bool {
+	for _, node := range m.gates {
+		g := &m.Gates[node-len(m.Events)]
+		if m.kinds[node] != Static || g.Negated || g.Logic == faulttree.Xor {
+			return false
+		}
+	}
+	isGuarded := func(event int) bool { return m.guards[event] != nil }
+	return !slices.ContainsFunc(m.dependencies, func(node int) bool {
+		return slices.ContainsFunc(m.inputs[node][1:], isGuarded)
+	})
+}
+
 // settle lets the dependencies act, one failure at a time, and visits each state that may come of it. It changes s.
 func (m *machine) settle(s []cell, chance float64, visit func(s []cell, chance float64)) {
-	var next []cell
 	for forced, again := 0, true; again; forced++ {
 		again = false
-		m.contested = m.contested || forced > 1
+		m.contested = m.contested || forced > 1 && !m.isOrderFree
 		for _, node := range m.dependencies {
 			if s[node]&retired != 0 {
 				continue
@@ -312,23 +380,10 @@ func (m *machine) settle(s []cell, chance float64, visit func(s []cell, chance f
 				}
 			}
 		}
-		for _, node := range m.dependencies {
-			for i, dependents := 0, m.inputs[node][1:]; i < len(dependents) && !again &&
-				s[node].memory() == acting; i++ {
-				event := dependents[i]
-				if m.backward {
-					event = dependents[len(dependents)-1-i]
-				}
-				if s[event]&(failed|retired) == 0 {
-					if next == nil {
-						next = make([]cell, len(s))
-					}
-					again = m.fail(next, s, event)
-					if again {
-						copy(s, next)
-					}
-				}
-			}
+		if m.isOrderFree && !m.unreduced {
+			again = m.forceAll(s)
+		} else {
+			again = m.forceOne(s)
 		}
 	}
 	if !m.unreduced {

@@ -23,6 +23,11 @@ type Options struct {
 	// InOnePart solves all of a sampled tree by one chain. Its frequencies need that, as all its events
 	// change at the same instants.
 	InOnePart bool
+	// Horizon, if it is positive, is the last time that will be asked for. A large chain in continuous time is then
+	// followed only through its likeliest states, and Record.Lost says what that leaves out.
+	Horizon float64
+	// Share, if it is positive, is an error that will do, as a share of the probability of each part's outputs.
+	Share float64
 	// ByNet, if it is set, solves a part that has no chain: for each time, the
 	// probability of each combination of the outputs, with the first as the lowest bit.
 	ByNet func(ctx context.Context, part *Tree, outputs []int, slots, times []float64) ([][]float64, error)
@@ -42,6 +47,8 @@ type Record struct {
 	Quality markov.Quality
 	// Renewal is the estimated relative error of a semi-Markov model's curves.
 	Renewal float64
+	// Lost bounds the error in the probability of any node, up to the horizon, from the states that were left out.
+	Lost float64
 }
 
 // And returns what holds for two solutions together.
@@ -53,6 +60,7 @@ func (r Record) And(other Record) Record {
 		NoChain:   max(r.NoChain, other.NoChain),
 		Quality:   r.Quality.And(other.Quality),
 		Renewal:   max(r.Renewal, other.Renewal),
+		Lost:      max(r.Lost, other.Lost),
 	}
 }
 
@@ -168,8 +176,11 @@ func (p *part) build(in *instance) (err error) {
 			in.step = in.linked.Chain.Step
 		}
 	default:
+		q.horizon = p.Horizon
+		q.share = p.Share
 		in.space, err = p.tree.explore(p.ctx, q)
 		if err == nil {
+			p.Lost += in.space.lost
 			in.byState = in.space.outcomes
 			p.Contested = p.Contested || in.space.contested
 		}

@@ -6,59 +6,82 @@ import (
 	"ramify/solvers/faulttree"
 )
 
-// findTwins finds the sets of equal events under one static gate. Only how many of a set have failed matters.
-func (m *machine) findTwins() {
-	type likeness struct {
-		parent  int
-		law     faulttree.Law
-		values  [3]float64
-		enabler bool
-	}
-	sets := map[likeness]int{}
-	for event, e := range m.Events {
-		parents := m.parents[event]
-		if len(parents) == 1 && m.onlyCounts(parents[0]) && m.Traits[event].Link == nil &&
-			!slices.Contains(m.outputs, event) {
-			like := likeness{
-				parents[0],
-				e.Law,
-				[3]float64{m.argument(event, 0), m.argument(event, 1), m.dormancy(event)},
-				e.Enabler,
-			}
-			if _, known := sets[like]; !known {
-				sets[like] = len(m.twins)
-				m.twins = append(m.twins, nil)
-			}
-			m.twins[sets[like]] = append(m.twins[sets[like]], event)
-		}
-	}
-	m.twins = slices.DeleteFunc(m.twins, func(set []int) bool { return len(set) < 2 })
-}
-
 // onlyCounts reports whether a gate goes by how many of its inputs are true, and not by which.
 func (m *machine) onlyCounts(gate int) bool {
 	return m.Kind(gate) == Static && m.Gates[gate-len(m.Events)].Logic != faulttree.Mesh
 }
 
-// isFinal reports whether a node will keep its value.
+// isFinal reports whether a node will keep its value, given that for its inputs.
 func (m *machine) isFinal(s []cell, node int) bool {
 	if s[node]&retired != 0 {
 		return true
 	}
 	isSafe := s[node].memory() != 0 && behaviours[m.kinds[node]].failsSafe
-	return m.lasts[node] && (s[node]&failed != 0 || isSafe)
+	if m.lasts[node] && (s[node]&failed != 0 || isSafe) {
+		return true
+	}
+	inputs := m.inputs[node]
+	switch m.kinds[node] {
+	case Static:
+		if inputs == nil {
+			return m.isInert[node]
+		}
+		return m.onlyCounts(node) && m.isDecided(s, node)
+	case PriorityOr:
+		inputs = inputs[:1]
+	case PriorityAnd:
+	default:
+		return false
+	}
+	return slices.ContainsFunc(inputs, func(input int) bool { return m.final[input] && s[input]&failed == 0 })
+}
+
+// isDecided reports whether a gate that only counts has the same value whatever its open inputs do.
+func (m *machine) isDecided(s []cell, gate int) bool {
+	sure, open := 0, 0
+	for _, input := range m.inputs[gate] {
+		if m.final[input] {
+			sure += int(s[input] & failed)
+		} else {
+			open++
+		}
+	}
+	g := &m.Gates[gate-len(m.Events)]
+	return open == 0 || g.Logic != faulttree.Xor && g.HoldsWith(sure) == g.HoldsWith(sure+open)
+}
+
+// findSleepers marks the nodes at or above an event that fails at another rate while it is dormant. For any other it
+// does not matter whether it is awake.
+func (m *machine) findSleepers() {
+	m.sleeps = make([]bool, m.Nodes())
+	for node := range m.sleeps {
+		m.sleeps[node] = node < len(m.Events) && m.dormancy(node) != 1 ||
+			slices.ContainsFunc(m.inputs[node], func(input int) bool { return m.sleeps[input] })
+	}
+}
+
+// findInert marks the events that nothing changes after time 0.
+func (m *machine) findInert() {
+	m.isInert = make([]bool, len(m.Events))
+	for event, e := range m.Events {
+		isDrawnOnce := e.Law == faulttree.Never || e.Law == faulttree.Fixed
+		m.isInert[event] = isDrawnOnce && m.Traits[event].Link == nil && m.controllers[event] == nil
+	}
 }
 
 // mergeEquivalent retires what can no longer bear on an output, and wipes what nothing reads, so that equivalent states
 // are equal.
 func (m *machine) mergeEquivalent(s []cell) {
+	for node := range m.final {
+		m.final[node] = m.isFinal(s, node)
+	}
 	clear(m.needed)
 	clear(m.read)
 	need := func(nodes ...int) {
 		for _, node := range nodes {
 			if !m.read[node] {
 				m.read[node] = true
-				m.needed[node] = !m.isFinal(s, node)
+				m.needed[node] = !m.final[node]
 				m.stack = append(m.stack, node)
 			}
 		}
@@ -78,7 +101,9 @@ func (m *machine) mergeEquivalent(s []cell) {
 		} else {
 			need(m.inputs[node]...)
 		}
-		need(m.nearest[node]...)
+		if m.sleeps[node] {
+			need(m.nearest[node]...)
+		}
 		if node < len(m.Events) {
 			need(m.guards[node]...)
 		}
@@ -92,13 +117,12 @@ func (m *machine) mergeEquivalent(s []cell) {
 		} else if !needed {
 			s[node] = s[node]&(failed|awake) | retired
 		}
-	}
-	// Twins are sorted, by insertion.
-	for _, set := range m.twins {
-		for i := 1; i < len(set); i++ {
-			for k := i; k > 0 && s[set[k]] > s[set[k-1]]; k-- {
-				s[set[k]], s[set[k-1]] = s[set[k-1]], s[set[k]]
-			}
+		if !m.sleeps[node] {
+			s[node] &^= awake
 		}
+	}
+	m.mergeSigns(s)
+	for _, set := range m.twins {
+		set.sort(s)
 	}
 }

@@ -59,8 +59,11 @@ func (t *Tree) sources(ctx context.Context, slots []float64) (all []*source, err
 
 func (t *Tree) eventSource(event int, slots []float64) *source {
 	var args [2]float64
-	for i, arg := range t.Events[event].Args {
-		args[i] = arg.Value(slots)
+	for i := range min(len(args), len(t.Events[event].Args)) {
+		args[i] = t.Events[event].Args[i].Value(slots)
+	}
+	if t.Events[event].Law == faulttree.Phased {
+		return phasedSource(event, t.Traits[event].Phases, args[0]*t.Step)
 	}
 	s := &source{
 		initial: []float64{1, 0},

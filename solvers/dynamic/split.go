@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"ramify/internal/lists"
 	"ramify/solvers/faulttree"
 	"ramify/solvers/internal/bdd"
 )
@@ -28,8 +29,9 @@ type choice struct {
 	yes, no []int // outcomes
 }
 
-// partition returns the part of each node, as the number of one of its nodes, or -1.
-func (t *Tree) partition() []int {
+// partition returns the part of each node, as the number of one of its nodes, or -1. Each of the given static gates is
+// put into one part with all that is below it.
+func (t *Tree) partition(joined ...int) []int {
 	parts := slices.Repeat([]int{-1}, t.Nodes())
 	var find func(node int) int
 	find = func(node int) int {
@@ -59,7 +61,7 @@ func (t *Tree) partition() []int {
 		}
 	}
 	for node := range parts {
-		if t.Kind(node) != Static {
+		if t.Kind(node) != Static || slices.Contains(joined, node) {
 			join(node, node)
 		}
 	}
@@ -75,6 +77,55 @@ func (t *Tree) partition() []int {
 		}
 	}
 	return parts
+}
+
+// A part takes in no more static events than this, each of which may double its states.
+const maxEventsJoined = 6
+
+// worthJoining finds, for each part that the rest of the tree reads at many nodes, the lowest gate above all those,
+// if that brings in only a few more events. With that gate as its one output, the chain ends once the gate is decided,
+// and need not tell its twins apart.
+func (t *Tree) worthJoining(parts []int) (gates []int) {
+	outputs := map[int][]int{}
+	for node := range parts {
+		for _, input := range t.Inputs(node) {
+			if parts[node] < 0 && parts[input] >= 0 {
+				outputs[parts[input]] = lists.AppendNew(outputs[parts[input]], input)
+			}
+		}
+	}
+	for _, read := range outputs {
+		if len(read) <= fewOutputs {
+			continue
+		}
+		gate := t.lowestAbove(read)
+		if gate < 0 {
+			continue
+		}
+		below, _ := t.Behind(gate)
+		own, _ := t.Behind(read...)
+		if len(below.Events)-len(own.Events) <= maxEventsJoined && below.checkMarkov() == nil && below.Links() == nil {
+			gates = append(gates, gate)
+		}
+	}
+	return gates
+}
+
+// lowestAbove returns the first gate that has all of some nodes below it, or -1.
+func (t *Tree) lowestAbove(nodes []int) int {
+	parents := t.Parents()
+	counts := make([]int, t.Nodes())
+	for _, node := range nodes {
+		seen := map[int]bool{}
+		for queue := slices.Clone(parents[node]); len(queue) > 0; queue = queue[1:] {
+			if gate := queue[0]; !seen[gate] && !t.Kind(gate).Constrains() {
+				seen[gate] = true
+				counts[gate]++
+				queue = append(queue, parents[gate]...)
+			}
+		}
+	}
+	return slices.Index(counts, len(nodes))
 }
 
 // InDynamicParts lists the events that a chain or a net must follow, as a gate that remembers stands over them.
@@ -137,6 +188,9 @@ func (t *Tree) Reduce(ctx context.Context, tops []int, slots []float64, options 
 		return s, nil
 	}
 	parts := t.partition()
+	if options.Horizon > 0 && t.Step == 0 {
+		parts = t.partition(t.worthJoining(parts)...)
+	}
 	if options.InOnePart {
 		parts = make([]int, t.Nodes())
 	}
@@ -298,36 +352,4 @@ func (p *part) choose(weights []float64, chances []bdd.Chance) {
 			chances[c.event] = bdd.Chance{True: yes / (yes + no), False: no / (yes + no)}
 		}
 	}
-}
-
-// MeanTime returns that until a node is first true, from the chain of all that bears on it.
-func (t *Tree) MeanTime(ctx context.Context, node int, slots []float64, options Options) (float64, Record, error) {
-	own, outputs := t.Behind(node)
-	q := request{outputs: outputs, slots: slots, limit: options.Limit, absorbing: true, backward: options.Backward}
-	err := own.checkValues(slots)
-	var s *space
-	if err == nil && t.Step == 0 {
-		s, err = own.explore(ctx, q)
-	} else if err == nil {
-		var c *sampledChain
-		c, err = own.exploreSampled(ctx, q)
-		if err == nil {
-			s = c.space(true)
-			if s == nil {
-				err = notMarkov("a tested or Weibull event is not memoryless")
-			}
-		}
-	}
-	if err != nil {
-		return 0, Record{}, err
-	}
-	target := make([]bool, len(s.outcomes))
-	for state, own := range s.outcomes {
-		target[state] = own != 0
-	}
-	if mean, acyclic := s.meanTimeIfAcyclic(); acyclic {
-		return mean, Record{Parts: 1, States: len(target), Contested: s.contested}, nil
-	}
-	mean, quality, err := s.MeanTimeTo(ctx, target)
-	return mean, Record{Parts: 1, States: len(target), Contested: s.contested, Quality: quality}, err
 }

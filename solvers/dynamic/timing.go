@@ -70,7 +70,10 @@ func (p *part) outline(slots []float64, end float64) (timing.Outline, error) {
 	}
 	stages := chain.States()
 	if in.space != nil && len(p.tree.Links()) == 0 {
-		stages = len(p.tree.Events)
+		stages = 0
+		for _, trait := range p.tree.Traits {
+			stages += max(trait.Phases, 1)
+		}
 	}
 	return timing.Outline{Breaks: timing.Settling(0, end, 1/slices.Min(chain.MeanStays()), stages)}, nil
 }

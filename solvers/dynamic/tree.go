@@ -12,6 +12,7 @@ import (
 	"context"
 	"slices"
 
+	"ramify/solvers/delay"
 	"ramify/solvers/expr"
 	"ramify/solvers/faulttree"
 	"ramify/solvers/markov"
@@ -30,6 +31,14 @@ type Role struct {
 	Counted bool
 	// Probability, if it is set, is the chance that a dependency acts.
 	Probability *expr.Formula
+	// Interval is the kind of delay from one inspection to the next, with its arguments. Length has it as written.
+	Interval  delay.Kind
+	Arguments []*expr.Formula
+}
+
+// IsTimed reports whether, in continuous time, the gate waits for a time that a Markov chain cannot count.
+func (r Role) IsTimed() bool {
+	return r.Duration > 0 || r.Kind == Inspection && r.Interval != delay.Exponential && r.Interval != delay.Erlang
 }
 
 // Trait is what an event has beyond its law.
@@ -39,6 +48,8 @@ type Trait struct {
 	// Link, if it is set, decides the event by one of its conditions, in place of a law.
 	Link      *Link
 	Condition int
+	// Phases and SeenAfter are those arguments of a phased law.
+	Phases, SeenAfter int
 }
 
 // Link is another model, of which events are conditions.
@@ -111,7 +122,7 @@ func (t *Tree) Formulas() (all []*expr.Formula) {
 		}
 	}
 	for _, role := range t.Roles {
-		all = append(all, role.Probability)
+		all = append(append(all, role.Probability), role.Arguments...)
 	}
 	return slices.DeleteFunc(all, func(f *expr.Formula) bool { return f == nil })
 }
@@ -138,11 +149,12 @@ func (t *Tree) Parents() [][]int {
 }
 
 // influence marks the nodes that bear on some: those below them, the dependencies
-// that fail these, and the spare gates and constraints that stand over any.
+// that fail these, the inspections that renew them, and the spare gates and constraints that stand over any.
 func (t *Tree) influence(nodes []int) []bool {
 	marked := make([]bool, t.Nodes())
 	climbed := make([]bool, t.Nodes())
 	parents := t.Parents()
+	renews := t.renewing()
 	var mark, climb func(node int)
 	mark = func(node int) {
 		if !marked[node] {
@@ -152,7 +164,8 @@ func (t *Tree) influence(nodes []int) []bool {
 			}
 			climb(node)
 			for _, parent := range parents[node] {
-				if t.Kind(parent) == Dependency && slices.Contains(t.Inputs(parent)[1:], node) {
+				fails := t.Kind(parent) == Dependency && slices.Contains(t.Inputs(parent)[1:], node)
+				if fails || renews[parent] {
 					mark(parent)
 				}
 			}
@@ -204,15 +217,18 @@ func renumbered(nodes, numbers []int) []int {
 }
 
 // lastingLaws are those whose events are never repaired.
-var lastingLaws = []faulttree.Law{faulttree.Never, faulttree.Fixed, faulttree.Exponential, faulttree.Weibull}
+var lastingLaws = []faulttree.Law{
+	faulttree.Never, faulttree.Fixed, faulttree.Exponential, faulttree.Weibull, faulttree.Phased,
+}
 
 // Lasts marks the nodes that stay true once they are.
 func (t *Tree) Lasts() []bool {
 	lasts := make([]bool, t.Nodes())
+	renewed := t.renewed()
 	for node := range lasts {
 		if node < len(t.Events) {
 			law := t.Events[node].Law
-			lasts[node] = t.Traits[node].Link == nil && slices.Contains(lastingLaws, law)
+			lasts[node] = t.Traits[node].Link == nil && slices.Contains(lastingLaws, law) && !renewed[node]
 			continue
 		}
 		g := &t.Gates[node-len(t.Events)]
@@ -256,7 +272,7 @@ func (t *Tree) MayContest() bool {
 	for i, role := range t.Roles {
 		if role.Kind == Dependency {
 			dependents += len(t.Gates[i].Inputs) - 1
-		} else if role.Kind != Static || t.Gates[i].Negated {
+		} else if role.Kind != Static && role.Kind != Inspection || t.Gates[i].Negated {
 			orderMatters = true
 		}
 	}

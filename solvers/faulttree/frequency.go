@@ -149,7 +149,7 @@ func (g *gauge) meanWithoutIntegral(end float64) (mean float64, known bool, err 
 		return mean, true, err
 	}
 	recurs := func(e Event) bool {
-		fails := e.Law == Exponential || e.Law == Weibull
+		fails := e.Law == Exponential || e.Law == Weibull || e.Law == Phased
 		return e.Law != Never && e.Law != Fixed && (!fails || e.Enabler)
 	}
 	if slices.ContainsFunc(tree.Events, recurs) || !tree.Coherent(g.nodes[0]) {

@@ -41,6 +41,8 @@ const (
 	Repaired
 	// ProofTested is Repaired with tests that take time, may miss a failure and may cause one.
 	ProofTested
+	// Phased wears through n phases, each left at the rate λ, and has then failed: 1 − e^−λt·Σ (λt)ᵏ/k!, for k < n.
+	Phased
 )
 
 // LongRun is the time at which every transient has died away.
@@ -118,6 +120,12 @@ var laws = [...]definition{
 		hazard: func(a [2]float64, t float64) float64 { return a[0] / a[1] * math.Pow(t/a[1], a[0]-1) },
 		pace:   func(a [2]float64) float64 { return 1 / a[1] },
 		wears:  func([2]float64) bool { return true },
+	},
+	Phased: {
+		name: "phased", arguments: []argument{{name: "phase rate"}, {name: "phases", positive: true}, {name: "seen after"}},
+		chance: phasedChance, enclose: enclosePhased, hazard: phasedHazard,
+		pace: firstArgument, steady: always, hasProcess: true,
+		wears: func(a [2]float64) bool { return a[0] > 0 },
 	},
 	Tested: {
 		name: "tested", arguments: []argument{failureRate, testInterval},

@@ -100,7 +100,11 @@ const sharpShape = 3
 func (s *Solver) wearOut(slots []float64) (breaks []float64) {
 	type landmark struct{ time, spacing float64 }
 	var landmarks []landmark
+	var phased []float64
 	for _, e := range s.tree.Events {
+		if e.Law == Phased {
+			phased = append(phased, phasedLandmarks(e.argumentsAt(slots))...)
+		}
 		if e.Law != Weibull || e.Args[0].Value(slots) <= sharpShape {
 			continue
 		}
@@ -118,5 +122,5 @@ func (s *Solver) wearOut(slots []float64) (breaks []float64) {
 			breaks = append(breaks, l.time)
 		}
 	}
-	return breaks
+	return append(breaks, phased...)
 }

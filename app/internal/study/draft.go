@@ -23,6 +23,19 @@ func (r *Draft) AddRanked(c *chart.Chart) {
 	}
 }
 
+// LeaveOut notes a value that the analysis gives for some inputs, and not for these.
+func (r *Draft) LeaveOut(v Value) { r.leftOut = append(r.leftOut, v) }
+
+// WithGaps returns a result's values, and after them those that it has left out, as NaN.
+func WithGaps(r *Result) Values {
+	values := slices.Clone(r.Values)
+	for _, v := range r.leftOut {
+		v.Number = math.NaN()
+		values = append(values, v)
+	}
+	return values
+}
+
 // Warn adds a warning, unless the result has it already.
 func (r *Draft) Warn(format string, args ...any) {
 	r.Warnings = lists.AppendNew(r.Warnings, fmt.Sprintf(format, args...))

@@ -41,6 +41,8 @@ type Result struct {
 	// wordings are by the names of the tables, and timeUnit completes their headings.
 	wordings map[string]*wording
 	timeUnit string
+	// leftOut holds the values that the analysis gives for some inputs, and not for these.
+	leftOut Values
 }
 
 // Finding is a set of nodes with a weight for each, or a sequence of firings.

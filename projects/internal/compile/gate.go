@@ -77,11 +77,13 @@ func (b *treeBuilder) compileRole(n *treeNode) (field string, err error) {
 	g, kind, step := n.gate, n.role.Kind, n.in.step
 	switch {
 	case step > 0 && (kind == dynamic.Spare || kind.Constrains()):
-		return "type", fmt.Errorf("%s acts at the instant of a failure, which a sampled tree does not see; "+
+		return "type", fmt.Errorf("%s acts at an instant between two samples, which a sampled tree does not see; "+
 			"remove the tree's step", g.Type)
 
 	case kind == dynamic.Lasting || kind == dynamic.Holding:
 		return b.compileLength(n)
+	case kind == dynamic.Inspection:
+		return b.compileInspection(n)
 	case kind == dynamic.Dependency:
 		i := slices.IndexFunc(n.inputs[1:], func(input *treeNode) bool {
 			return input.inputs != nil || input.trait.Link != nil

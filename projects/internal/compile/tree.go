@@ -322,6 +322,9 @@ func (b *treeBuilder) compileEvent(n *treeNode) (below bool) {
 			below, err = b.compileLink(n, link, lists.Map(args, (*expr.Node).String))
 		} else {
 			n.leaf, err = compileLaw(b.scope, law)
+			if err == nil && n.leaf.Law == faulttree.Phased {
+				err = b.compilePhases(n)
+			}
 			if err == nil {
 				n.warn("law", element.DoubtArguments(b.scope, element.LawFitting(name, len(args)).Form(), n.leaf.Args))
 			}
@@ -344,14 +347,18 @@ func (b *treeBuilder) compileEvent(n *treeNode) (below bool) {
 	n.leaf.Name = n.name()
 	if e.Dormancy != "" {
 		n.trait.Dormancy, err = b.dormancy(e.Dormancy)
-		hasRate := n.leaf.Law == faulttree.Exponential || n.leaf.Law == faulttree.Repairable
-		if err == nil && !hasRate && b.scope.Crisp(n.trait.Dormancy) != 1 {
-			err = errors.New("only an exponential or a repairable event can fail at another rate while dormant; " +
-				"change its law, or remove the dormancy")
+		if err == nil && !hasRate(n.leaf.Law) && b.scope.Crisp(n.trait.Dormancy) != 1 {
+			err = errors.New("only an exponential, a repairable or a phased event can fail at another rate while " +
+				"dormant; change its law, or remove the dormancy")
 		}
 		n.fail("dormancy", err)
 	}
 	return below
+}
+
+// hasRate reports whether the first argument of a law is a constant rate, which dormancy can multiply.
+func hasRate(law faulttree.Law) bool {
+	return law == faulttree.Exponential || law == faulttree.Repairable || law == faulttree.Phased
 }
 
 // dormancy compiles the factor on a dormant spare's failure rate. Above 1, the spare fails faster on the shelf.

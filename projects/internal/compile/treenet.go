@@ -30,6 +30,8 @@ type treeNet struct {
 	// conditions holds that of each linked event.
 	conditions map[int]string
 	earlies    map[[2]int]string
+	// wear holds, for each event that has several phases, the place that counts those that it has left.
+	wear map[int]string
 	// row and column are where the next cell of the drawing goes.
 	row, column float64
 	priority    int
@@ -58,6 +60,7 @@ func NetOf(
 		awake:      map[int]string{},
 		conditions: map[int]string{},
 		earlies:    map[[2]int]string{},
+		wear:       map[int]string{},
 	}
 	var isSpare []bool
 	b.nearest, isSpare = tree.Spares()
@@ -209,6 +212,11 @@ func (b *treeNet) addNodes(label func(string) string) {
 			}
 		}
 	}
+	for node := len(b.Tree.Events); node < b.Nodes(); node++ {
+		if b.Tree.Kind(node) == dynamic.Inspection {
+			b.addInspection(node)
+		}
+	}
 }
 
 func (b *treeNet) isAwake(node int) string {
@@ -242,7 +250,7 @@ func (b *treeNet) addEvent(event int) {
 	fail := element.Transition{ID: "fails", Guard: element.Value(b.allowed(event))}
 	mend := element.Transition{ID: "mends"}
 	awake := b.isAwake(event)
-	if awake != "" && trait.Dormancy != nil && (e.Law == faulttree.Exponential || e.Law == faulttree.Repairable) {
+	if awake != "" && trait.Dormancy != nil && hasRate(e.Law) {
 		args[0] = fmt.Sprintf("%s * (%s ? 1 : %s)", bracketed(args[0]), awake, trait.Dormancy)
 	}
 	for _, gate := range b.parents[event] {
@@ -256,6 +264,9 @@ func (b *treeNet) addEvent(event int) {
 	case faulttree.Repairable:
 		fail.Delay = element.Call("exponential", args[0])
 		mend.Delay = element.Call("exponential", args[1])
+	case faulttree.Phased:
+		fail.Delay = element.Call("exponential", args[0])
+		fail.Guard = element.Value(all(b.addWear(event, fail.Delay), string(fail.Guard)))
 	case faulttree.Weibull:
 		fail.Delay = element.Call("weibull", args...)
 	}
@@ -300,7 +311,7 @@ func (b *treeNet) allowed(event int) string {
 	for node := len(b.Tree.Events); node < b.Nodes() && b.constrained(); node++ {
 		inputs := b.Inputs(node)
 		kind := b.Tree.Kind(node)
-		if kind == dynamic.Dependency || !slices.ContainsFunc(inputs, func(input int) bool {
+		if kind == dynamic.Dependency || kind == dynamic.Inspection || !slices.ContainsFunc(inputs, func(input int) bool {
 			return ahead[input] != ""
 		}) {
 			continue

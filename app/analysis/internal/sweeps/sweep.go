@@ -173,6 +173,7 @@ func (s *sweep) solve(ctx context.Context, r *study.Draft, part int) error {
 		if err != nil {
 			return s.at(point, err)
 		}
+		one.Values = study.WithGaps(one)
 		model = cmp.Or(model, one)
 		if !slices.EqualFunc(one.Values, model.Values, func(a, b study.Value) bool { return a.Name == b.Name }) {
 			return s.at(point,
@@ -180,7 +181,7 @@ func (s *sweep) solve(ctx context.Context, r *study.Draft, part int) error {
 					"or has to be simulated; set its method, or sweep a narrower range"))
 		}
 		points[point] = &study.Result{
-			Values: one.Values,
+			Values: slices.Clone(one.Values),
 			Tables: slices.DeleteFunc(one.Tables, func(t *table.Table) bool { return t.Name != "membership" }),
 		}
 		methods = takeOver(r, one, methods)
@@ -196,6 +197,7 @@ func (s *sweep) solve(ctx context.Context, r *study.Draft, part int) error {
 	}
 	r.Method = strings.Join(methods, "; or ")
 	s.declareFuzzy(r)
+	dropEmptyValues(model, points)
 	if len(model.Values) == 0 {
 		return fmt.Errorf("%q gives tables but no single values; sweep another analysis", s.of.ID)
 	}
@@ -255,7 +257,7 @@ func (s *sweep) tabulate(r *study.Draft, model *study.Result, points []*study.Re
 		r.AddColumns(t, value.Column())
 	}
 	cell := func(result *study.Result, i int) table.Cell {
-		if result.Values == nil {
+		if result.Values == nil || math.IsNaN(result.Values[i].Number) {
 			return table.Blank()
 		}
 		return table.Number(result.Values[i].Number)

@@ -73,3 +73,18 @@ func (s *sweep) chartSingly(t *table.Table, value study.Value) *chart.Chart {
 	}
 	return c
 }
+
+// dropEmptyValues removes the values that every point has left out.
+func dropEmptyValues(model *study.Result, points []*study.Result) {
+	for i := len(model.Values) - 1; i >= 0; i-- {
+		has := func(one *study.Result) bool { return one.Values != nil && !math.IsNaN(one.Values[i].Number) }
+		if slices.ContainsFunc(points, has) {
+			continue
+		}
+		for _, one := range append(slices.Clone(points), model) {
+			if one.Values != nil {
+				one.Values = slices.Delete(one.Values, i, i+1)
+			}
+		}
+	}
+}

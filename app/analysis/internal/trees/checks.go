@@ -107,8 +107,8 @@ func (q static) checkHasChains() {
 		}
 	}
 	for i, role := range q.tree.Roles {
-		if role.Duration > 0 && q.tree.Step == 0 {
-			q.job.Fail("top", fmt.Errorf("gate %q waits for a fixed time, %s", q.tree.Gates[i].Name, wayOut))
+		if role.IsTimed() && q.tree.Step == 0 {
+			q.job.Fail("top", fmt.Errorf("gate %q waits for a time that is not memoryless, %s", q.tree.Gates[i].Name, wayOut))
 			return
 		}
 	}

@@ -77,13 +77,19 @@ func (h *hybrid) settle() bool {
 type view struct {
 	*faulttree.Solver
 	static *faulttree.Tree
+	// parts solves what is not static.
+	parts *dynamic.Solver
 	// nodes holds the numbers in the static tree of those asked for.
 	nodes []int
 }
 
 // reduce returns a view of all that bears on some nodes.
 func (h *hybrid) reduce(ctx context.Context, nodes ...int) (v view, err error) {
-	v, err = h.staticPart(ctx, nodes...)
+	return h.reduceWith(ctx, h.options, nodes...)
+}
+
+func (h *hybrid) reduceWith(ctx context.Context, options dynamic.Options, nodes ...int) (v view, err error) {
+	v, err = h.staticPartWith(ctx, options, nodes...)
 	if err == nil {
 		v.Solver, err = faulttree.NewSolver(ctx, v.static, h.job.Scope)
 	}
@@ -92,12 +98,16 @@ func (h *hybrid) reduce(ctx context.Context, nodes ...int) (v view, err error) {
 
 // staticPart is reduce, but builds no diagram, so the view has no solver.
 func (h *hybrid) staticPart(ctx context.Context, nodes ...int) (v view, err error) {
+	return h.staticPartWith(ctx, h.options, nodes...)
+}
+
+func (h *hybrid) staticPartWith(ctx context.Context, options dynamic.Options, nodes ...int) (v view, err error) {
 	tree, tops := h.tree, nodes
 	hasParts := !tree.IsStatic() || h.options.InOnePart
 	if hasParts {
 		tree, tops = tree.Behind(nodes...)
 	}
-	reduced, err := tree.Reduce(ctx, tops, h.job.Scope.Slots(), h.options)
+	reduced, err := tree.Reduce(ctx, tops, h.job.Scope.Slots(), options)
 	if err != nil {
 		return v, err
 	}
@@ -105,6 +115,7 @@ func (h *hybrid) staticPart(ctx context.Context, nodes ...int) (v view, err erro
 	h.solvers = append(h.solvers, reduced)
 	h.guard.Unlock()
 	v.static = reduced.Static
+	v.parts = reduced
 	v.nodes = nodes
 	if hasParts {
 		v.nodes = nil
@@ -124,6 +135,9 @@ func (h *hybrid) nodesWithValues() (nodes []int) {
 	}
 	return nodes
 }
+
+// A node that the top does not need may be bounded to within this share, if its chain is large.
+const shareOfOthers = 1e-4
 
 // everyNode returns a row for each node that has one. Those in sight of the main
 // view are solved together, and the rest each by a view of its own, on all cores.
@@ -146,10 +160,12 @@ func (h *hybrid) everyNode(
 			jobs = append(jobs, []int{node})
 		}
 	}
+	aside := h.options
+	aside.Share = shareOfOthers
 	return rows, study.InParallel(ctx, len(jobs), func(ctx context.Context, i int) (err error) {
 		v := main
 		if i > 0 {
-			v, err = h.reduce(ctx, jobs[i]...)
+			v, err = h.reduceWith(ctx, aside, jobs[i]...)
 		}
 		var own [][]float64
 		if err == nil {

@@ -122,7 +122,7 @@ func (q *mission) ends(curves faulttree.Curves) (rows [][]float64, err error) {
 
 // rounds returns how often a panel of the mean may be halved. A timed gate is solved afresh for each round.
 func (q *mission) rounds() int {
-	if slices.ContainsFunc(q.tree.Roles, func(role dynamic.Role) bool { return role.Duration > 0 }) {
+	if slices.ContainsFunc(q.tree.Roles, dynamic.Role.IsTimed) {
 		return timedRounds
 	}
 	return usualRounds
@@ -132,6 +132,10 @@ func (q *mission) rounds() int {
 const usualRounds, timedRounds = 14, 6
 
 func (q *mission) exactly(ctx context.Context, r *study.Draft) error {
+	// A fuzzy range compares solutions, which must not differ in what they leave out.
+	if q.job.Spec.Method != "exact" && len(q.job.Scope.Bind(q.tree.Formulas()).Names) == 0 {
+		q.options.Horizon = q.end
+	}
 	main, err := q.reduce(ctx, q.top)
 	if err != nil {
 		return err
@@ -180,6 +184,15 @@ func (q *mission) exactly(ctx context.Context, r *study.Draft) error {
 	})
 	if err != nil {
 		return err
+	}
+	q.declareLost(r, "the top event", nodes[q.top][0], main.parts.Lost)
+	if worst := q.record().Lost; worst > main.parts.Lost {
+		q.declareLost(r, "the table of events", math.Inf(1), worst)
+	}
+	if !q.topLasts() {
+		if err := q.addUnreliability(ctx, r); err != nil {
+			return err
+		}
 	}
 	q.declare(r, q.record())
 	if q.tree.Step == 0 && q.end > 0 {
@@ -235,6 +248,9 @@ func (q *mission) simulated(ctx context.Context, r *study.Draft) error {
 		places = append(places, 2*n+place)
 	}
 	defer g.Declare()
+	if !q.topLasts() {
+		q.leaveOutUnreliability(r, "the simulation does not count first occurrences")
+	}
 	return q.present(ctx, g, nodes, curve, func(i int) fuzzy.Objective { return objective(places[i]) })
 }
 
@@ -271,6 +287,9 @@ func (q *mission) present(
 	}
 	if len(g.Inputs) > 0 {
 		r.AddCuts(availability, complements(cuts[1]))
+	}
+	if q.topLasts() {
+		q.addLastingUnreliability(g, top[0], cuts[0])
 	}
 	if q.job.Brief {
 		return nil

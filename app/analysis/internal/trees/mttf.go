@@ -41,8 +41,8 @@ type meanTime struct {
 	gap  float64
 }
 
-// Where the survival function can be integrated instead, a chain is tried up to so many states.
-const statesTried = 20_000
+// Where the survival function can be integrated instead, a chain is tried up to so many states times nodes.
+const workTried = 200_000
 
 // solve uses the chain of the whole tree if it can; else the integral of the
 // survival function, if a failure lasts; else the net.
@@ -51,7 +51,7 @@ func (q *meanTime) solve(ctx context.Context, x, slots []float64) (mean float64,
 	options := q.options
 	if q.view == nil {
 		if lasts && q.tree.Splits(q.top) {
-			options.Limit = min(options.Limit, statesTried)
+			options.Limit = min(options.Limit, workTried/q.tree.Nodes()+1)
 		}
 		var record dynamic.Record
 		mean, record, err = q.tree.MeanTime(ctx, q.top, slots, options)

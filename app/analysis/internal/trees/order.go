@@ -13,7 +13,8 @@ func (h *hybrid) tryOtherOrder(r *study.Draft, value study.Value, solve func(oth
 	other := &hybrid{job: h.job, tree: h.tree, options: h.options, budget: h.budget}
 	other.options.Backward = true
 	x, err := solve(other)
-	if err == nil && x != value.Number && !(math.Abs(x-value.Number) <= 1e-9*min(x, value.Number)) {
+	leftOut := h.record().Lost + other.record().Lost
+	if err == nil && x != value.Number && !(math.Abs(x-value.Number) <= 1e-9*min(x, value.Number)+leftOut) {
 		r.Warn("the answer depends on the order of simultaneous failures. They are taken as they are listed; "+
 			"in the opposite order the %s is %s. Make the dependency or the claim on the spare unambiguous", value.Name,
 			figure.Apart(min(x, value.Number), max(x, value.Number))(x))
