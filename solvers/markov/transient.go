@@ -57,22 +57,10 @@ func (c *Chain) Transient(
 	ctx context.Context, times []float64, observer Observer, tangents ...Tangent,
 ) ([]Sample, string, error) {
 	s := newStepper(c, tangents)
-	jumps := slices.Max(times) * s.pace
-	n := float64(c.States())
-	jets := float64(1 + len(tangents))
-	count := float64(len(times))
-	step := jets * (float64(len(c.To)) + 2*n)
-	levels := math.Log2(jumps + 2)
-	sparse := (jumps+10*math.Sqrt(jumps)+30)*step + count*(50*math.Sqrt(jumps)+30)*jets*float64(observer.Size)
-	dense := levels*n*n*((2*jets-1)*n/4+jets*count/4) + (n+count)*30*step
-	if 2*jets*n*n > denseLimit {
-		dense = math.Inf(1)
-	}
+	sparse, dense := s.work(times, observer.Size)
 	switch {
 	case !(min(sparse, dense) <= workLimit):
-		return nil, "", fmt.Errorf("following %s states to time %s takes about %s steps, which is past the limit; "+
-			"ask for earlier times, or merge the states that the fastest rates join",
-			figure.Count(c.States()), figure.Short(slices.Max(times)), figure.Short(jumps))
+		return nil, "", tooManySteps(c.States(), slices.Max(times), slices.Max(times)*s.pace)
 	case dense < sparse:
 		samples, err := s.square(ctx, times, observer)
 		return samples, Squaring, err
@@ -82,6 +70,28 @@ func (c *Chain) Transient(
 	}
 	samples, err := s.uniformise(ctx, times, observer)
 	return samples, Uniformisation, err
+}
+
+// work estimates the multiplications that stepping takes, and those that squaring takes.
+func (s *stepper) work(times []float64, observed int) (sparse, dense float64) {
+	jumps := slices.Max(times) * s.pace
+	n := float64(s.chain.States())
+	jets := float64(len(s.move))
+	count := float64(len(times))
+	step := jets * (float64(len(s.chain.To)) + 2*n)
+	levels := math.Log2(jumps + 2)
+	sparse = (jumps+10*math.Sqrt(jumps)+30)*step + count*(50*math.Sqrt(jumps)+30)*jets*float64(observed)
+	dense = levels*n*n*((2*jets-1)*n/4+jets*count/4) + (n+count)*30*step
+	if 2*jets*n*n > denseLimit {
+		dense = math.Inf(1)
+	}
+	return sparse, dense
+}
+
+func tooManySteps(states int, end, steps float64) error {
+	return fmt.Errorf("following %s states to time %s takes about %s steps, which is past the limit; "+
+		"ask for earlier times, or merge the states that the fastest rates join",
+		figure.Count(states), figure.Short(end), figure.Short(steps))
 }
 
 // jet is a vector followed by its derivative for each tangent.
@@ -119,6 +129,9 @@ type stepper struct {
 	initial    jet
 }
 
+// The pace is this much above the fastest state's rate, which keeps the diagonal well above its own rounding.
+const paceMargin = 1.02
+
 func newStepper(c *Chain, tangents []Tangent) *stepper {
 	s := &stepper{chain: c, initial: jet{c.Initial}, move: newJet(1+len(tangents), len(c.To))}
 	factor := 1.0
@@ -130,9 +143,7 @@ func newStepper(c *Chain, tangents []Tangent) *stepper {
 	if c.Step > 0 {
 		s.pace = 1 / c.Step
 	} else {
-		// The margin keeps the diagonal well above its own rounding.
-		const margin = 1.02
-		s.pace = max(margin*slices.Max(c.exits()), 1e-150)
+		s.pace = max(paceMargin*slices.Max(c.exits()), 1e-150)
 		factor = 1 / s.pace
 	}
 	for part, values := range rates {

@@ -48,23 +48,64 @@ func (p *poisson) done(k float64, settled bool) bool {
 	return true
 }
 
-// uniformise sums p(t) = Σ Poisson(k; pace·t)·p(0)·Pᵏ for all times in one pass.
+// walker takes a uniformised chain through its steps.
+type walker interface {
+	// observe writes what is seen after the steps so far.
+	observe(seen jet)
+	// hasSpread reports whether the last step reached no new state.
+	hasSpread() bool
+	advance() error
+}
+
+// wholeWalker follows every state.
+type wholeWalker struct {
+	*stepper
+	observer Observer
+	v, next  jet
+	reached  int
+}
+
+func (w *wholeWalker) observe(seen jet) { observe(w.observer, w.v, seen) }
+
+func (w *wholeWalker) hasSpread() bool {
+	before := w.reached
+	w.reached = w.v.support()
+	return w.reached == before
+}
+
+func (w *wholeWalker) advance() error {
+	w.step(w.next, w.v)
+	w.v, w.next = w.next, w.v
+	return nil
+}
+
 func (s *stepper) uniformise(ctx context.Context, times []float64, o Observer) ([]Sample, error) {
-	parts := len(s.move)
-	samples, sums := newSamples(len(times), parts, o.Size)
+	w := &wholeWalker{stepper: s, observer: o, v: s.start(), next: s.vector(), reached: -1}
+	links := len(s.chain.To) + s.chain.States()
+	return series{pace: s.pace, parts: len(s.move), size: o.Size, links: links, walker: w}.sum(ctx, times)
+}
+
+// series is that of uniformisation. Each of its parts has so many numbers, and a step visits so many links.
+type series struct {
+	walker
+	pace               float64
+	parts, size, links int
+}
+
+// sum finds p(t) = Σ Poisson(k; pace·t)·p(0)·Pᵏ for all times in one pass.
+func (s series) sum(ctx context.Context, times []float64) ([]Sample, error) {
+	parts := s.parts
+	samples, sums := newSamples(len(times), parts, s.size)
 	waiting := make([]poisson, len(times))
 	for i, t := range times {
 		waiting[i] = newPoisson(s.pace*t, sums[i])
 	}
 	slices.SortFunc(waiting, func(a, b poisson) int { return cmp.Compare(a.mean, b.mean) })
 	last := waiting[len(waiting)-1].mean
-	v := s.start()
-	next := s.vector()
 	// seen holds what is observed after k steps, and then its sum over earlier steps.
-	seen := newJet(parts+1, o.Size)
+	seen := newJet(parts+1, s.size)
 	const linksPerReport = 100_000
-	every := 1 + linksPerReport/(len(s.chain.To)+len(v[0]))
-	reached := -1
+	every := 1 + linksPerReport/(s.links+1)
 	for k := 0; len(waiting) > 0; k++ {
 		if k%every == 0 {
 			progress.Report(ctx, min(float64(k)/(last+10*math.Sqrt(last)+30), 1))
@@ -72,13 +113,8 @@ func (s *stepper) uniformise(ctx context.Context, times []float64, o Observer) (
 				return nil, ctx.Err()
 			}
 		}
-		observe(o, v, seen[:parts])
-		settled := false
-		if slices.Contains(seen[0], 0) || parts > 1 {
-			before := reached
-			reached = v.support()
-			settled = reached == before
-		}
+		s.observe(seen[:parts])
+		settled := (slices.Contains(seen[0], 0) || parts > 1) && s.hasSpread()
 		finished := 0
 		for i := 0; i < len(waiting) && waiting[i].first <= float64(k); i++ {
 			p := &waiting[i]
@@ -98,8 +134,9 @@ func (s *stepper) uniformise(ctx context.Context, times []float64, o Observer) (
 		}
 		waiting = waiting[finished:]
 		addScaled(seen[parts], 1, seen[0])
-		s.step(next, v)
-		v, next = next, v
+		if err := s.advance(); err != nil {
+			return nil, err
+		}
 	}
 	return samples, nil
 }

@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"ramify/internal/figure"
-	"ramify/internal/progress"
 	"ramify/internal/suggest"
 	"ramify/solvers/delay"
 	"ramify/solvers/markov"
@@ -59,9 +58,6 @@ const chunk = 1 << 18
 
 // The limit on markings is one on memory, so it also allows only so many transitions for each.
 const transitionsPerMarking = 40
-
-// A curve keeps the value of each measure in each marking, up to so many, which take 800 MB.
-const maxRewards = 1e8
 
 // Generate builds the chain on up to limit markings. Beyond that the error is a *SizeError.
 func Generate(ctx context.Context, s *State, limit int) (*Graph, error) {
@@ -220,40 +216,4 @@ func (g *Graph) Tangible(ctx context.Context) (*markov.Chain, func(state int) *S
 		g.store.load(int(kept[state]), g.state.Tokens)
 		return g.state
 	}, g.nameTimelessLoop(err)
-}
-
-// Transient returns the mean of each measure at each time, and names its method.
-func (g *Graph) Transient(ctx context.Context, measures []Measure, times []float64) ([][]float64, string, error) {
-	chain, marking, err := g.Tangible(progress.With(ctx, func(float64) {}))
-	if err != nil {
-		return nil, "", err
-	}
-	if len(measures)*chain.States() > maxRewards {
-		return nil, "", fmt.Errorf("%d measures on %s markings are too many to hold; name fewer measures",
-			len(measures), figure.Count(chain.States()))
-	}
-	rewards := make([]float64, 0, len(measures)*chain.States())
-	for state := range chain.States() {
-		for i, s := 0, marking(state); i < len(measures); i++ {
-			rewards = append(rewards, s.Measure(&measures[i]))
-		}
-	}
-	if g.state.Err != nil {
-		return nil, "", g.state.Err
-	}
-	samples, method, err := chain.Transient(ctx, times, markov.Observer{
-		Size: len(measures),
-		Read: func(p, out []float64) {
-			for state, x := range p {
-				for i, reward := range rewards[state*len(out):][:len(out)] {
-					out[i] += x * reward
-				}
-			}
-		},
-	})
-	means := make([][]float64, len(samples))
-	for i, sample := range samples {
-		means[i] = sample.Value
-	}
-	return means, method, err
 }

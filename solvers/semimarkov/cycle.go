@@ -11,10 +11,17 @@ type Fixed struct {
 	Time, Chance float64
 }
 
+// Impulse is what the integral of each part gains at one time after a regeneration.
+type Impulse struct {
+	Time  float64
+	Sizes []float64
+}
+
 // Cycle is what follows a regeneration until the next: one row of the global and
 // of the local kernel of a Markov regenerative process.
 type Cycle struct {
-	Fixed []Fixed
+	Fixed    []Fixed
+	Impulses []Impulse
 	// Continuous is set if an exit has a density.
 	Continuous bool
 	// At fills a row with what holds so long after the regeneration: the density of

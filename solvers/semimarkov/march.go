@@ -7,6 +7,8 @@ import (
 	"slices"
 	"sort"
 
+	"gonum.org/v1/gonum/floats"
+
 	"ramify/internal/figure"
 	"ramify/internal/progress"
 	"ramify/solvers/markov"
@@ -327,8 +329,9 @@ func (m *march) land(now float64) {
 
 // convolve integrates a state's survival against a function of the time of
 // entry, over the last so many panels up to time t. It adds the same of a cycle's parts to parts.
+// If the function is the rate of entering, it skips the panels in which that is 0.
 func (m *march) convolve(
-	state int, t float64, panels int, parts []float64, f func(p *panel, x float64) float64,
+	state int, t float64, panels int, parts []float64, isRate bool, f func(p *panel, x float64) float64,
 ) (sum float64) {
 	s, since := m.process.sojourns[state], 0.0
 	for i := len(m.panels) - 1; i >= len(m.panels)-panels && since < s.reach(); i-- {
@@ -338,7 +341,7 @@ func (m *march) convolve(
 			length = t - p.from
 		}
 		m.work += s.cost()
-		if parts != nil && p.rates[state] == (series{}) {
+		if isRate && p.rates[state] == (series{}) {
 			since += length
 			continue
 		}
@@ -362,9 +365,10 @@ func (m *march) occupancy(t float64, p *panel) []float64 {
 	for state, s := range m.process.sojourns {
 		rate := func(p *panel, x float64) float64 { return p.rates[state].at(x) }
 		if !s.memoryless {
-			inside[state] = m.convolve(state, t, len(m.panels), parts[:s.functions-s.exits-1], rate)
+			inside[state] = m.convolve(state, t, len(m.panels), parts[:s.functions-s.exits-1], true, rate)
 		} else if p != nil {
-			inside[state] = inside[state]*math.Exp(-s.rate*min(t-p.from, p.length)) + m.convolve(state, t, 1, nil, rate)
+			inside[state] *= math.Exp(-s.rate * min(t-p.from, p.length))
+			inside[state] += m.convolve(state, t, 1, nil, true, rate)
 		}
 	}
 	for _, a := range m.arrived {
@@ -412,20 +416,36 @@ func (m *march) sample(t float64, p *panel) {
 		}
 		rates[state] = max(math.Abs(rates[state]-m.landed[state]), 1e-12*rates[state]) / max(t, 1e-300)
 	}
-	if m.times[len(m.samples)] == m.mission {
-		spent := make([]float64, len(rates))
-		for state := range spent {
-			spent[state] = m.convolve(state, t, len(m.panels), nil, func(p *panel, x float64) float64 {
-				return p.entered[state] + p.length*p.rates[state].integral(x)
-			})
-		}
+	if m.times[len(m.samples)] == m.mission || m.mission == EveryTime {
 		sample.Integral = make([]float64, m.observer.Size)
-		m.observer.Read(spent, sample.Integral)
+		m.observer.Read(m.spent(t), sample.Integral)
 	}
 	m.samples = append(m.samples, sample)
 	m.masses = append(m.masses, mass)
 	m.peaks = append(m.peaks, slices.Clone(m.peak))
 	m.rates = append(m.rates, rates)
+}
+
+// spent returns the integral of the occupancy up to a time within the last panel.
+func (m *march) spent(t float64) []float64 {
+	spent := make([]float64, len(m.inside)+m.process.parts)
+	parts := spent[len(m.inside):]
+	for state, s := range m.process.sojourns {
+		entered := func(p *panel, x float64) float64 { return p.entered[state] + p.length*p.rates[state].integral(x) }
+		spent[state] = m.convolve(state, t, len(m.panels), parts[:s.functions-s.exits-1], false, entered)
+		if s.cycle == nil {
+			continue
+		}
+		// An impulse has come after each entry that was early enough.
+		for _, impulse := range s.cycle.Impulses {
+			i := sort.Search(len(m.panels), func(i int) bool { return after(m.panels[i].from+impulse.Time, t) }) - 1
+			if i >= 0 {
+				p := &m.panels[i]
+				floats.AddScaled(parts, entered(p, min(max((t-impulse.Time-p.from)/p.length, 0), 1)), impulse.Sizes)
+			}
+		}
+	}
+	return spent
 }
 
 func (s *sojourn) cost() int {

@@ -154,6 +154,9 @@ const (
 	maxStates = 1000
 )
 
+// EveryTime, as a mission, asks for an integral in every sample.
+const EveryTime = -2
+
 // Transient observes the process at the given times; only the sample at mission,
 // which is one of them, has an integral. It solves the renewal equations ever
 // more finely until two solutions agree, and returns their relative difference.

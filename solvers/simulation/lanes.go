@@ -39,6 +39,8 @@ type Effort struct {
 	Firings float64
 	// Reached is false if the budget ran out before the precision was reached.
 	Reached bool
+	// Split is set if the runs were split to meet a rare event, and Uneven if a few of them then make most of it.
+	Split, Uneven bool
 }
 
 // Runs are dealt to this many lanes, each with its own random numbers, and the
@@ -66,6 +68,8 @@ type lane struct {
 	firings float64
 	// least and most bound what each measure has been seen to take.
 	least, most []float64
+	// totals integrates the measures of a run, and fired counts its firings.
+	totals *watcher
 	// The lanes are written all the time, so each keeps to its own cache lines.
 	_ [64]byte
 }
@@ -89,6 +93,14 @@ func (m *moments) merge(other moments) {
 			m.squares + other.squares + step*step*m.count*other.count/count,
 		}
 	}
+}
+
+// effectiveRuns is (Σx)² / Σx²: so many equal numbers would give a mean as precise (Kish 1965).
+func (m moments) effectiveRuns() float64 {
+	if m.mean == 0 {
+		return 0
+	}
+	return m.count / (1 + m.squares/m.count/m.mean/m.mean)
 }
 
 func (m moments) standardError() float64 { return math.Sqrt(m.squares / max(m.count-1, 1) / m.count) }

@@ -40,6 +40,9 @@ const (
 func LongRun(ctx context.Context, p *Plan, watch func(*Means)) (*Means, error) {
 	runs := cmp.Or(p.Runs, defaultRuns)
 	window := Horizon(p.Net, p.Slots, firstFirings)
+	if means, err := splitLongRun(ctx, p, window, watch); means != nil || err != nil {
+		return means, err
+	}
 	w := newWatcher(p)
 	all := make(lanes, laneCount)
 	for round, before := 0, 0.0; ; round++ {
@@ -84,6 +87,8 @@ type watcher struct {
 	moved                    [][]int
 	value, since, sum, moves []float64
 	halfway                  []float64
+	// stale is room for the measures that are yet to be read.
+	stale []int
 }
 
 func newWatcher(p *Plan) *watcher {

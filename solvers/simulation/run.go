@@ -4,7 +4,7 @@
 // Exponential transitions race by Gillespie's direct method (1977). The others keep a timer while they stay
 // enabled. Estimates come from independent runs, with Student's t for the interval, widened by the rule of
 // three for what no run has met. The long run is a mean over a window after a warm-up, both of which grow
-// until the two halves of the window agree.
+// until the two halves of the window agree. Where a measure is rare, the runs split; see split.go.
 package simulation
 
 import (
@@ -26,7 +26,8 @@ type instant struct{ base, ticks float64 }
 type timer struct {
 	running bool
 	due     instant
-	time    float64
+	// time is when it is due, and began when it was started.
+	time, began float64
 }
 
 // Run is one history of a net. It is not safe for concurrent use.
@@ -136,6 +137,7 @@ func (r *Run) updateTimer(t int) {
 		own.due = instant{r.now.base, r.now.ticks + ticks}
 	}
 	own.running = true
+	own.began = r.Now
 	own.time = own.due.base + own.due.ticks/r.perUnit
 }
 

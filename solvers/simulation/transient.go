@@ -12,11 +12,18 @@ import (
 type Curves struct {
 	Estimates [][]Estimate
 	Effort
+	// Totals has the integral of each from time 0, and Fired the firings of each transition up to the last time.
+	Totals [][]Estimate
+	Fired  []Estimate
 }
 
 // Transient estimates the measures at the given times, by independent runs. It
 // tells watch of each answer before the last.
 func Transient(ctx context.Context, p *Plan, times []float64, watch func(*Curves)) (*Curves, error) {
+	if curves, err := splitTransient(ctx, p, times, watch); curves != nil || err != nil {
+		return curves, err
+	}
+	w := newWatcher(p)
 	sorted := slices.Sorted(slices.Values(times))
 	n := len(p.Measures)
 	all := make(lanes, laneCount)
@@ -25,7 +32,10 @@ func Transient(ctx context.Context, p *Plan, times []float64, watch func(*Curves
 		if p.Runs > 0 {
 			runs = min(runs, p.Runs)
 		}
-		err := all.work(ctx, p, len(times)*n, func(l *lane, index int) {
+		err := all.work(ctx, p, 2*len(times)*n+len(p.Net.Transitions), func(l *lane, index int) {
+			if l.totals == nil {
+				l.totals = w.fresh()
+			}
 			for range share(runs, index) - share(done, index) {
 				if l.Err != nil || ctx.Err() != nil {
 					return
@@ -55,32 +65,66 @@ func Transient(ctx context.Context, p *Plan, times []float64, watch func(*Curves
 	}
 }
 
-// follow makes one run.
+// follow makes one run. The lane's moments are the values at each time, the totals up to each, and the firings.
 func (l *lane) follow(ctx context.Context, p *Plan, times []float64) {
 	l.Restart()
 	n := len(p.Measures)
+	cells := n * len(times)
+	w := l.totals
+	clear(w.sum)
+	clear(w.since)
+	// stale lists the measures that may have changed since time last passed.
+	stale := w.stale[:0]
+	for i := range n {
+		stale = append(stale, i)
+	}
 	for next, fired := 0, 0; ; fired++ {
 		e := l.Next()
-		first := next
-		for next < len(times) && times[next] < e.Time {
-			next++
+		if e.Time > l.Now {
+			for _, i := range stale {
+				w.read(l, p, i, l.Now)
+			}
+			stale = stale[:0]
 		}
-		for i := 0; i < n && next > first; i++ {
-			for k, x := first, l.measure(p, i); k < next; k++ {
-				l.moments[k*n+i].add(x)
+		for ; next < len(times) && times[next] < e.Time; next++ {
+			for i, x := range w.value[:n] {
+				l.moments[next*n+i].add(x)
+				l.moments[cells+next*n+i].add(w.sum[i] + x*(times[next]-w.since[i]))
 			}
 		}
 		if next == len(times) || !l.going(ctx, fired) {
-			return
+			break
 		}
 		l.Make(e)
+		w.sum[w.levels+e.Transition]++
+		for _, level := range w.moved[e.Transition] {
+			if level < n && !slices.Contains(stale, level) {
+				stale = append(stale, level)
+			}
+		}
+	}
+	w.stale = stale
+	for t, count := range w.sum[w.levels:] {
+		l.moments[2*cells+t].add(count)
 	}
 }
 
 // curves also returns by what factor the widest interval misses the precision.
 func (all lanes) curves(p *Plan, times, sorted []float64, runs int) (c *Curves, excess float64) {
-	c = &Curves{make([][]Estimate, len(times)), Effort{Runs: runs, Firings: all.firings()}}
+	c = &Curves{
+		Estimates: make([][]Estimate, len(times)),
+		Totals:    make([][]Estimate, len(times)),
+		Effort:    Effort{Runs: runs, Firings: all.firings()},
+	}
 	factor := confidence(runs)
+	estimate := func(quantity int, unseen float64) Estimate {
+		m := all.merged(quantity)
+		return Estimate{m.mean, math.Hypot(factor*m.standardError(), unseen)}
+	}
+	cells := len(times) * len(p.Measures)
+	for t := range p.Net.Transitions {
+		c.Fired = append(c.Fired, estimate(2*cells+t, ruleOfThree/float64(runs)))
+	}
 	for i := range p.Measures {
 		// This is the whole interval if there were no hits, and fades as they grow.
 		unseen := ruleOfThree * all.reach(i) / float64(runs)
@@ -88,8 +132,8 @@ func (all lanes) curves(p *Plan, times, sorted []float64, runs int) (c *Curves, 
 		widest := 0.0
 		for row, t := range times {
 			place, _ := slices.BinarySearch(sorted, t)
-			m := all.merged(place*len(p.Measures) + i)
-			e := Estimate{m.mean, math.Hypot(factor*m.standardError(), unseen)}
+			e := estimate(place*len(p.Measures)+i, unseen)
+			c.Totals[row] = append(c.Totals[row], estimate(cells+place*len(p.Measures)+i, unseen*t))
 			c.Estimates[row] = append(c.Estimates[row], e)
 			size = max(size, math.Abs(e.Mean))
 			widest = max(widest, e.Error)

@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"ramify/internal/lists"
 	"ramify/internal/progress"
 )
 
@@ -19,6 +20,60 @@ type Trial struct {
 	Shares bool
 	// Begin is called once for each stream of random numbers.
 	Begin func(ctx context.Context, random *rand.Rand) (Play, error)
+	// Watch, if it is set, is told of each answer before the last.
+	Watch func([]Estimate, Effort)
+
+	// split, if it is set, returns a trial with the same means whose runs split, and reports whether that is worth it.
+	split func(ctx context.Context) (Trial, bool)
+	// isSplit is set in such a trial. Its goals stand for Goal, and reach gives how large each number would be in a run
+	// that met the event, where that is not 1.
+	isSplit bool
+	goals   []int
+	reach   func(k int) float64
+	// like, if it is set, gives the goal of which a number is an earlier value, or else the number itself.
+	like func(k int) int
+}
+
+const (
+	// A weighted mean that rests on fewer effective runs than this is widened by the rule of three.
+	fewEffectiveRuns = 30
+	// A goal that rests on fewer than this is uneven.
+	evenRuns = 200
+)
+
+// estimate returns that of one of a trial's numbers. It takes the interval's width in standard errors.
+func (t *Trial) estimate(k int, all []moments, factor float64) Estimate {
+	m := all[k]
+	e := Estimate{m.mean, factor * m.standardError()}
+	unseen := ruleOfThree / m.count
+	if t.reach != nil {
+		unseen *= t.reach(k)
+	}
+	// A run that met such a number would weigh about as much as one that has met its goal: Σx² / Σx.
+	if t.like != nil && all[t.like(k)].effectiveRuns() >= fewEffectiveRuns {
+		goal := all[t.like(k)]
+		unseen = ruleOfThree * math.Abs(goal.mean) / goal.effectiveRuns()
+	}
+	if t.Shares && (!t.isSplit || m.effectiveRuns() < fewEffectiveRuns) {
+		e.Error = math.Hypot(e.Error, unseen)
+	}
+	return e
+}
+
+// judge says whether the goals are precise, and whether their runs are uneven. Of a trial that splits, a goal that is 0
+// in every run is taken to be so by right.
+func (t *Trial) judge(estimates []Estimate, all []moments, precision float64) (isPrecise, isUneven bool) {
+	meets := func(e Estimate) bool { return e.Error <= precision*math.Abs(e.Mean) }
+	if !t.isSplit {
+		return meets(estimates[t.Goal]), false
+	}
+	met := lists.Filter(t.goals, func(goal int) bool { return estimates[goal].Mean != 0 })
+	isPrecise = len(met) > 0
+	for _, goal := range met {
+		isPrecise = isPrecise && meets(estimates[goal])
+		isUneven = isUneven || all[goal].effectiveRuns() < evenRuns
+	}
+	return isPrecise && !isUneven, isUneven
 }
 
 // Play makes one run into out, which is clear, and returns its cost in firings.
@@ -33,6 +88,14 @@ var ErrNoStop = errors.New("a run went on for 50,000,000 steps without a failure
 
 // Repeat estimates the means of a trial, as far as the plan's runs, precision and budget say.
 func Repeat(ctx context.Context, p *Plan, trial Trial) ([]Estimate, Effort, error) {
+	if trial.split != nil {
+		if rare, isRare := trial.split(ctx); isRare {
+			rare.Watch = trial.Watch
+			if estimates, effort, err := Repeat(ctx, p, rare); err != errRunaway {
+				return estimates, effort, err
+			}
+		}
+	}
 	type stream struct {
 		play    Play
 		moments []moments
@@ -71,28 +134,30 @@ func Repeat(ctx context.Context, p *Plan, trial Trial) ([]Estimate, Effort, erro
 			return nil, Effort{}, streams[i].err
 		}
 		estimates := make([]Estimate, trial.Size)
-		effort := Effort{Runs: runs}
+		effort := Effort{Runs: runs, Split: trial.isSplit}
 		factor := confidence(runs)
+		all := make([]moments, trial.Size)
 		for k := range estimates {
-			var m moments
 			for _, s := range streams {
-				m.merge(s.moments[k])
+				all[k].merge(s.moments[k])
 			}
-
-			estimates[k] = Estimate{m.mean, factor * m.standardError()}
-			if trial.Shares {
-				estimates[k].Error = math.Hypot(estimates[k].Error, ruleOfThree/float64(runs))
-			}
+		}
+		for k := range estimates {
+			estimates[k] = trial.estimate(k, all, factor)
 		}
 		for _, s := range streams {
 			effort.Firings += s.cost
 		}
-		goal := estimates[trial.Goal]
-		effort.Reached = p.Precision == 0 || runs >= leastToStop && goal.Error <= p.Precision*math.Abs(goal.Mean)
+		var isPrecise bool
+		isPrecise, effort.Uneven = trial.judge(estimates, all, p.Precision)
+		effort.Reached = p.Precision == 0 || runs >= leastToStop && isPrecise
 		if runs == p.Runs || p.Precision > 0 && (effort.Reached || p.Runs == 0 && effort.Firings >= p.Budget) {
 			return estimates, effort, nil
 		}
 		progress.Report(ctx, min(float64(runs)/cmp.Or(float64(p.Runs), p.Budget/effort.Firings*float64(runs)), 1))
+		if trial.Watch != nil {
+			trial.Watch(estimates, effort)
+		}
 		done = runs
 		runs += max(int(float64(runs)*min(1, 2e7/effort.Firings)), laneCount)
 	}
@@ -106,6 +171,7 @@ func (p *Plan) Mission(goal int, times []float64) Trial {
 	return Trial{
 		Size:   2*n + len(times),
 		Goal:   goal,
+		split:  func(ctx context.Context) (Trial, bool) { return p.splitMission(ctx, goal, times) },
 		Shares: true,
 		Begin: func(ctx context.Context, random *rand.Rand) (Play, error) {
 			r := NewRun(p.Net, p.Slots, random)

@@ -131,11 +131,11 @@ func (s *solver) settle(m *move, first discreteState, running []timer) {
 
 // begin returns the outcomes of what is due at time 0, which is now.
 func (s *solver) begin(now, origin instant) []outcome {
-	var m move
+	s.opening = move{}
 	s.state.Reset()
 	start := discreteState{now: now, origin: origin, epochs: now.epoch + 1, startKept: now.epoch == 1}
-	s.settle(&m, s.arrive(start, nil), nil)
-	return m.outcomes
+	s.settle(&s.opening, s.arrive(start, nil), nil)
+	return s.opening.outcomes
 }
 
 func (s *solver) wait(x *discreteState) *waiting {

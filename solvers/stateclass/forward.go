@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"ramify/internal/figure"
 	"ramify/internal/progress"
 	"ramify/solvers/internal/timing"
@@ -28,7 +30,45 @@ type Times struct {
 
 // Transient solves by the given method. With none it tries a short forward
 // enumeration, which is exact; then regenerations; then a long enumeration.
+// It leaves out the transitions that bear on no measure, and solves independent subnets apart.
 func (p *Problem) Transient(ctx context.Context, times Times, method string) (*Curves, error) {
+	subnets := p.measuredSubnets()
+	if len(subnets) == 0 {
+		return p.solveWhole(ctx, times, method)
+	}
+	all := &Curves{}
+	for range times.At {
+		all.Means = append(all.Means, make([]float64, len(p.Measures)))
+	}
+	var parts []*Curves
+	for i, s := range subnets {
+		curves, err := p.on(s).solveWhole(progress.Step(ctx, i, len(subnets)), times, method)
+		if err != nil {
+			return nil, err
+		}
+		for row, means := range curves.Means {
+			for k, measure := range s.measures {
+				all.Means[row][measure] = means[k]
+			}
+		}
+		all.Quality = all.beside(curves.Quality)
+		parts = append(parts, curves)
+	}
+	all.outline = func() (whole timing.Outline, err error) {
+		for _, curves := range parts {
+			own, err := curves.outline()
+			if err != nil {
+				return whole, err
+			}
+			whole.Breaks = append(whole.Breaks, own.Breaks...)
+			whole.Noise = max(whole.Noise, own.Noise)
+		}
+		return whole, nil
+	}
+	return all, nil
+}
+
+func (p *Problem) solveWhole(ctx context.Context, times Times, method string) (*Curves, error) {
 	if err := Suits(p.Net); err != nil {
 		return nil, err
 	}
@@ -71,7 +111,7 @@ const (
 func (p *Problem) forward(ctx context.Context, times Times, budget Budget, floors []float64) (best *Curves, err error) {
 	s := newSolver(ctx, p, budget, times.At)
 	t := s.newTree()
-	means := make([]density.Curve, len(p.Measures))
+	means := make([]density.Curve, p.quantities())
 	s.horizon = s.scale.ticks(slices.Max(times.At)) + 1
 	if len(floors) == 1 {
 		t.extraBudget = float64(min(p.Budget, Usual))
@@ -86,6 +126,18 @@ func (p *Problem) forward(ctx context.Context, times Times, budget Budget, floor
 	for _, o := range s.begin(instant{}, instant{}) {
 		t.push(o.to, density.Constant(o.chance), 0)
 	}
+	// impulses are the firings at fixed times.
+	impulses := make([]float64, len(means))
+	if p.counts {
+		impulses = s.firingsOf(&s.opening)
+		t.counted = func(m *move, x *discreteState, pieces []density.Piece) {
+			if x.now.epoch > 0 {
+				s.addWeighted(means, s.firingsOf(m), s.byAge(x, pieces))
+			} else if x.now.offset < s.horizon {
+				floats.AddScaled(impulses, s.algebra.Total(s.byAge(x, pieces)).Value, s.firingsOf(m))
+			}
+		}
+	}
 	for _, floor := range floors {
 		err = t.grow(floor)
 		if err != nil {
@@ -96,6 +148,7 @@ func (p *Problem) forward(ctx context.Context, times Times, budget Budget, floor
 		if !sound {
 			break
 		}
+		floats.Add(curves.Means[0], impulses)
 		curves.Lost = t.left()
 		curves.outline = func() (timing.Outline, error) { return timing.Outline{Breaks: s.forwardBreaks(means)}, nil }
 		best = curves
@@ -118,6 +171,21 @@ func (s *solver) addWeighted(curves []density.Curve, weights []float64, pieces [
 	}
 }
 
+// valuesAt returns those of a curve at some rising ticks, or its integrals if they are asked for. With first set to 1
+// it gives the values just before.
+func (s *solver) valuesAt(curve *density.Curve, ticks []int64, first int64) []density.Number {
+	if s.integrates {
+		return s.integrals(curve, ticks)
+	}
+	sums := make([]density.Number, len(ticks))
+	for _, arc := range curve.Arcs() {
+		for k, _ := slices.BinarySearch(ticks, arc.From+first); k < len(ticks) && ticks[k] < arc.To+first; k++ {
+			sums[k].Add(arc.At(float64(ticks[k]-arc.From)*s.scale.tick), 1)
+		}
+	}
+	return sums
+}
+
 // sample also returns the least of the curves' greatest values, and whether rounding has spared them.
 func (s *solver) sample(means []density.Curve, times Times) (curves *Curves, least float64, sound bool) {
 	curves = &Curves{Quality: Quality{Method: Forward, Classes: s.classes}}
@@ -134,19 +202,19 @@ func (s *solver) sample(means []density.Curve, times Times) (curves *Curves, lea
 		first = 1
 	}
 	for i := range means {
-		sums := make([]density.Number, len(sorted))
-		for _, arc := range means[i].Arcs() {
-			for k, _ := slices.BinarySearch(sorted, arc.From+first); k < len(sorted) && sorted[k] < arc.To+first; k++ {
-				sums[k].Add(arc.At(float64(sorted[k]-arc.From)*s.scale.tick), 1)
-			}
-		}
+		sums := s.valuesAt(&means[i], sorted, first)
 		peak, noise := 0.0, 0.0
+		// A measure is integrated over the user's time, and a rate of firing is in the solver's.
+		unit := 1.0
+		if s.integrates && !s.counts {
+			unit = s.scale.unit
+		}
 		for row, tick := range ticks {
 			k, _ := slices.BinarySearch(sorted, tick)
 			peak = max(peak, math.Abs(sums[k].Value))
 			noise = max(noise, noiseMargin*sums[k].Noise)
 			if math.Abs(sums[k].Value) > noiseMargin*sums[k].Noise {
-				curves.Means[row][i] = sums[k].Value
+				curves.Means[row][i] = unit * sums[k].Value
 			}
 		}
 		sound = sound && noise <= max(worstRounding*peak, noiseOfZero)

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"ramify/solvers/delay"
 	"ramify/solvers/internal/timing"
 	"ramify/solvers/markov"
@@ -83,9 +85,16 @@ func (p *Problem) regenerative(ctx context.Context, times Times) (*Curves, error
 	r.Regenerations = len(r.all)
 	curves.Quality = r.Quality
 	for _, sample := range samples {
+		observed := sample.Value
+		if p.integrates {
+			observed = sample.Integral
+		}
 		var row []float64
-		for parts := range slices.Chunk(sample.Value, 2) {
+		for parts := range slices.Chunk(observed, 2) {
 			row = append(row, parts[0]-parts[1])
+		}
+		if p.counts {
+			floats.Add(row, r.firingsOf(&r.opening))
 		}
 		curves.Means = append(curves.Means, row)
 	}
@@ -93,7 +102,7 @@ func (p *Problem) regenerative(ctx context.Context, times Times) (*Curves, error
 }
 
 func (r *renewal) observer() markov.Observer {
-	return markov.Observer{Size: 2 * len(r.Measures), Read: func(p, out []float64) {
+	return markov.Observer{Size: 2 * r.quantities(), Read: func(p, out []float64) {
 		for k, x := range p[len(r.all):] {
 			out[k] += x
 		}
@@ -134,7 +143,11 @@ func (r *renewal) solve(times []float64, curves *Curves) (samples []markov.Sampl
 		}
 		return outline, err
 	}
-	samples, r.Renewal, err = process.Transient(r.ctx, times, -1, observer, 0)
+	mission := -1.0
+	if r.integrates {
+		mission = semimarkov.EveryTime
+	}
+	samples, r.Renewal, err = process.Transient(r.ctx, times, mission, observer, 0)
 	r.Renewal = max(r.Renewal, semimarkov.Goal/100)
 	return samples, err
 }
@@ -153,17 +166,30 @@ func (r *renewal) addMemoryless(x *discreteState) {
 	r.classes++
 	r.exits = append(r.exits, exits)
 	r.cycles = append(r.cycles, nil)
-	r.parts = append(r.parts, signedParts(r.values(x.marking)))
+	values := r.values(x.marking)
+	if r.counts {
+		values = make([]float64, r.quantities())
+		for _, m := range w.moves {
+			floats.AddScaled(values, m.rate/r.scale.unit, r.firingsOf(m))
+		}
+	}
+	r.parts = append(r.parts, signedParts(values))
 }
 
 func (r *renewal) addCycle(x *discreteState) error {
 	t := r.newTree()
 	c := &semimarkov.Cycle{}
-	locals := make([]density.Curve, 2*len(r.Measures)+1)
+	locals := make([]density.Curve, 2*r.quantities()+1)
 	var exits []semimarkov.Exit
 	var densities []density.Curve
 	t.stay = func(x *discreteState, pieces []density.Piece) {
-		r.addWeighted(locals, append(signedParts(r.values(x.marking)), 1), r.byAge(x, pieces))
+		weights := make([]float64, len(locals))
+		copy(weights, signedParts(r.values(x.marking)))
+		weights[len(locals)-1] = 1
+		r.addWeighted(locals, weights, r.byAge(x, pieces))
+	}
+	if r.counts {
+		t.counted = func(m *move, x *discreteState, pieces []density.Piece) { r.count(c, locals, m, x, pieces) }
 	}
 	t.leave = func(x *discreteState, pieces []density.Piece) {
 		to := r.number(x)
@@ -197,6 +223,19 @@ func (r *renewal) addCycle(x *discreteState) error {
 	r.parts = append(r.parts, nil)
 	r.Lost = max(r.Lost, t.lost)
 	return r.tabulate(c, append(densities, locals...), len(exits))
+}
+
+// count adds a move to the rates of firing within a cycle, or to its impulses if it comes at a fixed time.
+func (r *renewal) count(c *semimarkov.Cycle, rates []density.Curve, m *move, x *discreteState, pieces []density.Piece) {
+	counts := signedParts(r.firingsOf(m))
+	pieces = r.byAge(x, pieces)
+	if x.now.epoch > 0 {
+		floats.Scale(1/r.scale.unit, counts)
+		r.addWeighted(rates, counts, pieces)
+		return
+	}
+	floats.Scale(max(r.algebra.Total(pieces).Value, 0), counts)
+	c.Impulses = append(c.Impulses, semimarkov.Impulse{Time: r.scale.time(x.now.offset), Sizes: counts})
 }
 
 // tabulate gives a cycle its functions, of which so many are densities.

@@ -30,6 +30,9 @@ type Problem struct {
 	Slots    []float64
 	Measures []petri.Measure
 	Budget   Budget
+
+	// integrates asks for the integral of each curve, and counts for the rates of firing in place of the measures.
+	integrates, counts bool
 }
 
 // Budget is how much work may be done before a refusal, in operations on terms.
@@ -98,8 +101,10 @@ type solver struct {
 	fixedLaws      []*law // of the transitions whose delay is the same in every marking
 	markings       map[string]*marking
 	discreteStates map[string]*discreteState
-	classes        int
-	err            error
+	// opening is the move from the initial marking to the first in which time passes.
+	opening move
+	classes int
+	err     error
 }
 
 func newSolver(ctx context.Context, p *Problem, budget Budget, times []float64) *solver {

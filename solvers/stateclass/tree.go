@@ -62,6 +62,8 @@ type tree struct {
 	leave func(x *discreteState, pieces []density.Piece)
 	// fired, if it is set, is told the probability of each move.
 	fired func(m *move, chance density.Number)
+	// counted, if it is set, is told when each move is made, as the now of a discrete state that it may lead to.
+	counted func(m *move, x *discreteState, pieces []density.Piece)
 
 	// extraBudget, if it is set, is work beyond a quick budget that is allowed as the age nears the horizon.
 	extraBudget float64
@@ -306,6 +308,10 @@ func (t *tree) expand(c *class) {
 			for _, p := range t.take(&o.step, t.survive(pieces, o.cut, o.at), rate*o.chance) {
 				t.push(o.to, p, c.depth+1)
 			}
+		}
+		if outcomes := t.outcomes(w, m); t.counted != nil && len(outcomes) > 0 {
+			o := &outcomes[0]
+			t.counted(m, o.to, t.take(&o.step, t.survive(pieces, o.cut, o.at), rate))
 		}
 		if t.fired != nil {
 			var chance density.Number

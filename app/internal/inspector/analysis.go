@@ -60,6 +60,9 @@ func (in *Inspector) inspectAnalysis(id string) []widgets.Row {
 	var last []widgets.Row
 	for _, offered := range kind.Settings {
 		setting := study.KindNamed(kind.Name).Form(offered.Field)
+		if !setting.IsFor(s.model.Kind) && !study.IsSet(s.spec, setting.Field) {
+			continue
+		}
 		if setting.Field == "model" && len(p.Models) == 1 && s.model.ID != "" {
 			last = s.rows(setting)
 		} else {

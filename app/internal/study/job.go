@@ -80,14 +80,26 @@ func prepare(j *Job) *Job {
 	case len(slices.DeleteFunc(p.ModelIDs(), func(id string) bool { return id != a.Model })) > 1:
 		j.Fail("model", fmt.Errorf("two models have the id %q; rename one", a.Model))
 	case kind.Also[j.Model.Kind] != nil:
+		j.refuseOthersSettings(kind)
 		j.Tasks = kind.Also[j.Model.Kind](j)
 	case !kind.IsMadeFor(j.Model.Kind):
 		j.Fail("model", fmt.Errorf("%s works on a %s, and %q is a %s; choose another model", a.Kind, subject, a.Model,
 			j.Model.Kind))
 	default:
+		j.refuseOthersSettings(kind)
 		j.Tasks = kind.Prepare(j)
 	}
 	return j
+}
+
+// refuseOthersSettings finds those that are set and would do nothing, as they are for another kind of model.
+func (j *Job) refuseOthersSettings(kind *Kind) {
+	for _, setting := range kind.Settings {
+		if form := setting.Form(); !form.IsFor(j.Model.Kind) && IsSet(j.Spec, form.Field) {
+			j.Fail(form.Field, fmt.Errorf("it is for a %s, and %q is a %s; remove it", form.Only, j.Model.ID,
+				j.Model.Kind))
+		}
+	}
 }
 
 // Run does the tasks, unless there is an error among the problems.

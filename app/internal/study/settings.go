@@ -25,6 +25,8 @@ const SweepSingly = "singly"
 
 // Form is a setting as the window offers it. The type of its field in projects.Analysis tells how it is entered.
 type Form struct {
+	// Only, if it is set, is the one kind of model for which an analysis of several kinds takes the setting.
+	Only string
 	// Field is its name in the file, and Default words what holds if it is left out.
 	Field, Label, Default string
 	// Options, for a field of text, lists its values.
@@ -37,6 +39,18 @@ type Form struct {
 
 // Form lets a form stand as the setting of a field that the analysis reads itself.
 func (f Form) Form() Form { return f }
+
+// Only returns a setting that is for one kind of model alone, and for those that are solved as it.
+func Only(modelKind string, s Setting) Setting {
+	form := s.Form()
+	form.Only = modelKind
+	return form
+}
+
+// IsFor reports whether a setting bears on a kind of model.
+func (f Form) IsFor(modelKind string) bool {
+	return f.Only == "" || f.Only == cmp.Or(ModelNamed(modelKind).SolvedAs, modelKind)
+}
 
 // OneOf returns options that are always the same.
 func OneOf(options ...string) func(*projects.Project, *projects.Analysis) []string {
@@ -169,6 +183,11 @@ var analysisFields = func() map[string]int {
 func FieldOf[T any](a *projects.Analysis, name string) *T {
 	field, _ := reflect.TypeAssert[*T](reflect.ValueOf(a).Elem().Field(analysisFields[name]).Addr())
 	return field
+}
+
+// IsSet reports whether an analysis has a value in one of its fields.
+func IsSet(a *projects.Analysis, name string) bool {
+	return !reflect.ValueOf(a).Elem().Field(analysisFields[name]).IsZero()
 }
 
 // timePowers holds 1 for each field of an analysis that is a time, as the tags of projects.Analysis say.

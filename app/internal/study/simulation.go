@@ -33,6 +33,16 @@ func DeclareEffort(r *Draft, plan *simulation.Plan, e simulation.Effort, final b
 		r.Warn("the precision of %s was not reached in %s firings; give a precision or more runs to let it go on",
 			figure.Full(cmp.Or(plan.Precision, DefaultPrecision)), figure.Short(e.Firings))
 	}
+	if e.Split {
+		r.Accuracy = append(r.Accuracy, "The event is rare, so each run splits where a slow transition may fire, and "+
+			"its parts are weighted. That leaves the means unbiased. An early point of a curve that few runs have "+
+			"met is widened as if three more had, with the weights of its last point.")
+		if final && e.Uneven {
+			r.Warn("a few runs carry most of the weight, so the interval is not to be trusted; " +
+				"give a precision to let the simulation go on, or solve a smaller part exactly")
+		}
+		return fmt.Sprintf("simulation with splitting, of %s runs with seed %d", figure.Count(e.Runs), plan.Seed)
+	}
 	return fmt.Sprintf("simulation of %s runs with seed %d", figure.Count(e.Runs), plan.Seed)
 }
 

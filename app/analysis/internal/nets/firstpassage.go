@@ -70,7 +70,7 @@ func (q *firstPassage) byClasses(ctx context.Context, problem *stateclass.Proble
 func (q *firstPassage) simulate(
 	ctx context.Context, plan *simulation.Plan, watch func(*netSolution),
 ) (*netSolution, error) {
-	before := transient{q.netStudy, nil}
+	before := transient{netStudy: q.netStudy}
 	for _, t := range q.times {
 		before.times = append(before.times, t*(1-1e-13))
 	}

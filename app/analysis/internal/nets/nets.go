@@ -76,6 +76,10 @@ type netStudy struct {
 	quality             markov.Quality
 	methods             []string
 	classes             stateclass.Quality
+	// bounds is the worst of the chains that were not followed whole.
+	bounds markov.Earnings
+	// restingRun is set if a simulated run has proved a mean time infinite.
+	restingRun bool
 }
 
 // netSolution holds a row of estimates for each time; or for the long run, one
@@ -85,6 +89,9 @@ type netSolution struct {
 	classes int
 	effort  simulation.Effort
 	means   *simulation.Means
+	// A curve has these too, unless they are out of reach or not asked for.
+	totals  [][]simulation.Estimate
+	firings []simulation.Estimate
 }
 
 func newNetStudy(j *study.Job) *netStudy {
@@ -281,6 +288,16 @@ func (q *netStudy) declare(r *study.Draft, s *netSolution, final bool) {
 		if q.methods == nil {
 			methods = append(methods, study.DeclareLongRun(r, q.quality))
 		}
+	}
+	if q.bounds.Error > 0 {
+		r.Exact = false
+		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The %s likeliest markings are followed, and the others have a "+
+			"probability of at most %s. Each mean and total is proven to be within %s of its size. "+
+			"The method exact follows all.", figure.Count(q.bounds.Kept), figure.Digits(study.RoundUp(q.bounds.Lost), 2),
+			figure.Digits(study.RoundUp(q.bounds.Error), 2)))
+	}
+	if q.restingRun {
+		methods = append(methods, "simulation, in which a run came to rest without the failure")
 	}
 	if q.classes.Method != "" {
 		methods = append(methods, study.DeclareClasses(r, q.classes))

@@ -10,8 +10,10 @@ import (
 	"ramify/app/internal/study"
 	"ramify/internal/figure"
 	"ramify/internal/lists"
+	"ramify/internal/progress"
 	"ramify/projects"
 	"ramify/solvers/fuzzy"
+	"ramify/solvers/markov"
 	"ramify/solvers/petri"
 	"ramify/solvers/simulation"
 	"ramify/solvers/stateclass"
@@ -63,6 +65,9 @@ func (q *netStudy) automaticTimes() *projects.Numbers {
 type transient struct {
 	*netStudy
 	times []float64
+	// accumulates is set if the analysis gives totals and firings.
+	accumulates   bool
+	totalsQuality stateclass.Quality
 }
 
 func (q *transient) solve(ctx context.Context, r *study.Draft) (err error) {
@@ -75,17 +80,40 @@ func (q *transient) solve(ctx context.Context, r *study.Draft) (err error) {
 	if q.job.Brief {
 		q.times = []float64{slices.Max(q.times)}
 	}
+	q.accumulates = true
 	return q.answer(ctx, r, q)
 }
 
 func (q *transient) exactly(ctx context.Context, graph *petri.Graph) (*netSolution, error) {
-	means, method, err := graph.Transient(ctx, q.plan.Measures, q.times)
-	q.methods = lists.AppendNew(q.methods, method)
-	return &netSolution{rows: study.ExactRows(means...)}, err
+	e, firings, err := graph.Earn(ctx, q.plan.Measures, markov.Rewards{
+		Times:     q.times,
+		WithStays: q.accumulates && !q.settled && !q.job.Brief,
+		Exactly:   q.job.Spec.Method == "exact",
+	})
+	if err != nil {
+		return nil, err
+	}
+	q.methods = lists.AppendNew(q.methods, e.Method)
+	if e.Error > q.bounds.Error {
+		q.bounds = markov.Earnings{Kept: e.Kept, Lost: e.Lost, Error: e.Error}
+	}
+	s := &netSolution{firings: study.ExactRows(firings)[0]}
+	for _, sample := range e.Samples {
+		s.rows = append(s.rows, study.ExactRows(sample.Value)...)
+		s.totals = append(s.totals, study.ExactRows(sample.Integral)...)
+	}
+	return s, nil
 }
 
 func (q *transient) byClasses(ctx context.Context, problem *stateclass.Problem) (*netSolution, error) {
-	return q.curvesByClasses(ctx, problem, stateclass.Times{At: q.times})
+	if q.settled || q.job.Brief {
+		return q.curvesByClasses(ctx, problem, stateclass.Times{At: q.times})
+	}
+	s, err := q.curvesByClasses(progress.Step(ctx, 0, 2), problem, stateclass.Times{At: q.times})
+	if err == nil {
+		err = q.addTotalsByClasses(progress.Step(ctx, 1, 2), problem, s)
+	}
+	return s, err
 }
 
 func (q *netStudy) curvesByClasses(
@@ -111,7 +139,9 @@ func (q *netStudy) curvesByClasses(
 func (q *transient) simulate(
 	ctx context.Context, plan *simulation.Plan, watch func(*netSolution),
 ) (*netSolution, error) {
-	solution := func(c *simulation.Curves) *netSolution { return &netSolution{rows: c.Estimates, effort: c.Effort} }
+	solution := func(c *simulation.Curves) *netSolution {
+		return &netSolution{rows: c.Estimates, totals: c.Totals, firings: c.Fired, effort: c.Effort}
+	}
 	if plan.Runs == 0 && plan.Precision == 0 {
 		// An availability is within 1% of itself long before its curve is smooth.
 		plan.Precision = study.DefaultPrecision
@@ -180,6 +210,11 @@ func (q *transient) present(ctx context.Context, g *study.FuzzyRanges, main, bes
 	r.Summary = fmt.Sprintf("At %s, %s.", strings.TrimPrefix(when, "at "),
 		strings.Join(parts[:min(len(parts), plotsOfMeasures)], ", "))
 	q.addCharts(r, t.Sorted(0, false), main.effort.Runs > 0)
+	if !q.job.Brief {
+		q.addTotals(r, main)
+		q.addFirings(r, main)
+		q.declareTotals(r, len(g.Inputs) > 0)
+	}
 	return nil
 }
 

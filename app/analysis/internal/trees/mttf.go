@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"ramify/app/analysis/internal/nets"
 	"ramify/app/internal/study"
 	"ramify/internal/figure"
 	"ramify/projects"
@@ -19,9 +20,11 @@ import (
 func init() {
 	study.Register(study.Kind{
 		Name: "mttf", Title: "Mean time to failure", Subject: projects.FaultTree, Order: 140,
-		Settings: append([]study.Setting{study.ModelSetting, topSetting}, treeSettings...),
-		Prepare:  prepareMeanTime,
-		Diagram:  study.NoValues,
+		Settings: slices.Concat([]study.Setting{study.ModelSetting, study.Only(projects.FaultTree, topSetting)},
+			nets.MeanTimeSettings, treeSettings),
+		Also:    map[string]func(*study.Job) []study.Task{projects.PetriNet: nets.PrepareMeanTime},
+		Prepare: prepareMeanTime,
+		Diagram: study.NoValues,
 	})
 }
 

@@ -17,7 +17,8 @@ var treeMethods = []string{"auto", "exact", "simulation"}
 // treeSettings are those of the analyses that solve or simulate any tree.
 var treeSettings = []study.Setting{
 	study.Form{Field: "method", Label: "Method", Default: "auto", Options: study.OneOf(treeMethods...)},
-	study.PrecisionSetting, study.RunsSetting, study.SeedSetting, stateLimit, study.FewLevels,
+	study.PrecisionSetting, study.RunsSetting, study.SeedSetting,
+	study.Only(projects.FaultTree, stateLimit), study.FewLevels,
 }
 
 // treeStudy is an analysis of any tree. It chooses between solving and simulating.

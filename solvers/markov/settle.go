@@ -1,0 +1,276 @@
+package markov
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mathext"
+
+	"ramify/internal/parallel"
+)
+
+// projection is the uniformised chain on some states that can be left. What leaves them is only counted.
+//
+// It stops stepping in the quasi-steady state. If one step multiplies every probability by a factor from a to b, then
+// so does each later step, since the matrix has no negative entry (Collatz 1942). So m more steps multiply each by a
+// factor from aᵐ to bᵐ, which keeps the relative accuracy of the least.
+type projection struct {
+	// states lists those that are kept, and total is the number of all.
+	states []int32
+	total  int
+	pace   float64
+	// into has, for each state, the states that lead to it and the probability of that in one step.
+	into Rows[float64]
+	stay []float64
+	// held is each reward in the states that are kept, and passed is what a step passes on of it for good. The last
+	// reward is 1 in the states that are left out.
+	held, passed []sparse
+	// gone is what has been passed on so far.
+	gone []float64
+
+	p, next []float64
+	steps   int
+	// stays, if it is set, sums the distributions, each times the probability that its step comes within mean steps.
+	stays []float64
+	mean  float64
+
+	// Once it has settled, the distribution is p times factor, and each step multiplies that by ratio.
+	isSettled          bool
+	factor, ratio      float64
+	stayFactor         float64
+	heldNow, passedNow []float64
+	// drift bounds the relative error of that.
+	drift   float64
+	reached int
+}
+
+// sparse is a vector with few entries.
+type sparse struct {
+	at     []int32
+	values []float64
+}
+
+func (s *sparse) add(at int, x float64) {
+	if x != 0 {
+		s.at = append(s.at, int32(at))
+		s.values = append(s.values, x)
+	}
+}
+
+func (s *sparse) dot(p []float64) (sum float64) {
+	for i, at := range s.at {
+		sum += p[at] * s.values[i]
+	}
+	return sum
+}
+
+func newProjection(c *Chain, exits []float64, q Rewards, keeps func(state int) bool) *projection {
+	n := len(q.Of)
+	s := &projection{
+		total: c.States(), pace: 1e-150, factor: 1, reached: -1,
+		held: make([]sparse, n+1), passed: make([]sparse, n+1), gone: make([]float64, n+1),
+		heldNow: make([]float64, n+1), passedNow: make([]float64, n+1),
+	}
+	places := slices.Repeat([]int32{-1}, c.States())
+	for state, exit := range exits {
+		if exit > 0 && keeps(state) {
+			places[state] = int32(len(s.states))
+			s.states = append(s.states, int32(state))
+			s.pace = max(s.pace, paceMargin*exit)
+			s.p = append(s.p, c.Initial[state])
+			continue
+		}
+		for i, reward := range q.Of {
+			s.gone[i] += c.Initial[state] * reward[state]
+		}
+	}
+	s.next = make([]float64, len(s.p))
+	leaving := make([]float64, n+1)
+	for place, state := range s.states {
+		s.stay = append(s.stay, 1-exits[state]/s.pace)
+		clear(leaving)
+		targets, rates := c.row(int(state))
+		for k, target := range targets {
+			if places[target] < 0 && exits[target] > 0 {
+				leaving[n] += rates[k]
+			}
+			for i := 0; i < n && exits[target] == 0; i++ {
+				leaving[i] += rates[k] * q.Of[i][target]
+			}
+		}
+		for i, rate := range leaving {
+			s.passed[i].add(place, rate/s.pace)
+		}
+		for i, reward := range q.Of {
+			s.held[i].add(place, reward[state])
+		}
+	}
+	s.transpose(c, places)
+	return s
+}
+
+// transpose lists the transitions among the kept states by their targets, so that each core can sum its own.
+func (s *projection) transpose(c *Chain, places []int32) {
+	each := func(visit func(from, to int32, rate float64)) {
+		for place, state := range s.states {
+			targets, rates := c.row(int(state))
+			for k, target := range targets {
+				if places[target] >= 0 {
+					visit(int32(place), places[target], rates[k])
+				}
+			}
+		}
+	}
+	ends := make([]int32, len(s.states))
+	each(func(_, to int32, _ float64) { ends[to]++ })
+	count := int32(0)
+	for place, own := range ends {
+		ends[place] = count
+		count += own
+	}
+	s.into = Rows[float64]{Ends: ends, To: make([]int32, count), Rate: make([]float64, count)}
+	each(func(from, to int32, rate float64) {
+		s.into.To[ends[to]] = from
+		s.into.Rate[ends[to]] = rate / s.pace
+		ends[to]++
+	})
+}
+
+func (s *projection) solve(ctx context.Context, q Rewards) (*Earnings, error) {
+	end := slices.Max(q.Times)
+	s.mean = s.pace * end
+	if s.mean > maxSteps {
+		return nil, tooManySteps(s.total, end, s.mean)
+	}
+	if q.WithStays {
+		s.stays = make([]float64, len(s.p))
+	}
+	series := series{pace: s.pace, parts: 1, size: len(s.gone), links: len(s.into.To) + len(s.p), walker: s}
+	samples, err := series.sum(ctx, q.Times)
+	if err != nil {
+		return nil, err
+	}
+	e := &Earnings{Samples: samples, Method: Uniformisation, Kept: len(s.states), Error: s.drift}
+	if s.isSettled {
+		e.Method += " up to the quasi-steady state"
+	}
+	if q.WithStays {
+		e.Stays = make([]float64, s.total)
+		for place, state := range s.states {
+			e.Stays[state] = (s.stays[place] + s.stayFactor*s.p[place]) / s.pace
+		}
+	}
+	return e, nil
+}
+
+// Beyond so many steps, rounding alone would be more than the error that is allowed.
+const maxSteps = 5e7
+
+func (s *projection) observe(seen jet) {
+	for i := range s.gone {
+		if !s.isSettled {
+			s.heldNow[i] = s.held[i].dot(s.p)
+			s.passedNow[i] = s.passed[i].dot(s.p)
+		}
+		seen[0][i] = s.gone[i] + s.factor*s.heldNow[i]
+	}
+}
+
+func (s *projection) hasSpread() bool {
+	if s.isSettled {
+		return true
+	}
+	// Counting is as dear as a step, and matters only once the last time's sum may end.
+	if float64(s.steps) < s.mean {
+		return false
+	}
+	before := s.reached
+	s.reached = jet{s.p}.support()
+	return s.reached == before
+}
+
+// Whether the chain has settled is asked after so many steps.
+const stepsPerCheck = 64
+
+func (s *projection) advance() error {
+	floats.AddScaled(s.gone, s.factor, s.passedNow)
+	weight := s.chanceOfLaterStep()
+	s.steps++
+	if s.isSettled {
+		s.stayFactor += weight * s.factor
+		s.factor *= s.ratio
+		return nil
+	}
+	if float64(s.steps)*float64(len(s.into.To)+len(s.p)) > workLimit {
+		return tooManySteps(s.total, s.mean/s.pace, s.mean)
+	}
+	s.step(weight)
+	if s.steps%stepsPerCheck == 0 && s.settle() {
+		return nil
+	}
+	s.p, s.next = s.next, s.p
+	return nil
+}
+
+// chanceOfLaterStep is the probability that the Poisson clock ticks once more by the last time.
+func (s *projection) chanceOfLaterStep() float64 {
+	// The Poisson distribution has less than 1e-22 so many standard deviations below its mean.
+	const deviations = 10
+	if s.stays == nil || float64(s.steps) < s.mean-deviations*math.Sqrt(s.mean) {
+		return 1
+	}
+	return mathext.GammaIncReg(float64(s.steps+1), s.mean)
+}
+
+// A step is shared among the cores in blocks of so many states, which outweigh the cost of waking one.
+const statesPerBlock = 4096
+
+// step sets next = p·P, and adds a multiple of p to the stays.
+func (s *projection) step(weight float64) {
+	parallel.Each((len(s.p)+statesPerBlock-1)/statesPerBlock, func(block int) {
+		from := block * statesPerBlock
+		to := min(from+statesPerBlock, len(s.p))
+		p, sources, moves := s.p, s.into.To, s.into.Rate
+		link, _ := s.into.span(from)
+		for state := from; state < to; state++ {
+			sum := p[state] * s.stay[state]
+			for end := int(s.into.Ends[state]); link < end; link++ {
+				sum += p[sources[link]] * moves[link]
+			}
+			if sum < tiny {
+				sum = 0
+			}
+			s.next[state] = sum
+		}
+		if s.stays != nil {
+			floats.AddScaled(s.stays[from:to], weight, p[from:to])
+		}
+	})
+}
+
+// settle reports whether the step just made has multiplied all probabilities by so nearly one factor that the rest can
+// be taken to do the same.
+func (s *projection) settle() bool {
+	least, most := math.Inf(1), 0.0
+	for state, p := range s.p {
+		if p > 0 || s.next[state] > 0 {
+			ratio := s.next[state] / p
+			least = min(least, ratio)
+			most = max(most, ratio)
+		}
+	}
+	// The sum of the last time ends within so many standard deviations of its mean.
+	const deviations = 40
+	remaining := max(s.mean+deviations*(math.Sqrt(s.mean)+deviations)-float64(s.steps), 1)
+	drift := math.Expm1(remaining * (most - least + rounding) / least / 2)
+	if most == 0 || !(drift <= boundedError) {
+		return false
+	}
+	s.isSettled = true
+	s.ratio = (least + most) / 2
+	s.factor = s.ratio
+	s.drift = drift
+	return true
+}
