@@ -1,6 +1,7 @@
 package markov
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -76,15 +77,18 @@ func newProjection(c *Chain, exits []float64, q Rewards, keeps func(state int) b
 	places := slices.Repeat([]int32{-1}, c.States())
 	for state, exit := range exits {
 		if exit > 0 && keeps(state) {
-			places[state] = int32(len(s.states))
 			s.states = append(s.states, int32(state))
 			s.pace = max(s.pace, paceMargin*exit)
-			s.p = append(s.p, c.Initial[state])
 			continue
 		}
 		for i, reward := range q.Of {
 			s.gone[i] += c.Initial[state] * reward[state]
 		}
+	}
+	sortByLinks(c, s.states)
+	for place, state := range s.states {
+		places[state] = int32(place)
+		s.p = append(s.p, c.Initial[state])
 	}
 	s.next = make([]float64, len(s.p))
 	leaving := make([]float64, n+1)
@@ -109,6 +113,21 @@ func newProjection(c *Chain, exits []float64, q Rewards, keeps func(state int) b
 	}
 	s.transpose(c, places)
 	return s
+}
+
+// sortByLinks orders each block of some states by how many of the others lead to them. The processor then foresees
+// where each sum of a step ends.
+func sortByLinks(c *Chain, states []int32) {
+	links := make([]int32, c.States())
+	for _, state := range states {
+		targets, _ := c.row(int(state))
+		for _, target := range targets {
+			links[target]++
+		}
+	}
+	for block := range slices.Chunk(states, statesPerBlock) {
+		slices.SortStableFunc(block, func(a, b int32) int { return cmp.Compare(links[a], links[b]) })
+	}
 }
 
 // transpose lists the transitions among the kept states by their targets, so that each core can sum its own.
@@ -232,22 +251,29 @@ func (s *projection) step(weight float64) {
 	parallel.Each((len(s.p)+statesPerBlock-1)/statesPerBlock, func(block int) {
 		from := block * statesPerBlock
 		to := min(from+statesPerBlock, len(s.p))
-		p, sources, moves := s.p, s.into.To, s.into.Rate
-		link, _ := s.into.span(from)
-		for state := from; state < to; state++ {
-			sum := p[state] * s.stay[state]
-			for end := int(s.into.Ends[state]); link < end; link++ {
-				sum += p[sources[link]] * moves[link]
-			}
-			if sum < tiny {
-				sum = 0
-			}
-			s.next[state] = sum
-		}
+		s.stepBlock(from, to)
 		if s.stays != nil {
-			floats.AddScaled(s.stays[from:to], weight, p[from:to])
+			floats.AddScaled(s.stays[from:to], weight, s.p[from:to])
 		}
 	})
+}
+
+func (s *projection) stepBlock(from, to int) {
+	p := s.p
+	sources := s.into.To
+	moves := s.into.Rate[:len(sources)]
+	next, own, stay := s.next[from:to], p[from:to], s.stay[from:to]
+	link, _ := s.into.span(from)
+	for i, end := range s.into.Ends[from:to] {
+		sum := own[i] * stay[i]
+		for ; link < int(end); link++ {
+			sum += p[sources[link]] * moves[link]
+		}
+		if sum < tiny {
+			sum = 0
+		}
+		next[i] = sum
+	}
 }
 
 // settle reports whether the step just made has multiplied all probabilities by so nearly one factor that the rest can
