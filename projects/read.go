@@ -78,11 +78,11 @@ func Decode(name string, data []byte) (*Project, error) {
 
 // CheckSize returns an error, which begins with name, if there are more.
 func (p *Project) CheckSize(name string) error {
-	count := len(p.Parameters) + len(p.Models) + len(p.Analyses) + len(p.Scenarios)
+	count := float64(len(p.Parameters) + len(p.Models) + len(p.Analyses) + len(p.Scenarios))
 	for i := range p.Models {
 		m := &p.Models[i]
 		for _, list := range m.kind().lists {
-			count += list.length(m)
+			count += float64(list.length(m)) * element.Weight(m.Kind)
 		}
 	}
 	if count > MostElements {

@@ -24,6 +24,8 @@ import (
 
 // request holds the flags that choose and adjust analyses.
 type request struct {
+	// onSolved, if it is set, is given the results of each analysis as soon as it has them.
+	onSolved                    func([]*analysis.Result)
 	analysis, time, top, method string
 	sets                        []string
 	// first makes the first analysis the default, in place of all.
@@ -240,9 +242,13 @@ func (q *request) run(c console, source string, p *projects.Project) (all []*ana
 	}
 	said := map[string]bool{}
 	for _, a := range chosen {
-		results, err := analysis.Run(c.withProgress(a.ID), p, a)
+		var latest study.Latest
+		watched := analysis.Watch(c.withResultsSoFar(a.ID, &latest), func(early *analysis.Result) {
+			latest = latest.With(early)
+		})
+		results, err := analysis.Run(watched, p, a)
 		if errors.Is(err, context.Canceled) {
-			return all, errors.New("ramify: interrupted")
+			return append(all, latest...), errors.New("ramify: interrupted")
 		}
 		if _, located := err.(projects.Problems); err != nil && !located {
 			err = fmt.Errorf("analysis %q: %w", a.ID, err)
@@ -259,17 +265,28 @@ func (q *request) run(c console, source string, p *projects.Project) (all []*ana
 			r.Warnings = append(r.Warnings, q.notes...)
 		}
 		all = append(all, results...)
+		if q.onSolved != nil {
+			q.onSolved(results)
+		}
 	}
 	return all, failure
 }
 
 // withProgress reports on work that has taken more than a few seconds.
 func (c console) withProgress(id string) context.Context {
+	return c.withResultsSoFar(id, &study.Latest{})
+}
+
+// withResultsSoFar also reports the last of those.
+func (c console) withResultsSoFar(id string, latest *study.Latest) context.Context {
 	last := time.Now()
 	return progress.With(c.ctx, func(done float64) {
 		if time.Since(last) > 5*time.Second {
 			last = time.Now()
 			fmt.Fprintf(c.log, "%s: %.0f%% done\n", id, 100*done)
+			if n := len(*latest); n > 0 {
+				fmt.Fprintf(c.log, "%s: %s\n", id, (*latest)[n-1].Summary)
+			}
 		}
 	})
 }

@@ -2,8 +2,11 @@ package cli
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
+	"os"
+	"os/signal"
 	"slices"
 	"strings"
 	"text/tabwriter"
@@ -14,6 +17,7 @@ import (
 	"ramify/app/analysis"
 	"ramify/app/internal/study"
 	"ramify/internal/atomicfile"
+	"ramify/internal/lists"
 	"ramify/internal/suggest"
 	"ramify/internal/surface"
 	"ramify/projects/sources"
@@ -48,6 +52,17 @@ for each model. Several Open-PSA files make one model. Warnings go to standard e
 			if ending := surface.Extension(file); slices.Contains([]string{"xlsx", "csv", "json"}, ending) {
 				format = ending
 			}
+			// The first interrupt keeps the results so far, and a second ends the program at once.
+			ctx, stop := signal.NotifyContext(c.ctx, os.Interrupt)
+			defer stop()
+			context.AfterFunc(ctx, stop)
+			c := c
+			c.ctx = ctx
+			// Text is printed as it comes.
+			printed := 0
+			if format == "text" && file == "" && only == "" {
+				q.onSolved = func(results []*analysis.Result) { printed = c.printText(results, printed) }
+			}
 			var all []sourced
 			for _, files := range sources.Group(names) {
 				results, err := q.solve(c, files...)
@@ -64,7 +79,11 @@ for each model. Several Open-PSA files make one model. Warnings go to standard e
 					all = append(all, sourced{files[0], r})
 				}
 			}
-			if len(all) == 0 {
+			if len(all) == printed {
+				return failure
+			}
+			if printed > 0 {
+				c.printText(lists.Map(all[printed:], func(r sourced) *analysis.Result { return r.Result }), printed)
 				return failure
 			}
 			output, err := render(all, format, only)
@@ -85,6 +104,17 @@ for each model. Several Open-PSA files make one model. Warnings go to standard e
 		"the endings .xlsx, .csv and .json choose the format")
 	command.Flags().StringVar(&only, "table", "", "print only the table `NAME`, in full")
 	return command
+}
+
+// printText prints results after so many others, and returns the new count.
+func (c console) printText(results []*analysis.Result, printed int) int {
+	for i, r := range results {
+		if printed+i > 0 {
+			fmt.Fprintln(c.out)
+		}
+		fmt.Fprintf(c.out, "%s", asText(r, false))
+	}
+	return printed + len(results)
 }
 
 func render(all []sourced, format, only string) ([]byte, error) {

@@ -18,6 +18,7 @@ import (
 // dataFields are those that hold a model's data, with the power of time in their unit.
 var dataFields = map[string]int{
 	"law": 0, "delay": 0, "probability": 0, "factors": 0, "rate": units.Rate, "frequency": units.Rate,
+	"cost": 0,
 }
 
 // wordFields hold no expression.
@@ -150,14 +151,17 @@ func (w *writer) lawAndValue(e projects.Element) (law, value string) {
 	if own := e.Field("law").Text; own != "" {
 		return w.spellLaw(projects.Value(own))
 	}
-	var values []string
+	var names, values []string
 	for _, f := range e.Fields {
 		if power, isData := dataFields[f.Name]; isData {
-			law = element.Heading(f.Name)
+			if f.Name == "cost" && e.Kind == "state" {
+				power = units.Rate
+			}
+			names = append(names, element.Heading(f.Name))
 			values = append(values, w.withUnit(f.Text, power))
 		}
 	}
-	return law, strings.Join(values, "\n")
+	return strings.Join(names, "\n"), strings.Join(values, "\n")
 }
 
 // spellLaw names an event's law, and gives each of its arguments on a line.

@@ -97,6 +97,8 @@ func (Rules) Inspect(c *editor.Canvas, key diagram.Key) []widgets.Row {
 			widgets.Action("Start here", nil, func() error {
 				return s.Change("initial", func(p *projects.Project) error { startAt(p.Model(m.ID), id); return nil })
 			})),
+		s.Row("Cost per "+c.Host.Project().Unit(), "cost",
+			editor.Text(s, "cost", "none", func(p *projects.Project) *projects.Value { return &state(p).Cost })),
 	}, s.Notes(remarks)...)
 }
 
@@ -139,6 +141,8 @@ func inspectTransition(c *editor.Canvas, m *projects.Model, arrow projects.Arrow
 	}
 	remarks := func(p *projects.Project) *projects.Remarks { return &transition(p).Remarks }
 	rows = append(rows, s.Defaults(remarks)...)
+	cost := func(p *projects.Project) *projects.Value { return &transition(p).Cost }
+	rows = append(rows, s.Row("Cost", "cost", editor.Text(s, "cost", "each time", cost)))
 	for i, end := range []string{"from", "to"} {
 		rows = append(rows, s.Row([]string{"From state", "To state"}[i], end, widgets.Input{
 			Kind: widgets.Choice, Value: []string{t.From, t.To}[i], Options: m.NodeIDs(),

@@ -23,7 +23,8 @@ var states = List{
 	Remarks: stateRemarks,
 	Columns: around(nodeID(func(r Row) string { return state(r).ID }), stateRemarks,
 		Column{Title: "System", Options: []string{"up", "down"}, Get: upOrDown, set: setUpOrDown},
-		formula("Initial", units.Pure, func(r Row) *projects.Value { return &state(r).Initial })),
+		formula("Initial", units.Pure, func(r Row) *projects.Value { return &state(r).Initial }),
+		formula("Cost", units.Rate, func(r Row) *projects.Value { return &state(r).Cost })),
 }
 
 func upOrDown(r Row) string {
@@ -56,7 +57,8 @@ var chainTransitions = List{
 	Columns: around(Column{Title: "Transition", IsOwn: true, Get: ends}, transitionRemarks,
 		timing("Rate", units.Rate, func(t *projects.Transition) *projects.Value { return &t.Rate }),
 		timing("Probability", units.Pure, func(t *projects.Transition) *projects.Value { return &t.Probability }),
-		delay),
+		delay,
+		formula("Cost", units.Pure, func(r Row) *projects.Value { return &transition(r).Cost })),
 }
 
 func ends(r Row) string {

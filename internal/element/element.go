@@ -89,6 +89,8 @@ type State struct {
 	ID      string `json:"id"`
 	Initial Value  `json:"initial,omitempty"`
 	Down    bool   `json:"down,omitempty"`
+	// Cost is that of each unit of time in it.
+	Cost Value `json:"cost,omitempty"`
 	Remarks
 }
 
@@ -108,10 +110,12 @@ type Transition struct {
 	Rate        Value  `json:"rate,omitempty" for:"markov"`
 	Probability Value  `json:"probability,omitempty" for:"markov"`
 	Delay       Value  `json:"delay,omitempty"`
-	Weight      Value  `json:"weight,omitempty" for:"petri-net"`
-	Priority    Value  `json:"priority,omitempty" for:"petri-net"`
-	Guard       Value  `json:"guard,omitempty" for:"petri-net"`
-	Update      Value  `json:"update,omitempty" for:"petri-net"`
+	// Cost is that of each time that it is taken.
+	Cost     Value `json:"cost,omitempty" for:"markov"`
+	Weight   Value `json:"weight,omitempty" for:"petri-net"`
+	Priority Value `json:"priority,omitempty" for:"petri-net"`
+	Guard    Value `json:"guard,omitempty" for:"petri-net"`
+	Update   Value `json:"update,omitempty" for:"petri-net"`
 	Remarks
 }
 

@@ -119,3 +119,12 @@ const MostFaultsShown = 20
 
 // MostElements limits the parameters, nodes and links of a project together.
 const MostElements = 100_000
+
+// Weight is what one element of a kind of model counts towards that limit. A chain needs several transitions for each
+// state, and each costs little to hold, to draw and to solve.
+func Weight(modelKind string) float64 {
+	if modelKind == Markov {
+		return 1.0 / 8
+	}
+	return 1
+}

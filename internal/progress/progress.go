@@ -18,6 +18,20 @@ func Report(ctx context.Context, done float64) {
 	}
 }
 
+type boundsKey struct{}
+
+// WithBounds returns a context in which a search tells listen of the bounds on its answer, whenever they narrow.
+func WithBounds(ctx context.Context, listen func(low, high float64)) context.Context {
+	return context.WithValue(ctx, boundsKey{}, listen)
+}
+
+// Narrowed reports such bounds.
+func Narrowed(ctx context.Context, low, high float64) {
+	if listen, ok := ctx.Value(boundsKey{}).(func(low, high float64)); ok {
+		listen(low, high)
+	}
+}
+
 // Step reports that step i of n begins, and returns a context whose reports
 // cover that step alone.
 func Step(ctx context.Context, i, n int) context.Context {

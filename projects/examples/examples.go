@@ -45,6 +45,11 @@ func All() []Example {
 			"A first dynamic tree: two spare gates and a dependency, over a mission.",
 		},
 		{
+			"inspection",
+			"Inspection of a rail joint",
+			"Wear in phases, an inspection at fixed intervals, and the interval that costs least.",
+		},
+		{
 			"localisation",
 			"Satellite localisation unit",
 			"A sampled tree that reads a Markov chain, in four environments, beside the published tables.",

@@ -36,6 +36,8 @@ type State struct {
 	Initial     *expr.Formula
 	Down        bool
 	Transitions []Transition
+	// Cost, if it is set, is that of a unit of time in it.
+	Cost *expr.Formula
 }
 
 // Transition leads to a state after a delay.
@@ -44,6 +46,8 @@ type Transition struct {
 	To   int
 	Kind delay.Kind
 	Args []*expr.Formula
+	// Cost, if it is set, is that of taking it once.
+	Cost *expr.Formula
 }
 
 // Slack is how far probabilities that should add up to 1 may miss it.

@@ -114,11 +114,11 @@ func (s *Solver) exactly(
 				return fmt.Errorf("by %s: %w", batch[i].Parameter, err)
 			}
 		}
-		samples, method, err := in.chain.Transient(ctx, times, s.upAndDown(), tangents...)
+		samples, method, err := in.chain.Transient(ctx, times, markov.Groups(s.upAndDown(), 2), tangents...)
 		if err != nil {
 			return err
 		}
-		s.noteMethod(method)
+		s.Record.noteMethod(method)
 		for _, sample := range samples {
 			for i, slopes := range sample.Slopes {
 				// The smaller side is the more accurate.

@@ -20,8 +20,10 @@ type Solver struct {
 	scope   *expr.Scope
 	binding *expr.Binding
 
-	longRuns fuzzy.Memo[*LongRun]
-	means    fuzzy.Memo[float64]
+	longRuns  fuzzy.Memo[*LongRun]
+	means     fuzzy.Memo[float64]
+	last      instance
+	lastSlots []float64
 }
 
 // Record says how answers were obtained.
@@ -36,6 +38,8 @@ type Record struct {
 	// Renewal is set if renewal equations were solved, to the estimated relative error Gap.
 	Renewal bool
 	Gap     float64
+	// Bound is the proven relative error of curves for which unlikely states or late steps were left out.
+	Bound float64
 }
 
 // NewSolver prepares to solve a model.
@@ -53,10 +57,10 @@ func remember[T *LongRun | *Curve | float64](
 	return answer, s.model.named(err)
 }
 
-func (s *Solver) note(in instance, quality markov.Quality) {
-	s.Record.Quality = s.Record.And(quality)
-	s.Record.Eliminated = true
-	s.Record.Embedded = s.Record.Embedded || in.process != nil
+func (r *Record) note(in instance, quality markov.Quality) {
+	r.Quality = r.And(quality)
+	r.Eliminated = true
+	r.Embedded = r.Embedded || in.process != nil
 }
 
 // LongRun is how a model behaves in the end.
@@ -86,7 +90,7 @@ func (s *Solver) longRun(ctx context.Context, slots []float64) (*LongRun, error)
 	if err != nil {
 		return nil, err
 	}
-	s.note(in, run.Quality)
+	s.Record.note(in, run.Quality)
 	l := &LongRun{Shares: run.Share, Classes: run.Classes}
 	states := s.model.States
 	recovers := make([]bool, run.Classes)
@@ -134,7 +138,7 @@ func (s *Solver) mttf(ctx context.Context, slots []float64) (float64, error) {
 		return 0, err
 	}
 	mean, quality, err := in.chain.MeanTimeTo(ctx, s.model.down())
-	s.note(in, quality)
+	s.Record.note(in, quality)
 	return mean, err
 }
 
@@ -159,14 +163,15 @@ func (s *Solver) Curves(
 	}
 }
 
-func (s *Solver) upAndDown() markov.Observer {
+// upAndDown puts each up state into the group 0, and each down state into 1.
+func (s *Solver) upAndDown() []int {
 	group := make([]int, len(s.model.States))
 	for i, state := range s.model.States {
 		if state.Down {
 			group[i] = 1
 		}
 	}
-	return markov.Groups(group, 2)
+	return group
 }
 
 func (s *Solver) curve(ctx context.Context, slots, times []float64, mission float64, absorbing bool) (*Curve, error) {
@@ -184,40 +189,65 @@ func (s *Solver) curve(ctx context.Context, slots, times []float64, mission floa
 	return c, nil
 }
 
-// transient gives an integral at the last of times, at least.
+// transient observes the probability of each of some groups of states. It gives an integral at the last of times, at least.
 func (s *Solver) transient(
-	ctx context.Context, slots, times []float64, absorbing bool, o markov.Observer, negligible float64,
+	ctx context.Context, slots, times []float64, absorbing bool, groups []int, negligible float64,
 ) ([]markov.Sample, error) {
-	in, err := s.model.at(slots, absorbing)
+	count := max(slices.Max(groups)+1, 2)
+	in, err := s.instanceAt(slots, absorbing)
 	if err != nil {
 		return nil, err
 	}
 	if in.process != nil {
-		samples, gap, err := in.process.Transient(ctx, times, times[len(times)-1], o, negligible)
+		samples, gap, err := in.process.Transient(ctx, times, times[len(times)-1], markov.Groups(groups, count), negligible)
 		s.Record.Renewal = true
 		s.Record.Gap = max(s.Record.Gap, gap)
 		return samples, err
 	}
-	samples, method, err := in.chain.Transient(ctx, times, o)
-	s.noteMethod(method)
-	return samples, err
+	rewards := make([][]float64, count)
+	for i := range rewards {
+		rewards[i] = make([]float64, len(groups))
+	}
+	for state, group := range groups {
+		rewards[group][state] = 1
+	}
+	e, err := in.chain.Earn(ctx, markov.Rewards{Of: rewards, Times: times})
+	if err != nil {
+		return nil, err
+	}
+	s.Record.noteMethod(e.Method)
+	s.Record.Bound = max(s.Record.Bound, e.Error)
+	return e.Samples, nil
 }
 
-func (s *Solver) noteMethod(method string) {
-	if !slices.Contains(s.Record.Methods, method) {
-		s.Record.Methods = append(s.Record.Methods, method)
+// instanceAt returns the model with numbers. It keeps the last whose down states are left, since a process remembers
+// much of the work of its curves.
+func (s *Solver) instanceAt(slots []float64, absorbing bool) (instance, error) {
+	if !absorbing && s.last.chain != nil && slices.Equal(slots, s.lastSlots) {
+		return s.last, nil
+	}
+	in, err := s.model.at(slots, absorbing)
+	if err == nil && !absorbing {
+		s.last = in
+		s.lastSlots = slices.Clone(slots)
+	}
+	return in, err
+}
+
+func (r *Record) noteMethod(method string) {
+	if !slices.Contains(r.Methods, method) {
+		r.Methods = append(r.Methods, method)
 	}
 }
 
 // Occupancy returns the probability of each state at each time, for the crisp
 // inputs. One that is tiny and could not be resolved is NaN.
 func (s *Solver) Occupancy(ctx context.Context, times []float64) ([]markov.Sample, error) {
-	each := markov.Observer{Size: len(s.model.States), Read: func(p, out []float64) {
-		for state, x := range p {
-			out[state] += x
-		}
-	}}
+	each := eachApart(len(s.model.States))
 	samples, err := s.transient(ctx, s.binding.At(fuzzy.Middles(s.Inputs())), times, false, each, 1e-9)
+	for i := range samples {
+		samples[i].Value = samples[i].Value[:len(each)]
+	}
 	return samples, s.model.named(err)
 }
 

@@ -129,6 +129,8 @@ type Delay struct {
 	// For a density in pieces: their ends, and the probability beyond each end.
 	ends, beyond []float64
 	scale        float64 // that makes an expolynomial a density
+	// envelope is made when an expolynomial is first drawn from.
+	envelope func() *envelope
 }
 
 // New checks the arguments and returns the distribution. It keeps args.

@@ -3,6 +3,7 @@ package delay
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/integrate/quad"
 )
@@ -99,5 +100,6 @@ func (d *Delay) tabulate() error {
 	if !(d.scale > 0 && d.scale < greatest && least >= -1e-12*most) {
 		return errNoDensity
 	}
+	d.envelope = sync.OnceValue(d.newEnvelope)
 	return nil
 }

@@ -24,6 +24,9 @@ func (d *Delay) Sample(random *rand.Rand) float64 {
 	case Lognormal:
 		return math.Exp(a[0] + a[1]*random.NormFloat64())
 	}
+	if d.envelope != nil && d.envelope() != nil {
+		return d.envelope().sample(d, random)
+	}
 	left := (1 - random.Float64()) * d.beyond[0]
 	i := sort.Search(len(d.ends)-2, func(i int) bool { return d.beyond[i+1] < left })
 	from := d.ends[i]

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"ramify/internal/figure"
+	"ramify/internal/progress"
 	"ramify/solvers/faulttree"
 	"ramify/solvers/markov"
 )
@@ -65,6 +66,8 @@ type request struct {
 	horizon float64
 	// share is Options.Share.
 	share float64
+	// endsIfSafe ends the search with errSafe at a state in which the first output is false for good.
+	endsIfSafe bool
 }
 
 func (t *Tree) solveLinks(ctx context.Context, slots []float64) (links []*Linked, err error) {
@@ -121,6 +124,7 @@ type explorer struct {
 	withEnablers bool
 	// present and next are room for that state and for one that follows it.
 	present, next []cell
+	foundSafe     bool
 }
 
 // explore builds the chain of a tree in continuous time.
@@ -145,8 +149,9 @@ func (t *Tree) explore(ctx context.Context, q request) (*space, error) {
 	e.withEnablers = t.hasEnablers()
 	e.machine.unreduced = q.unreduced
 	e.opposite.unreduced = q.unreduced
+	linked := t.Links()
 	for _, trait := range t.Traits {
-		e.linkOf = append(e.linkOf, slices.Index(t.Links(), trait.Link))
+		e.linkOf = append(e.linkOf, slices.Index(linked, trait.Link))
 	}
 	s := make([]cell, t.Nodes()+len(links))
 	for node := range t.Nodes() {
@@ -163,6 +168,9 @@ func (t *Tree) explore(ctx context.Context, q request) (*space, error) {
 	} else {
 		err = e.followAll(ctx)
 	}
+	if e.foundSafe && q.endsIfSafe {
+		return nil, errSafe
+	}
 	if err == nil && e.draws > 2*q.limit {
 		err = tooLarge(q.limit)
 	}
@@ -175,12 +183,15 @@ func (t *Tree) explore(ctx context.Context, q request) (*space, error) {
 // followAll goes breadth first.
 func (e *explorer) followAll(ctx context.Context) error {
 	for state := 0; state < len(e.keys); state++ {
+		if state%statesPerCancelCheck == 0 {
+			progress.Report(ctx, float64(state)/float64(len(e.keys)))
+		}
 		if state%statesPerCancelCheck == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
 		e.expand(state)
 		e.EndState()
-		if e.isFull() {
+		if e.isFull() || e.foundSafe && e.endsIfSafe {
 			return tooLarge(e.limit)
 		}
 	}
@@ -225,6 +236,7 @@ func (e *explorer) encode(s []cell) (own outcome) {
 }
 
 func (e *explorer) number(s []cell) int {
+	e.foundSafe = e.foundSafe || s[e.request.outputs[0]]&(retired|failed) == retired
 	own := e.encode(s)
 	number, known := e.numbers[string(e.key)]
 	if !known {
@@ -287,7 +299,7 @@ type change func(m *machine, next []cell) bool
 func (e *explorer) take(next []cell, rate float64, initiates bool, happen change) {
 	first := len(e.reached)
 	e.machine.contested = false
-	if rate <= 0 || !happen(e.machine, next) {
+	if rate <= 0 || e.isFull() || !happen(e.machine, next) {
 		return
 	}
 	e.settle(next, rate, func(s []cell, rate float64) {

@@ -2,7 +2,9 @@ package dynamic
 
 import (
 	"context"
+	"errors"
 
+	"ramify/solvers/faulttree"
 	"ramify/solvers/markov"
 )
 
@@ -65,4 +67,35 @@ func (t *Tree) Unreliability(
 		return 0, Record{}, err
 	}
 	return min(samples[0].Value[1], 1), s.record(), nil
+}
+
+// errSafe ends a search that has found a state in which the output is false for good.
+var errSafe = errors.New("the output may never be true")
+
+// The search for such a state visits no more states times nodes than this.
+const safeSearchWork = 200_000
+
+// MayNeverOccur reports whether it can prove that a node may never be true, which makes its mean time infinite. The
+// proof is an order of failures after which the node is false for good. Any order has a positive probability, whatever
+// the laws, as it may all happen before the first test or inspection. So the search takes each law as a constant rate.
+func (t *Tree) MayNeverOccur(ctx context.Context, node int, slots []float64, options Options) bool {
+	own, outputs := t.Behind(node)
+	if t.Step > 0 {
+		return false
+	}
+	for i := range own.Events {
+		switch e := &own.Events[i]; e.Law {
+		case faulttree.Weibull:
+			e.Law = faulttree.Exponential
+		case faulttree.Tested:
+			// It does not last, and with no second argument it is not repaired on the way.
+			e.Law = faulttree.Repairable
+			e.Args = e.Args[:1]
+		}
+	}
+	_, err := own.explore(ctx, request{
+		outputs: outputs, slots: slots, limit: safeSearchWork / own.Nodes(), absorbing: true, backward: options.Backward,
+		endsIfSafe: true,
+	})
+	return err == errSafe
 }

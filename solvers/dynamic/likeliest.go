@@ -3,9 +3,11 @@ package dynamic
 import (
 	"container/heap"
 	"context"
+	"math"
 
 	"gonum.org/v1/gonum/floats"
 
+	"ramify/internal/progress"
 	"ramify/solvers/markov"
 )
 
@@ -59,8 +61,9 @@ type projection struct {
 	*explorer
 	queue candidates
 	// marks has an entry for each state that has been reached, and followed counts those that are not on the frontier.
-	marks    []mark
-	followed int
+	marks     []mark
+	followed  int
+	hasNoRoom bool
 }
 
 type mark struct {
@@ -92,11 +95,15 @@ func (e *explorer) followLikeliest(ctx context.Context) error {
 		switch {
 		case err != nil:
 			return err
-		case e.lost <= accepted || e.isFull() && e.lost <= worstShare*least:
+		case e.lost <= accepted || p.hasNoRoom && e.lost <= worstShare*least:
 			e.Chain = chain
 			return nil
-		case e.isFull():
+		case p.hasNoRoom:
 			return tooLarge(e.limit)
+		}
+		// Each round takes some three times as long as the last, and gains about as many digits.
+		if accepted > 0 {
+			progress.Report(ctx, math.Pow(min(math.Log(e.lost)/math.Log(accepted), 1), 3))
 		}
 		// The frontier grows with the round, so each state of it gets a small part of what is accepted.
 		floor := accepted / float64(10*len(p.queue))
@@ -122,7 +129,7 @@ func (p *projection) credit(state int, weight float64) {
 
 // grow follows the likeliest states, down to a floor and while it may go on.
 func (p *projection) grow(ctx context.Context, floor float64, goesOn func() bool) error {
-	for len(p.queue) > 0 && p.queue[0].weight >= floor && !p.isFull() && goesOn() {
+	for len(p.queue) > 0 && p.queue[0].weight >= floor && !p.hasNoRoom && goesOn() {
 		state := heap.Pop(&p.queue).(candidate).state
 		if p.marks[state].isFollowed {
 			continue
@@ -138,6 +145,14 @@ func (p *projection) grow(ctx context.Context, floor float64, goesOn func() bool
 func (p *projection) follow(state int) {
 	from := len(p.To)
 	p.expand(state)
+	if p.isFull() {
+		// Some of its transitions may be missing, so it stays on the frontier.
+		p.To = p.To[:from]
+		p.Rate = p.Rate[:from]
+		p.hasNoRoom = true
+		p.credit(len(p.keys)-1, 0)
+		return
+	}
 	m := &p.marks[state]
 	m.isFollowed = true
 	m.from = int32(from)
@@ -170,7 +185,7 @@ func (p *projection) rows() markov.Rows[float64] {
 // returns their sum, and the probability of the least likely output among the states that were followed.
 func (p *projection) weigh(ctx context.Context, chain *markov.Chain) (lost, least float64, err error) {
 	everyState := markov.Observer{Size: chain.States(), Read: func(p, out []float64) { floats.Add(out, p) }}
-	samples, _, err := chain.Transient(ctx, []float64{p.horizon}, everyState)
+	samples, _, err := chain.Transient(progress.With(ctx, func(float64) {}), []float64{p.horizon}, everyState)
 	if err != nil {
 		return 0, 0, err
 	}

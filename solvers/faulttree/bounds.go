@@ -30,8 +30,9 @@ type bounding struct {
 
 // bounded is what is kept of that.
 type bounded struct {
-	order      []int
-	floor, gap float64
+	order []int
+	// low is the sum of the lower bounds on the tops, and gap what the upper ones add to it.
+	floor, low, gap float64
 	// diagram has, for each node of the tree, the function below and the one above.
 	diagram *bdd.Diagram
 	steps   int
@@ -103,14 +104,16 @@ func (f *features) bound(
 	for _, l := range f.of {
 		roots = append(roots, b.at(l).below, b.at(l).above)
 	}
-	gap := 0.0
+	low, gap := 0.0, 0.0
 	for _, top := range tops {
 		own := b.at(f.of[top])
+		low += b.pruner.Chance(own.below).True
 		gap += b.pruner.Chance(own.above).True - b.pruner.Chance(own.below).True
 	}
 	return bounded{
 		order:   order,
 		floor:   floor,
+		low:     low,
 		gap:     gap,
 		diagram: b.Finish(roots, f.events, b.meanings),
 		steps:   b.Steps(),
@@ -162,6 +165,7 @@ func BoundsOnAll(
 	best := tries[0]
 	tries = slices.DeleteFunc(tries[:2:2], func(b bounded) bool { return b.diagram == nil })
 	for spent := 0; len(tries) > 0 && best.gap > 0 && spent < 2*budget && tries[0].floor > leastFloor; {
+		progress.Narrowed(ctx, best.low, best.low+best.gap)
 		progress.Report(ctx, float64(spent)/float64(2*budget))
 		debug.FreeOSMemory()
 		parallel.Each(len(tries), func(i int) {

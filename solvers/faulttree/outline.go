@@ -61,13 +61,13 @@ func (c Curves) outline(end float64) (timing.Outline, error) {
 		}
 	}
 	breaks := slices.Concat(outline.Breaks, tests, s.wearOut(slots))
-	breaks = append(breaks, timing.Settling(0, end, c.fastest(), len(s.tree.Events))...)
+	breaks = append(breaks, timing.Settling(0, end, c.fastest(), s.tree.peakStages(len(s.tree.Events)))...)
 	afterTest := 0.0
 	for _, event := range s.tested {
 		afterTest += s.tree.Events[event].pace(slots)
 	}
 	for i := 2; i < len(tests); i++ {
-		breaks = append(breaks, timing.Settling(tests[i-1], tests[i], afterTest, len(s.tested))...)
+		breaks = append(breaks, timing.Settling(tests[i-1], tests[i], afterTest, s.tree.peakStages(len(s.tested)))...)
 	}
 	for _, e := range s.tree.Events {
 		if e.Law != Varying {
@@ -82,6 +82,20 @@ func (c Curves) outline(end float64) (timing.Outline, error) {
 	outline.Breaks = tidyBreaks(breaks, end)
 	return outline, nil
 }
+
+// peakStages is the number of stages that may make a peak, of so many that follow one another. Between two tests the
+// plain laws only rise, and so does every node of a tree with no negation. It then has no peak to hide.
+func (t *Tree) peakStages(stages int) int {
+	negates := func(g Gate) bool { return g.Negated || g.Logic == Xor }
+	mayFall := func(e Event) bool { return e.Law == Supplied || e.Law == Varying || laws[e.Law].isUnit }
+	if slices.ContainsFunc(t.Gates, negates) || slices.ContainsFunc(t.Events, mayFall) {
+		return stages
+	}
+	return min(stages, risingStages)
+}
+
+// A rising curve is resolved as if it had so many stages. Its frequency, which may have a peak, is then seen too.
+const risingStages = 100
 
 // fastest bounds the rate at which the events with a law of their own may change.
 func (c Curves) fastest() (rate float64) {

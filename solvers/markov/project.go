@@ -25,7 +25,7 @@ const (
 	flowClasses = 1100
 )
 
-func (c *Chain) earnBounded(ctx context.Context, q Rewards) (*Earnings, error) {
+func (c *Chain) earnBounded(ctx context.Context, q Rewards, budget float64) (*Earnings, error) {
 	end := slices.Max(q.Times)
 	exits := c.exits()
 	shares := c.estimateShares(ctx, exits, 1/end)
@@ -53,6 +53,7 @@ func (c *Chain) earnBounded(ctx context.Context, q Rewards) (*Earnings, error) {
 			last = lastClassKept(leaks, allowed)
 		}
 		p := newProjection(c, exits, q, func(state int) bool { return classes[state] <= last || c.Initial[state] > 0 })
+		p.budget = budget
 		e, err := p.solve(progress.Step(ctx, min(round-1, 1), min(round, 2)), q)
 		if err != nil {
 			return nil, err

@@ -2,7 +2,6 @@ package markov
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -30,16 +29,23 @@ type Earnings struct {
 	Error float64
 }
 
-// A curve is found exactly if that takes no more multiplications than these, which take about a second.
-const exactWork = 1e9
+// A curve is found exactly if that takes no more multiplications than these, which take under a second.
+const exactWork = 5e8
+
+// A chain that could not be followed to the last time has so many multiplications in which to settle.
+const settlingWork = 3e10
 
 // Earn solves for some rewards. Where following every state at every step would be slow, it leaves out the states
 // and the steps that are proven not to matter.
 func (c *Chain) Earn(ctx context.Context, q Rewards) (*Earnings, error) {
 	sparse, dense := newStepper(c, nil).work(q.Times, len(q.Of))
-	if !q.Exactly && c.Step == 0 && min(sparse, dense) > exactWork && sparse < 100*dense {
-		e, err := c.earnBounded(ctx, q)
-		if err == nil || ctx.Err() != nil || math.IsInf(dense, 1) {
+	if !q.Exactly && c.Step == 0 && min(sparse, dense) > exactWork {
+		budget := min(dense/2, workLimit)
+		if sparse > workLimit {
+			budget = min(budget, settlingWork)
+		}
+		e, err := c.earnBounded(ctx, q, budget)
+		if err == nil || ctx.Err() != nil {
 			return e, err
 		}
 	}

@@ -33,15 +33,17 @@ type projection struct {
 
 	p, next []float64
 	steps   int
+	// budget limits the multiplications.
+	budget float64
 	// stays, if it is set, sums the distributions, each times the probability that its step comes within mean steps.
 	stays []float64
 	mean  float64
 
 	// Once it has settled, the distribution is p times factor, and each step multiplies that by ratio.
-	isSettled          bool
-	factor, ratio      float64
-	stayFactor         float64
-	heldNow, passedNow []float64
+	isSettled, hasLeapt bool
+	factor, ratio       float64
+	stayFactor          float64
+	heldNow, passedNow  []float64
 	// drift bounds the relative error of that.
 	drift   float64
 	reached int
@@ -60,7 +62,22 @@ func (s *sparse) add(at int, x float64) {
 	}
 }
 
+// fill gives a vector with many entries all of them, which is quicker to multiply.
+func (s *sparse) fill(length int) {
+	if len(s.at) < length/4 {
+		return
+	}
+	all := make([]float64, length)
+	for i, at := range s.at {
+		all[at] = s.values[i]
+	}
+	*s = sparse{values: all}
+}
+
 func (s *sparse) dot(p []float64) (sum float64) {
+	if len(s.values) > len(s.at) {
+		return floats.Dot(s.values, p)
+	}
 	for i, at := range s.at {
 		sum += p[at] * s.values[i]
 	}
@@ -110,6 +127,10 @@ func newProjection(c *Chain, exits []float64, q Rewards, keeps func(state int) b
 		for i, reward := range q.Of {
 			s.held[i].add(place, reward[state])
 		}
+	}
+	for i := range s.held {
+		s.held[i].fill(len(s.p))
+		s.passed[i].fill(len(s.p))
 	}
 	s.transpose(c, places)
 	return s
@@ -184,8 +205,8 @@ func (s *projection) solve(ctx context.Context, q Rewards) (*Earnings, error) {
 	return e, nil
 }
 
-// Beyond so many steps, rounding alone would be more than the error that is allowed.
-const maxSteps = 5e7
+// Rounding alone spreads the factors of a step so far. Over the greatest number of steps that makes an error of 1e-6.
+const roundingSpread, maxSteps = 2e-15, 1e9
 
 func (s *projection) observe(seen jet) {
 	for i := range s.gone {
@@ -218,11 +239,13 @@ func (s *projection) advance() error {
 	weight := s.chanceOfLaterStep()
 	s.steps++
 	if s.isSettled {
-		s.stayFactor += weight * s.factor
+		if !s.hasLeapt {
+			s.stayFactor += weight * s.factor
+		}
 		s.factor *= s.ratio
 		return nil
 	}
-	if float64(s.steps)*float64(len(s.into.To)+len(s.p)) > workLimit {
+	if float64(s.steps)*float64(len(s.into.To)+len(s.p)) > s.budget {
 		return tooManySteps(s.total, s.mean/s.pace, s.mean)
 	}
 	s.step(weight)
@@ -232,6 +255,47 @@ func (s *projection) advance() error {
 	s.p, s.next = s.next, s.p
 	return nil
 }
+
+// leap sums the steps in closed form. With N the Poisson number, k the steps so far, r the ratio and α = 1 − r,
+//
+//	E r^(N−k) = e^−y, with y = α·mean + k·ln r;
+//	G₁ = E Σ rʲ, for j < N − k, is (1 − e^−y)/α;
+//	G₂ = E Σ Σ rⁱ, for i < j < N − k, is (mean − k − G₁)/α.
+//
+// They are written so that nothing cancels where α is tiny.
+func (s *projection) leap(mean float64, value, sum []float64) bool {
+	if !s.isSettled {
+		return false
+	}
+	k := float64(s.steps)
+	alpha := 1 - s.ratio
+	psi := 0.5 + alpha/3 + alpha*alpha/4 // (−ln(r)/α − 1)/α
+	if math.Abs(alpha) > smallArgument {
+		psi = (-math.Log1p(-alpha)/alpha - 1) / alpha
+	}
+	u := mean - k*(1+alpha*psi)
+	y := alpha * u
+	phi := 0.5 - y/6 + y*y/24 // (e^−y − 1 + y)/y²
+	once := u * (1 - y*phi)
+	if math.Abs(y) > smallArgument {
+		phi = (math.Expm1(-y) + y) / (y * y)
+		once = -math.Expm1(-y) / alpha
+	}
+	twice := k*psi + u*u*phi
+	for i, gone := range s.gone {
+		value[i] = gone + s.factor*(s.heldNow[i]*math.Exp(-y)+s.passedNow[i]*once)
+		sum[i] += (mean-k)*gone + s.factor*(s.heldNow[i]*once+s.passedNow[i]*twice)
+	}
+	// The last time is the first to leap.
+	if !s.hasLeapt {
+		s.stayFactor += s.factor * once
+		s.hasLeapt = true
+	}
+	return true
+}
+
+// Below this, three terms of a series are right to 1e-12, and above it the closed form is.
+const smallArgument = 1e-4
 
 // chanceOfLaterStep is the probability that the Poisson clock ticks once more by the last time.
 func (s *projection) chanceOfLaterStep() float64 {
@@ -243,18 +307,23 @@ func (s *projection) chanceOfLaterStep() float64 {
 	return mathext.GammaIncReg(float64(s.steps+1), s.mean)
 }
 
-// A step is shared among the cores in blocks of so many states, which outweigh the cost of waking one.
-const statesPerBlock = 4096
+// A step is shared among the cores in blocks of so many states, if it has the links to outweigh waking them.
+const statesPerBlock, linksWorthSharing = 4096, 60_000
 
 // step sets next = p·P, and adds a multiple of p to the stays.
 func (s *projection) step(weight float64) {
-	parallel.Each((len(s.p)+statesPerBlock-1)/statesPerBlock, func(block int) {
-		from := block * statesPerBlock
-		to := min(from+statesPerBlock, len(s.p))
+	stepStates := func(from, to int) {
 		s.stepBlock(from, to)
 		if s.stays != nil {
 			floats.AddScaled(s.stays[from:to], weight, s.p[from:to])
 		}
+	}
+	if len(s.into.To) < linksWorthSharing {
+		stepStates(0, len(s.p))
+		return
+	}
+	parallel.Each((len(s.p)+statesPerBlock-1)/statesPerBlock, func(block int) {
+		stepStates(block*statesPerBlock, min((block+1)*statesPerBlock, len(s.p)))
 	})
 }
 
@@ -291,7 +360,7 @@ func (s *projection) settle() bool {
 	const deviations = 40
 	remaining := max(s.mean+deviations*(math.Sqrt(s.mean)+deviations)-float64(s.steps), 1)
 	drift := math.Expm1(remaining * (most - least + rounding) / least / 2)
-	if most == 0 || !(drift <= boundedError) {
+	if most == 0 || !(drift <= max(boundedError, remaining*roundingSpread/2)) {
 		return false
 	}
 	s.isSettled = true

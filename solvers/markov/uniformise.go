@@ -55,6 +55,9 @@ type walker interface {
 	// hasSpread reports whether the last step reached no new state.
 	hasSpread() bool
 	advance() error
+	// leap, once the walker knows all its further steps, writes what it sees after a Poisson number of steps from the
+	// start, and adds the sum of what it sees from now until then. It reports whether it has.
+	leap(mean float64, value, sum []float64) bool
 }
 
 // wholeWalker follows every state.
@@ -72,6 +75,8 @@ func (w *wholeWalker) hasSpread() bool {
 	w.reached = w.v.support()
 	return w.reached == before
 }
+
+func (w *wholeWalker) leap(float64, []float64, []float64) bool { return false }
 
 func (w *wholeWalker) advance() error {
 	w.step(w.next, w.v)
@@ -114,6 +119,16 @@ func (s series) sum(ctx context.Context, times []float64) ([]Sample, error) {
 			}
 		}
 		s.observe(seen[:parts])
+		// A time whose sum has not begun needs none, if the walker can leap to it.
+		for len(waiting) > 0 && waiting[len(waiting)-1].first > float64(k) {
+			p := &waiting[len(waiting)-1]
+			if !s.leap(p.mean, p.sums[0], p.sums[parts]) {
+				break
+			}
+			addScaled(p.sums[parts], 1, seen[parts])
+			scale(p.sums[parts], 1/s.pace)
+			waiting = waiting[:len(waiting)-1]
+		}
 		settled := (slices.Contains(seen[0], 0) || parts > 1) && s.hasSpread()
 		finished := 0
 		for i := 0; i < len(waiting) && waiting[i].first <= float64(k); i++ {

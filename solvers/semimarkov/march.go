@@ -456,8 +456,8 @@ func (s *sojourn) cost() int {
 }
 
 const (
-	// A cache of blocks is emptied at this size, which is some 10 MB for each exit.
-	maxCachedBlocks = 20_000
+	// A cache of blocks is emptied at this size, which is some 30 MB for each exit.
+	maxCachedBlocks = 60_000
 	// So small a share of a sum is below its rounding.
 	negligibleShare = 1e-18
 )

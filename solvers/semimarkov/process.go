@@ -122,17 +122,21 @@ func (p *Process) findBlurs() {
 	}
 }
 
+// ExitWeight is what an exit has in the embedded chain: its rate if its state is memoryless, and else its chance of winning.
+func (p *Process) ExitWeight(state, exit int) float64 {
+	if s := p.sojourns[state]; !s.memoryless {
+		return s.chances[exit]
+	}
+	return p.exits[state][exit].Delay.Args[0]
+}
+
 // Embedded returns a chain with the same long run and mean times.
 func (p *Process) Embedded() *markov.Chain {
 	c := &markov.Chain{Initial: p.initial}
 	for state, s := range p.sojourns {
 		hold := s.mean
 		for i, exit := range p.exits[state] {
-			if s.memoryless {
-				c.Add(exit.To, exit.Delay.Args[0])
-			} else {
-				c.Add(exit.To, s.chances[i])
-			}
+			c.Add(exit.To, p.ExitWeight(state, i))
 		}
 		if s.memoryless {
 			hold = 1

@@ -270,7 +270,7 @@ func (s *sojourn) each(from, to float64, visit func(t, weight float64, values []
 // panel to the rate of leaving by that delay in another, which begins gap after
 // the first ends. For a panel and itself the gap is minus its length.
 func (s *sojourn) transfer(gap, source, target float64) []block {
-	key := [3]float64{gap, source, target}
+	key := [3]float64{coarsened(gap), coarsened(source), coarsened(target)}
 	if blocks, known := s.blocks[key]; known {
 		return blocks
 	}
@@ -323,6 +323,13 @@ func (s *sojourn) transfer(gap, source, target float64) []block {
 	}
 	s.blocks[key] = blocks
 	return blocks
+}
+
+// coarsened drops the last bits of a length. Those of two panels that are alike on paper differ there, as each is the
+// difference of two late times.
+func coarsened(length float64) float64 {
+	const dropped = 1<<16 - 1
+	return math.Float64frombits((math.Float64bits(length) + dropped/2) &^ dropped)
 }
 
 func (s *sojourn) continuous() bool {

@@ -2,6 +2,7 @@ package document
 
 import (
 	"context"
+	"sync/atomic"
 	"time"
 
 	"ramify/app/analysis"
@@ -18,7 +19,7 @@ type Outcome struct {
 	Err     error
 	// Results are the last that were had, so are out of date if there is an error.
 	Results []*analysis.Result
-	// Partial is the state that results are of, while a simulation is still refining them.
+	// Partial is the state that results are of, while they are still being refined or added to.
 	Partial *projects.Project
 	Took    time.Duration
 	Slow    bool
@@ -250,21 +251,9 @@ func (l *Live) Solve() {
 	l.began = time.Now()
 	l.SolveRunner.Start(func(ctx context.Context) func() {
 		began := time.Now()
-		reported, shown := began, began
-		watched := analysis.Watch(ctx, func(early *analysis.Result) {
-			if time.Since(shown) > Grace {
-				shown = time.Now()
-				l.post(func() {
-					if o := l.Outcome(q.analysis); ctx.Err() == nil {
-						o.project = nil
-						o.Err = nil
-						o.Results = []*analysis.Result{early}
-						o.Partial = q.Project
-						l.listener.OnResults()
-					}
-				})
-			}
-		})
+		reported := began
+		watched, stopWatching := l.watch(ctx, q)
+		defer stopWatching()
 		results, err := analysis.Run(progress.With(watched, func(done float64) {
 			if time.Since(reported) > Grace {
 				reported = time.Now()
@@ -293,7 +282,37 @@ func (l *Live) Solve() {
 	})
 }
 
-// Cancel stops the analysis, which then waits for Run.
+// watch returns a context that shows the results so far, no more often than the eye can follow. The function that it
+// returns must be called before the final results are delivered.
+func (l *Live) watch(ctx context.Context, q Question) (context.Context, func()) {
+	watching, stop := context.WithCancel(ctx)
+	var newest atomic.Pointer[study.Latest]
+	var isDue atomic.Bool
+	var latest study.Latest
+	show := func() {
+		isDue.Store(false)
+		if o := l.Outcome(q.analysis); watching.Err() == nil {
+			o.project = nil
+			o.Err = nil
+			o.Results = *newest.Load()
+			o.Partial = q.Project
+			l.listener.OnResults()
+		}
+	}
+	return analysis.Watch(ctx, func(early *analysis.Result) {
+		latest = latest.With(early)
+		newest.Store(new(latest))
+		if !isDue.Swap(true) {
+			time.AfterFunc(Grace, func() {
+				if watching.Err() == nil {
+					l.post(show)
+				}
+			})
+		}
+	}), stop
+}
+
+// Cancel stops the analysis, which then waits for Run. What it has found so far is kept.
 func (l *Live) Cancel() {
 	if l.SolveRunner.Busy() {
 		l.SolveRunner.Stop()

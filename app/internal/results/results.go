@@ -114,8 +114,8 @@ func (r *Panel) Update() {
 	current := o.Answers(w.Project())
 	r.Result = nil
 	r.waiting = chosen && !current && !w.Live.SolveRunner.Busy()
-	r.Stale = o.Err != nil || r.waiting ||
-		!current && w.Live.Late && (o.Partial == nil || !o.Partial.SameResults(w.Project()))
+	isPartial := o.Partial != nil && o.Partial.SameResults(w.Project())
+	r.Stale = o.Err != nil || !isPartial && (r.waiting || !current && w.Live.Late)
 	if chosen && len(o.Results) > 0 {
 		r.Result = o.Results[max(slices.IndexFunc(o.Results, func(result *analysis.Result) bool {
 			return result.Top == r.top

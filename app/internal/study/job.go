@@ -124,6 +124,9 @@ func (j *Job) Run(ctx context.Context) (results []*Result, err error) {
 			return nil, err
 		}
 		results = append(results, &r.Result)
+		if tell := Watcher(ctx); tell != nil && i+1 < len(j.Tasks) {
+			tell(&r.Result)
+		}
 	}
 	return results, nil
 }

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"maps"
+	"slices"
 
 	"ramify/internal/figure"
 	"ramify/solvers/simulation"
@@ -18,10 +20,39 @@ const (
 
 type watchKey struct{}
 
-// Watch returns a context in which a simulation hands its results so far to
-// watch, on the solver's goroutine.
+// Watch returns a context in which a simulation or a search hands its results so far to watch, on the solver's
+// goroutine. Of several results, each but the last is also handed over when it is ready.
 func Watch(ctx context.Context, watch func(*Result)) context.Context {
 	return context.WithValue(ctx, watchKey{}, watch)
+}
+
+// TellEarly hands the watcher, if there is one, a result that fill has written on a copy of an unfinished one.
+func TellEarly(ctx context.Context, r *Draft, fill func(early *Draft) error) {
+	tell := Watcher(ctx)
+	if tell == nil {
+		return
+	}
+	early := *r
+	early.Warnings = slices.Clone(r.Warnings)
+	early.Accuracy = slices.Clone(r.Accuracy)
+	early.wordings = maps.Clone(r.wordings)
+	if fill(&early) == nil {
+		early.Summary = "So far: " + early.Summary
+		tell(&early.Result)
+	}
+}
+
+// Latest gathers what a watcher is told: the newest result for each top.
+type Latest []*Result
+
+// With returns a copy that has one more, or a newer one.
+func (l Latest) With(r *Result) Latest {
+	l = slices.Clone(l)
+	if i := slices.IndexFunc(l, func(other *Result) bool { return other.Top == r.Top }); i >= 0 {
+		l[i] = r
+		return l
+	}
+	return append(l, r)
 }
 
 // DeclareEffort writes into the result what a simulation means, and returns its method.

@@ -83,6 +83,23 @@ func (b *chainBuilder) number(v element.Value, power int, check func(float64) er
 	return formula, err
 }
 
+// cost compiles one, which may be negative for a gain. It returns nil if there is none.
+func (b *chainBuilder) cost(kind, id string, v element.Value, power int) *expr.Formula {
+	if v == "" {
+		return nil
+	}
+	formula, err := b.number(v, power, func(x float64) error {
+		if !(math.Abs(x) <= greatestCost) {
+			return fmt.Errorf("it is %s; give a cost of at most 1e100 in size", figure.Plain(x))
+		}
+		return nil
+	})
+	b.report(kind, id, "cost", err)
+	return formula
+}
+
+const greatestCost = 1e100
+
 func checkRate(x float64) error { return delay.Exponential.Check(0, x) }
 
 func checkProbability(x float64) error {
@@ -127,6 +144,7 @@ func (b *chainBuilder) addStates() {
 			b.report("state", s.ID, "initial", err)
 			initial = append(initial, state.Initial)
 		}
+		state.Cost = b.cost("state", s.ID, s.Cost, units.Rate)
 		b.index[s.ID] = i
 		b.chain.States = append(b.chain.States, state)
 	}
@@ -178,6 +196,7 @@ func (b *chainBuilder) addTransition(t *element.Transition, name string) {
 		built.Args[0], err = b.number(t.Rate, units.Rate, checkRate)
 	}
 	b.report("transition", name, field, err)
+	built.Cost = b.cost("transition", name, t.Cost, units.Pure)
 	if len(b.problems) > before {
 		return
 	}
@@ -203,7 +222,7 @@ func (b *chainBuilder) checkRows() {
 				fixed = append(fixed, 0)
 			case t.Kind == delay.Deterministic:
 				fixed = append(fixed, b.scope.Crisp(t.Args[0]))
-			case t.To == i && !timed && b.chain.Step == 0:
+			case t.To == i && t.Cost == nil && !timed && b.chain.Step == 0:
 				b.warn("transition", t.Name, "a rate from a state back to itself changes nothing; delete it")
 			}
 		}

@@ -68,7 +68,7 @@ type checker struct {
 	*Format
 	fields   map[reflect.Type][]schemaField
 	faults   []*Fault
-	elements int
+	elements float64
 }
 
 type schemaField struct {
@@ -152,7 +152,7 @@ func (s *checker) checkRepeats(it item, where string) {
 
 func (s *checker) checkElement(it item, t reflect.Type, where, kind string) {
 	if !slices.Contains(s.Uncounted, t) {
-		s.elements++
+		s.elements += element.Weight(kind)
 	}
 	if s.elements > element.MostElements || len(s.faults) > maxFaults {
 		return

@@ -12,7 +12,7 @@ import (
 	"ramify/internal/lists"
 )
 
-const maxNesting, maxItems = 32, 1_200_000
+const maxNesting, maxItems = 32, 2_400_000
 
 // item is a JSON value with its place in the file. The decoder forgives unknown
 // and repeated keys and trailing text, and knows no lines, so a file is first

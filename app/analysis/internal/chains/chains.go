@@ -100,6 +100,11 @@ func declareChain(r *study.Draft, record availability.Record) {
 			figure.Full(semimarkov.Tolerance)))
 	}
 	methods = append(methods, record.Methods...)
+	if record.Bound > 0 {
+		r.Exact = false
+		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The curves leave out states and steps that hardly matter, and are "+
+			"proven to be within %s of their value.", figure.Digits(study.RoundUp(record.Bound), 2)))
+	}
 	if record.Renewal {
 		methods = append(methods, "renewal equations")
 		r.Exact = false

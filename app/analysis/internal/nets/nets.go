@@ -244,21 +244,15 @@ func (q *netStudy) objective(ctx context.Context, question netQuestion, row, col
 func (q *netStudy) answer(ctx context.Context, r *study.Draft, question netQuestion) error {
 	var main, beside *netSolution
 	watch := func(s *netSolution) {
-		if tell := study.Watcher(ctx); tell != nil {
-			early := *r
-			first := s
-			second := (*netSolution)(nil)
-			early.Warnings = slices.Clone(r.Warnings)
+		study.TellEarly(ctx, r, func(early *study.Draft) error {
+			first, second := s, (*netSolution)(nil)
 			if main != nil {
-				first = main
-				second = s
+				first, second = main, s
 			}
-			if question.present(ctx, &study.FuzzyRanges{Result: &early}, first, second) == nil {
-				q.declare(&early, s, false)
-				early.Summary = "So far: " + early.Summary
-				tell(&early.Result)
-			}
-		}
+			err := question.present(ctx, &study.FuzzyRanges{Result: early}, first, second)
+			q.declare(early, s, false)
+			return err
+		})
 	}
 	main, err := q.solveAt(ctx, question, q.crisp(), watch)
 	if err == nil && q.job.Spec.Method == "compare" {

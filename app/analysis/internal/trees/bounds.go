@@ -7,6 +7,7 @@ import (
 
 	"ramify/app/internal/study"
 	"ramify/internal/figure"
+	"ramify/internal/progress"
 	"ramify/solvers/faulttree"
 	"ramify/solvers/fuzzy"
 	"ramify/widgets/chart"
@@ -15,7 +16,14 @@ import (
 
 // bound answers for a tree that outgrew a limit on nodes. Every probability is then its upper bound.
 func (q probability) bound(ctx context.Context, r *study.Draft, top, limit int) error {
-	lower, upper, err := faulttree.Bounds(ctx, &q.tree.Tree, q.job.Scope, top, q.time)
+	watched := progress.WithBounds(ctx, func(low, high float64) {
+		study.TellEarly(ctx, r, func(early *study.Draft) error {
+			q.stateBounds(early, low, high)
+			early.Method = "proven bounds by a pruned binary decision diagram"
+			return nil
+		})
+	})
+	lower, upper, err := faulttree.Bounds(watched, &q.tree.Tree, q.job.Scope, top, q.time)
 	if err != nil {
 		return err
 	}
@@ -35,16 +43,8 @@ func (q probability) bound(ctx context.Context, r *study.Draft, top, limit int) 
 	low := nodes[0][0][slices.Index(shown, top)]
 	high := nodes[1][0][slices.Index(shown, top)]
 	q.declareStatic(r, view{Solver: upper}, q.time, "")
-	r.Top = q.top
-	r.Exact = false
+	q.stateBounds(r, low, high)
 	r.Method = "proven bounds by a pruned " + r.Method
-	r.Values = study.Values{
-		{Name: "probability", Label: "Upper bound on the probability " + when, Number: high},
-		{Name: "lower", Label: "Lower bound " + when, Number: low},
-		{Name: "upper", Label: "Upper bound " + when, Number: high},
-	}
-	r.Summary = fmt.Sprintf("The probability of %s %s is proven to lie %s. These are bounds: "+
-		"the exact value is out of reach.", q.called(q.top), when, study.Between(fuzzy.Cut{Low: low, High: high}))
 	r.Accuracy = append(r.Accuracy, fmt.Sprintf("The exact diagram outgrew the limit of %s nodes. "+
 		"Wherever a probability is given it is the upper bound. At the top %s.",
 		figure.Count(limit), excess(low, high)))
@@ -69,6 +69,19 @@ func (q probability) bound(ctx context.Context, r *study.Draft, top, limit int) 
 		r.Charts = append(r.Charts, c)
 	}
 	return q.boundCuts(ctx, r, lower.Node(top, q.time), upper.Node(top, q.time), upper)
+}
+
+func (q probability) stateBounds(r *study.Draft, low, high float64) {
+	when := q.job.When(q.time)
+	r.Top = q.top
+	r.Exact = false
+	r.Values = study.Values{
+		{Name: "probability", Label: "Upper bound on the probability " + when, Number: high},
+		{Name: "lower", Label: "Lower bound " + when, Number: low},
+		{Name: "upper", Label: "Upper bound " + when, Number: high},
+	}
+	r.Summary = fmt.Sprintf("The probability of %s %s is proven to lie %s. These are bounds: "+
+		"the exact value is out of reach.", q.called(q.top), when, study.Between(fuzzy.Cut{Low: low, High: high}))
 }
 
 // excess says how far an upper bound may be from the truth.

@@ -228,10 +228,24 @@ func (q *mission) simulated(ctx context.Context, r *study.Draft) error {
 			return simulation.Trial{}, err
 		}
 		return (&simulation.Plan{Net: p.Net, Slots: p.Slots, Measures: p.Measures}).Mission(q.top, times), nil
+	}, func(early *study.FuzzyRanges, all []simulation.Estimate) error {
+		return q.presentRuns(ctx, early, times, all, func(int) fuzzy.Objective { return fuzzy.Objective{} })
 	})
 	if err != nil {
 		return err
 	}
+	defer g.Declare()
+	if !q.topLasts() {
+		q.leaveOutUnreliability(r, "the simulation does not count first occurrences")
+	}
+	return q.presentRuns(ctx, g, times, all, objective)
+}
+
+// presentRuns takes the numbers of a mission's trial over some times, and the objective of each.
+func (q *mission) presentRuns(
+	ctx context.Context, g *study.FuzzyRanges, times []float64, all []simulation.Estimate,
+	objective func(i int) fuzzy.Objective,
+) error {
 	n := q.tree.Nodes()
 	nodes := make([][]simulation.Estimate, n)
 	places := []int{n + q.top, q.top}
@@ -246,10 +260,6 @@ func (q *mission) simulated(ctx context.Context, r *study.Draft) error {
 		place, _ := slices.BinarySearch(times, t)
 		curve = append(curve, all[2*n+place])
 		places = append(places, 2*n+place)
-	}
-	defer g.Declare()
-	if !q.topLasts() {
-		q.leaveOutUnreliability(r, "the simulation does not count first occurrences")
 	}
 	return q.present(ctx, g, nodes, curve, func(i int) fuzzy.Objective { return objective(places[i]) })
 }

@@ -42,6 +42,8 @@ type meanTime struct {
 	// view is set once the survival function is integrated, and gap is the error of that.
 	view *view
 	gap  float64
+	// isProvenSafe is set once an order of failures is found after which the top can never occur.
+	isProvenSafe bool
 }
 
 // Where the survival function can be integrated instead, a chain is tried up to so many states times nodes.
@@ -53,6 +55,11 @@ func (q *meanTime) solve(ctx context.Context, x, slots []float64) (mean float64,
 	lasts := q.tree.Step == 0 && q.tree.Lasts()[q.top]
 	options := q.options
 	if q.view == nil {
+		if q.tree.MayNeverOccur(ctx, q.top, slots, options) {
+			q.isProvenSafe = true
+			q.chain.Contested = q.chain.Contested || q.tree.MayContest()
+			return math.Inf(1), nil
+		}
 		if lasts && q.tree.Splits(q.top) {
 			options.Limit = min(options.Limit, workTried/q.tree.Nodes()+1)
 		}
@@ -112,6 +119,9 @@ func (q *meanTime) exactly(ctx context.Context, r *study.Draft) error {
 		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The integral has an estimated error below %s of its value.",
 			figure.Full(study.PowerAbove(q.gap, faulttree.MissionTolerance))))
 	}
+	if q.isProvenSafe && q.view == nil {
+		r.Method = "a search that found an order of failures after which the top event can never occur"
+	}
 	q.declare(r, record)
 	g.Declare()
 	if record.NoChain != "" {
@@ -135,6 +145,8 @@ func (q *meanTime) simulated(ctx context.Context, r *study.Draft) error {
 			return simulation.Trial{}, err
 		}
 		return (&simulation.Plan{Net: p.Net, Slots: p.Slots}).TimeToStop(), nil
+	}, func(early *study.FuzzyRanges, estimates []simulation.Estimate) error {
+		return q.present(ctx, early, estimates[0], fuzzy.Objective{})
 	})
 	if errors.Is(err, simulation.ErrNeverStops) && len(g.Inputs) == 0 {
 		r.Method = "simulation, in which a run came to rest without the top"

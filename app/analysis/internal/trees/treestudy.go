@@ -76,22 +76,32 @@ func (q *treeStudy) answer(ctx context.Context, r *study.Draft, exactly, simulat
 }
 
 // repeat simulates a trial for the crisp inputs, and gives a function that ranges one of its numbers.
+// Meanwhile show writes the results so far.
 func (q *treeStudy) repeat(
 	ctx context.Context, r *study.Draft, trial func(slots []float64) (simulation.Trial, error),
+	show func(early *study.FuzzyRanges, estimates []simulation.Estimate) error,
 ) ([]simulation.Estimate, *study.FuzzyRanges, func(i int) fuzzy.Objective, error) {
 	var memo fuzzy.Memo[[]simulation.Estimate]
 	var effort simulation.Effort
 	binding := q.job.Scope.Bind(q.tree.Formulas())
+	watch := func(estimates []simulation.Estimate, effort simulation.Effort) {
+		study.TellEarly(ctx, r, func(early *study.Draft) error {
+			early.Method = study.DeclareEffort(early, &q.plan, effort, false)
+			return show(&study.FuzzyRanges{Result: early}, estimates)
+		})
+	}
 	at := func(x []float64) ([]simulation.Estimate, error) {
 		return memo.Get(x, func() (estimates []simulation.Estimate, err error) {
 			own, err := trial(slices.Clone(binding.At(x)))
 			if err == nil {
+				own.Watch = watch
 				estimates, effort, err = simulation.Repeat(ctx, &q.plan, own)
 			}
 			return estimates, err
 		})
 	}
 	estimates, err := at(fuzzy.Middles(binding.Numbers))
+	watch = nil
 	r.Method = study.DeclareEffort(r, &q.plan, effort, true)
 	if q.tree.Step == 0 {
 		r.Method += ", through the Petri net"

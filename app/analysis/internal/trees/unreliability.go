@@ -18,6 +18,9 @@ import (
 // or else so many times the states that the rest of the mission took.
 const firstFailureWork, firstFailureFactor = 3e5, 4
 
+// That of a sampled tree may have so many states, each of which has many transitions.
+const firstFailureSampled = 1000
+
 func (q *mission) unreliabilityValue() study.Value {
 	return study.Value{Name: "unreliability", Label: "Unreliability F(t) " + q.job.When(q.end)}
 }
@@ -55,9 +58,9 @@ func (q *mission) firstFailureOptions(record dynamic.Record) dynamic.Options {
 	if q.isAskedForUnreliability() {
 		return options
 	}
-	own := firstFailureWork / q.tree.Nodes()
-	if q.tree.Step == 0 {
-		own = max(own, firstFailureFactor*record.States)
+	own := max(firstFailureWork/q.tree.Nodes(), firstFailureFactor*record.States)
+	if q.tree.Step > 0 {
+		own = firstFailureSampled
 	}
 	options.Limit = min(options.Limit, own)
 	// An answer that is otherwise exact stays so.
