@@ -292,7 +292,9 @@ func checkInspector(t *testing.T, p *projects.Project) {
 		u.sees(kind.Title)
 		for _, setting := range kind.Settings {
 			// The heading of a list is in the singular, over each of its entries.
-			u.sees(strings.TrimSuffix(setting.Form().Label, "s")[1:])
+			if form := setting.Form(); form.Only == "" || form.IsFor(p.Model(a.Model).Kind) {
+				u.sees(strings.TrimSuffix(form.Label, "s")[1:])
+			}
 		}
 	}
 	u.Visit(p.Models[0].ID, "")

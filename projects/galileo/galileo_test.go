@@ -42,6 +42,31 @@ func TestATreeIsReadAndSurvivesARoundTrip(t *testing.T) {
 	}
 }
 
+func TestWearAndInspectionsSurviveARoundTrip(t *testing.T) {
+	const text = `toplevel T; T or A B C; I 3insp2.5 A B C;
+		A lambda=1 phases=4 interval=3; B lambda=2 phases=1 interval=1; C lambda=3;`
+	data := []byte(text)
+	for range 2 {
+		p, _, err := Read("a.dft", data)
+		if err != nil {
+			t.Fatal(err)
+		}
+		m := &p.Models[0]
+		if m.Event("A").Law != "phased(1, 4, 3)" || m.Event("B").Law != "exponential(2)" ||
+			m.Event("C").Law != "phased(3, 1, 0)" || m.Gate("I").Delay != "erlang(3, 2.5)" {
+			t.Errorf("%+v from\n%s", m, data)
+		}
+		data, _, err = Write(p, m)
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	_, _, err := Read("a.dft", []byte("toplevel A; I 1insp1 A; A lambda=1 repair=2;"))
+	if err == nil || !strings.Contains(err.Error(), "can be renewed") {
+		t.Errorf("an inspected repair gives %v", err)
+	}
+}
+
 func TestEveryMistakeIsListedWithItsLine(t *testing.T) {
 	_, _, err := Read("a.dft",
 		[]byte("toplevel T;\nT 2of4 A B;\nA lambda=1 cov=0.9;\nB lambda=1,5;\nB prob=1;\nC pand-other A B;"))

@@ -47,7 +47,7 @@ func TestFilesPastALimitAreRefused(t *testing.T) {
 	const head = `{"format": "ramify", "version": 1, `
 	for want, text := range map[string]string{
 		"100,000 elements":     head + `"parameters": [` + strings.Repeat("{}, ", 100_000) + "{}]}",
-		"JSON values":          head + `"title": [` + strings.Repeat("1,", 1_500_000) + "1]}",
+		"JSON values":          head + `"title": [` + strings.Repeat("1,", 2_500_000) + "1]}",
 		"500,000 XML elements": "<opsa-mef>" + strings.Repeat("<a/>", 500_000) + "</opsa-mef>",
 		"100 deep":             "<pnml>" + strings.Repeat("<a>", 200),
 		"1,000,000 words":      "toplevel a; a or" + strings.Repeat(" b", 1_000_000) + ";",

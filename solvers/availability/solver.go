@@ -189,7 +189,8 @@ func (s *Solver) curve(ctx context.Context, slots, times []float64, mission floa
 	return c, nil
 }
 
-// transient observes the probability of each of some groups of states. It gives an integral at the last of times, at least.
+// transient observes the probability of each of some groups of states. It gives an integral at the last of times,
+// at least.
 func (s *Solver) transient(
 	ctx context.Context, slots, times []float64, absorbing bool, groups []int, negligible float64,
 ) ([]markov.Sample, error) {
@@ -199,7 +200,8 @@ func (s *Solver) transient(
 		return nil, err
 	}
 	if in.process != nil {
-		samples, gap, err := in.process.Transient(ctx, times, times[len(times)-1], markov.Groups(groups, count), negligible)
+		observer := markov.Groups(groups, count)
+		samples, gap, err := in.process.Transient(ctx, times, times[len(times)-1], observer, negligible)
 		s.Record.Renewal = true
 		s.Record.Gap = max(s.Record.Gap, gap)
 		return samples, err

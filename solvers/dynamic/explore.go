@@ -327,7 +327,8 @@ func (e *explorer) take(next []cell, rate float64, initiates bool, happen change
 func (e *explorer) leave(s, next []cell) {
 	for event := range e.Events {
 		law := e.Events[event].Law
-		if s[event]&retired != 0 || law != faulttree.Exponential && law != faulttree.Repairable && law != faulttree.Phased {
+		hasRate := law == faulttree.Exponential || law == faulttree.Repairable || law == faulttree.Phased
+		if s[event]&retired != 0 || !hasRate {
 			continue
 		}
 		initiates := !e.Events[event].Enabler

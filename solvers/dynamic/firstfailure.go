@@ -94,8 +94,8 @@ func (t *Tree) MayNeverOccur(ctx context.Context, node int, slots []float64, opt
 		}
 	}
 	_, err := own.explore(ctx, request{
-		outputs: outputs, slots: slots, limit: safeSearchWork / own.Nodes(), absorbing: true, backward: options.Backward,
-		endsIfSafe: true,
+		outputs: outputs, slots: slots, limit: safeSearchWork / own.Nodes(), absorbing: true,
+		backward: options.Backward, endsIfSafe: true,
 	})
 	return err == errSafe
 }

@@ -122,8 +122,9 @@ var laws = [...]definition{
 		wears:  func([2]float64) bool { return true },
 	},
 	Phased: {
-		name: "phased", arguments: []argument{{name: "phase rate"}, {name: "phases", positive: true}, {name: "seen after"}},
-		chance: phasedChance, enclose: enclosePhased, hazard: phasedHazard,
+		name:      "phased",
+		arguments: []argument{{name: "phase rate"}, {name: "phases", positive: true}, {name: "seen after"}},
+		chance:    phasedChance, enclose: enclosePhased, hazard: phasedHazard,
 		pace: firstArgument, steady: always, hasProcess: true,
 		wears: func(a [2]float64) bool { return a[0] > 0 },
 	},

@@ -202,7 +202,7 @@ func (s *Solver) encloseEvent(event int, slots []expr.Dual, t float64) expr.Dual
 		slots = append(slices.Clip(slots), expr.Dual{Value: interval.Point(t)})
 	}
 	var args [2]expr.Dual
-	for k, arg := range e.Args {
+	for k, arg := range e.Args[:min(len(e.Args), len(args))] {
 		args[k] = arg.Enclose(slots)
 		args[k].Value = args[k].Value.Clamp(0, greatestArgument)
 	}

@@ -35,10 +35,15 @@ func phasedHazard(a [2]float64, t float64) float64 {
 	return a[0] / sum
 }
 
-// enclosePhased uses that the chance rises with λ, with the slope t·Poisson(n − 1; λt). That has its peak at λt = n − 1.
+// enclosePhased uses that the chance rises with λ, with the slope t·Poisson(n − 1; λt), which peaks at λt = n − 1.
 func enclosePhased(_ *Event, rate, phases expr.Dual, t float64) expr.Dual {
 	n := phases.Value.Low
-	chance := func(rate float64) float64 { return phasedChance([2]float64{rate, n}, t).True }
+	least := phasedChance([2]float64{rate.Value.Low, phases.Value.High}, t)
+	most := phasedChance([2]float64{rate.Value.High, n}, t)
+	value := interval.Between(least.True, most.True)
+	if phases.Value.Width() > 0 || phases.Slope != (interval.Interval{}) {
+		return expr.Dual{Value: value, Slope: interval.Whole()} // The phases of a model are crisp.
+	}
 	byRate := interval.Interval{High: math.Inf(1)}
 	if t != LongRun {
 		slope := func(x float64) float64 {
@@ -53,7 +58,7 @@ func enclosePhased(_ *Event, rate, phases expr.Dual, t float64) expr.Dual {
 		peak := max(slope(min(max(n-1, x.Low), x.High)), 1e-150)
 		byRate = interval.Interval{Low: min(slope(x.Low), slope(x.High)), High: peak}
 	}
-	return expr.Dual{Value: rate.Value.Map(chance), Slope: byRate.Mul(rate.Slope)}
+	return expr.Dual{Value: value, Slope: byRate.Mul(rate.Slope)}
 }
 
 // With more phases than this, the chance rises within less than a doubling of the time.

@@ -122,7 +122,8 @@ func (p *Process) findBlurs() {
 	}
 }
 
-// ExitWeight is what an exit has in the embedded chain: its rate if its state is memoryless, and else its chance of winning.
+// ExitWeight is what an exit has in the embedded chain: its rate if its state is memoryless, and else its chance
+// of winning.
 func (p *Process) ExitWeight(state, exit int) float64 {
 	if s := p.sojourns[state]; !s.memoryless {
 		return s.chances[exit]

@@ -28,8 +28,10 @@ type splitting struct {
 	// slow lists the timed transitions that may begin an excursion, and isSlow marks them.
 	slow   []int
 	isSlow []bool
-	// places are those in which the distance from the initial marking is measured.
+	// places are those in which the distance from the initial marking is measured. Each token of difference counts 1,
+	// and each token that is there counts the steps of its place: the slow firings that it takes to put one there.
 	places []int
+	steps  []float64
 	// factors holds θ, by depth and transition. Nothing splits beyond the last depth.
 	factors [][]float64
 	// goals are the rare measures. Nothing splits while they all hold.
@@ -76,7 +78,9 @@ type splitter struct {
 	survey *survey
 }
 
-func newSplitter(ctx context.Context, p *Plan, how *splitting, random *rand.Rand, times []float64, levels int) *splitter {
+func newSplitter(
+	ctx context.Context, p *Plan, how *splitting, random *rand.Rand, times []float64, levels int,
+) *splitter {
 	s := &splitter{splitting: how, ctx: ctx, plan: p, random: random, levels: make([]float64, levels)}
 	s.times = slices.Clone(times)
 	s.countedFrom = -1
@@ -118,7 +122,7 @@ func (s *splitter) weight() float64 {
 
 func (s *splitter) distance(r *Run) (sum float64) {
 	for _, place := range s.places {
-		sum += math.Abs(r.Tokens[place] - r.Net.Places[place].Tokens)
+		sum += math.Abs(r.Tokens[place]-r.Net.Places[place].Tokens) + s.steps[place]*r.Tokens[place]
 	}
 	return sum
 }

@@ -7,7 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"ramify/internal/lists"
 	"ramify/solvers/delay"
+	"ramify/solvers/petri"
 )
 
 // This file decides by pilot runs whether to split, and how much. They have their own random numbers and count in no
@@ -91,7 +93,8 @@ func (t *tuner) pilot() *survey {
 		v.credits = append(v.credits, grid(depths, transitions, 0))
 	}
 	t.pilots++
-	s := newSplitter(t.ctx, t.plan, &t.splitting, newRandom(t.plan.Seed, laneCount+t.pilots), []float64{t.end}, measures)
+	random := newRandom(t.plan.Seed, laneCount+t.pilots)
+	s := newSplitter(t.ctx, t.plan, &t.splitting, random, []float64{t.end}, measures)
 	s.survey = v
 	before := make([]float64, measures)
 	for spent := 0.0; spent < pilotFirings; spent += s.cost {
@@ -221,13 +224,56 @@ func (t *tuner) findSlow() bool {
 		if t.isSlow[i] {
 			t.slow = append(t.slow, i)
 		}
-		if t.isSlow[i] || own.Weight.Formula != nil {
+		if t.mayLeadAway(i) {
 			t.places = append(t.places, own.Changes()...)
+		}
+	}
+	t.countSteps()
+	for place, steps := range t.steps {
+		if steps > 0 {
+			t.places = append(t.places, place)
 		}
 	}
 	slices.Sort(t.places)
 	t.places = slices.Compact(t.places)
 	return t.places != nil
+}
+
+// mayLeadAway reports whether a transition is slow, or has a weight and so may be a rare choice.
+func (t *tuner) mayLeadAway(transition int) bool {
+	return t.isSlow[transition] || t.plan.Net.Transitions[transition].Weight.Formula != nil
+}
+
+// countSteps finds the steps of each place, going by the arcs alone. One that they never mark has 0.
+func (t *tuner) countSteps() {
+	net := t.plan.Net
+	t.steps = lists.Map(net.Places, func(place petri.Place) float64 {
+		if place.Tokens > 0 {
+			return 0
+		}
+		return math.Inf(1)
+	})
+	for hasChanged := true; hasChanged; {
+		hasChanged = false
+		for i, own := range net.Transitions {
+			steps := 0.0
+			for _, arc := range own.Inputs {
+				steps = max(steps, t.steps[arc.Place])
+			}
+			if t.mayLeadAway(i) {
+				steps++
+			}
+			for _, arc := range own.Outputs {
+				hasChanged = hasChanged || steps < t.steps[arc.Place]
+				t.steps[arc.Place] = min(t.steps[arc.Place], steps)
+			}
+		}
+	}
+	for place, steps := range t.steps {
+		if math.IsInf(steps, 1) {
+			t.steps[place] = 0
+		}
+	}
 }
 
 // typicalDelay is a transition's mean or median, or 0 if it has none to go by. A rate that depends on the marking is

@@ -78,7 +78,8 @@ func joined(all []subnet, next subnet) []subnet {
 			apart = append(apart, other)
 			continue
 		}
-		next.transitions = slices.Compact(slices.Sorted(slices.Values(slices.Concat(other.transitions, next.transitions))))
+		both := slices.Concat(other.transitions, next.transitions)
+		next.transitions = slices.Compact(slices.Sorted(slices.Values(both)))
 		next.measures = slices.Concat(other.measures, next.measures)
 	}
 	return append(apart, next)
@@ -104,8 +105,8 @@ func (p *Problem) allSubnets() (all []subnet) {
 	return all
 }
 
-// on returns the problem of a subnet. It keeps all places, so that the formulas keep their slots. As a place outside the
-// subnet is no longer emptied, it is not filled either.
+// on returns the problem of a subnet. It keeps all places, so that the formulas keep their slots. As a place
+// outside the subnet is no longer emptied, it is not filled either.
 func (p *Problem) on(s subnet) *Problem {
 	net := *p.Net
 	net.Transitions = lists.Map(s.transitions, func(t int) petri.Transition { return p.Net.Transitions[t] })

@@ -311,7 +311,8 @@ func (b *treeNet) allowed(event int) string {
 	for node := len(b.Tree.Events); node < b.Nodes() && b.constrained(); node++ {
 		inputs := b.Inputs(node)
 		kind := b.Tree.Kind(node)
-		if kind == dynamic.Dependency || kind == dynamic.Inspection || !slices.ContainsFunc(inputs, func(input int) bool {
+		forbidsNothing := kind == dynamic.Dependency || kind == dynamic.Inspection
+		if forbidsNothing || !slices.ContainsFunc(inputs, func(input int) bool {
 			return ahead[input] != ""
 		}) {
 			continue

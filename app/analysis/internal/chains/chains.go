@@ -102,8 +102,8 @@ func declareChain(r *study.Draft, record availability.Record) {
 	methods = append(methods, record.Methods...)
 	if record.Bound > 0 {
 		r.Exact = false
-		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The curves leave out states and steps that hardly matter, and are "+
-			"proven to be within %s of their value.", figure.Digits(study.RoundUp(record.Bound), 2)))
+		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The curves leave out states and steps that hardly matter, and "+
+			"are proven to be within %s of their value.", figure.Digits(study.RoundUp(record.Bound), 2)))
 	}
 	if record.Renewal {
 		methods = append(methods, "renewal equations")

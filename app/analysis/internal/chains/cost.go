@@ -68,8 +68,8 @@ func (q *costStudy) solve(ctx context.Context, r *study.Draft) error {
 		return err
 	}
 	r.Values = study.Values{rate}
-	r.Summary = fmt.Sprintf("In the steady state the expected cost is %s per %s.%s", figure.Digits(rate.Number, 5), unit,
-		study.Spread(cuts))
+	r.Summary = fmt.Sprintf("In the steady state the expected cost is %s per %s.%s",
+		figure.Digits(rate.Number, 5), unit, study.Spread(cuts))
 	addExpenses(r, rate, expenses)
 	if study.Spread(cuts) != "" {
 		r.Charts = append(r.Charts, study.MembershipChart(rate.Label, rate, cuts))

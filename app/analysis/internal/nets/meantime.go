@@ -51,7 +51,9 @@ func (q *meanTime) byClasses(ctx context.Context, problem *stateclass.Problem) (
 	return &netSolution{rows: study.ExactRows([]float64{mean})}, nil
 }
 
-func (q *meanTime) simulate(ctx context.Context, plan *simulation.Plan, watch func(*netSolution)) (*netSolution, error) {
+func (q *meanTime) simulate(
+	ctx context.Context, plan *simulation.Plan, watch func(*netSolution),
+) (*netSolution, error) {
 	if plan.Runs == 0 {
 		plan.Precision = cmp.Or(plan.Precision, study.DefaultPrecision)
 	}

@@ -287,8 +287,8 @@ func (q *netStudy) declare(r *study.Draft, s *netSolution, final bool) {
 		r.Exact = false
 		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The %s likeliest markings are followed, and the others have a "+
 			"probability of at most %s. Each mean and total is proven to be within %s of its size. "+
-			"The method exact follows all.", figure.Count(q.bounds.Kept), figure.Digits(study.RoundUp(q.bounds.Lost), 2),
-			figure.Digits(study.RoundUp(q.bounds.Error), 2)))
+			"The method exact follows all.", figure.Count(q.bounds.Kept),
+			figure.Digits(study.RoundUp(q.bounds.Lost), 2), figure.Digits(study.RoundUp(q.bounds.Error), 2)))
 	}
 	if q.restingRun {
 		methods = append(methods, "simulation, in which a run came to rest without the failure")

@@ -113,8 +113,8 @@ func (q *transient) declareTotals(r *study.Draft, isFuzzy bool) {
 	if isFuzzy {
 		r.Accuracy = append(r.Accuracy, "The totals and the firings are those of the crisp inputs.")
 	}
-	if lost := q.totalsQuality.Lost; lost > q.classes.Lost {
-		r.Exact = r.Exact && lost < belowRounding
+	if lost := q.totalsQuality.Lost; lost > max(q.classes.Lost, belowRounding) {
+		r.Exact = false
 		r.Accuracy = append(r.Accuracy, fmt.Sprintf("The totals and the firings leave out paths with a probability "+
 			"of at most %s.", figure.Digits(study.RoundUp(lost), 2)))
 	}

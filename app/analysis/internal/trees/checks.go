@@ -108,7 +108,8 @@ func (q static) checkHasChains() {
 	}
 	for i, role := range q.tree.Roles {
 		if role.IsTimed() && q.tree.Step == 0 {
-			q.job.Fail("top", fmt.Errorf("gate %q waits for a time that is not memoryless, %s", q.tree.Gates[i].Name, wayOut))
+			q.job.Fail("top", fmt.Errorf("gate %q waits for a time that is not memoryless, %s",
+				q.tree.Gates[i].Name, wayOut))
 			return
 		}
 	}

@@ -98,8 +98,8 @@ func (q *mission) addUnreliability(ctx context.Context, r *study.Draft) error {
 	case ctx.Err() != nil:
 		return ctx.Err()
 	case OutOfReach(err) && options.Limit < q.options.Limit:
-		q.leaveOutUnreliability(r, "it would cost far more than the rest. Set maxStates to allow it a chain of so many "+
-			"states")
+		q.leaveOutUnreliability(r, "it would cost far more than the rest. Set maxStates to allow it a chain of "+
+			"so many states")
 		return nil
 	case err != nil:
 		q.leaveOutUnreliability(r, figure.FirstLine(err))
