@@ -1,6 +1,8 @@
 FUZZTIME ?= 30s
 export ARALIA ?= $(abspath ../shared/data/open-psa/aralia)
 export REACTOR ?= $(abspath ../shared/data/open-psa/pwr)
+export GALILEO ?= $(abspath ../shared/data/qvbs)
+export CLUSTER ?= $(abspath ../shared/models/cluster.ramify)
 
 # The tests that take each analysis through its work on several cores.
 CONCURRENT = Cores|BoundsHold|CutsOfALargeTree|MonteCarlo|DynamicGatesMatch|MixedLawsAndLinksAgree|CommonCycle|Allocat|SharedAgain|Throughputs

@@ -17,6 +17,7 @@ import (
 func init() {
 	study.Register(study.Kind{
 		Name: "cost", Title: "Cost", Subject: projects.Markov, Order: 220,
+		Page: "maintenance",
 		Settings: []study.Setting{study.ModelSetting, costMission, study.FewLevels},
 		Prepare:  prepareCost,
 	})
