@@ -148,6 +148,32 @@ func TestBranchesThatAreAlikeAreSwappedWithNoChangeInTheAnswer(t *testing.T) {
 	}
 }
 
+func TestNodesThatAreAlikeHaveOneProbability(t *testing.T) {
+	pairs := 0
+	for seed := range uint64(150) {
+		random := rand.New(rand.NewPCG(seed, 4))
+		tree := randomTree(random, seed%2 == 0)
+		if seed%5 == 0 {
+			tree = twinTree(random, 2)
+		} else if last := tree.Nodes() - 1; tree.Kind(last) == Dependency {
+			tree.Roles[len(tree.Roles)-1].Probability = nil
+			tree.Events[tree.Inputs(last)[1]].Args[0] = number(0)
+		}
+		for node, other := range tree.Alike(nil) {
+			if node == other {
+				continue
+			}
+			pairs++
+			if a, b := reducedAt(t, tree, node, 1.5), reducedAt(t, tree, other, 1.5); math.Abs(a-b) > 1e-11 {
+				t.Fatalf("seed %d: %s has %v, and %s has %v", seed, tree.Name(node), a, tree.Name(other), b)
+			}
+		}
+	}
+	if pairs < 100 {
+		t.Errorf("only %d pairs were alike", pairs)
+	}
+}
+
 func TestTheLikeliestStatesComeWithinTheirBoundOfTheWholeChain(t *testing.T) {
 	bounded := 0
 	for seed := range uint64(30) {

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"ramify/solvers/faulttree"
 )
 
 // twins are branches of one gate that are built alike, each as a list of its own nodes in the same order. The gate only
@@ -124,4 +126,61 @@ func (m *machine) branch(input int) (nodes []int, form string) {
 		}
 	}
 	return nodes, text.String()
+}
+
+// Alike gives, for each node, one that has the same probability at all times: the node itself, its counterpart in a
+// twin branch, the one input of its gate, or the trigger that alone can fail it.
+func (t *Tree) Alike(slots []float64) []int {
+	alike := make([]int, t.Nodes())
+	for node := range alike {
+		alike[node] = node
+	}
+	if t.IsStatic() || t.Step > 0 || t.checkMarkov() != nil {
+		return alike
+	}
+	m := newMachine(t, nil, slots, false)
+	find := func(node int) int {
+		for alike[node] != node {
+			node = alike[node]
+		}
+		return node
+	}
+	join := func(a, b int) {
+		a, b = find(a), find(b)
+		alike[min(a, b)] = max(a, b)
+	}
+	for _, set := range m.twins {
+		for _, branch := range set[1:] {
+			for i, node := range branch {
+				join(node, set[0][i])
+			}
+		}
+	}
+	for node := range alike {
+		join(node, m.copied(node))
+	}
+	for node := range alike {
+		alike[node] = find(node)
+	}
+	return alike
+}
+
+// copied returns the node whose value another only repeats, or else that one.
+func (m *machine) copied(node int) int {
+	if node >= len(m.Events) {
+		if m.onlyCounts(node) && len(m.inputs[node]) == 1 && !m.Gates[node-len(m.Events)].Negated {
+			return m.inputs[node][0]
+		}
+		return node
+	}
+	neverFails := m.Events[node].Law == faulttree.Exponential && m.argument(node, 0) == 0
+	if !neverFails || len(m.controllers[node]) != 1 || m.guards[node] != nil {
+		return node
+	}
+	gate := m.controllers[node][0]
+	trigger := m.inputs[gate][0]
+	if m.kinds[gate] == Dependency && m.Role(gate).Probability == nil && m.lasts[trigger] {
+		return trigger
+	}
+	return node
 }

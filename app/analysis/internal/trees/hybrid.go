@@ -152,14 +152,32 @@ func (h *hybrid) everyNode(
 	}
 	jobs := [][]int{nil}
 	main.nodes = nil
+	// Of the nodes that are alike, one is solved: solved holds that one, by their common number.
+	alike := h.tree.Alike(h.job.Scope.Slots())
+	solved := map[int]int{}
+	var others []int
 	for _, node := range slices.Backward(h.nodesWithValues()) {
 		if own, inSight := seen[h.tree.Name(node)]; inSight {
 			jobs[0] = append(jobs[0], node)
 			main.nodes = append(main.nodes, own)
+			solved[alike[node]] = node
 		} else {
-			jobs = append(jobs, []int{node})
+			others = append(others, node)
 		}
 	}
+	for _, node := range others {
+		if _, isSolved := solved[alike[node]]; !isSolved || h.countsDemands {
+			jobs = append(jobs, []int{node})
+			solved[alike[node]] = node
+		}
+	}
+	defer func() {
+		for _, node := range others {
+			if rows[node] == nil && !h.countsDemands {
+				rows[node] = rows[solved[alike[node]]]
+			}
+		}
+	}()
 	aside := h.options
 	aside.Share = shareOfOthers
 	return rows, study.InParallel(ctx, len(jobs), func(ctx context.Context, i int) (err error) {

@@ -119,6 +119,7 @@ func surveyTree(ctx context.Context, j *study.Job, focus string) (o study.Overvi
 // surveyFrequencies adds those of all nodes, or says why there are none.
 func (h *hybrid) surveyFrequencies(ctx context.Context, o *study.Overview, t float64) {
 	h.options.InOnePart = h.tree.Step > 0
+	h.countsDemands = true
 	v, err := h.reduce(ctx, h.roots()...)
 	var rows [][]float64
 	if err == nil {
