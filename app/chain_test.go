@@ -11,6 +11,7 @@ import (
 	"fyne.io/fyne/v2/test"
 	"fyne.io/fyne/v2/widget"
 
+	"ramify/app/internal/study"
 	"ramify/editor/diagram"
 	"ramify/internal/figure"
 	"ramify/widgets"
@@ -134,4 +135,17 @@ func TestEveryDelayCanBeChosenAndTimeMadeDiscrete(t *testing.T) {
 	u.choose("Time", "discrete")
 	u.fill("Step (h)", "2")
 	u.sees("The MTTF is 200 h")
+}
+
+func TestAMissionOfCostsLeavesTheDiagramInTheSteadyState(t *testing.T) {
+	u := newUser(t, "example:inspection")
+	picture, _ := u.Canvas.Export("svg")
+	if !strings.Contains(string(picture), ">interval<") {
+		t.Error("the interval of the inspection is not on the diagram")
+	}
+	p := u.Project()
+	overview, err := study.Survey(t.Context(), p, "joint", p.Analysis("cost"), "")
+	if err != nil || !strings.HasPrefix(overview.Caption, "Steady-state") {
+		t.Errorf("the caption is %q: %v", overview.Caption, err)
+	}
 }

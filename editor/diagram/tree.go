@@ -219,6 +219,15 @@ func (b *treeBuilder) shapeOf(id string) *treeShape {
 // remarkOf shortens a text to stand beside a symbol.
 func remarkOf(text string) string { return surface.Shorten(text, 60, 10, false) }
 
+// delayInShort gives the time of a fixed delay, and the name of any other.
+func delayInShort(delay projects.Value) string {
+	name, args := delay.Call()
+	if name == "deterministic" && len(args) == 1 {
+		return args[0]
+	}
+	return name
+}
+
 func gateShape(g *projects.Gate) *treeShape {
 	kind := element.GateKindOf(g.Type)
 	s := &treeShape{id: g.ID, label: g.Label, takesInputs: true}
@@ -230,6 +239,8 @@ func gateShape(g *projects.Gate) *treeShape {
 		s.symbol.wide = true
 		s.badge = fmt.Sprintf("%s/%d", cmp.Or(g.K, "?"), len(g.Inputs))
 		s.remark = "failed"
+	case kind.Number == "delay":
+		s.remark = remarkOf(delayInShort(g.Delay))
 	case kind.Number != "":
 		s.remark = remarkOf(string(*g.Field(kind.Number)))
 	}

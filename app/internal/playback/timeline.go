@@ -3,6 +3,7 @@ package playback
 
 import (
 	"slices"
+	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -70,7 +71,7 @@ func (t *Timeline) Update(r *analysis.Result) {
 	widgets.SetVisible(t.Box, view.HasClock || view.HasGame)
 	widgets.SetVisible(t.clock, view.HasClock)
 	widgets.SetVisible(t.Game.box, view.HasGame)
-	if r != nil && study.KindNamed(r.Kind).Diagram == study.OnTimeline {
+	if r != nil && study.KindNamed(r.Kind).Diagram == study.OnTimeline && hasCurve(r) {
 		times := r.Charts[0].Series[0].X
 		span := widgets.Range{Low: slices.Min(times), High: slices.Max(times), Log: r.Charts[0].X.Log}
 		if !span.Log {
@@ -86,4 +87,9 @@ func (t *Timeline) Update(r *analysis.Result) {
 		text = figure.Short(t.slider.Number.Middle()) + " " + t.w.Project().Unit()
 	}
 	widgets.SetText(t.reading, text, widget.MediumImportance)
+}
+
+// hasCurve tells whether a result's first chart runs over time.
+func hasCurve(r *analysis.Result) bool {
+	return len(r.Charts) > 0 && len(r.Charts[0].Series) > 0 && strings.HasPrefix(r.Charts[0].X.Label, "Time (")
 }

@@ -17,8 +17,9 @@ import (
 func init() {
 	study.Register(study.Kind{
 		Name: "cost", Title: "Cost", Subject: projects.Markov, Order: 220,
-		Page: "maintenance",
+		Page:     "maintenance",
 		Settings: []study.Setting{study.ModelSetting, costMission, study.FewLevels},
+		Diagram:  study.OnTimeline,
 		Prepare:  prepareCost,
 	})
 }
