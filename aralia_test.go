@@ -130,13 +130,14 @@ func BenchmarkAralia(b *testing.B) {
 			crisp, _ := process(b, binary, "solve", rewritten(b, file, ".ramify", eachEvent("0.01")))
 			fuzzy, _ := process(b, binary, "solve", rewritten(b, file, ".ramify", eachEvent("tri(0.005, 0.01, 0.02)")))
 			report("fuzzy/crisp", fuzzy/crisp)
+			// SCRAM does not solve this tree, and with its negations we refuse its hazard rate.
+			if name == "das9701" {
+				return
+			}
 			repaired := rewritten(b, file, ".ramify", repairable)
 			probability, _ := process(b, binary, "solve", repaired, "--analysis", "probability")
 			hazard, _ := process(b, binary, "solve", repaired, "--analysis", "hazard-rate")
 			report("hazard/probability", hazard/probability)
-			if name == "das9701" {
-				return
-			}
 			for unit, file := range map[string]string{
 				"scram/ours": file,
 				"disguised":  rewritten(b, file, ".xml", disguise),
