@@ -3,6 +3,7 @@ package dynamic
 import (
 	"context"
 	"math"
+	"math/bits"
 	"slices"
 
 	"ramify/internal/progress"
@@ -20,6 +21,33 @@ type backwardStep struct {
 
 // sum is a weighted sum of two earlier values.
 type sum struct{ left, right, weights int32 }
+
+// sumIndex finds equal sums. It is a hash table with chains, whose entries are places in a list of sums plus one.
+type sumIndex struct {
+	heads, earlier []int32
+	shift          int
+}
+
+func newSumIndex(size int) *sumIndex {
+	width := bits.Len(uint(size))
+	return &sumIndex{heads: make([]int32, 1<<width), shift: 64 - width}
+}
+
+// place returns that of a sum in the list, to which it is added if it is new.
+func (x *sumIndex) place(sums *[]sum, s sum) int32 {
+	const golden = 0x9e3779b97f4a7c15 // Fibonacci hashing: 2⁶⁴ over the golden ratio.
+	hash := (uint64(s.left)<<32 | uint64(s.right)) * golden
+	head := &x.heads[(hash+uint64(s.weights))*golden>>x.shift]
+	for entry := *head; entry > 0; entry = x.earlier[entry-1] {
+		if (*sums)[entry-1] == s {
+			return entry - 1
+		}
+	}
+	*sums = append(*sums, s)
+	x.earlier = append(x.earlier, *head)
+	*head = int32(len(*sums))
+	return *head - 1
+}
 
 func (c *sampledChain) newBackwardStep(jointOf, targets []int32) *backwardStep {
 	b := &backwardStep{}
@@ -39,7 +67,7 @@ func (c *sampledChain) newBackwardStep(jointOf, targets []int32) *backwardStep {
 			}
 		}
 	}
-	known := make(map[sum]int32, 4*len(jointOf))
+	known := newSumIndex(len(targets) / 4)
 	var level []int32
 	for _, number := range jointOf {
 		joint := &c.sourceStates[number]
@@ -51,12 +79,7 @@ func (c *sampledChain) newBackwardStep(jointOf, targets []int32) *backwardStep {
 				value := level[k*width]
 				for term := 1; term < width; term++ {
 					s := sum{value, level[k*width+term], first[i][joint.states[i]] + int32(term-1)}
-					value = known[s]
-					if value == 0 {
-						value = states + int32(len(b.sums))
-						b.sums = append(b.sums, s)
-						known[s] = value
-					}
+					value = states + known.place(&b.sums, s)
 				}
 				level[k] = value
 			}

@@ -112,6 +112,27 @@ func (c *sampledChain) weigh() {
 	}
 }
 
+// successorTable keeps the state that follows some memories of the gates with each source state. That does not depend
+// on the source state before. An entry of 0 is not known yet, as no state leads to a first state.
+type successorTable struct {
+	sourceStates int
+	rows         map[uint64][]int32
+}
+
+// With more source states than this, the rows would take more room than the chain.
+const maxTabledSourceStates = 64
+
+// after returns the row of some memories, or nil if none are kept.
+func (t successorTable) after(memories uint64) []int32 {
+	if t.sourceStates > maxTabledSourceStates {
+		return nil
+	}
+	if t.rows[memories] == nil {
+		t.rows[memories] = make([]int32, t.sourceStates)
+	}
+	return t.rows[memories]
+}
+
 func (t *Tree) exploreSampled(ctx context.Context, q request) (c *sampledChain, err error) {
 	c = &sampledChain{Tree: t}
 	c.sources, err = t.sources(ctx, q.slots)
@@ -152,6 +173,7 @@ func (t *Tree) exploreSampled(ctx context.Context, q request) (c *sampledChain, 
 		c.outcomes = append(c.outcomes, 0)
 	}
 	numbers := map[uint64]int32{}
+	successors := successorTable{sourceStates: len(c.sourceStates), rows: map[uint64][]int32{}}
 	values := make([]bool, t.Nodes())
 	before := make([]uint32, len(t.Gates))
 	gateStates := make([]uint32, len(t.Gates))
@@ -169,7 +191,12 @@ func (t *Tree) exploreSampled(ctx context.Context, q request) (c *sampledChain, 
 		if cap(c.targets) < len(c.targets)+len(next) {
 			c.targets = slices.Grow(c.targets, len(c.targets)+len(next))
 		}
+		known := successors.after(keys[state] & (1<<size - 1))
 		for _, joint := range next {
+			if known != nil && known[joint] > 0 {
+				c.targets = append(c.targets, known[joint])
+				continue
+			}
 			copy(values, shown[joint])
 			copy(gateStates, before)
 			t.sample(values, gateStates)
@@ -177,8 +204,8 @@ func (t *Tree) exploreSampled(ctx context.Context, q request) (c *sampledChain, 
 			for i, memory := range gateStates {
 				key |= uint64(memory) << (shifts[i] & 63)
 			}
-			number, known := numbers[key]
-			if !known {
+			number, isKnown := numbers[key]
+			if !isKnown {
 				var own outcome
 				for i, output := range q.outputs {
 					if values[output] {
@@ -192,6 +219,9 @@ func (t *Tree) exploreSampled(ctx context.Context, q request) (c *sampledChain, 
 				c.outcomes = append(c.outcomes, own)
 			}
 			c.targets = append(c.targets, number)
+			if known != nil {
+				known[joint] = number
+			}
 		}
 	}
 	return c, nil

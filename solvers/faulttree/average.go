@@ -21,10 +21,23 @@ const (
 	gaussPoints = 6
 )
 
-var gaussNodes, gaussWeights = func() (x, w [gaussPoints]float64) {
-	quad.Legendre{}.FixedLocations(x[:], w[:], 0, 1)
-	return x, w
-}()
+var gaussNodes, gaussWeights = gaussRule(gaussPoints)
+
+// gaussRule returns the nodes and weights of Gauss–Legendre quadrature over [0, 1].
+func gaussRule(points int) (nodes, weights []float64) {
+	nodes = make([]float64, points)
+	weights = make([]float64, points)
+	quad.Legendre{}.FixedLocations(nodes, weights, 0, 1)
+	return nodes, weights
+}
+
+// Where few failures are expected in a stretch, every curve is nearly a polynomial, and two short rules may agree.
+const fewFailures = 0.1
+
+var (
+	coarseNodes, coarseWeights = gaussRule(3)
+	fineNodes, fineWeights     = gaussRule(4)
+)
 
 // average writes the long-run mean of the chance of each root, for the point last loaded.
 func (s *Solver) average(p *bdd.Program, pins pinning, out []bdd.Chance) error {
@@ -58,9 +71,18 @@ func (s *Solver) meanOverCycle(size int, negligible float64, read func(values []
 	for _, event := range s.tested {
 		rate += s.tree.Events[event].pace(s.slots)
 	}
+	// The short rules are given up once they have failed more often than not.
+	credit := 1
 	for i, start := range c.breaks[:len(c.breaks)-1] {
 		length := c.breaks[i+1] - start
 		m.begin(start, length/2)
+		if credit >= 0 && len(s.cycles) == 0 && rate*length < fewFailures && s.ctx.Err() == nil {
+			if m.addAtOnce(length) {
+				credit++
+				continue
+			}
+			credit--
+		}
 		// A fast failure is over just after the test, so the panels begin short and double in length.
 		for from, to := 0.0, min(length, max(2/rate, 1e-300)); from < length; from, to = to, min(length, 2*to) {
 			m.panels = 0
@@ -140,12 +162,29 @@ func (m *cycleMean) addSamples(c *cycle, step float64) error {
 }
 
 func (m *cycleMean) gauss(from, to float64) []float64 {
+	return m.integral(gaussNodes, gaussWeights, from, to)
+}
+
+func (m *cycleMean) integral(nodes, weights []float64, from, to float64) []float64 {
 	sum := make([]float64, len(m.total))
-	for k, x := range gaussNodes {
+	for k, x := range nodes {
 		m.readAt(from + x*(to-from))
-		floats.AddScaled(sum, gaussWeights[k]*(to-from), m.values)
+		floats.AddScaled(sum, weights[k]*(to-from), m.values)
 	}
 	return sum
+}
+
+// addAtOnce adds a whole stretch if the two short rules agree on it, and reports whether they do.
+func (m *cycleMean) addAtOnce(length float64) bool {
+	coarse := m.integral(coarseNodes, coarseWeights, 0, length)
+	fine := m.integral(fineNodes, fineWeights, 0, length)
+	for i := range fine {
+		if !(math.Abs(fine[i]-coarse[i]) <= AverageTolerance*math.Abs(fine[i])+m.negligible*length) {
+			return false
+		}
+	}
+	floats.Add(m.total, fine)
+	return true
 }
 
 // refine halves a panel until Gauss's rule on the halves agrees with that on the whole.

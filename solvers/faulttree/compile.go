@@ -17,8 +17,10 @@ type attempt struct {
 	meanings  []bdd.Meaning
 	// functions holds each vertex as it is seen from above, once it is built.
 	functions []bdd.Ref
-	// done counts the vertices built.
-	done int
+	// done counts the vertices built, and doneBefore those before the last round of a race.
+	done, doneBefore int
+	// stalled counts the steps of the rounds since one in which a vertex was built.
+	stalled int
 }
 
 func (g *graph) attempt(ctx context.Context, order []int, limit int) *attempt {

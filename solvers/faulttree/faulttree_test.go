@@ -9,6 +9,9 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+	rules "gonum.org/v1/gonum/integrate"
+
 	"gonum.org/v1/gonum/floats/scalar"
 
 	"ramify/solvers/expr"
@@ -107,6 +110,27 @@ func TestMeansAgainstTheirFormulas(t *testing.T) {
 	// With no repair, the expected number of failures is the probability of one.
 	frequency, _ := pair.MeanFrequency(100)
 	near(t, "the failures of a pair", 100*frequency.Areas[0], math.Pow(1-math.Exp(-1), 2), 1e-9)
+}
+
+// The rates run from where the short rules serve every stretch to where they are not tried.
+func TestTheMeanOverACycleAgainstSimpsonsRule(t *testing.T) {
+	for _, rate := range []float64{1e-9, 1e-6, 1e-5, 1e-4, 4e-4, 1e-2} {
+		often := event(noParameters, Tested, fmt.Sprint(rate), "100")
+		seldom := event(noParameters, Tested, fmt.Sprint(rate), "300")
+		tree := &Tree{Events: []Event{often, seldom}, Gates: []Gate{{Logic: And, Inputs: []int{0, 1}}}}
+		got, err := solverOf(t, tree, noParameters).Node(2, LongRun).Value(nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		times := floats.Span(make([]float64, 4001), 0, 100)
+		sums := make([]float64, len(times))
+		for i, age := range times {
+			for stretch := range 3 {
+				sums[i] += math.Expm1(-rate*age) * math.Expm1(-rate*(age+100*float64(stretch)))
+			}
+		}
+		near(t, fmt.Sprint("the mean at the rate ", rate), got, rules.Simpsons(times, sums)/300, AverageTolerance)
+	}
 }
 
 // randomTree has repeated events, and negations unless it is to be coherent.

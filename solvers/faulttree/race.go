@@ -33,6 +33,9 @@ const (
 	// much trust in that guess. It can be far out, so the second place goes by less.
 	muchTrust   = 3
 	littleTrust = 1.5
+	// The guess misses a vertex that is far harder than it looks. So for the second place, the steps of rounds spent
+	// on one vertex count so many times more.
+	stallWeight = 6
 	// A round takes an eighth of the leader's steps so far, and at most so many, so that a wrong choice costs little.
 	maxRoundSteps = 1 << 20
 	// Past so many nodes, the arrays that were outgrown are worth collecting at once.
@@ -101,12 +104,13 @@ func race(ctx context.Context, f *features, first *attempt, limit int) *attempt 
 		}
 
 		slices.SortStableFunc(field[1:], func(a, b *attempt) int {
-			return cmp.Compare(outlook(a, littleTrust), outlook(b, littleTrust))
+			return cmp.Compare(outlook(a, littleTrust)*a.stall(), outlook(b, littleTrust)*b.stall())
 		})
 		pair := field[:min(2, len(field))]
 		stint := min(max(field[0].Steps()/8, start), maxRoundSteps)
 		for _, a := range pair {
 			a.Resume(a.Steps() + stint)
+			a.doneBefore = a.done
 		}
 		parallel.Each(len(pair), func(i int) {
 			if pair[i].advance(f.sequence) && i == 0 {
@@ -114,9 +118,18 @@ func race(ctx context.Context, f *features, first *attempt, limit int) *attempt 
 			}
 		})
 		spent += stint * len(pair)
+		for _, a := range pair {
+			a.stalled += stint
+			if a.done > a.doneBefore {
+				a.stalled = 0
+			}
+		}
 		if pair[0].done == len(f.sequence) {
 			return pair[0]
 		}
 	}
 	return nil
 }
+
+// stall is the factor by which the rounds spent on one vertex worsen the outlook of an attempt.
+func (a *attempt) stall() float64 { return 1 + stallWeight*float64(a.stalled)/float64(a.Steps()+1) }
