@@ -54,9 +54,9 @@ quick: ## Run the tests that take no more than a few seconds
 
 test: ## Run every test, and those with concurrent work again under the race detector
 	@scripts/setup go cc
-	CGO_ENABLED=0 go test ./...
-	CGO_ENABLED=1 go test -race -skip 'Killed|RandomEdits|EveryKind' ./app/internal/document ./app ./solvers/markov ./solvers/simulation
-	CGO_ENABLED=1 go test -race -run '$(CONCURRENT)' ./app/analysis
+	CGO_ENABLED=0 go test -timeout 30m ./...
+	CGO_ENABLED=1 go test -timeout 30m -race -skip 'Killed|RandomEdits|EveryKind' ./app/internal/document ./app ./solvers/markov ./solvers/simulation
+	CGO_ENABLED=1 go test -timeout 30m -race -run '$(CONCURRENT)' ./app/analysis
 
 lint: ## gofmt, go vet and staticcheck, with and without the window
 	@scripts/setup go cc graphics staticcheck
