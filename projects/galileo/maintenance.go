@@ -40,7 +40,7 @@ func (r *reader) settleWear() error {
 
 // inspectionWord returns the type that an inspection is written with: NinspR, for N stages of the rate R.
 func inspectionWord(g faulttree.Gate, role dynamic.Role, scope *expr.Scope) (string, error) {
-	argument := func(i int) string { return figure.Full(scope.Crisp(role.Arguments[i])) }
+	argument := func(i int) string { return figure.Full(scope.Crisp(role.Arguments()[i])) }
 	switch role.Interval {
 	case delay.Exponential:
 		return "1insp" + argument(0), nil

@@ -59,9 +59,9 @@ func (m *machine) wear(next, s []cell, event int) bool {
 func (m *machine) stagesOf(inspection int) (stages uint32, rate float64) {
 	role := &m.Roles[inspection-len(m.Events)]
 	if role.Interval == delay.Exponential {
-		return 1, role.Arguments[0].Value(m.slots)
+		return 1, role.Arguments()[0].Value(m.slots)
 	}
-	return uint32(role.Arguments[0].Value(m.slots)), role.Arguments[1].Value(m.slots)
+	return uint32(role.Arguments()[0].Value(m.slots)), role.Arguments()[1].Value(m.slots)
 }
 
 // inspect writes into next the state after one stage of an inspection's interval. After the last, it renews all its

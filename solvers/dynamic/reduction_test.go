@@ -94,7 +94,7 @@ func addInspection(t *Tree, events []int) {
 	if len(events) > 0 {
 		t.Gates = append(t.Gates, faulttree.Gate{Name: "Inspection", Inputs: events})
 		t.Roles = append(t.Roles, Role{
-			Kind: Inspection, Interval: delay.Erlang, Arguments: []*expr.Formula{number(2), number(3)},
+			Kind: Inspection, Interval: delay.Erlang, arguments: &[]*expr.Formula{number(2), number(3)},
 		})
 	}
 }

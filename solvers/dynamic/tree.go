@@ -31,9 +31,24 @@ type Role struct {
 	Counted bool
 	// Probability, if it is set, is the chance that a dependency acts.
 	Probability *expr.Formula
-	// Interval is the kind of delay from one inspection to the next, with its arguments. Length has it as written.
-	Interval  delay.Kind
-	Arguments []*expr.Formula
+	// Interval is the kind of delay from one inspection to the next. Length has it as written.
+	Interval delay.Kind
+	// arguments are those of that delay. They are behind a pointer so that roles can be compared.
+	arguments *[]*expr.Formula
+}
+
+// SetInterval gives an inspection the delay from one to the next.
+func (r *Role) SetInterval(kind delay.Kind, arguments []*expr.Formula) {
+	r.Interval = kind
+	r.arguments = &arguments
+}
+
+// Arguments returns those of an inspection's interval.
+func (r Role) Arguments() []*expr.Formula {
+	if r.arguments == nil {
+		return nil
+	}
+	return *r.arguments
 }
 
 // IsTimed reports whether, in continuous time, the gate waits for a time that a Markov chain cannot count.
@@ -122,7 +137,7 @@ func (t *Tree) Formulas() (all []*expr.Formula) {
 		}
 	}
 	for _, role := range t.Roles {
-		all = append(append(all, role.Probability), role.Arguments...)
+		all = append(append(all, role.Probability), role.Arguments()...)
 	}
 	return slices.DeleteFunc(all, func(f *expr.Formula) bool { return f == nil })
 }

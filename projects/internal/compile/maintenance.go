@@ -42,11 +42,12 @@ func (b *treeBuilder) compileInspection(n *treeNode) (field string, err error) {
 	}
 	role := &n.role
 	role.Length = string(n.gate.Delay)
-	role.Interval, role.Arguments, err = element.CompileDelay(b.scope, n.gate.Delay)
+	kind, arguments, err := element.CompileDelay(b.scope, n.gate.Delay)
+	role.SetInterval(kind, arguments)
 	if err != nil {
 		return "delay", err
 	}
-	n.warn("delay", element.DoubtDelay(b.scope, role.Interval, role.Arguments))
+	n.warn("delay", element.DoubtDelay(b.scope, role.Interval, role.Arguments()))
 	interval, err := n.gate.Delay.Distribution(b.scope)
 	if err == nil && interval.Kind == delay.Deterministic && interval.Args[0] == 0 {
 		return "delay", errors.New("no time passes between two inspections; give an interval greater than 0")
